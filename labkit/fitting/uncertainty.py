@@ -3,8 +3,19 @@
 import math
 from dataclasses import dataclass
 
+import numpy as np
+
 _NORMAL = 1.959963985
-_STUDENT = (12.70620474, 4.30265273, 3.18244631, 2.77644511)
+_STUDENT = {
+    1: 12.70620474,
+    1.25: 8.02795138,
+    1.5: 6.0166631,
+    2: 4.30265273,
+    3: 3.18244631,
+    4: 2.77644511,
+    5: 2.57058184,
+}
+_LOG_STUDENT = np.polyfit(1 / np.array(list(_STUDENT)), np.log(list(_STUDENT.values())), len(_STUDENT) - 1).tolist()
 
 
 @dataclass(frozen=True)
@@ -17,13 +28,15 @@ class Estimate:
 
 
 def coverage_factor(freedom: float) -> float:
-    """Student's t for a 95 % interval: tabulated to 4 degrees of freedom, then by Fisher's series.
+    """Student's t for a 95 % interval: ln t is interpolated in 1/ν below 5 degrees of freedom, then Fisher's series.
 
-    >>> round(coverage_factor(10), 3), round(coverage_factor(math.inf), 2)
-    (2.228, 1.96)
+    scipy has it too, but importing that would slow every first form. Less than one degree counts as one.
+
+    >>> round(coverage_factor(1.9), 2), round(coverage_factor(10), 3), round(coverage_factor(math.inf), 2)
+    (4.53, 2.228, 1.96)
     """
-    if freedom < len(_STUDENT) + 1:
-        return _STUDENT[max(int(freedom + 1e-9), 1) - 1]
+    if freedom < 5:
+        return math.exp(sum(factor / max(freedom, 1) ** power for power, factor in enumerate(_LOG_STUDENT[::-1])))
     z = _NORMAL
     terms = (
         (z**3 + z) / 4,
