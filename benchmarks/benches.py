@@ -1,7 +1,7 @@
 """How far each virtual bench is from the measurements that it was fitted to.
 
 ``python -m benchmarks benches`` prints the misfits. ``python -m benchmarks.benches [MACHINE ...]`` fits
-the constants afresh, from the first guesses below, and rewrites ``labkit/benches/fitted.json``.
+the constants afresh, from the first guesses below, and rewrites each ``fitted.json``.
 """
 
 import csv
@@ -11,29 +11,33 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cache, partial
+from pathlib import Path
 
 import numpy as np
 
 import labkit
-from labkit.benches import crossflow_turbine, fitted, francis_turbine, kaplan_turbine
-from labkit.benches.crossflow import Crossflow
-from labkit.benches.elbow_loss import Elbow
-from labkit.benches.fitting_bench import Model
-from labkit.benches.foot_valve_loss import FootValve
-from labkit.benches.pump import FAST, SLOW, Duty, Pump, unseen_head
-from labkit.benches.pump_bench import readings
-from labkit.benches.reaction import Coefficients, Reaction
-from labkit.benches.sample_pump import SamplePump
-from labkit.benches.turbine import Turbine
-from labkit.benches.turbine_bench import Stand
-from labkit.benches.twin_gauges import FOOT_OF_WATER
-from labkit.benches.twin_machines import LITRE
-from labkit.benches.twin_pumps import TORQUE_ARM, WEIGHT, TwinPumps
-from labkit.benches.vacuum_loop import NOMINAL_SPEED, Loop
-from labkit.benches.valve import Butterfly
 from labkit.physics import turbines
 from labkit.physics.constants import BAR, GRAVITY, KGF_PER_CM2, M3_PER_H, RPM
+from labkit.practicals.acceptance_test.model import SamplePump
+from labkit.practicals.cavitation_vacuum_tank.model import NOMINAL_SPEED, Loop
+from labkit.practicals.crossflow_turbine import bench as crossflow_turbine
+from labkit.practicals.crossflow_turbine.model import Crossflow
+from labkit.practicals.elbow_loss import gauge_reading
+from labkit.practicals.foot_valve_loss.bench import FootValve
+from labkit.practicals.francis_turbine import bench as francis_turbine
+from labkit.practicals.kaplan_turbine import bench as kaplan_turbine
+from labkit.rigs import pump as pump_rig
+from labkit.rigs.pump.bench import readings
+from labkit.rigs.pump.model import FAST, SLOW, Duty, PumpModel, unseen_head
+from labkit.rigs.turbine.bench import Stand
+from labkit.rigs.turbine.model import Turbine
+from labkit.rigs.turbine.reaction import Coefficients, Reaction
+from labkit.rigs.twin_pump.gauges import FOOT_OF_WATER
+from labkit.rigs.twin_pump.loop import TORQUE_ARM, WEIGHT, TwinPumps
+from labkit.rigs.twin_pump.machines import LITRE
 from labkit.shipped import DATA
+from labkit.simulation import fitted
+from labkit.simulation.valve import Butterfly
 
 Constants = dict[str, dict[str, float]]
 # The test, the quantity, the model's value and the measured one.
@@ -67,7 +71,7 @@ def limit_points() -> list[tuple[float, float, float]]:
 
 def pump_pairs(constants: Constants) -> Iterator[Pair]:
     """With the suction open, the model runs at each row's flow; throttled, with each row's valves."""
-    pump, valves = Pump(**constants["pump"]), constants["suction_valves"]
+    pump, valves = PumpModel(**constants["pump"]), constants["suction_valves"]
     warm = replace(pump, temperature=21.5)
     for test, table, own in (
         ("pump-curves", "curves", replace(pump, **constants["pump_curves"])),
@@ -90,7 +94,7 @@ def pump_pairs(constants: Constants) -> Iterator[Pair]:
         yield "cavitation-npsh, method 1", "npsh_required", warm.npsh_required(flow * M3_PER_H, speed * RPM), npsh
 
 
-def _pump_row(test: str, pump: Pump, duty: Duty, row: dict[str, float], given: str = "") -> Iterator[Pair]:
+def _pump_row(test: str, pump: PumpModel, duty: Duty, row: dict[str, float], given: str = "") -> Iterator[Pair]:
     rise = (row["discharge_pressure"] - row["suction_pressure"]) * KGF_PER_CM2
     head = rise / pump.weight + unseen_head(row["flow"] * M3_PER_H)
     yield test, "head", duty.head, head
@@ -104,7 +108,7 @@ def _pump_row(test: str, pump: Pump, duty: Duty, row: dict[str, float], given: s
 
 def valve_angle_pairs(constants: Constants) -> Iterator[Pair]:
     """The same pump five years on, under the atmosphere that the example assumes; throttled, with each row's valves."""
-    pump = Pump(**fitted.constants("pump") | constants["pump_2017"], barometer=716.4)
+    pump = PumpModel(**saved_constants()["pump"] | constants["pump_2017"], barometer=716.4)
     test, valve = "cavitation-valve-angles", Butterfly(**constants["butterfly"])
     for row in rows(test, "open_suction"):
         duty = pump.at_flow(row["flow"] * M3_PER_H)
@@ -166,11 +170,15 @@ def crossflow_pairs(constants: Constants) -> Iterator[Pair]:
     return turbine_pairs("crossflow-turbine", "speed_sweeps", turbine, crossflow_turbine.STAND)
 
 
-def fitting_pairs(test: str, table: str, model: Callable[..., Model], constants: Constants) -> Iterator[Pair]:
+def _foot_valve_reading(flow: float, **constants: float) -> float:
+    return FootValve(**constants).reading(flow)
+
+
+def fitting_pairs(test: str, table: str, model: Callable[..., float], constants: Constants) -> Iterator[Pair]:
     """The model runs at each row's flow."""
-    fitting = model(**constants[table])
+    fitting = partial(model, **constants[table])
     for row in rows(test, table):
-        yield test, "differential_pressure", fitting.reading(row["flow"] * M3_PER_H) / BAR, row["differential_pressure"]
+        yield test, "differential_pressure", fitting(row["flow"] * M3_PER_H) / BAR, row["differential_pressure"]
 
 
 @cache
@@ -285,8 +293,10 @@ _SAMPLE_PUMP = {
 FITS = {
     "sample_pump": Fit(sample_pump_pairs, {"sample_pump": _SAMPLE_PUMP}),
     "vacuum_loop": Fit(vacuum_tank_pairs, {"vacuum_loop": _VACUUM_LOOP}),
-    "elbow": Fit(partial(fitting_pairs, "elbow-loss", "elbow", Elbow), {"elbow": _ELBOW}),
-    "foot_valve": Fit(partial(fitting_pairs, "foot-valve-loss", "foot_valve", FootValve), {"foot_valve": _FOOT_VALVE}),
+    "elbow": Fit(partial(fitting_pairs, "elbow-loss", "elbow", gauge_reading), {"elbow": _ELBOW}),
+    "foot_valve": Fit(
+        partial(fitting_pairs, "foot-valve-loss", "foot_valve", _foot_valve_reading), {"foot_valve": _FOOT_VALVE}
+    ),
     "pump": Fit(pump_pairs, {"pump": _PUMP, "pump_curves": _CURVES, "suction_valves": _VALVES}),
     "pump_2017": Fit(valve_angle_pairs, {"pump_2017": _PUMP_2017, "butterfly": _BUTTERFLY}),
     "francis": Fit(francis_pairs, {"francis": _REACTION}),
@@ -317,9 +327,16 @@ def refit(fit: Fit) -> Constants:
     return named([float(f"{round(value, 8):.5g}") for value in best])
 
 
+_FILES = (Path(pump_rig.__file__).with_name(fitted.FILE), *DATA.glob(f"*/{fitted.FILE}"))
+
+
+def saved_constants() -> Constants:
+    return {group: own for path in _FILES for group, own in json.loads(path.read_bytes()).items()}
+
+
 def misfits() -> dict[tuple[str, str], tuple[float, float, float]]:
     """The rms error, the worst error and the largest measured size, by test and quantity."""
-    constants = json.loads(fitted.FILE.read_text(encoding="utf-8"))
+    constants = saved_constants()
     found = defaultdict(list)
     for pairs in (*(fit.pairs(constants) for fit in FITS.values()), twin_pairs()):
         for test, quantity, model, measured in pairs:
@@ -348,5 +365,7 @@ if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(FITS):
         sys.exit(f"No machine is called {unknown.pop()}. Choose among: {', '.join(FITS)}.")
     for machine in sys.argv[1:] or FITS:
-        saved = json.loads(fitted.FILE.read_text(encoding="utf-8")) | refit(FITS[machine])
-        fitted.FILE.write_text(json.dumps(saved, indent=1) + "\n", encoding="utf-8")
+        fresh = refit(FITS[machine])
+        for path in _FILES:
+            saved = {group: fresh.get(group, old) for group, old in json.loads(path.read_bytes()).items()}
+            path.write_text(json.dumps(saved, indent=1) + "\n", encoding="utf-8")

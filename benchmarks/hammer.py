@@ -15,8 +15,8 @@ from typing import Any
 import numpy as np
 
 from benchmarks.hammer_validation import teachers_tests
-from labkit.benches import hammer_rig
 from labkit.physics.transients import Case, Pipe, Reservoir, Transient, Valve, simulate, sweep
+from labkit.practicals.water_hammer import model as hammer_rig
 
 Row = tuple[str, str, str]
 

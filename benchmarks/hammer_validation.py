@@ -8,11 +8,11 @@ from typing import cast
 import numpy as np
 
 from labkit.arrays import Array, Mask
-from labkit.benches import hammer_rig
-from labkit.benches.hammer_rig import Event, Run
 from labkit.physics import water
 from labkit.physics.constants import ATMOSPHERE, BAR, GRAVITY, M3_PER_H, RPM
 from labkit.physics.transients import Case, Pipe, Reservoir, Valve, simulate
+from labkit.practicals.water_hammer import model as hammer_rig
+from labkit.practicals.water_hammer.model import Event, Run
 
 Row = tuple[str, str, str]
 

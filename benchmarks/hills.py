@@ -10,11 +10,11 @@ import numpy as np
 from matplotlib.figure import Figure
 
 import labkit
-from labkit import practicals
+from labkit.analysis import registry
 from labkit.arrays import Array
-from labkit.course import examples
-from labkit.course.analysing import Case
 from labkit.fitting.hill_surface import hill_through
+from labkit.session import examples
+from labkit.session.case import Case
 
 SETS = {
     "Francis, 13 m": ("francis-turbine", "head13", "opening [%]"),
@@ -61,7 +61,7 @@ def _hills(name: str) -> Iterator[Array]:
 
 def _kaplan_edit() -> Callable[[], object]:
     """Each call gives another row a torque that no call has used, so that no cache can hold the answer."""
-    practical = practicals.get("kaplan-turbine")
+    practical = registry.get("kaplan-turbine")
     test = examples.example(practical).test
     sheet = test.tables["readings"]
     column = [each.quantity for each in sheet.columns].index("torque")

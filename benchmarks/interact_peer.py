@@ -5,14 +5,14 @@ from dataclasses import replace
 import ipywidgets
 import matplotlib.pyplot as plt
 
-from labkit import practicals
+from labkit.analysis import registry
 from labkit.charts.static import draw_layer
-from labkit.course.analysing import Case
-from labkit.course.examples import example
+from labkit.session.case import Case
+from labkit.session.examples import example
 
 
 def show(name: str, table: str, row: int, quantity: str) -> None:
-    practical = practicals.get(name)
+    practical = registry.get(name)
     test = example(practical).test
     sheet = test.tables[table]
     column = [column.quantity for column in sheet.columns].index(quantity)
@@ -20,7 +20,7 @@ def show(name: str, table: str, row: int, quantity: str) -> None:
     @ipywidgets.interact(reading=ipywidgets.Text(sheet.rows[row - 1].cells[column], continuous_update=False))
     def redraw(reading: str) -> None:
         edited = replace(test, tables=test.tables | {table: sheet.with_cells({(row - 1, column): reading})})
-        charts = Case(practical, edited, "standard").analysis._charts
+        charts = Case(practical, edited, "standard").analysis.charts
         rows = -(-len(charts) // 2)
         _, grid = plt.subplots(rows, 2, figsize=(9.3, 3 * rows), dpi=100, squeeze=False)
         for chart, axes in zip(charts, grid.flat, strict=False):

@@ -12,17 +12,16 @@ from itertools import pairwise
 
 import numpy as np
 
-from labkit import practicals
+from labkit.analysis import registry, slips
+from labkit.analysis.findings import Finding
+from labkit.analysis.frame import Frame
+from labkit.analysis.reduction import Input, reduce
+from labkit.analysis.table import Table
 from labkit.arrays import Array
-from labkit.course import examples
-from labkit.course.analysing import Case
 from labkit.fitting.outliers import outliers
-from labkit.practicals.engine import slips
-from labkit.practicals.engine.definition import TableSpec
-from labkit.practicals.engine.findings import Finding
-from labkit.practicals.engine.frame import Frame
-from labkit.practicals.engine.reduction import Input, reduce
 from labkit.readings.parse import Channel
+from labkit.session import examples
+from labkit.session.case import Case
 
 # Name: practical, example, table, and the rows that are not clean because they hold a known erratum.
 SETS = {
@@ -53,7 +52,7 @@ LONG = 8
 class Series:
     name: str
     given: Input
-    spec: TableSpec
+    spec: Table
     frame: Frame
     errata: set[int]
 
@@ -88,7 +87,7 @@ class Outcome:
 def every_series(names: tuple[str, ...] = tuple(SETS)) -> Iterator[Series]:
     for name in names:
         practical_name, example, table, errata = SETS[name]
-        practical = practicals.get(practical_name)
+        practical = registry.get(practical_name)
         given = Case(practical, examples.example(practical, example).test, "standard").given
         spec = next(spec for spec in practical.tables if spec.name == table)
         for frame in reduce(given)[table].series().values():
@@ -111,19 +110,19 @@ def scatter(series: Series, channel: Channel) -> float:
     return max(float(np.sqrt(residuals @ residuals / (len(y) - 4))), 10.0 ** -decimals(channel))
 
 
-def slipped(value: float, places: int, unit: float, chance: random.Random) -> Iterator[tuple[str, float]]:
+def slipped(value: float, places: int, unit: float, rng: random.Random) -> Iterator[tuple[str, float]]:
     yield from (("lost or added sign", -value), ("decimal point", value * 10), ("decimal point", value / 10))
     text = f"{value:.{places}f}"
     digits = [index for index, letter in enumerate(text) if letter.isdigit()]
     for i in digits:
-        yield "one wrong digit", float(text[:i] + chance.choice("0123456789".replace(text[i], "")) + text[i + 1 :])
+        yield "one wrong digit", float(text[:i] + rng.choice("0123456789".replace(text[i], "")) + text[i + 1 :])
     for i, j in pairwise(digits):
         yield "two swapped digits", float(text[:i] + text[j] + text[i + 1 : j] + text[i] + text[j + 1 :])
     for offset in OFFSETS:
-        yield "off the trend", round(value + chance.choice((-offset, offset)) * unit, places)
+        yield "off the trend", round(value + rng.choice((-offset, offset)) * unit, places)
 
 
-def planted(series: Series, chance: random.Random, share: float = 1.0) -> Iterator[Outcome]:
+def planted(series: Series, rng: random.Random, share: float = 1.0) -> Iterator[Outcome]:
     """The outcome of each slip of more than five scatters, or of a random share of them."""
     rows, clean = series.frame.rows.tolist(), series.clean_rows()
     for channel in series.channels:
@@ -132,8 +131,8 @@ def planted(series: Series, chance: random.Random, share: float = 1.0) -> Iterat
             value = float(channel.values[row])
             if row + 1 not in clean or (channel.quantity.name == "torque_transducer" and value == SATURATED):
                 continue
-            for kind, wrong in slipped(value, places, unit, chance):
-                if abs(wrong - value) <= 5.000001 * unit or chance.random() >= share:
+            for kind, wrong in slipped(value, places, unit, rng):
+                if abs(wrong - value) <= 5.000001 * unit or rng.random() >= share:
                     continue
                 values = channel.values.copy()
                 values[row] = round(wrong, 10)
@@ -194,8 +193,8 @@ def _milliseconds(rows: int, repeats: int) -> str:
 
 def measure() -> list[tuple[str, str, str]]:
     """Rows of what was measured, the figure and its target."""
-    every, chance = list(every_series()), random.Random(0)
-    outcomes = [outcome for series in every if len(series.frame) >= LONG for outcome in planted(series, chance)]
+    every, rng = list(every_series()), random.Random(0)
+    outcomes = [outcome for series in every if len(series.frame) >= LONG for outcome in planted(series, rng)]
     groups: dict[str, list[Outcome]] = defaultdict(list)
     for outcome in outcomes:
         groups[outcome.kind].append(outcome)

@@ -12,7 +12,7 @@ import psutil
 from jupyter_client.manager import start_new_kernel
 
 import labkit
-from labkit import practicals
+from labkit.analysis import registry
 
 BARE = "import pandas, ipywidgets, anywidget, bqplot"
 # Both are timed in one process, so that a change in the machine's pace affects them alike.
@@ -47,6 +47,6 @@ def measure() -> Iterator[tuple[str, str, str]]:
     # pip compiles what it installs, but not a checkout.
     compileall.compile_dir(Path(labkit.__file__).parent, quiet=1)
     with tempfile.TemporaryDirectory() as folder:
-        for name in (practical.name for practical in practicals.every()):
+        for name in (practical.name for practical in registry.every()):
             ratio = statistics.median(_ratio(name, folder) for _ in range(RUNS))
             yield name, f"{ratio:.2f} times the bare imports; {_megabytes(name, folder):.0f} MB", "1.5; 250 MB"

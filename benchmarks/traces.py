@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 
 import labkit
+from labkit import limits
 from labkit.charts import static
-from labkit.readings import limits
 
 SAMPLES, RATE, SPEED, SPIKE = 1_000_000, 100_000, 1140.0, 19.5
 HEADINGS = (
@@ -24,13 +24,13 @@ def measure() -> Iterator[tuple[str, str, str]]:
         _write(path)
         longer.write_text(f"{HEADINGS}\n" + "0.00,6.000,6.000,6.000,6.000\n" * (limits.TRACE_SAMPLES + 100))
         analysis = labkit.analyse("water-hammer", path)
-        static.image(analysis._charts, "png")
+        static.image(analysis.charts, "png")
         plain, drawn, refused = _quickest(
             lambda: np.loadtxt(path, delimiter=",", skiprows=1),
-            lambda: static.image(labkit.analyse("water-hammer", path)._charts, "png"),
+            lambda: static.image(labkit.analyse("water-hammer", path).charts, "png"),
             lambda: _refused(longer),
         )
-    line = next(layer for layer in analysis._charts[0].layers if layer.label == "Pump outlet")
+    line = next(layer for layer in analysis.charts[0].layers if layer.label == "Pump outlet")
     speed = analysis.results["wave_speed [m/s]"].value or np.nan
     yield "A million samples of four channels: opened, analysed and drawn", f"{drawn:.1f} s", "a few seconds"
     yield "The same, over `numpy.loadtxt` of the file", f"{drawn / plain:.1f} times", "—"

@@ -8,16 +8,16 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from labkit.analysis.result import Analysis
     from labkit.api import analyse, printed, report, verify
     from labkit.errors import Refusal
-    from labkit.practicals.engine.analysis import Analysis
+    from labkit.practicals.sensor_calibration.widget import calibration
+    from labkit.practicals.water_hammer.simulator import surge_simulator
+    from labkit.practicals.water_hammer.trace_viewer import traces
     from labkit.widgets.answers import check, hand_in, question
-    from labkit.widgets.calibration import calibration
     from labkit.widgets.form import Form, form
     from labkit.widgets.live import live
-    from labkit.widgets.simulator import surge_simulator
     from labkit.widgets.sliders import sliders
-    from labkit.widgets.trace_viewer import traces
 
 __version__ = "0.1.0"
 __all__ = [
@@ -42,14 +42,14 @@ __all__ = [
 _HOMES = {
     "labkit.api": ("analyse", "printed", "report", "verify"),
     "labkit.errors": ("Refusal",),
-    "labkit.practicals.engine.analysis": ("Analysis",),
+    "labkit.analysis.result": ("Analysis",),
     "labkit.widgets.answers": ("check", "hand_in", "question"),
-    "labkit.widgets.calibration": ("calibration",),
+    "labkit.practicals.sensor_calibration.widget": ("calibration",),
     "labkit.widgets.form": ("Form", "form"),
     "labkit.widgets.live": ("live",),
-    "labkit.widgets.simulator": ("surge_simulator",),
+    "labkit.practicals.water_hammer.simulator": ("surge_simulator",),
     "labkit.widgets.sliders": ("sliders",),
-    "labkit.widgets.trace_viewer": ("traces",),
+    "labkit.practicals.water_hammer.trace_viewer": ("traces",),
 }
 
 

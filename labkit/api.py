@@ -6,15 +6,15 @@ from dataclasses import asdict, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from labkit import practicals
-from labkit.course import verification
-from labkit.course.analysing import Case
-from labkit.course.gathering import gather
-from labkit.course.report import render
+from labkit.analysis import registry
+from labkit.analysis.result import Analysis
 from labkit.errors import Refusal
-from labkit.practicals.engine.analysis import Analysis
-from labkit.readings.rig_file import flattened
+from labkit.quantities.rig_file import flattened
 from labkit.readings.store import write_atomically
+from labkit.reports import render
+from labkit.session.case import Case
+from labkit.session.gathering import gather
+from labkit.teaching import verification
 from labkit.text import nearest, quoted
 
 if TYPE_CHECKING:
@@ -68,14 +68,14 @@ def write_report(case: Case, output: Path) -> None:
 
 def verify(practical: str | None = None) -> list[dict[str, Any]]:
     """Count the printed cells of one practical, or of all, by how each is accounted for."""
-    return [verification.summary(each) for each in ([practicals.get(practical)] if practical else practicals.every())]
+    return [verification.summary(each) for each in ([registry.get(practical)] if practical else registry.every())]
 
 
 def printed(practical: str, table: str | None = None) -> "pd.DataFrame":
     """The source's printed cells, one to a row, each beside its recomputed value and its status."""
     import pandas as pd
 
-    cells = [asdict(cell) for cell in verification.cells(practicals.get(practical))]
+    cells = [asdict(cell) for cell in verification.cells(registry.get(practical))]
     tables = {cell["table"] for cell in cells}
     if table and table not in tables:
         raise Refusal(
@@ -103,6 +103,6 @@ def case_of(
     given = dict(flattened(dict(rig))) if isinstance(rig, Mapping) else {}
     path = None if rig is None or isinstance(rig, Mapping) else Path(rig)
     case = gather(
-        practicals.get(practical), sources, path, given | dict(flattened(dict(settings or {}))), method, example
+        registry.get(practical), sources, path, given | dict(flattened(dict(settings or {}))), method, example
     )
     return replace(case, files=tuple(Path(source) for _, source in sources if isinstance(source, str | os.PathLike)))

@@ -7,7 +7,7 @@ class Refusal(ValueError):
     """Input that labkit will not guess at. The message names the cause and the remedy."""
 
     def __init__(self, template: str, /, **values: object) -> None:
-        super().__init__(say(template, **values) if values else template)
+        super().__init__(say(template, **values))
 
     def within(self, place: str) -> "Refusal":
         """The same refusal, prefixed with the file or cell that it is about."""

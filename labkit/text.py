@@ -1,12 +1,120 @@
-"""The one door through which sentences reach users, so that they can be translated."""
+"""The one door through which text reaches users: a gettext catalogue whose messages are the English sentences.
+
+Text that is made when it is needed goes through ``say``. Text that is declared on import is kept in English and
+translated when it is read: the fields named in ``@translated`` by themselves, and anything marked ``N_`` by ``say``.
+``python -m labkit.messages`` collects all three.
+"""
 
 import difflib
-from collections.abc import Iterable
+import gettext
+import json
+import os
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from pathlib import Path
+from typing import Any, TypeVar
+
+CATALOGUE_VARIABLE = "LABKIT_CATALOGUE"
+_STRING = r'"(?:[^"\\\n]|\\.)*"'
+_LITERAL = rf"{_STRING}(?:\s*\+\s*{_STRING})*"
+C = TypeVar("C", bound=type)
+
+declared: dict[str, None] = {}
 
 
-def say(template: str, /, **values: object) -> str:
-    """Fill a whole sentence's named placeholders."""
-    return template.format(**values)
+def _load() -> gettext.NullTranslations:
+    if not (path := os.environ.get(CATALOGUE_VARIABLE)):
+        return gettext.NullTranslations()
+    with Path(path).open("rb") as file:
+        return gettext.GNUTranslations(file)
+
+
+catalogue = _load()
+
+
+class Translated(str):
+    """Text in the user's language, which is never looked up again. One without placeholders knows its ``message``."""
+
+    message = ""
+
+
+def say(message: str, /, **values: object) -> str:
+    """Translate a whole sentence, or a label that stands alone, and fill its named placeholders."""
+    text = message if isinstance(message, Translated) or not message else catalogue.gettext(message)
+    said = Translated(text.format(**values) if values else text)
+    if not values:
+        said.message = getattr(message, "message", message)
+    return said
+
+
+def say_count(one: str, many: str, count: int, /, **values: object) -> str:
+    """Like ``say``, for a sentence whose form depends on its ``{count}``."""
+    return Translated(catalogue.ngettext(one, many, count).format(count=count, **values))
+
+
+def N_(message: str) -> str:
+    """Mark a message for the catalogue, where it is declared long before it is said."""
+    return message
+
+
+def script_messages(source: str) -> Iterator[tuple[str, ...]]:
+    """The message of each ``say`` and ``N_`` in JavaScript, and the two forms of each ``sayCount``."""
+    for call in re.finditer(rf"\b(?:say|N_)\(\s*({_LITERAL})|\bsayCount\(\s*({_LITERAL}),\s*({_LITERAL})", source):
+        yield tuple("".join(map(json.loads, re.findall(_STRING, form))) for form in call.groups() if form)
+
+
+def all_of(items: Iterable[object]) -> str:
+    """A list within a sentence: a, b and c."""
+    return _listed(N_("{items} and {last}"), items)
+
+
+def any_of(items: Iterable[object]) -> str:
+    """A list of alternatives within a sentence: a, b or c."""
+    return _listed(N_("{items} or {last}"), items)
+
+
+def _listed(message: str, items: Iterable[object]) -> str:
+    *rest, last = [*map(str, items)] or [""]
+    return say(message, items=", ".join(rest), last=last) if rest else last
+
+
+class TextField:
+    """An attribute that holds English and reads as the user's language. It may be a tuple or a mapping of texts."""
+
+    def __init__(self, name: str, default: object = None) -> None:
+        self._name, self._default = name, _each(default, _declare)
+
+    def __set__(self, instance: object, value: object) -> None:
+        vars(instance)[self._name] = _each(value, _declare)
+
+    def __get__(self, instance: object, owner: type) -> Any:
+        return _each(self._default if instance is None else vars(instance).get(self._name, self._default), say)
+
+
+def translated(*names: str) -> Callable[[C], C]:
+    """Make these attributes of a class ``TextField``s. It goes above ``@dataclass``; ``vars`` gives the English."""
+
+    def decorate(cls: C) -> C:
+        for name in names:
+            setattr(cls, name, TextField(name, getattr(cls, name, None)))
+        return cls
+
+    return decorate
+
+
+def _declare(text: str) -> str:
+    message = getattr(text, "message", "") or text
+    if message and not isinstance(message, Translated):
+        declared[message] = None
+    return message
+
+
+def _each(value: Any, change: Callable[[str], str]) -> Any:
+    if isinstance(value, str):
+        return change(value)
+    if isinstance(value, tuple):
+        return tuple(_each(item, change) for item in value)
+    return {key: _each(item, change) for key, item in value.items()} if isinstance(value, Mapping) else value
 
 
 def quoted(text: object, longest: int = 60) -> str:

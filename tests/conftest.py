@@ -1,18 +1,49 @@
+import gettext
 import json
 import os
+import warnings
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 import labkit
+from labkit import text
 from labkit.cli import main
-from labkit.course import session
+from labkit.session import session
 from labkit.widgets import base
+from tests.translation import pseudo
 
 settings.register_profile(
     "quick", derandomize=True, database=None, deadline=None, max_examples=60, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("quick")
+
+
+class _Listening(gettext.NullTranslations):
+    """English, noting each message that is looked up."""
+
+    def __init__(self):
+        super().__init__()
+        self.heard = set()
+
+    def gettext(self, message):
+        self.heard.add(message)
+        return message
+
+    def ngettext(self, one, many, count):
+        self.heard.add(one)
+        return one if count == 1 else many
+
+
+@pytest.fixture(autouse=True)
+def every_message_is_in_the_catalogue(monkeypatch):
+    """Whatever any test makes labkit say must be there for a translator to find."""
+    monkeypatch.setattr(text, "catalogue", listening := _Listening())
+    yield
+    monkeypatch.undo()
+    unknown = [each for each in listening.heard if each not in text.declared and each not in pseudo.template()]
+    for each in unknown:
+        warnings.warn(f"Not in the catalogue: {each}", stacklevel=1)
 
 
 @pytest.fixture

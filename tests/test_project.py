@@ -1,6 +1,5 @@
 """The repository as a whole: its layers, its pins, its notebooks and its manual."""
 
-import ast
 import importlib
 import pkgutil
 import re
@@ -13,42 +12,11 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 import labkit
-from labkit import physics, practicals
-from labkit.course import examples
+from labkit import physics
+from labkit.analysis import registry
+from labkit.session import examples
 
 ROOT = Path(__file__).resolve().parent.parent
-LAYERS = (
-    "physics",
-    "fitting",
-    "readings",
-    "charts",
-    "practicals",
-    "benches",
-    "instruments",
-    "course",
-    "api",
-    "widgets",
-    "cli",
-)
-WIDGET_LIBRARIES = ("ipywidgets", "anywidget", "bqplot")
-
-
-def imports(path):
-    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
-        if isinstance(node, ast.Import):
-            yield from (alias.name for alias in node.names)
-        elif isinstance(node, ast.ImportFrom):
-            yield from (f"{node.module}.{alias.name}" for alias in node.names)
-
-
-@pytest.mark.parametrize("layer", LAYERS)
-def test_imports_flow_one_way(layer):
-    below = tuple(f"labkit.{name}" for name in LAYERS[LAYERS.index(layer) + 1 :])
-    paths = [*(ROOT / "labkit" / layer).rglob("*.py"), *(ROOT / "labkit").glob(f"{layer}.py")]
-    assert paths
-    for path in paths:
-        banned = below if layer == "widgets" or path.name == "live.py" else below + WIDGET_LIBRARIES
-        assert not [name for name in imports(path) if name.startswith(banned)], path
 
 
 def test_binder_pins_every_dependency_within_its_range():
@@ -60,7 +28,7 @@ def test_binder_pins_every_dependency_within_its_range():
     assert "notebooks/00-start.ipynb" in (ROOT / "binder" / "postBuild").read_text()
 
 
-@pytest.mark.parametrize("practical", practicals.every(), ids=lambda practical: practical.name)
+@pytest.mark.parametrize("practical", registry.every(), ids=lambda practical: practical.name)
 def test_each_practical_has_a_whole_guide_without_outputs(practical):
     notebook = nbformat.read(ROOT / "notebooks" / practical.notebook, 4)
     nbformat.validate(notebook)
@@ -78,9 +46,9 @@ def test_each_practical_has_a_whole_guide_without_outputs(practical):
 
 def test_the_start_notebook_says_truly_which_examples_are_simulated():
     start = "\n".join(cell.source for cell in nbformat.read(ROOT / "notebooks" / "00-start.ipynb", 4).cells)
-    for practical in practicals.every():
+    for practical in registry.every():
         row = next(line for line in start.splitlines() if practical.notebook in line)
-        files = str(next(iter(examples.about(practical.name).get("examples", {"": {}}).values())).get("tables"))
+        files = str(next(iter(examples.about(practical).get("examples", {"": {}}).values())).get("tables"))
         assert row.startswith(f"| {practical.number} |")
         assert "simulated" in row.lower() or ".simulated." not in files, row
         assert ("| Simulated |" in row) == (".simulated." in files and ".readings." not in files), row

@@ -10,14 +10,14 @@ from labkit.errors import Refusal
 from labkit.text import quoted, say
 
 if TYPE_CHECKING:
-    from labkit.course.analysing import Case
+    from labkit.session.case import Case
 
 DEFAULT_FOLDER = "labkit-course"
 _LAID_OUT = "laid-out"
 
 
 def init(options: Namespace) -> int:
-    from labkit.course.layout import Folder, course_files
+    from labkit.teaching.layout import Folder, course_files
 
     done = Folder(Path(options.folder), _LAID_OUT).lay_out(course_files())
     for name in done.kept:
@@ -28,7 +28,7 @@ def init(options: Namespace) -> int:
 
 def lab(options: Namespace) -> int:
     from labkit.cli import jupyter
-    from labkit.course.layout import START, Folder
+    from labkit.teaching.layout import START, Folder
 
     folder = Path(options.folder or _usual_folder())
     # A published course has the instructor's own choice of notebooks, which must not be added to.
@@ -39,8 +39,8 @@ def lab(options: Namespace) -> int:
 
 def screen(options: Namespace) -> int:
     from labkit.cli import jupyter
-    from labkit.course.layout import Folder
-    from labkit.course.session import session_for
+    from labkit.session.session import session_for
+    from labkit.teaching.layout import Folder
 
     folder = Path(options.folder or _usual_folder()).resolve()
     name = f".labkit/screen/{options.practical}.ipynb"
@@ -50,15 +50,15 @@ def screen(options: Namespace) -> int:
 
 
 def _usual_folder() -> str:
-    from labkit.course.layout import START
+    from labkit.teaching.layout import START
 
     return "." if Path(START).exists() else DEFAULT_FOLDER
 
 
 def list_practicals(options: Namespace) -> int:
-    from labkit import practicals
+    from labkit.analysis import registry
 
-    entries = [{"practical": each.name, "title": each.title, "notebook": each.notebook} for each in practicals.every()]
+    entries = [{"practical": each.name, "title": each.title, "notebook": each.notebook} for each in registry.every()]
     print(
         json.dumps(entries, indent=1)
         if options.json
@@ -76,9 +76,10 @@ def analyse(options: Namespace) -> int:
 
 
 def verify(options: Namespace) -> int:
-    from labkit import api, practicals
+    from labkit import api
+    from labkit.analysis import registry
     from labkit.cli.printing import aligned
-    from labkit.course import verification
+    from labkit.teaching import verification
 
     entries = api.verify(options.practical)
     if options.json:
@@ -87,7 +88,7 @@ def verify(options: Namespace) -> int:
         print(aligned([list(entries[0]), *([str(value) for value in entry.values()] for entry in entries)]))
     failed = [entry["practical"] for entry in entries if entry["unexplained"]]
     for name in failed:
-        for cell in verification.cells(practicals.get(name)):
+        for cell in verification.cells(registry.get(name)):
             if cell.status == verification.UNEXPLAINED:
                 template = "{name}, {table}, row {row}, {column}: printed {printed:g}, recomputed {recomputed:.7g}."
                 print(say(template, name=name, **vars(cell)), file=sys.stderr)
@@ -103,7 +104,7 @@ def report(options: Namespace) -> int:
 
 
 def publish(options: Namespace) -> int:
-    from labkit.course import course_file, publishing
+    from labkit.teaching import course_file, publishing
 
     path = Path(options.course)
     students, teacher, site = (
@@ -122,7 +123,7 @@ def publish(options: Namespace) -> int:
 
 def mark(options: Namespace) -> int:
     from labkit.cli.printing import harmless
-    from labkit.course import course_file, marking
+    from labkit.teaching import course_file, marking
 
     def progress(done: int, total: int) -> None:
         if sys.stderr.isatty() or done == total or done % max(total // 20, 1) == 0:

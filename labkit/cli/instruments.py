@@ -31,12 +31,12 @@ def add_emulate_arguments(command: ArgumentParser) -> None:
 
 
 def doctor(options: Namespace) -> int:
-    from labkit.course.rigs import load_for_family
-    from labkit.instruments import from_rig
     from labkit.instruments.doctor import EXAMPLE, examine, serial_ports
     from labkit.instruments.flags import in_words
-    from labkit.readings.live.wiring import read_wiring
-    from labkit.readings.units import pretty
+    from labkit.instruments.rig_source import from_rig
+    from labkit.instruments.wiring.devices import read_wiring
+    from labkit.quantities.units import pretty
+    from labkit.session.rig_loading import load_for_family
 
     if options.example:
         print(EXAMPLE.read_text(encoding="utf-8"), end="")
@@ -119,8 +119,8 @@ def _typed() -> Iterator[list[str]]:
 
 
 def _obey(served: "Emulator", words: list[str]) -> str:
-    from labkit.readings import numbers
-    from labkit.readings.parameters import choose
+    from labkit.quantities import numbers
+    from labkit.quantities.parameters import choose
 
     match words:
         case ["heal"]:

@@ -1,26 +1,26 @@
 """An analysis as text for a terminal."""
 
-from labkit.course import wording
-from labkit.practicals.engine.analysis import Analysis
+from labkit.analysis import tabulate
+from labkit.analysis.result import Analysis
 from labkit.text import say
 
 
 def describe(analysis: Analysis) -> str:
     parts = [say("{title}, by the {method} method", title=analysis.title, method=analysis.method)]
-    for table in (table for table in analysis._tables.values() if table.size and not table.exported_only):
+    for table in (table for table in analysis.analysed_tables.values() if table.size and not table.exported_only):
         title = f"{table.title} ({table.origin})" if table.origin else table.title
-        parts.append(f"{title}\n{aligned(wording.table_rows(table, names=True))}")
-    if not analysis._constants:
-        scores = aligned([row[:2] for row in wording.result_rows(analysis)])
+        parts.append(f"{title}\n{aligned(tabulate.table_rows(table, names=True))}")
+    if not analysis.constants:
+        scores = aligned([row[:2] for row in tabulate.result_rows(analysis)])
         return harmless("\n\n".join([analysis.title, *parts[1:], scores, *analysis.notes]))
     sections = {
-        say("Results, with 95 % uncertainty"): aligned(wording.result_rows(analysis), right=False),
-        say("Fitted curves"): aligned(wording.fit_rows(analysis), right=False),
-        say("Findings"): "\n".join(f"  {wording.finding_text(f, analysis)}" for f in analysis.findings)
+        say("Results, with 95 % uncertainty"): aligned(tabulate.result_rows(analysis), right=False),
+        say("Fitted curves"): aligned(tabulate.fit_rows(analysis), right=False),
+        say("Findings"): "\n".join(f"  {tabulate.finding_text(f, analysis)}" for f in analysis.findings)
         or say("  None."),
-        say("How the columns were read"): aligned(wording.column_rows(analysis), right=False),
-        say("Rig"): aligned(wording.rig_rows(analysis), right=False),
-        say("Instruments"): aligned(wording.instrument_rows(analysis), right=False),
+        say("How the columns were read"): aligned(tabulate.column_rows(analysis), right=False),
+        say("Rig"): aligned(tabulate.rig_rows(analysis), right=False),
+        say("Instruments"): aligned(tabulate.instrument_rows(analysis), right=False),
         say("Notes"): "\n".join(f"  {note}" for note in analysis.notes),
     }
     text = "\n\n".join([*parts, *(f"{title}\n{body}" for title, body in sections.items() if body)])

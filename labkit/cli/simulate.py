@@ -15,7 +15,7 @@ def add_arguments(command: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> int:
-    from labkit.benches import simulated_file
+    from labkit.simulation import simulated_file
 
     if not re.fullmatch(r"[0-9]{1,18}", options.seed.strip()):
         raise Refusal(

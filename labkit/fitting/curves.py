@@ -47,6 +47,11 @@ class Curve:
         factors: Array = self.scaled / self.scale ** np.array(self.powers)
         return factors
 
+    def coefficient(self, power: int) -> Estimate:
+        """The coefficient of one power of x, such as a line's slope, with the uncertainty that the scatter gives it."""
+        place, size = self.powers.index(power), self.scale**power
+        return Estimate(float(self.scaled[place]) / size, math.sqrt(self.covariance[place, place]) / size, self.freedom)
+
     def covers(self, x: float) -> bool:
         return self.low <= x <= self.high
 

@@ -30,7 +30,7 @@ class Outlier:
     column: int
     expected: float
     deviation: float
-    surprise: float
+    z_score: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,18 +102,18 @@ def _search(series: _Series, limit: float) -> list[Outlier]:
     most = series.columns.shape[1] // 2 - 1
     while len(aside) < min(most, sure + 3):
         worst = _worst(series.without(aside))
-        if worst.surprise < _DOUBT:
+        if worst.z_score < _DOUBT:
             break
         aside.append(worst)
         # Setting cells aside flatters the rest, so one that is to vouch for lesser doubts before it needs more.
-        if worst.surprise > (limit if len(aside) == sure + 1 else limit + 1):
+        if worst.z_score > (limit if len(aside) == sure + 1 else limit + 1):
             sure = len(aside)
     aside = aside[:sure]
     if sure < 2:
         return aside
     # Each is judged once more with only the others set aside, which clears any that merely stood next to a slip.
     again = [_worst(series.without([other for other in aside if other is not own])) for own in aside]
-    return list({(own.row, own.column): own for own in again if own.surprise > limit}.values())
+    return list({(own.row, own.column): own for own in again if own.z_score > limit}.values())
 
 
 def _worst(series: _Series) -> Outlier:
@@ -128,18 +128,18 @@ def _worst(series: _Series) -> Outlier:
     against = np.vstack([columns[judged[count + 1 :]], columns[1:], np.linspace(-1, 1, rows)])
     fits = deleted(against, columns[judged], least[judged])
     odds = _odds_of_mending(columns[judged], series.zeros[judged, None], fits)
-    surprise, shifts = np.sqrt(fits.surprise**2 + 4 * np.log(odds)), fits.expected - columns[judged]
+    z_score, shifts = np.sqrt(fits.z_score**2 + 4 * np.log(odds)), fits.expected - columns[judged]
 
     material = np.abs(shifts[:count]) > _MATERIAL * np.maximum(roughness(columns[0], columns[1:]), least[1:, None])
-    forward = np.where(material | (odds[:count] > 1), surprise[:count], np.minimum(surprise[:count], _DOUBT))
+    forward = np.where(material | (odds[:count] > 1), z_score[:count], np.minimum(z_score[:count], _DOUBT))
     telling = (fits.deviation[count:-1] < _VAGUE) | (odds[count:-1] > 1)
-    accusing = _accusing(shifts[count:], fits.deviation[count:], surprise[count:], forward, telling)
+    accusing = _accusing(shifts[count:], fits.deviation[count:], z_score[count:], forward, telling)
     # A column that levels off says little of the driver, so on its own it can show only a large slip there.
-    backward = np.where(np.abs(shifts[count:-1]) > 10 * least[0], surprise[count:-1], 0)
+    backward = np.where(np.abs(shifts[count:-1]) > 10 * least[0], z_score[count:-1], 0)
     # A driver that is also out of step needs less from the columns; but a shut-off or a runaway always is.
-    out_of_step = surprise[-1] > _REPORT
+    out_of_step = z_score[-1] > _REPORT
     out_of_step[[0, -1]] = False
-    backward = np.where(out_of_step, np.hypot(surprise[count:-1], _DOUBT), backward)
+    backward = np.where(out_of_step, np.hypot(z_score[count:-1], _DOUBT), backward)
     surprises = np.vstack([np.where(accusing, np.maximum(forward, backward), 0).max(axis=0), forward])
 
     column, row = divmod(int(surprises.argmax()), rows)

@@ -27,7 +27,7 @@ class Deleted:
 
     expected: Array
     deviation: Array
-    surprise: Array
+    z_score: Array
 
 
 def deleted(x: Array, y: Array, least_scatter: Array) -> Deleted:
@@ -63,11 +63,11 @@ def deleted(x: Array, y: Array, least_scatter: Array) -> Deleted:
 
     # Student's t as a squared normal deviate, averaged over the stiffnesses on the scale of probability.
     deviates = (freedom - 0.5) * np.log1p(miss**2 * precision / variance / freedom)
-    chance = (weights * np.exp(-deviates / 2)).sum(axis=1)
-    surprise = np.sqrt(-2 * np.log(np.clip(chance, 1e-300, 1)))
+    rng = (weights * np.exp(-deviates / 2)).sum(axis=1)
+    z_score = np.sqrt(-2 * np.log(np.clip(rng, 1e-300, 1)))
     deviation = (weights * np.sqrt(variance / precision)).sum(axis=1)
     expected = y - (weights * miss).sum(axis=1)
-    return Deleted(np.where(known, expected, np.nan), np.where(known, deviation, np.inf), np.where(known, surprise, 0))
+    return Deleted(np.where(known, expected, np.nan), np.where(known, deviation, np.inf), np.where(known, z_score, 0))
 
 
 def roughness(x: Array, y: Array) -> Array:

@@ -26,6 +26,11 @@ class Estimate:
     scatter: float = 0.0
     freedom: float = math.inf
 
+    @property
+    def half_width(self) -> float:
+        """Of the 95 % interval, from scatter alone."""
+        return expanded(self, 0.0)
+
 
 def coverage_factor(freedom: float) -> float:
     """Student's t for a 95 % interval: ln t is interpolated in 1/ν below 5 degrees of freedom, then Fisher's series.

@@ -10,7 +10,7 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 from labkit.instruments.faults import Fault
-from labkit.readings.live.wiring import Wired
+from labkit.instruments.wiring.devices import Wired
 from labkit.text import say
 
 SLICE = 0.05

@@ -7,12 +7,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from labkit import limits
 from labkit.arrays import Array
 from labkit.errors import Refusal
 from labkit.instruments.faults import Fault, garbled
 from labkit.instruments.link import Link, open_link
-from labkit.readings import limits
-from labkit.readings.live.wiring import Wired
+from labkit.instruments.wiring.devices import Wired
 from labkit.readings.traces import reader
 from labkit.readings.traces.model import CHANNELS, Record, Sensors, Trace, check_length
 from labkit.text import quoted, say

@@ -10,7 +10,7 @@ from labkit.instruments.faults import Fault
 from labkit.instruments.link import open_link
 from labkit.instruments.signals import scaled
 from labkit.instruments.source import Frame, Frames, WiredDevice
-from labkit.readings.live.wiring import Wired
+from labkit.instruments.wiring.devices import Wired
 
 # A network cable that was pulled leaves a connection that looks open and never works again.
 FAILURES_BEFORE_REOPENING = 3

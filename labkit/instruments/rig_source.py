@@ -6,8 +6,8 @@ from labkit.instruments.drivers import line_stream, mighty, modbus, query, scpi
 from labkit.instruments.drivers.plc import Plc
 from labkit.instruments.source import Channel, Device, Source
 from labkit.instruments.steadiness import Steadiness
-from labkit.readings.glossary import Quantity
-from labkit.readings.live.wiring import Input, Wired, read_live, read_wiring
+from labkit.instruments.wiring.devices import Input, Wired, read_live, read_wiring
+from labkit.quantities.quantity import Quantity
 
 _DRIVERS: dict[str, Callable[[Wired], Device]] = {
     "mighty_1c": mighty.device,

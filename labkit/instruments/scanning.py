@@ -14,8 +14,8 @@ from labkit.instruments.history import History
 from labkit.instruments.recording import Mean, Point, spoken
 from labkit.instruments.source import Reading
 from labkit.instruments.steadiness import FEWEST_SAMPLES, Steadiness
-from labkit.readings.live.wiring import Wired
-from labkit.readings.units import pretty
+from labkit.instruments.wiring.devices import Wired
+from labkit.quantities.units import pretty
 from labkit.text import say
 
 _WINDOWS_TO_SETTLE = 3

@@ -5,7 +5,7 @@ import math
 from labkit.instruments.faults import Fault
 from labkit.instruments.flags import Sample
 from labkit.instruments.source import Reading
-from labkit.readings.live.scaling import Scaling
+from labkit.instruments.wiring.scaling import Scaling
 from labkit.text import say
 
 # The levels of NAMUR NE 43, in mA.

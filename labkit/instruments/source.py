@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Protocol, TypeAlias
 
 from labkit.instruments.faults import Fault
 from labkit.instruments.steadiness import Steadiness
-from labkit.readings.live.wiring import Wired
+from labkit.instruments.wiring.devices import Wired
 
 if TYPE_CHECKING:
     from labkit.instruments.controller import Controller

@@ -11,7 +11,7 @@ from labkit.instruments.faults import Fault, garbled
 from labkit.instruments.link import open_link
 from labkit.instruments.signals import scaled
 from labkit.instruments.source import Frame, Frames, Reading, WiredDevice
-from labkit.readings.live.wiring import Wired
+from labkit.instruments.wiring.devices import Wired
 
 _LONGEST_LINE = 4096
 # Opening the port restarts an Arduino, so it is given time to boot before it is opened again.

@@ -4,9 +4,9 @@ import time
 from dataclasses import dataclass
 from threading import Event
 
-from labkit.benches.interface import Bench
 from labkit.instruments.signals import within
 from labkit.instruments.source import Channel, Frames, Source
+from labkit.simulation.interface import Bench
 
 _INTERVAL = 0.05
 

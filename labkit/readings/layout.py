@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from labkit.readings.glossary import Quantity
+from labkit.quantities.quantity import Quantity
 
 
 @dataclass(frozen=True, eq=False)
@@ -13,7 +13,7 @@ class Layout:
 
     ``entered`` gives a blank form's columns with their units, and ``accepted`` whatever else a file may
     bring. ``series`` are the columns that tell one run from another. A file is taken for this table only
-    if it has one of the ``telltale`` columns, when there are any. ``datums`` say which gauges read
+    if it has one of the ``identifying`` columns, when there are any. ``datums`` say which gauges read
     vacuum or absolute pressure. ``lacking`` gives the quantities still needed beside a set of names.
     """
 
@@ -22,7 +22,7 @@ class Layout:
     entered: dict[Quantity, str]
     accepted: tuple[Quantity, ...] = ()
     series: tuple[Quantity, ...] = ()
-    telltale: tuple[Quantity, ...] = ()
+    identifying: tuple[Quantity, ...] = ()
     datums: dict[str, str] = field(default_factory=dict)
     lacking: Callable[[set[str]], list[Quantity]] = lambda present: []
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from labkit.arrays import Array, Mask
-from labkit.readings import numbers, units
-from labkit.readings.glossary import LABEL, Quantity
+from labkit.quantities import numbers, units
+from labkit.quantities.quantity import LABEL, Quantity
 from labkit.readings.layout import Layout
 from labkit.readings.sheet import Column, Sheet
 from labkit.text import quoted, say

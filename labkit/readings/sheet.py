@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, replace
 
+from labkit import limits
 from labkit.errors import Refusal
-from labkit.readings import limits
 from labkit.readings.layout import Layout
 
 

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+from labkit.decode import check_size, read_bytes
 from labkit.errors import Refusal
 from labkit.readings import work as work_format
-from labkit.readings.files.decode import check_size, read_bytes
 from labkit.readings.work import SUFFIX, NewerFormat, Work
 
 _LOCK_SECONDS = 3

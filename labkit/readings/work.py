@@ -5,9 +5,9 @@ import re
 from dataclasses import asdict, dataclass, field
 from typing import Any, TypeVar
 
+from labkit import limits
+from labkit.decode import check_size, decode
 from labkit.errors import Refusal
-from labkit.readings import limits
-from labkit.readings.files.decode import check_size, decode
 from labkit.readings.sheet import Column, Row, Sheet
 from labkit.readings.traces.model import Trace, from_plain, to_plain
 

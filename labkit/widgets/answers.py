@@ -3,15 +3,15 @@
 from dataclasses import replace
 from typing import Any
 
-from labkit.course import checking, editing
-from labkit.course.analysing import has_readings
-from labkit.course.checking import COLUMNS, RESULTS, RIGHT, Verdict
-from labkit.course.session import OptionalPath, Session, session_for, session_with_readings
+from labkit import limits
 from labkit.errors import Refusal
-from labkit.practicals.engine.findings import with_unit
-from labkit.practicals.engine.workshop import Workshop
-from labkit.readings import limits
+from labkit.practicals.pump_teardown.workshop import Workshop
+from labkit.quantities.units import with_unit
 from labkit.readings.work import SUFFIX, Answer, Attempt
+from labkit.session import checking, editing
+from labkit.session.case import has_readings
+from labkit.session.checking import COLUMNS, RESULTS, RIGHT, Verdict
+from labkit.session.session import OptionalPath, Session, session_for, session_with_readings
 from labkit.text import say
 from labkit.widgets.base import SessionWidget, script
 
@@ -45,7 +45,7 @@ class Question(SessionWidget):
         )
 
 
-class Check(SessionWidget):
+class CheckPanel(SessionWidget):
     _esm = script("check")
 
     def __init__(self, session: Session) -> None:
@@ -56,7 +56,7 @@ class Check(SessionWidget):
 
     def state(self) -> dict[str, Any]:
         case, attempts = self.session.case, self.session.work.attempts
-        table = case.practical.exercise.table
+        table = case.practical.check.table
         sheet, layout, row = self.session.sheet(table), self.session.layout(table), self._chosen_row()
         cells = dict(enumerate(sheet.rows[row - 1].cells if row else ()))
         if row:
@@ -127,7 +127,7 @@ class Check(SessionWidget):
     def _chosen_row(self) -> int:
         """The row picked now or earlier, or else one about a third of the way down, where no term is negligible."""
         case, attempts = self.session.case, self.session.work.attempts
-        size = len(self.session.sheet(case.practical.exercise.table).rows)
+        size = len(self.session.sheet(case.practical.check.table).rows)
         earlier = (attempts[key].row for item in checking.items(case) if (key := item.key(case)) in attempts)
         return min(self._row or max(earlier, default=0) or checking.telling_row(case, size), size)
 
@@ -165,7 +165,7 @@ class HandIn(SessionWidget):
         self.session.change(replace(self.session.work, names=text[: limits.CELL_CHARACTERS]), undoable=False)
 
     def do_report(self, kind: str) -> None:
-        from labkit.course.report import render
+        from labkit.reports import render
 
         if not self._locked():
             self.download(
@@ -173,7 +173,7 @@ class HandIn(SessionWidget):
             )
 
     def do_hand_in(self) -> None:
-        from labkit.course.report import bundle
+        from labkit.reports import bundle
 
         stem = self.session.path.name.removesuffix(SUFFIX)
         self.download(f"{stem}-hand-in.zip", bundle(self.session.hand_in, stem, with_report=not self._locked()))
@@ -191,7 +191,7 @@ def question(practical: str, key: str, title: str, *, work: OptionalPath = None)
 
 def check(practical: str, *, work: OptionalPath = None) -> object:
     """Boxes for the values that the student works out by hand, with a hint for each that is wrong."""
-    return Check(session_with_readings(practical, work))
+    return CheckPanel(session_with_readings(practical, work))
 
 
 def hand_in(practical: str, *, work: OptionalPath = None) -> object:

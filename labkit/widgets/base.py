@@ -14,19 +14,23 @@ import traitlets
 
 from labkit.charts import EXPORTING
 from labkit.charts.model import PALETTE, Chart, colour_name
-from labkit.course.keeper import RESTORED
-from labkit.course.session import Session
 from labkit.errors import Refusal
 from labkit.readings.work import Work, dumps
+from labkit.session.autosave import RESTORED
+from labkit.session.session import Session
 from labkit.text import say
 
 STATIC = Path(__file__).parent / "static"
 _shown: dict[tuple[Path, str], "SessionWidget"] = {}
 
 
-def script(*names: str) -> str:
-    """The named scripts as one module, after the helpers that they all use."""
-    return "\n".join((STATIC / f"{name}.js").read_text(encoding="utf-8") for name in ("page", *names))
+def script(*names: str, beside: str = __file__) -> str:
+    """The named scripts as one module, after the helpers that they all use.
+
+    Each is taken from the folder ``static`` that lies ``beside`` a Python file, or else from the widgets' own.
+    """
+    paths = (Path(beside).with_name("static") / f"{name}.js" for name in ("page", *names))
+    return "\n".join((path if path.exists() else STATIC / path.name).read_text(encoding="utf-8") for path in paths)
 
 
 def _style_sheet() -> str:
@@ -128,7 +132,7 @@ class SessionWidget(Drawn):
         self.perform(command, buffers)
 
     def _encoded(self) -> str:
-        trouble = self.session.keeper.trouble
+        trouble = self.session.autosave.trouble
         common = {"done": self._acknowledged, "told": self.told, "trouble": trouble and vars(trouble)}
         try:
             state = self.state()
@@ -139,19 +143,19 @@ class SessionWidget(Drawn):
 
     def do_resolve(self, keep: str) -> None:
         """Answer the question that trouble with the work file has raised."""
-        session, keeper = self.session, self.session.keeper
+        session, autosave = self.session, self.session.autosave
         if keep == "mine":
-            if theirs := keeper.keep_mine(session.work):
+            if theirs := autosave.keep_mine(session.work):
                 self.told = [say("The other version is kept as {name}.", name=theirs.name)]
         elif keep == "theirs":
             session.load(discard=True)
         elif keep == "retry":
-            keeper.save(session.work)
+            autosave.save(session.work)
         else:
-            if keep == "nothing" and keeper.trouble and keeper.trouble.kind == RESTORED:
-                keeper.take_copy(session.work)
+            if keep == "nothing" and autosave.trouble and autosave.trouble.kind == RESTORED:
+                autosave.take_copy(session.work)
                 session.change(session.with_course_rig(Work(session.practical.name)))
-            keeper.trouble = None
+            autosave.trouble = None
 
     def do_download_work(self) -> None:
         self.download(self.session.path.name, dumps(self.session.work).encode())

@@ -4,13 +4,13 @@ from typing import Any
 
 import ipywidgets
 
+from labkit.analysis.reduction import reduce
 from labkit.charts.live import MARGIN
 from labkit.charts.model import Chart
-from labkit.course.analysing import Case
-from labkit.course.session import Session
 from labkit.errors import Refusal
-from labkit.practicals.engine.reduction import reduce
-from labkit.readings.rig import Rig
+from labkit.quantities.rig import Rig
+from labkit.session.case import Case
+from labkit.session.session import Session
 from labkit.widgets.base import STATIC, SessionWidget, is_exporting, picture
 from labkit.widgets.gallery import Gallery
 

@@ -6,10 +6,10 @@ from typing import Any
 
 import ipywidgets
 
-from labkit.course.checking import COLUMNS, RESULTS, withheld
-from labkit.course.session import Session, session_for
-from labkit.practicals.engine.analysis import Analysis
-from labkit.practicals.engine.workshop import Workshop
+from labkit.analysis.result import Analysis
+from labkit.practicals.pump_teardown.workshop import Workshop
+from labkit.session.checking import COLUMNS, RESULTS, withheld
+from labkit.session.session import Session, session_for
 from labkit.widgets.base import is_exporting, picture
 from labkit.widgets.gallery import Gallery
 from labkit.widgets.panel import Panel
@@ -52,7 +52,7 @@ class Form:
                 part.close()
 
     def _draw(self, analysis: Analysis, table: str) -> None:
-        self._gallery.show(analysis._charts, table, hover=not self._session.hides(COLUMNS))
+        self._gallery.show(analysis.charts, table, hover=not self._session.hides(COLUMNS))
 
     def _picked(self, table: str, row: int) -> None:
         self._panel.perform({"op": "pick", "table": table, "row": row})
@@ -61,14 +61,14 @@ class Form:
         bundle = self._panel.still()
         if not is_exporting():
             return {**self._box._repr_mimebundle_(**kwargs), **bundle}
-        return bundle | picture(self.analysis._charts, columns=2)
+        return bundle | picture(self.analysis.charts, columns=2)
 
 
 class _WorksheetForm(Form):
     """The form of a practical that has exercises in place of tables and charts."""
 
     def __init__(self, session: Session, workshop: Workshop) -> None:
-        from labkit.widgets.worksheet import Worksheet
+        from labkit.practicals.pump_teardown.form import Worksheet
 
         self._session, self._worksheet = session, Worksheet(session, workshop)
 

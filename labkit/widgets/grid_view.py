@@ -5,17 +5,18 @@ from typing import Any
 
 import numpy as np
 
-from labkit.course import editing, wording
-from labkit.course.checking import COLUMNS
-from labkit.course.session import Session
-from labkit.practicals.engine.analysis import Analysis, Numbers
-from labkit.practicals.engine.definition import TableSpec
-from labkit.practicals.engine.findings import with_unit
-from labkit.practicals.engine.reduction import factor_of
-from labkit.readings import numbers, units
-from labkit.readings.glossary import LABEL, Quantity
+from labkit.analysis import tabulate
+from labkit.analysis.reduction import factor_of
+from labkit.analysis.result import Analysis, Numbers
+from labkit.analysis.table import Table
+from labkit.quantities import numbers, units
+from labkit.quantities.quantity import LABEL, Quantity
+from labkit.quantities.units import with_unit
 from labkit.readings.layout import Layout
 from labkit.readings.sheet import Column, Sheet
+from labkit.session import editing
+from labkit.session.checking import COLUMNS
+from labkit.session.session import Session
 from labkit.text import say
 
 PAGE = 100
@@ -60,7 +61,7 @@ def identities(sheet: Sheet, layout: Layout) -> list[tuple[str, ...]]:
     return [tuple(same[text] or "-" for text in key) for key in keys]
 
 
-def grid(session: Session, spec: TableSpec, window: Window, analysis: Analysis | None) -> dict[str, Any]:
+def grid(session: Session, spec: Table, window: Window, analysis: Analysis | None) -> dict[str, Any]:
     sheet, layout = session.sheet(spec.name), session.layout(spec.name)
     matching = window.rows(sheet, layout)
     rows = matching[window.page * PAGE :][:PAGE]
@@ -113,7 +114,7 @@ def meanings(layout: Layout) -> list[dict[str, Any]]:
 def _column(column: Column, layout: Layout) -> dict[str, Any]:
     quantity = layout.quantities.get(column.quantity)
     if not quantity:
-        return {"label": wording.heading(column), "text": True, "doubt": bool(column.doubt), "units": []}
+        return {"label": tabulate.heading(column), "text": True, "doubt": bool(column.doubt), "units": []}
     datum = layout.datums.get(quantity.name, "gauge")
     unit = units.find(column.unit, quantity.dimension)
     label = f"{quantity.label} ({datum})" if datum != "gauge" and unit and not unit.datum else quantity.label
@@ -134,7 +135,7 @@ def _units(quantity: Quantity, current: str, *, plain: bool = False) -> list[tup
     return [(symbol, units.pretty(symbol)) for symbol in dict.fromkeys([*symbols, *filter(None, [current])])]
 
 
-def _derived(session: Session, spec: TableSpec, window: Window, analysis: Analysis | None) -> list[tuple[Numbers, str]]:
+def _derived(session: Session, spec: Table, window: Window, analysis: Analysis | None) -> list[tuple[Numbers, str]]:
     """The derived columns worth showing, each in the unit chosen for it."""
     if not analysis:
         return []
@@ -144,7 +145,7 @@ def _derived(session: Session, spec: TableSpec, window: Window, analysis: Analys
         unit.split()[0] for name, unit in typed.items() if unit and getattr(layout.quantities.get(name), "gauge", False)
     )
     gauges = next((unit for unit in pressures if not units.get(unit, "pressure").liquid), "Pa")
-    columns = {column.quantity: column for column in analysis._tables[spec.name].numbers}
+    columns = {column.quantity: column for column in analysis.analysed_tables[spec.name].numbers}
     for quantity in (q for q in spec.derived if q.name not in typed and q in columns):
         column = columns[quantity]
         if quantity not in spec.essential and not np.isfinite(column.values).any():
@@ -166,13 +167,11 @@ def _derived(session: Session, spec: TableSpec, window: Window, analysis: Analys
 def _figures(column: Numbers, rows: list[int], *, errors: bool) -> list[str]:
     known = [row for row in rows if row < len(column.values)]
     source = column.errors if errors else column.values
-    texts = [] if source is None else wording.figures(source[known], column.rounding)
+    texts = [] if source is None else tabulate.figures(source[known], column.rounding)
     return texts + [""] * (len(rows) - len(texts))
 
 
-def _marks(
-    session: Session, spec: TableSpec, names: list[str], analysis: Analysis | None
-) -> dict[str, tuple[str, str]]:
+def _marks(session: Session, spec: Table, names: list[str], analysis: Analysis | None) -> dict[str, tuple[str, str]]:
     marks: dict[str, tuple[str, str]] = {}
     for finding in analysis.findings if analysis else ():
         if finding.table == spec.name and finding.row and finding.kind not in ("empty", "unreadable"):

@@ -10,18 +10,22 @@ from typing import Any
 import ipywidgets
 import traitlets
 
-from labkit import benches, instruments
+from labkit.analysis.table import LiveComment
 from labkit.charts.live import LiveFigure
 from labkit.charts.model import Chart
-from labkit.course import capturing, editing, sources, streaming
-from labkit.course.capturing import Capture, Captured, Watch
-from labkit.course.checking import COLUMNS
-from labkit.course.session import OptionalPath, Session, session_with_readings
-from labkit.course.streaming import Origin
 from labkit.errors import Refusal
-from labkit.instruments import Acquisition, Mean, Point, Status
-from labkit.practicals.engine.definition import Notice
-from labkit.readings import units
+from labkit.instruments.acquisition import Acquisition, Status
+from labkit.instruments.export import log_as_csv
+from labkit.instruments.recording import Mean, Point
+from labkit.instruments.source import Channel, Source
+from labkit.practicals.cavitation_vacuum_tank import capture as capturing
+from labkit.practicals.cavitation_vacuum_tank.capture import Capture, Captured, Watch
+from labkit.quantities import units
+from labkit.session import editing, sources, streaming
+from labkit.session.checking import COLUMNS
+from labkit.session.session import OptionalPath, Session, session_with_readings
+from labkit.session.streaming import Origin
+from labkit.simulation.interface import Bench
 from labkit.text import say
 from labkit.widgets import live_view
 from labkit.widgets.base import SessionWidget, failure, is_exporting, script
@@ -44,12 +48,12 @@ class LivePanel(SessionWidget):
         self._acquisition: Acquisition | None = None
         self._capture: Capture | None = None
         self._origin: Origin | None = None
-        self._bench: benches.Bench | None = None
+        self._bench: Bench | None = None
         self._table = session.practical.tables[0].name
         self._typed: dict[str, str] = {}
         self._log: Path | None = None
         self._chart_key = ""
-        self._notice = Notice()
+        self._notice = LiveComment()
         self._chart: Chart | None = None
         self._figure: LiveFigure | None = None
         self._watched = time.monotonic()
@@ -70,7 +74,7 @@ class LivePanel(SessionWidget):
             self._chart = None
             return state | {"example": bool(self._origin)}
         quantities, bench = self.session.practical.vocabulary.quantities, self._bench
-        charts = [chart for chart in self.session.case.analysis._charts if self._table in chart.plotted]
+        charts = [chart for chart in self.session.case.analysis.charts if self._table in chart.plotted]
         offered = [chart for chart in charts if chart.key == self._chart_key] or charts
         if self._keyed() and not self._origin.source.controller:
             offered = live_view.best_first(offered, self._table, len(self.session.sheet(self._table).rows) - 1)
@@ -129,7 +133,7 @@ class LivePanel(SessionWidget):
     def do_disconnect(self) -> None:
         self.do_cancel()
         acquisition, self._acquisition, self._origin, self._bench = self._acquisition, None, None, None
-        self._notice = Notice()
+        self._notice = LiveComment()
         if acquisition:
             acquisition.stop()
             # A connection that never got through has learnt nothing to end an earlier alarm.
@@ -170,7 +174,7 @@ class LivePanel(SessionWidget):
 
     def do_download_log(self) -> None:
         if self._log:
-            self.download(self._log.with_suffix(".csv").name, instruments.log_as_csv(self._log).encode())
+            self.download(self._log.with_suffix(".csv").name, log_as_csv(self._log).encode())
 
     def do_capture(self) -> None:
         acquisition, origin, table = self._acquisition, self._origin, self._table
@@ -260,8 +264,8 @@ class LivePanel(SessionWidget):
         except Refusal:
             return chart
         frame = streaming.derived(self.session, test, self._table)
-        notice = next(spec.notice for spec in self.session.practical.tables if spec.name == self._table)
-        self._notice = notice(frame.where(frame.rows[-1:])) if notice else Notice()
+        notice = next(spec.live_comment for spec in self.session.practical.tables if spec.name == self._table)
+        self._notice = notice(frame.where(frame.rows[-1:])) if notice else LiveComment()
         return live_view.with_point(chart, frame)
 
     def _draw_chart(self, chart: Chart | None) -> None:
@@ -283,11 +287,11 @@ class LivePanel(SessionWidget):
         assert self._origin
         return streaming.taps_for(self.session.layout(table), self.session.sheet(table), self._origin.source)
 
-    def _shows(self, channel: instruments.Channel, taps: list[str]) -> bool:
+    def _shows(self, channel: Channel, taps: list[str]) -> bool:
         assert self._origin
         return not channel.solenoid or channel.quantity in taps or not self._origin.source.controller
 
-    def _about_switching(self, source: instruments.Source) -> str:
+    def _about_switching(self, source: Source) -> str:
         if not source.controller:
             return ""
         if source.controller.writes:

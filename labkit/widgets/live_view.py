@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from labkit.analysis.frame import Frame
 from labkit.arrays import Array
 from labkit.charts.model import Chart, Layer
-from labkit.instruments import Acquisition, Status
+from labkit.instruments.acquisition import Acquisition, Status
 from labkit.instruments.flags import in_words
-from labkit.practicals.engine.frame import Frame
 from labkit.text import say
 
 STRIP_SECONDS, STRIP_BINS = 30, 100

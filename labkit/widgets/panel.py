@@ -7,16 +7,17 @@ from dataclasses import replace
 from itertools import zip_longest
 from typing import Any
 
-from labkit.course import editing, examples, loading
-from labkit.course.analysing import has_readings
-from labkit.course.session import Session
+from labkit import limits
+from labkit.analysis.result import Analysis
 from labkit.errors import Refusal
-from labkit.practicals.engine.analysis import Analysis
-from labkit.readings import limits, rig_file
+from labkit.quantities import rig_file
 from labkit.readings.files import reader, writer
 from labkit.readings.parse import pinned
 from labkit.readings.sheet import Sheet
 from labkit.readings.work import METHODS, SUFFIX
+from labkit.session import editing, examples, loading
+from labkit.session.case import has_readings
+from labkit.session.session import Session
 from labkit.text import say
 from labkit.widgets import grid_view, tab_views
 from labkit.widgets.base import SessionWidget, failure, script

@@ -5,14 +5,14 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import Any
 
+from labkit.analysis.result import Analysis, RigValue
 from labkit.charts.model import Chart
-from labkit.course import editing
-from labkit.course.checking import COLUMNS, RESULTS, withheld
-from labkit.course.session import Session, session_for
 from labkit.errors import Refusal
-from labkit.practicals.engine.analysis import Analysis, Constant
-from labkit.practicals.engine.findings import with_unit
-from labkit.readings import numbers, units
+from labkit.quantities import numbers, units
+from labkit.quantities.units import with_unit
+from labkit.session import editing
+from labkit.session.checking import COLUMNS, RESULTS, withheld
+from labkit.session.session import Session, session_for
 from labkit.text import nearest, quoted, say
 from labkit.widgets.base import picture, script
 from labkit.widgets.charted import AboveCharts
@@ -38,7 +38,7 @@ class Sliders(AboveCharts):
         hidden = session.hides(COLUMNS)
         analysis = withheld(session.case, columns=hidden, results=session.hides(RESULTS))
         self._gallery.show(self._charts(), "", hover=not hidden)
-        constants = {constant.name: constant for constant in analysis._constants}
+        constants = {constant.name: constant for constant in analysis.constants}
         results = {key.split(" [")[0]: result for key, result in analysis.results.items()}
         about_the_test = [f.message for f in analysis.findings if f.row is None and f.kind != "missing"]
         return {
@@ -74,12 +74,12 @@ class Sliders(AboveCharts):
 
     def _charts(self) -> list[Chart]:
         if self._drawn[0] is not (analysis := self.session.case.analysis):
-            every = {chart.key: chart for chart in analysis._charts}
-            keys = self._chart_keys or [chart.key for chart in analysis._charts if chart.live][:2]
+            every = {chart.key: chart for chart in analysis.charts}
+            keys = self._chart_keys or [chart.key for chart in analysis.charts if chart.live][:2]
             self._drawn = analysis, [replace(every[key], live=True, plotted={}) for key in keys if key in every]
         return self._drawn[1]
 
-    def _slider(self, constant: Constant) -> dict[str, Any]:
+    def _slider(self, constant: RigValue) -> dict[str, Any]:
         parameter = self._parameters[constant.name]
         assert parameter.slider
         low, high, step = parameter.slider

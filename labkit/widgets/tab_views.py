@@ -2,15 +2,15 @@
 
 from typing import Any
 
-from labkit.course import wording
-from labkit.course.checking import COLUMNS, RESULTS
-from labkit.course.session import Session
-from labkit.practicals.engine.analysis import Analysis
-from labkit.practicals.engine.findings import Finding
-from labkit.readings import numbers
-from labkit.readings.glossary import LABEL
-from labkit.readings.parameters import Parameter
+from labkit.analysis import tabulate
+from labkit.analysis.findings import Finding
+from labkit.analysis.result import Analysis
+from labkit.quantities import numbers
+from labkit.quantities.parameters import Parameter
+from labkit.quantities.quantity import LABEL
 from labkit.readings.parse import heading_of
+from labkit.session.checking import COLUMNS, RESULTS
+from labkit.session.session import Session
 from labkit.text import say
 from labkit.widgets.grid_view import meanings
 
@@ -29,7 +29,7 @@ _GROUPS = {
 
 def settings(session: Session, analysis: Analysis | None, group: str) -> list[dict[str, Any]]:
     rig = session.case.given.rig
-    constants = {constant.name: constant for constant in analysis._constants} if analysis else {}
+    constants = {constant.name: constant for constant in analysis.constants} if analysis else {}
 
     def applies(parameter: Parameter) -> bool:
         condition = parameter.only_with
@@ -66,7 +66,7 @@ def rig(session: Session, analysis: Analysis | None) -> dict[str, Any]:
             else session.case.given.rig.sources.get(f"instruments.{each.name}.{field}", say("as for the other gauge")),
             "choices": (),
         }
-        for each in (analysis._instruments if analysis else ())
+        for each in (analysis.instruments if analysis else ())
         for field, text in (("resolution", each.resolution), ("accuracy", each.accuracy))
         if text
     ]
@@ -83,17 +83,17 @@ def results(session: Session, analysis: Analysis) -> list[dict[str, Any]]:
         ]
     dominant = [
         [column.quantity.label, column.dominant]
-        for column in next(iter(analysis._tables.values())).numbers
+        for column in next(iter(analysis.analysed_tables.values())).numbers
         if column.dominant
         and column.quantity in session.practical.tables[0].derived
         and column.dominant != column.quantity.label
     ]
     sections = [
-        (say("Results, with their 95 % uncertainty"), wording.result_rows(analysis)),
-        *((table.title, wording.table_rows(table, errors=True)) for table in analysis._further),
-        (say("Fitted curves"), wording.fit_rows(analysis)),
+        (say("Results, with their 95 % uncertainty"), tabulate.result_rows(analysis)),
+        *((table.title, tabulate.table_rows(table, errors=True)) for table in analysis.result_tables),
+        (say("Fitted curves"), tabulate.fit_rows(analysis)),
         (say("What limits each derived column"), [[say("Column"), say("Largest source of uncertainty")], *dominant]),
-        (say("The rig behind these results"), wording.rig_rows(analysis)),
+        (say("The rig behind these results"), tabulate.rig_rows(analysis)),
     ]
     return [{"title": title, "rows": rows} for title, rows in sections if len(rows) > 1]
 
@@ -102,7 +102,7 @@ def findings(session: Session, analysis: Analysis) -> list[dict[str, Any]]:
     """A row that is still being typed is not yet at fault for its empty cells."""
 
     def unfinished(finding: Finding) -> bool:
-        size = analysis._tables[finding.table].size
+        size = analysis.analysed_tables[finding.table].size
         return (finding.kind == "empty" and finding.row == size) or (
             finding.kind == "missing" and size == 1 and typing(finding)
         )
@@ -111,7 +111,7 @@ def findings(session: Session, analysis: Analysis) -> list[dict[str, Any]]:
         return any(column.quantity == finding.column for column in session.sheet(finding.table).columns)
 
     return [
-        {"table": finding.table, "row": finding.row, "text": wording.finding_text(finding, analysis)}
+        {"table": finding.table, "row": finding.row, "text": tabulate.finding_text(finding, analysis)}
         for finding in analysis.findings[:300]
         if finding.kind != "unclear" and not unfinished(finding)
     ]

@@ -8,7 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 import labkit
-from labkit import practicals
+from labkit.analysis import registry
 from tests.browser.lab import fetch, write_notebook
 from tests.teacher import CURVES, ROWS, block
 
@@ -29,7 +29,7 @@ def test_the_server_wants_its_token_and_opens_on_the_start_notebook(lab, browser
 
 
 @pytest.mark.parametrize(
-    "practical", [each for each in practicals.every() if each.tables], ids=lambda practical: practical.name
+    "practical", [each for each in registry.every() if each.tables], ids=lambda practical: practical.name
 )
 def test_run_all_shows_the_example_with_table_and_chart_on_one_screen(open_notebook, practical):
     notebook = open_notebook(practical.notebook)
@@ -37,7 +37,7 @@ def test_run_all_shows_the_example_with_table_and_chart_on_one_screen(open_noteb
     form = notebook.form()
     expect(form.locator(".labkit-banner")).to_contain_text(re.compile("not your (readings|work)"))
     expect(form.locator(".labkit-alert:visible")).to_have_count(0)
-    charts = [chart for chart in labkit.analyse(practical.name)._charts if chart.live]
+    charts = [chart for chart in labkit.analyse(practical.name).charts if chart.live]
     expect(form.locator(".labkit-chart .bqplot.figure")).to_have_count(len(charts))
     chart = form.locator(".labkit-chart").first
     expect(chart.locator(".labkit-stamp")).to_be_visible()

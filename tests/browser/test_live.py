@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 import labkit
 from labkit.instruments.emulator import emulate
-from labkit.readings import rig_file
+from labkit.quantities import rig_file
 from tests.browser.lab import write_notebook
 
 LIVE = 'labkit.live("pump-curves")'

@@ -4,14 +4,13 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
+from labkit.analysis.plot import Plot
 from labkit.charts import static
 from labkit.charts.model import ASPECT
 from labkit.charts.scales import scale_for
-from labkit.practicals.engine.plot import Plot
-from labkit.readings.glossary import FLOW, HEAD
+from labkit.quantities.glossary import FLOW, HEAD
 
 PLACES = st.lists(st.tuples(st.floats(-1e6, 1e6), st.floats(-1e6, 1e6)), min_size=1, max_size=5)
 

@@ -7,13 +7,14 @@ from contextlib import contextmanager, suppress
 import numpy as np
 import pytest
 
-from labkit import practicals
-from labkit.benches.interface import Gauge
-from labkit.instruments import Acquisition, from_rig
+from labkit.analysis import registry
+from labkit.instruments.acquisition import Acquisition
 from labkit.instruments.emulator.ports import HAS_TERMINALS
-from labkit.readings import rig_file
+from labkit.instruments.rig_source import from_rig
+from labkit.quantities import rig_file
+from labkit.simulation.interface import Gauge
 
-QUANTITIES = practicals.get("pump-curves").vocabulary.quantities
+QUANTITIES = registry.get("pump-curves").vocabulary.quantities
 needs_terminals = pytest.mark.skipif(not HAS_TERMINALS, reason="This system has no pseudo-terminals.")
 
 

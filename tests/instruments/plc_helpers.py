@@ -5,13 +5,15 @@ from contextlib import closing, contextmanager
 from functools import cache
 from threading import Event
 
-from labkit.benches.interface import Gauge
-from labkit.instruments import Mean, Point, conversation, from_rig, scanning
+from labkit.instruments import conversation, scanning
 from labkit.instruments.drivers import modbus, plc, plc_wire
 from labkit.instruments.emulator import plc as emulated
 from labkit.instruments.faults import Fault
 from labkit.instruments.history import History
+from labkit.instruments.recording import Mean, Point
+from labkit.instruments.rig_source import from_rig
 from labkit.instruments.scanning import Scan
+from labkit.simulation.interface import Gauge
 from tests.instruments.helpers import QUANTITIES, StillBench
 
 TAPS = ("suction_pressure", "discharge_pressure")

@@ -9,15 +9,20 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from labkit import practicals
-from labkit.benches import bench_for, has_bench
-from labkit.benches.interface import Gauge
+from labkit.analysis import registry
 from labkit.errors import Refusal
-from labkit.instruments import Acquisition, Channel, from_bench, from_log, from_rig, log
+from labkit.instruments import log
+from labkit.instruments.acquisition import Acquisition
 from labkit.instruments.emulator import emulate
 from labkit.instruments.emulator.ports import HAS_TERMINALS
 from labkit.instruments.history import CAPACITY, History
+from labkit.instruments.replay import from_log
+from labkit.instruments.rig_source import from_rig
+from labkit.instruments.source import Channel
 from labkit.instruments.steadiness import Steadiness
+from labkit.instruments.virtual import from_bench
+from labkit.simulation.benches import bench_for, has_bench
+from labkit.simulation.interface import Gauge
 from tests.instruments.helpers import QUANTITIES, StillBench, accepted, states, until, values_of
 
 FLOW = Channel("flow", "m3/h", 0.1, 80)
@@ -53,7 +58,7 @@ def test_the_criterion_and_the_band_are_settings():
     assert share_steady(30 + TIMES, steadiness=Steadiness(criterion="none")) == 1
 
 
-@pytest.mark.parametrize("name", list(filter(has_bench, practicals.names())))
+@pytest.mark.parametrize("name", list(filter(has_bench, registry.names())))
 def test_a_bench_is_steady_at_rest_and_not_while_it_settles(name):
     bench = bench_for(name, 3)
 

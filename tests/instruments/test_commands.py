@@ -8,11 +8,13 @@ from types import SimpleNamespace
 import pytest
 from serial.tools import list_ports
 
-from labkit import practicals
-from labkit.benches import has_bench
-from labkit.course import rigs
-from labkit.instruments import Acquisition, doctor, from_rig
+from labkit.analysis import registry
+from labkit.instruments import doctor
+from labkit.instruments.acquisition import Acquisition
 from labkit.instruments.emulator import emulate
+from labkit.instruments.rig_source import from_rig
+from labkit.session import rig_loading
+from labkit.simulation.benches import has_bench
 from tests.instruments.helpers import QUANTITIES, StillBench, until
 
 LABKIT = [sys.executable, "-c", "import sys, labkit.cli; sys.exit(labkit.cli.main())"]
@@ -42,11 +44,11 @@ def test_doctor_exits_2_for_a_refused_file(cli, tmp_path):
     assert (status, "instruments.inlet_pressure.channel" in errors) == (2, True)
 
 
-@pytest.mark.parametrize("name", list(filter(has_bench, practicals.names())))
+@pytest.mark.parametrize("name", list(filter(has_bench, registry.names())))
 def test_every_bench_has_a_rig_file_that_its_practical_reads(name):
-    practical = practicals.get(name)
+    practical = registry.get(name)
     with emulate(name, 5) as served:
-        settings = rigs.read(practical, served.rig_text.encode(), Path()).settings
+        settings = rig_loading.read(practical, served.rig_text.encode(), Path()).settings
     source = from_rig(settings, practical.vocabulary.quantities)
     assert source.simulated
     assert settings.items() >= served.bench.settings.items()
@@ -64,7 +66,7 @@ def test_emulate_obeys_its_input_and_serves_on_when_that_is_closed(tmp_path):
             assert process.stdout.readline().startswith("Ready")
             process.stdin.write("delivery_valv 5\ndelivery_valve 500\nhello\ndelivery_valve 0\n")
             process.stdin.close()
-            settings = rigs.load(practicals.get("pump-curves"), tmp_path / "rig.toml").settings
+            settings = rig_loading.load(registry.get("pump-curves"), tmp_path / "rig.toml").settings
             with Acquisition(from_rig(settings | {"live.window": "1.5 s"}, QUANTITIES), None) as acquisition:
                 until(lambda: all(status.steady for status in acquisition.status().values()))
                 acquisition.record((outcomes := queue.Queue()).put)

@@ -12,8 +12,10 @@ from pymodbus.client import ModbusSerialClient, ModbusTcpClient
 from pymodbus.server import ModbusTcpServer
 from pymodbus.simulator import DataType, SimData, SimDevice
 
-from labkit.instruments import Acquisition, from_rig, link
+from labkit.instruments import link
+from labkit.instruments.acquisition import Acquisition
 from labkit.instruments.emulator import emulate
+from labkit.instruments.rig_source import from_rig
 from tests.instruments.helpers import (
     QUANTITIES,
     StillBench,
@@ -203,10 +205,11 @@ def test_stopping_does_not_wait_for_a_timeout():
 def test_describing_a_rig_imports_no_instrument_library():
     code = """
 import sys
-from labkit import instruments, practicals
+from labkit.analysis import registry
+from labkit.instruments.rig_source import from_rig
 from labkit.instruments.emulator import emulate
 with emulate("pump-curves") as served:
-    assert instruments.from_rig(served.settings, practicals.get("pump-curves").vocabulary.quantities)
+    assert from_rig(served.settings, registry.get("pump-curves").vocabulary.quantities)
 assert not {"pyvisa", "pymodbus", "serial"} & set(sys.modules)
 """
     subprocess.run([sys.executable, "-c", code], check=True)

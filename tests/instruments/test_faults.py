@@ -6,8 +6,9 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 
-from labkit.instruments import Acquisition, from_rig
+from labkit.instruments.acquisition import Acquisition
 from labkit.instruments.emulator import emulate
+from labkit.instruments.rig_source import from_rig
 from tests.instruments.helpers import (
     QUANTITIES,
     StillBench,

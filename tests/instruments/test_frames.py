@@ -5,14 +5,13 @@ import struct
 from contextlib import suppress
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from labkit.instruments.drivers import line_stream, mighty, modbus, query, scpi
 from labkit.instruments.faults import Fault
 from labkit.instruments.signals import scaled
 from labkit.instruments.streaming import LineCutter
-from labkit.readings.live.scaling import Scaling
+from labkit.instruments.wiring.scaling import Scaling
 
 ITEM_1 = modbus.Read(station=1, function=4, start=3, count=2)
 REPLY = bytes.fromhex("01 04 04 00 00 09 D6 7C 4A")

@@ -6,8 +6,8 @@ import pytest
 from labkit import Refusal
 from labkit.instruments.emulator.oscilloscope import OscilloscopeTwin, serve
 from labkit.instruments.oscilloscope import Preamble, capture
+from labkit.instruments.wiring.devices import oscilloscope_in
 from labkit.practicals.water_hammer.traces import SENSORS
-from labkit.readings.live.wiring import oscilloscope_in
 
 SCALES = {"pressure_per_volt": "2.5 bar", "pressure_at_zero_volts": "0 bar"}
 

@@ -3,9 +3,9 @@
 import pytest
 
 from labkit.errors import Refusal
-from labkit.instruments import Point
 from labkit.instruments.drivers.plc_wire import Switch
-from labkit.readings.live.terminals import bit
+from labkit.instruments.recording import Point
+from labkit.instruments.wiring.terminals import bit
 from tests.instruments.plc_helpers import Rehearsal
 
 ON_THE_WIRE = ("deaf", "lost_reply", "bad_crc", "half_frame", "exception", "late_reply", "pulled_cable")

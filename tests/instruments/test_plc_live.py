@@ -13,15 +13,19 @@ from dataclasses import replace
 import pytest
 
 import labkit
-from labkit.benches import bench_for
-from labkit.benches.interface import Gauge
-from labkit.course.editing import define_column
 from labkit.errors import Refusal
-from labkit.instruments import Acquisition, Point, from_log, from_rig, log_as_csv
+from labkit.instruments.acquisition import Acquisition
 from labkit.instruments.doctor import EXAMPLE
 from labkit.instruments.emulator import emulate
-from labkit.readings import rig_file
-from labkit.readings.glossary import SUCTION_PRESSURE
+from labkit.instruments.export import log_as_csv
+from labkit.instruments.recording import Point
+from labkit.instruments.replay import from_log
+from labkit.instruments.rig_source import from_rig
+from labkit.quantities import rig_file
+from labkit.quantities.glossary import SUCTION_PRESSURE
+from labkit.session.editing import define_column
+from labkit.simulation.benches import bench_for
+from labkit.simulation.interface import Gauge
 from labkit.widgets.live import live
 from tests.instruments.helpers import QUANTITIES, needs_terminals, until, values_of
 from tests.instruments.plc_helpers import PumpBench, plc_keys
@@ -152,7 +156,8 @@ def test_a_tare_needs_the_shaft_at_rest():
 def test_an_interrupted_program_shuts_the_solenoid_as_it_exits():
     script = """
 import json, signal, sys, time
-from labkit.instruments import Acquisition, from_rig
+from labkit.instruments.acquisition import Acquisition
+from labkit.instruments.rig_source import from_rig
 from labkit.readings.glossary import SUCTION_PRESSURE
 signal.signal(signal.SIGINT, signal.default_int_handler)
 acquisition = Acquisition(from_rig(json.loads(sys.argv[1]), {"suction_pressure": SUCTION_PRESSURE}))

@@ -3,20 +3,20 @@ from pathlib import Path
 
 import pytest
 
-from labkit import practicals
-from labkit.course import rigs
+from labkit.analysis import registry
 from labkit.errors import Refusal
-from labkit.instruments import from_rig
 from labkit.instruments.doctor import EXAMPLE
 from labkit.instruments.drivers.modbus import Read
 from labkit.instruments.drivers.plc_wire import Switch
 from labkit.instruments.faults import Fault
+from labkit.instruments.rig_source import from_rig
 from labkit.instruments.signals import scaled
-from labkit.readings.live.terminals import bit, register
-from labkit.readings.live.wiring import counting, read_wiring
+from labkit.instruments.wiring.devices import counting, read_wiring
+from labkit.instruments.wiring.terminals import bit, register
+from labkit.session import rig_loading
 
-SINGLE = practicals.get("pump-bench-single")
-SETTINGS = rigs.load(SINGLE, EXAMPLE).settings
+SINGLE = registry.get("pump-bench-single")
+SETTINGS = rig_loading.load(SINGLE, EXAMPLE).settings
 
 
 def inputs(settings=SETTINGS, practical=SINGLE):
@@ -44,17 +44,20 @@ def test_the_reply_to_another_write_confirms_nothing():
         Switch.of(1, bit("Y2"), False).parse(Switch.of(1, bit("Y2"), True).request())
 
 
-@pytest.mark.parametrize("name", [each.name for each in practicals.every() if each.family == SINGLE.family])
+@pytest.mark.parametrize("name", [each.name for each in registry.every() if each.family == SINGLE.family])
 def test_the_example_serves_each_practical_of_the_bench_and_writes_nothing(name):
-    practical = practicals.get(name)
-    source = from_rig(rigs.load(practical, EXAMPLE).settings, practical.vocabulary.quantities)
+    practical = registry.get(name)
+    source = from_rig(rig_loading.load(practical, EXAMPLE).settings, practical.vocabulary.quantities)
     assert (source.controller.writes, source.scannable, len(source.streamed) >= 3) == (False, [], True)
 
 
 def test_the_example_can_be_printed_and_the_manuals_excerpt_reads(cli):
     assert cli("doctor", "--example")[:2] == (0, EXAMPLE.read_text("utf-8"))
     (excerpt,) = re.findall(r"```toml\n(.*?)```", (Path(__file__).parents[2] / "docs/plc.md").read_text("utf-8"), re.S)
-    assert inputs(rigs.read(SINGLE, excerpt.encode(), Path()).settings)["suction_pressure"].solenoid.address == 0x4802
+    assert (
+        inputs(rig_loading.read(SINGLE, excerpt.encode(), Path()).settings)["suction_pressure"].solenoid.address
+        == 0x4802
+    )
 
 
 @pytest.mark.parametrize(
@@ -80,8 +83,8 @@ def test_a_number_that_is_no_count_is_a_fault():
 
 
 def test_the_transducers_raw_count_is_read_through_the_reference_tap():
-    calibration = practicals.get("sensor-calibration")
-    settings = rigs.load(calibration, EXAMPLE).settings
+    calibration = registry.get("sensor-calibration")
+    settings = rig_loading.load(calibration, EXAMPLE).settings
     pressure, flow = (inputs(counting(settings, name), calibration)["raw_count"] for name in ("pressure", "flow_a"))
     assert (pressure.solenoid.name, flow.solenoid, flow.register, scaled(900, flow.scaling)) == ("Y3", None, 2, 900)
 

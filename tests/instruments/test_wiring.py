@@ -5,16 +5,16 @@ from pathlib import Path
 
 import pytest
 
-from labkit import practicals
-from labkit.course import rigs
+from labkit.analysis import registry
 from labkit.errors import Refusal
-from labkit.instruments import from_rig
+from labkit.instruments.rig_source import from_rig
 from labkit.instruments.signals import scaled
-from labkit.readings import rig_file
-from labkit.readings.glossary import number
-from labkit.readings.live import keys
-from labkit.readings.live.address import read_address
-from labkit.readings.live.wiring import counting, read_wiring
+from labkit.instruments.wiring import keys
+from labkit.instruments.wiring.address import read_address
+from labkit.instruments.wiring.devices import counting, read_wiring
+from labkit.quantities import rig_file
+from labkit.quantities.quantity import number
+from labkit.session import rig_loading
 from tests.instruments.helpers import QUANTITIES
 
 DOCS = Path(__file__).parents[2] / "docs"
@@ -31,7 +31,7 @@ RIG = {
 
 
 def read(settings, practical="pump-curves"):
-    return rigs.read(practicals.get(practical), rig_file.write(settings, practical).encode(), Path()).settings
+    return rig_loading.read(registry.get(practical), rig_file.write(settings, practical).encode(), Path()).settings
 
 
 def test_the_manuals_rigs_analyse_without_opening_anything(cli, tmp_path, monkeypatch):
@@ -40,7 +40,7 @@ def test_the_manuals_rigs_analyse_without_opening_anything(cli, tmp_path, monkey
     status, output, _ = cli("analyse", "pump-curves", "--rig", tmp_path / "rig.toml", "--json")
     assert (status, json.loads(output)["practical"]) == (0, "pump-curves")
     for example in EXAMPLES:
-        rigs.read(practicals.get("pump-curves"), example.encode(), tmp_path)
+        rig_loading.read(registry.get("pump-curves"), example.encode(), tmp_path)
 
 
 def test_the_manuals_rigs_scale_as_it_says():
@@ -123,7 +123,7 @@ def test_a_family_shares_one_file():
     settings = RIG | {f"instruments.barometer.{key}": text for key, text in barometer.items()}
     assert read(settings) == RIG
     assert [channel.quantity for channel in from_rig(settings, QUANTITIES).channels] == ["flow"]
-    quantities = practicals.get("cavitation-npsh").vocabulary.quantities
+    quantities = registry.get("cavitation-npsh").vocabulary.quantities
     channel = from_rig(read(settings, "cavitation-npsh"), quantities).channels[-1]
     assert (channel.quantity, channel.unit, channel.resolution) == ("barometer", "hPa", pytest.approx(1.33322, 1e-5))
     assert from_rig({"instruments.flow.unit": "L/min"}, QUANTITIES) is None

@@ -1,7 +1,6 @@
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 from iapws import IAPWS95, IAPWS97
 
 from labkit.physics import cavitation, power, pumps, similarity, water

@@ -7,8 +7,7 @@ from dataclasses import fields, replace
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 from labkit.errors import Refusal
 from labkit.physics.transients import AirVessel, Case, Pipe, Pump, Reservoir, Valve, simulate, sweep

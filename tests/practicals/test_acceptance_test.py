@@ -8,14 +8,10 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 import labkit
-from labkit import practicals
-from labkit.benches import bench_for
-from labkit.course import checking, examples
-from labkit.course.analysing import Case
+from labkit.analysis import registry
 from labkit.errors import Refusal
 from labkit.fitting.uncertainty import coverage_factor
 from labkit.physics import acceptance
@@ -23,7 +19,10 @@ from labkit.physics.acceptance import GRADES
 from labkit.practicals.acceptance_test import charts
 from labkit.readings.files.writer import sheet_as_csv
 from labkit.readings.work import Attempt
+from labkit.session import checking, examples
+from labkit.session.case import Case
 from labkit.shipped import DATA
+from labkit.simulation.benches import bench_for
 
 NAME = "acceptance-test"
 FOLDER = DATA / NAME
@@ -188,7 +187,7 @@ def test_a_verdict_that_cannot_be_had_is_said_to_be_so(readings, changes, reason
     analysis = labkit.analyse(NAME, readings, rig=PLAIN | changes)
     assert set(verdicts(analysis)["verdict"]) == {"no verdict"}
     assert reason in verdicts(analysis).loc["2B", "reasons"]
-    assert analysis._charts[0].notes[0].startswith("Grade 2B: no verdict.")
+    assert analysis.charts[0].notes[0].startswith("Grade 2B: no verdict.")
 
 
 def test_the_small_pump_band_is_wider_and_only_for_small_pumps():
@@ -311,7 +310,7 @@ def test_the_bench_is_sized(sample):
 
 
 def test_the_simulated_example_is_the_benchs_and_recovers_its_pump(repeated):
-    bench, example = bench_for(NAME), examples.about(NAME)["examples"]["repeated"]
+    bench, example = bench_for(NAME), examples.about(registry.get(NAME))["examples"]["repeated"]
     assert example["rig"] == bench.settings
     for name, sheet in bench.full_test().items():
         assert (FOLDER / example["tables"][name]).read_text(encoding="utf-8") == sheet_as_csv(sheet)
@@ -321,7 +320,7 @@ def test_the_simulated_example_is_the_benchs_and_recovers_its_pump(repeated):
     assert verdicts(repeated)["test_conditions"].tolist() == [*["not met"] * 3, *["met"] * 4]
     assert repeated.findings == []
     assert repeated.table["efficiency [%]"].max() < 62
-    assert {chart.stamp for chart in repeated._charts} == {"Simulated"}
+    assert {chart.stamp for chart in repeated.charts} == {"Simulated"}
 
 
 @pytest.mark.parametrize(
@@ -334,7 +333,7 @@ def test_the_simulated_example_is_the_benchs_and_recovers_its_pump(repeated):
     ],
 )
 def test_the_classic_mistakes_are_recognised(name, answer, words):
-    practical = practicals.get(NAME)
+    practical = registry.get(NAME)
     case = Case(practical, examples.example(practical).test, "standard")
     item = next(item for item in checking.items(case) if item.quantity.name == name)
     assert words in checking.judge(case, item, Attempt(f"{answer:.4g}", 1)).message

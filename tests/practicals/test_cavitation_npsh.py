@@ -61,7 +61,7 @@ def test_a_run_that_never_cavitates_gives_a_finding_and_no_limit():
 
 def test_the_simulated_method_is_stamped_and_gives_no_headline_result():
     example = labkit.analyse("cavitation-npsh", method="published")
-    assert {chart.key: chart.stamp for chart in example._charts}["constant_flow"] == "Simulated"
+    assert {chart.key: chart.stamp for chart in example.charts}["constant_flow"] == "Simulated"
     assert example.results["thoma [-]"].value == pytest.approx(0.0797, abs=5e-5)
     simulated = DATA / "cavitation-npsh" / "constant_flow.simulated.csv"
     assert labkit.analyse("cavitation-npsh", AMBIENT, BASELINE, simulated).results["thoma [-]"].value is None

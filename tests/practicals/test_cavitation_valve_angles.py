@@ -6,11 +6,12 @@ import pytest
 
 import labkit
 from labkit import api
-from labkit.benches import bench_for, simulated_file
-from labkit.course import checking, editing
-from labkit.course.session import session_for
 from labkit.readings.work import Attempt
+from labkit.session import checking, editing
+from labkit.session.session import session_for
 from labkit.shipped import DATA
+from labkit.simulation import simulated_file
+from labkit.simulation.benches import bench_for
 
 NAME = "cavitation-valve-angles"
 RUNS, OPEN = (pd.read_csv(DATA / NAME / f"{table}_suction.readings.csv") for table in ("throttled", "open"))
@@ -129,7 +130,7 @@ def test_the_bench_chokes_where_the_measured_pump_did(tmp_path):
     analysis = labkit.analyse(NAME, tmp_path / "test.csv")
     assert analysis.tables["limit_points"][FLOW].tolist() == pytest.approx(LIMITS[FLOW].tolist(), rel=0.05)
     assert analysis.results["npsh_required [m]"].value == pytest.approx(2.05, abs=0.2)
-    assert {chart.stamp for chart in analysis._charts} == {"Simulated"}
+    assert {chart.stamp for chart in analysis.charts} == {"Simulated"}
     bench = bench_for(NAME)
     bench.turn("suction_valve_angle", 50)
     assert bench.series("throttled_suction") == {"suction_valve_angle": ("50", "deg")}

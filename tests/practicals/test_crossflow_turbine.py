@@ -33,14 +33,14 @@ def test_the_summit_is_near_the_design_point_and_its_opening_is_in_millimetres(a
 
 
 def test_the_cut_at_55_percent_is_near_that_of_straight_lines_between_the_points(analysis):
-    (cuts,) = (layer for layer in analysis._charts[0].layers if layer.label == "Cut at 55 %")
+    (cuts,) = (layer for layer in analysis.charts[0].layers if layer.label == "Cut at 55 %")
     assert list(cuts.x[np.isclose(cuts.y, 15)]) == pytest.approx([567, 729], abs=10)
     assert list(cuts.x[np.isclose(cuts.y, 20)]) == pytest.approx([536, 804], abs=10)
     assert cuts.y.min() > 10
 
 
 def test_no_contour_enters_the_gap_before_runaway():
-    hill = labkit.analyse(NAME, settings={"efficiency_levels": "10, 20, 30, 40 %"})._charts[0]
+    hill = labkit.analyse(NAME, settings={"efficiency_levels": "10, 20, 30, 40 %"}).charts[0]
     assert max(np.nanmax(layer.x) for layer in hill.layers if layer.kind == "line") < 905
 
 

@@ -9,8 +9,8 @@ import pytest
 
 import labkit
 from labkit import api
-from labkit.course import checking
 from labkit.readings.work import Attempt
+from labkit.session import checking
 from labkit.shipped import DATA
 from tests.teacher import printed
 
@@ -122,5 +122,5 @@ def test_the_check_knows_the_classic_mistakes(answer, words):
 
 
 def test_fluids_is_not_imported_before_there_is_a_reading():
-    code = "import sys; from labkit import practicals; practicals.every(); assert 'fluids' not in sys.modules"
+    code = "import sys; from labkit.analysis import registry; registry.every(); assert 'fluids' not in sys.modules"
     subprocess.run([sys.executable, "-c", code], check=True)

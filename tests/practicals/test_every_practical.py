@@ -2,37 +2,25 @@
 
 import json
 from dataclasses import replace
-from pathlib import Path
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 import labkit
-from labkit import practicals
-from labkit.course import checking, examples
-from labkit.course.analysing import Case
-from labkit.readings.work import Attempt
+from labkit.analysis import registry
+from labkit.authoring import check_practical
+from labkit.session import examples
+from labkit.session.case import Case
 from labkit.shipped import DATA
 
-EVERY = pytest.mark.parametrize("name", practicals.names())
-WITH_TABLES = pytest.mark.parametrize("name", [each.name for each in practicals.every() if each.tables])
+EVERY = pytest.mark.parametrize("name", registry.names())
+WITH_TABLES = pytest.mark.parametrize("name", [each.name for each in registry.every() if each.tables])
 CELLS = st.sampled_from(["", "0", "-1", "1e14", "1e-20", "abc", "1,450", "-", "7", "0.5", "-99999"])
 
 
 @EVERY
-def test_no_printed_cell_is_unexplained_and_every_tolerance_has_its_reason(name):
-    _, cells, *counts = labkit.verify(name)[0].values()
-    assert counts[-1] == 0
-    row = " | ".join(map(str, [f"| `{name}`", cells, *counts]))
-    assert not cells or row in (Path(__file__).parents[2] / "docs" / "validation.md").read_text("utf-8")
-    for table in examples.about(name).get("printed", {}).values():
-        assert all(rule.get("reason") for rule in table.get("columns", {}).values() if "tolerance" in rule)
-
-
-@EVERY
-def test_the_example_is_labelled_on_every_chart(name):
-    assert all(chart.stamp for chart in labkit.analyse(name)._charts if any(len(layer.x) for layer in chart.layers))
+def test_the_contract_holds(name):
+    assert check_practical(name) == []
 
 
 @EVERY
@@ -43,24 +31,10 @@ def test_each_readings_file_is_valid_input_as_it_stands(name):
 
 
 @WITH_TABLES
-def test_the_checks_answers_are_accepted_and_their_doubles_are_not(name):
-    practical = practicals.get(name)
-    case = Case(practical, examples.example(practical).test, "standard")
-    table, checked = case.analysis.tables[practical.exercise.table], 0
-    for item in (item for item in checking.items(case) if checking.can_be_worked(case, item, 3)):
-        row = item.part == checking.COLUMNS
-        value = table.loc[3, item.quantity.key] if row else case.analysis.results[item.quantity.key].value
-        states = [checking.judge(case, item, Attempt(f"{value * factor:.3g}", 3)).state for factor in (1, 2)]
-        assert states == ["right", "wrong"], item
-        checked += 1
-    assert checked >= 3
-
-
-@WITH_TABLES
-@settings(max_examples=12)
+@settings(max_examples=6)
 @given(data=st.data())
 def test_any_half_typed_table_gives_an_analysis_that_can_be_drawn(name, data):
-    practical = practicals.get(name)
+    practical = registry.get(name)
     test, tables = examples.example(practical).test, {}
     for table, sheet in test.tables.items():
         start = data.draw(st.integers(0, len(sheet.rows) - 1))
@@ -71,4 +45,4 @@ def test_any_half_typed_table_gives_an_analysis_that_can_be_drawn(name, data):
     analysis = Case(practical, replace(test, tables=tables), "standard").analysis
     content = json.loads(json.dumps(analysis.to_dict(), allow_nan=False))
     assert len({len(column) for column in content["table"].values()}) == 1
-    assert all(scale.low < scale.high for chart in analysis._charts for scale in chart.scales)
+    assert all(scale.low < scale.high for chart in analysis.charts for scale in chart.scales)

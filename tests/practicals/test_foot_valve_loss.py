@@ -6,9 +6,9 @@ import pytest
 
 import labkit
 from labkit import api
-from labkit.course import checking
 from labkit.physics import pipes
 from labkit.readings.work import Attempt
+from labkit.session import checking
 from labkit.shipped import DATA
 from tests.teacher import printed
 
@@ -74,7 +74,7 @@ def test_faults_are_named():
 @pytest.mark.parametrize("size", [0, 1, 2, 17])
 def test_logarithmic_charts_hold_nothing_at_or_below_zero(size):
     frame = READINGS.replace({-0.355: -0.005}).head(size) if size else READINGS.head(1).assign(**{READING: None})
-    for chart in (chart for chart in labkit.analyse(NAME, frame)._charts if chart.y.log):
+    for chart in (chart for chart in labkit.analyse(NAME, frame).charts if chart.y.log):
         for layer in chart.layers:
             assert (layer.x > 0).all()
             assert (layer.y - (0 if layer.y_error is None else layer.y_error) > 0).all()

@@ -45,7 +45,7 @@ def test_each_opening_has_its_best_row_and_its_runaway_speed():
 
 
 def test_the_cut_at_50_percent_is_near_that_of_straight_lines_between_the_points():
-    hill = labkit.analyse(NAME, method="published", settings={"cut_level": "50 %"})._charts[0]
+    hill = labkit.analyse(NAME, method="published", settings={"cut_level": "50 %"}).charts[0]
     (cuts,) = (layer for layer in hill.layers if layer.label == "Cut at 50 %")
     for opening, speeds in {100: (1404, 3113), 75: (1375, 3119), 50: (1360, 2986), 37.5: (1337, 2822)}.items():
         assert list(cuts.x[np.isclose(cuts.y, opening)]) == pytest.approx(speeds, abs=45)
@@ -64,7 +64,7 @@ def test_the_summit_is_inside_at_13_m_and_on_the_edge_at_15_m():
 
 def test_the_six_widest_openings_at_15_m_have_one_flank_and_no_contour_beside_it():
     assert list(analysis("head15").tables["openings"]["peak"]) == ["inside"] * 6 + ["on the edge"] * 6
-    for layer in analysis("head15")._charts[0].layers:
+    for layer in analysis("head15").charts[0].layers:
         assert not ((layer.y > 37.6) & (layer.x < 2895)).any()
 
 
@@ -72,7 +72,7 @@ def test_the_six_widest_openings_at_15_m_have_one_flank_and_no_contour_beside_it
 def test_a_file_of_ones_own_gets_the_median_head_and_says_so(head):
     own = labkit.analyse(NAME, DATA / NAME / f"head{head}.readings.csv")
     assert own.rig["target_head [m]"] == head
-    assert "median" in next(constant.source for constant in own._constants if constant.name == "target_head")
+    assert "median" in next(constant.source for constant in own.constants if constant.name == "target_head")
     assert own.results["best_speed [rpm]"].value == analysis(f"head{head}").results["best_speed [rpm]"].value
 
 

@@ -5,20 +5,20 @@ import numpy as np
 import pandas as pd
 import pytest
 from fluids.friction import Colebrook
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 import labkit
-from labkit import api, practicals
-from labkit.benches import bench_for
-from labkit.benches.impeller_comparison import fitted
-from labkit.course import checking, wording
-from labkit.course.gathering import gather
-from labkit.course.marking.scores import scores
+from labkit import api
+from labkit.analysis import registry, tabulate
 from labkit.physics.constants import RPM
+from labkit.practicals.impeller_comparison.bench import fitted
 from labkit.readings.files.writer import sheet_as_csv
 from labkit.readings.work import Attempt
+from labkit.session import checking
+from labkit.session.gathering import gather
 from labkit.shipped import DATA
+from labkit.simulation.benches import bench_for
+from labkit.teaching.marking.scores import scores
 
 NAME = "impeller-comparison"
 READINGS = pd.read_csv(DATA / NAME / "impellers.readings.csv")
@@ -45,7 +45,7 @@ def values(analysis):
 
 
 def chart(analysis, key):
-    return next(each for each in analysis._charts if each.key == key)
+    return next(each for each in analysis.charts if each.key == key)
 
 
 def blades(analysis):
@@ -116,7 +116,7 @@ def test_the_standard_method_integrates_the_blade_and_gives_each_pipe_its_own_fa
 
 def test_the_steps_of_a_design_are_shown_to_four_figures(example):
     """Its specific speed is 3000 √0.0020909 / 27.555^0.75."""
-    assert wording.table_rows(example._tables["type"])[1][1] == "11.41"
+    assert tabulate.table_rows(example.analysed_tables["type"])[1][1] == "11.41"
 
 
 def test_the_second_example_passes_every_check():
@@ -221,7 +221,7 @@ def test_an_impeller_whose_name_was_forgotten_is_noticed():
 
 @pytest.mark.parametrize(("choices", "share"), [({}, 1), ({"blades": "6"}, 1), ({"blades": "7"}, 0.75)])
 def test_only_a_design_of_ones_own_costs_marks(choices, share):
-    case = gather(practicals.get(NAME), [("", pair())], None, choices, None)
+    case = gather(registry.get(NAME), [("", pair())], None, choices, None)
     assert [scores(case)[name].share for name in ("readings", "findings")] == [1, share]
     assert case.analysis.findings[-1].message.startswith("No design has been made") == (share == 1)
 
@@ -276,4 +276,4 @@ def test_a_simulated_test_is_sound_and_ranks_the_curvatures_as_measured(tmp_path
     assert best["original"] == pytest.approx(63.5, abs=4)
     assert best["forward_6"] < best["forward_8"] < min(best["backward_6"], best["backward_8"]) < 75
     assert not kinds(analysis)
-    assert {each.stamp for each in analysis._charts} == {"Simulated", "Calculated"}
+    assert {each.stamp for each in analysis.charts} == {"Simulated", "Calculated"}

@@ -17,7 +17,7 @@ def analysis():
 
 
 def chart(analysis, key):
-    return next(chart for chart in analysis._charts if chart.key == key)
+    return next(chart for chart in analysis.charts if chart.key == key)
 
 
 def test_every_printed_cell_is_accounted_for():
@@ -49,7 +49,7 @@ def test_folds_and_edges_are_found_on_the_right_plates(analysis, kind, plates):
 
 
 def test_the_best_plate_is_shown_unless_another_is_chosen_and_every_plate_has_a_hill(analysis):
-    assert [chart.title[:7] for chart in analysis._charts if "Hill" in chart.title] == [f"Plate {n}" for n in "23456"]
+    assert [chart.title[:7] for chart in analysis.charts if "Hill" in chart.title] == [f"Plate {n}" for n in "23456"]
     assert chart(analysis, "flow").notes
     chosen = labkit.analyse(NAME, settings={"shown_plate": "4"})
     assert all(chart(chosen, key).title.startswith("Plate 4") for key in ("hill", "efficiency", "flow"))

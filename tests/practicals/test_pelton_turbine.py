@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import labkit
-from labkit.benches import pelton
+from labkit.practicals.pelton_turbine import model as pelton
 from labkit.readings.files.writer import sheet_as_csv
 from labkit.shipped import DATA
 
@@ -31,7 +31,7 @@ def ideal(heading="opening [%]", shares=((50, 1.0),)):
 
 def test_the_shipped_example_is_what_the_model_gives_and_says_that_it_is_simulated():
     assert (DATA / NAME / "speed_sweeps.simulated.csv").read_text(encoding="utf-8") == sheet_as_csv(pelton.simulate())
-    assert {chart.stamp for chart in labkit.analyse(NAME)._charts} == {"Simulated"}
+    assert {chart.stamp for chart in labkit.analyse(NAME).charts} == {"Simulated"}
 
 
 def test_the_summit_of_the_example_is_that_of_the_model():

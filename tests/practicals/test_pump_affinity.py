@@ -37,7 +37,7 @@ def test_a_level_has_two_crossings_or_one_or_none():
     ]
     assert fast["k_fitted [m/(m3/h)2]"].tolist() == pytest.approx([20 / flow**2 - 0.002 for flow in (40, 32, 48, 20)])
     assert points["k [m/(m3/h)2]"].tolist() == pytest.approx(points["k_fitted [m/(m3/h)2]"].tolist())
-    assert "70 % is not crossed at 990 rpm." in analysis._charts[0].notes
+    assert "70 % is not crossed at 990 rpm." in analysis.charts[0].notes
     assert analysis.results["best_k_ratio [-]"].value == pytest.approx(1)
     assert analysis.results["power_prediction_error [%]"].value == pytest.approx(0, abs=1e-6)
 
@@ -64,7 +64,7 @@ def test_one_speed_gives_its_curves_and_asks_for_a_second():
 
 def test_each_quartic_has_a_line_of_the_caption_to_itself():
     analysis = labkit.analyse("pump-affinity")
-    (chart,) = (chart for chart in analysis._charts if chart.key == "efficiency")
+    (chart,) = (chart for chart in analysis.charts if chart.key == "efficiency")
     lines = chart.notes
     assert [line.split(",")[0] for line in lines[::2]] == ["1480 rpm", "990 rpm"]
     assert lines[1::2] == [analysis.fits[f"efficiency {speed} rpm"].equation for speed in (1480, 990)]

@@ -7,12 +7,12 @@ import pytest
 
 import labkit
 from labkit import api
-from labkit.benches import bench_for
 from labkit.cli import main
-from labkit.course import checking
 from labkit.readings.files.writer import sheet_as_csv
 from labkit.readings.work import Attempt
+from labkit.session import checking
 from labkit.shipped import DATA
+from labkit.simulation.benches import bench_for
 
 NAME = "pump-as-turbine"
 FILES = {"readings": DATA / NAME / "sweeps.simulated.csv", "held": DATA / NAME / "held.simulated.csv"}
@@ -49,8 +49,8 @@ def test_the_example_gives_back_the_machine_that_made_it():
     assert {key: values(analysis)[key] for key in expected} == pytest.approx(expected, rel=0.02)
     assert values(analysis)["safe_head"] == pytest.approx(15.3, rel=0.04)
     assert not analysis.findings
-    assert {chart.stamp for chart in analysis._charts} == {"Simulated"}
-    assert any("would overspeed" in note for chart in analysis._charts for note in chart.notes)
+    assert {chart.stamp for chart in analysis.charts} == {"Simulated"}
+    assert any("would overspeed" in note for chart in analysis.charts for note in chart.notes)
 
 
 def test_the_shipped_example_is_what_the_bench_gives():

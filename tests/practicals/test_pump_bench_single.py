@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 
 import labkit
-from labkit.benches import bench_for
 from labkit.readings.files.writer import sheet_as_csv
 from labkit.shipped import DATA
+from labkit.simulation.benches import bench_for
 
 NAME = "pump-bench-single"
 READINGS = pd.read_csv(DATA / NAME / "manual-vs-automated.readings.csv")
@@ -28,7 +28,7 @@ def values(analysis):
 
 
 def chart(analysis, key):
-    return next(each for each in analysis._charts if each.key == key)
+    return next(each for each in analysis.charts if each.key == key)
 
 
 def test_the_worked_point_is_reproduced_and_four_scores_are_errata():

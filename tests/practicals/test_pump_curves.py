@@ -48,7 +48,7 @@ def test_a_parabola_through_the_origin_can_be_chosen():
 def test_three_points_give_points_and_no_curve():
     analysis = labkit.analyse("pump-curves", pd.read_csv(CURVES).iloc[[2, 8, 15]])
     assert analysis.to_dict()["results"]["best_efficiency [%]"] == {"value": None, "uncertainty": None}
-    assert [layer.kind for layer in analysis._charts[0].layers] == ["points"]
+    assert [layer.kind for layer in analysis.charts[0].layers] == ["points"]
     assert "few_points" in [finding.kind for finding in analysis.findings]
 
 

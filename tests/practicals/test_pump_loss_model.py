@@ -5,16 +5,15 @@ import math
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 import labkit
-from labkit import practicals
-from labkit.course.analysing import handed_in
-from labkit.course.marking.scores import scores
+from labkit.analysis import registry
 from labkit.physics import pump_losses
 from labkit.readings import work
+from labkit.session.case import handed_in
 from labkit.shipped import DATA
+from labkit.teaching.marking.scores import scores
 from tests.teacher import CURVES, block, printed
 
 NAME = "pump-loss-model"
@@ -32,7 +31,7 @@ def said(analysis):
 
 
 def charts(analysis):
-    return {chart.key: chart for chart in analysis._charts}
+    return {chart.key: chart for chart in analysis.charts}
 
 
 def changed(*readings, **constants):
@@ -135,7 +134,7 @@ def test_the_model_obeys_the_similarity_laws(standard):
 def test_any_drawing_gives_balanced_curves_or_a_reason(drawing):
     analysis = changed(pd.DataFrame({"flow [L/s]": [1.0]}), **drawing)
     sweep, best = analysis.tables["sweep"].dropna(subset="head [m]"), values(analysis)["best_efficiency"]
-    assert all(scale.low < scale.high for chart in analysis._charts for scale in chart.scales)
+    assert all(scale.low < scale.high for chart in analysis.charts for scale in chart.scales)
     assert len(sweep) or "othing is drawn" in said(analysis)
     assert (sweep[[*LOSSES, "head [m]"]] >= 0).all(axis=None)
     assert sweep[[*LOSSES, "head [m]"]].sum(axis=1).to_numpy() == pytest.approx(sweep["euler_head [m]"].to_numpy())
@@ -156,8 +155,8 @@ def test_an_impossible_pump_is_reported_and_never_drawn(constants, cause):
     analysis = changed(CURVES, **constants)
     assert cause in said(analysis)
     assert set(values(analysis).values()) == {None}
-    assert not any(np.isfinite(layer.y).any() for chart in analysis._charts for layer in chart.layers)
-    assert all(cause in chart.notes[-1] for chart in analysis._charts)
+    assert not any(np.isfinite(layer.y).any() for chart in analysis.charts for layer in chart.layers)
+    assert all(cause in chart.notes[-1] for chart in analysis.charts)
 
 
 def test_an_angle_from_the_radius_does_not_pass_silently():
@@ -219,7 +218,7 @@ def test_a_students_own_work_starts_with_curves_and_takes_their_readings(kernel)
     sweep = page.form.analysis.tables["sweep"]
     assert sweep["head [m]"].count() == 100
     assert sweep.loc[100, "flow [m3/h]"] == pytest.approx(0.02177 * 3600, rel=0.01)
-    assert {chart.stamp for chart in page.form.analysis._charts} == {"Calculated"}
+    assert {chart.stamp for chart in page.form.analysis.charts} == {"Calculated"}
     kernel.show(labkit.sliders(NAME)).do("slide", values={"blade_count": 8})
     page.do("example")
     slip = 1 - math.cos(math.radians(50)) ** 0.5 / 8**0.7
@@ -251,7 +250,7 @@ def test_the_check_recognises_the_classic_mistakes(kernel):
 
 
 def test_the_examples_say_what_was_calculated_and_what_was_guessed(standard):
-    assert all("Calculated" in chart.stamp for chart in standard._charts)
+    assert all("Calculated" in chart.stamp for chart in standard.charts)
     assert standard.to_dict()["origin"]["readings"].startswith("example calculated by Correa")
     assert "not validated" in standard.notes[0]
     assert "guesses" in labkit.analyse(NAME, example="guessed").to_dict()["origin"]["measured"]
@@ -261,7 +260,7 @@ def test_the_examples_say_what_was_calculated_and_what_was_guessed(standard):
 def test_a_design_is_marked_without_any_rows():
     attempts = {"results.slip_factor": work.Attempt("0.813", 0, 1)}
     own = work.Work(NAME, showing_example=False, own=work.Test(settings={"blade_count": "8"}), attempts=attempts)
-    marks = scores(handed_in(practicals.get(NAME), own))
+    marks = scores(handed_in(registry.get(NAME), own))
     assert [marks[name].share for name in ("readings", "findings", "results")] == pytest.approx([0.5, 1, 1 / 3])
 
 

@@ -4,11 +4,11 @@ import pandas as pd
 import pytest
 
 import labkit
-from labkit.benches import bench_for
 from labkit.cli import main
 from labkit.physics import modes
 from labkit.readings.files.writer import sheet_as_csv
 from labkit.shipped import DATA
+from labkit.simulation.benches import bench_for
 
 NAME = "pump-reversed"
 FILES = {"readings": DATA / NAME / "alone.simulated.csv", "forced": DATA / NAME / "forced.simulated.csv"}
@@ -54,7 +54,7 @@ def test_the_example_gives_back_the_pump_that_made_it(example):
     assert {key: values(example)[key] for key in expected} == pytest.approx(expected, rel=0.02)
     assert "".join(example.tables["modes"]["mode"]) == "BBBCCCCFFFGGGG"
     assert not example.findings
-    assert {chart.stamp for chart in example._charts} == {"Simulated"}
+    assert {chart.stamp for chart in example.charts} == {"Simulated"}
 
 
 def test_the_shipped_example_is_what_the_bench_gives():
@@ -63,7 +63,7 @@ def test_the_shipped_example_is_what_the_bench_gives():
 
 
 def test_eulers_line_falls_in_normal_rotation_and_rises_in_reverse(example):
-    chart = next(chart for chart in example._charts if chart.key == "euler")
+    chart = next(chart for chart in example.charts if chart.key == "euler")
     lines = [layer for layer in chart.layers if layer.dash == "dashed"]
     assert [line.y[0] for line in lines] == pytest.approx([26.07, 26.07], abs=0.01)
     assert [(line.y[1] - line.y[0]) / line.x[1] for line in lines] == pytest.approx([-0.4906, 0.4906], abs=0.001)

@@ -9,15 +9,15 @@ import pypdf
 import pytest
 
 import labkit
-from labkit import practicals
+from labkit.analysis import registry
 from labkit.charts import EXPORTING
-from labkit.practicals.engine.tasks import Chain
 from labkit.practicals.pump_teardown import parts, reference
+from labkit.practicals.pump_teardown.tasks import Chain
 from labkit.readings.work import Answer, Attempt, Work, dumps
 from labkit.shipped import NOTEBOOKS
 
 NAME = "pump-teardown"
-PRACTICAL = practicals.get(NAME)
+PRACTICAL = registry.get(NAME)
 MARKUP = "<img src=x> #read(1)"
 
 

@@ -1,14 +1,13 @@
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 import labkit
-from labkit.benches import bench_for
 from labkit.physics import systems
 from labkit.readings.files.writer import sheet_as_csv
 from labkit.shipped import DATA
+from labkit.simulation.benches import bench_for
 
 NAME = "pumps-series-parallel"
 WARM = {"water_temperature": "25 degC"}
@@ -82,10 +81,10 @@ def test_the_example_finds_the_limit_the_knee_and_the_backflow():
         assert abs(analysis.results[key].value - value) < analysis.results[key].uncertainty < 0.08 * value
     assert analysis.tables["pairs"]["shut_off_head [m]"].tolist() == pytest.approx([26.81, 17.84, 20.69], abs=0.15)
     assert not analysis.findings
-    for chart in analysis._charts[:2]:
+    for chart in analysis.charts[:2]:
         assert "B hinders" in [layer.label for layer in chart.legend]
-    assert analysis._charts[0].scales[1].low < -10
-    assert analysis._charts[1].scales[0].low < -5
+    assert analysis.charts[0].scales[1].low < -10
+    assert analysis.charts[1].scales[0].low < -5
 
 
 def test_an_unsigned_meter_is_given_its_direction():
@@ -127,8 +126,8 @@ def test_a_rig_with_two_gauges_and_like_pumps(labels):
     assert analysis.tables["pumps"]["head_slope [m/(m3/h)]"].tolist() == pytest.approx([-1, -1], abs=0.03)
     assert (analysis.tables["pairs"]["rms_error [m]"].iloc[:2] < 0.03).all()
     assert values(analysis)["knee_flow"] is None
-    assert not [layer for layer in analysis._charts[1].legend if layer.label.endswith(("hinders", "Knee"))]
-    assert not {"efficiency", "euler"} & {chart.key for chart in analysis._charts}
+    assert not [layer for layer in analysis.charts[1].legend if layer.label.endswith(("hinders", "Knee"))]
+    assert not {"efficiency", "euler"} & {chart.key for chart in analysis.charts}
 
 
 def test_what_is_missing_or_unclear_is_named():

@@ -6,15 +6,14 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 import labkit
-from labkit import practicals
+from labkit.analysis import registry
 from labkit.cli import main
-from labkit.course import rigs
-from labkit.course.session import session_for
-from labkit.readings.live.wiring import read_wiring
+from labkit.instruments.wiring.devices import read_wiring
+from labkit.session import rig_loading
+from labkit.session.session import session_for
 from labkit.shipped import DATA
 
 NAME, PSI, GRAM = "sensor-calibration", 6.894757, 9.80665e-3
@@ -178,8 +177,8 @@ def test_a_saved_line_drives_the_live_channel_and_the_file_keeps_its_comments(li
     text = (tmp_path / "rig.toml").read_text("utf-8")
     assert "# Bench 2, by the window" in text
     assert "# the shared transducer" in text
-    pump = practicals.get("pump-curves")
-    (device,) = read_wiring(rigs.load(pump, tmp_path / "rig.toml").settings, pump.vocabulary.quantities)
+    pump = registry.get("pump-curves")
+    (device,) = read_wiring(rig_loading.load(pump, tmp_path / "rig.toml").settings, pump.vocabulary.quantities)
     scaling = device.inputs[0].scaling
     assert 1545 * scaling.multiplier * scaling.slope + scaling.offset == pytest.approx(
         (0.0106538 * 1545 - 3.3332) * PSI, rel=1e-5

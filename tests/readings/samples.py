@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 
-from labkit import practicals
-from labkit.course.rigs import rig_of
+from labkit.analysis import registry
 from labkit.readings import parse, work
 from labkit.readings.files import reader
+from labkit.session.rig_loading import rig_of
 
 HEADER = ["point", "flow [m3/h]", "suction_pressure [bar]", "discharge_pressure [bar]", "speed [rpm]", "torque [N*m]"]
 NAMES = ["Point", "Flow rate", "Suction pressure", "Discharge pressure", "Shaft speed", "Torque"]
@@ -39,7 +39,7 @@ def changed(row, column, cell):
 
 
 def layouts(practical="pump-curves", settings=None):
-    chosen = practicals.get(practical)
+    chosen = registry.get(practical)
     rig = rig_of(chosen, work.Test(settings=settings or {}), "standard")
     return [spec.layout(rig) for spec in chosen.tables if not spec.reference]
 

@@ -8,8 +8,9 @@ import pytest
 import xlwt
 
 import labkit
+from labkit import limits
 from labkit.errors import Refusal
-from labkit.readings import limits, rig_file
+from labkit.quantities import rig_file
 from tests.readings.samples import HEADER, ROWS, found, text
 from tests.readings.test_workbooks import TABLE, ods, saved, xlsx
 

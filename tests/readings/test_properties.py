@@ -4,14 +4,15 @@ import contextlib
 import math
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
-from labkit import practicals
+from labkit.analysis import registry
 from labkit.errors import Refusal
-from labkit.readings import numbers, parse, rig_file, units
+from labkit.quantities import numbers, rig_file, units
+from labkit.readings import parse
 from labkit.readings.files import reader, writer
 from labkit.readings.sheet import Column, Row, Sheet
+from labkit.session.rig_loading import vocabulary_of
 from tests.readings import samples
 
 quick = settings(derandomize=True, deadline=None, database=None, max_examples=120)
@@ -89,7 +90,7 @@ def test_a_sheet_reads_back_from_its_csv(entries):
     assert reader.read_file("file", writer.sheet_as_csv(sheet).encode(), LAYOUTS, {}).tables[0].sheet.rows == rows
 
 
-VOCABULARY = practicals.get("pump-affinity").vocabulary
+VOCABULARY = vocabulary_of(registry.get("pump-affinity"))
 keys = st.one_of(
     st.sampled_from([*VOCABULARY.parameters, "instruments.flow.accuracy", "columns.Q", "file.encoding"]),
     st.text("abc.", max_size=6),

@@ -5,9 +5,9 @@ import json
 import numpy as np
 import pytest
 
-from labkit import Refusal
+from labkit import Refusal, limits
 from labkit.practicals.water_hammer.traces import SENSORS
-from labkit.readings import limits, work
+from labkit.readings import work
 from labkit.readings.traces import reader
 
 TIME = np.arange(200) * 0.0005 - 0.01

@@ -34,7 +34,7 @@ def test_it_opens_on_the_labelled_example_and_own_readings_start_empty(kernel):
 def test_an_edit_of_the_example_is_kept_apart_and_labelled(kernel):
     page = kernel.form()
     page.do("cell", **READINGS, row=0, column=3, text="60")
-    assert page.form.analysis._charts[0].stamp == "Example, edited"
+    assert page.form.analysis.charts[0].stamp == "Example, edited"
     page.do("own")
     assert page.cells() == []
     assert page.do("example")["grid"]["rows"][0]["cells"][3] == "60"
@@ -100,7 +100,7 @@ def test_a_rig_file_shapes_the_blank_table_but_not_the_example(kernel):
 def test_a_makers_curve_is_overlaid(page):
     page.do("tab", name="maker")
     page.do("upload", b"Q [m3/h];H [m]\n0;21\n30;19,5\n60;13\n", name="maker.csv")
-    chart = next(chart for chart in page.form.analysis._charts if chart.key == "head_corrected")
+    chart = next(chart for chart in page.form.analysis.charts if chart.key == "head_corrected")
     (line,) = (layer for layer in chart.layers if layer.label == "Maker's curve")
     assert line.y.tolist() == pytest.approx([21, 19.5, 13])
 

@@ -6,8 +6,8 @@ from types import SimpleNamespace
 
 import pytest
 
-from labkit.course.session import session_with_readings
-from labkit.instruments import Mean
+from labkit.instruments.recording import Mean
+from labkit.session.session import session_with_readings
 from labkit.widgets.live import LivePanel
 
 PAIR_READINGS = {"flow": 1, "suction_pressure_a": 0, "discharge_pressure_a": 60, "discharge_pressure_b": 70}
@@ -15,7 +15,7 @@ PAIR_READINGS = {"flow": 1, "suction_pressure_a": 0, "discharge_pressure_a": 60,
 
 @pytest.fixture
 def connect(kernel, monkeypatch):
-    monkeypatch.setattr("labkit.benches.base.TIME_CONSTANT", 0.01)
+    monkeypatch.setattr("labkit.simulation.bench.TIME_CONSTANT", 0.01)
 
     def page_for(name):
         page = kernel.show(LivePanel(session_with_readings(name), 0))

@@ -7,7 +7,7 @@ from labkit.instruments.conversation import is_text
 from labkit.instruments.faults import Fault, garbled
 from labkit.instruments.source import Device, Reading
 from labkit.instruments.streaming import Streamed
-from labkit.readings.live.wiring import Wired
+from labkit.instruments.wiring.devices import Wired
 from labkit.text import say
 
 _SEPARATORS = {"comma": b",", "semicolon": b";", "tab": b"\t", "space": None}

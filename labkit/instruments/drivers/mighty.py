@@ -8,7 +8,7 @@ from labkit.instruments.faults import Fault, garbled
 from labkit.instruments.polling import Polled
 from labkit.instruments.source import Device, Frame, Reading
 from labkit.instruments.streaming import Streamed
-from labkit.readings.live.wiring import Wired
+from labkit.instruments.wiring.devices import Wired
 
 _STATIONS = "0123456789ABCDEFGHIJKLMNOPQRSTUV"
 _WIDTH = 8

@@ -16,7 +16,7 @@ from labkit.instruments.conversation import Conversation
 from labkit.instruments.faults import Fault, garbled
 from labkit.instruments.polling import Polled
 from labkit.instruments.source import Device, Frame
-from labkit.readings.live.wiring import Input, Wired
+from labkit.instruments.wiring.devices import Input, Wired
 from labkit.text import say
 
 FUNCTIONS = {"holding": 3, "input": 4}

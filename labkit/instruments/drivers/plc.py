@@ -20,8 +20,8 @@ from labkit.instruments.polling import FAILURES_BEFORE_REOPENING
 from labkit.instruments.scanning import Scan
 from labkit.instruments.signals import scaled
 from labkit.instruments.source import Frame, Frames, WiredDevice
-from labkit.readings.live.terminals import Bit
-from labkit.readings.live.wiring import Input, Wired
+from labkit.instruments.wiring.devices import Input, Wired
+from labkit.instruments.wiring.terminals import Bit
 from labkit.text import say
 
 _SCAN_INTERVAL, _NAP = 0.1, 0.02

@@ -10,8 +10,8 @@ from labkit.instruments.conversation import Conversation
 from labkit.instruments.drivers.modbus import COILS, EXCEPTION, FUNCTIONS, Bytes, Read, decode, leave_gap, words
 from labkit.instruments.faults import Fault
 from labkit.instruments.link import Link
-from labkit.readings.live.terminals import Bit
-from labkit.readings.live.wiring import Input, Wired
+from labkit.instruments.wiring.devices import Input, Wired
+from labkit.instruments.wiring.terminals import Bit
 
 _WRITE_COIL, _ON = 5, 0xFF00
 _WIDEST_READ = 32

@@ -8,8 +8,8 @@ from labkit.instruments.drivers.line_stream import number
 from labkit.instruments.faults import garbled
 from labkit.instruments.polling import Polled
 from labkit.instruments.source import Device, Frame
-from labkit.readings.live.values import VALUE
-from labkit.readings.live.wiring import Wired
+from labkit.instruments.wiring.devices import Wired
+from labkit.instruments.wiring.values import VALUE
 
 
 def parse(line: bytes, reply: str = VALUE) -> float:

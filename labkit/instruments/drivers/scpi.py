@@ -7,7 +7,7 @@ from labkit.instruments.conversation import LINE_ENDS, Conversation, Lines
 from labkit.instruments.faults import Fault, garbled
 from labkit.instruments.polling import Polled
 from labkit.instruments.source import Device, Frame
-from labkit.readings.live.wiring import Input, Wired
+from labkit.instruments.wiring.devices import Input, Wired
 from labkit.text import quoted, say
 
 _FUNCTIONS = {"voltage": "VOLT:DC", "current": "CURR:DC", "frequency": "FREQ", "resistance": "RES"}

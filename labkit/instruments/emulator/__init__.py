@@ -6,15 +6,15 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from labkit.benches import bench_for
-from labkit.benches.interface import Bench, Gauge
 from labkit.errors import Refusal
 from labkit.instruments.emulator.plc import PLC_FAULTS, Controller
 from labkit.instruments.emulator.ports import HAS_TERMINALS, SocketPort, TerminalPort
 from labkit.instruments.emulator.server import FAULTS, Server
 from labkit.instruments.emulator.twins import TWINS, Twin
-from labkit.readings import rig_file
-from labkit.readings.parameters import choose
+from labkit.quantities import rig_file
+from labkit.quantities.parameters import choose
+from labkit.simulation.benches import bench_for
+from labkit.simulation.interface import Bench, Gauge
 from labkit.text import say
 
 __all__ = ["FAULTS", "MARK", "PLC_FAULTS", "Emulator", "emulate"]

@@ -6,10 +6,10 @@ from contextlib import contextmanager
 import numpy as np
 
 from labkit.arrays import Array
-from labkit.benches import bench_for
 from labkit.instruments.emulator.ports import SocketPort
 from labkit.instruments.emulator.server import Server
 from labkit.instruments.emulator.twins import Keys, Twin
+from labkit.simulation.benches import bench_for
 
 _IDENTITIES = {
     "rigol": "RIGOL TECHNOLOGIES,DS1054Z,EMULATED,0",

@@ -11,12 +11,12 @@ import time
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from labkit.benches.interface import Bench, Gauge
-from labkit.benches.twin_gauges import COUNT_LINES, FULL_COUNT
 from labkit.instruments.emulator.twins import Keys, RtuRegisters, crc
-from labkit.readings import units
-from labkit.readings.live import terminals
-from labkit.readings.live.values import converted
+from labkit.instruments.wiring import terminals
+from labkit.instruments.wiring.values import converted
+from labkit.quantities import units
+from labkit.simulation.converter import COUNT_LINES, FULL_COUNT
+from labkit.simulation.interface import Bench, Gauge
 
 PLC_FAULTS = ("deaf", "bad_crc", "exception", "low_level", "stuck_open", "stuck_shut")
 _TAPS = {"suction": ("Y2", "Y5"), "discharge": ("Y3", "Y6"), "high": ("Y4", "Y7"), "face": ("Y10", "Y10")}

@@ -7,7 +7,7 @@ import time
 from collections.abc import Sequence
 from typing import TypeAlias
 
-from labkit.benches.interface import Bench, Gauge
+from labkit.simulation.interface import Bench, Gauge
 
 Keys: TypeAlias = dict[str, str]
 

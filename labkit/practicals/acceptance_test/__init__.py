@@ -4,19 +4,19 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
+from labkit.analysis.check import Check, Mistake
+from labkit.analysis.findings import Finding
+from labkit.analysis.frame import ReducedTest
+from labkit.analysis.plot import Plot
+from labkit.analysis.practical import Practical, Record, Solution
 from labkit.fitting.uncertainty import Estimate
 from labkit.practicals.acceptance_test import charts, conditions, findings, performance, rig, sheets, sizing, tables
 from labkit.practicals.acceptance_test.performance import DUTY_EFFICIENCY, DUTY_FLOW, HEAD_AT_GUARANTEE, Performance
 from labkit.practicals.acceptance_test.tables import RATED_FLOW, RATED_HEAD, RATED_POWER
-from labkit.practicals.engine.definition import Practical, Record, Solution
-from labkit.practicals.engine.exercise import Exercise, Mistake
-from labkit.practicals.engine.findings import Finding
-from labkit.practicals.engine.frame import Reduced
-from labkit.practicals.engine.plot import Plot
-from labkit.practicals.shared import pump_rig
-from labkit.practicals.shared.metering import MOTOR_EFFICIENCY
-from labkit.readings.glossary import EFFICIENCY, FLOW, HEAD, Quantity
-from labkit.readings.rig import Rig
+from labkit.quantities.glossary import EFFICIENCY, FLOW, HEAD, MOTOR_EFFICIENCY
+from labkit.quantities.quantity import Quantity
+from labkit.quantities.rig import Rig
+from labkit.rigs.pump import pump_rig
 
 _MISTAKES = (
     *pump_rig.MISTAKES,
@@ -41,7 +41,7 @@ _MISTAKES = (
 class Assessment:
     """The review is wanted once for each edit, and not for each of the runs that find the uncertainty."""
 
-    test: Reduced
+    test: ReducedTest
     pump: Performance
 
     @cached_property
@@ -58,8 +58,7 @@ class AcceptanceTest(Practical[Assessment]):
     parameters = (*rig.PARAMETERS, *sizing.PARAMETERS)
     published = rig.PUBLISHED
     results = (*performance.RESULTS, *sizing.RESULTS)
-    exercise = Exercise(
-        "readings",
+    check = Check(
         (HEAD, EFFICIENCY, RATED_FLOW, RATED_HEAD, RATED_POWER),
         (HEAD_AT_GUARANTEE, DUTY_FLOW, DUTY_EFFICIENCY),
         _MISTAKES,
@@ -68,23 +67,23 @@ class AcceptanceTest(Practical[Assessment]):
     exported_only = ("curves",)
     tables = (tables.READINGS, tables.NPSH_POINTS, tables.NPSH_SWEEP, tables.AMBIENT, sizing.SURVEY, sizing.SPOOLS)
 
-    def complete_rig(self, test: Reduced) -> Rig:
+    def complete_rig(self, test: ReducedTest) -> Rig:
         return rig.complete(test)
 
-    def solve(self, test: Reduced) -> Solution[Assessment]:
+    def solve(self, test: ReducedTest) -> Solution[Assessment]:
         pump = performance.of(test)
         sized = sizing.results(test, pump.curves[RATED_HEAD])
         results: dict[Quantity, Estimate | float] = {**pump.results, **sized}
         omitted = tuple(quantity for quantity in sizing.RESULTS if quantity not in sized)
         return Solution(Assessment(test, pump), results, sheets.measured(pump), omitted)
 
-    def record(self, test: Reduced, solution: Solution[Assessment]) -> Record:
+    def record(self, test: ReducedTest, solution: Solution[Assessment]) -> Record:
         return sheets.record(test, solution.detail.pump, solution.detail.review)
 
-    def charts(self, test: Reduced, solution: Solution[Assessment]) -> Iterator[Plot]:
+    def charts(self, test: ReducedTest, solution: Solution[Assessment]) -> Iterator[Plot]:
         return charts.plots(test, solution.detail.pump, solution.detail.review)
 
-    def findings(self, test: Reduced, solution: Solution[Assessment]) -> Iterator[Finding]:
+    def findings(self, test: ReducedTest, solution: Solution[Assessment]) -> Iterator[Finding]:
         return findings.of_test(test, solution.detail.pump, solution.detail.review)
 
 

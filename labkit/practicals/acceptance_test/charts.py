@@ -4,6 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from labkit.analysis.frame import ReducedTest
+from labkit.analysis.plot import Plot
 from labkit.charts.model import INK, MUTED, series_style
 from labkit.fitting.interpolant import Interpolant
 from labkit.physics.acceptance import GRADES
@@ -27,11 +29,9 @@ from labkit.practicals.acceptance_test.tables import (
     READINGS,
 )
 from labkit.practicals.acceptance_test.uncertainty import FLUCTUATING
-from labkit.practicals.engine.findings import shown
-from labkit.practicals.engine.frame import Reduced
-from labkit.practicals.engine.plot import Plot
-from labkit.readings.glossary import EFFICIENCY, FLOW, HEAD, SHAFT_POWER, SPEED, Quantity
-from labkit.readings.rig import Rig
+from labkit.quantities.glossary import EFFICIENCY, FLOW, HEAD, SHAFT_POWER, SPEED
+from labkit.quantities.quantity import Quantity
+from labkit.quantities.rig import Rig
 from labkit.text import say
 
 _GUARANTEE = 3
@@ -41,9 +41,9 @@ _SHARE = EFFICIENCY.called("share_of_limit", "Share of the limit")
 _HEAD_KEPT = EFFICIENCY.called("head_kept", "Share of the reference head")
 
 
-def plots(test: Reduced, pump: Performance, review: Review) -> Iterator[Plot]:
+def plots(test: ReducedTest, pump: Performance, review: Review) -> Iterator[Plot]:
     rig = test.rig
-    speed = shown(rig["rated_speed"], SPEED) if rig.knows("rated_speed") else say("the rated speed")
+    speed = SPEED.format(rig["rated_speed"]) if rig.knows("rated_speed") else say("the rated speed")
     head = _against_flow(test, pump, say("Head at {speed}", speed=speed), RATED_HEAD, HEAD, 0)
     head.note(sheets.conclusion(pump, review, rig))
     if guaranteed := not missing_from_guarantee(rig):
@@ -79,7 +79,7 @@ def _curve(plot: Plot, curve: Interpolant | None, rig: Rig, colour: int) -> None
 
 
 def _against_flow(
-    test: Reduced, pump: Performance, title: str, quantity: Quantity, axis: Quantity, colour: int
+    test: ReducedTest, pump: Performance, title: str, quantity: Quantity, axis: Quantity, colour: int
 ) -> Plot:
     plot = Plot(quantity.name, title, FLOW, axis)
     _curve(plot, pump.curves[quantity], test.rig, colour)
@@ -99,7 +99,7 @@ def _cross(plot: Plot, pump: Performance, rig: Rig) -> None:
     plot.line(ray, ray * head / flow, say("From the origin"), colour=MUTED, dash="dashed", thin=True, frame=False)
 
 
-def _close_up(test: Reduced, pump: Performance) -> Plot:
+def _close_up(test: ReducedTest, pump: Performance) -> Plot:
     """The cross is small beside the whole curve, so it gets a chart of its own."""
     rig, rows = test.rig, test[READINGS.name]
     flow, head, curve = rig["guarantee_flow"], rig["guarantee_head"], pump.curves[RATED_HEAD]
@@ -131,7 +131,7 @@ def _bar(plot: Plot, rig: Rig, guaranteed: float, limit: float, duty: float, val
     _read_here(plot, duty, value, say("Judged here"))
 
 
-def _npsh(test: Reduced, pump: Performance, speed: str) -> Plot:
+def _npsh(test: ReducedTest, pump: Performance, speed: str) -> Plot:
     rig, typed, found = test.rig, test[NPSH_POINTS.name], pump.npsh_points
     plot = Plot(RATED_NPSH.name, say("NPSH required at {speed}", speed=speed), FLOW, _NPSH, from_zero="xy")
     _curve(plot, pump.curves[RATED_NPSH], rig, 5)
@@ -147,7 +147,7 @@ def _npsh(test: Reduced, pump: Performance, speed: str) -> Plot:
     return plot
 
 
-def _sweeps(test: Reduced, pump: Performance) -> Plot:
+def _sweeps(test: ReducedTest, pump: Performance) -> Plot:
     reference = pump.curves[RATED_HEAD]
     plot = Plot("npsh_sweep", say("The fall in head along each sweep"), _NPSH, _HEAD_KEPT)
     plot.shows(test[NPSH_SWEEP.name])
@@ -164,7 +164,7 @@ def _sweeps(test: Reduced, pump: Performance) -> Plot:
     return plot
 
 
-def _steadiness(test: Reduced, pump: Performance, review: Review) -> Plot:
+def _steadiness(test: ReducedTest, pump: Performance, review: Review) -> Plot:
     accuracy, flows = GRADES[test.rig.choice("grade")].accuracy, pump.points.means[RATED_FLOW]
     plot = Plot("fluctuation", say("Fluctuation, against grade {grade}", grade=accuracy), FLOW, _SHARE, from_zero="xy")
     plot.shows(test[READINGS.name])
@@ -177,7 +177,7 @@ def _steadiness(test: Reduced, pump: Performance, review: Review) -> Plot:
     return plot
 
 
-def _system(test: Reduced, pump: Performance) -> Plot:
+def _system(test: ReducedTest, pump: Performance) -> Plot:
     rig, curve = test.rig, pump.curves[RATED_HEAD]
     plot = Plot("system_curve", say("Bench: losses with every valve open"), FLOW, HEAD, from_zero="xy")
     plot.shows(test[READINGS.name])

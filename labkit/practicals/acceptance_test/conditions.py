@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from labkit.analysis.frame import ReducedTest
 from labkit.fitting.curves import fit
 from labkit.physics.acceptance import TOUCH
 from labkit.practicals.acceptance_test import uncertainty
@@ -15,10 +16,9 @@ from labkit.practicals.acceptance_test.rig import missing_from_guarantee
 from labkit.practicals.acceptance_test.tables import NPSH_POINTS, NPSH_SWEEP, RATED_FLOW
 from labkit.practicals.acceptance_test.uncertainty import ACCURACIES, FLUCTUATING, LEAST_READINGS, Budget, Limits
 from labkit.practicals.acceptance_test.verdicts import NARROW_SPEEDS, WIDE_SPEEDS, speeds_within
-from labkit.practicals.engine.findings import shown
-from labkit.practicals.engine.frame import Reduced
-from labkit.readings.glossary import EFFICIENCY, FLOW, SPEED, SUCTION_PRESSURE, WATER_TEMPERATURE, Quantity
-from labkit.readings.rig import Rig
+from labkit.quantities.glossary import EFFICIENCY, FLOW, SPEED, SUCTION_PRESSURE, WATER_TEMPERATURE
+from labkit.quantities.quantity import Quantity
+from labkit.quantities.rig import Rig
 from labkit.text import quoted, say
 
 MET, NOT_MET, NOT_SHOWN = "met", "not met", "not shown"
@@ -53,7 +53,7 @@ class Review:
         return next((state for state in (NOT_MET, NOT_SHOWN, MET) if state in states), NOT_SHOWN)
 
 
-def review(test: Reduced, pump: Performance) -> Review:
+def review(test: ReducedTest, pump: Performance) -> Review:
     rig, points = test.rig, pump.points
     if not len(points):
         return Review([], {}, None, [])
@@ -94,7 +94,7 @@ def _placement(points: Points, rig: Rig) -> Iterator[Condition]:
         evidence = say(template, below=100 * apart[below].min(), above=100 * apart[above].max())
     else:
         template = "One point must lie between {low} and {flow} at rated speed, and another between that and {high}."
-        low, middle, high = (shown(flow * (1 + share), FLOW) for share in (-NEAR, 0, NEAR))
+        low, middle, high = (FLOW.format(flow * (1 + share)) for share in (-NEAR, 0, NEAR))
         evidence = say(template, low=low, flow=middle, high=high)
     yield _alike("placement", name, met, evidence)
     template = (
@@ -148,7 +148,7 @@ def _repeats(points: Points) -> Condition:
 
 
 def swing_text(quantity: Quantity, swing: float) -> str:
-    return f"{swing:.2g} °C" if quantity is WATER_TEMPERATURE else shown(swing, EFFICIENCY, 2)
+    return f"{swing:.2g} °C" if quantity is WATER_TEMPERATURE else EFFICIENCY.format(swing, 2)
 
 
 def swing_limits(quantity: Quantity) -> Limits:
@@ -184,7 +184,7 @@ def _uncertainty(kind: str, name: str, budgets: list[Budget]) -> Condition:
     if known:
         value, _, worst = max(known, key=lambda entry: entry[0] / entry[1][-1])
         template = "{quantity} is the largest for its limit, at ±{value}."
-        sentences.append(say(template, quantity=worst, value=shown(value, EFFICIENCY, 2)))
+        sentences.append(say(template, quantity=worst, value=EFFICIENCY.format(value, 2)))
     if any(budget.assumed for budget, _ in limited):
         sentences.append(say("State each instrument's accuracy in the rig: an assumed one shows nothing."))
     if kind == "overall" and any(math.isnan(budget.random) for budget, _ in limited):

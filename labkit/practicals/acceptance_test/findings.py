@@ -4,6 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from labkit.analysis.findings import Finding
+from labkit.analysis.frame import ReducedTest
 from labkit.physics.acceptance import GRADES, TOUCH
 from labkit.practicals.acceptance_test import npsh, sizing
 from labkit.practicals.acceptance_test.conditions import NOT_MET, Review, swing_limits, swing_text
@@ -19,10 +21,8 @@ from labkit.practicals.acceptance_test.tables import (
     READINGS,
 )
 from labkit.practicals.acceptance_test.verdicts import DROP_MARGIN, share_from_assumed_bores
-from labkit.practicals.engine.findings import Finding, shown
-from labkit.practicals.engine.frame import Reduced
-from labkit.practicals.shared import pump_findings
-from labkit.readings.glossary import EFFICIENCY, FLOW, HYDRAULIC_POWER, POINT, SHAFT_POWER, SUCTION_PRESSURE
+from labkit.quantities.glossary import EFFICIENCY, FLOW, HYDRAULIC_POWER, POINT, SHAFT_POWER, SUCTION_PRESSURE
+from labkit.rigs.pump import findings as pump_findings
 from labkit.text import quoted, say
 
 _MOST = 20
@@ -30,7 +30,7 @@ _MOST = 20
 _AGREE = 0.02
 
 
-def of_test(test: Reduced, pump: Performance, review: Review) -> Iterator[Finding]:
+def of_test(test: ReducedTest, pump: Performance, review: Review) -> Iterator[Finding]:
     rig, rows = test.rig, test[READINGS.name]
     if len(rows) and (missing := missing_from_guarantee(rig)):
         message = say("There is no verdict without a guarantee. Give the rig's {names}.", names=", ".join(missing))
@@ -97,20 +97,20 @@ def _twins(pump: Performance) -> Iterator[Finding]:
         yield Finding(READINGS.name, None, POINT.name, message, "twins")
 
 
-def _contradictions(test: Reduced) -> Iterator[Finding]:
+def _contradictions(test: ReducedTest) -> Iterator[Finding]:
     rows = test[READINGS.name].used(EFFICIENCY, HYDRAULIC_POWER, SHAFT_POWER)
     worked = rows[HYDRAULIC_POWER] / rows[SHAFT_POWER]
     for index in np.flatnonzero(np.abs(worked - rows[EFFICIENCY]) > _AGREE * np.abs(worked))[:_MOST]:
         message = say(
             "The efficiency is given as {given}, but this row's flow, head and power give {worked}. "
             "One of them is wrong, or the power is for another liquid.",
-            given=shown(rows[EFFICIENCY][index], EFFICIENCY, 3),
-            worked=shown(worked[index], EFFICIENCY, 3),
+            given=EFFICIENCY.format(rows[EFFICIENCY][index], 3),
+            worked=EFFICIENCY.format(worked[index], 3),
         )
         yield Finding(READINGS.name, int(rows.rows[index]) + 1, EFFICIENCY.name, message, "disagrees")
 
 
-def _npsh(test: Reduced, pump: Performance) -> Iterator[Finding]:
+def _npsh(test: ReducedTest, pump: Performance) -> Iterator[Finding]:
     reference, rows = pump.curves[RATED_HEAD], test[NPSH_POINTS.name].used(RATED_FLOW, RATED_NPSH)
     lost = npsh.head_lost(rows, reference)
     if (early := lost[lost < npsh.DROP - DROP_MARGIN]).size:
@@ -124,7 +124,7 @@ def _npsh(test: Reduced, pump: Performance) -> Iterator[Finding]:
         yield Finding(rows.name, None, None, message, "head_drop")
     for index in np.flatnonzero(lost > npsh.DROP + DROP_MARGIN)[:_MOST]:
         template = "The head has fallen by {lost}, well past 3 %, so this point understates the NPSH required."
-        message = say(template, lost=shown(lost[index], EFFICIENCY, 2))
+        message = say(template, lost=EFFICIENCY.format(lost[index], 2))
         yield Finding(rows.name, int(rows.rows[index]) + 1, None, message, "head_drop")
     for index in np.flatnonzero(rows[RATED_NPSH] <= 0)[:_MOST]:
         message = say("NPSH cannot be negative. Check this pressure, the barometer and the water's temperature.")
@@ -142,10 +142,10 @@ def _npsh(test: Reduced, pump: Performance) -> Iterator[Finding]:
         yield Finding(NPSH_SWEEP.name, None, None, say(template, name=quoted(name)), "no_onset")
 
 
-def _bench(test: Reduced, pump: Performance) -> Iterator[Finding]:
+def _bench(test: ReducedTest, pump: Performance) -> Iterator[Finding]:
     rig, sized = test.rig, sizing.results(test, pump.curves[RATED_HEAD])
     if rig["bench_tank"] < sized.get(sizing.TANK_NEEDED, 0.0):
-        needed = shown(sized[sizing.TANK_NEEDED], sizing.TANK_VOLUME)
+        needed = sizing.TANK_VOLUME.format(sized[sizing.TANK_NEEDED])
         message = say("The tank chosen is smaller than the {needed} that the survey asks for.", needed=needed)
         yield Finding(sizing.SURVEY.name, None, "bench_tank", message, "sizing")
     if rig["heater_end"] <= rig["heater_start"]:
@@ -158,5 +158,5 @@ def _bench(test: Reduced, pump: Performance) -> Iterator[Finding]:
     ):
         for index in np.flatnonzero(pumps[spool] < bores * np.nan_to_num(pumps[bore]))[:_MOST]:
             template = "{spool} of {length} is too short for {bores} bores of straight pipe. Widen the span."
-            message = say(template, spool=spool.label, length=shown(pumps[spool][index], spool), bores=bores)
+            message = say(template, spool=spool.label, length=spool.format(pumps[spool][index]), bores=bores)
             yield Finding(pumps.name, int(pumps.rows[index]) + 1, spool.name, message, "sizing")

@@ -4,15 +4,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from labkit.analysis.frame import Frame, ReducedTest
 from labkit.arrays import Array
 from labkit.fitting.interpolant import Interpolant
 from labkit.fitting.uncertainty import Estimate
 from labkit.practicals.acceptance_test.points import SAME_FLOW
 from labkit.practicals.acceptance_test.tables import NPSH_POINTS, NPSH_SWEEP, RATED_FLOW, RATED_HEAD, RATED_NPSH
-from labkit.practicals.engine.frame import Frame, Reduced
-from labkit.practicals.shared.onset import NPSH_AVAILABLE, Onset
-from labkit.practicals.shared.pump_rig import NPSH_REQUIRED
-from labkit.readings.glossary import EFFICIENCY, FLOW, HEAD, POINT, SPEED, Quantity
+from labkit.quantities.glossary import EFFICIENCY, FLOW, HEAD, POINT, SPEED
+from labkit.quantities.quantity import Quantity
+from labkit.rigs.pump.pump_rig import NPSH_REQUIRED
+from labkit.rigs.suction.onset import NPSH_AVAILABLE, Onset
 from labkit.text import say
 
 DROP = 0.03
@@ -30,7 +31,7 @@ def head_lost(rows: Frame, reference: Interpolant | None) -> Array:
     return np.where(covered, 1 - rows[RATED_HEAD] / reference(flows), np.nan)
 
 
-def sweeps(test: Reduced, reference: Interpolant | None) -> Iterator[tuple[str, Frame, Onset | None]]:
+def sweeps(test: ReducedTest, reference: Interpolant | None) -> Iterator[tuple[str, Frame, Onset | None]]:
     """Each run's name, its rows in the order of growing cavitation, and where its head falls through the limit."""
     for (name,), run in test[NPSH_SWEEP.name].used(RATED_FLOW, RATED_HEAD, RATED_NPSH).series().items():
         flows, margins = run[RATED_FLOW], run[RATED_NPSH]
@@ -46,7 +47,7 @@ def sweeps(test: Reduced, reference: Interpolant | None) -> Iterator[tuple[str, 
         yield str(name or "?"), run, limit
 
 
-def required(test: Reduced, reference: Interpolant | None) -> Frame:
+def required(test: ReducedTest, reference: Interpolant | None) -> Frame:
     """One row for each point of NPSH required, from both tables."""
     rows = test[NPSH_POINTS.name].used(RATED_FLOW, RATED_NPSH)
     labels, lost = rows.texts.get(POINT.name), head_lost(rows, reference)

@@ -5,15 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from labkit.analysis.frame import Frame, ReducedTest
 from labkit.fitting.interpolant import Interpolant, through
 from labkit.fitting.uncertainty import Estimate
 from labkit.practicals.acceptance_test import npsh
 from labkit.practicals.acceptance_test.points import SAME_FLOW, Points, gathered
 from labkit.practicals.acceptance_test.tables import RATED_FLOW, RATED_HEAD, RATED_NPSH, RATED_POWER, READINGS
-from labkit.practicals.engine.frame import Frame, Reduced
-from labkit.practicals.shared.pump_results import SHUT_OFF_HEAD
-from labkit.readings.glossary import EFFICIENCY, FLOW, HEAD, Quantity
-from labkit.readings.rig import Rig
+from labkit.quantities.glossary import EFFICIENCY, FLOW, HEAD, SHUT_OFF_HEAD
+from labkit.quantities.quantity import Quantity
+from labkit.quantities.rig import Rig
 
 HEAD_AT_GUARANTEE = HEAD.called("head_at_guarantee", "Head at the guaranteed flow")
 HEAD_DEVIATION = EFFICIENCY.called("head_deviation", "Its departure from the guaranteed head")
@@ -42,7 +42,7 @@ class Performance:
         return self.results[result].value if result in self.results else math.nan
 
 
-def of(test: Reduced) -> Performance:
+def of(test: ReducedTest) -> Performance:
     rig, points = test.rig, gathered(test[READINGS.name])
     curves = {quantity: points.curve(quantity, rig) for quantity in (RATED_HEAD, EFFICIENCY, RATED_POWER)}
     limits = npsh.required(test, curves[RATED_HEAD])

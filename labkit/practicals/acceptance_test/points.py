@@ -5,12 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from labkit.analysis.frame import Frame
 from labkit.arrays import Array, Indices
 from labkit.fitting.interpolant import Interpolant, through
 from labkit.practicals.acceptance_test.tables import RATED_FLOW, RATED_HEAD, RATED_POWER
-from labkit.practicals.engine.frame import Frame
-from labkit.readings.glossary import EFFICIENCY, FLOW, HEAD, POINT, SHAFT_POWER, SPEED, Quantity, number
-from labkit.readings.rig import Rig
+from labkit.quantities.glossary import EFFICIENCY, FLOW, HEAD, POINT, SHAFT_POWER, SPEED
+from labkit.quantities.quantity import Quantity, number
+from labkit.quantities.rig import Rig
 from labkit.text import say
 
 COUNT = number("readings", "Readings")

@@ -7,12 +7,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from labkit.analysis.frame import ReducedTest
 from labkit.physics.acceptance import GRADES
-from labkit.practicals.engine.frame import Reduced
-from labkit.practicals.shared import pump_rig, suction
-from labkit.readings.glossary import SPEED
-from labkit.readings.parameters import Parameter, constant, option, words
-from labkit.readings.rig import Rig
+from labkit.quantities.glossary import SPEED
+from labkit.quantities.parameters import Parameter, constant, option, words
+from labkit.quantities.rig import Rig
+from labkit.rigs.pump import pump_rig
+from labkit.rigs.suction import suction_rig
 from labkit.text import say
 
 # Not a setting: the columns, as table.quantity, whose pressures were read as heights of the liquid.
@@ -69,7 +70,7 @@ PARAMETERS = (
     ),
     *(
         replace(parameter, default=_DEFAULTS.get(parameter.name, parameter.default))
-        for parameter in (*pump_rig.PARAMETERS, *suction.PARAMETERS)
+        for parameter in (*pump_rig.PARAMETERS, *suction_rig.PARAMETERS)
         if parameter.name not in ("outlet_tap_distance", "friction_factor", "maker_speed")
     ),
     _tap("inlet_tap_distance", "Inlet tap to flange"),
@@ -92,11 +93,11 @@ PUBLISHED = {
 }
 
 
-def complete(test: Reduced) -> Rig:
+def complete(test: ReducedTest) -> Rig:
     """Without a rated speed the points are moved to their own median, so that there is still a curve to see."""
-    rig = suction.with_ambient(test)
+    rig = suction_rig.with_ambient(test)
     if not len(test["npsh"]) + len(test["npsh_sweep"]):
-        rig = pump_rig.without_barometer(Reduced(test.frames, rig))
+        rig = pump_rig.without_barometer(ReducedTest(test.frames, rig))
     for end in ("inlet", "outlet"):
         rig = rig.following(f"{end}_tap_distance", _TAP_BORES * rig[f"{end}_diameter"], say("two bores"))
     speeds = np.concatenate([frame.used(SPEED)[SPEED] for frame in test.frames.values()])

@@ -5,6 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from labkit.analysis.frame import Frame, ReducedTest
+from labkit.analysis.practical import Record
 from labkit.physics.acceptance import GRADES
 from labkit.practicals.acceptance_test import npsh, points, sizing, verdicts
 from labkit.practicals.acceptance_test.conditions import MET, NOT_MET, Review
@@ -12,13 +14,11 @@ from labkit.practicals.acceptance_test.performance import Performance
 from labkit.practicals.acceptance_test.rig import GUARANTEE, PARTICULARS, missing_from_guarantee
 from labkit.practicals.acceptance_test.tables import AMBIENT, RATED_FLOW, RATED_HEAD
 from labkit.practicals.acceptance_test.uncertainty import ACCURACIES, FLUCTUATING, Limits
-from labkit.practicals.engine.definition import Record
-from labkit.practicals.engine.findings import shown
-from labkit.practicals.engine.frame import Frame, Reduced
-from labkit.practicals.shared.suction import AIR_TEMPERATURE, ATMOSPHERIC_PRESSURE
-from labkit.readings import units
-from labkit.readings.glossary import EFFICIENCY, POINT, WATER_TEMPERATURE, Quantity, label
-from labkit.readings.rig import Rig
+from labkit.quantities import units
+from labkit.quantities.glossary import EFFICIENCY, POINT, WATER_TEMPERATURE
+from labkit.quantities.quantity import Quantity, label
+from labkit.quantities.rig import Rig
+from labkit.rigs.suction.suction_rig import AIR_TEMPERATURE, ATMOSPHERIC_PRESSURE
 from labkit.text import quoted, say
 
 TITLES = {
@@ -55,7 +55,7 @@ def measured(pump: Performance) -> tuple[Frame, ...]:
     )
 
 
-def record(test: Reduced, pump: Performance, review: Review) -> Record:
+def record(test: ReducedTest, pump: Performance, review: Review) -> Record:
     rig = test.rig
     guarantee = {p.quantity.label: units.pretty(rig.texts[p.name]) for p in GUARANTEE if rig.stated(p.name)}
     particulars = {p.quantity.label: rig.texts[p.name] or say("(not given)") for p in PARTICULARS}
@@ -93,15 +93,15 @@ def conclusion(pump: Performance, review: Review, rig: Rig) -> str:
     return " ".join(filter(None, sentences if missing_from_guarantee(rig) else [*sentences, worth]))
 
 
-def _ambient(test: Reduced, pump: Performance) -> dict[str, str]:
+def _ambient(test: ReducedTest, pump: Performance) -> dict[str, str]:
     rig, unknown = test.rig, say("(not given)")
     air = test[AMBIENT.name].used(AIR_TEMPERATURE)[AIR_TEMPERATURE]
     water = pump.points.rows.used(WATER_TEMPERATURE)[WATER_TEMPERATURE]
     barometer = rig["atmospheric_pressure"]
     return {
-        say("Air temperature"): shown(air.mean(), AIR_TEMPERATURE, 3) if air.size else unknown,
-        say("Water temperature"): shown(water.mean() if water.size else rig["water_temperature"], WATER_TEMPERATURE, 3),
-        say("Barometric pressure"): shown(barometer, _HECTOPASCALS, 5) if np.isfinite(barometer) else unknown,
+        say("Air temperature"): AIR_TEMPERATURE.format(air.mean(), 3) if air.size else unknown,
+        say("Water temperature"): WATER_TEMPERATURE.format(water.mean() if water.size else rig["water_temperature"], 3),
+        say("Barometric pressure"): _HECTOPASCALS.format(barometer, 5) if np.isfinite(barometer) else unknown,
     }
 
 

@@ -5,20 +5,20 @@ Each part is worked out once its constants are given, and is left out until then
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
+from labkit.analysis.formulas import Formula
+from labkit.analysis.frame import Frame, ReducedTest
+from labkit.analysis.table import Table
 from labkit.arrays import Array, Values
 from labkit.fitting.interpolant import Interpolant
 from labkit.physics import acceptance, pipes, water
-from labkit.practicals.engine.definition import TableSpec
-from labkit.practicals.engine.frame import Frame, Reduced
-from labkit.practicals.engine.routes import Route
-from labkit.practicals.shared.pump_rig import INLET_VELOCITY
-from labkit.readings.glossary import FLOW, HEAD, Quantity, label
-from labkit.readings.parameters import Parameter, constant
-from labkit.readings.rig import Rig
+from labkit.quantities.glossary import FLOW, HEAD
+from labkit.quantities.parameters import Parameter, constant
+from labkit.quantities.quantity import Quantity, label
+from labkit.quantities.rig import Rig
+from labkit.rigs.pump.pump_rig import INLET_VELOCITY
 
 # Straight pipe, in bores: from the pump to its tap and on beyond it, and on each side of the flowmeter.
 SUCTION_BORES, DISCHARGE_BORES, METER_BORES = 2 + 12, 2 + 4, 10
@@ -26,19 +26,17 @@ _SHARES = np.linspace(0, 1, 7)
 
 
 def _length(name: str, title: str, aliases: str = "") -> Quantity:
-    return Quantity(name, title, "", "length", "mm", aliases, sign=1)
+    return Quantity(name, title, "mm", "", aliases, nonnegative=True)
 
 
-def _given(
-    name: str, title: str, unit: str, bounds: tuple[float, float], help: str, default: str = "", *, many: bool = False
-) -> Parameter:
-    return constant(name, title, default, unit, bounds, help, group="sizing", many=many)
+def _given(name: str, title: str, unit: str, bounds: tuple[float, float], help: str, default: str = "") -> Parameter:
+    return constant(name, title, default, unit, bounds, help, group="sizing")
 
 
 BENCH, MODEL = label("bench", "Bench", "reference"), label("model", "Pump")
-TANK_VOLUME = Quantity("tank_volume", "Tank volume", "V", "volume", "L", sign=1)
-LARGEST_FLOW = Quantity("max_flow", "Largest flow", "Q", "flow", "L/min", sign=1)
-TURNOVER = Quantity("volume_over_flow", "Volume over flow", "t", "time", "min")
+TANK_VOLUME = Quantity("tank_volume", "Tank volume", "L", "V", nonnegative=True)
+LARGEST_FLOW = Quantity("max_flow", "Largest flow", "L/min", "Q", nonnegative=True)
+TURNOVER = Quantity("volume_over_flow", "Volume over flow", "min", "t")
 OUTLET_HEIGHT = _length("outlet_height", "Outlet flange above the axis, a", "a")
 INLET_REACH = _length("inlet_reach", "Inlet flange to the outlet's axis, b", "b")
 SIDE_OFFSET = _length("side_offset", "Sideways offset, c", "c")
@@ -60,7 +58,7 @@ DISCHARGE_RUN = _length("discharge_straight_run", "Bench: straight pipe after th
 METER_RUN = _length("flowmeter_straight_run", "Bench: straight pipe each side of the flowmeter")
 LATERAL_OFFSET = _length("lateral_offset", "Bench: sideways offset midway between the pumps'")
 REACHED_FLOW = FLOW.called("bench_reached_flow", "Bench: flow of this pump with the valves open")
-HEATING_TIME = Quantity("heating_time", "Bench: heating time, without losses", "t", "time", "h")
+HEATING_TIME = Quantity("heating_time", "Bench: heating time, without losses", "h", "t")
 NPSH_REMOVED = HEAD.called("npsh_removed_by_heating", "Bench: NPSH removed by that heating")
 RESULTS = (
     LONGEST_TURNOVER, TANK_NEEDED, SUCTION_RUN, DISCHARGE_RUN, METER_RUN, LATERAL_OFFSET, REACHED_FLOW, HEATING_TIME,
@@ -68,17 +66,14 @@ RESULTS = (
 )  # fmt: skip
 
 PARAMETERS = (
-    replace(_given("bench_flow", "Largest flow", "m3/h", (1e-3, 1e6), "That the bench is to pass."), slider=(5, 60, 1)),
+    _given("bench_flow", "Largest flow", "m3/h", (1e-3, 1e6), "That the bench is to pass.").with_slider(5, 60, 1),
     _given("bench_least_flow", "Least flow", "m3/h", (1e-4, 1e6), "That the flowmeter is to read."),
-    _given("bench_bores", "Bores to compare", "mm", (2, 5000), "Such as 25.4, 38.1 mm.", many=True),
-    replace(_given("bench_bore", "Bore chosen", "mm", (2, 5000), "Of the loop's pipe."), slider=(20, 80, 0.1)),
-    replace(
-        _given("bench_length", "Length of the loop", "m", (0, 1000), "All its straight pipe."), slider=(2, 30, 0.5)
-    ),
+    _given("bench_bores", "Bores to compare", "mm", (2, 5000), "Such as 25.4, 38.1 mm.").as_list(),
+    _given("bench_bore", "Bore chosen", "mm", (2, 5000), "Of the loop's pipe.").with_slider(20, 80, 0.1),
+    _given("bench_length", "Length of the loop", "m", (0, 1000), "All its straight pipe.").with_slider(2, 30, 0.5),
     _given("bench_roughness", "Roughness of the loop", "mm", (0, 20), "PVC has 0.0015 mm.", "0.0015 mm"),
-    replace(
-        _given("bench_fittings", "Sum of the loss coefficients", "-", (0, 1e4), "With every valve open.", "0"),
-        slider=(0, 40, 0.5),
+    _given("bench_fittings", "Sum of the loss coefficients", "-", (0, 1e4), "With every valve open.", "0").with_slider(
+        0, 40, 0.5
     ),
     _given("flowmeter_bore", "Bore of the flowmeter", "mm", (2, 5000), "Sets the straight pipe about it."),
     _given("suction_span", "Suction span", "mm", (0, 1e5), "From the fixed pipe to the axis of the pump's outlet."),
@@ -88,28 +83,30 @@ PARAMETERS = (
     _given("heater_start", "Water before heating", "degC", (0, 100), "That of the room, if it has stood."),
     _given("heater_end", "Water after heating", "degC", (0, 100), "Within what the tank and the pipe can bear."),
 )
-SURVEY = TableSpec(
+SURVEY = Table(
     "tank_survey",
     "Sizing: tanks",
     "For sizing a bench: other benches' tanks and largest flows. The rest is under Rig.",
     lambda rig: {BENCH: "", TANK_VOLUME: "L", LARGEST_FLOW: "L/min"},
-    routes=(Route(TURNOVER, (TANK_VOLUME, LARGEST_FLOW), np.divide),),
+    formulas=(Formula(TURNOVER, (TANK_VOLUME, LARGEST_FLOW), np.divide),),
     derived=(TURNOVER,),
     reference=True,
+    essential=(),
 )
-SPOOLS = TableSpec(
+SPOOLS = Table(
     "spools",
     "Sizing: spools",
     "For sizing a bench: where each pump's flanges are. The two spans are under Rig.",
     lambda rig: (
         {MODEL: ""} | dict.fromkeys((OUTLET_HEIGHT, INLET_REACH, SIDE_OFFSET, SUCTION_BORE, DISCHARGE_BORE), "mm")
     ),
-    routes=(
-        Route(SUCTION_SPOOL, ("suction_span", INLET_REACH), np.subtract),
-        Route(DISCHARGE_SPOOL, ("discharge_span", OUTLET_HEIGHT), np.subtract),
+    formulas=(
+        Formula(SUCTION_SPOOL, ("suction_span", INLET_REACH), np.subtract),
+        Formula(DISCHARGE_SPOOL, ("discharge_span", OUTLET_HEIGHT), np.subtract),
     ),
     derived=(SUCTION_SPOOL, DISCHARGE_SPOOL),
     reference=True,
+    essential=(),
 )
 
 
@@ -136,7 +133,7 @@ def reached_flow(head: Interpolant, rig: Rig) -> float:
     return max(head.meets(lambda flow: loop_loss(flow, rig)), default=math.nan)
 
 
-def results(test: Reduced, head: Interpolant | None) -> dict[Quantity, float]:
+def results(test: ReducedTest, head: Interpolant | None) -> dict[Quantity, float]:
     rig, pumps = test.rig, test[SPOOLS.name]
     turnover, temperatures = _largest(test[SURVEY.name], TURNOVER), (rig["heater_start"], rig["heater_end"])
     offsets = pumps.used(SIDE_OFFSET)[SIDE_OFFSET]

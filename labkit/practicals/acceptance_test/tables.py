@@ -5,40 +5,42 @@ from functools import partial
 
 import numpy as np
 
+from labkit.analysis.formulas import RIG, Formula
+from labkit.analysis.table import Table
 from labkit.arrays import Array, Values
 from labkit.physics import acceptance, pipes, power, similarity, water
 from labkit.practicals.acceptance_test.rig import AS_HEIGHTS
-from labkit.practicals.engine.definition import TableSpec
-from labkit.practicals.engine.routes import RIG, Route
-from labkit.practicals.shared import metering, pump_rig, suction
-from labkit.practicals.shared.metering import MOTOR_EFFICIENCY
-from labkit.practicals.shared.onset import NPSH_AVAILABLE
-from labkit.practicals.shared.pump_results import OVERALL_EFFICIENCY
-from labkit.practicals.shared.pump_rig import INLET_VELOCITY, NPSH_REQUIRED
-from labkit.readings.glossary import (
+from labkit.quantities.glossary import (
     DISCHARGE_PRESSURE,
     EFFICIENCY,
     ELECTRIC_POWER,
     FLOW,
     HEAD,
     HYDRAULIC_POWER,
+    MOTOR_EFFICIENCY,
+    OVERALL_EFFICIENCY,
     POINT,
     PRESSURE_RISE,
     SHAFT_POWER,
     SPEED,
     SUCTION_PRESSURE,
     WATER_TEMPERATURE,
-    Quantity,
-    label,
-    number,
 )
-from labkit.readings.rig import Rig
+from labkit.quantities.quantity import Quantity, label, number
+from labkit.quantities.rig import Rig
+from labkit.rigs import metering
+from labkit.rigs.pump import pump_rig
+from labkit.rigs.pump.pump_rig import INLET_VELOCITY, NPSH_REQUIRED
+from labkit.rigs.suction import suction_rig
+from labkit.rigs.suction.onset import NPSH_AVAILABLE
 
 NPSH_GAUGE = replace(SUCTION_PRESSURE, name="npsh_gauge", label="Inlet gauge of the NPSH test")
 RUN = label("run", "Run", "sweep, series, serie, ensayo")
-VAPOUR_HEAD = Quantity("vapour_head", "Vapour head", "hᵥ", "head", "m", "vapor head, altura vapor", sign=1)
-DENSITY = Quantity("test_density", "Density", "ρ", "density", "kg/m3")
-VISCOSITY = Quantity("kinematic_viscosity", "Kinematic viscosity", "ν", "viscosity", "m2/s")
+VAPOUR_HEAD = Quantity(
+    "vapour_head", "Vapour head", "m", "hᵥ", "vapor head, altura vapor", nonnegative=True, dimension="head"
+)
+DENSITY = Quantity("test_density", "Density", "kg/m3", "ρ")
+VISCOSITY = Quantity("kinematic_viscosity", "Kinematic viscosity", "m2/s", "ν")
 INLET_HEAD = HEAD.called("inlet_gauge_head", "Inlet gauge head")
 OUTLET_HEAD = HEAD.called("outlet_gauge_head", "Outlet gauge head")
 HEAD_RISE = HEAD.called("gauge_head_rise", "Rise in gauge head")
@@ -68,17 +70,17 @@ def _tap_loss(end: str, flow: Array, factor: Array, rig: Rig) -> Array:
     return np.where(flow <= 0, 0.0, loss)
 
 
-def _section(end: str, velocity: Quantity, velocity_head: Quantity, loss: Quantity) -> tuple[Route, ...]:
+def _section(end: str, velocity: Quantity, velocity_head: Quantity, loss: Quantity) -> tuple[Formula, ...]:
     reynolds = number(f"{end}_reynolds", f"Reynolds number at the {end}", "Re")
     factor = number(f"{end}_friction_factor", f"Friction factor at the {end}", "f")
     bore = f"{end}_diameter"
     return (
-        Route(velocity, (FLOW, bore), pipes.velocity),
-        Route(velocity_head, (FLOW, bore, "gravity"), pipes.velocity_head),
-        Route(reynolds, (FLOW, bore, VISCOSITY), pipes.reynolds),
-        Route(factor, (reynolds, RIG), partial(_friction_factor, end)),
-        Route(number(f"{end}_colebrook_root", f"1/√f at the {end}"), (factor,), lambda f: f**-0.5),
-        Route(loss, (FLOW, factor, RIG), partial(_tap_loss, end)),
+        Formula(velocity, (FLOW, bore), pipes.velocity),
+        Formula(velocity_head, (FLOW, bore, "gravity"), pipes.velocity_head),
+        Formula(reynolds, (FLOW, bore, VISCOSITY), pipes.reynolds),
+        Formula(factor, (reynolds, RIG), partial(_friction_factor, end)),
+        Formula(number(f"{end}_colebrook_root", f"1/√f at the {end}"), (factor,), lambda f: f**-0.5),
+        Formula(loss, (FLOW, factor, RIG), partial(_tap_loss, end)),
     )
 
 
@@ -97,32 +99,32 @@ def _liquid(temperature: Array) -> Array:
     return np.where((temperature >= 0) & (temperature <= 100), temperature, np.nan)
 
 
-def _head_routes(table: str) -> tuple[Route, ...]:
+def _head_formulas(table: str) -> tuple[Formula, ...]:
     gauges = {INLET_HEAD: SUCTION_PRESSURE, OUTLET_HEAD: DISCHARGE_PRESSURE, HEAD_RISE: PRESSURE_RISE}
     parts: tuple[Quantity | str, ...] = (HEAD_RISE, "gauge_height_difference", VELOCITY_HEAD_CHANGE, *TAP_LOSSES)
     return (
-        *metering.FLOW_ROUTES,
-        Route(WATER_TEMPERATURE, (FLOW, "water_temperature"), np.full_like),
-        Route(DENSITY, (WATER_TEMPERATURE, RIG), lambda t, rig: suction.density(_liquid(t), rig)),
-        Route(VISCOSITY, (WATER_TEMPERATURE, DENSITY), lambda t, density: water.viscosity(_liquid(t)) / density),
-        *(Route(head, (q, DENSITY, RIG), partial(_as_head, f"{table}.{q.name}")) for head, q in gauges.items()),
-        Route(HEAD_RISE, (OUTLET_HEAD, INLET_HEAD), np.subtract, preferred=True),
+        *metering.FLOW_FORMULAS,
+        Formula(WATER_TEMPERATURE, (FLOW, "water_temperature"), np.full_like),
+        Formula(DENSITY, (WATER_TEMPERATURE, RIG), lambda t, rig: suction_rig.density(_liquid(t), rig)),
+        Formula(VISCOSITY, (WATER_TEMPERATURE, DENSITY), lambda t, density: water.viscosity(_liquid(t)) / density),
+        *(Formula(head, (q, DENSITY, RIG), partial(_as_head, f"{table}.{q.name}")) for head, q in gauges.items()),
+        Formula(HEAD_RISE, (OUTLET_HEAD, INLET_HEAD), np.subtract, preferred=True),
         *_section("inlet", INLET_VELOCITY, VELOCITY_HEADS[0], TAP_LOSSES[0]),
         *_section("outlet", OUTLET_VELOCITY, VELOCITY_HEADS[1], TAP_LOSSES[1]),
-        Route(VELOCITY_HEAD_CHANGE, (VELOCITY_HEADS[1], VELOCITY_HEADS[0]), np.subtract),
-        Route(HEAD, parts, lambda *terms: sum(terms), preferred=True),
-        Route(RATED_FLOW, (FLOW, SPEED, "rated_speed"), similarity.flow_at),
-        Route(RATED_HEAD, (HEAD, SPEED, "rated_speed"), similarity.head_at),
+        Formula(VELOCITY_HEAD_CHANGE, (VELOCITY_HEADS[1], VELOCITY_HEADS[0]), np.subtract),
+        Formula(HEAD, parts, lambda *terms: sum(terms), preferred=True),
+        Formula(RATED_FLOW, (FLOW, SPEED, "rated_speed"), similarity.flow_at),
+        Formula(RATED_HEAD, (HEAD, SPEED, "rated_speed"), similarity.head_at),
     )
 
 
-def _npsh_routes(table: str, npsh: Quantity) -> tuple[Route, ...]:
+def _npsh_formulas(table: str, npsh: Quantity) -> tuple[Formula, ...]:
     needs = (INLET_HEAD, VELOCITY_HEADS[0], VAPOUR_HEAD, DENSITY, "atmospheric_pressure", RIG)
     return (
-        *_head_routes(table),
-        Route(VAPOUR_HEAD, (WATER_TEMPERATURE, DENSITY, RIG), _vapour_head),
-        Route(npsh, needs, _npsh, preferred=True),
-        Route(RATED_NPSH, (npsh, SPEED, "rated_speed", "npsh_exponent"), acceptance.npsh_at),
+        *_head_formulas(table),
+        Formula(VAPOUR_HEAD, (WATER_TEMPERATURE, DENSITY, RIG), _vapour_head),
+        Formula(npsh, needs, _npsh, preferred=True),
+        Formula(RATED_NPSH, (npsh, SPEED, "rated_speed", "npsh_exponent"), acceptance.npsh_at),
     )
 
 
@@ -141,43 +143,45 @@ def _performance_columns(rig: Rig) -> dict[Quantity, str]:
 _PLAUSIBLE = {quantity: bounds for quantity, bounds in pump_rig.PLAUSIBLE.items() if quantity is not PRESSURE_RISE}
 _AT_THE_INLET = (POINT, HEAD, VAPOUR_HEAD, *metering.FLOW_INPUTS)
 
-READINGS = TableSpec(
+READINGS = Table(
     "readings",
     "Performance",
     "Set the guarantee under Rig. Read each point three times or more, and give its rows the same name. "
     "A vacuum is negative.",
     _performance_columns,
     accepted=(*pump_rig.INPUTS, EFFICIENCY),
-    routes=(
-        *_head_routes("readings"),
-        *metering.SHAFT_ROUTES,
-        Route(SHAFT_POWER, (ELECTRIC_POWER, MOTOR_EFFICIENCY), np.multiply),
-        Route(SHAFT_POWER, (ELECTRIC_POWER, "motor_efficiency"), np.multiply),
-        Route(HYDRAULIC_POWER, (FLOW, HEAD, DENSITY, "gravity"), power.hydraulic_power),
-        Route(EFFICIENCY, (HYDRAULIC_POWER, SHAFT_POWER), np.divide),
+    formulas=(
+        *_head_formulas("readings"),
+        *metering.SHAFT_FORMULAS,
+        Formula(SHAFT_POWER, (ELECTRIC_POWER, MOTOR_EFFICIENCY), np.multiply),
+        Formula(SHAFT_POWER, (ELECTRIC_POWER, "motor_efficiency"), np.multiply),
+        Formula(HYDRAULIC_POWER, (FLOW, HEAD, DENSITY, "gravity"), power.hydraulic_power),
+        Formula(EFFICIENCY, (HYDRAULIC_POWER, SHAFT_POWER), np.divide),
         # A sheet of results keeps its own efficiency, but one that brings the gauges' readings does not.
-        Route(EFFICIENCY, (HYDRAULIC_POWER, SHAFT_POWER, HEAD_RISE), lambda out, drive, _: out / drive, preferred=True),
-        Route(OVERALL_EFFICIENCY, (HYDRAULIC_POWER, ELECTRIC_POWER), np.divide),
-        Route(POWER_AT_SPEED, (SHAFT_POWER, SPEED, "rated_speed"), similarity.power_at),
-        Route(RATED_POWER, (SHAFT_POWER, SPEED, "rated_speed", DENSITY, "rated_density"), acceptance.rated_power),
-        Route(RATED_POWER, (POWER_AT_SPEED,), np.copy),
+        Formula(
+            EFFICIENCY, (HYDRAULIC_POWER, SHAFT_POWER, HEAD_RISE), lambda out, drive, _: out / drive, preferred=True
+        ),
+        Formula(OVERALL_EFFICIENCY, (HYDRAULIC_POWER, ELECTRIC_POWER), np.divide),
+        Formula(POWER_AT_SPEED, (SHAFT_POWER, SPEED, "rated_speed"), similarity.power_at),
+        Formula(RATED_POWER, (SHAFT_POWER, SPEED, "rated_speed", DENSITY, "rated_density"), acceptance.rated_power),
+        Formula(RATED_POWER, (POWER_AT_SPEED,), np.copy),
     ),
     derived=(FLOW, HEAD, SHAFT_POWER, EFFICIENCY, RATED_FLOW, RATED_HEAD, RATED_POWER, OVERALL_EFFICIENCY),
     essential=(FLOW, HEAD, SHAFT_POWER, EFFICIENCY, RATED_HEAD),
-    telltale=(SPEED, FLOW, HEAD, DISCHARGE_PRESSURE),
+    identifying=(SPEED, FLOW, HEAD, DISCHARGE_PRESSURE),
     driver=FLOW,
     plausible=_PLAUSIBLE,
 )
-NPSH_POINTS = TableSpec(
+NPSH_POINTS = Table(
     "npsh",
     "NPSH points",
     "One row for each flow, read when the head has fallen by 3 %. It needs the barometer, under Ambient.",
     lambda rig: _gauges(rig) | {WATER_TEMPERATURE: "degC"},
     accepted=(*_AT_THE_INLET, NPSH_REQUIRED),
-    routes=_npsh_routes("npsh", NPSH_REQUIRED),
+    formulas=_npsh_formulas("npsh", NPSH_REQUIRED),
     derived=(HEAD, VAPOUR_HEAD, NPSH_REQUIRED, RATED_FLOW, RATED_HEAD, RATED_NPSH),
     essential=(NPSH_REQUIRED, RATED_NPSH),
-    telltale=(WATER_TEMPERATURE, VAPOUR_HEAD, NPSH_REQUIRED),
+    identifying=(WATER_TEMPERATURE, VAPOUR_HEAD, NPSH_REQUIRED),
     plausible={quantity: _PLAUSIBLE[quantity] for quantity in (INLET_VELOCITY, HEAD, SPEED)},
     gauges={SUCTION_PRESSURE: NPSH_GAUGE},
 )
@@ -187,18 +191,18 @@ NPSH_SWEEP = replace(
     title="NPSH sweeps",
     instructions="Lower the inlet pressure at one flow, or raise the flow at one inlet pressure, until the head has "
     "fallen by more than 3 %. Name each run on its first row.",
-    entered=lambda rig: {RUN: ""} | NPSH_POINTS.entered(rig),
+    entered=lambda rig: {RUN: ""} | NPSH_POINTS.columns(rig),
     accepted=_AT_THE_INLET,
-    routes=_npsh_routes("npsh_sweep", NPSH_AVAILABLE),
+    formulas=_npsh_formulas("npsh_sweep", NPSH_AVAILABLE),
     derived=(HEAD, NPSH_AVAILABLE, RATED_FLOW, RATED_HEAD, RATED_NPSH),
     essential=(HEAD, NPSH_AVAILABLE, RATED_NPSH),
     series=(RUN,),
-    telltale=(RUN,),
+    identifying=(RUN,),
 )
 AMBIENT = replace(
-    suction.AMBIENT,
+    suction_rig.AMBIENT,
     instructions="Read the barometer and the air's temperature once, at the bench.",
-    entered=lambda rig: {suction.BAROMETER: "hPa", suction.AIR_TEMPERATURE: "degC"},
+    entered=lambda rig: {suction_rig.BAROMETER: "hPa", suction_rig.AIR_TEMPERATURE: "degC"},
     accepted=(WATER_TEMPERATURE,),
-    derived=(suction.ATMOSPHERIC_PRESSURE,),
+    derived=(suction_rig.ATMOSPHERIC_PRESSURE,),
 )

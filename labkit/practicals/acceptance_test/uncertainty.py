@@ -10,30 +10,30 @@ from functools import cache
 
 import numpy as np
 
+from labkit.analysis.frame import Frame
 from labkit.fitting.uncertainty import coverage_factor
 from labkit.physics import acceptance
 from labkit.physics.constants import ATMOSPHERE
 from labkit.practicals.acceptance_test.points import COUNT, Points
 from labkit.practicals.acceptance_test.tables import DENSITY, NPSH_GAUGE, RATED_FLOW
-from labkit.practicals.engine.frame import Frame
-from labkit.practicals.shared.metering import MOTOR_EFFICIENCY
-from labkit.practicals.shared.pump_results import OVERALL_EFFICIENCY
-from labkit.readings import instrument
-from labkit.readings.glossary import (
+from labkit.quantities import accuracy as instrument
+from labkit.quantities.glossary import (
     DISCHARGE_PRESSURE,
     EFFICIENCY,
     ELECTRIC_POWER,
     FLOW,
     HEAD,
+    MOTOR_EFFICIENCY,
+    OVERALL_EFFICIENCY,
     PRESSURE_RISE,
     SHAFT_POWER,
     SPEED,
     SUCTION_PRESSURE,
     TORQUE,
     WATER_TEMPERATURE,
-    Quantity,
 )
-from labkit.readings.rig import Rig
+from labkit.quantities.quantity import Quantity
+from labkit.quantities.rig import Rig
 from labkit.shipped import DATA
 from labkit.text import say
 

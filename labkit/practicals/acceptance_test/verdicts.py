@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from labkit.analysis.frame import Frame
 from labkit.arrays import Array
 from labkit.physics.acceptance import GRADES, TOUCH, Grade, meets_cross
 from labkit.practicals.acceptance_test.npsh import DROP, HEAD_DROP
@@ -24,9 +25,9 @@ from labkit.practicals.acceptance_test.tables import (
     TAP_LOSSES,
     VELOCITY_HEAD_CHANGE,
 )
-from labkit.practicals.engine.frame import Frame
-from labkit.readings.glossary import EFFICIENCY, FLOW, HEAD, SHAFT_POWER, SPEED, Quantity, label
-from labkit.readings.rig import Rig
+from labkit.quantities.glossary import EFFICIENCY, FLOW, HEAD, SHAFT_POWER, SPEED
+from labkit.quantities.quantity import Quantity, label
+from labkit.quantities.rig import Rig
 from labkit.text import say
 
 PASS, FAIL, OPEN, NOT_GUARANTEED = "pass", "fail", "no verdict", "not guaranteed"

@@ -4,24 +4,22 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from labkit.analysis.check import Check
+from labkit.analysis.findings import Finding
+from labkit.analysis.frame import Frame, ReducedTest
+from labkit.analysis.plot import Plot
+from labkit.analysis.practical import Practical, Solution
 from labkit.fitting.curves import fit
 from labkit.practicals.cavitation_npsh.charts import plots
 from labkit.practicals.cavitation_npsh.limits import Construction
 from labkit.practicals.cavitation_npsh.tables import BASELINE, CONSTANT_FLOW, FIXED_VALVE, TARGET_FLOW, VALVE
-from labkit.practicals.engine.definition import Practical, Solution
-from labkit.practicals.engine.exercise import Exercise
-from labkit.practicals.engine.findings import Finding, shown
-from labkit.practicals.engine.frame import Frame, Reduced
-from labkit.practicals.engine.plot import Plot
-from labkit.practicals.shared import design_point, limit_points, onset, pump_findings, pump_rig, suction
-from labkit.practicals.shared.design_point import DESIGN_NPSH, SPECIFIC_SPEED, THOMA
-from labkit.practicals.shared.limit_points import LIMIT_COLUMNS, Run, limit_record
-from labkit.practicals.shared.onset import NPSH_AVAILABLE
-from labkit.readings.glossary import (
-    FLOW,
-    HEAD,
-)
-from labkit.readings.rig import Rig
+from labkit.quantities.glossary import FLOW, HEAD
+from labkit.quantities.rig import Rig
+from labkit.rigs.pump import findings as pump_findings, pump_rig
+from labkit.rigs.suction import design_point, limit_points, onset, suction_rig
+from labkit.rigs.suction.design_point import DESIGN_NPSH, SPECIFIC_SPEED, THOMA
+from labkit.rigs.suction.limit_points import LIMIT_COLUMNS, Run, limit_record
+from labkit.rigs.suction.onset import NPSH_AVAILABLE
 from labkit.text import say
 
 
@@ -30,31 +28,31 @@ class CavitationNpsh(Practical[Construction]):
     title = "Cavitation and NPSH of a centrifugal pump"
     number = 4
     family = "pump"
-    tables = (BASELINE, suction.AMBIENT, FIXED_VALVE, CONSTANT_FLOW, pump_rig.MAKER)
+    tables = (BASELINE, suction_rig.AMBIENT, FIXED_VALVE, CONSTANT_FLOW, pump_rig.MAKER)
     parameters = (
         *pump_rig.PARAMETERS,
-        *suction.PARAMETERS,
+        *suction_rig.PARAMETERS,
         limit_points.REFERENCE_SPEED,
         *design_point.duty_parameters("40.6 m3/h"),
         limit_points.HEAD_DROP,
         *design_point.PARAMETERS,
     )
     published = (
-        pump_rig.PUBLISHED | suction.PUBLISHED | {"metric_horsepower": "736 W", "design_npsh_at": "measured_speeds"}
+        pump_rig.PUBLISHED | suction_rig.PUBLISHED | {"metric_horsepower": "736 W", "design_npsh_at": "measured_speeds"}
     )
     results = design_point.RESULTS
-    exercise = Exercise(
-        "baseline",
+    check = Check(
         (HEAD, NPSH_AVAILABLE),
         (DESIGN_NPSH, THOMA, SPECIFIC_SPEED),
-        (*pump_rig.MISTAKES, *suction.MISTAKES),
+        (*pump_rig.MISTAKES, *suction_rig.MISTAKES),
+        table="baseline",
     )
     table_titles = {"limit_points": "Limit points, method 1", "constant_flow_limits": "Limit points, method 2"}
 
-    def complete_rig(self, test: Reduced) -> Rig:
+    def complete_rig(self, test: ReducedTest) -> Rig:
         return limit_points.complete(test)
 
-    def solve(self, test: Reduced) -> Solution[Construction]:
+    def solve(self, test: ReducedTest) -> Solution[Construction]:
         rig, kept, rows = test.rig, 1 - test.rig["head_drop"], test["baseline"].used()
         baseline = fit(rows[FLOW], rows[HEAD], 2)
         first = [
@@ -62,7 +60,11 @@ class CavitationNpsh(Practical[Construction]):
             for (key,), run in limit_points.runs_of(test["fixed_valve"])
         ]
         second = [
-            Run(shown(key, TARGET_FLOW) if isinstance(key, float) else "?", run, onset.at_constant_flow(run, kept))
+            Run(
+                TARGET_FLOW.format(key) if isinstance(key, float) else "?",
+                run,
+                onset.at_constant_flow(run, kept),
+            )
             for (key,), run in limit_points.runs_of(test["constant_flow"])
         ]
         by_valve = [
@@ -86,10 +88,10 @@ class CavitationNpsh(Practical[Construction]):
         limits = next(usable, tables[0].where(np.zeros(len(tables[0]), dtype=bool)))
         return Solution(Construction(baseline, first, second, limits), design_point.solve(rows, limits, rig), tables)
 
-    def charts(self, test: Reduced, solution: Solution[Construction]) -> Iterator[Plot]:
+    def charts(self, test: ReducedTest, solution: Solution[Construction]) -> Iterator[Plot]:
         return plots(test, solution)
 
-    def findings(self, test: Reduced, solution: Solution[Construction]) -> Iterator[Finding]:
+    def findings(self, test: ReducedTest, solution: Solution[Construction]) -> Iterator[Finding]:
         found, frame = solution.detail, test["baseline"]
         yield from pump_findings.series_findings(frame, found.baseline, BASELINE.title)
         if found.fixed_valve and not found.baseline:
@@ -108,8 +110,8 @@ def _flow_not_held(rows: Frame) -> Iterator[Finding]:
     for index in np.flatnonzero(np.abs(rows[FLOW] / rows[TARGET_FLOW] - 1) > 0.05):
         message = say(
             "The flow is {flow} in a run held at {target}. Recover the flow with the delivery valve before reading.",
-            flow=shown(rows[FLOW][index], FLOW),
-            target=shown(rows[TARGET_FLOW][index], FLOW),
+            flow=FLOW.format(rows[FLOW][index]),
+            target=FLOW.format(rows[TARGET_FLOW][index]),
         )
         yield Finding(rows.name, int(rows.rows[index]) + 1, FLOW.name, message, "trend")
 

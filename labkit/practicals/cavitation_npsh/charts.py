@@ -4,24 +4,19 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from labkit.analysis.frame import ReducedTest
+from labkit.analysis.plot import Plot
+from labkit.analysis.practical import Solution
 from labkit.charts.model import INK, series_style
 from labkit.fitting.curves import fit
 from labkit.practicals.cavitation_npsh.limits import Construction
-from labkit.practicals.engine.definition import Solution
-from labkit.practicals.engine.findings import shown
-from labkit.practicals.engine.frame import Reduced
-from labkit.practicals.engine.plot import Plot
-from labkit.practicals.shared import npsh_charts, pump_fits
-from labkit.practicals.shared.limit_points import FLOW_MAKER, NPSH_CORRECTED, NPSH_MAKER, Run
-from labkit.practicals.shared.onset import NPSH_AVAILABLE
-from labkit.practicals.shared.pump_rig import FLOW_CORRECTED, NPSH_REQUIRED
-from labkit.readings.glossary import (
-    EFFICIENCY,
-    FLOW,
-    HEAD,
-    SPEED,
-)
-from labkit.readings.rig import Rig
+from labkit.quantities.glossary import EFFICIENCY, FLOW, FLOW_CORRECTED, HEAD, SPEED
+from labkit.quantities.rig import Rig
+from labkit.rigs.pump import fits as pump_fits
+from labkit.rigs.pump.pump_rig import NPSH_REQUIRED
+from labkit.rigs.suction import charts as npsh_charts
+from labkit.rigs.suction.limit_points import FLOW_MAKER, NPSH_CORRECTED, NPSH_MAKER, Run
+from labkit.rigs.suction.onset import NPSH_AVAILABLE
 from labkit.text import say
 
 
@@ -44,11 +39,11 @@ def _constant_flow_chart(runs: list[Run], rig: Rig) -> Plot:
                 large=True,
             )
     if runs:
-        plot.note(say("Dashed: {drop} below the head at the highest NPSH.", drop=shown(rig["head_drop"], EFFICIENCY)))
+        plot.note(say("Dashed: {drop} below the head at the highest NPSH.", drop=EFFICIENCY.format(rig["head_drop"])))
     return plot
 
 
-def plots(test: Reduced, solution: Solution[Construction]) -> Iterator[Plot]:
+def plots(test: ReducedTest, solution: Solution[Construction]) -> Iterator[Plot]:
     found, frame, rig = solution.detail, test["baseline"], test.rig
     plot = Plot("npsh_available", say("NPSH available, suction valve open"), FLOW, NPSH_AVAILABLE, from_zero="xy")
     plot.fit("npsh_available", fit(frame.used()[FLOW], frame.used()[NPSH_AVAILABLE], (0, 2)), frame)
@@ -68,7 +63,7 @@ def plots(test: Reduced, solution: Solution[Construction]) -> Iterator[Plot]:
         ("npsh_required", rig["reference_speed"], FLOW_CORRECTED, NPSH_CORRECTED, "NPSH required at {speed}"),
         ("npsh_maker", rig["maker_speed"], FLOW_MAKER, NPSH_MAKER, "NPSH required at {speed}, beside the maker's"),
     ):
-        plot = Plot(key, say(title, speed=shown(speed, SPEED)), FLOW, NPSH_REQUIRED, from_zero="")
+        plot = Plot(key, say(title, speed=SPEED.format(speed)), FLOW, NPSH_REQUIRED, from_zero="")
         for index, table in enumerate(solution.tables):
             name = say("Method {number} (simulated)" if table.simulated else "Method {number}", number=index + 1)
             if key == "npsh_required" and (table is found.design_from or not table.simulated):

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
+from labkit.analysis.frame import Frame
 from labkit.fitting.curves import Curve
-from labkit.practicals.engine.frame import Frame
-from labkit.practicals.shared.limit_points import Run
+from labkit.rigs.suction.limit_points import Run
 
 
 @dataclass(frozen=True)

@@ -2,17 +2,13 @@
 
 from dataclasses import replace
 
-from labkit.practicals.engine.definition import TableSpec
-from labkit.practicals.engine.routes import Route
-from labkit.practicals.shared import pump_rig, suction
-from labkit.practicals.shared.onset import NPSH_AVAILABLE
-from labkit.readings.glossary import (
-    DISCHARGE_PRESSURE,
-    FLOW,
-    HEAD,
-    Quantity,
-    label,
-)
+from labkit.analysis.formulas import Formula
+from labkit.analysis.table import Table
+from labkit.quantities.glossary import DISCHARGE_PRESSURE, FLOW, HEAD
+from labkit.quantities.quantity import Quantity, label
+from labkit.rigs.pump import pump_rig
+from labkit.rigs.suction import suction_rig
+from labkit.rigs.suction.onset import NPSH_AVAILABLE
 
 VALVE = label(
     "valve_position",
@@ -22,22 +18,21 @@ VALVE = label(
 TARGET_FLOW = Quantity(
     "target_flow",
     "Flow held",
-    "Q₀",
-    "flow",
     "m3/h",
+    "Q₀",
     "nominal flow, set flow, caudal nominal, caudal fijado, caudal objetivo",
 )
 HEAD_LIMIT = HEAD.called("head_limit", "Head less the drop")
-BASELINE = TableSpec(
+BASELINE = Table(
     "baseline",
     "Baseline",
     "With the suction valve fully open, sweep the flow with the delivery valve.",
     pump_rig.columns,
     accepted=pump_rig.INPUTS,
-    routes=(
-        *pump_rig.ROUTES,
-        suction.NPSH_ROUTE,
-        Route(HEAD_LIMIT, (HEAD, "head_drop"), lambda head, drop: head * (1 - drop)),
+    formulas=(
+        *pump_rig.FORMULAS,
+        suction_rig.NPSH_FORMULA,
+        Formula(HEAD_LIMIT, (HEAD, "head_drop"), lambda head, drop: head * (1 - drop)),
     ),
     derived=(FLOW, HEAD, HEAD_LIMIT, NPSH_AVAILABLE),
     essential=(FLOW, HEAD, NPSH_AVAILABLE),
@@ -52,10 +47,10 @@ FIXED_VALVE = replace(
     instructions="Leave the suction valve and open the delivery step by step, until the head has collapsed. Name each "
     "position on its first row.",
     entered=lambda rig: {VALVE: ""} | pump_rig.columns(rig),
-    routes=BASELINE.routes[:-1],
+    formulas=BASELINE.formulas[:-1],
     derived=(FLOW, HEAD, NPSH_AVAILABLE),
     series=(VALVE,),
-    telltale=(VALVE,),
+    identifying=(VALVE,),
     driver=DISCHARGE_PRESSURE,
     knee=True,
     borrows_from="",
@@ -67,5 +62,5 @@ CONSTANT_FLOW = replace(
     instructions="Close the suction valve step by step, recovering the flow each time, until the head falls sharply.",
     entered=lambda rig: {TARGET_FLOW: "m3/h"} | pump_rig.columns(rig),
     series=(TARGET_FLOW,),
-    telltale=(TARGET_FLOW,),
+    identifying=(TARGET_FLOW,),
 )

@@ -2,20 +2,20 @@
 
 from collections.abc import Iterator
 
+from labkit.analysis.check import Check, Mistake, without_velocity_head, wrong_sign
+from labkit.analysis.findings import Finding
+from labkit.analysis.frame import ReducedTest
+from labkit.analysis.plot import Plot
+from labkit.analysis.practical import Practical, Solution
 from labkit.practicals.cavitation_vacuum_tank import charts, findings, results, rig, tables
 from labkit.practicals.cavitation_vacuum_tank.results import Curves
-from labkit.practicals.engine.definition import Practical, Solution
-from labkit.practicals.engine.exercise import Exercise, Mistake, without_velocity_head, wrong_sign
-from labkit.practicals.engine.findings import Finding
-from labkit.practicals.engine.frame import Reduced
-from labkit.practicals.engine.plot import Plot
-from labkit.practicals.shared import suction
-from labkit.practicals.shared.pump_rig import INLET_VELOCITY, NPSH_REQUIRED
-from labkit.readings.glossary import FLOW, SUCTION_PRESSURE
-from labkit.readings.rig import Rig
+from labkit.quantities.glossary import FLOW, SUCTION_PRESSURE
+from labkit.quantities.rig import Rig
+from labkit.rigs.pump.pump_rig import INLET_VELOCITY, NPSH_REQUIRED
+from labkit.rigs.suction import suction_rig
 
 _MISTAKES = (
-    *suction.MISTAKES,
+    *suction_rig.MISTAKES,
     without_velocity_head("inlet_diameter"),
     wrong_sign(SUCTION_PRESSURE),
     Mistake("The flow seems to have gone in as L/min. The formulas need m³/s.", {FLOW: 60_000.0}),
@@ -32,22 +32,25 @@ class CavitationVacuumTank(Practical[Curves]):
     tables = tables.TABLES
     parameters = rig.PARAMETERS
     published = rig.PUBLISHED
-    exercise = Exercise(
-        "head_drop", (INLET_VELOCITY, NPSH_REQUIRED), (results.DUTY_NPSH, results.SUCTION_SPECIFIC_SPEED), _MISTAKES
+    check = Check(
+        (INLET_VELOCITY, NPSH_REQUIRED),
+        (results.DUTY_NPSH, results.SUCTION_SPECIFIC_SPEED),
+        _MISTAKES,
+        table="head_drop",
     )
     table_titles = results.TITLES
     results = results.RESULTS
 
-    def complete_rig(self, test: Reduced) -> Rig:
+    def complete_rig(self, test: ReducedTest) -> Rig:
         return rig.complete(test)
 
-    def solve(self, test: Reduced) -> Solution[Curves]:
+    def solve(self, test: ReducedTest) -> Solution[Curves]:
         return results.solve(test)
 
-    def charts(self, test: Reduced, solution: Solution[Curves]) -> Iterator[Plot]:
+    def charts(self, test: ReducedTest, solution: Solution[Curves]) -> Iterator[Plot]:
         return charts.plots(test, solution.detail)
 
-    def findings(self, test: Reduced, solution: Solution[Curves]) -> Iterator[Finding]:
+    def findings(self, test: ReducedTest, solution: Solution[Curves]) -> Iterator[Finding]:
         return findings.of_test(test, solution)
 
 

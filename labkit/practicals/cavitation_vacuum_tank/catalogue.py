@@ -5,20 +5,21 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from labkit.analysis.frame import Frame, ReducedTest
 from labkit.arrays import Array
 from labkit.physics import pipes, similarity
 from labkit.practicals.cavitation_vacuum_tank.rig import EBARA, LITRE_PER_MINUTE, shipped
 from labkit.practicals.cavitation_vacuum_tank.tables import LITRES, MAKER
-from labkit.practicals.engine.frame import Frame, Reduced
-from labkit.practicals.shared.pump_rig import NPSH_REQUIRED
-from labkit.readings.glossary import FLOW, HEAD, Quantity
-from labkit.readings.rig import Rig
+from labkit.quantities.glossary import FLOW, HEAD
+from labkit.quantities.quantity import Quantity
+from labkit.quantities.rig import Rig
+from labkit.rigs.pump.pump_rig import NPSH_REQUIRED
 
 SUCTION_LOSS = HEAD.called("suction_loss", "Loss in the suction pipe")
-TANK_ABSOLUTE = Quantity("tank_pressure_absolute", "Tank pressure, absolute", "p₀", "pressure", "Pa")
-TANK_PRESSURE = Quantity("tank_pressure", "Tank pressure, gauge", "p₀", "pressure", "Pa")
-AIR_DENSITY = Quantity("air_density", "Density of the air left", "ρ", "density", "kg/m3")
-EVACUATION_TIME = Quantity("time", "Least time to evacuate", "t", "time", "s")
+TANK_ABSOLUTE = Quantity("tank_pressure_absolute", "Tank pressure, absolute", "Pa", "p₀")
+TANK_PRESSURE = Quantity("tank_pressure", "Tank pressure, gauge", "Pa", "p₀")
+AIR_DENSITY = Quantity("air_density", "Density of the air left", "kg/m3", "ρ")
+EVACUATION_TIME = Quantity("time", "Least time to evacuate", "s", "t")
 
 _GAS_CONSTANT_OF_AIR = 287.0
 # A meter set to the catalogue's last flow may show a little more.
@@ -47,7 +48,7 @@ class Catalogue:
         return float(np.interp(flow, self.flow, self.value))
 
 
-def curve_of(test: Reduced, quantity: Quantity) -> Catalogue:
+def curve_of(test: ReducedTest, quantity: Quantity) -> Catalogue:
     """The maker's head or NPSH required; without points if nobody has given any."""
     table = test[MAKER.name].used(FLOW)
     points = table.used(quantity)

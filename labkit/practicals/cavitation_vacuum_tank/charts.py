@@ -5,6 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from labkit.analysis.frame import Frame, ReducedTest
+from labkit.analysis.plot import Plot
 from labkit.charts.model import INK, MUTED, series_style
 from labkit.practicals.cavitation_vacuum_tank import means
 from labkit.practicals.cavitation_vacuum_tank.catalogue import Catalogue, curve_of
@@ -19,19 +21,16 @@ from labkit.practicals.cavitation_vacuum_tank.tables import (
     NPSH_SPREAD,
     TRUE_LITRES,
 )
-from labkit.practicals.engine.findings import shown
-from labkit.practicals.engine.frame import Frame, Reduced
-from labkit.practicals.engine.plot import Plot
-from labkit.practicals.shared.onset import NPSH_AVAILABLE
-from labkit.practicals.shared.pump_rig import FLOW_CORRECTED, NPSH_REQUIRED
-from labkit.practicals.shared.suction import ATMOSPHERIC_PRESSURE
-from labkit.readings.glossary import FLOW, HEAD, SPEED
+from labkit.quantities.glossary import FLOW, FLOW_CORRECTED, HEAD, SPEED
+from labkit.rigs.pump.pump_rig import NPSH_REQUIRED
+from labkit.rigs.suction.onset import NPSH_AVAILABLE
+from labkit.rigs.suction.suction_rig import ATMOSPHERIC_PRESSURE
 from labkit.text import say
 
 _MOST_SERIES = 6
 
 
-def plots(test: Reduced, curves: Curves) -> Iterator[Plot]:
+def plots(test: ReducedTest, curves: Curves) -> Iterator[Plot]:
     maker = curve_of(test, NPSH_REQUIRED)
     yield _required(test, curves, maker)
     yield _thresholds(test, curves, maker)
@@ -68,10 +67,10 @@ def _at(frame: Frame, speed: float) -> Frame:
     return frame.where(near(frame[SPEED], speed, SPEED))
 
 
-def _required(test: Reduced, curves: Curves, maker: Catalogue) -> Plot:
+def _required(test: ReducedTest, curves: Curves, maker: Catalogue) -> Plot:
     rig, rows = test.rig, _at(test["head_drop"], maker.speed)
-    drop = say("{drop} drop", drop=shown(rig["head_drop"], HEAD_DROP))
-    plot = _npsh_plot("npsh_required", say("NPSH required at {speed}", speed=shown(maker.speed, SPEED)))
+    drop = say("{drop} drop", drop=HEAD_DROP.format(rig["head_drop"]))
+    plot = _npsh_plot("npsh_required", say("NPSH required at {speed}", speed=SPEED.format(maker.speed)))
     plot.fit("npsh_required", curves.required, curves.nominal, of_table=False)
     plot.readings(rows.where(near(rows[HEAD_DROP], rig["head_drop"], HEAD_DROP)), drop, bars=False)
     repeated = curves.nominal.where((curves.nominal[means.RUNS] > 1) | (len(rows) == 0))
@@ -79,17 +78,17 @@ def _required(test: Reduced, curves: Curves, maker: Catalogue) -> Plot:
     plot.shows(curves.nominal)
     _draw_maker(plot, maker)
     if rig.knows("atmospheric_pressure"):
-        pressure = shown(rig["atmospheric_pressure"], ATMOSPHERIC_PRESSURE, 5)
+        pressure = ATMOSPHERIC_PRESSURE.format(rig["atmospheric_pressure"], 5)
         plot.note(say("The atmosphere is taken as {pressure}.", pressure=pressure))
     else:
         plot.note(say("There is no NPSH until the barometer is given."))
     return plot
 
 
-def _thresholds(test: Reduced, curves: Curves, maker: Catalogue) -> Plot:
+def _thresholds(test: ReducedTest, curves: Curves, maker: Catalogue) -> Plot:
     plot = _npsh_plot("thresholds", say("The thresholds and the ear compared"))
     every = _at(curves.onsets, maker.speed)
-    named = [(shown(rows[HEAD_DROP][0], HEAD_DROP), rows) for rows in groups(every, HEAD_DROP)][:_MOST_SERIES]
+    named = [(HEAD_DROP.format(rows[HEAD_DROP][0]), rows) for rows in groups(every, HEAD_DROP)][:_MOST_SERIES]
     for index, (name, rows) in enumerate(named):
         colour, marker = series_style(index + 1)
         rows = rows.where(np.argsort(rows[FLOW]))
@@ -101,7 +100,7 @@ def _thresholds(test: Reduced, curves: Curves, maker: Catalogue) -> Plot:
     return plot
 
 
-def _by_ear(test: Reduced, curves: Curves, maker: Catalogue) -> Plot:
+def _by_ear(test: ReducedTest, curves: Curves, maker: Catalogue) -> Plot:
     plot = _npsh_plot("by_ear", say("NPSH at the first crackle"))
     plot.fit("npsh_by_ear", curves.by_ear, curves.heard, of_table=False)
     plot.readings(test["by_ear"], say("Runs"), bars=False)
@@ -110,7 +109,7 @@ def _by_ear(test: Reduced, curves: Curves, maker: Catalogue) -> Plot:
     return plot
 
 
-def _speeds(test: Reduced, curves: Curves, maker: Catalogue) -> Plot:
+def _speeds(test: ReducedTest, curves: Curves, maker: Catalogue) -> Plot:
     plot = _npsh_plot("speeds", say("Each speed beside the maker's curve, moved by similarity"))
     speeds = [maker.speed]
     for speed in (
@@ -122,7 +121,7 @@ def _speeds(test: Reduced, curves: Curves, maker: Catalogue) -> Plot:
     other = test["other_speed"]
     plot.readings(other.where(~other.included), "")
     for index, speed in enumerate(speeds[:_MOST_SERIES]):
-        (colour, marker), name, moved = series_style(index), shown(speed, SPEED), maker.moved(speed)
+        (colour, marker), name, moved = series_style(index), SPEED.format(speed), maker.moved(speed)
         rows = _at(curves.others, speed) if index else curves.nominal
         if moved.flow.size:
             plot.line(moved.flow, moved.value, "" if len(rows) else name, colour=colour, dash="dashed", thin=True)
@@ -131,19 +130,19 @@ def _speeds(test: Reduced, curves: Curves, maker: Catalogue) -> Plot:
     return plot
 
 
-def _collapsed(test: Reduced, curves: Curves) -> Plot:
-    speed = shown(test.rig["maker_speed"], SPEED)
+def _collapsed(test: ReducedTest, curves: Curves) -> Plot:
+    speed = SPEED.format(test.rig["maker_speed"])
     plot = _npsh_plot("similarity", say("Every speed moved to {speed}", speed=speed))
     plot.curve(curves.required)
     for index, rows in enumerate([curves.nominal, *groups(curves.others, SPEED)][:_MOST_SERIES]):
         if len(rows):
-            (colour, marker), name = series_style(index), shown(rows[SPEED].mean(), SPEED, 3)
+            (colour, marker), name = series_style(index), SPEED.format(rows[SPEED].mean(), 3)
             plot.readings(rows, name, FLOW_CORRECTED, NPSH_CORRECTED, of_table=False, colour=colour, marker=marker)
     plot.note(say("If similarity holds, all the points lie on one curve."))
     return plot
 
 
-def _evacuation(test: Reduced) -> Plot:
+def _evacuation(test: ReducedTest) -> Plot:
     plot = Plot("evacuation", say("Head while the tank is evacuated"), NPSH_AVAILABLE, HEAD)
     for index, (name, run, limit) in enumerate(means.evacuations(test["evacuation"], test.rig)):
         colour, marker = series_style(index)
@@ -154,7 +153,7 @@ def _evacuation(test: Reduced) -> Plot:
             plot.line([npsh.min(), npsh.max()], [limit.head] * 2, colour=colour, dash="dashed", thin=True)
             crossing = limit.between(NPSH_AVAILABLE).value
             plot.points(crossing, limit.head, say("Onset"), colour=INK, marker="diamond", hollow=True, large=True)
-    plot.note(say("Dashed: {drop} below the head at the highest NPSH.", drop=shown(test.rig["head_drop"], HEAD_DROP)))
+    plot.note(say("Dashed: {drop} below the head at the highest NPSH.", drop=HEAD_DROP.format(test.rig["head_drop"])))
     return plot
 
 
@@ -166,7 +165,7 @@ def _lost(frame: Frame) -> Plot:
     return plot
 
 
-def _head(test: Reduced, curves: Curves) -> Plot:
+def _head(test: ReducedTest, curves: Curves) -> Plot:
     plot = Plot("head", say("Head without cavitation"), LITRES, HEAD)
     plot.fit("head", curves.head, test["head_curve"])
     plot.readings(test["head_curve"], say("Measured"))

@@ -5,17 +5,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from labkit.analysis.findings import Finding
+from labkit.analysis.frame import Frame, ReducedTest, as_estimate
+from labkit.analysis.practical import Solution
 from labkit.practicals.cavitation_vacuum_tank import catalogue, means
 from labkit.practicals.cavitation_vacuum_tank.means import groups, near
 from labkit.practicals.cavitation_vacuum_tank.results import MEAN_METER_ERROR, SIMILARITY_RATIO, Curves, reaches
 from labkit.practicals.cavitation_vacuum_tank.tables import HEAD_DROP, LITRES, METER_ERROR, ONSET_TABLES
-from labkit.practicals.engine.definition import Solution
-from labkit.practicals.engine.findings import Finding, shown
-from labkit.practicals.engine.frame import Frame, Reduced, as_estimate
-from labkit.practicals.shared.pump_rig import NPSH_REQUIRED
-from labkit.practicals.shared.suction import ATMOSPHERIC_PRESSURE, BAROMETER
-from labkit.readings.glossary import FLOW, HEAD, SPEED, SUCTION_PRESSURE, WATER_TEMPERATURE
-from labkit.readings.rig import DEFAULT, METHOD
+from labkit.quantities.glossary import FLOW, HEAD, SPEED, SUCTION_PRESSURE, WATER_TEMPERATURE
+from labkit.quantities.rig import DEFAULT, METHOD
+from labkit.rigs.pump.pump_rig import NPSH_REQUIRED
+from labkit.rigs.suction.suction_rig import ATMOSPHERIC_PRESSURE, BAROMETER
 from labkit.text import say
 
 _MOST_ROWS = 20
@@ -24,7 +24,7 @@ _DEVIATIONS, _LEAST_MISS, _LEAST_SHARE = 5, 0.25, 0.2
 _METER_LIMIT, _FILL_LIMIT, _SIMILARITY_LIMIT = 0.05, 0.3, 0.2
 
 
-def of_test(test: Reduced, solution: Solution[Curves]) -> Iterator[Finding]:
+def of_test(test: ReducedTest, solution: Solution[Curves]) -> Iterator[Finding]:
     yield from _ambient(test)
     for spec in ONSET_TABLES:
         yield from _onset_rows(test[spec.name])
@@ -37,7 +37,7 @@ def of_test(test: Reduced, solution: Solution[Curves]) -> Iterator[Finding]:
                 "Run {name} does not cross the {drop} loss of head. Start with the tank vented, and evacuate until "
                 "the head has fallen further than that.",
                 name=name,
-                drop=shown(test.rig["head_drop"], HEAD_DROP),
+                drop=HEAD_DROP.format(test.rig["head_drop"]),
             )
             yield Finding(run.name, None, HEAD.name, message, "no_onset")
     maker = catalogue.curve_of(test, NPSH_REQUIRED)
@@ -48,7 +48,7 @@ def of_test(test: Reduced, solution: Solution[Curves]) -> Iterator[Finding]:
         yield Finding("maker", None, None, message, "missing")
 
 
-def _ambient(test: Reduced) -> Iterator[Finding]:
+def _ambient(test: ReducedTest) -> Iterator[Finding]:
     rig = test.rig
     frames = [frame for spec in ONSET_TABLES if len(frame := test[spec.name].used(SUCTION_PRESSURE))]
     if frames and not rig.knows("atmospheric_pressure"):
@@ -61,7 +61,7 @@ def _ambient(test: Reduced) -> Iterator[Finding]:
         message = say(
             "The published method takes the atmosphere as {pressure}, which the source's results imply. For any other "
             "readings, enter the barometer.",
-            pressure=shown(rig["atmospheric_pressure"], ATMOSPHERIC_PRESSURE, 5),
+            pressure=ATMOSPHERIC_PRESSURE.format(rig["atmospheric_pressure"], 5),
         )
         yield Finding("ambient", None, BAROMETER.name, message, "assumed")
     for frame in frames if not (rig.stated("water_temperature") or rig.stated("vapour_pressure")) else ():
@@ -69,7 +69,7 @@ def _ambient(test: Reduced) -> Iterator[Finding]:
             message = say(
                 "These rows give no water temperature, so {temperature} is taken. Near 20 °C, each kelvin is 0.015 m "
                 "of NPSH.",
-                temperature=shown(rig["water_temperature"], WATER_TEMPERATURE, 3),
+                temperature=WATER_TEMPERATURE.format(rig["water_temperature"], 3),
             )
             yield Finding(frame.name, None, WATER_TEMPERATURE.name, message, "assumed")
 
@@ -98,16 +98,16 @@ def _onset_rows(frame: Frame) -> Iterator[Finding]:
             message = say(
                 "This run gives {value} where the others at {flow} give about {usual}. Check its pressure, or run "
                 "it again.",
-                value=shown(group[NPSH_REQUIRED][index], NPSH_REQUIRED, 3),
-                flow=shown(group[FLOW][index], LITRES, 3),
-                usual=shown(usual, NPSH_REQUIRED, 3),
+                value=NPSH_REQUIRED.format(group[NPSH_REQUIRED][index], 3),
+                flow=LITRES.format(group[FLOW][index], 3),
+                usual=NPSH_REQUIRED.format(usual, 3),
             )
             yield Finding(frame.name, int(group.rows[index]) + 1, column, message, "repeat")
 
 
-def _curve(test: Reduced, curves: Curves) -> Iterator[Finding]:
+def _curve(test: ReducedTest, curves: Curves) -> Iterator[Finding]:
     rig = test.rig
-    names = {"drop": shown(rig["head_drop"], HEAD_DROP), "speed": shown(rig["maker_speed"], SPEED)}
+    names = {"drop": HEAD_DROP.format(rig["head_drop"]), "speed": SPEED.format(rig["maker_speed"])}
     if len(curves.onsets) and not near(curves.onsets[HEAD_DROP], rig["head_drop"], HEAD_DROP).any():
         message = say("No run was taken at a loss of {drop}. Set head_drop to a threshold that you used.", **names)
         yield Finding("head_drop", None, HEAD_DROP.name, message, "missing")
@@ -121,7 +121,7 @@ def _curve(test: Reduced, curves: Curves) -> Iterator[Finding]:
     elif curves.required and not reaches(curves.required, rig["duty_flow"]):
         message = say(
             "The duty flow, {flow}, lies outside the flows tested, so nothing is quoted there. Set duty_flow.",
-            flow=shown(rig["duty_flow"], LITRES),
+            flow=LITRES.format(rig["duty_flow"]),
         )
         yield Finding("head_drop", None, FLOW.name, message, "extrapolated")
 
@@ -149,6 +149,6 @@ def _meter(frame: Frame, solution: Solution[Curves]) -> Iterator[Finding]:
         message = say(
             "The flowmeter differs from the timed fills by {error}, and NPSH is worked from the meter. Check the "
             "units and the vessel, or have the meter calibrated.",
-            error=shown(error.value, METER_ERROR, 2),
+            error=METER_ERROR.format(error.value, 2),
         )
         yield Finding(frame.name, None, FLOW.name, message, "disagrees")

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from labkit.analysis.frame import Frame
 from labkit.arrays import Array, Mask
 from labkit.fitting.uncertainty import Estimate
 from labkit.physics import similarity
@@ -18,12 +19,12 @@ from labkit.practicals.cavitation_vacuum_tank.tables import (
     TRUE_FLOW,
     TRUE_LITRES,
 )
-from labkit.practicals.engine.frame import Frame
-from labkit.practicals.shared import onset
-from labkit.practicals.shared.onset import NPSH_AVAILABLE
-from labkit.practicals.shared.pump_rig import FLOW_CORRECTED, NPSH_REQUIRED
-from labkit.readings.glossary import FLOW, HEAD, SPEED, Quantity, number
-from labkit.readings.rig import Rig
+from labkit.quantities.glossary import FLOW, FLOW_CORRECTED, HEAD, SPEED
+from labkit.quantities.quantity import Quantity, number
+from labkit.quantities.rig import Rig
+from labkit.rigs.pump.pump_rig import NPSH_REQUIRED
+from labkit.rigs.suction import onset
+from labkit.rigs.suction.onset import NPSH_AVAILABLE
 
 RUNS = number("runs", "Runs")
 NPSH_CATALOGUE = NPSH_REQUIRED.called("npsh_catalogue", "Maker's NPSH at this flow and speed")

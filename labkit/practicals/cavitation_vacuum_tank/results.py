@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from labkit.analysis.frame import Frame, ReducedTest
+from labkit.analysis.practical import Solution
 from labkit.fitting.curves import Curve, fit
 from labkit.fitting.uncertainty import Estimate
 from labkit.physics import cavitation, similarity
@@ -12,10 +14,9 @@ from labkit.physics.constants import RPM
 from labkit.practicals.cavitation_vacuum_tank import catalogue, means
 from labkit.practicals.cavitation_vacuum_tank.means import NPSH_CORRECTED, near
 from labkit.practicals.cavitation_vacuum_tank.tables import DISPLAY_FLOW, HEAD_DROP, METER_ERROR, TRUE_FLOW
-from labkit.practicals.engine.definition import Solution
-from labkit.practicals.engine.frame import Frame, Reduced
-from labkit.practicals.shared.pump_rig import FLOW_CORRECTED, NPSH_REQUIRED
-from labkit.readings.glossary import FLOW, HEAD, SPEED, Quantity, number
+from labkit.quantities.glossary import FLOW, FLOW_CORRECTED, HEAD, SPEED
+from labkit.quantities.quantity import Quantity, number
+from labkit.rigs.pump.pump_rig import NPSH_REQUIRED
 
 DUTY_FLOW = FLOW.called("duty_flow", "Duty flow")
 DUTY_NPSH = NPSH_REQUIRED.called("npsh_required", "NPSH required at the duty flow, by head drop")
@@ -62,7 +63,7 @@ class Curves:
     panel: Curve | None
 
 
-def solve(test: Reduced) -> Solution[Curves]:
+def solve(test: ReducedTest) -> Solution[Curves]:
     rig, maker = test.rig, catalogue.curve_of(test, NPSH_REQUIRED)
     onsets = means.onsets("onsets", means.BY_DROP_COLUMNS, [test["head_drop"], test["other_speed"]], maker)
     by_ear = means.onsets("by_ear_means", means.BY_EAR_COLUMNS, [test["by_ear"]], maker)

@@ -6,13 +6,14 @@ from functools import cache
 
 import numpy as np
 
+from labkit.analysis.frame import ReducedTest
 from labkit.arrays import Array
 from labkit.physics import water
 from labkit.physics.constants import BAR
-from labkit.practicals.engine.frame import Reduced
-from labkit.practicals.shared import pump_rig, suction
-from labkit.readings.parameters import constant, option
-from labkit.readings.rig import DEFAULT, METHOD, Rig
+from labkit.quantities.parameters import constant, option
+from labkit.quantities.rig import DEFAULT, METHOD, Rig
+from labkit.rigs.pump import pump_rig
+from labkit.rigs.suction import suction_rig
 from labkit.shipped import DATA
 
 LITRE_PER_MINUTE = 1e-3 / 60
@@ -29,7 +30,7 @@ PARAMETERS = (
     *(replace(own, default=_PUMP[own.name]) for own in pump_rig.PARAMETERS if own.name in _PUMP),
     *(
         replace(own, default="0 m") if own.name == "inlet_gauge_height" else own
-        for own in suction.PARAMETERS
+        for own in suction_rig.PARAMETERS
         if own.name != "vapour_pressure_from"
     ),
     constant(
@@ -48,8 +49,8 @@ PARAMETERS = (
     ),
     constant(
         "suction_friction_factor", "Friction factor of the suction pipe", "0.022", "-", (0, 0.2),
-        "Darcy's: one value, or one for each point of the maker's NPSH curve.", many=True,
-    ),
+        "Darcy's: one value, or one for each point of the maker's NPSH curve.",
+    ).as_list(),
     constant("air_volume", "Air in the tank", "10 L", "m3", (1e-5, 100), "Above the water."),
     constant("vacuum_pump_flow", "Displacement of the vacuum pump", "80 L/min", "m3/h", (1e-3, 1e5), "From its plate."),
     constant(
@@ -62,8 +63,8 @@ PARAMETERS = (
     ),
     constant(
         "catalogue_speeds", "Maker's NPSH curve is also drawn at", "2500, 3000 rpm", "rpm", (50, 50_000),
-        "Moved there by similarity.", group="analysis", many=True,
-    ),
+        "Moved there by similarity.", group="analysis",
+    ).as_list(),
     option(
         "vapour_pressure_from", "Vapour pressure is taken from", "formula steam_table",
         "The source interpolates in a table that ends at 45 °C.", group="method",
@@ -92,17 +93,19 @@ PUBLISHED = {
 }
 
 
-def complete(test: Reduced) -> Rig:
+def complete(test: ReducedTest) -> Rig:
     """A barometer that was read comes before the one that the source's results imply."""
     rig = test.rig
-    if rig.sources["atmospheric_pressure"] == METHOD and test[suction.AMBIENT.name].used().has(suction.BAROMETER):
+    if rig.sources["atmospheric_pressure"] == METHOD and test[suction_rig.AMBIENT.name].used().has(
+        suction_rig.BAROMETER
+    ):
         rig = replace(
             rig,
             values=rig.values | {"atmospheric_pressure": None},
             texts=rig.texts | {"atmospheric_pressure": ""},
             sources=rig.sources | {"atmospheric_pressure": DEFAULT},
         )
-    return suction.complete(Reduced(test.frames, rig))
+    return suction_rig.complete(ReducedTest(test.frames, rig))
 
 
 def vapour_pressure(temperature: Array, rig: Rig) -> Array:

@@ -5,23 +5,24 @@ from dataclasses import replace
 
 import numpy as np
 
+from labkit.analysis.frame import Frame, ReducedTest
+from labkit.analysis.plot import Plot
+from labkit.analysis.practical import Solution
 from labkit.charts.model import INK, MUTED, series_style
 from labkit.fitting.curves import Curve, fit
 from labkit.practicals.cavitation_valve_angles.limits import Construction
 from labkit.practicals.cavitation_valve_angles.tables import BREAKDOWN_CORRECTED, COMPARISON, OPEN, THROTTLED
-from labkit.practicals.engine.definition import Solution
-from labkit.practicals.engine.findings import shown
-from labkit.practicals.engine.frame import Frame, Reduced
-from labkit.practicals.engine.plot import Plot
-from labkit.practicals.shared import npsh_charts, pump_fits
-from labkit.practicals.shared.limit_points import FLOW_MAKER, NPSH_CORRECTED, NPSH_MAKER
-from labkit.practicals.shared.onset import NPSH_AVAILABLE
-from labkit.practicals.shared.pump_rig import FLOW_CORRECTED, NPSH_REQUIRED
-from labkit.readings.glossary import FLOW, HEAD, SPEED, Quantity
+from labkit.quantities.glossary import FLOW, FLOW_CORRECTED, HEAD, SPEED
+from labkit.quantities.quantity import Quantity
+from labkit.rigs.pump import fits as pump_fits
+from labkit.rigs.pump.pump_rig import NPSH_REQUIRED
+from labkit.rigs.suction import charts as npsh_charts
+from labkit.rigs.suction.limit_points import FLOW_MAKER, NPSH_CORRECTED, NPSH_MAKER
+from labkit.rigs.suction.onset import NPSH_AVAILABLE
 from labkit.text import say
 
 
-def plots(test: Reduced, solution: Solution[Construction]) -> Iterator[Plot]:
+def plots(test: ReducedTest, solution: Solution[Construction]) -> Iterator[Plot]:
     found, rig = solution.detail, test.rig
     given = replace(test[COMPARISON.name], stamp=test[THROTTLED.name].stamp).used()
     yield _heads(test, found)
@@ -31,7 +32,7 @@ def plots(test: Reduced, solution: Solution[Construction]) -> Iterator[Plot]:
         title = say("Limit point at {angle}", angle=run.name)
         yield npsh_charts.fixed_valve_chart(index, title, run, found.baseline, rig)
     yield _required(found.limits, given, rig["reference_speed"])
-    title = say("NPSH required at {speed}, beside the maker's", speed=shown(rig["maker_speed"], SPEED))
+    title = say("NPSH required at {speed}, beside the maker's", speed=SPEED.format(rig["maker_speed"]))
     plot = Plot("npsh_maker", title, FLOW, NPSH_REQUIRED, from_zero="xy")
     _limits(plot, found.limits, given, FLOW_MAKER, NPSH_MAKER)
     pump_fits.overlay_maker(plot, test, NPSH_REQUIRED)
@@ -45,7 +46,7 @@ def _runs(plot: Plot, found: Construction) -> None:
         plot.readings(run.frame, run.name, colour=colour, marker=marker, bars=False)
 
 
-def _heads(test: Reduced, found: Construction) -> Plot:
+def _heads(test: ReducedTest, found: Construction) -> Plot:
     plot = Plot("head", say("Head: the baseline and every angle"), FLOW, HEAD)
     if found.baseline:
         npsh_charts.draw_baseline(plot, found.baseline, "", colour=MUTED, thin=True)
@@ -89,7 +90,7 @@ def _limits(plot: Plot, limits: Frame, given: Frame, flow: Quantity, npsh: Quant
 
 
 def _required(limits: Frame, given: Frame, speed: float) -> Plot:
-    title = say("NPSH required at {speed}", speed=shown(speed, SPEED))
+    title = say("NPSH required at {speed}", speed=SPEED.format(speed))
     plot, axes = Plot("npsh_required", title, FLOW, NPSH_REQUIRED, from_zero="xy"), (FLOW_CORRECTED, NPSH_CORRECTED)
     for name, rows, colour, prefix in (
         ("npsh_required", limits, 1, ""),

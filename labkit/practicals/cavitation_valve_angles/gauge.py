@@ -5,15 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
+from labkit.analysis.check import Mistake
+from labkit.analysis.findings import Finding
+from labkit.analysis.formulas import RIG, Formula
+from labkit.analysis.frame import Frame, ReducedTest
 from labkit.arrays import Array, Values
-from labkit.practicals.engine.exercise import Mistake
-from labkit.practicals.engine.findings import Finding, shown
-from labkit.practicals.engine.frame import Frame, Reduced
-from labkit.practicals.engine.routes import RIG, Route
-from labkit.practicals.shared import pump_rig
-from labkit.readings.glossary import DISCHARGE_PRESSURE, FLOW, HEAD, PRESSURE_RISE, SUCTION_PRESSURE, Quantity
-from labkit.readings.parameters import option
-from labkit.readings.rig import Rig
+from labkit.quantities.glossary import DISCHARGE_PRESSURE, FLOW, HEAD, PRESSURE_RISE, SUCTION_PRESSURE
+from labkit.quantities.parameters import option
+from labkit.quantities.quantity import Quantity
+from labkit.quantities.rig import Rig
+from labkit.rigs.pump import pump_rig
 from labkit.text import say
 
 THROTTLED, OPEN = "throttled_suction", "open_suction"
@@ -47,11 +48,11 @@ def _mistaken_head(rise: Array, inlet: Array, flow: Array, rig: Rig) -> Values:
     return pump_rig.head(rise - inlet, flow, rig) if rig.choice(METER.name) == _VACUUM_TWICE else rise * np.nan
 
 
-ROUTES = (
-    Route(PRESSURE_RISE, (DISCHARGE_PRESSURE, RIG), _as_rise),
-    Route(PRESSURE_RISE, (DISCHARGE_PRESSURE, SUCTION_PRESSURE, RIG), _difference, preferred=True),
-    *(route for route in pump_rig.ROUTES if route.target is not PRESSURE_RISE),
-    Route(HEAD, (PRESSURE_RISE, SUCTION_PRESSURE, FLOW, RIG), _mistaken_head, preferred=True),
+FORMULAS = (
+    Formula(PRESSURE_RISE, (DISCHARGE_PRESSURE, RIG), _as_rise),
+    Formula(PRESSURE_RISE, (DISCHARGE_PRESSURE, SUCTION_PRESSURE, RIG), _difference, preferred=True),
+    *(formula for formula in pump_rig.FORMULAS if formula.target is not PRESSURE_RISE),
+    Formula(HEAD, (PRESSURE_RISE, SUCTION_PRESSURE, FLOW, RIG), _mistaken_head, preferred=True),
 )
 
 
@@ -64,7 +65,7 @@ def columns(rig: Rig) -> dict[Quantity, str]:
     return pressures | {quantity: unit for quantity, unit in own.items() if quantity not in pressures}
 
 
-def settle(test: Reduced) -> Rig:
+def settle(test: ReducedTest) -> Rig:
     """Unless the rig names its meter: as the readings behave, or else as their columns are headed."""
     rig, doubtful = test.rig, _doubtful(test)
     if rig.choice(METER.name) != METER.default:
@@ -79,13 +80,13 @@ def settle(test: Reduced) -> Rig:
     return rig.following(METER.name, DIFFERENTIAL if alone else TWO_GAUGES, say("assumed"))
 
 
-def _doubtful(test: Reduced) -> list[Frame]:
+def _doubtful(test: ReducedTest) -> list[Frame]:
     """The tables whose head hangs on what their discharge pressure is."""
     frames = (test[THROTTLED], test[OPEN])
     return [frame for frame in frames if frame.has(DISCHARGE_PRESSURE) and PRESSURE_RISE not in frame.units]
 
 
-def _behaviour(test: Reduced) -> str:
+def _behaviour(test: ReducedTest) -> str:
     """The meter that the readings point to, or nothing if they cannot tell.
 
     At a given flow, and short of cavitation, an outlet gauge falls one for one with the inlet gauge and a
@@ -110,7 +111,7 @@ def _behaviour(test: Reduced) -> str:
     return DIFFERENTIAL if share < 0.5 else TWO_GAUGES
 
 
-def findings(test: Reduced) -> Iterator[Finding]:
+def findings(test: ReducedTest) -> Iterator[Finding]:
     """Only a rig that says it has two gauges, with readings that agree, goes without a word."""
     rig = test.rig
     differential, stated = rig.choice(METER.name) == DIFFERENTIAL, bool(rig.texts[METER.name])
@@ -143,6 +144,6 @@ def findings(test: Reduced) -> Iterator[Finding]:
         message = say(
             "The rig's gauge_height_difference, {height}, is added to every head. A differential gauge with both "
             "lines full of water already allows for the height between its taps, and needs 0 m.",
-            height=shown(rig["gauge_height_difference"], HEAD),
+            height=HEAD.format(rig["gauge_height_difference"]),
         )
         yield Finding(THROTTLED, None, HEAD.name, message, "assumed")

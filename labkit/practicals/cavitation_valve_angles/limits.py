@@ -5,16 +5,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from labkit.analysis.frame import Frame, ReducedTest
 from labkit.fitting.curves import fit
 from labkit.fitting.uncertainty import Estimate
 from labkit.physics import similarity
 from labkit.practicals.cavitation_valve_angles.tables import ANGLE, BREAKDOWN_CORRECTED, NPSH_BREAKDOWN, OPEN, THROTTLED
-from labkit.practicals.engine.frame import Frame, Reduced
-from labkit.practicals.shared import limit_points, onset
-from labkit.practicals.shared.limit_points import LIMIT_COLUMNS, Run
-from labkit.practicals.shared.onset import NPSH_AVAILABLE, Baseline, Polyline
-from labkit.readings.glossary import FLOW, HEAD, SPEED, SUCTION_PRESSURE, Quantity
-from labkit.readings.rig import Rig
+from labkit.quantities.glossary import FLOW, HEAD, SPEED, SUCTION_PRESSURE
+from labkit.quantities.quantity import Quantity
+from labkit.quantities.rig import Rig
+from labkit.rigs.suction import limit_points, onset
+from labkit.rigs.suction.limit_points import LIMIT_COLUMNS, Run
+from labkit.rigs.suction.onset import NPSH_AVAILABLE, Baseline, Polyline
 
 
 @dataclass(frozen=True)
@@ -26,7 +27,7 @@ class Construction:
     limits: Frame
 
 
-def construct(test: Reduced) -> Construction:
+def construct(test: ReducedTest) -> Construction:
     rig, throttled = test.rig, test[THROTTLED.name]
     baseline, kept = _baseline(test[OPEN.name].used(FLOW, HEAD), rig), 1 - rig["head_drop"]
     runs = [

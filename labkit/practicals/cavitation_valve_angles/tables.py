@@ -2,23 +2,24 @@
 
 from dataclasses import replace
 
+from labkit.analysis.formulas import Formula
+from labkit.analysis.table import Table
 from labkit.physics import similarity
 from labkit.practicals.cavitation_valve_angles import gauge
-from labkit.practicals.engine.definition import TableSpec
-from labkit.practicals.engine.routes import Route
-from labkit.practicals.shared import pump_rig, suction
-from labkit.practicals.shared.design_point import DESIGN_NPSH, THOMA
-from labkit.practicals.shared.limit_points import FLOW_MAKER, NPSH_CORRECTED, NPSH_MAKER
-from labkit.practicals.shared.onset import NPSH_AVAILABLE
-from labkit.practicals.shared.pump_rig import FLOW_CORRECTED, NPSH_REQUIRED
-from labkit.readings.glossary import FLOW, HEAD, SPEED, SUCTION_PRESSURE, Quantity
+from labkit.quantities.glossary import FLOW, FLOW_CORRECTED, HEAD, SPEED, SUCTION_PRESSURE
+from labkit.quantities.quantity import Quantity
+from labkit.rigs.pump import pump_rig
+from labkit.rigs.pump.pump_rig import NPSH_REQUIRED
+from labkit.rigs.suction import suction_rig
+from labkit.rigs.suction.design_point import DESIGN_NPSH, THOMA
+from labkit.rigs.suction.limit_points import FLOW_MAKER, NPSH_CORRECTED, NPSH_MAKER
+from labkit.rigs.suction.onset import NPSH_AVAILABLE
 
 ANGLE = Quantity(
     "suction_valve_angle",
     "Valve angle",
-    "θ",
-    "angle",
     "deg",
+    "θ",
     "angle, valve, suction valve, valve position, angulo, angulo valvula, valvula, posicion valvula",
     "theta, θ",
 )
@@ -27,13 +28,13 @@ BREAKDOWN_CORRECTED = NPSH_AVAILABLE.called("npsh_breakdown_corrected", "NPSH at
 COMPARED_NPSH = DESIGN_NPSH.called("compared_npsh_required", "NPSH required there, from the comparison values")
 COMPARED_THOMA = THOMA.called("compared_thoma", "Thoma's coefficient, from the comparison values")
 
-OPEN = TableSpec(
+OPEN = Table(
     gauge.OPEN,
     "Valve open",
     "With the suction valve fully open, close the delivery valve in steps, from full flow to none.",
     gauge.columns,
     accepted=pump_rig.INPUTS,
-    routes=(*gauge.ROUTES, suction.NPSH_ROUTE),
+    formulas=(*gauge.FORMULAS, suction_rig.NPSH_FORMULA),
     derived=(FLOW, HEAD, NPSH_AVAILABLE),
     essential=(FLOW, HEAD, NPSH_AVAILABLE),
     driver=FLOW,
@@ -48,23 +49,24 @@ THROTTLED = replace(
     "collapsed. Give each angle on its first row.",
     entered=lambda rig: {ANGLE: "deg"} | gauge.columns(rig),
     series=(ANGLE,),
-    telltale=(ANGLE,),
+    identifying=(ANGLE,),
     driver=SUCTION_PRESSURE,
     knee=True,
     borrows_from="",
 )
-COMPARISON = TableSpec(
+COMPARISON = Table(
     "comparison",
     "Comparison",
     "Results of another test, to draw beside these: NPSH required with its flow and speed, or NPSH available with "
     "its flow. The example's are those that its source prints.",
     lambda rig: {FLOW: "m3/h", SPEED: "rpm", NPSH_REQUIRED: "m", NPSH_AVAILABLE: "m"},
-    routes=(
-        Route(FLOW_CORRECTED, (FLOW, SPEED, "reference_speed"), similarity.flow_at),
-        Route(NPSH_CORRECTED, (NPSH_REQUIRED, SPEED, "reference_speed"), similarity.head_at),
-        Route(FLOW_MAKER, (FLOW, SPEED, "maker_speed"), similarity.flow_at),
-        Route(NPSH_MAKER, (NPSH_REQUIRED, SPEED, "maker_speed"), similarity.head_at),
+    formulas=(
+        Formula(FLOW_CORRECTED, (FLOW, SPEED, "reference_speed"), similarity.flow_at),
+        Formula(NPSH_CORRECTED, (NPSH_REQUIRED, SPEED, "reference_speed"), similarity.head_at),
+        Formula(FLOW_MAKER, (FLOW, SPEED, "maker_speed"), similarity.flow_at),
+        Formula(NPSH_MAKER, (NPSH_REQUIRED, SPEED, "maker_speed"), similarity.head_at),
     ),
     derived=(FLOW_CORRECTED, NPSH_CORRECTED),
     reference=True,
+    essential=(),
 )

@@ -6,28 +6,30 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from labkit.analysis.check import Check, Mistake
+from labkit.analysis.findings import Finding
+from labkit.analysis.frame import ReducedTest
+from labkit.analysis.plot import Plot
+from labkit.analysis.practical import Practical, Record, Solution
 from labkit.fitting.uncertainty import Estimate
 from labkit.physics.constants import RPM
-from labkit.practicals.engine.definition import Practical, Record, Solution
-from labkit.practicals.engine.exercise import Exercise, Mistake
-from labkit.practicals.engine.findings import Finding
-from labkit.practicals.engine.frame import Reduced
-from labkit.practicals.engine.plot import Plot
 from labkit.practicals.impeller_comparison import (
     blade,
     choices,
     comparison,
     comparison_charts,
     design_charts,
-    doubts,
     feasibility,
+    findings,
     loop,
     sizing,
 )
 from labkit.practicals.impeller_comparison.table import READINGS
-from labkit.practicals.shared import pump_rig, twin_rig
-from labkit.readings.glossary import EFFICIENCY, HEAD, HYDRAULIC_POWER, Quantity
-from labkit.readings.rig import Rig
+from labkit.quantities.glossary import EFFICIENCY, HEAD, HEAD_CORRECTED, HYDRAULIC_POWER
+from labkit.quantities.quantity import Quantity
+from labkit.quantities.rig import Rig
+from labkit.rigs.pump import pump_rig
+from labkit.rigs.twin_pump import twin_rig
 from labkit.text import say
 
 _DESIGN = (
@@ -77,9 +79,8 @@ class ImpellerComparison(Practical[Study]):
     parameters = (*choices.PARAMETERS, *loop.PARAMETERS, *twin_rig.PARAMETERS, *comparison.PARAMETERS)
     published = twin_rig.PUBLISHED | choices.PUBLISHED | {"changes_over": "both"}
     results = (loop.LOOP_LOSS, *_DESIGN, _REFERENCE_BEST, *_LAST_MEANS.values())
-    exercise = Exercise(
-        "readings",
-        (HEAD, HYDRAULIC_POWER, EFFICIENCY, pump_rig.HEAD_CORRECTED),
+    check = Check(
+        (HEAD, HYDRAULIC_POWER, EFFICIENCY, HEAD_CORRECTED),
         (*_BY_HAND, _LAST_MEANS[HEAD]),
         _MISTAKES,
         designed=_BY_HAND,
@@ -105,10 +106,10 @@ class ImpellerComparison(Practical[Study]):
         "blade": "Design: a blade of the chosen angles",
     }
 
-    def complete_rig(self, test: Reduced) -> Rig:
+    def complete_rig(self, test: ReducedTest) -> Rig:
         return loop.complete(pump_rig.without_barometer(test))
 
-    def settle_rig(self, test: Reduced) -> Rig:
+    def settle_rig(self, test: ReducedTest) -> Rig:
         speeds = test["readings"].used(twin_rig.NOMINAL_SPEED)[twin_rig.NOMINAL_SPEED]
         rig = test.rig.following("sizing_gravity", test.rig["gravity"], say("the rig's"))
         # A speed that only one row has is as likely to be a slip.
@@ -116,7 +117,7 @@ class ImpellerComparison(Practical[Study]):
         highest = max(tested[counts > 1], default=max(tested, default=math.nan))
         return rig.following("comparison_speed", highest, say("the highest tested"))
 
-    def solve(self, test: Reduced) -> Solution[Study]:
+    def solve(self, test: ReducedTest) -> Solution[Study]:
         rig = test.rig
         sizes, compared = sizing.size(rig) | blade.summary(rig), comparison.compare(test["readings"], rig)
         # The design rests on assumptions that have no stated uncertainty, so it is given none.
@@ -128,7 +129,7 @@ class ImpellerComparison(Practical[Study]):
             results |= {_LAST_MEANS[q]: comparison.mean(changes, column) for q, column in comparison.CHANGE.items()}
         return Solution(Study(sizes, compared), results, comparison.tables(compared))
 
-    def record(self, test: Reduced, solution: Solution[Study]) -> Record:
+    def record(self, test: ReducedTest, solution: Solution[Study]) -> Record:
         rig, sizes = test.rig, solution.detail.sizes
         checks = feasibility.checks(rig, sizes)
         steps = (*loop.tables(rig), *sizing.tables(sizes), *blade.tables(rig, sizes))
@@ -146,17 +147,17 @@ class ImpellerComparison(Practical[Study]):
             cover[say("Last impeller")] = compared.others[-1].title
         return Record((feasibility.table(checks),), steps, cover)
 
-    def charts(self, test: Reduced, solution: Solution[Study]) -> Iterator[Plot]:
+    def charts(self, test: ReducedTest, solution: Solution[Study]) -> Iterator[Plot]:
         rig, sizes = test.rig, solution.detail.sizes
         yield from comparison_charts.plots(solution.detail.compared, test["readings"], rig)
         yield from design_charts.plots(rig, sizes, feasibility.verdict(feasibility.checks(rig, sizes)))
 
-    def findings(self, test: Reduced, solution: Solution[Study]) -> Iterator[Finding]:
+    def findings(self, test: ReducedTest, solution: Solution[Study]) -> Iterator[Finding]:
         yield from feasibility.findings(test.rig, feasibility.checks(test.rig, solution.detail.sizes))
-        yield from doubts.findings(solution.detail.compared, test.rig)
+        yield from findings.findings(solution.detail.compared, test.rig)
 
     def confirmed(self, solution: Solution[Study]) -> set[tuple[str, int]]:
-        return {("readings", row) for each in solution.detail.compared.every for row in doubts.borne_out(each)}
+        return {("readings", row) for each in solution.detail.compared.every for row in findings.borne_out(each)}
 
 
 PRACTICAL = ImpellerComparison()

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from labkit.analysis.frame import Frame
 from labkit.arrays import Array
 from labkit.physics import impeller_design
-from labkit.practicals.engine.frame import Frame
 from labkit.practicals.impeller_comparison.sizing import Sizes, angle, length
-from labkit.readings.glossary import number
-from labkit.readings.rig import Rig
+from labkit.quantities.quantity import number
+from labkit.quantities.rig import Rig
 
 STEPS = 10
 RADIUS, BLADE_ANGLE = length("radius", "Radius"), angle("blade_angle", "Blade angle")

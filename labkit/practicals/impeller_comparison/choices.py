@@ -1,14 +1,14 @@
 """What a designer chooses. The defaults are the choices of Avilés and Burneo (2013), which give no impeller."""
 
-from labkit.readings.parameters import Parameter, constant, option
-from labkit.readings.rig import Rig
+from labkit.quantities.parameters import Parameter, constant, option
+from labkit.quantities.rig import Rig
 
 
 def _choice(name: str, title: str, default: str, bounds: tuple[float, float], help: str, *slider: float) -> Parameter:
     """Its fixed unit is that of its default. ``slider`` is the two ends and the step."""
     unit = default.partition(" ")[2] or "-"
-    ends = (slider[0], slider[1], slider[2]) if slider else None
-    return constant(name, title, default, unit, bounds, help, group="design", whole=name == "blades", slider=ends)
+    choice = constant(name, title, default, unit, bounds, help, group="design")
+    return choice.with_slider(*slider) if slider else choice
 
 
 PARAMETERS = (
@@ -53,7 +53,7 @@ PARAMETERS = (
         "design_outlet_angle", "Outlet blade angle β₂", "27.7 deg", (3, 85),
         "From the tangent. The method is for backward blades.", 12, 60, 0.1,
     ),
-    _choice("blades", "Number of blades Z", "6", (2, 40), "More of them slip less, and block more.", 3, 14, 1),
+    _choice("blades", "Number of blades Z", "6", (2, 40), "More of them slip less, and block more.", 3, 14, 1).as_whole_number(),
     _choice("blade_thickness", "Blade thickness at the tip", "6.1 mm", (0.05, 200), "Normal to it.", 1, 12, 0.1),
     option("slip_model", "Slip factor", "stodola wiesner none", "Whose formula gives it.", group="design"),
     option(

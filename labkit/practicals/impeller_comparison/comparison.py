@@ -5,16 +5,24 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from labkit.analysis.frame import Frame
 from labkit.arrays import Array, Indices, Mask
 from labkit.fitting.uncertainty import Estimate
-from labkit.practicals.engine.frame import Frame
 from labkit.practicals.impeller_comparison.table import IMPELLER
-from labkit.practicals.shared.pump_results import BEST_MEASURED
-from labkit.practicals.shared.pump_rig import FLOW_CORRECTED, HEAD_CORRECTED
-from labkit.practicals.shared.twin_rig import NOMINAL_SPEED, OPENING
-from labkit.readings.glossary import EFFICIENCY, FLOW, HEAD, HYDRAULIC_POWER, SPEED, Quantity, number
-from labkit.readings.parameters import constant, option, words
-from labkit.readings.rig import Rig
+from labkit.quantities.glossary import (
+    BEST_MEASURED,
+    EFFICIENCY,
+    FLOW,
+    FLOW_CORRECTED,
+    HEAD,
+    HEAD_CORRECTED,
+    HYDRAULIC_POWER,
+    SPEED,
+)
+from labkit.quantities.parameters import constant, option, words
+from labkit.quantities.quantity import Quantity, number
+from labkit.quantities.rig import Rig
+from labkit.rigs.twin_pump.twin_rig import NOMINAL_SPEED, OPENING
 from labkit.text import say
 
 PARAMETERS = (

@@ -5,16 +5,15 @@ from typing import Any
 
 import numpy as np
 
+from labkit.analysis.frame import Frame
+from labkit.analysis.plot import Plot
 from labkit.charts.model import MUTED, series_style
-from labkit.practicals.engine.findings import shown
-from labkit.practicals.engine.frame import Frame
-from labkit.practicals.engine.plot import Plot
 from labkit.practicals.impeller_comparison.comparison import CHANGE, Comparison, Impeller, mean
-from labkit.practicals.impeller_comparison.doubts import dissimilar
+from labkit.practicals.impeller_comparison.findings import dissimilar
 from labkit.practicals.impeller_comparison.table import HYDRAULIC_CORRECTED, IMPELLER
-from labkit.practicals.shared.pump_rig import FLOW_CORRECTED, HEAD_CORRECTED
-from labkit.readings.glossary import EFFICIENCY, FLOW, HEAD, HYDRAULIC_POWER, SPEED, Quantity
-from labkit.readings.rig import Rig
+from labkit.quantities.glossary import EFFICIENCY, FLOW, FLOW_CORRECTED, HEAD, HEAD_CORRECTED, HYDRAULIC_POWER, SPEED
+from labkit.quantities.quantity import Quantity
+from labkit.quantities.rig import Rig
 from labkit.text import quoted, say
 
 _CORRECTED = {HEAD: HEAD_CORRECTED, HYDRAULIC_POWER: HYDRAULIC_CORRECTED, EFFICIENCY: EFFICIENCY}
@@ -48,7 +47,7 @@ def _mark_impossible(plot: Plot, sweeps: list[Frame]) -> None:
 def _side_by_side(comparison: Comparison, quantity: Quantity, rig: Rig) -> Plot:
     wanted, y = rig["comparison_speed"], _CORRECTED[quantity]
     template = "{quantity} at {speed}" if rig.knows("comparison_speed") else "{quantity} of each impeller"
-    title = say(template, quantity=quantity.label, speed=shown(wanted, SPEED))
+    title = say(template, quantity=quantity.label, speed=SPEED.format(wanted))
     plot, drawn = Plot(quantity.name, title, FLOW, quantity, from_zero="xy"), []
     for index, impeller in enumerate(comparison.every):
         colour, marker = series_style(index)
@@ -57,7 +56,7 @@ def _side_by_side(comparison: Comparison, quantity: Quantity, rig: Rig) -> Plot:
         _join(plot, sweep, FLOW_CORRECTED, y, colour=colour)
         plot.readings(sweep, impeller.title, FLOW_CORRECTED, y, colour=colour, marker=marker)
         if abs(speed / wanted - 1) > 0.02:
-            plot.note(say("{name} is moved here from {speed}.", name=quoted(impeller.title), speed=shown(speed, SPEED)))
+            plot.note(say("{name} is moved here from {speed}.", name=quoted(impeller.title), speed=SPEED.format(speed)))
     _mark_impossible(plot, drawn)
     return plot
 
@@ -88,7 +87,7 @@ def _similarity(comparison: Comparison, rig: Rig) -> Plot:
             plot.readings(sweep, impeller.title, bars=False, colour=colour, marker=marker)
     if comparison.every:
         template = "Here n is a share of {speed}. The sweeps of one impeller should fall on one curve."
-        plot.note(say(template, speed=shown(rig["comparison_speed"], SPEED)))
+        plot.note(say(template, speed=SPEED.format(rig["comparison_speed"])))
     return plot
 
 
@@ -101,7 +100,7 @@ def _over_reference(key: str, impeller: Impeller, reference: Impeller | None, qu
         if reference and speed in reference.sweeps:
             _join(plot, reference.sweeps[speed], FLOW, quantity, colour=colour, dash="dashed")
         _join(plot, sweep, FLOW, quantity, colour=colour)
-        plot.readings(sweep, shown(speed, SPEED), colour=colour, marker=marker)
+        plot.readings(sweep, SPEED.format(speed), colour=colour, marker=marker)
     if reference:
         plot.note(say("Dashed: {name} at the same speeds.", name=quoted(reference.title)))
     _mark_impossible(plot, list(impeller.sweeps.values()))

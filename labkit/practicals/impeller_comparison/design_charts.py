@@ -6,16 +6,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from labkit.analysis.plot import Plot
 from labkit.charts.model import INK, MUTED, series_style
 from labkit.physics import impeller_design
 from labkit.physics.constants import M3_PER_H
-from labkit.practicals.engine.findings import shown
-from labkit.practicals.engine.plot import Plot
 from labkit.practicals.impeller_comparison import blade, loop, sizing
 from labkit.practicals.impeller_comparison.sizing import Sizes
-from labkit.practicals.shared.triangles import draw_triangle, triangle_plot
-from labkit.readings.glossary import EFFICIENCY, FLOW, HEAD, number
-from labkit.readings.rig import Rig
+from labkit.quantities.glossary import EFFICIENCY, FLOW, HEAD
+from labkit.quantities.quantity import number
+from labkit.quantities.rig import Rig
+from labkit.rigs.pump.triangles import draw_triangle, triangle_plot
 from labkit.text import say
 
 _HYDRAULIC = EFFICIENCY.called("hydraulic_efficiency", "Hydraulic efficiency")
@@ -88,8 +88,8 @@ def _impeller(rig: Rig, sizes: Sizes, exists: bool, verdict: str) -> Plot:
         say(
             "{verdict}. It turns clockwise, and is {inlet} wide at the inlet and {outlet} at the outlet.",
             verdict=verdict,
-            inlet=shown(sizes[sizing.INLET_WIDTH], sizing.INLET_WIDTH, 3),
-            outlet=shown(sizes[sizing.OUTLET_WIDTH], sizing.OUTLET_WIDTH, 3),
+            inlet=sizing.INLET_WIDTH.format(sizes[sizing.INLET_WIDTH], 3),
+            outlet=sizing.OUTLET_WIDTH.format(sizes[sizing.OUTLET_WIDTH], 3),
         )
     )
     return plot
@@ -104,7 +104,7 @@ def _inlet(rig: Rig, sizes: Sizes) -> Plot:
     plot, speed = triangle_plot("inlet_triangle", say("Inlet triangle")), sizes[sizing.INLET_SPEED]
     _blade_direction(plot, speed, rig["design_inlet_angle"], sizes[sizing.INLET_RELATIVE])
     draw_triangle(plot, speed, sizes[sizing.INLET_MERIDIONAL], 0.0, "₁")
-    flow, own = (shown(angle, sizing.FLOW_ANGLE, 3) for angle in (sizes[sizing.FLOW_ANGLE], rig["design_inlet_angle"]))
+    flow, own = (sizing.FLOW_ANGLE.format(angle, 3) for angle in (sizes[sizing.FLOW_ANGLE], rig["design_inlet_angle"]))
     plot.note(
         say("The water arrives without whirl, at {flow} to the tangent. The blade is at {own}.", flow=flow, own=own)
     )
@@ -114,7 +114,7 @@ def _inlet(rig: Rig, sizes: Sizes) -> Plot:
 def _outlet(rig: Rig, sizes: Sizes, exists: bool) -> Plot:
     plot = triangle_plot("outlet_triangle", say("Outlet triangle"))
     speed, whirl, most = sizes[sizing.TIP_SPEED], sizes[sizing.WHIRL], sizes[sizing.SLIP] * sizes[sizing.TIP_SPEED]
-    speeds = {"needed": shown(whirl, sizing.WHIRL, 3), "most": shown(most, sizing.WHIRL, 3)}
+    speeds = {"needed": sizing.WHIRL.format(whirl, 3), "most": sizing.WHIRL.format(most, 3)}
     if exists:
         _blade_direction(plot, speed, rig["design_outlet_angle"], sizes[sizing.OUTLET_RELATIVE])
         draw_triangle(plot, speed, sizes[sizing.OUTLET_MERIDIONAL], whirl)
@@ -173,8 +173,8 @@ def _efficiency(rig: Rig, sizes: Sizes) -> Plot:
     )
     along = np.geomspace(6, 80, 31)
     for index, flow in enumerate(np.array([6.0, 20.0, 100.0]) * M3_PER_H):
-        plot.line(along, impeller_design.minimum_efficiency(along, flow), shown(flow, FLOW), colour=index)
-    name = say("Assumed, at {flow}", flow=shown(sizes[sizing.DESIGN_FLOW], FLOW, 3))
+        plot.line(along, impeller_design.minimum_efficiency(along, flow), FLOW.format(flow), colour=index)
+    name = say("Assumed, at {flow}", flow=FLOW.format(sizes[sizing.DESIGN_FLOW], 3))
     plot.points(sizes[sizing.SPECIFIC_SPEED], rig["design_efficiency"], name, colour=INK, marker="diamond", large=True)
     plot.note(say("Lines: the least that Regulation (EU) 547/2012 allows an own-bearing end-suction pump at 1450 rpm."))
     return plot
@@ -199,7 +199,7 @@ def _newton(rig: Rig) -> Plot:
 
 
 def _losses(rig: Rig) -> Plot:
-    title = say("Losses at {flow}", flow=shown(rig["loop_flow"], loop.LOOP_FLOW.quantity, 3))
+    title = say("Losses at {flow}", flow=loop.LOOP_FLOW.quantity.format(rig["loop_flow"], 3))
     plot, sums = Plot("losses", title, loop.ITEM, HEAD.called("loss", "Loss")), defaultdict[str, float](float)
     for item in loop.items(rig, rig["loop_flow"]):
         sums[item.kind] += item.number * item.loss

@@ -4,13 +4,14 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from labkit.practicals.engine.findings import Finding, shown
-from labkit.practicals.engine.frame import Frame
+from labkit.analysis.findings import Finding
+from labkit.analysis.frame import Frame
 from labkit.practicals.impeller_comparison import choices, loop, sizing
 from labkit.practicals.impeller_comparison.blade import SOLIDITY
 from labkit.practicals.impeller_comparison.sizing import Sizes
-from labkit.readings.glossary import EFFICIENCY, HEAD, SPEED, Quantity, label, number
-from labkit.readings.rig import Rig
+from labkit.quantities.glossary import EFFICIENCY, HEAD, SPEED
+from labkit.quantities.quantity import Quantity, label, number
+from labkit.quantities.rig import Rig
 from labkit.text import say
 
 IMPOSSIBLE, UNSUITED, ADVICE = "infeasible", "unsuited", "advice"
@@ -22,7 +23,7 @@ _MOST_BLADES = 40
 
 
 @dataclass(frozen=True)
-class Check:
+class Criterion:
     """``value`` must lie from ``low`` to ``high``; where the design could not exist, strictly between them."""
 
     kind: str
@@ -36,7 +37,7 @@ class Check:
     limited_by: str = ""  # The constant of the bench that sets the limit.
 
     def told(self, template: str) -> str:
-        value = shown(self.value, self.quantity)
+        value = self.quantity.format(self.value)
         return say(template, check=self.title, value=value, limit=self.limit, remedy=self.remedy)
 
     @property
@@ -48,7 +49,7 @@ class Check:
 
     @property
     def limit(self) -> str:
-        low, high = shown(self.low, self.quantity), shown(self.high, self.quantity)
+        low, high = self.quantity.format(self.low), self.quantity.format(self.high)
         if math.isfinite(self.low + self.high):
             return say("from {low} to {high}", low=low, high=high)
         if self.kind == IMPOSSIBLE:
@@ -56,21 +57,21 @@ class Check:
         return say("at least {low}", low=low) if math.isfinite(self.low) else say("at most {high}", high=high)
 
 
-def checks(rig: Rig, sizes: Sizes) -> list[Check]:
+def checks(rig: Rig, sizes: Sizes) -> list[Criterion]:
     return [*_existence(rig, sizes), *_bench(rig, sizes), *_advice(rig, sizes)]
 
 
-def _existence(rig: Rig, sizes: Sizes) -> Iterator[Check]:
-    yield Check(
+def _existence(rig: Rig, sizes: Sizes) -> Iterator[Criterion]:
+    yield Criterion(
         IMPOSSIBLE, say("Design head"), "hydraulic_efficiency", HEAD, sizes[sizing.DESIGN_HEAD],
         _ways_to_reach(rig, sizes), high=sizes[sizing.HIGHEST_HEAD],
     )  # fmt: skip
-    yield Check(
+    yield Criterion(
         IMPOSSIBLE, say("Inlet diameter"), "design_inlet_diameter", _LENGTH, rig["design_inlet_diameter"],
         say("The blades must start outside the shaft and inside the rim."),
         rig["shaft_diameter"], rig["design_outlet_diameter"],
     )  # fmt: skip
-    yield Check(
+    yield Criterion(
         IMPOSSIBLE, say("Open share of the outlet"), "blade_thickness", _NUMBER, sizes[sizing.OPEN_SHARE],
         say("The blades close the outlet. Make them thinner, fewer or steeper."), low=0.0,
     )  # fmt: skip
@@ -82,9 +83,9 @@ def _ways_to_reach(rig: Rig, sizes: Sizes) -> str:
         return say("So few blades at this angle give the water no whirl. Take more of them, or a smaller angle.")
     short = sizes[sizing.DESIGN_HEAD] / sizes[sizing.HIGHEST_HEAD]
     values = {
-        "diameter": shown(rig["design_outlet_diameter"] * math.sqrt(short), _LENGTH),
-        "speed": shown(rig["design_speed"] * math.sqrt(short), SPEED),
-        "efficiency": shown(sizes[sizing.LEAST_EFFICIENCY], EFFICIENCY, 3),
+        "diameter": _LENGTH.format(rig["design_outlet_diameter"] * math.sqrt(short)),
+        "speed": SPEED.format(rig["design_speed"] * math.sqrt(short)),
+        "efficiency": EFFICIENCY.format(sizes[sizing.LEAST_EFFICIENCY], 3),
     }
     template = (
         "It needs a hydraulic efficiency above {efficiency}, or an outlet diameter above {diameter}, or a speed "
@@ -99,62 +100,62 @@ def _ways_to_reach(rig: Rig, sizes: Sizes) -> str:
     return f"{say(template, **values)} {blades}"
 
 
-def _bench(rig: Rig, sizes: Sizes) -> Iterator[Check]:
-    yield Check(
+def _bench(rig: Rig, sizes: Sizes) -> Iterator[Criterion]:
+    yield Criterion(
         UNSUITED, say("Outlet diameter"), "design_outlet_diameter", _LENGTH, rig["design_outlet_diameter"],
         say("It does not fit the casing."), high=rig["casing_diameter"], limited_by="casing_diameter",
     )  # fmt: skip
-    yield Check(
+    yield Criterion(
         UNSUITED, say("Shaft power"), "motor_power", sizing.DESIGN_POWER, sizes[sizing.DESIGN_POWER],
         say("The motor cannot drive it. Ask for less head or less flow."), high=rig["motor_power"],
         limited_by="motor_power",
     )  # fmt: skip
-    yield Check(
+    yield Criterion(
         UNSUITED, say("Stress in the shaft"), "shaft_diameter", sizing.STRESS, sizes[sizing.STRESS],
         say("The shaft is too thin for the torque."), high=rig["shaft_strength"], limited_by="shaft_diameter",
     )  # fmt: skip
-    yield Check(
+    yield Criterion(
         UNSUITED, say("Head that the loop needs"), "duty_flow", HEAD, sizes[sizing.SYSTEM_HEAD],
         say("The design flow would not pass even with the valve open."), high=sizes[sizing.DESIGN_HEAD],
         limited_by="delivery_length",
     )  # fmt: skip
 
 
-def _advice(rig: Rig, sizes: Sizes) -> Iterator[Check]:
-    yield Check(
+def _advice(rig: Rig, sizes: Sizes) -> Iterator[Criterion]:
+    yield Criterion(
         ADVICE, say("Hydraulic efficiency"), "hydraulic_efficiency", EFFICIENCY, rig["hydraulic_efficiency"],
         say("The pump's efficiency counts every loss, so it cannot be the higher of the two."),
         low=rig["design_efficiency"],
     )  # fmt: skip
-    yield Check(
+    yield Criterion(
         ADVICE, say("Outlet width"), "hydraulic_efficiency", _LENGTH, sizes[sizing.OUTLET_WIDTH],
         say("An outlet wider than the inlet shows that the duty is only just within reach. Leave more margin."),
         high=sizes[sizing.INLET_WIDTH],
     )  # fmt: skip
-    yield Check(
+    yield Criterion(
         ADVICE, say("Diffusion ratio"), "design_outlet_angle", _NUMBER, sizes[sizing.DIFFUSION],
         say("It falls with a smaller outlet diameter, or a larger inlet diameter."), 0.75, 1.0,
     )  # fmt: skip
-    yield Check(
+    yield Criterion(
         ADVICE, say("Solidity"), "blades", _NUMBER, sizes[SOLIDITY],
         say("More blades or smaller angles raise it."), 2.5, 3.0,
     )  # fmt: skip
-    yield Check(
+    yield Criterion(
         ADVICE, say("Incidence"), "design_inlet_angle", _ANGLE, rig["design_inlet_angle"] - sizes[sizing.FLOW_ANGLE],
-        say("The flow arrives at {angle}.", angle=shown(sizes[sizing.FLOW_ANGLE], _ANGLE, 3)),
+        say("The flow arrives at {angle}.", angle=_ANGLE.format(sizes[sizing.FLOW_ANGLE], 3)),
         math.radians(2), math.radians(3),
     )  # fmt: skip
-    yield Check(
+    yield Criterion(
         ADVICE, say("Outlet blade angle"), "design_outlet_angle", _ANGLE, rig["design_outlet_angle"],
         say("The method was made for that range."), math.radians(22.5), math.radians(28),
     )  # fmt: skip
-    yield Check(
+    yield Criterion(
         ADVICE, say("Specific speed nq"), "design_speed", _NUMBER, sizes[sizing.SPECIFIC_SPEED],
         say("Below that a single stage is a poor choice, and above it the impeller is no longer radial."), 6.0, 80.0,
     )  # fmt: skip
 
 
-def verdict(made: list[Check]) -> str:
+def verdict(made: list[Criterion]) -> str:
     failed = {check.kind for check in made if check.failed}
     if IMPOSSIBLE in failed:
         return say("Not feasible: there is no such impeller")
@@ -163,11 +164,11 @@ def verdict(made: list[Check]) -> str:
     return say("Feasible, but outside some of the advice") if failed else say("Feasible, and within all the advice")
 
 
-def table(made: list[Check]) -> Frame:
+def table(made: list[Criterion]) -> Frame:
     rows: list[dict[Quantity, object]] = [
         {
             _CHECK: check.title,
-            _VALUE: shown(check.value, check.quantity),
+            _VALUE: check.quantity.format(check.value),
             _LIMIT: check.limit,
             _VERDICT: say(_FAILED[check.kind]) if check.failed else say("Passes"),
         }
@@ -177,7 +178,7 @@ def table(made: list[Check]) -> Frame:
     return Frame.of("checks", (_CHECK, _VALUE, _LIMIT, _VERDICT), rows)
 
 
-def findings(rig: Rig, made: list[Check]) -> Iterator[Finding]:
+def findings(rig: Rig, made: list[Criterion]) -> Iterator[Finding]:
     """Advice waits until there is an impeller to give it about."""
     templates = {
         IMPOSSIBLE: "The design is not feasible, and no impeller is drawn. {check}: {value}, which must be {limit}. "

@@ -3,22 +3,22 @@
 import math
 from dataclasses import dataclass, replace
 
+from labkit.analysis.frame import Frame
 from labkit.physics import pipes
-from labkit.practicals.engine.frame import Frame
-from labkit.practicals.shared import twin_rig
-from labkit.practicals.shared.losses import crane
-from labkit.practicals.shared.losses import reduction as losses
-from labkit.readings.glossary import HEAD, Quantity, label, number
-from labkit.readings.parameters import constant, option
-from labkit.readings.rig import Rig
+from labkit.quantities.glossary import HEAD
+from labkit.quantities.parameters import constant, option
+from labkit.quantities.quantity import Quantity, label, number
+from labkit.quantities.rig import Rig
+from labkit.rigs.pipe import crane, reduction as losses
+from labkit.rigs.twin_pump import twin_rig
 from labkit.text import say
 
 PIPE, ITEM = label("pipe", "Pipe"), label("item", "Item")
-VELOCITY = Quantity("velocity", "Velocity", "v", "velocity", "m/s")
+VELOCITY = Quantity("velocity", "Velocity", "m/s", "v")
 REYNOLDS, FRICTION = number("reynolds", "Reynolds number", "Re"), number("friction_factor", "Friction factor", "f")
 COUNT, COEFFICIENT = number("count", "Number"), number("loss_coefficient", "K of each", "K")
 LOSS_EACH, LOSS = HEAD.called("loss_each", "Loss in each", "h"), HEAD.called("loss", "Loss in all", "h")
-BEND_RADIUS = Quantity("bend_radius", "Radius of the centre line", "r", "length", "m")
+BEND_RADIUS = Quantity("bend_radius", "Radius of the centre line", "m", "r")
 BEND_RATIO, BEND_LENGTH = number("bend_ratio", "r/D"), number("bend_length", "Equivalent length, in bores")
 LOOP_LOSS = HEAD.called("loop_loss", "Loss in the open loop", "h")
 ITERATION = number("iteration", "Iteration")
@@ -36,14 +36,14 @@ _FIRST_GUESS, _ITERATIONS = 0.001, 5
 _SHARED = {each.name: each for each in (*twin_rig.SYSTEM_PARAMETERS, *losses.PARAMETERS)}
 LOOP_FLOW = constant(
     "loop_flow", "Flow in the open loop", "1.95 L/s", "L/s", (0.001, 1e4), "Its losses are listed at this flow.",
-    group="loop", slider=(0.05, 6, 0.05),
-)  # fmt: skip
+    group="loop",
+).with_slider(0.05, 6, 0.05)  # fmt: skip
 PARAMETERS = (
     LOOP_FLOW,
     *(replace(_SHARED[name], group="loop") for name in ("static_head", "suction_length", "delivery_length")),
     replace(_SHARED["roughness"], default="0.0015 mm", group="loop"),
     option("entrance", "Entrance from the tank", " ".join(_ENTRANCES), "Sets its K.", group="loop"),
-    constant("bends", "Bends in the delivery", "3", "-", (0, 100), "Of 90°.", group="loop", whole=True),
+    constant("bends", "Bends in the delivery", "3", "-", (0, 100), "Of 90°.", group="loop").as_whole_number(),
     constant("bend_inner_radius", "Inner radius of a bend", "0.15 m", "m", (0, 20), "To its wall.", group="loop"),
     constant(
         "delivery_outside_diameter", "Outside diameter of the delivery", "48.3 mm", "m", (0.002, 6),
@@ -53,7 +53,7 @@ PARAMETERS = (
         "bend_equivalent_length", "Equivalent length of a bend", "", "-", (0, 100),
         "In bores. Left out, it is Crane's for the bend's r/D.", group="loop",
     ),
-    constant("tees", "Tees in the delivery", "3", "-", (0, 100), "Passed straight through.", group="loop", whole=True),
+    constant("tees", "Tees in the delivery", "3", "-", (0, 100), "Passed straight through.", group="loop").as_whole_number(),
     constant(
         "other_equivalent_length", "Other fittings in the delivery", "0", "-", (0, 1e5),
         "The sum of their equivalent lengths, in bores.", group="loop",

@@ -3,31 +3,32 @@
 import math
 from typing import TypeAlias
 
+from labkit.analysis.frame import Frame
 from labkit.physics import impeller_design, impellers, pipes, power, similarity
 from labkit.physics.constants import FOOT, INCH, RPM
-from labkit.practicals.engine.frame import Frame
 from labkit.practicals.impeller_comparison import loop
-from labkit.readings.glossary import ANGULAR_SPEED, EFFICIENCY, FLOW, HEAD, SHAFT_POWER, TORQUE, Quantity, number
-from labkit.readings.rig import Rig
+from labkit.quantities.glossary import ANGULAR_SPEED, EFFICIENCY, FLOW, HEAD, SHAFT_POWER, TORQUE
+from labkit.quantities.quantity import Quantity, number
+from labkit.quantities.rig import Rig
 
 Sizes: TypeAlias = dict[Quantity, float]
 GALLON_A_MINUTE = 231 * INCH**3 / 60
 
 
 def length(name: str, title: str) -> Quantity:
-    return Quantity(name, title, "", "length", "mm")
+    return Quantity(name, title, "mm")
 
 
 def angle(name: str, title: str) -> Quantity:
-    return Quantity(name, title, "", "angle", "deg")
+    return Quantity(name, title, "deg")
 
 
 def _velocity(name: str, title: str) -> Quantity:
-    return Quantity(name, title, "", "velocity", "m/s")
+    return Quantity(name, title, "m/s")
 
 
 def _area(name: str, title: str) -> Quantity:
-    return Quantity(name, title, "", "area", "mm2")
+    return Quantity(name, title, "mm2")
 
 
 _DUTY = (
@@ -49,7 +50,7 @@ _SHAFT = (
     DESIGN_POWER := SHAFT_POWER.called("design_shaft_power", "Shaft power of the design"),
     TORQUE,
     LEAST_SHAFT := length("least_shaft_diameter", "Least diameter"),
-    STRESS := Quantity("shaft_stress", "Stress in the real shaft", "τ", "pressure", "MPa"),
+    STRESS := Quantity("shaft_stress", "Stress in the real shaft", "MPa", "τ"),
 )
 _EYE = (
     EYE_RADIUS := length("eye_radius", "Radius"),

@@ -3,13 +3,13 @@
 import math
 from collections.abc import Iterator
 
+from labkit.analysis import findings
+from labkit.analysis.check import Check
+from labkit.analysis.findings import Finding
+from labkit.analysis.frame import Frame, ReducedTest
+from labkit.analysis.plot import Plot
+from labkit.analysis.practical import Practical, Solution
 from labkit.fitting.uncertainty import Estimate
-from labkit.practicals.engine import findings
-from labkit.practicals.engine.definition import Practical, Solution
-from labkit.practicals.engine.exercise import Exercise
-from labkit.practicals.engine.findings import Finding
-from labkit.practicals.engine.frame import Frame, Reduced
-from labkit.practicals.engine.plot import Plot
 from labkit.practicals.pump_affinity.charts import plots
 from labkit.practicals.pump_affinity.comparison import (
     Comparison,
@@ -35,12 +35,22 @@ from labkit.practicals.pump_affinity.table import (
     SYNCHRONOUS_SPEED,
     K,
 )
-from labkit.practicals.shared import pump_findings, pump_fits, pump_rig
-from labkit.practicals.shared.pump_results import BEST_EFFICIENCY, BEST_FLOW, BEST_HEAD, BEST_MEASURED
-from labkit.practicals.shared.pump_rig import FLOW_CORRECTED, HEAD_CORRECTED, POWER_CORRECTED
-from labkit.readings.glossary import EFFICIENCY, FLOW, HEAD, Quantity
-from labkit.readings.parameters import constant
-from labkit.readings.rig import Rig
+from labkit.quantities.glossary import (
+    BEST_EFFICIENCY,
+    BEST_FLOW,
+    BEST_HEAD,
+    BEST_MEASURED,
+    EFFICIENCY,
+    FLOW,
+    FLOW_CORRECTED,
+    HEAD,
+    HEAD_CORRECTED,
+    POWER_CORRECTED,
+)
+from labkit.quantities.parameters import constant
+from labkit.quantities.quantity import Quantity
+from labkit.quantities.rig import Rig
+from labkit.rigs.pump import findings as pump_findings, fits as pump_fits, pump_rig
 from labkit.text import say
 
 
@@ -59,8 +69,7 @@ class Affinity(Practical[Comparison]):
             "rpm",
             (50, 50_000),
             "A series far from all of them is corrected to its own median speed.",
-            many=True,
-        ),
+        ).as_list(),
         constant(
             "efficiency_levels",
             "Efficiency levels",
@@ -69,8 +78,7 @@ class Affinity(Practical[Comparison]):
             (1, 99),
             "Such as 65, 60, 55. Left out, the three multiples of 5 below the peak.",
             group="analysis",
-            many=True,
-        ),
+        ).as_list(),
         *pump_fits.EFFICIENCY_FIT,
     )
     published = pump_rig.PUBLISHED
@@ -86,18 +94,17 @@ class Affinity(Practical[Comparison]):
         BEST_MEASURED,
         BEST_MEASURED_FLOW,
     )
-    exercise = Exercise(
-        "readings",
+    check = Check(
         (HEAD, EFFICIENCY, FLOW_CORRECTED, HEAD_CORRECTED, POWER_CORRECTED),
         (BEST_FLOW, SLOW[BEST_FLOW], K_RATIO),
         pump_rig.MISTAKES,
     )
     table_titles = {"best_points": "Best point at each speed", "iso_efficiency": "Iso-efficiency points"}
 
-    def complete_rig(self, test: Reduced) -> Rig:
+    def complete_rig(self, test: ReducedTest) -> Rig:
         return pump_rig.complete(test)
 
-    def solve(self, test: Reduced) -> Solution[Comparison]:
+    def solve(self, test: ReducedTest) -> Solution[Comparison]:
         frame, speeds = test["readings"], test["readings"][REFERENCE_SPEED]
         sweeps = []
         for speed in sorted(set(frame.used(REFERENCE_SPEED)[REFERENCE_SPEED].tolist()), reverse=True):
@@ -134,10 +141,10 @@ class Affinity(Practical[Comparison]):
         )
         return Solution(Comparison(sweeps, levels, parabolas), results, tables)
 
-    def charts(self, test: Reduced, solution: Solution[Comparison]) -> Iterator[Plot]:
+    def charts(self, test: ReducedTest, solution: Solution[Comparison]) -> Iterator[Plot]:
         return plots(test, solution)
 
-    def findings(self, test: Reduced, solution: Solution[Comparison]) -> Iterator[Finding]:
+    def findings(self, test: ReducedTest, solution: Solution[Comparison]) -> Iterator[Finding]:
         for sweep in solution.detail.sweeps:
             what = say("Series at {speed}", speed=sweep.name)
             yield from pump_findings.series_findings(sweep.frame, sweep.curves.head, what)

@@ -5,11 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from labkit.analysis.frame import ReducedTest
+from labkit.analysis.plot import Plot
+from labkit.analysis.practical import Solution
 from labkit.charts.model import INK, MUTED, series_style
-from labkit.practicals.engine.definition import Solution
-from labkit.practicals.engine.findings import shown
-from labkit.practicals.engine.frame import Reduced
-from labkit.practicals.engine.plot import Plot
 from labkit.practicals.pump_affinity.comparison import (
     Comparison,
     Sweep,
@@ -20,13 +19,17 @@ from labkit.practicals.pump_affinity.table import (
     HEAD_PREDICTED,
     POWER_PREDICTED,
 )
-from labkit.practicals.shared import pump_fits
-from labkit.practicals.shared.pump_rig import (
+from labkit.quantities.glossary import (
+    EFFICIENCY,
+    FLOW,
     FLOW_CORRECTED,
+    HEAD,
     HEAD_CORRECTED,
     POWER_CORRECTED,
+    SHAFT_POWER,
 )
-from labkit.readings.glossary import EFFICIENCY, FLOW, HEAD, SHAFT_POWER, Quantity
+from labkit.quantities.quantity import Quantity
+from labkit.rigs.pump import fits as pump_fits
 from labkit.text import say
 
 
@@ -70,7 +73,7 @@ def _iso_efficiency_chart(comparison: Comparison) -> Plot:
     for parabola in (parabola for parabola in comparison.parabolas if parabola.k > 0):
         peak = parabola.side == "peak"
         colour, marker = (INK, "diamond") if peak else series_style(2 + comparison.levels.index(parabola.level))
-        name = say("Peaks") if peak else shown(parabola.level, EFFICIENCY)
+        name = say("Peaks") if peak else EFFICIENCY.format(parabola.level)
         flows, heads = [q.value for _, q, _ in parabola.points], [h.value for *_, h in parabola.points]
         end = math.sqrt(max(max(heads) + 0.08 * top, 0) / parabola.k)
         along = np.linspace(0, end, 25)
@@ -79,7 +82,7 @@ def _iso_efficiency_chart(comparison: Comparison) -> Plot:
         plot.text(
             end,
             parabola.k * end**2 + 0.04 * top,
-            say("peak") if peak else shown(parabola.level, EFFICIENCY).removesuffix(" %"),
+            say("peak") if peak else EFFICIENCY.format(parabola.level).removesuffix(" %"),
         )
     plot.note(say("Dashed: H = kQ² fitted to the points of one efficiency. Each k is under Results."))
     for level in comparison.levels:
@@ -87,11 +90,11 @@ def _iso_efficiency_chart(comparison: Comparison) -> Plot:
             count = sum(own is sweep for p in comparison.parabolas if p.level == level for own, *_ in p.points)
             if count < 2:
                 template = "{level} is crossed only once at {speed}." if count else "{level} is not crossed at {speed}."
-                plot.note(say(template, level=shown(level, EFFICIENCY), speed=sweep.name))
+                plot.note(say(template, level=EFFICIENCY.format(level), speed=sweep.name))
     return plot
 
 
-def plots(test: Reduced, solution: Solution[Comparison]) -> Iterator[Plot]:
+def plots(test: ReducedTest, solution: Solution[Comparison]) -> Iterator[Plot]:
     sweeps = solution.detail.sweeps
     yield _iso_efficiency_chart(solution.detail)
     plot = Plot("efficiency", say("Efficiency at each speed"), FLOW, EFFICIENCY)

@@ -6,10 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from labkit.analysis.frame import Frame
 from labkit.arrays import Array
 from labkit.fitting.uncertainty import Estimate
-from labkit.practicals.engine.findings import shown
-from labkit.practicals.engine.frame import Frame
 from labkit.practicals.pump_affinity.table import (
     BEST_MEASURED_FLOW,
     EQUAL_FLOW,
@@ -22,10 +21,19 @@ from labkit.practicals.pump_affinity.table import (
     REFERENCE_SPEED,
     K,
 )
-from labkit.practicals.shared.pump_fits import PumpCurves
-from labkit.practicals.shared.pump_results import BEST_EFFICIENCY, BEST_FLOW, BEST_HEAD, BEST_MEASURED
-from labkit.practicals.shared.pump_rig import FLOW_CORRECTED, HEAD_CORRECTED, POWER_CORRECTED
-from labkit.readings.glossary import EFFICIENCY, SPEED, Quantity
+from labkit.quantities.glossary import (
+    BEST_EFFICIENCY,
+    BEST_FLOW,
+    BEST_HEAD,
+    BEST_MEASURED,
+    EFFICIENCY,
+    FLOW_CORRECTED,
+    HEAD_CORRECTED,
+    POWER_CORRECTED,
+    SPEED,
+)
+from labkit.quantities.quantity import Quantity
+from labkit.rigs.pump.fits import PumpCurves
 
 
 @dataclass(frozen=True)
@@ -36,7 +44,7 @@ class Sweep:
 
     @property
     def name(self) -> str:
-        return shown(self.speed, SPEED)
+        return SPEED.format(self.speed)
 
 
 @dataclass(frozen=True)

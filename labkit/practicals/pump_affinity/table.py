@@ -2,22 +2,33 @@
 
 import numpy as np
 
+from labkit.analysis.formulas import RIG, Formula
+from labkit.analysis.table import Table
 from labkit.arrays import Array
 from labkit.physics.constants import M3_PER_H
-from labkit.practicals.engine.definition import TableSpec
-from labkit.practicals.engine.routes import RIG, Route
-from labkit.practicals.shared import metering, pump_rig
-from labkit.practicals.shared.pump_results import BEST_EFFICIENCY, BEST_FLOW, BEST_HEAD
-from labkit.practicals.shared.pump_rig import FLOW_CORRECTED, HEAD_CORRECTED, POWER_CORRECTED
-from labkit.readings.glossary import EFFICIENCY, FLOW, HEAD, SHAFT_POWER, SPEED, Quantity, label
-from labkit.readings.rig import Rig
+from labkit.quantities.glossary import (
+    BEST_EFFICIENCY,
+    BEST_FLOW,
+    BEST_HEAD,
+    EFFICIENCY,
+    FLOW,
+    FLOW_CORRECTED,
+    HEAD,
+    HEAD_CORRECTED,
+    POWER_CORRECTED,
+    SHAFT_POWER,
+    SPEED,
+)
+from labkit.quantities.quantity import Quantity, label
+from labkit.quantities.rig import Rig
+from labkit.rigs import metering
+from labkit.rigs.pump import pump_rig
 
 SYNCHRONOUS_SPEED = Quantity(
     "synchronous_speed",
     "Nominal speed",
-    "n₀",
-    "rotation",
     "rpm",
+    "n₀",
     "sync speed, set speed, speed setting, velocidad sincronismo, velocidad sincrona, velocidad nominal, n "
     "nominal, ns, n0",
 )
@@ -27,7 +38,7 @@ FLOW_PREDICTED = FLOW.called("flow_predicted", "Predicted flow")
 HEAD_PREDICTED = HEAD.called("head_predicted", "Predicted head")
 POWER_PREDICTED = SHAFT_POWER.called("shaft_power_predicted", "Predicted shaft power")
 SIDE = label("side", "Side of the peak")
-K = Quantity("k", "Own k = H/Q²", "k", "parabola", "m/(m3/h)2", factor=1 / M3_PER_H**2)
+K = Quantity("k", "Own k = H/Q²", "m/(m3/h)2", "k", factor=1 / M3_PER_H**2, dimension="parabola")
 K_SHARED = K.called("k_fitted", "k of the parabola")
 SLOW = {
     BEST_EFFICIENCY: EFFICIENCY.called("slow_best_efficiency", "Best efficiency at the slowest speed"),
@@ -35,7 +46,7 @@ SLOW = {
     BEST_HEAD: HEAD.called("slow_best_head", "Best-point head at the slowest speed"),
 }
 BEST_MEASURED_FLOW = FLOW.called("best_measured_flow", "Corrected flow in that row")
-K_RATIO = Quantity("best_k_ratio", "k of the fast best point over k of the slow one", "", "number", "-")
+K_RATIO = Quantity("best_k_ratio", "k of the fast best point over k of the slow one", "-")
 HEAD_ERROR = EFFICIENCY.called("head_prediction_error", "Mean error of the predicted head")
 POWER_ERROR = EFFICIENCY.called("power_prediction_error", "Mean error of the predicted power")
 EQUAL_FLOW = FLOW.called("equal_efficiency_flow", "Flow at which both speeds are equally efficient")
@@ -58,18 +69,18 @@ def _predicted_speeds(reference: Array) -> Array:
     return np.where((reference == fastest) & (slowest < fastest), slowest, np.nan)
 
 
-READINGS = TableSpec(
+READINGS = Table(
     "readings",
     "Readings",
     "Sweep the flow at each speed. Write the nominal speed on the first row of a series; it carries down.",
     lambda rig: {SYNCHRONOUS_SPEED: "rpm"} | pump_rig.columns(rig) | metering.power_columns(rig),
     accepted=pump_rig.INPUTS,
-    routes=(
-        *pump_rig.ROUTES,
-        Route(SYNCHRONOUS_SPEED, (SPEED,), pump_rig.nominal_speeds),
-        Route(REFERENCE_SPEED, (SYNCHRONOUS_SPEED, SPEED, RIG), _reference_speeds),
+    formulas=(
+        *pump_rig.FORMULAS,
+        Formula(SYNCHRONOUS_SPEED, (SPEED,), pump_rig.nominal_speeds),
+        Formula(REFERENCE_SPEED, (SYNCHRONOUS_SPEED, SPEED, RIG), _reference_speeds),
         *pump_rig.corrections(REFERENCE_SPEED, FLOW_CORRECTED, HEAD_CORRECTED, POWER_CORRECTED),
-        Route(PREDICTED_SPEED, (REFERENCE_SPEED,), _predicted_speeds),
+        Formula(PREDICTED_SPEED, (REFERENCE_SPEED,), _predicted_speeds),
         *pump_rig.corrections(PREDICTED_SPEED, FLOW_PREDICTED, HEAD_PREDICTED, POWER_PREDICTED),
     ),
     derived=(

@@ -3,19 +3,19 @@
 from collections.abc import Iterator
 from types import MappingProxyType
 
+from labkit.analysis.check import Check, Mistake
+from labkit.analysis.findings import Finding
+from labkit.analysis.frame import ReducedTest
+from labkit.analysis.plot import Plot
+from labkit.analysis.practical import Practical, Solution
 from labkit.physics import constants, water
-from labkit.practicals.engine.definition import Practical, Solution
-from labkit.practicals.engine.exercise import Exercise, Mistake
-from labkit.practicals.engine.findings import Finding
-from labkit.practicals.engine.frame import Reduced
-from labkit.practicals.engine.plot import Plot
-from labkit.practicals.pump_as_turbine import charts, notices, results, rig
+from labkit.practicals.pump_as_turbine import charts, findings, results, rig
 from labkit.practicals.pump_as_turbine.survey import Survey, with_target_head
 from labkit.practicals.pump_as_turbine.tables import DYNAMO_EFFICIENCY, EYE_PRESSURE, HELD, PRESSURE_DROP, READINGS
-from labkit.practicals.shared import turbine_columns as c
-from labkit.practicals.shared import twin_rig
-from labkit.readings.glossary import EFFICIENCY, FLOW, HYDRAULIC_POWER, SHAFT_POWER
-from labkit.readings.rig import Rig
+from labkit.quantities.glossary import EFFICIENCY, FLOW, HYDRAULIC_POWER, SHAFT_POWER
+from labkit.quantities.rig import Rig
+from labkit.rigs.turbine import columns as c
+from labkit.rigs.twin_pump import twin_rig
 
 _MISTAKES = (
     Mistake(
@@ -44,28 +44,28 @@ class PumpAsTurbine(Practical[Survey]):
     parameters = rig.PARAMETERS
     published = MappingProxyType({"density": "1000 kg/m3", "gravity": "9.8 m/s2", "head_terms": "pressure_only"})
     results = results.EVERY
-    exercise = Exercise(
-        READINGS.name,
+    check = Check(
         (c.NET_HEAD, HYDRAULIC_POWER, SHAFT_POWER, EFFICIENCY, DYNAMO_EFFICIENCY, c.N11, c.Q11),
         (c.BEST_EFFICIENCY, c.BEST_SPEED, c.SPECIFIC_SPEED_CV),
         _MISTAKES,
+        table=READINGS.name,
     )
 
-    def complete_rig(self, test: Reduced) -> Rig:
+    def complete_rig(self, test: ReducedTest) -> Rig:
         return rig.complete(test, outlet_gauge=any(EYE_PRESSURE in f.units for f in test.frames.values() if len(f)))
 
-    def settle_rig(self, test: Reduced) -> Rig:
+    def settle_rig(self, test: ReducedTest) -> Rig:
         return with_target_head(test)
 
-    def solve(self, test: Reduced) -> Solution[Survey]:
+    def solve(self, test: ReducedTest) -> Solution[Survey]:
         survey = Survey.of(test)
         return Solution(survey, results.of(survey, test.rig))
 
-    def charts(self, test: Reduced, solution: Solution[Survey]) -> Iterator[Plot]:
+    def charts(self, test: ReducedTest, solution: Solution[Survey]) -> Iterator[Plot]:
         return charts.every(test, solution.detail)
 
-    def findings(self, test: Reduced, solution: Solution[Survey]) -> Iterator[Finding]:
-        return notices.every(test, solution.detail)
+    def findings(self, test: ReducedTest, solution: Solution[Survey]) -> Iterator[Finding]:
+        return findings.every(test, solution.detail)
 
 
 PRACTICAL = PumpAsTurbine()

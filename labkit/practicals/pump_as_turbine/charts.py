@@ -4,15 +4,15 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
+from labkit.analysis.frame import Frame, ReducedTest
+from labkit.analysis.plot import Plot
 from labkit.charts.model import INK, MUTED, series_style
 from labkit.fitting.curves import fit_up_to
-from labkit.practicals.engine.findings import shown
-from labkit.practicals.engine.frame import Frame, Reduced
-from labkit.practicals.engine.plot import Plot
 from labkit.practicals.pump_as_turbine.survey import Survey
 from labkit.practicals.pump_as_turbine.tables import HELD, PRESSURE_DROP, READINGS
-from labkit.practicals.shared import turbine_columns as c
-from labkit.readings.glossary import EFFICIENCY, ELECTRIC_POWER, FLOW, SHAFT_POWER, SPEED, TORQUE, Quantity
+from labkit.quantities.glossary import EFFICIENCY, ELECTRIC_POWER, FLOW, SHAFT_POWER, SPEED, TORQUE
+from labkit.quantities.quantity import Quantity
+from labkit.rigs.turbine import columns as c
 from labkit.text import say
 
 _DROP_IN_BAR = replace(PRESSURE_DROP, unit="bar")
@@ -24,7 +24,7 @@ _AT_HELD_SPEED = (
 )
 
 
-def every(test: Reduced, survey: Survey) -> Iterator[Plot]:
+def every(test: ReducedTest, survey: Survey) -> Iterator[Plot]:
     yield _efficiency(test, survey)
     yield _torque(test, survey)
     for quantity, degree, title in _AT_HELD_SPEED:
@@ -56,7 +56,7 @@ def every(test: Reduced, survey: Survey) -> Iterator[Plot]:
 
 
 def _points(
-    plot: Plot, test: Reduced, survey: Survey, x: Quantity | None = None, *, held: bool = True, bars: bool = False
+    plot: Plot, test: ReducedTest, survey: Survey, x: Quantity | None = None, *, held: bool = True, bars: bool = False
 ) -> None:
     """Every series in its own colour. An empty table is named too, so that the live point has a chart."""
     series = {sweep.name: sweep.frame for sweep in survey.sweeps} | (survey.held if held else {})
@@ -68,18 +68,18 @@ def _points(
             plot.readings(test[spec.name], "", x)
 
 
-def _under_target(test: Reduced, key: str, title: str, quantity: Quantity) -> Plot:
+def _under_target(test: ReducedTest, key: str, title: str, quantity: Quantity) -> Plot:
     head = test.rig["target_head"]
-    place = say("under {head}", head=shown(head, c.NET_HEAD)) if head > 0 else say("under the target head")
+    place = say("under {head}", head=c.NET_HEAD.format(head)) if head > 0 else say("under the target head")
     return Plot(key, say(title, place=place), c.SPEED_CORRECTED, quantity, from_zero="xy")
 
 
-def _limit(plot: Plot, test: Reduced) -> None:
+def _limit(plot: Plot, test: ReducedTest) -> None:
     limit = test.rig["speed_limit"]
-    plot.shade(limit, math.inf, say("Overspeed, above {limit}", limit=shown(limit, SPEED)))
+    plot.shade(limit, math.inf, say("Overspeed, above {limit}", limit=SPEED.format(limit)))
 
 
-def _efficiency(test: Reduced, survey: Survey) -> Plot:
+def _efficiency(test: ReducedTest, survey: Survey) -> Plot:
     plot = _under_target(test, "efficiency", "Efficiency {place}", EFFICIENCY)
     for index, sweep in enumerate(survey.sweeps):
         colour = series_style(index)[0]
@@ -94,7 +94,7 @@ def _efficiency(test: Reduced, survey: Survey) -> Plot:
     return plot
 
 
-def _torque(test: Reduced, survey: Survey) -> Plot:
+def _torque(test: ReducedTest, survey: Survey) -> Plot:
     plot = _under_target(test, "torque", "Torque {place}", c.TORQUE_CORRECTED)
     for index, sweep in enumerate(survey.sweeps):
         plot.curve(sweep.curve(c.TORQUE_CORRECTED), colour=series_style(index)[0])
@@ -105,7 +105,7 @@ def _torque(test: Reduced, survey: Survey) -> Plot:
         plot.points(speed, 0, say("Runaway"), colour=INK, marker="square", hollow=True, large=True)
         if speed > test.rig["speed_limit"]:
             template = "Warning: without its load under this head, the machine would overspeed to about {speed}."
-            plot.note(say(template, speed=shown(speed, SPEED, 2)))
+            plot.note(say(template, speed=SPEED.format(speed, 2)))
     elif survey.sweeps:
         plot.note(say("Runaway needs a sweep that ends with almost no load. Take it under a low head."))
     if survey.sweeps:
@@ -113,7 +113,7 @@ def _torque(test: Reduced, survey: Survey) -> Plot:
     return plot
 
 
-def _held(plot: Plot, test: Reduced, survey: Survey, x: Quantity, degree: int) -> Plot:
+def _held(plot: Plot, test: ReducedTest, survey: Survey, x: Quantity, degree: int) -> Plot:
     for index, (name, frame) in enumerate(survey.held.items(), len(survey.sweeps)):
         (colour, marker), used = series_style(index), frame.used()
         curve = fit_up_to(used[x], used[plot.y], degree)
@@ -125,7 +125,7 @@ def _held(plot: Plot, test: Reduced, survey: Survey, x: Quantity, degree: int) -
     return plot
 
 
-def _dynamo(test: Reduced, survey: Survey) -> Plot:
+def _dynamo(test: ReducedTest, survey: Survey) -> Plot:
     plot = Plot(
         "electric_shaft", say("Electric power against shaft power"), SHAFT_POWER, ELECTRIC_POWER, from_zero="xy"
     )

@@ -6,12 +6,12 @@ from labkit.fitting.uncertainty import Estimate
 from labkit.physics import turbines
 from labkit.practicals.pump_as_turbine.survey import Survey, Sweep
 from labkit.practicals.pump_as_turbine.tables import DYNAMO_EFFICIENCY, M11, P11
-from labkit.practicals.shared import turbine_columns as c
-from labkit.practicals.shared.pump_results import BEST_FLOW, BEST_POWER
-from labkit.practicals.shared.turbine_results import specific_speeds, times
-from labkit.practicals.shared.twin_rig import OVERALL_EFFICIENCY
-from labkit.readings.glossary import EFFICIENCY, TORQUE, Quantity
-from labkit.readings.rig import Rig
+from labkit.quantities.glossary import BEST_FLOW, BEST_POWER, EFFICIENCY, TORQUE
+from labkit.quantities.quantity import Quantity
+from labkit.quantities.rig import Rig
+from labkit.rigs.turbine import columns as c
+from labkit.rigs.turbine.results import specific_speeds, times
+from labkit.rigs.twin_pump.twin_rig import OVERALL_EFFICIENCY
 
 Results = dict[Quantity, Estimate | float]
 

@@ -2,12 +2,13 @@
 
 from dataclasses import replace
 
+from labkit.analysis.frame import ReducedTest
 from labkit.arrays import Array, Values
 from labkit.physics import pipes, turbines
-from labkit.practicals.engine.frame import Reduced
-from labkit.practicals.shared import backflow, pump_fits, pump_rig, twin_rig
-from labkit.readings.parameters import Parameter, constant, option
-from labkit.readings.rig import Rig
+from labkit.quantities.parameters import Parameter, constant, option
+from labkit.quantities.rig import Rig
+from labkit.rigs.pump import fits as pump_fits, pump_rig
+from labkit.rigs.twin_pump import backflow, twin_rig
 from labkit.text import say
 
 AS_PUMP = "as_on_the_pump"
@@ -58,7 +59,7 @@ PARAMETERS = (
 )  # fmt: skip
 
 
-def complete(test: Reduced, *, outlet_gauge: bool) -> Rig:
+def complete(test: ReducedTest, *, outlet_gauge: bool) -> Rig:
     """A pump's eye is at least as wide as its delivery, so a wider inlet shows a rig that was described as a pump."""
     rig = pump_rig.without_barometer(test)
     stated = [name for name in BORES if rig.stated(name)]

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from labkit.analysis.frame import Frame, ReducedTest
 from labkit.fitting.curves import Curve, Peak, fit, fit_up_to
 from labkit.fitting.uncertainty import Estimate
-from labkit.practicals.engine.findings import shown
-from labkit.practicals.engine.frame import Frame, Reduced
 from labkit.practicals.pump_as_turbine.tables import HELD, READINGS
-from labkit.practicals.shared.turbine_columns import NET_HEAD, SPEED_CORRECTED, TORQUE_CORRECTED
-from labkit.readings.glossary import EFFICIENCY, SPEED, Quantity
-from labkit.readings.rig import Rig
+from labkit.quantities.glossary import EFFICIENCY, SPEED
+from labkit.quantities.quantity import Quantity
+from labkit.quantities.rig import Rig
+from labkit.rigs.turbine.columns import NET_HEAD, SPEED_CORRECTED, TORQUE_CORRECTED
 from labkit.text import say
 
 # Runaway is extrapolated only from a sweep whose torque has fallen to this share of its greatest.
@@ -68,12 +68,12 @@ class Survey:
     held: dict[str, Frame]
 
     @classmethod
-    def of(cls, test: Reduced) -> "Survey":
+    def of(cls, test: ReducedTest) -> "Survey":
         supplies = _named(test[READINGS.name], "Supply pump at {speed}", READINGS.title)
         sweeps, held = [], _named(test[HELD.name], "Held at {speed}", HELD.title)
         for name, frame in supplies.items():
             if speed := _held_speed(frame):
-                title = say("Held at {speed}", speed=shown(speed, SPEED))
+                title = say("Held at {speed}", speed=SPEED.format(speed))
                 name = f"{title} ({name})" if title in held else title
                 held[name] = frame
             sweeps.append(Sweep.of(name, frame, test.rig))
@@ -89,7 +89,7 @@ class Survey:
 def _named(frame: Frame, template: str, unnamed: str) -> dict[str, Frame]:
     """A table's series. One that is wholly excluded keeps its place, so that its rows are still drawn."""
     return {
-        say(template, speed=shown(speed, SPEED, 6)) if isinstance(speed, float) else say(unnamed): rows
+        say(template, speed=SPEED.format(speed, 6)) if isinstance(speed, float) else say(unnamed): rows
         for (speed,), rows in frame.series().items()
     }
 
@@ -108,7 +108,7 @@ def median_head(frame: Frame) -> float:
     return float(np.median(heads[heads > 0])) if (heads > 0).any() else math.nan
 
 
-def with_target_head(test: Reduced) -> Rig:
+def with_target_head(test: ReducedTest) -> Rig:
     """The median head of the sweep with the highest supply, to two figures; without a sweep, of the other test."""
     for spec in (READINGS, HELD):
         if heads := [head for head in map(median_head, test[spec.name].series().values()) if head > 0]:

@@ -5,38 +5,36 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from labkit.analysis.check import Check
+from labkit.analysis.findings import Finding
+from labkit.analysis.frame import Frame, ReducedTest, as_estimate
+from labkit.analysis.plot import Plot
+from labkit.analysis.practical import Practical, Solution
 from labkit.fitting.uncertainty import Estimate
 from labkit.physics import similarity, water
-from labkit.practicals.engine.definition import Practical, Solution
-from labkit.practicals.engine.exercise import Exercise
-from labkit.practicals.engine.findings import Finding
-from labkit.practicals.engine.frame import Frame, Reduced, as_estimate
-from labkit.practicals.engine.plot import Plot
 from labkit.practicals.pump_bench_single import charts, comparisons, sweeps
 from labkit.practicals.pump_bench_single.findings import findings_of
 from labkit.practicals.pump_bench_single.tables import MISTAKES, ONSETS, PARAMETERS, READINGS
-from labkit.practicals.shared import pump_fits, speed_family, twin_rig
-from labkit.practicals.shared.pump_results import (
+from labkit.quantities.glossary import (
     BEST_EFFICIENCY,
     BEST_FLOW,
     BEST_HEAD,
     BEST_MEASURED,
     BEST_MEASURED_FLOW,
-    FLOW_SPECIFIC_SPEED,
-)
-from labkit.practicals.shared.speed_family import OPERATING_FLOW, RESISTANCE, SHUT_OFF_HEAD, SUMMARY, Sweep
-from labkit.readings.glossary import (
     EFFICIENCY,
     ELECTRIC_POWER,
     FLOW,
+    FLOW_SPECIFIC_SPEED,
     HEAD,
     HYDRAULIC_POWER,
     SHAFT_POWER,
     SPEED,
-    Quantity,
-    label,
 )
-from labkit.readings.rig import Rig
+from labkit.quantities.quantity import Quantity, label
+from labkit.quantities.rig import Rig
+from labkit.rigs.pump import fits as pump_fits
+from labkit.rigs.twin_pump import speed_family, twin_rig
+from labkit.rigs.twin_pump.speed_family import OPERATING_FLOW, RESISTANCE, SHUT_OFF_HEAD, SUMMARY, Sweep
 from labkit.text import say
 
 NAME = label("series", "Series")
@@ -100,8 +98,7 @@ class SinglePump(Practical[Detail]):
         "vapour_pressure": "3228 Pa",
     }
     results = (TOP_SPEED, *_BEST, *_FITTED, RESISTANCE, BEST_SPEED, *comparisons.ERRORS.values())
-    exercise = Exercise(
-        "readings",
+    check = Check(
         (HEAD, HYDRAULIC_POWER, SHAFT_POWER, ELECTRIC_POWER, EFFICIENCY),
         (SHUT_OFF_HEAD, speed_family.EULER_HEAD, OPERATING_FLOW),
         (*twin_rig.MISTAKES, *MISTAKES),
@@ -113,11 +110,11 @@ class SinglePump(Practical[Detail]):
         "homologous": "Pump A, predicted from pump B",
     }
 
-    def complete_rig(self, test: Reduced) -> Rig:
+    def complete_rig(self, test: ReducedTest) -> Rig:
         vapour = float(water.vapour_pressure(test.rig["water_temperature"]))
         return test.rig.following("vapour_pressure", vapour, say("water at its temperature"))
 
-    def solve(self, test: Reduced) -> Solution[Detail]:
+    def solve(self, test: ReducedTest) -> Solution[Detail]:
         rig = test.rig
         found = sweeps.sort(test["readings"], rig)
         detail = Detail(found, comparisons.predict(found, rig), comparisons.scores(found.repeats))
@@ -144,7 +141,7 @@ class SinglePump(Practical[Detail]):
             ("readings", row) for repeat in solution.detail.sweeps.repeats for row in comparisons.borne_out(*repeat)
         }
 
-    def charts(self, test: Reduced, solution: Solution[Detail]) -> Iterator[Plot]:
+    def charts(self, test: ReducedTest, solution: Solution[Detail]) -> Iterator[Plot]:
         detail, found = solution.detail, solution.detail.sweeps
         yield from charts.families(test["readings"], found.shown, found.rig_of(found.top, test.rig))
         yield from charts.head_with_efficiency(found.shown)
@@ -153,7 +150,7 @@ class SinglePump(Practical[Detail]):
         yield from charts.homologous(detail.prediction)
         yield from charts.face_pressures(found, test.rig)
 
-    def findings(self, test: Reduced, solution: Solution[Detail]) -> Iterator[Finding]:
+    def findings(self, test: ReducedTest, solution: Solution[Detail]) -> Iterator[Finding]:
         return findings_of(test["readings"], solution.detail.sweeps, test.rig, self.vocabulary.parameters)
 
 

@@ -4,36 +4,27 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from labkit.analysis.frame import Frame, ReducedTest
+from labkit.analysis.plot import Plot
 from labkit.charts.model import INK, series_style
-from labkit.practicals.engine.findings import shown
-from labkit.practicals.engine.frame import Frame, Reduced
-from labkit.practicals.engine.plot import Plot
 from labkit.practicals.pump_bench_single.comparisons import INSTRUMENT, MEAN_SIZE, PREDICTED, SCORE, Prediction
 from labkit.practicals.pump_bench_single.sweeps import Sweeps, operating_efficiency
 from labkit.practicals.pump_bench_single.tables import FACE_TAPS, ONSETS
-from labkit.practicals.shared import family_charts, pump_rig, speed_family
-from labkit.practicals.shared.onset import NPSH_AVAILABLE
-from labkit.practicals.shared.pump_rig import NPSH_REQUIRED
-from labkit.practicals.shared.speed_family import Sweep
-from labkit.practicals.shared.twin_rig import NOMINAL_SPEED, OVERALL_EFFICIENCY
-from labkit.readings.glossary import (
-    EFFICIENCY,
-    ELECTRIC_POWER,
-    FLOW,
-    HEAD,
-    HYDRAULIC_POWER,
-    SHAFT_POWER,
-    SPEED,
-    Quantity,
-    number,
-)
-from labkit.readings.rig import Rig
+from labkit.quantities.glossary import EFFICIENCY, ELECTRIC_POWER, FLOW, HEAD, HYDRAULIC_POWER, SHAFT_POWER, SPEED
+from labkit.quantities.quantity import Quantity, number
+from labkit.quantities.rig import Rig
+from labkit.rigs.pump import pump_rig
+from labkit.rigs.pump.pump_rig import NPSH_REQUIRED
+from labkit.rigs.suction.onset import NPSH_AVAILABLE
+from labkit.rigs.twin_pump import family_charts, speed_family
+from labkit.rigs.twin_pump.speed_family import Sweep
+from labkit.rigs.twin_pump.twin_rig import NOMINAL_SPEED, OVERALL_EFFICIENCY
 from labkit.text import say
 
 _SHARE = EFFICIENCY.called("share", "Efficiency, and H/c")
 _DISCREPANCY = EFFICIENCY.called("discrepancy", "Dials against sensors")
-_RADIUS = Quantity("radius", "Radius of the tap", "r", "length", "mm")
-_FACE_PRESSURE = Quantity("face_pressure", "Pressure on the impeller's face", "p", "pressure", "kPa")
+_RADIUS = Quantity("radius", "Radius of the tap", "mm", "r")
+_FACE_PRESSURE = Quantity("face_pressure", "Pressure on the impeller's face", "kPa", "p")
 _NPSH = HEAD.called("npsh", "NPSH")
 _MOST = 6
 
@@ -68,7 +59,7 @@ def head_with_efficiency(sweeps: list[Sweep]) -> Iterator[Plot]:
             plot.curve(sweep.curves.efficiency, colour=2)
             plot.readings(rows, say("Efficiency"), y=EFFICIENCY, of_table=False, colour=2, marker="triangle-up")
             plot.best(sweep.curves.peak)
-            plot.note(say("A head of 100 % is {head}.", head=shown(shut_off, HEAD)))
+            plot.note(say("A head of 100 % is {head}.", head=HEAD.format(shut_off)))
             yield plot
 
 
@@ -99,7 +90,7 @@ def homologous(prediction: Prediction) -> Iterator[Plot]:
         title = say(
             "{quantity} of pump A at {speed}, from pump B",
             quantity=quantity.label,
-            speed=shown(prediction.speed, SPEED),
+            speed=SPEED.format(prediction.speed),
         )
         plot = Plot(predicted.name, title, FLOW, quantity, from_zero="xy")
         plot.shows(model.frame)
@@ -122,7 +113,7 @@ def face_pressures(sweeps: Sweeps, rig: Rig) -> Iterator[Plot]:
     rows = rows.where(np.any([np.isfinite(rows[tap]) for tap in FACE_TAPS.values()], axis=0))
     rows = rows.where(np.unique(np.linspace(0, len(rows) - 1, _MOST).round().astype(int)))
     pressures = np.column_stack([rows[tap] for tap in FACE_TAPS.values()])
-    profiles = {shown(flow, FLOW, 3): values for flow, values in zip(rows[FLOW], pressures, strict=True)}
+    profiles = {FLOW.format(flow, 3): values for flow, values in zip(rows[FLOW], pressures, strict=True)}
     placed = len(radii) == len(FACE_TAPS)
     title = say("Pressure across the impeller at {name}", name=tapped[-1].name)
     plot = Plot("face", title, _RADIUS if placed else number("tap", "Tap"), _FACE_PRESSURE)
@@ -137,7 +128,7 @@ def face_pressures(sweeps: Sweeps, rig: Rig) -> Iterator[Plot]:
     yield plot
 
 
-def npsh(test: Reduced) -> Iterator[Plot]:
+def npsh(test: ReducedTest) -> Iterator[Plot]:
     readings, onsets = test["readings"], test[ONSETS.name]
     if not readings.has(NPSH_AVAILABLE) and not len(onsets):
         return
@@ -148,7 +139,7 @@ def npsh(test: Reduced) -> Iterator[Plot]:
     for index, speed in enumerate(np.unique(speeds)[:_MOST]):
         colour, marker = series_style(index)
         rows = onsets.where(speeds == speed if np.isfinite(speed) else np.isnan(speeds))
-        name = say("Required at {speed}", speed=shown(speed, NOMINAL_SPEED)) if np.isfinite(speed) else say("Required")
+        name = say("Required at {speed}", speed=NOMINAL_SPEED.format(speed)) if np.isfinite(speed) else say("Required")
         plot.line(*speed_family.joined(rows, NPSH_REQUIRED), colour=colour, thin=True)
         plot.readings(rows, name, y=NPSH_REQUIRED, colour=colour, marker=marker)
     if not len(onsets):

@@ -6,15 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from labkit.analysis.frame import Frame
 from labkit.arrays import Array
 from labkit.fitting.uncertainty import Estimate
 from labkit.physics import similarity
-from labkit.practicals.engine.frame import Frame
 from labkit.practicals.pump_bench_single.sweeps import Sweeps
-from labkit.practicals.shared import speed_family
-from labkit.practicals.shared.speed_family import Sweep
-from labkit.practicals.shared.twin_rig import CURRENT, OPENING, VOLTAGE
-from labkit.readings.glossary import (
+from labkit.quantities.glossary import (
     DISCHARGE_PRESSURE,
     EFFICIENCY,
     FLOW,
@@ -23,11 +20,12 @@ from labkit.readings.glossary import (
     SPEED,
     SUCTION_PRESSURE,
     TORQUE,
-    Quantity,
-    label,
-    number,
 )
-from labkit.readings.rig import Rig
+from labkit.quantities.quantity import Quantity, label, number
+from labkit.quantities.rig import Rig
+from labkit.rigs.twin_pump import speed_family
+from labkit.rigs.twin_pump.speed_family import Sweep
+from labkit.rigs.twin_pump.twin_rig import CURRENT, OPENING, VOLTAGE
 
 INSTRUMENT = label("reading", "Reading")
 PAIRS = number("pairs", "Pairs of rows")

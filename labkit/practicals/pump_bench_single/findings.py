@@ -4,18 +4,17 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from labkit.practicals.engine.findings import Finding, shown
-from labkit.practicals.engine.frame import Frame
+from labkit.analysis.findings import Finding
+from labkit.analysis.frame import Frame
 from labkit.practicals.pump_bench_single import comparisons
 from labkit.practicals.pump_bench_single.sweeps import Sweeps
 from labkit.practicals.pump_bench_single.tables import PUMP
-from labkit.practicals.shared import speed_family, twin_findings, twin_rig
-from labkit.practicals.shared.metering import FORCE
-from labkit.practicals.shared.onset import NPSH_AVAILABLE
-from labkit.practicals.shared.speed_family import OPERATING_FLOW, Sweep
-from labkit.readings.glossary import FLOW, HEAD, SPEED
-from labkit.readings.parameters import Parameter
-from labkit.readings.rig import Rig
+from labkit.quantities.glossary import FLOW, FORCE, HEAD, SPEED
+from labkit.quantities.parameters import Parameter
+from labkit.quantities.rig import Rig
+from labkit.rigs.suction.onset import NPSH_AVAILABLE
+from labkit.rigs.twin_pump import findings as twin_findings, speed_family, twin_rig
+from labkit.rigs.twin_pump.speed_family import OPERATING_FLOW, Sweep
 from labkit.text import quoted, say
 
 # A drift of this share in speed moves the head by twice as much, and the power by three times.
@@ -73,7 +72,7 @@ def _drift(sweep: Sweep) -> Iterator[Finding]:
         message = say(
             "The speed is {speed} in the series {name}, and the row is plotted as read. Reset the speed after every "
             "step of the valve, or correct the nominal speed.",
-            speed=shown(rows[SPEED][worst], SPEED),
+            speed=SPEED.format(rows[SPEED][worst]),
             name=sweep.name,
         )
         yield Finding("readings", int(rows.rows[worst]) + 1, SPEED.name, message, "drift")
@@ -90,6 +89,6 @@ def _beyond(sweep: Sweep, rig: Rig) -> Iterator[Finding]:
             "Series {name}: the operating point, at {flow}, is extrapolated far beyond the readings. Open the valve "
             "fully, or describe your own system under Rig.",
             name=sweep.name,
-            flow=shown(point[0].value, FLOW, 3),
+            flow=FLOW.format(point[0].value, 3),
         )
         yield Finding("readings", None, OPERATING_FLOW.name, message, "far")

@@ -6,13 +6,13 @@ from functools import lru_cache
 
 import numpy as np
 
+from labkit.analysis.frame import Frame
 from labkit.fitting.uncertainty import Estimate
-from labkit.practicals.engine.findings import shown
-from labkit.practicals.engine.frame import Frame
-from labkit.practicals.shared import pump_rig, speed_family, twin_rig
-from labkit.practicals.shared.speed_family import Sweep
-from labkit.readings.glossary import SPEED
-from labkit.readings.rig import Rig
+from labkit.quantities.glossary import SPEED
+from labkit.quantities.rig import Rig
+from labkit.rigs.pump import pump_rig
+from labkit.rigs.twin_pump import speed_family, twin_rig
+from labkit.rigs.twin_pump.speed_family import Sweep
 from labkit.text import say
 
 _DIALS = ("dial", "manual", "analog", "gauge", "bourdon")
@@ -88,7 +88,7 @@ def sort(frame: Frame, rig: Rig) -> Sweeps:
             read_on * any(key[2] != labels[1] for key in peers),
         ]
         if speed > 0:
-            sweep = Sweep.of(", ".join(filter(None, [shown(speed, SPEED), *told])), speed, rows, rig)
+            sweep = Sweep.of(", ".join(filter(None, [SPEED.format(speed), *told])), speed, rows, rig)
             found.append((sweep, of_b, any(word.startswith(_DIALS) for word in twin_rig.words_of(read_on))))
     found.sort(key=lambda each: each[0].speed)
     family, model, repeats = [], [], []

@@ -5,17 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from labkit.analysis.check import Mistake
+from labkit.analysis.formulas import RIG, Formula
+from labkit.analysis.table import Table
 from labkit.arrays import Array, Values
 from labkit.physics import cavitation, systems
 from labkit.physics.constants import GRAVITY
-from labkit.practicals.engine.definition import TableSpec
-from labkit.practicals.engine.exercise import Mistake
-from labkit.practicals.engine.routes import RIG, Route
-from labkit.practicals.shared import metering, suction, twin_rig
-from labkit.practicals.shared.onset import NPSH_AVAILABLE
-from labkit.practicals.shared.pump_rig import NPSH_REQUIRED
-from labkit.practicals.shared.twin_rig import NOMINAL_SPEED, OPENING, OVERALL_EFFICIENCY
-from labkit.readings.glossary import (
+from labkit.quantities.glossary import (
     EFFICIENCY,
     ELECTRIC_POWER,
     FLOW,
@@ -25,12 +21,16 @@ from labkit.readings.glossary import (
     SHAFT_POWER,
     SPEED,
     SUCTION_PRESSURE,
-    Quantity,
-    label,
-    pressure,
 )
-from labkit.readings.parameters import constant, option
-from labkit.readings.rig import Rig
+from labkit.quantities.parameters import constant, option
+from labkit.quantities.quantity import Quantity, label, pressure
+from labkit.quantities.rig import Rig
+from labkit.rigs import metering
+from labkit.rigs.pump.pump_rig import NPSH_REQUIRED
+from labkit.rigs.suction import suction_rig
+from labkit.rigs.suction.onset import NPSH_AVAILABLE
+from labkit.rigs.twin_pump import twin_rig
+from labkit.rigs.twin_pump.twin_rig import NOMINAL_SPEED, OPENING, OVERALL_EFFICIENCY
 
 PUMP = label("pump", "Pump", "bomba, machine")
 READ_ON = label("read_on", "Read on", "series, serie, instruments, instrumentos")
@@ -63,7 +63,7 @@ PARAMETERS = (
     ),
     *(
         replace(parameter, default="0 m") if parameter.name == "inlet_gauge_height" else parameter
-        for parameter in suction.PARAMETERS
+        for parameter in suction_rig.PARAMETERS
         if parameter.name in ("inlet_gauge_height", "vapour_pressure")
     ),
     option("face_taps", "The face taps are read", "no yes", "Adds their columns to a blank form.", group="metering"),
@@ -74,8 +74,7 @@ PARAMETERS = (
         "mm",
         (0, 2500),
         "Such as 65, 50, 35 mm. Left out, the chart goes by the taps' names.",
-        many=True,
-    ),
+    ).as_list(),
 )
 _COUNTED_TWICE = "The pipes' losses seem to have been added. The pump's gauges already feel them."
 
@@ -120,20 +119,23 @@ def _npsh_from_layout(loss: Array, atmospheric_pressure: float, rig: Rig) -> Val
     return at_surface - rig["suction_lift"] - loss
 
 
-READINGS = TableSpec(
+READINGS = Table(
     "readings",
     "Readings",
     "Throttle from wide open to shut, resetting the speed after each step. The pump (A or B), what it was read on "
     "(dials or sensors) and the nominal speed are optional, and carry down.",
     _entered,
     accepted=(*twin_rig.INPUTS, EFFICIENCY, twin_rig.HIGH_TAP, *FACE_TAPS.values()),
-    routes=(
-        twin_rig.NOMINAL_ROUTE,
-        *(replace(route, preferred=True) if route.target is EFFICIENCY else route for route in twin_rig.ROUTES),
-        Route(SHAFT_POWER, (HYDRAULIC_POWER, EFFICIENCY), np.divide),
-        twin_rig.LOSS_ROUTE,
-        Route(SUCTION_LOSS, (FLOW, RIG), _suction_loss),
-        Route(NPSH_AVAILABLE, (SUCTION_LOSS, "atmospheric_pressure", RIG), _npsh_from_layout),
+    formulas=(
+        twin_rig.NOMINAL_FORMULA,
+        *(
+            replace(formula, preferred=True) if formula.target is EFFICIENCY else formula
+            for formula in twin_rig.FORMULAS
+        ),
+        Formula(SHAFT_POWER, (HYDRAULIC_POWER, EFFICIENCY), np.divide),
+        twin_rig.LOSS_FORMULA,
+        Formula(SUCTION_LOSS, (FLOW, RIG), _suction_loss),
+        Formula(NPSH_AVAILABLE, (SUCTION_LOSS, "atmospheric_pressure", RIG), _npsh_from_layout),
     ),
     derived=(FLOW, HEAD, HYDRAULIC_POWER, SHAFT_POWER, ELECTRIC_POWER, EFFICIENCY, OVERALL_EFFICIENCY),
     essential=(FLOW, HEAD, SHAFT_POWER, EFFICIENCY),
@@ -141,7 +143,7 @@ READINGS = TableSpec(
     driver=FLOW,
     plausible=twin_rig.PLAUSIBLE,
 )
-ONSETS = TableSpec(
+ONSETS = Table(
     "onsets",
     "Cavitation",
     "Optional. At each of several flows, close the suction valve until cavitation begins. Say how you noticed it.",
@@ -151,8 +153,8 @@ ONSETS = TableSpec(
         | {SUCTION_PRESSURE: "ftH2O"}
     ),
     accepted=(POINT, *metering.FLOW_INPUTS),
-    routes=(*metering.FLOW_ROUTES, replace(suction.NPSH_ROUTE, target=NPSH_REQUIRED)),
+    formulas=(*metering.FLOW_FORMULAS, replace(suction_rig.NPSH_FORMULA, target=NPSH_REQUIRED)),
     derived=(FLOW, NPSH_REQUIRED),
     essential=(FLOW, NPSH_REQUIRED),
-    telltale=(NOTICED_BY,),
+    identifying=(NOTICED_BY,),
 )

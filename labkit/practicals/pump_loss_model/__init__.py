@@ -3,27 +3,27 @@
 import math
 from collections.abc import Callable, Iterator
 
-from labkit.practicals.engine.definition import Practical, Record, Solution, TableSpec
-from labkit.practicals.engine.exercise import Exercise, Mistake
-from labkit.practicals.engine.findings import Finding
-from labkit.practicals.engine.frame import Reduced
-from labkit.practicals.engine.plot import Plot
+from labkit.analysis.check import Check, Mistake
+from labkit.analysis.findings import Finding
+from labkit.analysis.frame import ReducedTest
+from labkit.analysis.plot import Plot
+from labkit.analysis.practical import Practical, Record, Solution
+from labkit.analysis.table import Table
 from labkit.practicals.pump_loss_model import charts, findings, geometry, measured, model, results
 from labkit.practicals.pump_loss_model.geometry import DIFFUSER_ANGLE, INLET_ANGLE, OUTLET_ANGLE
 from labkit.practicals.pump_loss_model.landmarks import Prediction, prediction
 from labkit.practicals.pump_loss_model.model import EULER_HEAD, FLOW
 from labkit.practicals.pump_loss_model.results import MATCHED_FLOW, SLIP_FACTOR
-from labkit.practicals.shared.pump_results import SHUT_OFF_HEAD
-from labkit.readings.glossary import EFFICIENCY, HEAD, POINT, SHAFT_POWER
-from labkit.readings.rig import Rig
+from labkit.quantities.glossary import EFFICIENCY, HEAD, POINT, SHAFT_POWER, SHUT_OFF_HEAD
+from labkit.quantities.rig import Rig
 
-FLOWS = TableSpec(
+FLOWS = Table(
     "readings",
     "Chosen flows",
     "The curves need only the dimensions, under Rig. Type a flow here to see every loss at that flow.",
     lambda rig: {FLOW: "m3/h"},
     accepted=(POINT, measured.RUN),
-    routes=model.ROUTES,
+    formulas=model.FORMULAS,
     derived=(
         HEAD,
         EFFICIENCY,
@@ -90,8 +90,7 @@ class LossModel(Practical[Prediction]):
     parameters = (*geometry.PARAMETERS, *measured.PARAMETERS)
     published = geometry.PUBLISHED
     results = (*results.RESULTS, *measured.RESULTS)
-    exercise = Exercise(
-        "readings",
+    check = Check(
         (EULER_HEAD, model.INCIDENCE, model.FRICTION, model.DIFFUSER, HEAD, EFFICIENCY),
         (SLIP_FACTOR, SHUT_OFF_HEAD, MATCHED_FLOW),
         MISTAKES,
@@ -104,10 +103,10 @@ class LossModel(Practical[Prediction]):
     exported_only = ("sweep", "listing")
     slider_sets = geometry.SLIDERS
 
-    def complete_rig(self, test: Reduced) -> Rig:
+    def complete_rig(self, test: ReducedTest) -> Rig:
         return measured.complete(test)
 
-    def solve(self, test: Reduced) -> Solution[Prediction]:
+    def solve(self, test: ReducedTest) -> Solution[Prediction]:
         predicted, real = prediction(test.rig), test[measured.TABLE.name]
         omitted = () if len(real) else measured.RESULTS
         if not predicted.lifts:
@@ -115,13 +114,13 @@ class LossModel(Practical[Prediction]):
         found = results.headline(predicted, test.rig) | measured.misfits(real)
         return Solution(predicted, found, (results.notable_points(predicted),), omitted)
 
-    def record(self, test: Reduced, solution: Solution[Prediction]) -> Record:
+    def record(self, test: ReducedTest, solution: Solution[Prediction]) -> Record:
         return Record(trailing=(solution.detail.sweep, results.listing(solution.detail, test.rig)))
 
-    def charts(self, test: Reduced, solution: Solution[Prediction]) -> Iterator[Plot]:
+    def charts(self, test: ReducedTest, solution: Solution[Prediction]) -> Iterator[Plot]:
         return charts.plots(test, solution)
 
-    def findings(self, test: Reduced, solution: Solution[Prediction]) -> Iterator[Finding]:
+    def findings(self, test: ReducedTest, solution: Solution[Prediction]) -> Iterator[Finding]:
         return findings.of_test(test, solution)
 
 

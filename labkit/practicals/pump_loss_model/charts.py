@@ -5,23 +5,30 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from labkit.analysis.frame import Frame, ReducedTest, as_estimate
+from labkit.analysis.plot import Plot
+from labkit.analysis.practical import Solution
 from labkit.arrays import Array
 from labkit.charts.model import INK, MUTED
 from labkit.physics import impellers, power
-from labkit.practicals.engine.definition import Solution
-from labkit.practicals.engine.findings import shown
-from labkit.practicals.engine.frame import Frame, Reduced, as_estimate
-from labkit.practicals.engine.plot import Plot
 from labkit.practicals.pump_loss_model import findings, geometry, measured, model
 from labkit.practicals.pump_loss_model.findings import degrees
 from labkit.practicals.pump_loss_model.geometry import INLET_ANGLE, OUTLET_ANGLE
 from labkit.practicals.pump_loss_model.landmarks import BEST, DESIGN, Prediction
 from labkit.practicals.pump_loss_model.model import EULER_HEAD, FLOW, LEAKAGE
-from labkit.practicals.shared import triangles
-from labkit.practicals.shared.pump_rig import FLOW_CORRECTED, HEAD_CORRECTED, POWER_CORRECTED
-from labkit.readings import glossary
-from labkit.readings.glossary import EFFICIENCY, HEAD, HYDRAULIC_POWER, SHAFT_POWER, Quantity
-from labkit.readings.rig import Rig
+from labkit.quantities import glossary
+from labkit.quantities.glossary import (
+    EFFICIENCY,
+    FLOW_CORRECTED,
+    HEAD,
+    HEAD_CORRECTED,
+    HYDRAULIC_POWER,
+    POWER_CORRECTED,
+    SHAFT_POWER,
+)
+from labkit.quantities.quantity import Quantity
+from labkit.quantities.rig import Rig
+from labkit.rigs.pump import triangles
 from labkit.text import say
 
 # From the head upwards, each with its name in the legend and its colour.
@@ -41,7 +48,7 @@ _OVERLAID = {
 }
 
 
-def plots(test: Reduced, solution: Solution[Prediction]) -> Iterator[Plot]:
+def plots(test: ReducedTest, solution: Solution[Prediction]) -> Iterator[Plot]:
     predicted, rig, real = solution.detail, test.rig, test[measured.TABLE.name]
     blocked = findings.obstacles(predicted, rig)
     # A flow at which the pump gives no head is a gap in every curve.
@@ -104,7 +111,7 @@ def _heads(curves: Frame, rig: Rig) -> Plot:
     plot.line(curves[FLOW], curves[HEAD], say("Head"), colour=INK)
     if len(rows := curves.used()) and (top := int(np.argmax(rows[HEAD]))):
         template = "The curve droops: the head is greatest at {flow}, and not at shut-off."
-        plot.note(say(template, flow=shown(rows[FLOW][top], FLOW, 2)))
+        plot.note(say(template, flow=FLOW.format(rows[FLOW][top], 2)))
     return plot
 
 
@@ -158,7 +165,7 @@ def _state_misfits(heads: list[Plot], efficiency: Plot, solution: Solution[Predi
     if math.isfinite(head):
         template = "Misfit: {head} r.m.s. at the measured speed, or {share} of the mean head."
         for plot in heads:
-            plot.note(say(template, head=shown(head, HEAD, 2), share=shown(share, EFFICIENCY, 2)))
+            plot.note(say(template, head=HEAD.format(head, 2), share=EFFICIENCY.format(share, 2)))
         moved = (
             "The measured points give no speed, and are taken to be at {speed}."
             if measured.speed_is_assumed(rig)

@@ -5,19 +5,19 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from labkit.analysis.findings import Finding
+from labkit.analysis.frame import Frame, ReducedTest, as_estimate
+from labkit.analysis.practical import Solution
 from labkit.arrays import Array, Mask
-from labkit.practicals.engine.definition import Solution
-from labkit.practicals.engine.findings import Finding, shown
-from labkit.practicals.engine.frame import Frame, Reduced, as_estimate
 from labkit.practicals.pump_loss_model import geometry, measured
 from labkit.practicals.pump_loss_model.geometry import INLET_ANGLE, OUTLET_ANGLE, written
 from labkit.practicals.pump_loss_model.landmarks import BEST, Prediction
 from labkit.practicals.pump_loss_model.model import DIFFUSION, EULER_HEAD, FLOW, LEAKAGE
 from labkit.practicals.pump_loss_model.results import MATCHED_ANGLE
-from labkit.practicals.shared import pump_findings
-from labkit.readings import glossary, numbers
-from labkit.readings.glossary import HEAD, SPEED
-from labkit.readings.rig import RIG_FILE, SET, Rig
+from labkit.quantities import glossary, numbers
+from labkit.quantities.glossary import HEAD, SPEED
+from labkit.quantities.rig import RIG_FILE, SET, Rig
+from labkit.rigs.pump import findings as pump_findings
 from labkit.text import quoted, say
 
 # The factor between the matched and the design flow, and the outlet angle, beyond which few real pumps go.
@@ -42,7 +42,7 @@ def obstacles(predicted: Prediction, rig: Rig) -> list[Finding]:
     return [_of_pump(HEAD.name, "geometry", template)]
 
 
-def of_test(test: Reduced, solution: Solution[Prediction]) -> Iterator[Finding]:
+def of_test(test: ReducedTest, solution: Solution[Prediction]) -> Iterator[Finding]:
     predicted, rig = solution.detail, test.rig
     if blocked := obstacles(predicted, rig):
         yield from blocked
@@ -62,7 +62,7 @@ def _angles(predicted: Prediction, needed: float, rig: Rig) -> Iterator[Finding]
         message = say(
             "The blades meet the water without incidence at {matched}, far from the design flow, which needs an inlet "
             "angle of {needed} from the tangent.",
-            matched=shown(predicted.matched_flow, FLOW, 3),
+            matched=FLOW.format(predicted.matched_flow, 3),
             needed=degrees(needed),
         )
         if abs(math.pi / 2 - inlet - needed) < abs(inlet - needed):
@@ -85,13 +85,13 @@ def _curves(predicted: Prediction, rig: Rig) -> Iterator[Finding]:
     sweep, end = predicted.sweep.used(HEAD), predicted.zero_head_flow
     if rig["design_flow"] > end:
         template = "The head is gone at {end}, so this pump never reaches its design flow of {design}."
-        yield _of_pump("design_flow", "range", template, end=shown(end, FLOW, 3), design=written(rig, "design_flow"))
+        yield _of_pump("design_flow", "range", template, end=FLOW.format(end, 3), design=written(rig, "design_flow"))
     if rig["largest_flow"] > 2 * end:
         template = "The head is gone at {end}, so most of the sweep is empty. Lower or clear the largest flow."
-        yield _of_pump("largest_flow", "range", template, end=shown(end, FLOW, 3))
+        yield _of_pump("largest_flow", "range", template, end=FLOW.format(end, 3))
     if (best := predicted.points[FLOW][BEST]) > rig["largest_flow"]:
         template = "The best point, at {best}, lies beyond the curves as drawn. Raise or clear the largest flow."
-        yield _of_pump("largest_flow", "range", template, best=shown(best, FLOW, 3))
+        yield _of_pump("largest_flow", "range", template, best=FLOW.format(best, 3))
     for column, rows, template in (
         (
             LEAKAGE,
@@ -113,7 +113,11 @@ def _curves(predicted: Prediction, rig: Rig) -> Iterator[Finding]:
 def _stretches(flows: Array, rows: Mask) -> str:
     edges = np.flatnonzero(np.diff(rows, prepend=False, append=False))
     return say(" and ").join(
-        say("from {low} to {high}", low=shown(flows[first], FLOW, 3), high=shown(flows[after - 1], FLOW, 3))
+        say(
+            "from {low} to {high}",
+            low=FLOW.format(flows[first], 3),
+            high=FLOW.format(flows[after - 1], 3),
+        )
         for first, after in edges.reshape(-1, 2)
     )
 
@@ -129,7 +133,7 @@ def _chosen_flows(frame: Frame, predicted: Prediction) -> Iterator[Finding]:
         message = say(
             "The losses exceed Euler's head at this flow, so head, power and efficiency are left empty. The head is "
             "gone at {end}; check the flow's unit. Rows like this: {count}.",
-            end=shown(predicted.zero_head_flow, FLOW, 3),
+            end=FLOW.format(predicted.zero_head_flow, 3),
             count=dry.size,
         )
         yield Finding(frame.name, int(dry[0]) + 1, FLOW.name, message, "range")
@@ -171,7 +175,7 @@ def _comparison(frame: Frame, rig: Rig) -> Iterator[Finding]:
         yield Finding(frame.name, None, glossary.FLOW.name, message, "range")
 
 
-def _strays(test: Reduced) -> Iterator[Finding]:
+def _strays(test: ReducedTest) -> Iterator[Finding]:
     """Input that would otherwise be accepted and have no effect."""
     for heading, cells in test["readings"].texts.items():
         if heading not in (measured.RUN.name, glossary.POINT.name) and sum(bool(numbers.scan(c)) for c in cells) > 2:

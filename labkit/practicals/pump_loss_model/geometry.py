@@ -7,9 +7,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from labkit.physics import impellers, pump_losses
-from labkit.practicals.engine.findings import shown
-from labkit.readings.parameters import Parameter, constant, option
-from labkit.readings.rig import Rig
+from labkit.quantities.parameters import Parameter, constant, option
+from labkit.quantities.rig import Rig
 from labkit.text import say
 
 INLET_ANGLE = "inlet_blade_angle_from_tangent"
@@ -20,17 +19,17 @@ Slider = tuple[float, float, float]
 
 
 def _length(name: str, title: str, millimetres: float, help: str, slider: Slider, accuracy: str) -> Parameter:
-    return constant(name, title, f"{millimetres:g} mm", "mm", (0.5, 5000), help, accuracy=accuracy, slider=slider)
+    return constant(name, title, f"{millimetres:g} mm", "mm", (0.5, 5000), help, accuracy=accuracy).with_slider(*slider)
 
 
 def _angle(name: str, title: str, degrees: float, most: float, slider: Slider) -> Parameter:
     help = "An angle that a drawing gives from the radius must be taken from 90°."
-    return constant(name, title, f"{degrees:g} deg", "deg", (2, most), help, accuracy="1 deg", slider=slider)
+    return constant(name, title, f"{degrees:g} deg", "deg", (2, most), help, accuracy="1 deg").with_slider(*slider)
 
 
 def _coefficient(name: str, title: str, default: float, most: float, help: str, slider: Slider) -> Parameter:
     title = f"{title} coefficient"
-    return constant(name, title, f"{default:g}", "-", (0, most), help, accuracy="25 %", slider=slider)
+    return constant(name, title, f"{default:g}", "-", (0, most), help, accuracy="25 %").with_slider(*slider)
 
 
 DIMENSIONS = (
@@ -39,29 +38,27 @@ DIMENSIONS = (
     _length("diffuser_diameter", "Diffuser inlet diameter D₃", 180, "At least D₂.", (60, 400, 1), "0.5 mm"),
     constant(
         "shaft_diameter", "Shaft diameter d", "16 mm", "mm", (0, 2000), "In the eye; zero if none passes through.",
-        slider=(0, 60, 1),
-    ),
+    ).with_slider(0, 60, 1),
     _length("passage_width", "Passage width b", 6, "The mean, between the shrouds.", (2, 40, 0.5), "0.2 mm"),
     _length("outlet_width", "Outlet width b₂", 6, "Between the shrouds, at the tips.", (2, 40, 0.5), "0.2 mm"),
     _length("diffuser_width", "Diffuser width b₃", 6, "At its inlet.", (2, 40, 0.5), "0.2 mm"),
     _angle(INLET_ANGLE, "Inlet blade β₁, from the tangent", 60, 89, (5, 85, 0.5)),
     _angle(OUTLET_ANGLE, "Outlet blade β₂, from the tangent", 40, 160, (10, 90, 0.5)),
     _angle(DIFFUSER_ANGLE, "Diffuser α₃, from the tangent", 30, 90, (3, 60, 0.5)),
-    constant("blade_count", "Blades Z", "4", "-", (2, 40), "On the impeller.", whole=True, slider=(2, 12, 1)),
+    constant("blade_count", "Blades Z", "4", "-", (2, 40), "On the impeller.").as_whole_number().with_slider(2, 12, 1),
     constant(
         "seal_clearance", "Wear-ring clearance s", "0.125 mm", "mm", (0, 10), "Radial, on the eye's diameter.",
-        accuracy="25 %", slider=(0, 1, 0.025),
-    ),
+        accuracy="25 %",
+    ).with_slider(0, 1, 0.025),
 )  # fmt: skip
 DUTY = (
     constant(
         "impeller_speed", "Speed n", "3200 rpm", "rpm", (50, 50_000), "The curves are drawn for it.",
-        slider=(700, 4000, 10),
-    ),
+    ).with_slider(700, 4000, 10),
     constant(
         "design_flow", "Design flow Q₀", "24.0012 m3/h", "m3/h", (0.01, 1e6),
-        "Recirculation sets in below it. Scale it with the speed.", slider=(2, 100, 0.5),
-    ),
+        "Recirculation sets in below it. Scale it with the speed.",
+    ).with_slider(2, 100, 0.5),
 )  # fmt: skip
 COEFFICIENTS = (
     _coefficient("friction_coefficient", "Wall friction", 0.008, 0.2, "Of the blade passages.", (0, 0.04, 0.0005)),
@@ -102,7 +99,7 @@ _BY_NAME = {parameter.name: parameter for parameter in PARAMETERS}
 
 
 def written(rig: Rig, name: str) -> str:
-    return shown(rig[name], _BY_NAME[name].quantity)
+    return _BY_NAME[name].quantity.format(rig[name])
 
 
 def faults(rig: Rig) -> Iterator[tuple[str, str]]:

@@ -6,21 +6,21 @@ from functools import cached_property
 
 import numpy as np
 
+from labkit.analysis.frame import Frame
 from labkit.arrays import Array
 from labkit.physics import pump_losses
-from labkit.practicals.engine.frame import Frame
 from labkit.practicals.pump_loss_model import geometry
 from labkit.practicals.pump_loss_model.model import (
     DIFFUSER_WHIRL,
     EULER_HEAD,
     FLOW,
-    HEAD_ROUTES,
+    HEAD_FORMULAS,
     LOSSES,
     THROAT_VELOCITY,
     predict,
 )
-from labkit.readings.glossary import EFFICIENCY, HEAD
-from labkit.readings.rig import Rig
+from labkit.quantities.glossary import EFFICIENCY, HEAD
+from labkit.quantities.rig import Rig
 
 _RUNS = 100
 # Not zero, since two losses are given as heads by dividing by the flow.
@@ -62,7 +62,7 @@ SHUT_OFF, DESIGN, BEST, LAST = range(4)
 def prediction(rig: Rig) -> Prediction:
     inlet_speed, tip_speed = geometry.blade_speeds(rig)
     rim = math.pi * rig["impeller_diameter"] * rig["outlet_width"]
-    survey = predict(_DECADES * tip_speed * rim, rig, routes=HEAD_ROUTES)
+    survey = predict(_DECADES * tip_speed * rim, rig, formulas=HEAD_FORMULAS)
     end = _zero_head_flow(survey, rig)
     largest = rig["largest_flow"] if rig.knows("largest_flow") else _REACH * end
     points = predict([0.0, rig["design_flow"], _best_flow(end, rig), largest], rig, "points")
@@ -77,7 +77,7 @@ def _zero_head_flow(survey: Frame, rig: Rig) -> float:
     if not lifting.size or lifting[-1] == len(survey) - 1:
         return math.nan
     low, high = survey[FLOW][lifting[-1] : lifting[-1] + 2]
-    near = predict(low + (high - low) * _FINE, rig, routes=HEAD_ROUTES)
+    near = predict(low + (high - low) * _FINE, rig, formulas=HEAD_FORMULAS)
     return _falls_through_zero(near[FLOW], near[EULER_HEAD] - sum(near[loss] for loss in LOSSES))
 
 

@@ -8,18 +8,19 @@ from dataclasses import replace
 
 import numpy as np
 
+from labkit.analysis.formulas import RIG, SERIES, Formula
+from labkit.analysis.frame import Frame, ReducedTest
+from labkit.analysis.table import Table
 from labkit.arrays import Array, Values
 from labkit.fitting.uncertainty import Estimate
 from labkit.physics import similarity
-from labkit.practicals.engine.definition import TableSpec
-from labkit.practicals.engine.frame import Frame, Reduced
-from labkit.practicals.engine.routes import RIG, SERIES, Route
 from labkit.practicals.pump_loss_model import model
-from labkit.practicals.shared import metering, pump_rig
-from labkit.practicals.shared.pump_rig import FLOW_CORRECTED, HEAD_CORRECTED, POWER_CORRECTED
-from labkit.readings.glossary import EFFICIENCY, FLOW, HEAD, SPEED, Quantity, label
-from labkit.readings.parameters import constant
-from labkit.readings.rig import Rig
+from labkit.quantities.glossary import EFFICIENCY, FLOW, FLOW_CORRECTED, HEAD, HEAD_CORRECTED, POWER_CORRECTED, SPEED
+from labkit.quantities.parameters import constant
+from labkit.quantities.quantity import Quantity, label
+from labkit.quantities.rig import Rig
+from labkit.rigs import metering
+from labkit.rigs.pump import pump_rig
 from labkit.text import say
 
 RUN = label("run", "Run")
@@ -52,7 +53,7 @@ def _columns(rig: Rig) -> dict[Quantity, str]:
 
 def _predicted_head(flow: Array, speed: Array, rig: Rig) -> Values:
     """Zero past the end of the curve: leaving those rows out would flatter the model."""
-    predicted = model.predict(flow, rig, routes=model.HEAD_ROUTES)
+    predicted = model.predict(flow, rig, formulas=model.HEAD_FORMULAS)
     head = np.where(np.isfinite(predicted[model.EULER_HEAD]), np.nan_to_num(predicted[HEAD]), np.nan)
     return similarity.head_at(head, rig["impeller_speed"], speed)
 
@@ -61,19 +62,19 @@ def _predicted_efficiency(flow: Array, head: Array, rig: Rig) -> Array:
     return np.where(head == 0, 0.0, model.predict(flow, rig)[EFFICIENCY])
 
 
-TABLE = TableSpec(
+TABLE = Table(
     "measured",
     "Measured curve",
     "Flow and head of a real pump with these dimensions, to lay over the prediction. It may be at any speed.",
     _columns,
     accepted=(*pump_rig.INPUTS, EFFICIENCY, RUN),
-    routes=(
-        Route(SPEED, (SERIES, "measured_speed"), np.full_like),
-        *pump_rig.ROUTES,
+    formulas=(
+        Formula(SPEED, (SERIES, "measured_speed"), np.full_like),
+        *pump_rig.FORMULAS,
         *pump_rig.corrections("impeller_speed", FLOW_CORRECTED, HEAD_CORRECTED, POWER_CORRECTED),
-        Route(PREDICTED_HEAD, (FLOW_CORRECTED, SPEED, RIG), _predicted_head),
-        Route(MISFIT, (PREDICTED_HEAD, HEAD), np.subtract),
-        Route(PREDICTED_EFFICIENCY, (FLOW_CORRECTED, PREDICTED_HEAD, RIG), _predicted_efficiency),
+        Formula(PREDICTED_HEAD, (FLOW_CORRECTED, SPEED, RIG), _predicted_head),
+        Formula(MISFIT, (PREDICTED_HEAD, HEAD), np.subtract),
+        Formula(PREDICTED_EFFICIENCY, (FLOW_CORRECTED, PREDICTED_HEAD, RIG), _predicted_efficiency),
     ),
     derived=(FLOW, HEAD, PREDICTED_HEAD, MISFIT, EFFICIENCY, PREDICTED_EFFICIENCY),
     essential=(FLOW, HEAD, HEAD_CORRECTED),
@@ -83,7 +84,7 @@ TABLE = TableSpec(
 )
 
 
-def complete(test: Reduced) -> Rig:
+def complete(test: ReducedTest) -> Rig:
     """A curve that gives no speed at all is taken at the model's, which a finding then says."""
     rig, frame = pump_rig.without_barometer(test), test[TABLE.name]
     if len(frame) and not frame.has(SPEED):

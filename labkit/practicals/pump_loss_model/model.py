@@ -7,19 +7,20 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
+from labkit.analysis.formulas import RIG, Formula, follow
+from labkit.analysis.frame import Frame
 from labkit.arrays import Array, Values
 from labkit.physics import impellers, power, pump_losses, pumps
-from labkit.practicals.engine.frame import Frame
-from labkit.practicals.engine.routes import RIG, Route, follow
 from labkit.practicals.pump_loss_model import geometry
 from labkit.practicals.pump_loss_model.geometry import DIFFUSER_ANGLE, INLET_ANGLE, OUTLET_ANGLE
-from labkit.readings import glossary
-from labkit.readings.glossary import EFFICIENCY, HEAD, SHAFT_POWER, Quantity
-from labkit.readings.rig import Rig
+from labkit.quantities import glossary
+from labkit.quantities.glossary import EFFICIENCY, HEAD, SHAFT_POWER
+from labkit.quantities.quantity import Quantity
+from labkit.quantities.rig import Rig
 
 
 def velocity(name: str, title: str, symbol: str) -> Quantity:
-    return Quantity(name, title, symbol, "velocity", "m/s")
+    return Quantity(name, title, "m/s", symbol)
 
 
 # A flow that is chosen has no instrument, and so no uncertainty.
@@ -46,13 +47,13 @@ LEAKAGE = FLOW.called("leakage_flow", "Leakage", "q")
 LOSSES = (INCIDENCE, FRICTION, DIFFUSION, VOLUTE, DIFFUSER)
 
 
-def _first(target: Quantity, formula: Callable[[Array, Rig], Values]) -> Route:
+def _first(target: Quantity, formula: Callable[[Array, Rig], Values]) -> Formula:
     """A step from the flow itself. It gives nothing for a pump that cannot be built or a flow that runs backwards."""
 
     def guarded(flow: Array, rig: Rig) -> Array:
         return np.where((flow >= 0) & geometry.is_possible(rig), formula(flow, rig), np.nan)
 
-    return Route(target, (FLOW, RIG), guarded)
+    return Formula(target, (FLOW, RIG), guarded)
 
 
 def _eye_velocity(flow: Array, rig: Rig) -> Values:
@@ -137,39 +138,39 @@ def _shaft_power(flow: Array, leakage: Array, euler: Array, disk: Array, recircu
     return power.hydraulic_power(flow + leakage, euler, rig["density"], rig["gravity"]) + stirring
 
 
-HEAD_ROUTES = (
+HEAD_FORMULAS = (
     _first(EYE_VELOCITY, _eye_velocity),
-    Route(INLET_RELATIVE, (EYE_VELOCITY, RIG), _inlet_relative),
+    Formula(INLET_RELATIVE, (EYE_VELOCITY, RIG), _inlet_relative),
     _first(MERIDIONAL, _meridional),
-    Route(WHIRL, (MERIDIONAL, RIG), _whirl),
-    Route(OUTLET_RELATIVE, (MERIDIONAL, WHIRL, RIG), _outlet_relative),
-    Route(DIFFUSER_WHIRL, (WHIRL, "impeller_diameter", "diffuser_diameter"), _free_vortex),
+    Formula(WHIRL, (MERIDIONAL, RIG), _whirl),
+    Formula(OUTLET_RELATIVE, (MERIDIONAL, WHIRL, RIG), _outlet_relative),
+    Formula(DIFFUSER_WHIRL, (WHIRL, "impeller_diameter", "diffuser_diameter"), _free_vortex),
     _first(THROAT_VELOCITY, _throat_velocity),
-    Route(EULER_HEAD, (WHIRL, RIG), _euler_head),
-    Route(INCIDENCE, (EYE_VELOCITY, RIG), _incidence),
-    Route(FRICTION, (INLET_RELATIVE, OUTLET_RELATIVE, RIG), _friction),
-    Route(DIFFUSION, (INLET_RELATIVE, OUTLET_RELATIVE, "gravity"), pump_losses.diffusion_loss),
-    Route(VOLUTE, (DIFFUSER_WHIRL, THROAT_VELOCITY, "gravity"), pump_losses.volute_loss),
-    Route(DIFFUSER, (THROAT_VELOCITY, "diffuser_coefficient", "gravity"), pump_losses.diffuser_loss),
-    Route(HEAD, (EULER_HEAD, *LOSSES), _head),
+    Formula(EULER_HEAD, (WHIRL, RIG), _euler_head),
+    Formula(INCIDENCE, (EYE_VELOCITY, RIG), _incidence),
+    Formula(FRICTION, (INLET_RELATIVE, OUTLET_RELATIVE, RIG), _friction),
+    Formula(DIFFUSION, (INLET_RELATIVE, OUTLET_RELATIVE, "gravity"), pump_losses.diffusion_loss),
+    Formula(VOLUTE, (DIFFUSER_WHIRL, THROAT_VELOCITY, "gravity"), pump_losses.volute_loss),
+    Formula(DIFFUSER, (THROAT_VELOCITY, "diffuser_coefficient", "gravity"), pump_losses.diffuser_loss),
+    Formula(HEAD, (EULER_HEAD, *LOSSES), _head),
 )
-ROUTES = (
-    *HEAD_ROUTES,
-    Route(OUTLET_VELOCITY, (MERIDIONAL, WHIRL), impellers.absolute_velocity),
+FORMULAS = (
+    *HEAD_FORMULAS,
+    Formula(OUTLET_VELOCITY, (MERIDIONAL, WHIRL), impellers.absolute_velocity),
     _first(DISK_POWER, _disk_power),
     _first(RECIRCULATION_POWER, _recirculation_power),
-    Route(DISK_HEAD, (DISK_POWER, FLOW, "density", "gravity"), _as_head),
-    Route(RECIRCULATION_HEAD, (RECIRCULATION_POWER, FLOW, "density", "gravity"), _as_head),
-    Route(LEAKAGE, (HEAD, EULER_HEAD, EYE_VELOCITY, OUTLET_VELOCITY, RIG), _leakage),
-    Route(SHAFT_POWER, (FLOW, LEAKAGE, EULER_HEAD, DISK_POWER, RECIRCULATION_POWER, RIG), _shaft_power),
-    Route(glossary.HYDRAULIC_POWER, (FLOW, HEAD, "density", "gravity"), power.hydraulic_power),
-    Route(EFFICIENCY, (glossary.HYDRAULIC_POWER, SHAFT_POWER), np.divide),
+    Formula(DISK_HEAD, (DISK_POWER, FLOW, "density", "gravity"), _as_head),
+    Formula(RECIRCULATION_HEAD, (RECIRCULATION_POWER, FLOW, "density", "gravity"), _as_head),
+    Formula(LEAKAGE, (HEAD, EULER_HEAD, EYE_VELOCITY, OUTLET_VELOCITY, RIG), _leakage),
+    Formula(SHAFT_POWER, (FLOW, LEAKAGE, EULER_HEAD, DISK_POWER, RECIRCULATION_POWER, RIG), _shaft_power),
+    Formula(glossary.HYDRAULIC_POWER, (FLOW, HEAD, "density", "gravity"), power.hydraulic_power),
+    Formula(EFFICIENCY, (glossary.HYDRAULIC_POWER, SHAFT_POWER), np.divide),
 )
 
 
-def predict(flows: ArrayLike, rig: Rig, name: str = "", routes: tuple[Route, ...] = ROUTES) -> Frame:
+def predict(flows: ArrayLike, rig: Rig, name: str = "", formulas: tuple[Formula, ...] = FORMULAS) -> Frame:
     column = np.atleast_1d(np.asarray(flows, dtype=float))
     frame = Frame(name, np.ones(len(column), dtype=bool), {FLOW: column})
     with np.errstate(all="ignore"):
-        follow(routes, frame, rig)
+        follow(formulas, frame, rig)
     return frame

@@ -4,25 +4,34 @@ import math
 
 import numpy as np
 
+from labkit.analysis.frame import Frame
 from labkit.fitting.uncertainty import Estimate
 from labkit.physics import impellers, pump_losses, similarity
-from labkit.practicals.engine.frame import Frame
 from labkit.practicals.pump_loss_model import geometry, model
 from labkit.practicals.pump_loss_model.geometry import INLET_ANGLE
 from labkit.practicals.pump_loss_model.landmarks import BEST, DESIGN, LAST, SHUT_OFF, Prediction
 from labkit.practicals.pump_loss_model.model import EULER_HEAD, FLOW, LEAKAGE, LOSSES, velocity
-from labkit.practicals.shared.pump_results import BEST_FLOW, BEST_HEAD, FLOW_SPECIFIC_SPEED, SHUT_OFF_HEAD
-from labkit.readings.glossary import ANGULAR_SPEED, EFFICIENCY, HEAD, SHAFT_POWER, Quantity, label, number
-from labkit.readings.rig import Rig
+from labkit.quantities.glossary import (
+    ANGULAR_SPEED,
+    BEST_FLOW,
+    BEST_HEAD,
+    EFFICIENCY,
+    FLOW_SPECIFIC_SPEED,
+    HEAD,
+    SHAFT_POWER,
+    SHUT_OFF_HEAD,
+)
+from labkit.quantities.quantity import Quantity, label, number
+from labkit.quantities.rig import Rig
 from labkit.text import say
 
 
 def _angle(name: str, title: str) -> Quantity:
-    return Quantity(name, title, "β", "angle", "deg")
+    return Quantity(name, title, "deg", "β")
 
 
 def _length(name: str, title: str) -> Quantity:
-    return Quantity(name, title, "", "length", "m")
+    return Quantity(name, title, "m")
 
 
 BEST_EFFICIENCY = EFFICIENCY.called("best_efficiency", "Best efficiency")
@@ -89,7 +98,7 @@ _STEPS = (
     _length("passage_size", "Half the passage's hydraulic diameter"),
     ANGULAR_SPEED,
     SLIP_FACTOR,
-    Quantity("density", "Density", "ρ", "density", "kg/m3"),
+    Quantity("density", "Density", "kg/m3", "ρ"),
     velocity("inlet_blade_speed", "Blade speed at the inlet", "u₁"),
     velocity("outlet_blade_speed", "Blade speed at the outlet", "u₂"),
     velocity("outlet_relative_whirl", "Relative whirl at the outlet", "wᵤ₂"),

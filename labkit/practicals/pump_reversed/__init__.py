@@ -3,19 +3,20 @@
 from collections.abc import Iterator
 from types import MappingProxyType
 
-from labkit.practicals.engine.definition import Practical, Solution
-from labkit.practicals.engine.exercise import Exercise
-from labkit.practicals.engine.findings import Finding
-from labkit.practicals.engine.frame import Reduced
-from labkit.practicals.engine.plot import Plot
-from labkit.practicals.pump_reversed import charts, notices, results, signs
+from labkit.analysis.check import Check
+from labkit.analysis.findings import Finding
+from labkit.analysis.frame import ReducedTest
+from labkit.analysis.plot import Plot
+from labkit.analysis.practical import Practical, Solution
+from labkit.practicals.pump_reversed import charts, findings, results, signs
 from labkit.practicals.pump_reversed.results import EFFICIENCY_RATIO, HEAD_RATIO, HEADLINE
 from labkit.practicals.pump_reversed.survey import NORMAL, REVERSE, Survey
 from labkit.practicals.pump_reversed.tables import FORCED, READINGS
-from labkit.practicals.shared import pump_fits, pump_rig, speed_family, twin_rig
-from labkit.readings.glossary import EFFICIENCY, HEAD, HYDRAULIC_POWER, SHAFT_POWER
-from labkit.readings.parameters import constant
-from labkit.readings.rig import Rig
+from labkit.quantities.glossary import EFFICIENCY, HEAD, HYDRAULIC_POWER, SHAFT_POWER
+from labkit.quantities.parameters import constant
+from labkit.quantities.rig import Rig
+from labkit.rigs.pump import fits as pump_fits, pump_rig
+from labkit.rigs.twin_pump import speed_family, twin_rig
 
 _MAP_SPEED = constant(
     "map_speed", "Speed of the mode map", "3000 rpm", "rpm", (50, 50_000),
@@ -41,8 +42,7 @@ class PumpReversed(Practical[Survey]):
     published = twin_rig.PUBLISHED
     results = results.EVERY
     table_titles = MappingProxyType({"series": "Each series", "modes": "Modes with the other pump"})
-    exercise = Exercise(
-        READINGS.name,
+    check = Check(
         (HEAD, HYDRAULIC_POWER, SHAFT_POWER, EFFICIENCY),
         (
             HEADLINE[NORMAL][speed_family.OPERATING_FLOW],
@@ -51,21 +51,22 @@ class PumpReversed(Practical[Survey]):
             EFFICIENCY_RATIO,
         ),
         twin_rig.MISTAKES,
+        table=READINGS.name,
     )
 
-    def complete_rig(self, test: Reduced) -> Rig:
+    def complete_rig(self, test: ReducedTest) -> Rig:
         return pump_rig.without_barometer(test)
 
-    def solve(self, test: Reduced) -> Solution[Survey]:
+    def solve(self, test: ReducedTest) -> Solution[Survey]:
         survey = Survey.of(test)
         headline, series = results.of_sweeps(survey)
         return Solution(survey, headline, (series, results.states(test[FORCED.name])))
 
-    def charts(self, test: Reduced, solution: Solution[Survey]) -> Iterator[Plot]:
+    def charts(self, test: ReducedTest, solution: Solution[Survey]) -> Iterator[Plot]:
         return charts.every(test, solution.detail)
 
-    def findings(self, test: Reduced, solution: Solution[Survey]) -> Iterator[Finding]:
-        return notices.every(test, solution.detail, solution.results)
+    def findings(self, test: ReducedTest, solution: Solution[Survey]) -> Iterator[Finding]:
+        return findings.every(test, solution.detail, solution.results)
 
 
 PRACTICAL = PumpReversed()

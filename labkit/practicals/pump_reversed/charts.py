@@ -4,16 +4,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from labkit.analysis.frame import Frame, ReducedTest
+from labkit.analysis.plot import Plot
 from labkit.charts.model import MUTED, Marker, series_style
 from labkit.physics.constants import M3_PER_H
-from labkit.practicals.engine.findings import shown
-from labkit.practicals.engine.frame import Frame, Reduced
-from labkit.practicals.engine.plot import Plot
 from labkit.practicals.pump_reversed import signs
 from labkit.practicals.pump_reversed.survey import NAMES, NORMAL, REVERSE, Survey, branches, on_map
 from labkit.practicals.pump_reversed.tables import MAP_FLOW, MAP_HEAD, READINGS, SIGNED_FLOW
-from labkit.practicals.shared import family_charts
-from labkit.readings.glossary import EFFICIENCY, HEAD, HYDRAULIC_POWER, SPEED, Quantity
+from labkit.quantities.glossary import EFFICIENCY, HEAD, HYDRAULIC_POWER, SPEED
+from labkit.quantities.quantity import Quantity
+from labkit.rigs.twin_pump import family_charts
 from labkit.text import say
 
 _LOOKS: dict[int, tuple[int, Marker]] = {NORMAL: (0, "circle"), REVERSE: (1, "triangle-up")}
@@ -22,7 +22,7 @@ _SIGNED_HEAD = HEAD.called("signed_head", "Signed head")
 _EMPTY_MAP, _FEW = (12 * M3_PER_H, 35.0), 8
 
 
-def every(test: Reduced, survey: Survey) -> Iterator[Plot]:
+def every(test: ReducedTest, survey: Survey) -> Iterator[Plot]:
     frame, pair, rig = test[READINGS.name], list(survey.compared.values()), survey.rig
     yield _overlay(frame, survey, HEAD, say("Head in both directions"))
     yield mode_map(test)
@@ -47,8 +47,8 @@ def _overlay(frame: Frame, survey: Survey, quantity: Quantity, title: str) -> Pl
     return plot
 
 
-def mode_map(test: Reduced) -> Plot:
-    title = say("Operating modes at {speed}", speed=shown(test.rig["map_speed"], SPEED))
+def mode_map(test: ReducedTest) -> Plot:
+    title = say("Operating modes at {speed}", speed=SPEED.format(test.rig["map_speed"]))
     plot = Plot("mode_map", title, SIGNED_FLOW, _SIGNED_HEAD, from_zero="")
     rows = {way: on_map(test, way) for way in NAMES}
     placed = [frame.used(MAP_FLOW, MAP_HEAD) for frames in rows.values() for frame in frames]

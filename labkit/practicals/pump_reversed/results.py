@@ -2,8 +2,8 @@
 
 import math
 
+from labkit.analysis.frame import Frame, as_estimate
 from labkit.fitting.uncertainty import Estimate
-from labkit.practicals.engine.frame import Frame, as_estimate
 from labkit.practicals.pump_reversed import signs
 from labkit.practicals.pump_reversed.survey import NAMES, NORMAL, REVERSE, Survey
 from labkit.practicals.pump_reversed.tables import (
@@ -13,11 +13,11 @@ from labkit.practicals.pump_reversed.tables import (
     SIGNED_SPEED,
     TURBINE_EFFICIENCY,
 )
-from labkit.practicals.shared import speed_family
-from labkit.practicals.shared.pump_results import BEST_EFFICIENCY, BEST_FLOW, BEST_HEAD
-from labkit.practicals.shared.speed_family import CURVATURE, OPERATING_FLOW, OPERATING_HEAD, SHUT_OFF_HEAD
-from labkit.practicals.shared.twin_rig import NOMINAL_SPEED
-from labkit.readings.glossary import EFFICIENCY, HEAD, HYDRAULIC_POWER, Quantity, label, number
+from labkit.quantities.glossary import BEST_EFFICIENCY, BEST_FLOW, BEST_HEAD, EFFICIENCY, HEAD, HYDRAULIC_POWER
+from labkit.quantities.quantity import Quantity, label, number
+from labkit.rigs.twin_pump import speed_family
+from labkit.rigs.twin_pump.speed_family import CURVATURE, OPERATING_FLOW, OPERATING_HEAD, SHUT_OFF_HEAD
+from labkit.rigs.twin_pump.twin_rig import NOMINAL_SPEED
 from labkit.text import say
 
 Results = dict[Quantity, Estimate | float]

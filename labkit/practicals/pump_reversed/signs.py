@@ -5,13 +5,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from labkit.analysis.frame import Frame
+from labkit.analysis.table import LiveComment
 from labkit.arrays import Array
 from labkit.physics import modes
-from labkit.practicals.engine.definition import Notice
-from labkit.practicals.engine.frame import Frame
-from labkit.readings.glossary import label, number
-from labkit.readings.parameters import constant, option
-from labkit.readings.rig import Rig
+from labkit.quantities.parameters import constant, option
+from labkit.quantities.quantity import label, number
+from labkit.quantities.rig import Rig
 from labkit.text import say
 
 DIRECTION = label("direction", "Rotation", "rotation, direction of rotation, sense, sentido, sentido giro, direccion")
@@ -93,10 +93,12 @@ def behaviour(mode: str) -> str:
     return say("on a border")
 
 
-def notice(frame: Frame) -> Notice:
+def notice(frame: Frame) -> LiveComment:
     mode = letters(frame)[0]
     if not mode or frame[SPEED_SIGN][0] == 0:
-        return Notice()
+        return LiveComment()
     if mode in ("D", "H"):
-        return Notice(say("Mode {mode} is impossible. Check the flow direction and the two taps.", mode=mode), True)
-    return Notice(say("Mode {mode}: {behaviour}.", mode=mode, behaviour=behaviour(mode)))
+        return LiveComment(
+            say("Mode {mode} is impossible. Check the flow direction and the two taps.", mode=mode), True
+        )
+    return LiveComment(say("Mode {mode}: {behaviour}.", mode=mode, behaviour=behaviour(mode)))

@@ -4,15 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from labkit.analysis.frame import Frame, ReducedTest
 from labkit.fitting.curves import Curve, fit
-from labkit.practicals.engine.findings import shown
-from labkit.practicals.engine.frame import Frame, Reduced
 from labkit.practicals.pump_reversed.signs import FLOW_SIGN, HEAD_SIGN, ROTATION
 from labkit.practicals.pump_reversed.tables import FORCED, MAP_FLOW, MAP_HEAD, READINGS
-from labkit.practicals.shared.speed_family import Sweep
-from labkit.practicals.shared.twin_rig import NOMINAL_SPEED
-from labkit.readings.glossary import SPEED
-from labkit.readings.rig import Rig
+from labkit.quantities.glossary import SPEED
+from labkit.quantities.rig import Rig
+from labkit.rigs.twin_pump.speed_family import Sweep
+from labkit.rigs.twin_pump.twin_rig import NOMINAL_SPEED
 from labkit.text import say
 
 NORMAL, REVERSE = 1, -1
@@ -28,7 +27,7 @@ class Survey:
     rig: Rig
 
     @classmethod
-    def of(cls, test: Reduced) -> "Survey":
+    def of(cls, test: ReducedTest) -> "Survey":
         frame, rig = test[READINGS.name], test.rig
         for name in _BLADES:
             rig = Rig(rig.values | {name: rig.values[f"{name}_b"]}, rig.texts, rig.sources)
@@ -37,7 +36,7 @@ class Survey:
         for way, own in sweeps.items():
             rows = frame.where(pumping & (frame[ROTATION] == way))
             for speed in np.unique(rows.used()[NOMINAL_SPEED])[::-1].tolist():
-                name = say("{direction} at {speed}", direction=say(NAMES[way]), speed=shown(speed, SPEED))
+                name = say("{direction} at {speed}", direction=say(NAMES[way]), speed=SPEED.format(speed))
                 own.append(Sweep.of(name, speed, rows.where(rows[NOMINAL_SPEED] == speed), rig, reverse=way < 0))
         return cls(sweeps, rig)
 
@@ -63,7 +62,7 @@ class Survey:
         return float(np.median(speeds)) if (speeds > 0).all() and speeds.size else sweep.speed
 
 
-def on_map(test: Reduced, way: int) -> list[Frame]:
+def on_map(test: ReducedTest, way: int) -> list[Frame]:
     """The rows of both tables that turn this way."""
     return [frame.where(frame[ROTATION] == way) for frame in (test[READINGS.name], test[FORCED.name])]
 

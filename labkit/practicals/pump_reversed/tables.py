@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from labkit.analysis.formulas import RIG, Formula
+from labkit.analysis.table import Table
 from labkit.arrays import Array
 from labkit.physics import modes, power, similarity
-from labkit.practicals.engine.definition import TableSpec
-from labkit.practicals.engine.routes import RIG, Route
 from labkit.practicals.pump_reversed import signs
 from labkit.practicals.pump_reversed.signs import (
     DIRECTION,
@@ -21,9 +21,7 @@ from labkit.practicals.pump_reversed.signs import (
     TORQUE_DIRECTION,
     TORQUE_WAY,
 )
-from labkit.practicals.shared import backflow, twin_rig
-from labkit.practicals.shared.twin_rig import CURRENT, NOMINAL_SPEED, OPENING, OVERALL_EFFICIENCY, VOLTAGE
-from labkit.readings.glossary import (
+from labkit.quantities.glossary import (
     EFFICIENCY,
     ELECTRIC_POWER,
     FLOW,
@@ -32,12 +30,14 @@ from labkit.readings.glossary import (
     PRESSURE_RISE,
     SHAFT_POWER,
     SPEED,
-    Quantity,
 )
-from labkit.readings.rig import Rig
+from labkit.quantities.quantity import Quantity
+from labkit.quantities.rig import Rig
+from labkit.rigs.twin_pump import backflow, twin_rig
+from labkit.rigs.twin_pump.twin_rig import CURRENT, NOMINAL_SPEED, OPENING, OVERALL_EFFICIENCY, VOLTAGE
 
-SIGNED_SPEED = replace(SPEED.called("signed_speed", "Signed speed"), sign=0)
-SIGNED_FLOW = replace(FLOW.called("signed_flow", "Signed flow"), sign=0)
+SIGNED_SPEED = replace(SPEED.called("signed_speed", "Signed speed"), nonnegative=False)
+SIGNED_FLOW = replace(FLOW.called("signed_flow", "Signed flow"), nonnegative=False)
 SHAFT_INPUT = SHAFT_POWER.called("shaft_power_in", "Power from the shaft, Mω")
 DISSIPATED = SHAFT_POWER.called("dissipated_power", "Dissipated power")
 TURBINE_EFFICIENCY = EFFICIENCY.called("turbine_efficiency", "Efficiency as a turbine")
@@ -72,30 +72,30 @@ def _turning(speed: Array, sign: Array) -> Array:
     return np.where(np.abs(sign) > 0, speed, np.nan)
 
 
-def _routes(flow_way: Route, torque_way: Route) -> tuple[Route, ...]:
+def _formulas(flow_way: Formula, torque_way: Formula) -> tuple[Formula, ...]:
     own = (HEAD, HYDRAULIC_POWER, EFFICIENCY, OVERALL_EFFICIENCY)
     return (
-        *(route for route in twin_rig.ROUTES if route.target not in own),
+        *(formula for formula in twin_rig.FORMULAS if formula.target not in own),
         # A balance that is moved to the other side may be written with either sign.
-        Route(SHAFT_POWER, (SHAFT_POWER,), np.abs, preferred=True),
-        Route(ROTATION, (DIRECTION, RIG), signs.of_turning),
+        Formula(SHAFT_POWER, (SHAFT_POWER,), np.abs, preferred=True),
+        Formula(ROTATION, (DIRECTION, RIG), signs.of_turning),
         flow_way,
         torque_way,
-        Route(HEAD, (PRESSURE_RISE, FLOW, FLOW_WAY, RIG), _head, preferred=True),
-        Route(SIGNED_SPEED, (SPEED, ROTATION, "speed_dead_band"), signs.signed),
-        Route(SIGNED_FLOW, (FLOW, FLOW_WAY, "flow_dead_band"), signs.signed),
-        Route(SPEED_SIGN, (SIGNED_SPEED, "speed_dead_band"), modes.sign_beyond),
-        Route(FLOW_SIGN, (SIGNED_FLOW, "flow_dead_band"), modes.sign_beyond),
-        Route(HEAD_SIGN, (HEAD, "head_dead_band"), modes.sign_beyond),
-        Route(HYDRAULIC_POWER, (SIGNED_FLOW, HEAD, "density", "gravity"), power.hydraulic_power),
-        Route(SHAFT_INPUT, (SHAFT_POWER, ROTATION, TORQUE_WAY), lambda size, turn, push: size * turn * push),
-        Route(DISSIPATED, (SHAFT_INPUT, HYDRAULIC_POWER), np.subtract),
-        Route(
+        Formula(HEAD, (PRESSURE_RISE, FLOW, FLOW_WAY, RIG), _head, preferred=True),
+        Formula(SIGNED_SPEED, (SPEED, ROTATION, "speed_dead_band"), signs.signed),
+        Formula(SIGNED_FLOW, (FLOW, FLOW_WAY, "flow_dead_band"), signs.signed),
+        Formula(SPEED_SIGN, (SIGNED_SPEED, "speed_dead_band"), modes.sign_beyond),
+        Formula(FLOW_SIGN, (SIGNED_FLOW, "flow_dead_band"), modes.sign_beyond),
+        Formula(HEAD_SIGN, (HEAD, "head_dead_band"), modes.sign_beyond),
+        Formula(HYDRAULIC_POWER, (SIGNED_FLOW, HEAD, "density", "gravity"), power.hydraulic_power),
+        Formula(SHAFT_INPUT, (SHAFT_POWER, ROTATION, TORQUE_WAY), lambda size, turn, push: size * turn * push),
+        Formula(DISSIPATED, (SHAFT_INPUT, HYDRAULIC_POWER), np.subtract),
+        Formula(
             MAP_FLOW,
             (SIGNED_FLOW, SPEED, SPEED_SIGN, "map_speed"),
             lambda flow, speed, sign, new: similarity.flow_at(flow, _turning(speed, sign), new),
         ),
-        Route(
+        Formula(
             MAP_HEAD,
             (HEAD, SPEED, SPEED_SIGN, "map_speed"),
             lambda head, speed, sign, new: similarity.head_at(head, _turning(speed, sign), new),
@@ -109,47 +109,47 @@ def _forced_columns(rig: Rig) -> dict[Quantity, str]:
 
 
 _SIZES = (HEAD, SPEED)
-READINGS = TableSpec(
+READINGS = Table(
     "readings",
     "Pump alone",
     "Write the rotation, normal or reverse, and the nominal speed on the first row of each series. "
     "Enter speed, flow and force without signs. A vacuum is a negative pressure.",
     lambda rig: {DIRECTION: "", NOMINAL_SPEED: "rpm", OPENING: "%"} | twin_rig.columns(rig),
     accepted=(*twin_rig.INPUTS, FLOW_DIRECTION),
-    routes=(
-        twin_rig.NOMINAL_ROUTE,
-        *_routes(
-            Route(FLOW_WAY, (FLOW_DIRECTION,), _forward_unless_stated), Route(TORQUE_WAY, (ROTATION,), np.positive)
+    formulas=(
+        twin_rig.NOMINAL_FORMULA,
+        *_formulas(
+            Formula(FLOW_WAY, (FLOW_DIRECTION,), _forward_unless_stated), Formula(TORQUE_WAY, (ROTATION,), np.positive)
         ),
-        Route(EFFICIENCY, (HYDRAULIC_POWER, SHAFT_POWER, FLOW_SIGN, HEAD_SIGN), _pumping),
-        Route(OVERALL_EFFICIENCY, (HYDRAULIC_POWER, ELECTRIC_POWER, FLOW_SIGN, HEAD_SIGN), _pumping),
+        Formula(EFFICIENCY, (HYDRAULIC_POWER, SHAFT_POWER, FLOW_SIGN, HEAD_SIGN), _pumping),
+        Formula(OVERALL_EFFICIENCY, (HYDRAULIC_POWER, ELECTRIC_POWER, FLOW_SIGN, HEAD_SIGN), _pumping),
     ),
     derived=(FLOW, HEAD, HYDRAULIC_POWER, SHAFT_POWER, EFFICIENCY, OVERALL_EFFICIENCY),
     essential=(FLOW, HEAD, SHAFT_POWER, EFFICIENCY),
     series=(DIRECTION, NOMINAL_SPEED),
     driver=FLOW,
     plausible=twin_rig.PLAUSIBLE,
-    notice=signs.notice,
+    live_comment=signs.notice,
 )
-FORCED = TableSpec(
+FORCED = Table(
     "forced",
     "With the other pump",
     "The meters give no sign, so state three: rotation (normal or reverse), flow (forward or backward) and torque "
     "(normal or reverse). An empty cell takes the word above it. Only the pressures are entered with signs.",
     _forced_columns,
     accepted=twin_rig.INPUTS,
-    routes=(
-        *_routes(
-            Route(FLOW_WAY, (FLOW_DIRECTION,), signs.of_words),
-            Route(TORQUE_WAY, (TORQUE_DIRECTION, RIG), signs.of_turning),
+    formulas=(
+        *_formulas(
+            Formula(FLOW_WAY, (FLOW_DIRECTION,), signs.of_words),
+            Formula(TORQUE_WAY, (TORQUE_DIRECTION, RIG), signs.of_turning),
         ),
-        Route(EFFICIENCY, (HYDRAULIC_POWER, SHAFT_INPUT, FLOW_SIGN, HEAD_SIGN), _pumping_if_possible),
-        Route(TURBINE_EFFICIENCY, (HYDRAULIC_POWER, SHAFT_INPUT), _generating),
+        Formula(EFFICIENCY, (HYDRAULIC_POWER, SHAFT_INPUT, FLOW_SIGN, HEAD_SIGN), _pumping_if_possible),
+        Formula(TURBINE_EFFICIENCY, (HYDRAULIC_POWER, SHAFT_INPUT), _generating),
     ),
     derived=(SIGNED_FLOW, HEAD, HYDRAULIC_POWER, SHAFT_INPUT, DISSIPATED),
     essential=(FLOW, HEAD, SHAFT_POWER),
     series=(DIRECTION, FLOW_DIRECTION, TORQUE_DIRECTION),
-    telltale=(FLOW_DIRECTION, TORQUE_DIRECTION),
+    identifying=(FLOW_DIRECTION, TORQUE_DIRECTION),
     plausible={quantity: twin_rig.PLAUSIBLE[quantity] for quantity in _SIZES},
-    notice=signs.notice,
+    live_comment=signs.notice,
 )

@@ -1,7 +1,7 @@
 """Dismantling and assembling a centrifugal pump: exercises in place of readings."""
 
-from labkit.practicals.engine.workshop import Workshop
 from labkit.practicals.pump_teardown import faults, leakage, parts, procedures
+from labkit.practicals.pump_teardown.workshop import Workshop
 
 
 class PumpTeardown(Workshop):

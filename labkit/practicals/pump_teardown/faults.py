@@ -1,7 +1,7 @@
 """Diagnosing faults. A cause may have several symptoms and a remedy several causes; every such pairing is right."""
 
-from labkit.practicals.engine.tasks import Choice, Task, Topic
 from labkit.practicals.pump_teardown import reference
+from labkit.practicals.pump_teardown.tasks import Choice, Task, Topic
 from labkit.text import say
 
 _ROWS = reference.rows("causes")

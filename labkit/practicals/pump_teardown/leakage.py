@@ -1,8 +1,8 @@
 """Tracing the three flows that return from the impeller's outlet to its eye."""
 
-from labkit.practicals.engine.drawing import Drawing, Point, Spot
-from labkit.practicals.engine.tasks import Chain, Step, Task, Topic, orders
 from labkit.practicals.pump_teardown import reference, sections
+from labkit.practicals.pump_teardown.drawing import Drawing, Point, Spot
+from labkit.practicals.pump_teardown.tasks import Chain, Step, Task, Topic, orders
 
 _PLACES = {row["place"]: row for row in reference.rows("passages")}
 # Each place, and its balloon.

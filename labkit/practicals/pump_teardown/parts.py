@@ -1,8 +1,8 @@
 """Naming the parts of each pump, and finding them by what they do."""
 
-from labkit.practicals.engine.drawing import Drawing, Spot
-from labkit.practicals.engine.tasks import Choice, Task, Topic
 from labkit.practicals.pump_teardown import reference, sections
+from labkit.practicals.pump_teardown.drawing import Drawing, Spot
+from labkit.practicals.pump_teardown.tasks import Choice, Task, Topic
 from labkit.text import say
 
 SEALED, PACKED = "mechanical_seal", "packing"

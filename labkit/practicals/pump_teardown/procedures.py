@@ -1,7 +1,7 @@
 """Putting the steps of each procedure in order. Steps that go together are accepted either way round."""
 
-from labkit.practicals.engine.tasks import Chain, Step, Task, Topic, orders
 from labkit.practicals.pump_teardown import reference
+from labkit.practicals.pump_teardown.tasks import Chain, Step, Task, Topic, orders
 
 _ROWS = reference.rows("steps")
 _IN_ORDER = "Add the steps in the order in which you would do them. Leave out any that should not be done."

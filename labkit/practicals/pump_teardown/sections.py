@@ -6,7 +6,7 @@ Outlines are written as x along the shaft and r away from it, and are mirrored a
 import re
 from dataclasses import dataclass
 
-from labkit.practicals.engine.drawing import Point
+from labkit.practicals.pump_teardown.drawing import Point
 
 BOX = (30, -262, 660, 512)
 ABOVE, BELOW, BOTH = (-1,), (1,), (-1, 1)

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from labkit.analysis.check import Check, Mistake, wrong_sign
+from labkit.analysis.findings import Finding
+from labkit.analysis.frame import Frame, ReducedTest, as_estimate
+from labkit.analysis.plot import Plot
+from labkit.analysis.practical import Practical, Solution
 from labkit.fitting.uncertainty import Estimate
 from labkit.physics.constants import M3_PER_H
-from labkit.practicals.engine.definition import Practical, Solution
-from labkit.practicals.engine.exercise import Exercise, Mistake, wrong_sign
-from labkit.practicals.engine.findings import Finding
-from labkit.practicals.engine.frame import Frame, Reduced, as_estimate
-from labkit.practicals.engine.plot import Plot
 from labkit.practicals.pumps_series_parallel.charts import plots
 from labkit.practicals.pumps_series_parallel.findings import findings_of
 from labkit.practicals.pumps_series_parallel.study import (
@@ -39,25 +39,27 @@ from labkit.practicals.pumps_series_parallel.study import (
     useful_range,
 )
 from labkit.practicals.pumps_series_parallel.table import ARRANGEMENT, PARALLEL, READINGS, SERIES, A, B
-from labkit.practicals.shared import speed_family, twin_rig
-from labkit.practicals.shared.metering import FORCE
-from labkit.practicals.shared.pump_results import BEST_EFFICIENCY, BEST_FLOW, BEST_HEAD, SHUT_OFF_HEAD
-from labkit.practicals.shared.speed_family import CURVATURE, EULER_HEAD
-from labkit.readings.glossary import (
+from labkit.quantities.glossary import (
+    BEST_EFFICIENCY,
+    BEST_FLOW,
+    BEST_HEAD,
     EFFICIENCY,
     FLOW,
+    FORCE,
     HEAD,
     SHAFT_POWER,
+    SHUT_OFF_HEAD,
     SPEED,
     SUCTION_PRESSURE,
-    Quantity,
-    label,
 )
-from labkit.readings.parameters import constant, option
-from labkit.readings.rig import Rig
+from labkit.quantities.parameters import constant, option
+from labkit.quantities.quantity import Quantity, label
+from labkit.quantities.rig import Rig
+from labkit.rigs.twin_pump import speed_family, twin_rig
+from labkit.rigs.twin_pump.speed_family import CURVATURE, EULER_HEAD
 from labkit.text import say
 
-SLOPE = Quantity("head_slope", "Coefficient b of the fit", "b", "slope", "m/(m3/h)", factor=1 / M3_PER_H)
+SLOPE = Quantity("head_slope", "Coefficient b of the fit", "m/(m3/h)", "b", factor=1 / M3_PER_H, dimension="slope")
 RUN_OUT = FLOW.called("zero_head_flow", "Flow at zero head (extrapolated)")
 BASIS = label("extrapolated", "Extrapolated")
 BEST_ROW = {
@@ -145,8 +147,7 @@ class SeriesParallel(Practical[Study]):
             "-",
             (0.05, 1000),
             "Assumed: the head that a flow needs to pass backwards, over the head that it costs going forwards.",
-            slider=(0.5, 6, 0.1),
-        ),
+        ).with_slider(0.5, 6, 0.1),
         *(parameter for parameter in twin_rig.SYSTEM_PARAMETERS if parameter.name != "head_between"),
         *twin_rig.impeller_parameters("140 mm", A.suffix, " of A"),
         *twin_rig.impeller_parameters("101.8 mm", B.suffix, " of B"),
@@ -159,8 +160,7 @@ class SeriesParallel(Practical[Study]):
     )
     published = twin_rig.PUBLISHED | {"head_terms": "two"}
     results = tuple(quantity for named in HEADLINES.values() for quantity in named.values())
-    exercise = Exercise(
-        "readings",
+    check = Check(
         (HEAD, SHAFT_POWER, EFFICIENCY),
         (HEADLINES[SERIES][LIMIT_FLOW], HEADLINES[PARALLEL][LIMIT_FLOW], HEADLINES[SERIES][OPERATING_FLOW]),
         (
@@ -181,7 +181,7 @@ class SeriesParallel(Practical[Study]):
         "ranges": "Where each arrangement is worth using",
     }
 
-    def solve(self, test: Reduced) -> Solution[Study]:
+    def solve(self, test: ReducedTest) -> Solution[Study]:
         frame, rig = test["readings"], test.rig
         study = examine(frame, rig)
         # Only the first solution's scatter is used, and only its frame has any.
@@ -203,12 +203,12 @@ class SeriesParallel(Practical[Study]):
     def confirmed(self, solution: Solution[Study]) -> set[tuple[str, int]]:
         return {("readings", row) for each in solution.detail.arrangements.values() for row in borne_out(each)}
 
-    def charts(self, test: Reduced, solution: Solution[Study]) -> Iterator[Plot]:
+    def charts(self, test: ReducedTest, solution: Solution[Study]) -> Iterator[Plot]:
         for plot in plots(solution.detail, test.rig):
             plot.shows(test["readings"])
             yield plot
 
-    def findings(self, test: Reduced, solution: Solution[Study]) -> Iterator[Finding]:
+    def findings(self, test: ReducedTest, solution: Solution[Study]) -> Iterator[Finding]:
         return findings_of(test["readings"], solution.detail, test.rig, self.vocabulary.parameters)
 
 

@@ -5,16 +5,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from labkit.analysis.plot import Plot
 from labkit.arrays import Array, Mask
 from labkit.charts.model import INK, MUTED, Marker
-from labkit.practicals.engine.findings import shown
-from labkit.practicals.engine.plot import Plot
 from labkit.practicals.pumps_series_parallel.pairing import Characteristic, Pair
 from labkit.practicals.pumps_series_parallel.study import TITLES, Arrangement, Study
 from labkit.practicals.pumps_series_parallel.table import CHECKED, PARALLEL, PUMPS, SERIES, SIGNED_FLOW, A, B
-from labkit.practicals.shared import family_charts, speed_family, twin_rig
-from labkit.readings.glossary import EFFICIENCY, FLOW, HEAD, HYDRAULIC_POWER, SPEED, Quantity
-from labkit.readings.rig import Rig
+from labkit.quantities.glossary import EFFICIENCY, FLOW, HEAD, HYDRAULIC_POWER, SPEED
+from labkit.quantities.quantity import Quantity
+from labkit.quantities.rig import Rig
+from labkit.rigs.twin_pump import family_charts, speed_family, twin_rig
 from labkit.text import say
 
 _STYLES: dict[str, tuple[int, Marker]] = {
@@ -97,7 +97,7 @@ def _series_marks(plot: Plot, pair: Pair) -> None:
     plot.line([0, strong.run_out], [0, 0], colour=MUTED, thin=True)
     plot.shade(pair.limit, math.inf, say("{pump} hinders", pump=weak.letter), _STYLES[weak.letter][0])
     template = "Beyond {flow} the head of {weak} is negative, and the pair gives less than {strong} alone."
-    plot.note(say(template, flow=shown(pair.limit, FLOW, 3), weak=weak.letter, strong=strong.letter))
+    plot.note(say(template, flow=FLOW.format(pair.limit, 3), weak=weak.letter, strong=strong.letter))
 
 
 def _parallel_marks(plot: Plot, pair: Pair, kind: str) -> None:
@@ -118,7 +118,7 @@ def _parallel_marks(plot: Plot, pair: Pair, kind: str) -> None:
         if kind == CHECKED
         else "Below {flow} water runs back through {weak}, at a rate that rests on the assumed back-flow ratio."
     )
-    plot.note(say(template, flow=shown(pair.limit, FLOW, 3), weak=weak.letter))
+    plot.note(say(template, flow=FLOW.format(pair.limit, 3), weak=weak.letter))
 
 
 def _check_valves(free: Arrangement, checked: Arrangement) -> Plot:
@@ -196,7 +196,7 @@ def _singles(study: Study) -> Plot:
         plot.readings(single.frame, name, colour=colour, marker=marker)
         if (np.abs(single.frame.used()[single.pump[SPEED]] / single.speed - 1) > 0.02).any():
             template = "{name}: the points are as read, and the curve is for {speed}."
-            plot.note(say(template, name=name, speed=shown(single.speed, SPEED)))
+            plot.note(say(template, name=name, speed=SPEED.format(single.speed)))
     return plot
 
 

@@ -4,16 +4,16 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from labkit.practicals.engine import findings
-from labkit.practicals.engine.findings import Finding, shown
-from labkit.practicals.engine.frame import Frame
+from labkit.analysis import findings
+from labkit.analysis.findings import Finding
+from labkit.analysis.frame import Frame
 from labkit.practicals.pumps_series_parallel.study import TITLES, Arrangement, Study, combine
 from labkit.practicals.pumps_series_parallel.table import ARRANGEMENT, CHECKED, PAIRS, PARALLEL, SERIES, A, B, kinds
-from labkit.practicals.shared import pump_findings, speed_family, twin_findings, twin_rig
-from labkit.practicals.shared.metering import FORCE
-from labkit.readings.glossary import FLOW, HEAD, SHAFT_POWER, SPEED, TORQUE
-from labkit.readings.parameters import Parameter
-from labkit.readings.rig import Rig
+from labkit.quantities.glossary import FLOW, FORCE, HEAD, SHAFT_POWER, SPEED, TORQUE
+from labkit.quantities.parameters import Parameter
+from labkit.quantities.rig import Rig
+from labkit.rigs.pump import findings as pump_findings
+from labkit.rigs.twin_pump import findings as twin_findings, speed_family, twin_rig
 from labkit.text import quoted, say
 
 # A prediction that misses by more than this share of its shut-off head, as a root mean square, has a cause.
@@ -95,8 +95,8 @@ def _speeds(each: Arrangement) -> Iterator[Finding]:
                 "Keep one setting, and exclude the other rows.",
                 what=each.title,
                 pump=pump.letter,
-                low=shown(speeds.min(), SPEED),
-                high=shown(speeds.max(), SPEED),
+                low=SPEED.format(speeds.min()),
+                high=SPEED.format(speeds.max()),
             )
             yield Finding(each.frame.name, None, pump[SPEED].name, message, "mixed")
 
@@ -122,5 +122,5 @@ def _miss(each: Arrangement) -> Iterator[Finding]:
                 "A check valve is missing or leaks."
             )
     if template:
-        message = say(template, what=each.title, miss=shown(miss, HEAD, 2))
+        message = say(template, what=each.title, miss=HEAD.format(miss, 2))
         yield Finding(each.frame.name, None, HEAD.name, message, "far")

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from labkit.analysis.frame import Frame
 from labkit.arrays import Array
 from labkit.fitting.curves import Curve, fit
 from labkit.fitting.uncertainty import Estimate, coverage_factor
 from labkit.physics import systems
-from labkit.practicals.engine.frame import Frame
 from labkit.practicals.pumps_series_parallel.pairing import Characteristic, Pair
 from labkit.practicals.pumps_series_parallel.table import (
     ARRANGEMENT,
@@ -21,14 +21,24 @@ from labkit.practicals.pumps_series_parallel.table import (
     SIGNED_FLOW,
     A,
     B,
-    Pump,
+    PumpColumns,
     kinds,
 )
-from labkit.practicals.shared import twin_rig
-from labkit.practicals.shared.pump_results import BEST_EFFICIENCY, BEST_FLOW, BEST_HEAD, SHUT_OFF_HEAD
-from labkit.practicals.shared.twin_rig import VOLTAGE
-from labkit.readings.glossary import EFFICIENCY, FLOW, HEAD, SHAFT_POWER, SPEED, Quantity
-from labkit.readings.rig import Rig
+from labkit.quantities.glossary import (
+    BEST_EFFICIENCY,
+    BEST_FLOW,
+    BEST_HEAD,
+    EFFICIENCY,
+    FLOW,
+    HEAD,
+    SHAFT_POWER,
+    SHUT_OFF_HEAD,
+    SPEED,
+)
+from labkit.quantities.quantity import Quantity
+from labkit.quantities.rig import Rig
+from labkit.rigs.twin_pump import twin_rig
+from labkit.rigs.twin_pump.twin_rig import VOLTAGE
 from labkit.text import say
 
 TITLES = {
@@ -58,7 +68,7 @@ _NUDGE = 1e-3
 class Single:
     """One pump's test. Its rows are moved to their median ``speed``, which is NaN if none was read."""
 
-    pump: Pump
+    pump: PumpColumns
     frame: Frame
     speed: float
     head: Curve | None
@@ -124,7 +134,7 @@ def _median(frame: Frame, quantity: Quantity, otherwise: float) -> float:
     return float(np.median(values[values > 0])) if (values > 0).any() else otherwise
 
 
-def _single(pump: Pump, frame: Frame, rig: Rig) -> Single:
+def _single(pump: PumpColumns, frame: Frame, rig: Rig) -> Single:
     speed, rows = _median(frame, pump[SPEED], math.nan), frame.used(FLOW)
     ratio = np.where(rows[pump[SPEED]] > 0, speed / rows[pump[SPEED]], 1.0)
     flow = rows[FLOW] * ratio

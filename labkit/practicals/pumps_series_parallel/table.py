@@ -6,19 +6,17 @@ from functools import lru_cache, partial
 
 import numpy as np
 
+from labkit.analysis.formulas import RIG, Formula
+from labkit.analysis.table import Table
 from labkit.arrays import Array, Values
 from labkit.fitting.curves import fit
 from labkit.physics import power
-from labkit.practicals.engine.definition import TableSpec
-from labkit.practicals.engine.routes import RIG, Route
-from labkit.practicals.shared import metering, pump_rig, twin_rig
-from labkit.practicals.shared.metering import FORCE
-from labkit.practicals.shared.twin_rig import CURRENT, OPENING, OVERALL_EFFICIENCY, VOLTAGE
-from labkit.readings.glossary import (
+from labkit.quantities.glossary import (
     DISCHARGE_PRESSURE,
     EFFICIENCY,
     ELECTRIC_POWER,
     FLOW,
+    FORCE,
     HEAD,
     HYDRAULIC_POWER,
     POINT,
@@ -28,10 +26,13 @@ from labkit.readings.glossary import (
     SUCTION_PRESSURE,
     TORQUE,
     WATER_TEMPERATURE,
-    Quantity,
-    label,
 )
-from labkit.readings.rig import Rig
+from labkit.quantities.quantity import Quantity, label
+from labkit.quantities.rig import Rig
+from labkit.rigs import metering
+from labkit.rigs.pump import pump_rig
+from labkit.rigs.twin_pump import twin_rig
+from labkit.rigs.twin_pump.twin_rig import CURRENT, OPENING, OVERALL_EFFICIENCY, VOLTAGE
 
 SERIES, PARALLEL, CHECKED = "series", "parallel", "checked"
 PAIRS = (SERIES, PARALLEL, CHECKED)
@@ -65,21 +66,21 @@ _SAYS_NOT = ("no", "without", "sin")
 
 
 @dataclass(frozen=True, eq=False)
-class Pump:
+class PumpColumns:
     """One pump's own columns: ``pump[SPEED]`` is its speed."""
 
     letter: str
     columns: dict[Quantity, Quantity]
 
     @classmethod
-    def of(cls, letter: str, number: int) -> "Pump":
+    def of(cls, letter: str, number: int) -> "PumpColumns":
         columns = {}
         for quantity, stems in _STEMS.items():
             name, title = f"{quantity.name}_{letter.lower()}", f"{quantity.label} of {letter}"
             names = [f"{stem} {tag}, {tag} {stem}" for stem in stems.split(", ") for tag in (letter, number)]
             # A meter may be written with the sign of a back-flow.
-            sign = 0 if quantity is FLOW else quantity.sign
-            columns[quantity] = replace(quantity.called(name, title), aliases=", ".join(names), sign=sign)
+            nonnegative = quantity.nonnegative and quantity is not FLOW
+            columns[quantity] = replace(quantity.called(name, title), aliases=", ".join(names), nonnegative=nonnegative)
         return cls(letter, columns)
 
     def __getitem__(self, quantity: Quantity) -> Quantity:
@@ -90,7 +91,7 @@ class Pump:
         return f"_{self.letter.lower()}"
 
 
-A, B = Pump.of("A", 1), Pump.of("B", 2)
+A, B = PumpColumns.of("A", 1), PumpColumns.of("B", 2)
 PUMPS = {"A": A, "B": B}
 SIGNED_FLOW = {pump: FLOW.called(f"signed_flow{pump.suffix}", f"Flow through {pump.letter}") for pump in (A, B)}
 
@@ -116,9 +117,9 @@ def _only(wanted: tuple[str, ...], formula: Callable[..., Array], labels: list[s
 
 def _where(
     wanted: tuple[str, ...], target: Quantity, needs: tuple[Quantity | str, ...], formula: Callable[..., Array]
-) -> Route:
+) -> Formula:
     """A route for the rows of some arrangements."""
-    return Route(target, (ARRANGEMENT, *needs), partial(_only, wanted, formula))
+    return Formula(target, (ARRANGEMENT, *needs), partial(_only, wanted, formula))
 
 
 def _own_head(rise: Array, own: Array, total: Array, rig: Rig) -> Array:
@@ -131,7 +132,7 @@ def _series_head(outlet: Array, inlet: Array, flow: Array, rig: Rig) -> Array:
 
 
 def _signed(
-    pump: Pump, labels: list[str], metered: Array, total: Array, rise: Array, rig: Rig, speed: Values = 1.0
+    pump: PumpColumns, labels: list[str], metered: Array, total: Array, rise: Array, rig: Rig, speed: Values = 1.0
 ) -> Array:
     """A meter shows no direction. The flow is backwards if the pump holds more than its own shut-off head."""
     kind, ratio = kinds(labels), np.where(np.greater(speed, 0), speed, np.nan) ** 2
@@ -150,46 +151,46 @@ def _common_head(head_a: Array, head_b: Array, flow_a: Array, flow_b: Array) -> 
     return np.where(alike, np.where(flow_a > flow_b, head_a, head_b), higher)
 
 
-def _machine_routes(pump: Pump) -> tuple[Route, ...]:
+def _machine_formulas(pump: PumpColumns) -> tuple[Formula, ...]:
     alone, metered = (pump.letter,), (ARRANGEMENT, pump[FLOW], FLOW, pump[PRESSURE_RISE], RIG)
     return (
-        Route(pump[SPEED], (SPEED,), np.positive),
+        Formula(pump[SPEED], (SPEED,), np.positive),
         *(_where(alone, pump[read], (read,), np.positive) for read in (FORCE, TORQUE, VOLTAGE, CURRENT)),
-        Route(pump[TORQUE], (pump[FORCE], "torque_arm"), np.multiply),
-        Route(pump[SHAFT_POWER], (pump[TORQUE], pump[SPEED]), power.shaft_power, preferred=True),
-        Route(pump[ELECTRIC_POWER], (pump[VOLTAGE], pump[CURRENT], RIG), twin_rig.electric_power),
-        Route(pump[SHAFT_POWER], (pump[ELECTRIC_POWER], "motor_efficiency"), np.multiply),
-        Route(pump[PRESSURE_RISE], (pump[DISCHARGE_PRESSURE], pump[SUCTION_PRESSURE]), np.subtract, preferred=True),
+        Formula(pump[TORQUE], (pump[FORCE], "torque_arm"), np.multiply),
+        Formula(pump[SHAFT_POWER], (pump[TORQUE], pump[SPEED]), power.shaft_power, preferred=True),
+        Formula(pump[ELECTRIC_POWER], (pump[VOLTAGE], pump[CURRENT], RIG), twin_rig.electric_power),
+        Formula(pump[SHAFT_POWER], (pump[ELECTRIC_POWER], "motor_efficiency"), np.multiply),
+        Formula(pump[PRESSURE_RISE], (pump[DISCHARGE_PRESSURE], pump[SUCTION_PRESSURE]), np.subtract, preferred=True),
         _where((*alone, SERIES), SIGNED_FLOW[pump], (FLOW,), np.positive),
-        Route(SIGNED_FLOW[pump], (*metered, pump[SPEED]), partial(_signed, pump)),
-        Route(SIGNED_FLOW[pump], metered, partial(_signed, pump)),
+        Formula(SIGNED_FLOW[pump], (*metered, pump[SPEED]), partial(_signed, pump)),
+        Formula(SIGNED_FLOW[pump], metered, partial(_signed, pump)),
     )
 
 
-def _result_routes(pump: Pump, other: Pump) -> tuple[Route, ...]:
+def _result_formulas(pump: PumpColumns, other: PumpColumns) -> tuple[Formula, ...]:
     return (
         _where((PARALLEL, CHECKED), SIGNED_FLOW[pump], (FLOW, SIGNED_FLOW[other]), np.subtract),
-        Route(pump[HEAD], (pump[PRESSURE_RISE], SIGNED_FLOW[pump], FLOW, RIG), _own_head, preferred=True),
+        Formula(pump[HEAD], (pump[PRESSURE_RISE], SIGNED_FLOW[pump], FLOW, RIG), _own_head, preferred=True),
         *(_where((pump.letter,), q, (pump[q],), np.positive) for q in (HEAD, SHAFT_POWER, ELECTRIC_POWER)),
     )
 
 
-_ROUTES = (
-    *metering.FLOW_ROUTES,
-    *(route for route in pump_rig.ROUTES if route.target in (PRESSURE_RISE, pump_rig.INLET_VELOCITY, HEAD)),
-    *_machine_routes(A),
-    *_machine_routes(B),
-    *_result_routes(A, B),
-    *_result_routes(B, A),
+_FORMULAS = (
+    *metering.FLOW_FORMULAS,
+    *(formula for formula in pump_rig.FORMULAS if formula.target in (PRESSURE_RISE, pump_rig.INLET_VELOCITY, HEAD)),
+    *_machine_formulas(A),
+    *_machine_formulas(B),
+    *_result_formulas(A, B),
+    *_result_formulas(B, A),
     _where((SERIES,), HEAD, (B[DISCHARGE_PRESSURE], A[SUCTION_PRESSURE], FLOW, RIG), _series_head),
     _where((SERIES,), HEAD, (A[HEAD], B[HEAD]), np.add),
     _where((PARALLEL, CHECKED), HEAD, (A[HEAD], B[HEAD], SIGNED_FLOW[A], SIGNED_FLOW[B]), _common_head),
     *(_where((PARALLEL, CHECKED), HEAD, (pump[HEAD],), np.positive) for pump in (A, B)),
     *(_where(PAIRS, drawn, (A[drawn], B[drawn]), np.add) for drawn in (SHAFT_POWER, ELECTRIC_POWER)),
-    Route(SHAFT_POWER, (ELECTRIC_POWER, "motor_efficiency"), np.multiply),
-    Route(HYDRAULIC_POWER, (FLOW, HEAD, "density", "gravity"), power.hydraulic_power),
-    Route(EFFICIENCY, (HYDRAULIC_POWER, SHAFT_POWER), np.divide),
-    Route(OVERALL_EFFICIENCY, (HYDRAULIC_POWER, ELECTRIC_POWER), np.divide),
+    Formula(SHAFT_POWER, (ELECTRIC_POWER, "motor_efficiency"), np.multiply),
+    Formula(HYDRAULIC_POWER, (FLOW, HEAD, "density", "gravity"), power.hydraulic_power),
+    Formula(EFFICIENCY, (HYDRAULIC_POWER, SHAFT_POWER), np.divide),
+    Formula(OVERALL_EFFICIENCY, (HYDRAULIC_POWER, ELECTRIC_POWER), np.divide),
 )
 
 
@@ -201,7 +202,7 @@ def _entered(rig: Rig) -> dict[Quantity, str]:
     return {ARRANGEMENT: "", OPENING: "%"} | flow | {B[FLOW]: "L/s"} | own
 
 
-READINGS = TableSpec(
+READINGS = Table(
     "readings",
     "Readings",
     "Write the arrangement on the first row of each sweep: A, B, series, parallel, or parallel with check valves. "
@@ -217,7 +218,7 @@ READINGS = TableSpec(
         *(twin_rig.HIGH_TAP.called(f"high_pressure{pump.suffix}", f"High tap of {pump.letter}") for pump in (A, B)),
         twin_rig.FACE_TAP,
     ),
-    routes=_ROUTES,
+    formulas=_FORMULAS,
     derived=(FLOW, HEAD, SIGNED_FLOW[B], HYDRAULIC_POWER, SHAFT_POWER, EFFICIENCY, OVERALL_EFFICIENCY),
     essential=(FLOW, HEAD),
     series=(ARRANGEMENT,),

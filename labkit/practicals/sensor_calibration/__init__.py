@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
+from labkit.analysis.check import Check, Mistake
+from labkit.analysis.findings import Finding
+from labkit.analysis.frame import ReducedTest
+from labkit.analysis.plot import Plot
+from labkit.analysis.practical import EVERY_FAMILY, Practical, Solution
 from labkit.physics.constants import PSI
-from labkit.practicals.engine.definition import EVERY_FAMILY, Practical, Solution
-from labkit.practicals.engine.exercise import Exercise, Mistake
-from labkit.practicals.engine.findings import Finding
-from labkit.practicals.engine.frame import Reduced
-from labkit.practicals.engine.plot import Plot
 from labkit.practicals.sensor_calibration import charts, findings
 from labkit.practicals.sensor_calibration.lines import Line, lines_of
 from labkit.practicals.sensor_calibration.sensors import PARAMETERS, PRESSURE, SENSORS, Sensor
@@ -31,25 +31,25 @@ class SensorCalibration(Practical[Lines]):
     parameters = PARAMETERS
     published = {}
     results = tuple(result for sensor in SENSORS for result in sensor.results)
-    exercise = Exercise(
-        PRESSURE.table,
+    check = Check(
         (PRESSURE.on_line, PRESSURE.data_sheet),
         (PRESSURE.slope, PRESSURE.intercept, PRESSURE.zero),
         _MISTAKES,
+        table=PRESSURE.table,
     )
 
-    def solve(self, test: Reduced) -> Solution[Lines]:
+    def solve(self, test: ReducedTest) -> Solution[Lines]:
         lines = lines_of(test)
         results = {quantity: value for line in lines.values() for quantity, value in line.results().items()}
         absent = (sensor for sensor in SENSORS if sensor is not PRESSURE and not len(test[sensor.table]))
         return Solution(lines, results, omitted=tuple(result for sensor in absent for result in sensor.results))
 
-    def charts(self, test: Reduced, solution: Solution[Lines]) -> Iterator[Plot]:
+    def charts(self, test: ReducedTest, solution: Solution[Lines]) -> Iterator[Plot]:
         for colour, sensor in enumerate(SENSORS):
             if sensor is PRESSURE or len(test[sensor.table]):
                 yield from charts.of_sensor(sensor, test[sensor.table], solution.detail.get(sensor), test.rig, colour)
 
-    def findings(self, test: Reduced, solution: Solution[Lines]) -> Iterator[Finding]:
+    def findings(self, test: ReducedTest, solution: Solution[Lines]) -> Iterator[Finding]:
         for sensor in SENSORS:
             yield from findings.of_sensor(sensor, test[sensor.table], solution.detail.get(sensor), test.rig)
 

@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from labkit.analysis.frame import Frame
+from labkit.analysis.plot import Plot
 from labkit.charts.model import MUTED
-from labkit.practicals.engine.frame import Frame
-from labkit.practicals.engine.plot import Plot
 from labkit.practicals.sensor_calibration.lines import Line
 from labkit.practicals.sensor_calibration.sensors import COUNT, Sensor
-from labkit.readings import units
-from labkit.readings.rig import Rig
+from labkit.quantities import units
+from labkit.quantities.rig import Rig
 from labkit.text import say
 
 

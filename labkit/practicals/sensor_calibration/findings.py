@@ -5,14 +5,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from labkit.analysis.findings import Finding
+from labkit.analysis.frame import Frame
 from labkit.fitting.curves import fit
 from labkit.fitting.uncertainty import coverage_factor
-from labkit.practicals.engine.findings import Finding, shown
-from labkit.practicals.engine.frame import Frame
 from labkit.practicals.sensor_calibration.lines import Line
 from labkit.practicals.sensor_calibration.sensors import COUNT, Sensor
-from labkit.readings import units
-from labkit.readings.rig import Rig
+from labkit.quantities import units
+from labkit.quantities.rig import Rig
 from labkit.text import say
 
 # A point is bad if the line of the others misses it by this many of its own 95 % half-widths.
@@ -137,7 +137,7 @@ def _off_the_sheet(line: Line, rig: Rig) -> Iterator[Finding]:
             "The signal may be shifted or scaled on its way.",
             sensor=sensor.title,
             gap=_as_read(gaps.max(), line, 2),
-            zero=shown(round(-line.curve.at(0.0).value / line.slope.value), COUNT, 6),
+            zero=COUNT.format(round(-line.curve.at(0.0).value / line.slope.value), 6),
         )
         assert sensor.ideal
         # It is what a calibration is there to find, and no fault of whoever took the readings.

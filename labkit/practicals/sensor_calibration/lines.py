@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from labkit.analysis.frame import Frame, ReducedTest
 from labkit.arrays import Array
 from labkit.fitting.curves import Curve, fit
 from labkit.fitting.uncertainty import Estimate
-from labkit.practicals.engine.frame import Frame, Reduced
 from labkit.practicals.sensor_calibration.sensors import COUNT, SENSORS, Sensor
-from labkit.readings import numbers, units
-from labkit.readings.glossary import Quantity
+from labkit.quantities import numbers, units
+from labkit.quantities.quantity import Quantity
 
 
 @dataclass(frozen=True)
@@ -77,7 +77,7 @@ class Line:
         }
 
 
-def lines_of(test: Reduced) -> dict[Sensor, Line]:
+def lines_of(test: ReducedTest) -> dict[Sensor, Line]:
     lines = {}
     for sensor in SENSORS:
         rows = test[sensor.table].used(COUNT, sensor.reference)

@@ -7,22 +7,23 @@ from typing import Any
 
 import numpy as np
 
+from labkit.analysis.formulas import SERIES, Formula
+from labkit.analysis.table import Table
 from labkit.arrays import Array
 from labkit.fitting.curves import Curve, fit
 from labkit.fitting.uncertainty import coverage_factor
 from labkit.physics.sensors import converter_reading, encoder_speed
-from labkit.practicals.engine.definition import TableSpec
-from labkit.practicals.engine.routes import SERIES, Route
-from labkit.readings.glossary import SPEED, Quantity, number
-from labkit.readings.parameters import Parameter, constant
+from labkit.quantities.glossary import SPEED
+from labkit.quantities.parameters import Parameter, constant
+from labkit.quantities.quantity import Quantity, number
 
 COUNT = Quantity(
-    "raw_count", "Raw count", "C", "number", "-",
+    "raw_count", "Raw count", "-", "C",
     "raw, count, counts, adc, adc count, adc counts, digital value, pulses, valor digital, cuentas, pulsos",
 )  # fmt: skip
 _SETTING = (
     replace(SPEED, label="Pump's speed", aliases="pump speed, motor speed", hints="", accuracy=""),
-    Quantity("drive_position", "Speed knob", "", "fraction", "%", "knob, dial, posicion"),
+    Quantity("drive_position", "Speed knob", "%", "", "knob, dial, posicion"),
 )
 _ANY_REFERENCE = "reference, ref, standard, true value, patron, referencia"
 
@@ -95,23 +96,23 @@ class Sensor:
         return Parameter(replace(quantity, accuracy=""), self.in_use, help, many=True)
 
     @cached_property
-    def spec(self) -> TableSpec:
-        routes = [
-            Route(self.on_line, (COUNT, self.reference, SERIES), _on_line, scatter=_line_scatter),
-            Route(self.residual, (self.reference, self.on_line), np.subtract, rounded_like=self.on_line),
+    def spec(self) -> Table:
+        formulas = [
+            Formula(self.on_line, (COUNT, self.reference, SERIES), _on_line, scatter=_line_scatter),
+            Formula(self.residual, (self.reference, self.on_line), np.subtract, rounded_like=self.on_line),
         ]
         if self.ideal:
-            routes.append(Route(self.data_sheet, (COUNT, *self.ideal[0]), self.ideal[1], rounded_like=self.on_line))
-        return TableSpec(
+            formulas.append(Formula(self.data_sheet, (COUNT, *self.ideal[0]), self.ideal[1], rounded_like=self.on_line))
+        return Table(
             self.table,
             self.title,
             self.instructions,
             lambda rig: {self.reference: self.dial, COUNT: "-"},
             accepted=_SETTING if self.converted else (),
-            routes=tuple(routes),
-            derived=tuple(route.target for route in routes),
+            formulas=tuple(formulas),
+            derived=tuple(formula.target for formula in formulas),
             essential=(self.reference, COUNT),
-            telltale=(self.reference,),
+            identifying=(self.reference,),
         )
 
 
@@ -132,8 +133,8 @@ def _line_scatter(count: Array, reference: Array, series: Array) -> tuple[Array,
 
 def _reference(name: str, symbol: str, dimension: str, unit: str, aliases: str, accuracy: str) -> Quantity:
     return Quantity(
-        f"reference_{name}", f"Reference {name}", symbol, dimension, unit, aliases, _ANY_REFERENCE, accuracy,
-        gauge=dimension == "pressure",
+        f"reference_{name}", f"Reference {name}", unit, symbol, aliases, _ANY_REFERENCE, accuracy,
+        gauge=dimension == "pressure", dimension=dimension,
     )  # fmt: skip
 
 
@@ -171,8 +172,8 @@ SENSORS = (
 PARAMETERS = (
     constant(
         "full_scale_count", "Converter's largest count", "16383", "-", (1, 2**32),
-        "2ᵏ − 1 for a converter of k bits.", whole=True,
-    ),
+        "2ᵏ − 1 for a converter of k bits.",
+    ).as_whole_number(),
     constant(
         "transducer_low", "Transducer's range: lower end", "-1 bar", "kPa", (-1e6, 1e5),
         "By its data sheet, the gauge pressure that gives a count of 0. Carry a scale that starts at 4 mA on to 0 mA.",
@@ -181,7 +182,7 @@ PARAMETERS = (
         "transducer_high", "Transducer's range: upper end", "10 bar", "kPa", (0.001, 1e6),
         "By its data sheet, the gauge pressure that gives the largest count.",
     ),
-    constant("encoder_pulses", "Encoder's pulses a turn", "6", "-", (1, 1e6), "The holes in its disc.", whole=True),
+    constant("encoder_pulses", "Encoder's pulses a turn", "6", "-", (1, 1e6), "The holes in its disc.").as_whole_number(),
     constant("gate_time", "Counter's gate time", "1 s", "s", (0.001, 100), "How long the pulses are counted for."),
     *(sensor.use for sensor in SENSORS),
 )  # fmt: skip

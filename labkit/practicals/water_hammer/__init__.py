@@ -6,20 +6,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from labkit.analysis.check import Check, Mistake
+from labkit.analysis.findings import Finding
+from labkit.analysis.frame import ReducedTest, as_estimate
+from labkit.analysis.plot import Plot
+from labkit.analysis.practical import Practical, Solution
 from labkit.fitting.uncertainty import Estimate
 from labkit.physics import constants, water
-from labkit.practicals.engine.definition import Practical, Solution
-from labkit.practicals.engine.exercise import Exercise, Mistake
-from labkit.practicals.engine.findings import Finding
-from labkit.practicals.engine.frame import Reduced, as_estimate
-from labkit.practicals.engine.plot import Plot
-from labkit.practicals.water_hammer import cavity, charts, findings, traces
-from labkit.practicals.water_hammer import table as t
-from labkit.readings.glossary import Quantity
-from labkit.readings.rig import Rig
+from labkit.practicals.water_hammer import cavity, charts, findings, table as t, traces
+from labkit.quantities.quantity import Quantity
+from labkit.quantities.rig import Rig
 from labkit.text import say
 
-SHARE = Quantity("wave_speed_ratio", "Measured over Korteweg's", "", "fraction", "%")
+SHARE = Quantity("wave_speed_ratio", "Measured over Korteweg's", "%")
 ROUND_TRIP = t.PERIOD.called("round_trip", "Longest rapid closure, 2L/c")
 GREATEST = t.OVERPRESSURE.called("greatest_overpressure", "Greatest overpressure")
 OF_ONE_TRACE = tuple(quantity for quantity in traces.MEASURES if quantity is not t.WAVE_SPEED)
@@ -57,22 +56,20 @@ class WaterHammer(Practical[Detail]):
     published = t.PUBLISHED
     results = (t.WAVE_SPEED, t.THEORY, SHARE, ROUND_TRIP, GREATEST, *OF_ONE_TRACE, *cavity.RESULTS)
     table_titles = {"cavity_steps": "The cavity, passage by passage", "traces": "Traces"}
-    exercise = Exercise(
-        "readings", (t.VELOCITY, t.OVERPRESSURE_HEAD, t.APPARENT, t.JOUKOWSKY), (t.WAVE_SPEED, t.THEORY), MISTAKES
-    )
+    check = Check((t.VELOCITY, t.OVERPRESSURE_HEAD, t.APPARENT, t.JOUKOWSKY), (t.WAVE_SPEED, t.THEORY), MISTAKES)
 
-    def complete_rig(self, test: Reduced) -> Rig:
+    def complete_rig(self, test: ReducedTest) -> Rig:
         rig = test.rig.following("atmospheric_pressure", constants.ATMOSPHERE, say("standard atmosphere"))
         vapour = float(water.vapour_pressure(rig["water_temperature"]))
         return rig.following("vapour_pressure", vapour, say("water at its temperature"))
 
-    def settle_rig(self, test: Reduced) -> Rig:
+    def settle_rig(self, test: ReducedTest) -> Rig:
         speeds = [speed.value for speed in _speeds(test)[1]]
         if speeds:
             return test.rig.following("pipe_wave_speed", float(np.mean(speeds)), say("mean of those measured"))
         return test.rig.following("pipe_wave_speed", t.korteweg(test.rig), say("Korteweg's formula"))
 
-    def solve(self, test: Reduced) -> Solution[Detail]:
+    def solve(self, test: ReducedTest) -> Solution[Detail]:
         frame, rig = test["readings"], test.rig
         readings, worked = [traces.read(trace, rig) for trace in test.traces], cavity.work(frame, rig)
         source, speeds = _speeds(test)
@@ -88,7 +85,7 @@ class WaterHammer(Practical[Detail]):
         omitted = (*((GREATEST,) if alone else OF_ONE_TRACE), *(() if worked.results else cavity.RESULTS))
         return Solution(Detail(worked, readings, source), results, (worked.steps, traces.summary(readings)), omitted)
 
-    def charts(self, test: Reduced, solution: Solution[Detail]) -> Iterator[Plot]:
+    def charts(self, test: ReducedTest, solution: Solution[Detail]) -> Iterator[Plot]:
         if len(test["readings"]) or not test.traces:
             yield from charts.of_table(test["readings"], test.rig, solution.detail.worked)
         for number, reading in enumerate(solution.detail.readings, 1):
@@ -96,7 +93,7 @@ class WaterHammer(Practical[Detail]):
             plot.live = number == len(test.traces)
             yield plot
 
-    def findings(self, test: Reduced, solution: Solution[Detail]) -> Iterator[Finding]:
+    def findings(self, test: ReducedTest, solution: Solution[Detail]) -> Iterator[Finding]:
         detail = solution.detail
         yield from findings.of_table(test["readings"], test.rig, detail.worked)
         for number, reading in enumerate(detail.readings, 1):
@@ -104,7 +101,7 @@ class WaterHammer(Practical[Detail]):
         yield from findings.of_speed(detail.source, as_estimate(solution.results[t.WAVE_SPEED]).value, test.rig)
 
 
-def _speeds(test: Reduced) -> tuple[str, list[Estimate]]:
+def _speeds(test: ReducedTest) -> tuple[str, list[Estimate]]:
     """Those of the table if it has any, since its rows may have come from the traces; else those of the traces."""
     rows = test["readings"].used(t.WAVE_SPEED)
     if len(rows) or not test.traces:

@@ -5,16 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from labkit.analysis.frame import Frame
 from labkit.physics import surge
-from labkit.practicals.engine.frame import Frame
 from labkit.practicals.water_hammer import table as t
-from labkit.readings.glossary import Quantity, number
-from labkit.readings.rig import Rig
+from labkit.quantities.quantity import Quantity, number
+from labkit.quantities.rig import Rig
 
-MID_TIME = Quantity("mid_pipe_time", "Front at mid-pipe", "t", "time", "ms")
-END_TIME = Quantity("time", "Time", "t", "time", "ms")
-BEHIND = Quantity("velocity", "Velocity behind the front", "v", "velocity", "m/s")
-LENGTH = Quantity("cavity_length", "Cavity length", "ℓ", "length", "m")
+MID_TIME = Quantity("mid_pipe_time", "Front at mid-pipe", "ms", "t")
+END_TIME = Quantity("time", "Time", "ms", "t")
+BEHIND = Quantity("velocity", "Velocity behind the front", "m/s", "v")
+LENGTH = Quantity("cavity_length", "Cavity length", "m", "ℓ")
 ROW = number("cavity_test", "Row whose cavity is worked")
 PASSAGES = number("collapse_passages", "Its collapse, in units of L/c")
 COLLAPSE = t.CAVITY_TIME.called("collapse_time", "Its collapse")

@@ -7,23 +7,21 @@ from functools import lru_cache
 
 import numpy as np
 
+from labkit import limits
+from labkit.analysis.frame import Frame
+from labkit.analysis.plot import Plot
 from labkit.arrays import Array
 from labkit.charts.model import INK, MUTED, series_style
 from labkit.fitting.decimation import outline
-from labkit.practicals.engine.findings import shown
-from labkit.practicals.engine.frame import Frame
-from labkit.practicals.engine.plot import Plot
-from labkit.practicals.water_hammer import cavity
-from labkit.practicals.water_hammer import table as t
+from labkit.practicals.water_hammer import cavity, table as t
 from labkit.practicals.water_hammer.landmarks import Curve
 from labkit.practicals.water_hammer.traces import DURATION, Reading
-from labkit.readings import limits
-from labkit.readings.glossary import Quantity
-from labkit.readings.rig import Rig
+from labkit.quantities.quantity import Quantity
+from labkit.quantities.rig import Rig
 from labkit.text import say
 
-TIME = Quantity("time", "Time", "t", "time", "ms")
-PRESSURE = Quantity("pressure", "Absolute pressure", "p", "pressure", "bar")
+TIME = Quantity("time", "Time", "ms", "t")
+PRESSURE = Quantity("pressure", "Absolute pressure", "bar", "p")
 # The bench's red, black, green and blue, as the nearest colours that colour-blind readers can tell apart.
 CHANNELS = {
     t.OUTLET.name: ("Pump outlet", 1),
@@ -85,7 +83,7 @@ def _of_cavity(frame: Frame, worked: cavity.Worked) -> Plot:
     plot.points(time[1::2], length[1::2], say("End of a round trip"))
     plot.points(collapse, 0, say("Collapse"), colour=INK, marker="diamond", hollow=True, large=True)
     template = "Worked for row {row}, without friction. The cavity collapses after {time}, in round trip {count}."
-    plot.note(say(template, row=int(worked.results[cavity.ROW]), time=shown(collapse, TIME), count=len(time) // 2))
+    plot.note(say(template, row=int(worked.results[cavity.ROW]), time=TIME.format(collapse), count=len(time) // 2))
     return plot
 
 
@@ -159,7 +157,7 @@ def described(reading: Reading) -> str:
         ("pulses at mid-pipe: {value}", marks.pulses, t.PULSES),
     )
     said = [
-        say(template, value=shown(round(value, -3) if quantity is PRESSURE else value, quantity))
+        say(template, value=quantity.format(round(value, -3) if quantity is PRESSURE else value))
         for template, value, quantity in parts
         if math.isfinite(value)
     ]

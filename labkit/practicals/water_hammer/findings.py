@@ -5,12 +5,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from labkit.practicals.engine.findings import Finding, shown
-from labkit.practicals.engine.frame import Frame
-from labkit.practicals.water_hammer import cavity
-from labkit.practicals.water_hammer import table as t
+from labkit.analysis.findings import Finding
+from labkit.analysis.frame import Frame
+from labkit.practicals.water_hammer import cavity, table as t
 from labkit.practicals.water_hammer.traces import SENSORS, Reading, at_full_scale
-from labkit.readings.rig import Rig
+from labkit.quantities.rig import Rig
 from labkit.text import quoted, say
 
 # A finding of this kind explains the test, and is no fault of whoever made it.
@@ -52,7 +51,10 @@ def _faults(rows: Frame, index: int, rig: Rig) -> Iterator[tuple[str, str, str]]
     others = rows.used(t.WAVE_SPEED)[t.WAVE_SPEED]
     if len(others) > 3 and abs(speed / np.median(others) - 1) > 0.1:
         message = "This period gives {speed}, and the other rows about {usual}. Check how many cycles were counted."
-        speeds = {"speed": shown(speed, t.WAVE_SPEED), "usual": shown(float(np.median(others)), t.WAVE_SPEED)}
+        speeds = {
+            "speed": t.WAVE_SPEED.format(speed),
+            "usual": t.WAVE_SPEED.format(float(np.median(others))),
+        }
         yield t.PERIOD.name, say(message, **speeds), "period"
     twins = (rows[t.HIGHEST_ABS] == highest) & (np.abs(rows[t.JOUKOWSKY] / rapid - 1) > 0.05)
     if at_full_scale(highest, rig) or (
@@ -64,15 +66,15 @@ def _faults(rows: Frame, index: int, rig: Rig) -> Iterator[tuple[str, str, str]]
             else "The same top peak, {peak}, was read at different flows. It is probably clipped at the sensor's "
             "or the oscilloscope's full scale, and only a lower bound."
         )
-        yield t.HIGHEST.name, say(message, peak=shown(highest, t.HIGHEST_ABS)), "clipped"
+        yield t.HIGHEST.name, say(message, peak=t.HIGHEST_ABS.format(highest)), "clipped"
     if rise > 2 * rapid + 1e5:
         message = "The overpressure is more than twice Joukowsky's {rapid}. Check the peak and the flow."
-        yield t.HIGHEST.name, say(message, rapid=shown(rapid, t.JOUKOWSKY, 3)), "surge"
+        yield t.HIGHEST.name, say(message, rapid=t.JOUKOWSKY.format(rapid, 3)), "surge"
 
 
 def of_speed(table: str, measured: float, rig: Rig) -> Iterator[Finding]:
     share = measured / t.korteweg(rig)
-    values = {"measured": shown(measured, t.WAVE_SPEED), "theory": shown(t.korteweg(rig), t.WAVE_SPEED)}
+    values = {"measured": t.WAVE_SPEED.format(measured), "theory": t.WAVE_SPEED.format(t.korteweg(rig))}
     if share > 1.1:
         message = (
             "The measured wave speed, {measured}, is above Korteweg's {theory}. Check pipe_length, and that a "
@@ -95,7 +97,10 @@ def of_speed(table: str, measured: float, rig: Rig) -> Iterator[Finding]:
 
 def of_trace(row: int, reading: Reading) -> Iterator[Finding]:
     for column, kind, template in _of_trace(reading):
-        values = {"period": shown(reading.marks.period.value, t.PERIOD), "keys": say(" and ").join(SENSORS.scaling)}
+        values = {
+            "period": t.PERIOD.format(reading.marks.period.value),
+            "keys": say(" and ").join(SENSORS.scaling),
+        }
         yield Finding("traces", row, column, say(template, name=quoted(reading.trace.name), **values), kind)
 
 

@@ -6,13 +6,13 @@ from functools import lru_cache
 
 import numpy as np
 
+from labkit import limits
 from labkit.arrays import Array, Mask
 from labkit.fitting import events
 from labkit.fitting.oscillation import Oscillation, oscillation
 from labkit.fitting.uncertainty import Estimate
 from labkit.physics.constants import ATMOSPHERE
 from labkit.practicals.water_hammer.table import FLOOR, MID_PIPE, VESSEL
-from labkit.readings import limits
 from labkit.readings.traces.model import Record
 
 # The factor and the offset that turn each signal into absolute pascals.

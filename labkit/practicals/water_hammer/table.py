@@ -5,13 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from labkit.analysis.formulas import RIG, Formula
+from labkit.analysis.table import Table
 from labkit.arrays import Array, Values
 from labkit.physics import pipes, surge
-from labkit.practicals.engine.definition import TableSpec
-from labkit.practicals.engine.routes import RIG, Route
-from labkit.readings.glossary import FLOW, SPEED, Quantity, label, number, pressure
-from labkit.readings.parameters import constant, option
-from labkit.readings.rig import Rig
+from labkit.quantities.glossary import FLOW, SPEED
+from labkit.quantities.parameters import constant, option
+from labkit.quantities.quantity import Quantity, label, number, pressure
+from labkit.quantities.rig import Rig
 
 # A sensor that reads within this of the vapour pressure, in Pa, is taken to stand in a cavity.
 FLOOR = 0.35e5
@@ -24,7 +25,7 @@ def _gauge(name: str, title: str, symbol: str, aliases: str) -> Quantity:
 
 
 def _bar(name: str, title: str, symbol: str = "p") -> Quantity:
-    return Quantity(name, title, symbol, "pressure", "bar")
+    return Quantity(name, title, "bar", symbol)
 
 
 SERIES = label("series", "Series", "serie, test, ensayo")
@@ -50,26 +51,26 @@ VESSEL = _gauge(
 )
 HIGHEST = _gauge("max_pressure", "Highest pressure", "pₘₐₓ", "pmax, maximum pressure, peak pressure, presion maxima")
 LOWEST = _gauge("min_pressure", "Lowest pressure", "pₘᵢₙ", "pmin, minimum pressure, presion minima")
-AIR_HEIGHT = Quantity("air_height", "Air height", "h", "length", "cm", "altura aire", accuracy="1 mm", sign=1)
-PERIOD = Quantity("period", "Period", "T", "time", "ms", "periodo", "t", "0.1 %", sign=1)
+AIR_HEIGHT = Quantity("air_height", "Air height", "cm", "h", "altura aire", accuracy="1 mm", nonnegative=True)
+PERIOD = Quantity("period", "Period", "ms", "T", "periodo", "t", "0.1 %", nonnegative=True)
 APPARENT = Quantity(
-    "measured_wave_speed", "4L/T", "4L/T", "velocity", "m/s", "celeridad, celeridad medida", accuracy="0.1 %", sign=1
+    "measured_wave_speed", "4L/T", "m/s", "4L/T", "celeridad, celeridad medida", accuracy="0.1 %", nonnegative=True
 )
 
-VELOCITY = Quantity("velocity", "Velocity", "v₀", "velocity", "m/s")
+VELOCITY = Quantity("velocity", "Velocity", "m/s", "v₀")
 OUTLET_ABS = _bar("pump_outlet_pressure_abs", "Steady pressure, absolute")
 HIGHEST_ABS = _bar("max_pressure_abs", "Highest pressure, absolute")
 LOWEST_ABS = _bar("min_pressure_abs", "Lowest pressure, absolute")
 OVERPRESSURE = _bar("overpressure", "Overpressure Δp", "Δp")
-OVERPRESSURE_HEAD = Quantity("overpressure_head", "Surge head ΔH", "ΔH", "head", "m")
-WAVE_SPEED = Quantity("wave_speed", "Wave speed", "c", "velocity", "m/s")
+OVERPRESSURE_HEAD = Quantity("overpressure_head", "Surge head ΔH", "m", "ΔH", dimension="head")
+WAVE_SPEED = Quantity("wave_speed", "Wave speed", "m/s", "c")
 THEORY = WAVE_SPEED.called("theoretical_wave_speed", "Korteweg's wave speed")
 JOUKOWSKY = _bar("joukowsky_surge", "Joukowsky's surge")
 MICHAUD = _bar("michaud_surge", "Surge of a slow closure")
-AIR_VOLUME = Quantity("air_volume", "Air volume", "V", "volume", "L")
-VESSEL_PERIOD = Quantity("vessel_period", "Rigid-column period", "T", "time", "ms")
-CAVITY_TIME = Quantity("predicted_cavity_duration", "Predicted cavity duration", "t", "time", "ms")
-CAVITY_LENGTH = Quantity("predicted_cavity_length", "Predicted cavity length", "ℓ", "length", "m")
+AIR_VOLUME = Quantity("air_volume", "Air volume", "L", "V")
+VESSEL_PERIOD = Quantity("vessel_period", "Rigid-column period", "ms", "T")
+CAVITY_TIME = Quantity("predicted_cavity_duration", "Predicted cavity duration", "ms", "t")
+CAVITY_LENGTH = Quantity("predicted_cavity_length", "Predicted cavity length", "m", "ℓ")
 PULSES = number("predicted_pulses", "Predicted pulses")
 
 PARAMETERS = (
@@ -92,12 +93,12 @@ PARAMETERS = (
     ),
     constant(
         "pressure_per_volt", "Pressure per volt", "", "bar", (1e-6, 1e6),
-        "For traces in volts: one value, or one for each channel.", many=True,
-    ),
+        "For traces in volts: one value, or one for each channel.",
+    ).as_list(),
     constant(
         "pressure_at_zero_volts", "Pressure at 0 V", "", "bar", (-1e4, 1e4),
-        "Absolute: 0 bar for an absolute sensor, 1.013 bar for a gauge one.", many=True,
-    ),
+        "Absolute: 0 bar for an absolute sensor, 1.013 bar for a gauge one.",
+    ).as_list(),
     constant(
         "vapour_pressure", "Vapour pressure", "", "Pa", (0, 2e5),
         "Left out, it is that of water at its temperature.", group="ambient",
@@ -112,8 +113,8 @@ PARAMETERS = (
     ),
     constant(
         "cavity_row", "Cavity worked for row", "", "-", (1, 1e4),
-        "Left out, it is the last row that cavitated.", group="analysis", whole=True,
-    ),
+        "Left out, it is the last row that cavitated.", group="analysis",
+    ).as_whole_number(),
     option("surge_speed", "Joukowsky with c", "measured korteweg", "Which wave speed goes into ρcv."),
 )  # fmt: skip
 PUBLISHED = {
@@ -170,34 +171,34 @@ def _vessel_period(air: Array, tank: Array, rig: Rig) -> Values:
     return surge.vessel_period(*pipe, volume, absolute, rig["air_exponent"], rig["density"])
 
 
-def _of_cavity(target: Quantity, field: str) -> Route:
+def _of_cavity(target: Quantity, field: str) -> Formula:
     def formula(v: Array, outlet: Array, tank: Array, lowest: Array, speed: Array, own: float, rig: Rig) -> Array:
         found = cavity(v, outlet, tank, speed_or_pipes(speed, own), rig)
         return np.where(lowest < rig["vapour_pressure"] + FLOOR, getattr(found, field), np.nan)
 
-    return Route(target, (VELOCITY, OUTLET, TANK, LOWEST_ABS, WAVE_SPEED, "pipe_wave_speed", RIG), formula)
+    return Formula(target, (VELOCITY, OUTLET, TANK, LOWEST_ABS, WAVE_SPEED, "pipe_wave_speed", RIG), formula)
 
 
-ROUTES = (
-    Route(VELOCITY, (FLOW, "pipe_diameter"), pipes.velocity),
+FORMULAS = (
+    Formula(VELOCITY, (FLOW, "pipe_diameter"), pipes.velocity),
     *(
-        Route(target, (read, "atmospheric_pressure"), np.add)
+        Formula(target, (read, "atmospheric_pressure"), np.add)
         for target, read in ((OUTLET_ABS, OUTLET), (HIGHEST_ABS, HIGHEST), (LOWEST_ABS, LOWEST))
     ),
-    Route(OVERPRESSURE, (HIGHEST, OUTLET), np.subtract),
-    Route(OVERPRESSURE_HEAD, (OVERPRESSURE, "density", "gravity"), pipes.pressure_head),
-    Route(PERIOD, (APPARENT, "pipe_length"), _four_lengths_over),
-    Route(APPARENT, (PERIOD, "pipe_length"), _four_lengths_over),
-    Route(AIR_VOLUME, (AIR_HEIGHT, "vessel_diameter"), lambda height, bore: height * math.pi * bore**2 / 4),
+    Formula(OVERPRESSURE, (HIGHEST, OUTLET), np.subtract),
+    Formula(OVERPRESSURE_HEAD, (OVERPRESSURE, "density", "gravity"), pipes.pressure_head),
+    Formula(PERIOD, (APPARENT, "pipe_length"), _four_lengths_over),
+    Formula(APPARENT, (PERIOD, "pipe_length"), _four_lengths_over),
+    Formula(AIR_VOLUME, (AIR_HEIGHT, "vessel_diameter"), lambda height, bore: height * math.pi * bore**2 / 4),
     # A row without an air height had the vessel shut off.
-    *(Route(AIR_VOLUME, (read,), lambda column: 0 * column) for read in (FLOW, PERIOD)),
-    Route(WAVE_SPEED, (APPARENT, AIR_VOLUME, RIG), _elastic),
+    *(Formula(AIR_VOLUME, (read,), lambda column: 0 * column) for read in (FLOW, PERIOD)),
+    Formula(WAVE_SPEED, (APPARENT, AIR_VOLUME, RIG), _elastic),
     # Without any period the column still has to exist, for the routes that fall back on the pipe's own speed.
-    Route(WAVE_SPEED, (FLOW,), lambda flow: np.nan * flow),
-    Route(THEORY, (AIR_VOLUME, RIG), lambda air, rig: np.where(air == 0, korteweg(rig), np.nan)),
-    Route(JOUKOWSKY, (VELOCITY, WAVE_SPEED, "pipe_wave_speed", RIG), _joukowsky),
-    Route(MICHAUD, (VELOCITY, JOUKOWSKY, RIG), _michaud),
-    Route(VESSEL_PERIOD, (AIR_VOLUME, TANK, RIG), _vessel_period),
+    Formula(WAVE_SPEED, (FLOW,), lambda flow: np.nan * flow),
+    Formula(THEORY, (AIR_VOLUME, RIG), lambda air, rig: np.where(air == 0, korteweg(rig), np.nan)),
+    Formula(JOUKOWSKY, (VELOCITY, WAVE_SPEED, "pipe_wave_speed", RIG), _joukowsky),
+    Formula(MICHAUD, (VELOCITY, JOUKOWSKY, RIG), _michaud),
+    Formula(VESSEL_PERIOD, (AIR_VOLUME, TANK, RIG), _vessel_period),
     _of_cavity(CAVITY_TIME, "duration"),
     _of_cavity(CAVITY_LENGTH, "longest"),
     _of_cavity(PULSES, "pulses"),
@@ -213,13 +214,13 @@ ENTERED = {
     LOWEST: "bar abs",
     PERIOD: "ms",
 }
-READINGS = TableSpec(
+READINGS = Table(
     "readings",
     "Tests",
     "One row for each run. Leave the air height empty when the vessel is shut off.",
     lambda rig: ENTERED,
     accepted=(RUN, EVENT, APPARENT, MID_PIPE, VESSEL),
-    routes=ROUTES,
+    formulas=FORMULAS,
     derived=(
         VELOCITY, OVERPRESSURE, OVERPRESSURE_HEAD, APPARENT, WAVE_SPEED, JOUKOWSKY, MICHAUD, VESSEL_PERIOD,
         CAVITY_TIME, PULSES,

@@ -3,14 +3,14 @@
 import math
 from dataclasses import dataclass, replace
 
+from labkit.analysis.frame import Frame
 from labkit.fitting.uncertainty import Estimate
 from labkit.physics import surge
-from labkit.practicals.engine.frame import Frame
 from labkit.practicals.water_hammer import table as t
 from labkit.practicals.water_hammer.landmarks import Curve, Landmarks, Scales, curves, landmarks
-from labkit.readings import numbers, units
-from labkit.readings.glossary import Quantity, label, number
-from labkit.readings.rig import Rig
+from labkit.quantities import numbers, units
+from labkit.quantities.quantity import Quantity, label, number
+from labkit.quantities.rig import Rig
 from labkit.readings.traces.model import Sensors, Source, Trace
 from labkit.text import say
 
@@ -20,8 +20,8 @@ SENSORS = Sensors(
     ("pressure_per_volt", "pressure_at_zero_volts"),
 )
 NAME, ORIGIN, CURSORS = label("trace", "Trace"), label("origin", "Origin"), label("cursors", "Cursors")
-START = Quantity("event_start", "Start of the event", "t₀", "time", "ms")
-DURATION = Quantity("cavity_duration", "Cavity duration", "t", "time", "ms")
+START = Quantity("event_start", "Start of the event", "ms", "t₀")
+DURATION = Quantity("cavity_duration", "Cavity duration", "ms", "t")
 PULSES = number("mid_pipe_pulses", "Pulses at mid-pipe")
 MEASURES = (START, t.OUTLET_ABS, t.HIGHEST_ABS, t.LOWEST_ABS, t.OVERPRESSURE, t.PERIOD, t.WAVE_SPEED, DURATION, PULSES)
 # A cursor placed by eye is good to about this share of a period.

@@ -5,11 +5,12 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from statistics import fmean
 
+from labkit import limits
 from labkit.errors import Refusal
-from labkit.readings import limits, numbers
+from labkit.quantities import numbers
+from labkit.quantities.quantity import LABEL, Quantity
 from labkit.readings.files import header_rows, headers
 from labkit.readings.files.grid import Grid, Line, is_data, is_number, is_words
-from labkit.readings.glossary import LABEL, Quantity
 
 _SUMMARY = re.compile(
     r"((valor|valores|standard|instrument) )?(sum|suma|mean|average|avg|promedio|median|mediana|std|stdev|sd|"

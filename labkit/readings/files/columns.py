@@ -7,13 +7,13 @@ from functools import cache
 import numpy as np
 
 from labkit.arrays import Array
-from labkit.readings import numbers, units
+from labkit.quantities import numbers, units
+from labkit.quantities.accuracy import nominal_factor
+from labkit.quantities.quantity import LABEL, Quantity
+from labkit.quantities.rig import read_mapping
 from labkit.readings.files.grid import is_number
 from labkit.readings.files.headers import Heading, with_datum, words
-from labkit.readings.glossary import LABEL, Quantity
-from labkit.readings.instrument import nominal_factor
 from labkit.readings.layout import Layout
-from labkit.readings.rig import read_mapping
 from labkit.readings.sheet import Column
 from labkit.text import quoted, say
 
@@ -99,7 +99,7 @@ def _unusable(column: Column, cells: list[str]) -> bool:
 
 
 def _spare(quantity: Quantity, names: set[str], layout: Layout) -> bool:
-    if quantity in (*layout.entered, *layout.series, *layout.telltale):
+    if quantity in (*layout.entered, *layout.series, *layout.identifying):
         return False
     return layout.lacking(names) == layout.lacking(names - {quantity.name})
 

@@ -4,8 +4,8 @@ import csv
 import re
 from dataclasses import replace
 
+from labkit import limits
 from labkit.errors import Refusal
-from labkit.readings import limits
 from labkit.readings.files import aligned
 from labkit.readings.files.grid import Grid, Line, check_shape, is_data, is_number, is_words
 

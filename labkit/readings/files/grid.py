@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
+from labkit import limits
 from labkit.errors import Refusal
-from labkit.readings import limits, numbers, units
+from labkit.quantities import numbers, units
 
 _DATE_OR_TIME = re.compile(r"\d+[-/:]\d+[-/:\d., T]*")
 

@@ -4,10 +4,10 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from labkit.quantities.quantity import Quantity
 from labkit.readings.files import headers
 from labkit.readings.files.grid import Line, is_data
 from labkit.readings.files.headers import Heading
-from labkit.readings.glossary import Quantity
 
 SEARCHED_LINES = 8
 _HEADER_LINES = 5

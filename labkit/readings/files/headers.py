@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from labkit.readings import units
-from labkit.readings.glossary import LABEL, Quantity
+from labkit.quantities import units
+from labkit.quantities.quantity import LABEL, Quantity
 
 _BRACKETS = re.compile(r"\[([^\[\]]*)\]|\(((?:[^()]|\([^()]*\))*)\)|\{([^{}]*)\}")
 # Run together, "[m] [m]" would spell mm and "[m] [bar]" mbar.

@@ -5,13 +5,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
+from labkit.decode import check_size, decode
 from labkit.errors import Refusal
+from labkit.quantities.glossary import POINT
+from labkit.quantities.quantity import Quantity
 from labkit.readings.files import blocks, delimited, headers, tables, workbook
 from labkit.readings.files.columns import keys_for, mapping_in
-from labkit.readings.files.decode import check_size, decode
 from labkit.readings.files.grid import Grid, Line, check_shape, is_data, is_number
-from labkit.readings.files.tables import Table
-from labkit.readings.glossary import POINT, Quantity
+from labkit.readings.files.tables import FoundTable
 from labkit.readings.layout import Layout
 from labkit.readings.sheet import Sheet
 from labkit.text import nearest, quoted, say
@@ -38,7 +39,7 @@ class WhichSheet(Refusal):
 class Found:
     """The tables of one file, and a sentence for whatever in it was not taken as readings."""
 
-    tables: list[Table] = field(default_factory=list)
+    tables: list[FoundTable] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     passed_over: list[str] = field(default_factory=list)
 
@@ -172,24 +173,24 @@ def _lone_column(grid: Grid, quantities: tuple[Quantity, ...]) -> list[blocks.Bl
     return []
 
 
-def _fuller(other: Table, table: Table, other_lacks: int, lacks: int) -> bool:
+def _fuller(other: FoundTable, table: FoundTable, other_lacks: int, lacks: int) -> bool:
     own, others = table.names - {POINT.name}, other.names - {POINT.name}
     spare = len(others) - len(own)
     return other_lacks < lacks or (not lacks and (spare > 1 or (spare == 1 and not own <= others)))
 
 
-def _best_table(block: blocks.Block, layouts: Sequence[Layout], settings: Mapping[str, str], source: str) -> Table:
-    def fit(table: Table) -> tuple[bool, int, int]:
-        telltale = table.layout.telltale
+def _best_table(block: blocks.Block, layouts: Sequence[Layout], settings: Mapping[str, str], source: str) -> FoundTable:
+    def fit(table: FoundTable) -> tuple[bool, int, int]:
+        identifying = table.layout.identifying
         doubts = sum(bool(column.doubt) for column in table.sheet.columns)
-        allowed = not telltale or any(quantity.name in table.names for quantity in telltale)
-        return allowed, bool(telltale) * 100 + 2 * len(table.names) + doubts, -len(table.layout.lacking(table.names))
+        allowed = not identifying or any(quantity.name in table.names for quantity in identifying)
+        return allowed, bool(identifying) * 100 + 2 * len(table.names) + doubts, -len(table.layout.lacking(table.names))
 
     place = say("{file}, sheet {name}", file=source, name=block.grid.sheet) if block.grid.sheet else source
     return max((tables.build(block, layout, settings, place) for layout in layouts), key=fit)
 
 
-def _check_sheets(found: list[Table], settings: Mapping[str, str]) -> None:
+def _check_sheets(found: list[FoundTable], settings: Mapping[str, str]) -> None:
     """Sheets join only when told to, or when each plainly holds other series than the rest."""
     for layout in {table.layout for table in found} if not settings.get("file.sheet") else ():
         own = [table for table in found if table.layout is layout]
@@ -199,13 +200,13 @@ def _check_sheets(found: list[Table], settings: Mapping[str, str]) -> None:
             raise WhichSheet(tabs)
 
 
-def _series_in(table: Table) -> set[tuple[str, ...]]:
+def _series_in(table: FoundTable) -> set[tuple[str, ...]]:
     names = [quantity.name for quantity in table.layout.series]
     places = [index for index, column in enumerate(table.sheet.columns) if column.quantity in names]
     return {key for row in table.sheet.rows if any(key := tuple(row.cells[index] for index in places))}
 
 
-def _asking_if_unknown(table: Table) -> Table:
+def _asking_if_unknown(table: FoundTable) -> FoundTable:
     """A table of which nothing is recognised is a question, not an empty result."""
     if table.names - {POINT.name} or any(column.doubt for column in table.sheet.columns):
         return table

@@ -3,7 +3,7 @@
 from collections import Counter
 
 from labkit.errors import Refusal
-from labkit.readings import numbers
+from labkit.quantities import numbers
 from labkit.readings.files.blocks import Block
 from labkit.readings.files.grid import Line, is_number
 

@@ -5,15 +5,15 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
+from labkit import limits
 from labkit.errors import Refusal
-from labkit.readings import limits, numbers, units
-from labkit.readings.files import columns as column_reader
-from labkit.readings.files import headers, row_lengths
+from labkit.quantities import numbers, units
+from labkit.quantities.quantity import LABEL, Quantity
+from labkit.quantities.rig import decimal_mark
+from labkit.readings.files import columns as column_reader, headers, row_lengths
 from labkit.readings.files.blocks import Block
-from labkit.readings.glossary import LABEL, Quantity
 from labkit.readings.layout import Layout
 from labkit.readings.parse import measured_columns, pinned
-from labkit.readings.rig import decimal_mark
 from labkit.readings.sheet import Column, Row, Sheet
 from labkit.text import quoted, say
 
@@ -24,7 +24,7 @@ _RIG_LINE = re.compile(r"#\s*rig:\s*([\w.]+)\s*=\s*(.+)")
 
 
 @dataclass(frozen=True)
-class Table:
+class FoundTable:
     """A sheet, with the line of the file that each row came from, and notes on what was inferred."""
 
     layout: Layout
@@ -38,7 +38,7 @@ class Table:
         return {column.quantity for column in self.sheet.columns if column.quantity}
 
 
-def build(block: Block, layout: Layout, settings: Mapping[str, str], source: str) -> Table:
+def build(block: Block, layout: Layout, settings: Mapping[str, str], source: str) -> FoundTable:
     if len(block.rows) > limits.ROWS:
         raise Refusal("The table is past the limit of {limit} rows. Keep only the steady points.", limit=limits.ROWS)
     width = max(len(block.headings), *(len(row.cells) for row in block.rows))
@@ -75,7 +75,7 @@ def build(block: Block, layout: Layout, settings: Mapping[str, str], source: str
     if any(isinstance(cell, numbers.Stored) for column in kept for cell in column):
         _refuse_unsettled(settled, layout, lines)
         settled = replace(settled, rows=tuple(replace(row, cells=tuple(map(str, row.cells))) for row in settled.rows))
-    return Table(layout, settled, lines, block.grid.sheet, () if mark else _thousands_notes(sheet, settled))
+    return FoundTable(layout, settled, lines, block.grid.sheet, () if mark else _thousands_notes(sheet, settled))
 
 
 def _with_remarks(sheet: Sheet, remarks: list[str]) -> Sheet:

@@ -8,8 +8,9 @@ import zlib
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+from labkit import limits
 from labkit.errors import Refusal
-from labkit.readings import limits, numbers, units
+from labkit.quantities import numbers, units
 from labkit.readings.files import formulas
 from labkit.readings.files.grid import Grid, Line, check_shape, is_number
 

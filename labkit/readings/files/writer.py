@@ -4,7 +4,7 @@ import csv
 import io
 from collections.abc import Iterable, Sequence
 
-from labkit.readings import numbers
+from labkit.quantities import numbers
 from labkit.readings.files.tables import EXCLUDED
 from labkit.readings.parse import heading_of
 from labkit.readings.sheet import Sheet

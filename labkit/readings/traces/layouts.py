@@ -4,11 +4,11 @@ import re
 from dataclasses import dataclass
 
 from labkit.errors import Refusal
-from labkit.readings import numbers
+from labkit.quantities import numbers
+from labkit.quantities.quantity import Quantity
 from labkit.readings.files import headers
-from labkit.readings.glossary import Quantity
 
-TIME = Quantity("time", "Time", "t", "time", "s", "t, tiempo, elapsed time, elapsed, relative time, x, x axis, x value")
+TIME = Quantity("time", "Time", "s", "t", "t, tiempo, elapsed time, elapsed, relative time, x, x axis, x value")
 _SEPARATORS = ("\t", ";", ",", "|")
 _MOST_LINES = 200
 _SPELLINGS = {"second": "s", "µs": "us", "μs": "us", "sequence": "", "voltage": "V"}

@@ -11,12 +11,13 @@ from typing import Any
 
 import numpy as np
 
+from labkit import limits
 from labkit.arrays import Array
 from labkit.errors import Refusal
 from labkit.fitting import events
 from labkit.fitting.decimation import binned, edges_around
-from labkit.readings import limits, units
-from labkit.readings.glossary import Quantity
+from labkit.quantities import units
+from labkit.quantities.quantity import Quantity
 
 CHANNELS = 4
 FEWEST_SAMPLES = 20

@@ -7,13 +7,14 @@ from typing import Any
 
 import numpy as np
 
+from labkit import limits
 from labkit.arrays import Array
+from labkit.decode import check_size, decode
 from labkit.errors import Refusal
-from labkit.readings import limits, units
+from labkit.quantities import units
+from labkit.quantities.rig import AS_TEXT, decimal_mark
 from labkit.readings.files import headers
 from labkit.readings.files.columns import keys_for, mapping_in
-from labkit.readings.files.decode import check_size, decode
-from labkit.readings.rig import AS_TEXT, decimal_mark
 from labkit.readings.traces import layouts, samples
 from labkit.readings.traces.layouts import TIME, Top
 from labkit.readings.traces.model import CHANNELS, Record, Sensors, Source, Trace, check_length

@@ -6,9 +6,10 @@ import warnings
 
 import numpy as np
 
+from labkit import limits
 from labkit.arrays import Array
 from labkit.errors import Refusal
-from labkit.readings import limits, numbers
+from labkit.quantities import numbers
 from labkit.readings.traces.layouts import Top, cells
 from labkit.text import quoted
 

@@ -1,0 +1,181 @@
+"""Mistakes in what a practical declares or returns, each as a sentence for its author."""
+
+import inspect
+import re
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from labkit.analysis.author_errors import AuthorError, file_of
+from labkit.analysis.check import Check
+from labkit.analysis.findings import Finding
+from labkit.analysis.formulas import RIG, SERIES, Formula
+from labkit.analysis.kinds import KINDS
+from labkit.analysis.plot import Plot
+from labkit.analysis.practical import Practical, Solution
+from labkit.analysis.table import Table
+from labkit.errors import Refusal
+from labkit.quantities import accuracy, units
+from labkit.quantities.parameters import Parameter
+from labkit.quantities.quantity import LABEL, Quantity
+from labkit.quantities.rig import Rig, resolve
+from labkit.text import nearest, quoted, say
+
+
+def faults(practical: Practical[Any]) -> list[str]:
+    """Each stage takes for granted what the one before has checked."""
+    stages = (_attributes, _types, _constants, _contents)
+    return next((found for stage in stages if (found := list(stage(practical)))), [])
+
+
+def _attributes(practical: Practical[Any]) -> Iterator[str]:
+    for name in ("name", "title", "tables", "results", "check"):
+        if not hasattr(practical, name):
+            yield say("The class sets no {attribute}.", attribute=name)
+    if not re.fullmatch(r"[a-z][a-z0-9]*(-[a-z0-9]+)*", str(getattr(practical, "name", "none"))):
+        yield say("Write the name in small letters with hyphens, such as tank-orifice.")
+
+
+def _types(practical: Practical[Any]) -> Iterator[str]:
+    lists: list[tuple[str, object, type]] = [
+        ("tables", practical.tables, Table),
+        ("results", practical.results, Quantity),
+        ("parameters", practical.parameters, Parameter),
+    ]
+    if isinstance(check := practical.check, Check):
+        lists += [("check.columns", check.columns, Quantity), ("check.results", check.results, Quantity)]
+    else:
+        yield say("check must be a Check.")
+    for table in practical.tables if _holds(practical.tables, Table) else ():
+        lists += [(name, getattr(table, name), Quantity) for name in ("derived", "essential", "series")]
+        lists += [(formula.target.name, formula.needs, object) for formula in table.formulas]
+    for name, items, kind in lists:
+        if not _holds(items, kind):
+            yield say(
+                "{attribute} needs a list of {kind} in square brackets, even for one.",
+                attribute=name,
+                kind=kind.__name__,
+            )
+
+
+def _holds(items: object, kind: type) -> bool:
+    return isinstance(items, list | tuple) and all(isinstance(item, kind) for item in items)
+
+
+def _constants(practical: Practical[Any]) -> Iterator[str]:
+    for parameter in practical.parameters:
+        try:
+            parameter.read(parameter.default)
+            if parameter.quantity.accuracy:
+                accuracy.read_accuracy(parameter.quantity.accuracy, parameter.quantity)
+        except Refusal as refusal:
+            yield str(refusal.within(parameter.name))
+
+
+def _contents(practical: Practical[Any]) -> Iterator[str]:
+    if not practical.tables:
+        return
+    try:
+        rig = resolve(practical.vocabulary, [])
+        resolve(practical.vocabulary, [("published", practical.published)])
+    except Refusal as refusal:
+        yield str(refusal.within("published"))
+        return
+    tables = {table.name: table for table in practical.tables}
+    if practical.check.table not in tables:
+        yield say("No table is called {name}. That is the main table's name.", name=quoted(practical.check.table))
+        return
+    for table in practical.tables:
+        yield from _columns(table, rig)
+        yield from _formulas(table, rig)
+    worked = tables[practical.check.table]
+    available = {*worked.layout(rig).quantities.values(), *(formula.target for formula in worked.formulas)}
+    for quantity in (quantity for quantity in practical.check.columns if quantity not in available):
+        yield say("The check asks for the column {name}, which no formula gives.", name=quantity.name)
+    for quantity in (quantity for quantity in practical.check.results if quantity not in practical.results):
+        yield say("The check asks for {name}, which is not among the results.", name=quantity.name)
+    if worked.driver and worked.driver not in available:
+        yield say("The driver {name} is not a column of its table.", name=worked.driver.name)
+
+
+def _columns(table: Table, rig: Rig) -> Iterator[str]:
+    layout, seen = table.layout(rig), dict[str, Quantity]()
+    for quantity in (*layout.entered, *layout.accepted, *(formula.target for formula in table.formulas)):
+        if seen.setdefault(quantity.name, quantity) is not quantity:
+            yield say("Two different quantities are called {name}. Use one of them throughout.", name=quantity.name)
+    for quantity, unit in layout.entered.items():
+        try:
+            if quantity.dimension != LABEL:
+                units.get(unit, quantity.dimension)
+            if quantity.accuracy:
+                accuracy.read_accuracy(quantity.accuracy, quantity)
+        except Refusal as refusal:
+            yield str(refusal.within(quantity.name))
+
+
+def _formulas(table: Table, rig: Rig) -> Iterator[str]:
+    for formula in table.formulas:
+        name = formula.target.name
+        for need in formula.needs:
+            if isinstance(need, str) and need != RIG and need not in rig.values:
+                yield say(
+                    "The formula for {name} needs the constant {need}, and there is none. Did you mean {near}?",
+                    name=name,
+                    need=quoted(need),
+                    near=nearest(need, rig.values),
+                )
+        if not _takes(formula):
+            yield say("The function for {name} must take one argument for each of its needs.", name=name)
+
+
+def unreachable(table: Table, rig: Rig) -> Iterator[str]:
+    """Formulas that can never be worked out. Built-in tables share theirs, so only others are asked."""
+    known = {SERIES, *table.layout(rig).quantities.values()}
+    for formula in table.formulas:
+        for need in (need for need in formula.needs if isinstance(need, Quantity) and need not in known):
+            yield say(
+                "The formula for {name} needs {need}, which is neither entered nor given by an earlier formula.",
+                name=formula.target.name,
+                need=need.name,
+            )
+        known.add(formula.target)
+
+
+def _takes(formula: Formula) -> bool:
+    if isinstance(formula.function, np.ufunc):
+        return formula.function.nin == len(formula.needs)
+    try:
+        inspect.signature(formula.function).bind(*formula.needs)
+    except TypeError:
+        return False
+    except ValueError:  # Some of Python's own functions have no signature.
+        pass
+    return True
+
+
+def check_solution(practical: Practical[Any], solution: object) -> None:
+    if not isinstance(solution, Solution) or not isinstance(solution.results, dict):
+        _refuse(practical, say("solve must return Solution(detail, results), also while the table is empty."))
+    elif isinstance(solution.detail, dict) and not solution.results and set(solution.detail) & set(practical.results):
+        _refuse(practical, say("The results are the second argument of Solution, as in Solution(None, results)."))
+
+
+def check_plots(practical: Practical[Any], plots: Any) -> list[Plot]:
+    if plots is None or isinstance(plots, Plot) or not _holds(plots := list(plots), Plot):
+        _refuse(practical, say("charts must yield each Plot, or return a list of them."))
+    return list(plots)
+
+
+def check_findings(practical: Practical[Any], findings: Sequence[Finding]) -> None:
+    for finding in findings:
+        if finding.kind not in KINDS:
+            near = nearest(str(finding.kind), KINDS)
+            _refuse(
+                practical,
+                say("No finding is of kind {kind}. Did you mean {near}?", kind=quoted(finding.kind), near=near),
+            )
+
+
+def _refuse(practical: Practical[Any], fault: str) -> None:
+    raise AuthorError("{place}: {reason}", place=file_of(practical), reason=fault)

@@ -1,0 +1,59 @@
+"""A finding, and those about fitted curves that many practicals report alike."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from labkit.analysis.frame import Frame
+from labkit.analysis.kinds import Kind
+from labkit.fitting.curves import Peak
+from labkit.quantities.quantity import Quantity
+from labkit.text import say
+
+
+@dataclass(frozen=True)
+class Finding:
+    """Something suspect, with its likely cause. ``row`` counts from 1 and is None for the whole table."""
+
+    table: str
+    row: int | None
+    column: str | None
+    message: str
+    kind: Kind
+
+
+def coverage(frame: Frame, x: Quantity, needed: int, what: str) -> Iterator[Finding]:
+    """Too few points for a curve, or a stretch of x without any. ``what`` names the series."""
+    values = np.unique(frame.used(x)[x])
+    if 0 < len(values) < needed:
+        message = say(
+            "{what}: a curve needs at least {needed} different points, and there are {count}. Take more readings.",
+            what=what,
+            needed=needed,
+            count=len(values),
+        )
+        yield Finding(frame.name, None, x.name, message, "few_points")
+    elif len(values) > 3:
+        steps = np.diff(values)
+        widest = int(np.argmax(steps))
+        if steps[widest] > max(2.9 * np.median(steps), 0.25 * (values[-1] - values[0])):
+            message = say(
+                "{what}: there is no reading between {low} and {high}, so the curve is unsupported there. "
+                "Take a point or two in that gap.",
+                what=what,
+                low=x.format(values[widest]),
+                high=x.format(values[widest + 1]),
+            )
+            yield Finding(frame.name, None, x.name, message, "gap")
+
+
+def edge(table: str, peak: Peak | None, x: Quantity, what: str) -> Iterator[Finding]:
+    if peak and peak.on_edge:
+        message = say(
+            "{what}: the efficiency is highest at {place}, on the edge of the readings, so the true best point "
+            "may lie beyond them. Extend the test on that side.",
+            what=what,
+            place=x.format(peak.x.value),
+        )
+        yield Finding(table, None, "efficiency", message, "edge")

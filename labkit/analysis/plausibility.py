@@ -1,0 +1,247 @@
+"""Findings that need no trend: missing columns, impossible values and wrong units."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from labkit.analysis.findings import Finding
+from labkit.analysis.formulas import remedies
+from labkit.analysis.frame import Frame, ReducedTest
+from labkit.analysis.reduction import Input, in_si, reduce
+from labkit.analysis.table import Table
+from labkit.arrays import Indices
+from labkit.physics.constants import ATMOSPHERE
+from labkit.quantities import units
+from labkit.quantities.glossary import EFFICIENCY
+from labkit.quantities.quantity import Quantity
+from labkit.readings.parse import Channel
+from labkit.text import quoted, say
+
+# The units that are taken for one another in practice.
+_CONFUSED = {
+    "flow": ("m3/h", "L/s", "L/min", "L/h", "m3/s"),
+    "pressure": ("bar", "kPa", "Pa", "MPa", "mbar", "psi", "mca", "mmHg"),
+    "rotation": ("rpm", "rad/s", "rev/s"),
+    "torque": ("N*m", "N*cm", "mN*m", "kgf*m"),
+    "power": ("W", "kW", "CV"),
+    "force": ("N", "kgf", "gf"),
+    "volume": ("L", "m3", "mL"),
+    "time": ("s", "min"),
+    "head": ("m", "cm", "mm"),
+    "length": ("m", "cm", "mm"),
+}
+
+
+def check(given: Input, test: ReducedTest, spec: Table) -> Iterator[Finding]:
+    frame = test[spec.name]
+    if not frame.included.any() or spec.reference:
+        return
+    yield from _missing(given, test, spec)
+    if wrong_unit := _wrong_unit(given, test, spec):
+        yield wrong_unit
+    else:
+        yield from _disagreeing(given, test, spec)
+        yield from _impossible(frame.used(), test)
+
+
+def _missing(given: Input, test: ReducedTest, spec: Table) -> Iterator[Finding]:
+    frame, layout = test[spec.name].used(), given.layouts[spec.name]
+    read = {channel.quantity for channel in given.channels(spec.name) if np.isfinite(channel.values[frame.rows]).any()}
+    wanting: dict[tuple[str, str], list[str]] = {}
+    for quantity in (q for q in read if not frame.has(q) and frame.units[q].datum == "absolute"):
+        wanting.setdefault((quantity.name, _listed(["atmospheric_pressure"])), []).append(quantity.name)
+    for target in (quantity for quantity in spec.essential if not frame.has(quantity)):
+        ways = remedies(target, spec.formulas, {quantity.name for quantity in read}, test.rig, list(layout.entered))
+        if ways and ways[0]:
+            first = min(getattr(need, "name", f"~{need}") for need in ways[0]).lstrip("~")
+            wanting.setdefault((first, say(", or else ").join(map(_listed, ways[:2]))), []).append(target.name)
+    sentences: dict[str, list[str]] = {}
+    for (column, needs), targets in wanting.items():
+        sentence = say("Left empty: {targets}. That needs {needs}.", targets=", ".join(targets), needs=needs)
+        sentences.setdefault(column, []).append(sentence)
+        for other in given.practical.tables:
+            if other.single and other is not spec and column in (quantity.name for quantity in other.essential):
+                sentences[column].append(say("Filling in the table {title} gives it.", title=quoted(other.title)))
+    yield from (Finding(spec.name, None, column, " ".join(said), "missing") for column, said in sentences.items())
+    incomplete = np.zeros(len(frame), dtype=bool)
+    for target in filter(frame.has, spec.essential):
+        incomplete |= np.isnan(frame[target])
+    if not incomplete.any():
+        return
+    unreadable = {row for row, _ in given.parsed[spec.name].problems}
+    needed = [q for q in layout.quantities.values() if q in read and layout.lacking({r.name for r in read - {q}})]
+    for index in np.flatnonzero(incomplete)[:50]:
+        empty = [quantity.name for quantity in needed if math.isnan(frame[quantity][index])]
+        if empty and frame.rows[index] not in unreadable:
+            message = say("This row has no {columns}, so some of its results are empty.", columns=", ".join(empty))
+            yield Finding(spec.name, int(frame.rows[index]) + 1, empty[0], message, "empty")
+
+
+def _listed(needs: "frozenset[Quantity | str] | list[str]") -> str:
+    parts = (
+        say("the column {name}", name=need.name) if isinstance(need, Quantity) else say("the rig's {name}", name=need)
+        for need in needs
+    )
+    return say(" and ").join(sorted(parts))
+
+
+def _disagreeing(given: Input, test: ReducedTest, spec: Table) -> Iterator[Finding]:
+    frame = test[spec.name]
+    overridden = {formula.target for formula in spec.formulas if formula.preferred}
+    for channel in (channel for channel in given.channels(spec.name) if channel.quantity in overridden):
+        written, worked = in_si(channel, given.unit_of(spec.name, channel), test.rig), frame[channel.quantity]
+        apart = np.where(frame.included, np.nan_to_num(np.abs(written - worked)), 0)
+        if apart.any() and apart.max() > 0.02 * np.nanmax(np.abs(worked)):
+            row = int(np.argmax(apart))
+            message = say(
+                "The column {name} disagrees with the raw readings, which were used instead: row {row} gives "
+                "{written} and they give {worked}. Check that calculation, or the rig's constants.",
+                name=channel.quantity.name,
+                row=row + 1,
+                written=channel.quantity.format(written[row]),
+                worked=channel.quantity.format(worked[row]),
+            )
+            if likely := _unit_that_agrees(channel, float(worked[row] / written[row])):
+                template = "They would agree if the column were in {likely}, not {stated}."
+                message += " " + say(template, likely=units.pretty(likely), stated=units.pretty(channel.unit.symbol))
+            yield Finding(spec.name, None, channel.quantity.name, message, "disagrees")
+
+
+def _unit_that_agrees(channel: Channel, ratio: float) -> str:
+    dimension = channel.quantity.dimension
+    fitting = (
+        symbol
+        for symbol in _CONFUSED.get(dimension, ())
+        if math.isclose(units.get(symbol, dimension).factor, ratio * channel.unit.factor, rel_tol=0.015)
+    )
+    return next(fitting, "")
+
+
+def _broken_rules(frame: Frame, test: ReducedTest) -> Iterator[tuple[Quantity, Indices, str]]:
+    """Each law that some rows break, with those rows and the sentence for one of them."""
+    atmosphere = test.rig["atmospheric_pressure"] if test.rig.knows("atmospheric_pressure") else ATMOSPHERE
+    below = "This pressure is below a perfect vacuum, so its decimal point, sign or unit is wrong."
+    negative = "This reading cannot be negative, so its sign is wrong."
+    rules = [(q, frame[q] < -atmosphere, below) for q in frame.units if q.gauge]
+    rules += [
+        (q, frame[q] < -0.01 * np.nanmax(np.abs(frame[q])), negative)
+        for q in frame.units
+        if q.nonnegative and frame.has(q)
+    ]
+    # A reading that is impossible in itself is the cause of whatever its row's efficiency comes to.
+    efficiency = np.where(np.any([broken for _, broken, _ in rules], axis=0), np.nan, frame[EFFICIENCY])
+    rules += [
+        (EFFICIENCY, efficiency > 1, "An efficiency of {value} is impossible, so a reading or its unit is wrong."),
+        (EFFICIENCY, efficiency < -0.02, "The efficiency is negative, {value}, so a reading or its sign is wrong."),
+    ]
+    return ((quantity, np.flatnonzero(broken), template) for quantity, broken, template in rules if broken.any())
+
+
+def _widespread(broken: Indices, frame: Frame) -> bool:
+    return len(broken) > max(2, len(frame) / 3)
+
+
+def _impossible(frame: Frame, test: ReducedTest) -> Iterator[Finding]:
+    for quantity, broken, template in _broken_rules(frame, test):
+        messages = [say(template, value=quantity.format(frame[quantity][index], 3)) for index in broken[:50]]
+        if _widespread(broken, frame):
+            message = say(
+                "{name}, in row {row} and {count} more: {problem} Check the whole column, and the rig's constants.",
+                name=quantity.label,
+                row=frame.rows[broken[0]] + 1,
+                count=len(broken) - 1,
+                problem=messages[0],
+            )
+            yield Finding(frame.name, None, quantity.name, message, "impossible")
+        else:
+            for index, message in zip(broken, messages, strict=False):
+                yield Finding(frame.name, int(frame.rows[index]) + 1, quantity.name, message, "impossible")
+
+
+def _typical(frame: Frame, spec: Table) -> dict[Quantity, float]:
+    """Each bounded column's upper quartile, in its fixed unit: a size that one slip cannot move."""
+    sizes = {}
+    for quantity in spec.plausible:
+        values = np.sort(np.abs(frame.used(quantity)[quantity]))
+        if len(values) >= (1 if spec.single else 3):
+            sizes[quantity] = float(values[3 * (len(values) - 1) // 4]) / quantity.scale
+    return sizes
+
+
+def _symptoms(test: ReducedTest, spec: Table) -> list[tuple[Quantity, str]]:
+    """What is wrong with whole columns that a wrong unit could explain."""
+    frame = test[spec.name].used()
+    symptoms = []
+    for quantity, size in _typical(frame, spec).items():
+        if not spec.plausible[quantity][0] <= size <= spec.plausible[quantity][1]:
+            impossible = quantity.dimension == "fraction" and size * quantity.scale > 1
+            template = (
+                "{name} is typically {value}, which is impossible."
+                if impossible
+                else "{name} is typically {value}, which is not plausible."
+            )
+            value = quantity.format(size * quantity.scale, 3)
+            symptoms.append((quantity, say(template, name=quantity.label, value=value)))
+    for quantity, broken, _ in _broken_rules(frame, test):
+        if quantity.gauge and _widespread(broken, frame):
+            symptoms.append((quantity, say("{name} is below a perfect vacuum in many rows.", name=quantity.label)))
+    return symptoms
+
+
+def _wrong_unit(given: Input, test: ReducedTest, spec: Table) -> Finding | None:
+    """When a whole column is implausible, look for the one change of unit that makes all of them plausible."""
+    if not (symptoms := _symptoms(test, spec)):
+        return None
+    quantity, symptom = symptoms[0]
+    if not (cures := sorted(_cures(given, spec, set(_typical(test[spec.name], spec))), key=lambda cure: cure[0])):
+        message = say("{symptom} Check each column's unit and the rig's constants.", symptom=symptom)
+        return Finding(spec.name, None, quantity.name, message, "unit")
+    causes = [
+        say(
+            "{columns} in {likely}, not {stated}",
+            columns=say(" and ").join(channel.quantity.name for channel in group),
+            likely=units.pretty(symbol),
+            stated=units.pretty(group[0].unit.symbol),
+        )
+        for oddness, group, symbol in cures[:3]
+        if oddness < cures[0][0] + 3
+    ]
+    template = (
+        "{symptom} The likely cause is a wrong unit: {cause}. It could also be {others}."
+        if causes[1:]
+        else "{symptom} The likely cause is a wrong unit: {cause}. If not, check the rig's constants."
+    )
+    message = say(template, symptom=symptom, cause=causes[0], others=say("; or ").join(causes[1:]))
+    return Finding(spec.name, None, cures[0][1][0].quantity.name, message, "unit")
+
+
+def _cures(given: Input, spec: Table, bounded: set[Quantity]) -> Iterator[tuple[float, tuple[Channel, ...], str]]:
+    """Each change of unit that leaves no symptom, and how odd a test it leaves.
+
+    Columns that share a unit, as two gauges do, are tried singly and together.
+    """
+    channels = [channel for channel in given.channels(spec.name) if channel.quantity.accuracy]
+    alike = (tuple(other for other in channels if other.unit.symbol == own.unit.symbol) for own in channels)
+    for group in dict.fromkeys([*alike, *((channel,) for channel in channels)]):
+        for rarity, symbol in enumerate(_CONFUSED.get(group[0].quantity.dimension, ())):
+            if symbol == group[0].unit.symbol:
+                continue
+            unit = units.get(symbol, group[0].quantity.dimension)
+            changed = {channel: replace(channel, unit=replace(unit, datum=channel.unit.datum)) for channel in group}
+            tried = reduce(replace(given, changed=changed))
+            sizes = _typical(tried[spec.name], spec)
+            if set(sizes) == bounded and not _symptoms(tried, spec):
+                oddness = sum(_oddness(quantity, size, spec) for quantity, size in sizes.items())
+                # Other things being equal, the usual unit is the likelier, and so is one unit for like columns.
+                yield oddness + 0.3 * rarity - 0.5 * len(group), group, symbol
+
+
+def _oddness(quantity: Quantity, size: float, spec: Table) -> float:
+    """How far a size is from the usual one, in factors of e squared. Efficiency is the sharpest witness."""
+    if quantity.dimension == "fraction":
+        return 4 * math.log(size / 60) ** 2
+    low, high = spec.plausible[quantity]
+    # Bounds leave more room below the usual size than above it, for toy rigs and for a sweep only just begun.
+    return math.log(size / math.cbrt(low * high**2)) ** 2 if low > 0 else 0.0

@@ -1,0 +1,169 @@
+"""What a practical declares, and the few things it has to work out for itself."""
+
+import sys
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from types import MappingProxyType
+from typing import TYPE_CHECKING, Generic, TypeVar
+
+from labkit.analysis.check import Check
+from labkit.analysis.findings import Finding
+from labkit.analysis.frame import Frame, ReducedTest
+from labkit.analysis.table import Table
+from labkit.fitting.uncertainty import Estimate
+from labkit.quantities.parameters import Parameter, constant
+from labkit.quantities.quantity import Quantity
+from labkit.quantities.rig import Rig, Vocabulary
+from labkit.readings.traces.model import Sensors
+from labkit.shipped import DATA
+from labkit.text import TextField
+
+if TYPE_CHECKING:
+    from labkit.analysis.plot import Plot
+
+Detail = TypeVar("Detail")
+
+EVERY_RIG = (
+    constant(
+        "water_temperature", "Water temperature", "20 degC", "degC", (0, 100),
+        "Sets the density and the vapour pressure.", accuracy="2 degC", group="ambient",
+    ),
+    constant(
+        "atmospheric_pressure", "Atmospheric pressure", "", "Pa", (40_000, 120_000),
+        "Absolute, at the rig, and not reduced to sea level.", accuracy="200 Pa", group="ambient",
+    ),
+    constant(
+        "density", "Density", "", "kg/m3", (400, 3000),
+        "Left out, it is that of water at its temperature.", group="ambient",
+    ),
+    constant("gravity", "Gravity", "", "m/s2", (9.7, 10), "Left out, it is standard gravity.", group="ambient"),
+    constant(
+        "kgf_per_cm2", "Size of 1 kgf/cm²", "98066.5 Pa", "Pa", (9e4, 1.1e5),
+        "Some guides round it.", group="method",
+    ),
+    constant("mm_hg", "Size of 1 mmHg", "133.322387415 Pa", "Pa", (130, 137), "Some guides round it.", group="method"),
+    constant(
+        "metric_horsepower", "Size of 1 CV", "735.49875 W", "W", (730, 750), "Some guides round it.", group="method"
+    ),
+)  # fmt: skip
+EVERY_FAMILY = "*"  # The family of a practical that can share any rig file.
+UNIT_CONSTANTS = {"kgf/cm2": "kgf_per_cm2", "mmHg": "mm_hg", "CV": "metric_horsepower", "ftH2O": "ft_h2o"}
+
+
+@dataclass(frozen=True)
+class Solution(Generic[Detail]):
+    """Headline results and further tables in SI, and whatever else the charts and findings need.
+
+    ``omitted`` results do not apply to this test, and are left out where a missing one would be null.
+    """
+
+    detail: Detail
+    results: dict[Quantity, Estimate | float] = field(default_factory=dict)
+    tables: tuple[Frame, ...] = ()
+    omitted: tuple[Quantity, ...] = ()
+
+
+@dataclass(frozen=True)
+class Record:
+    """What is stated once and has no uncertainty, such as a verdict or a limit.
+
+    ``leading`` tables come before those of the solution, and ``trailing`` ones after them. ``cover`` is further
+    lines for a report's cover, and ``headers`` are the particulars that head a table of results there.
+    """
+
+    leading: tuple[Frame, ...] = ()
+    trailing: tuple[Frame, ...] = ()
+    cover: Mapping[str, str] = field(default_factory=dict)
+    headers: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+
+
+class Practical(ABC, Generic[Detail]):
+    """The first of ``tables`` is the main one, and is named ``readings``. ``number`` is its place in the course.
+
+    ``published`` holds the source's constants and shortcuts, and ``table_titles`` name the tables of results.
+    Practicals of one ``family`` can share a rig file. One that has ``sensors`` also takes traces. A ``caveat`` heads
+    every report. Tables of results that are ``exported_only`` are too long to read, and go to JSON, Python and
+    workbooks. ``slider_sets`` name the constants that a guide moves together.
+
+    A method ``bench(seed)``, or ``build(seed)`` in its package's ``bench.py``, gives it a virtual bench.
+    """
+
+    name: str
+    title: str
+    tables: tuple[Table, ...]
+    results: tuple[Quantity, ...]
+    check: Check
+    number: int = 0
+    family: str = ""
+    parameters: tuple[Parameter, ...] = ()
+    published: Mapping[str, str] = MappingProxyType({})
+    table_titles: Mapping[str, str] = MappingProxyType({})
+    sensors: Sensors | None = None
+    calculation: bool = False
+    caveat: str = ""
+    exported_only: tuple[str, ...] = ()
+    slider_sets: Mapping[str, tuple[str, ...]] = MappingProxyType({})
+    _texts: tuple[str, ...] = ("title", "caveat", "table_titles")
+
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        for name in vars(cls).keys() & set(cls._texts):
+            setattr(cls, name, TextField(name, vars(cls)[name]))
+
+    def complete_rig(self, test: ReducedTest) -> Rig:
+        """Fill in constants that follow from the readings. The frames hold raw columns only."""
+        return test.rig
+
+    def settle_rig(self, test: ReducedTest) -> Rig:
+        """Fill in constants that follow from derived columns. The routes that need them are then taken."""
+        return test.rig
+
+    @abstractmethod
+    def solve(self, test: ReducedTest) -> Solution[Detail]:
+        """Fit and conclude. It is run again for each instrument, to see how far that moves the results."""
+
+    @abstractmethod
+    def charts(self, test: ReducedTest, solution: Solution[Detail]) -> Iterable["Plot"]: ...
+
+    def findings(self, test: ReducedTest, solution: Solution[Detail]) -> Iterable[Finding]:
+        """What only this practical can notice; slips, wrong units and missing columns are found for it."""
+        return ()
+
+    def record(self, test: ReducedTest, solution: Solution[Detail]) -> Record:
+        """Unlike ``solve``, it is run once for each edit."""
+        return Record()
+
+    def confirmed(self, solution: Solution[Detail]) -> set[tuple[str, int]]:
+        """The table and number of each row that a repeat bears out, and that is no slip however far off the trend."""
+        return set()
+
+    @cached_property
+    def vocabulary(self) -> Vocabulary:
+        metered = [parameter for spec in self.tables for meter in spec.meters for parameter in meter.parameters]
+        parameters = {parameter.name: parameter for parameter in (*self.parameters, *metered, *EVERY_RIG)}
+        parameters |= {own.name: own for own in self.parameters if own.name in {each.name for each in metered}}
+        bare = Rig({name: parameter.read(parameter.default) for name, parameter in parameters.items()}, {}, {})
+        quantities = {name: q for spec in self.tables for name, q in spec.layout(bare).quantities.items()}
+        return Vocabulary(parameters, quantities, {q.name: q for spec in self.tables for q in spec.gauges.values()})
+
+    @property
+    def notebook(self) -> str:
+        return f"{self.number:02d}-{self.name}.ipynb" if self.number else f"{self.name}.ipynb"
+
+    @property
+    def file(self) -> Path | None:
+        """Where it is written, unless that is a notebook's cell or labkit's own package."""
+        path = None if self.is_built_in else getattr(sys.modules.get(type(self).__module__), "__file__", None)
+        return Path(path) if path else None
+
+    @property
+    def is_built_in(self) -> bool:
+        return type(self).__module__.startswith("labkit.practicals.")
+
+    @property
+    def data(self) -> Path:
+        """The folder of its examples: ``data/<name>``, in labkit or beside its own file."""
+        return (DATA if self.is_built_in else (self.file.parent if self.file else Path.cwd()) / "data") / self.name

@@ -1,0 +1,115 @@
+"""From parsed readings to SI frames with their derived columns."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from labkit.analysis.formulas import follow
+from labkit.analysis.frame import Frame, ReducedTest
+from labkit.analysis.practical import UNIT_CONSTANTS, Practical
+from labkit.arrays import Array
+from labkit.physics import constants, water
+from labkit.quantities.glossary import WATER_TEMPERATURE
+from labkit.quantities.rig import Rig
+from labkit.quantities.units import Unit
+from labkit.readings.layout import Layout
+from labkit.readings.parse import Channel, Parsed, parse
+from labkit.readings.sheet import Sheet
+from labkit.readings.traces.model import Trace
+from labkit.text import say
+
+
+@dataclass(frozen=True, eq=False)
+class Input:
+    """Parsed readings and a rig: all that a reduction depends on. Variations of it are cheap to make."""
+
+    practical: Practical[Any]
+    rig: Rig
+    layouts: dict[str, Layout]
+    parsed: dict[str, Parsed]
+    changed: Mapping[Channel, Channel] = field(default_factory=dict)
+    traces: tuple[Trace, ...] = ()
+
+    @classmethod
+    def of(cls, practical: Practical[Any], sheets: Mapping[str, Sheet], rig: Rig) -> "Input":
+        layouts = {spec.name: spec.layout(rig) for spec in practical.tables}
+        parsed = {name: parse(sheets.get(name, Sheet(())), layout) for name, layout in layouts.items()}
+        return cls(practical, rig, layouts, parsed)
+
+    def with_values(self, values: Mapping[Channel, Array]) -> "Input":
+        return replace(self, changed={channel: replace(channel, values=new) for channel, new in values.items()})
+
+    def with_unit(self, channel: Channel, unit: Unit) -> "Input":
+        return replace(self, changed={channel: replace(channel, unit=unit)})
+
+    def channels(self, table: str) -> list[Channel]:
+        return [self.changed.get(channel, channel) for channel in self.parsed[table].channels]
+
+    def unit_of(self, table: str, channel: Channel) -> Unit:
+        """A column's unit with its datum: the heading's, else the rig file's, else gauge."""
+        datum: Any = channel.unit.datum or self.layouts[table].datums.get(channel.quantity.name, "")
+        return channel.unit if datum == channel.unit.datum else replace(channel.unit, datum=datum)
+
+
+def reduce(given: Input) -> ReducedTest:
+    """Plain columns come first, because the rig may follow from them and the other columns need the rig."""
+    frames, later = {}, []
+    for spec in given.practical.tables:
+        parsed = given.parsed[spec.name]
+        frame = frames[spec.name] = Frame(spec.name, parsed.included, texts=parsed.texts, series_keys=spec.series)
+        for channel in given.channels(spec.name):
+            unit = frame.units[channel.quantity] = given.unit_of(spec.name, channel)
+            if unit.liquid or (unit.datum == "absolute" and channel.quantity.gauge):
+                later.append((frame, channel, unit))
+            else:
+                _place(frame, channel, in_si(channel, unit, given.rig))
+    rig = _with_water(given.practical.complete_rig(ReducedTest(frames, _with_temperature(frames, given.rig))))
+    for frame, channel, unit in later:
+        _place(frame, channel, in_si(channel, unit, rig))
+    with np.errstate(all="ignore"):
+        for spec in given.practical.tables:
+            if len(frames[spec.name]):
+                follow(spec.formulas, frames[spec.name], rig)
+        settled = given.practical.settle_rig(ReducedTest(frames, rig, given.traces))
+        for spec in given.practical.tables if settled is not rig else ():
+            if len(frames[spec.name]):
+                follow(spec.formulas, frames[spec.name], settled)
+    return ReducedTest(frames, settled, given.traces)
+
+
+def factor_of(unit: Unit, rig: Rig) -> float:
+    """A unit's size in SI, as the method has it."""
+    if UNIT_CONSTANTS.get(unit.symbol) in rig.values:
+        return rig[UNIT_CONSTANTS[unit.symbol]]
+    return unit.factor * rig["density"] * rig["gravity"] if unit.liquid else unit.factor
+
+
+def in_si(channel: Channel, unit: Unit, rig: Rig) -> Array:
+    values = channel.values * factor_of(unit, rig) + unit.offset
+    if unit.datum == "absolute" and channel.quantity.gauge:
+        return values - rig["atmospheric_pressure"]
+    return -values if unit.datum == "vacuum" else values
+
+
+def _place(frame: Frame, channel: Channel, values: Array) -> None:
+    earlier = frame.columns.get(channel.quantity)
+    frame.columns[channel.quantity] = values if earlier is None else np.where(np.isnan(earlier), values, earlier)
+
+
+def _with_temperature(frames: dict[str, Frame], rig: Rig) -> Rig:
+    logged = [
+        frame.used(WATER_TEMPERATURE)[WATER_TEMPERATURE]
+        for frame in frames.values()
+        if WATER_TEMPERATURE in frame.columns
+    ]
+    values = np.concatenate([[], *logged])
+    if values.size and 0 <= (typical := float(np.median(values))) <= 100:
+        return rig.following("water_temperature", typical, say("median of the readings"))
+    return rig
+
+
+def _with_water(rig: Rig) -> Rig:
+    rig = rig.following("density", float(water.density(rig["water_temperature"])), say("water at its temperature"))
+    return rig.following("gravity", constants.GRAVITY, say("standard gravity"))

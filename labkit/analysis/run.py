@@ -1,0 +1,159 @@
+"""Running a practical on a test's sheets, from parsing to the finished analysis."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from labkit import limits
+from labkit.analysis import triage
+from labkit.analysis.declarations import check_findings, check_plots
+from labkit.analysis.findings import Finding
+from labkit.analysis.frame import Frame, as_estimate
+from labkit.analysis.practical import Practical
+from labkit.analysis.propagation import Propagated, propagate
+from labkit.analysis.reduction import Input, reduce
+from labkit.analysis.result import AnalysedTable, Analysis, ColumnRead, Numbers, Result, RigValue
+from labkit.analysis.table import Table
+from labkit.fitting.uncertainty import expanded
+from labkit.quantities.quantity import Quantity
+from labkit.quantities.rig import Rig
+from labkit.readings.parse import heading_of
+from labkit.readings.sheet import Sheet
+from labkit.text import say
+
+
+def run(given: Input, sheets: Mapping[str, Sheet], method: str, example: str = "") -> Analysis:
+    """``example`` is the stamp for charts of example readings, and empty for anyone's own."""
+    practical, test = given.practical, reduce(given)
+    crowded = []
+    for spec in practical.tables:
+        frame, sheet = test[spec.name], sheets.get(spec.name)
+        if len(frame.series()) > limits.SERIES:
+            template = "The table has more than {limit} series, so nothing was fitted. Check the column {name}."
+            crowded.append(
+                Finding(
+                    spec.name,
+                    None,
+                    spec.series[0].name,
+                    say(template, limit=limits.SERIES, name=spec.series[0].name),
+                    "series",
+                )
+            )
+            given.parsed[spec.name].included[:] = False
+        if sheet and not spec.reference:
+            frame.simulated = sheet.simulated
+            frame.stamp = say("Simulated") if sheet.simulated else example
+    with np.errstate(all="ignore"):
+        done = propagate(given, test)
+        plots = check_plots(practical, practical.charts(test, done.solution))
+        findings = [*crowded, *_findings(given, sheets, done)]
+        check_findings(practical, findings)
+        record = practical.record(test, done.solution)
+    tables = {spec.name: _readings(spec, sheets.get(spec.name), done) for spec in practical.tables}
+    for frame in (*record.leading, *done.solution.tables, *record.trailing):
+        title, numbers = practical.table_titles.get(frame.name, frame.name), _numbers(frame, list(frame.columns), done)
+        long, header = frame.name in practical.exported_only, record.headers.get(frame.name, {})
+        tables[frame.name] = AnalysedTable(
+            frame.name, title, len(frame), frame.texts, numbers, exported_only=long, header=header, labels=frame.labels
+        )
+    return Analysis(
+        practical.name,
+        practical.title,
+        method,
+        {q.key: _result(q, done) for q in practical.results if q not in done.solution.omitted},
+        findings,
+        {name: fit for plot in plots for name, fit in plot.fits.items()},
+        [],
+        list(_constants(practical, test.rig)),
+        done.instruments,
+        tables,
+        list(_columns_read(given, sheets)),
+        [plot.chart for plot in plots],
+        record.cover,
+    )
+
+
+def _findings(given: Input, sheets: Mapping[str, Sheet], done: Propagated) -> list[Finding]:
+    found: list[Finding] = []
+    for spec in given.practical.tables:
+        columns = sheets[spec.name].columns if spec.name in sheets else ()
+        found += [
+            Finding(spec.name, None, column.heading, column.doubt, "unclear") for column in columns if column.doubt
+        ]
+        found += [
+            Finding(spec.name, row + 1, columns[column].quantity, reason, "unreadable")
+            for (row, column), reason in given.parsed[spec.name].problems.items()
+        ]
+        found += triage.of_readings(given, done.test, spec)
+    return triage.with_own(given, done.test, done.solution, found)
+
+
+def _readings(spec: Table, sheet: Sheet | None, done: Propagated) -> AnalysedTable:
+    frame = done.test[spec.name]
+    quantities = [*frame.units, *spec.derived, *frame.columns] if len(frame) else [*spec.essential, *spec.derived]
+    numbers = _numbers(frame, list(dict.fromkeys(quantities)), done)
+    errors = {column.quantity: column.errors for column in numbers}
+    like = {formula.target: errors.get(formula.rounded_like) for formula in spec.formulas if formula.rounded_like}
+    numbers = [replace(c, errors=None, borrowed=like[c.quantity]) if c.quantity in like else c for c in numbers]
+    taken = {column.quantity.key for column in numbers} | {"excluded"}
+    texts = {say("{heading} (as written)", heading=h) if h in taken else h: cells for h, cells in frame.texts.items()}
+    labels = tuple(spec.layout(done.test.rig).quantities.values()) if texts else ()
+    origin = ""
+    if sheet and len(frame):
+        origin = sheet.source or say("typed in the form")
+        origin = say("simulated: {origin}", origin=origin) if sheet.simulated else origin
+    excluded = [row.excluded for row in sheet.rows[: len(frame)]] if sheet else []
+    return AnalysedTable(spec.name, spec.title, len(frame), texts, numbers, excluded, origin, labels=labels)
+
+
+def _numbers(frame: Frame, quantities: list[Quantity], done: Propagated) -> list[Numbers]:
+    columns = []
+    for quantity in quantities:
+        values, shares = frame[quantity] / quantity.scale, done.columns.get((frame.name, quantity), {})
+        errors = frame.errors.get(quantity)
+        if errors is not None:
+            errors = np.where(np.isnan(values), np.nan, errors / quantity.scale) if errors.any() else None
+        # What a record holds has no errors, but may be marked as not exact.
+        unstated = scatter if np.isnan(scatter := frame.scatter(quantity)).all() else None
+        columns.append(Numbers(quantity, values, errors, max(shares, key=shares.__getitem__, default=""), unstated))
+    return columns
+
+
+def _result(quantity: Quantity, done: Propagated) -> Result:
+    estimate = as_estimate(done.solution.results.get(quantity))
+    if not math.isfinite(estimate.value):
+        return Result(quantity.label, quantity.unit, None, None)
+    value = float(estimate.value / quantity.scale)
+    if not math.isfinite(estimate.scatter):
+        return Result(quantity.label, quantity.unit, value, None)
+    systematic = done.results[quantity]
+    variances = systematic | {say("Scatter of the readings"): estimate.scatter**2}
+    total = sum(variances.values())
+    ranked = sorted(variances.items(), key=lambda item: -item[1])
+    budget = {name: round(float(variance / total), 3) for name, variance in ranked if variance > 0.005 * total}
+    return Result(
+        quantity.label, quantity.unit, value, expanded(estimate, sum(systematic.values())) / quantity.scale, budget
+    )
+
+
+def _constants(practical: Practical[Any], rig: Rig) -> Iterator[RigValue]:
+    for name, parameter in practical.vocabulary.parameters.items():
+        quantity, text = parameter.quantity, rig.texts[name]
+        value: Any = rig.values[name]
+        if isinstance(value, float):
+            text, value = text or quantity.format(value, 6), value / quantity.scale
+        elif isinstance(value, tuple):
+            value = [item / quantity.scale for item in value]
+        yield RigValue(name, quantity.key, quantity.label, value, text or str(value or ""), say(rig.sources[name]))
+
+
+def _columns_read(given: Input, sheets: Mapping[str, Sheet]) -> Iterator[ColumnRead]:
+    for name, sheet in sheets.items():
+        if name not in given.parsed or sheet.is_empty:
+            continue
+        units = {channel.column: str(given.unit_of(name, channel)) for channel in given.channels(name)}
+        for index, column in enumerate(sheet.columns):
+            yield ColumnRead(name, column.heading or heading_of(column), column.quantity or None, units.get(index, ""))

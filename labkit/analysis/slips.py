@@ -1,0 +1,155 @@
+"""Readings that stand far off their column's trend, each with the slip that would explain it."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import groupby, pairwise
+
+import numpy as np
+
+from labkit.analysis.findings import Finding
+from labkit.analysis.frame import Frame
+from labkit.analysis.kinds import Kind
+from labkit.analysis.propagation import resolution_of
+from labkit.analysis.reduction import Input
+from labkit.analysis.table import Table
+from labkit.arrays import Indices
+from labkit.fitting.outliers import Outlier, outliers
+from labkit.fitting.uncertainty import decimals_for, rounded
+from labkit.quantities import units
+from labkit.quantities.glossary import WATER_TEMPERATURE
+from labkit.readings.parse import Channel
+from labkit.text import say
+
+_DERIVED = -1
+_GRADUATIONS = np.outer(10.0 ** np.arange(-7, 0), (2.5, 5, 10)).ravel()
+_CAUSES: dict[Kind, str] = {
+    "sign": "The sign is probably wrong: {repaired} would fit.",
+    "decimal": "The decimal point has probably slipped: {repaired} would fit.",
+    "swap": "Two digits may be swapped: {repaired} would fit.",
+    "digit": "One digit may be wrong: {repaired} would fit.",
+    "trend": "It may be misread, mistyped, or taken before the rig had settled. Measure it again.",
+}
+_GROSS = ("sign", "decimal")
+
+
+def find(given: Input, frame: Frame, spec: Table) -> Iterator[Finding]:
+    if spec.driver is None:
+        return
+    channels = [c for c in given.channels(spec.name) if c.quantity.accuracy and c.quantity not in spec.series]
+    steps = {channel: _graduation(channel, given) for channel in channels}
+    for series in frame.used().series().values():
+        rows = series.rows
+        columns = _columns(channels, frame, spec, rows)
+        if len(columns) < 2:
+            continue
+        table = np.column_stack([channel.values[rows] for channel in columns])
+        found = outliers(table, np.array([steps.get(channel, 0.0) for channel in columns]), spec.knee)
+        for place, group in groupby(found, key=lambda outlier: outlier.row):
+            ranked = sorted(group, key=lambda outlier: -outlier.z_score)
+            cells = [(columns[outlier.column], outlier) for outlier in ranked]
+            yield from _in_row(spec.name, int(rows[place]), cells, steps)
+
+
+def _columns(channels: list[Channel], frame: Frame, spec: Table, rows: Indices) -> list[Channel]:
+    """A series' columns with the driver first. On a rig without that column, the most varied one drives."""
+    driver = spec.driver
+    present = [channel for channel in channels if np.isfinite(channel.values[rows]).any()]
+    own = [channel for channel in present if channel.quantity is driver]
+    others = [channel for channel in present if channel.quantity is not driver]
+    if len(own) == 1:
+        return own + others
+    if driver is None or not np.isfinite(frame[driver][rows]).any():
+        return sorted(others, key=lambda channel: -len(np.unique(channel.values[rows])))
+    # What a derived driver is made of, such as a volume and a time, need follow no trend of its own.
+    parts = {need for formula in spec.formulas if formula.target is driver for need in formula.needs}
+    derived = Channel(_DERIVED, driver, units.Unit(driver.unit, driver.scale), frame[driver] / driver.scale)
+    return [derived, *(channel for channel in others if channel.quantity not in parts)]
+
+
+def _graduation(channel: Channel, given: Input) -> float:
+    """The resolution, or the coarser step that nearly all the readings keep to, as on a dial read to 0.005."""
+    resolution = resolution_of(channel, given)
+    if channel.scatter is not None and np.isfinite(channel.scatter).any():
+        # A mean from a stream is written with more digits than its instrument can hold.
+        return max(resolution, float(np.nanmedian(channel.scatter)))
+    sizes = np.sort(np.abs(channel.values[np.isfinite(channel.values)][:200])).clip(max=1e12)
+    if len(sizes) < 4:
+        return resolution
+    multiples = sizes / _GRADUATIONS[:, None]
+    strays = (np.abs(multiples - multiples.round()) > 1e-6).sum(axis=1)
+    kept = (strays <= max(1, len(sizes) // 10)) & (sizes[len(sizes) // 2] >= 10 * _GRADUATIONS)
+    return float(_GRADUATIONS[kept].max(initial=resolution))
+
+
+def _in_row(
+    table: str, row: int, cells: list[tuple[Channel, Outlier]], steps: dict[Channel, float]
+) -> Iterator[Finding]:
+    """A finding for each wrong sign or decimal point, and one for all the rest, which may well share a cause."""
+    strays: list[Finding] = []
+    labels: list[str] = []
+    for channel, outlier in cells:
+        value, name = float(channel.values[row]), channel.quantity.name
+        kind: Kind
+        kind, repaired = ("trend", value) if channel.column == _DERIVED else _cause(value, outlier, steps[channel])
+        if channel.quantity is WATER_TEMPERATURE and kind not in _GROSS:
+            continue  # It drifts with time, not with the driver.
+        finding = Finding(table, row + 1, name, _message(channel, value, outlier, kind, repaired), kind)
+        if kind in _GROSS:
+            yield finding
+        else:
+            strays.append(finding)
+            labels.append(channel.quantity.label.lower())
+    if strays[1:]:
+        also = say("Also off the trend in this row: {names}.", names=", ".join(labels[1:]))
+        strays = [replace(strays[0], message=f"{strays[0].message} {also}")]
+    yield from strays
+
+
+def _message(channel: Channel, value: float, outlier: Outlier, kind: Kind, repaired: float) -> str:
+    unit = units.pretty(channel.unit.symbol)
+    expected = f"{rounded(outlier.expected, decimals_for(outlier.deviation) - 1)} {unit}"
+    if channel.column == _DERIVED:
+        template = (
+            "{name} works out at {value} where the other rows suggest about {expected}. "
+            "Check the readings that it comes from."
+        )
+        return say(template, name=channel.quantity.label, value=f"{value:.4g} {unit}", expected=expected)
+    template = "{name} reads {value} where the other rows suggest about {expected}."
+    opening = say(template, name=channel.quantity.label, value=f"{value:.10g} {unit}", expected=expected)
+    return f"{opening} {say(_CAUSES[kind], repaired=f'{repaired:.10g}')}"
+
+
+def _cause(value: float, outlier: Outlier, step: float) -> tuple[Kind, float]:
+    """The kind of slip most likely to have given this value, and the reading behind it.
+
+    Each kind is as likely as any other beforehand, and shares its chance among the ways it can happen. So one of
+    thirty changed digits has to fit far better than the one change of sign.
+    """
+    miss = max(abs(value - outlier.expected), outlier.deviation)
+    # A miss with no pattern is as likely to be of one order of magnitude as of another.
+    causes: list[tuple[float, Kind, float]] = [(1 / (10 * miss), "trend", value)]
+    for kind, repairs in _repairs(value, outlier.expected, step):
+        if repairs:
+            best = min(repairs, key=lambda repair: abs(repair - outlier.expected))
+            left = min(abs(best - outlier.expected) / outlier.deviation, 1e6)
+            student = 0.375 * (1 + left**2 / 4) ** -2.5 / outlier.deviation
+            if abs(best - outlier.expected) < miss / 3:
+                causes.append((student / len(repairs), kind, best))
+    return max(causes)[1:]
+
+
+def _repairs(value: float, expected: float, step: float) -> Iterator[tuple[Kind, list[float]]]:
+    yield "sign", [-value]
+    yield "decimal", [value / 10, value * 10]
+    yield "decimal", [value * 10.0**power for power in (-4, -3, -2, 2, 3, 4)]
+    if not abs(value) < 1e12:
+        return
+    # Written with its column's places, since zeros at either end can be swapped or mistaken too.
+    decimals = max(len(f"{number:.8f}".rstrip("0").partition(".")[2]) for number in (value, step))
+    text = f"{abs(value):0{len(f'{abs(expected):.{decimals}f}')}.{decimals}f}"
+    places = [index for index, letter in enumerate(text) if letter.isdigit()]
+    swapped = [text[:i] + text[j] + text[i + 1 : j] + text[i] + text[j + 1 :] for i, j in pairwise(places)]
+    changed = [text[:index] + digit + text[index + 1 :] for index in places for digit in "0123456789"]
+    yield "swap", [math.copysign(float(other), value) for other in swapped if other != text]
+    yield "digit", [math.copysign(float(other), value) for other in changed if other != text]

@@ -1,0 +1,107 @@
+"""One table of readings, as a practical declares it."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+
+from labkit.analysis.formulas import Formula, remedies
+from labkit.analysis.frame import Frame
+from labkit.quantities.parameters import Parameter
+from labkit.quantities.quantity import Quantity
+from labkit.quantities.rig import Rig
+from labkit.readings.layout import Layout
+from labkit.text import translated
+
+Columns = Mapping[Quantity, str]
+_ALL = (Quantity("all", "", ""),)
+
+
+@dataclass(frozen=True)
+class LiveComment:
+    """What the live panel says of the machine's present state. An ``urgent`` one stands among the faults."""
+
+    text: str = ""
+    urgent: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Meter:
+    """The ways to measure one quantity, among which a rig file chooses. It brings their columns and constants."""
+
+    columns: Callable[[Rig], Columns]
+    accepted: Sequence[Quantity]
+    formulas: Sequence[Formula]
+    parameters: Sequence[Parameter]
+
+
+@translated("title", "instructions")
+@dataclass(frozen=True, eq=False)
+class Table:
+    """``entered`` is a blank form's columns with their units, or a function that gives them for a rig.
+
+    ``accepted`` is all else that a file may bring. ``derived`` columns stand beside the readings, and one that is
+    ``essential`` and cannot be had is a finding; left out, both are whatever the formulas give. ``series`` columns
+    tell one run from another. Slips are sought in each raw column's trend against ``driver``, and ``knee`` allows that
+    trend a sharp bend. ``plausible`` bounds the typical size of columns, in their fixed units, so that a wrong unit is
+    noticed.
+
+    A file is taken for this table only if it has one of the ``identifying`` columns, when there are any. A ``single``
+    table has one row, and a ``reference`` one is not a measurement. ``aids`` are derived columns that help at the
+    bench, and so are never hidden. ``live_comment`` is given a frame of the one row that is streaming in. ``gauges``
+    names the instrument of a column that this table may read on another one than the other tables do.
+    """
+
+    name: str
+    title: str
+    instructions: str
+    entered: Columns | Callable[[Rig], Columns]
+    _: KW_ONLY
+    meters: Sequence[Meter] = ()
+    accepted: Sequence[Quantity] = ()
+    formulas: Sequence[Formula] = ()
+    derived: Sequence[Quantity] = _ALL
+    essential: Sequence[Quantity] = _ALL
+    series: tuple[Quantity, ...] = ()
+    driver: Quantity | None = None
+    plausible: Mapping[Quantity, tuple[float, float]] = field(default_factory=dict)
+    knee: bool = False
+    identifying: tuple[Quantity, ...] = ()
+    single: bool = False
+    reference: bool = False
+    aids: tuple[Quantity, ...] = ()
+    borrows_from: str = ""
+    live_comment: Callable[[Frame], LiveComment] | None = None
+    gauges: Mapping[Quantity, Quantity] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        metered = (formula for meter in self.meters for formula in meter.formulas if formula not in self.formulas)
+        formulas = (*metered, *self.formulas)
+        targets = tuple(dict.fromkeys(formula.target for formula in formulas))
+        accepted = (*self.accepted, *(quantity for meter in self.meters for quantity in meter.accepted))
+        derived = targets if self.derived is _ALL else self.derived
+        essential = derived if self.essential is _ALL else self.essential
+        vars(self).update(formulas=formulas, accepted=accepted, derived=derived, essential=essential)
+
+    def columns(self, rig: Rig) -> dict[Quantity, str]:
+        """A blank form's own columns, and then its meters'."""
+        own = self.entered(rig) if callable(self.entered) else self.entered
+        return {**own, **{quantity: unit for meter in self.meters for quantity, unit in meter.columns(rig).items()}}
+
+    def layout(self, rig: Rig) -> Layout:
+        instruments = rig.section("instruments")
+        entered = {q: instruments.get(f"{q.name}.unit", unit) for q, unit in self.columns(rig).items()}
+        datums = {
+            key.removesuffix(".reads"): text.lower() for key, text in instruments.items() if key.endswith(".reads")
+        }
+
+        def lacking(present: set[str]) -> list[Quantity]:
+            needs: set[Quantity | str] = set()
+            for target in self.essential:
+                ways = remedies(target, self.formulas, present, rig, list(entered))
+                needs |= next(
+                    (way for way in ways if not any(isinstance(need, str) for need in way)), ways[0] if ways else set()
+                )
+            return [quantity for quantity in entered if quantity in needs]
+
+        return Layout(
+            self.name, self.title, entered, tuple(self.accepted), self.series, self.identifying, datums, lacking
+        )

@@ -1,0 +1,120 @@
+"""An analysis as rows of text, headings first, for the terminal, the form and the reports alike."""
+
+import math
+import re
+
+import numpy as np
+
+from labkit.analysis.findings import Finding
+from labkit.analysis.result import AnalysedTable, Analysis, Numbers
+from labkit.arrays import Array
+from labkit.fitting.uncertainty import decimals_for, rounded
+from labkit.quantities import units
+from labkit.readings.layout import Layout
+from labkit.readings.sheet import Column
+from labkit.text import say
+
+Rows = list[list[str]]
+
+
+def figures(values: Array, errors: Array | None) -> list[str]:
+    """A column's values, ending at the second figure of its typical uncertainty.
+
+    Exact values keep six figures, and those whose uncertainty cannot be stated keep four.
+    """
+    known = np.sort(errors[errors > 0]) if errors is not None else np.empty(0)
+    if not known.size or not math.isfinite(typical := float(known[len(known) // 2])):
+        kept = 4 if errors is not None and np.isnan(errors).all() else 6
+        return [f"{float(f'{value:.{kept}g}'):.6g}" if math.isfinite(value) else "" for value in values.tolist()]
+    # Tens and hundreds are rounded away only if the surest row has no use for them.
+    decimals = max(decimals_for(typical), min(decimals_for(float(known[0])), 0))
+    return [rounded(value, decimals) if math.isfinite(value) else "" for value in values.tolist()]
+
+
+def with_errors(column: Numbers) -> list[str]:
+    values = figures(column.values, column.rounding)
+    if column.errors is None:
+        return values
+    errors = figures(np.where(column.errors > 0, column.errors, np.nan), column.errors)
+    return [f"{value} ± {error}" if value and error else value for value, error in zip(values, errors, strict=True)]
+
+
+def heading(column: Column) -> str:
+    """A column that is kept as text. A heading such as ``valve_state [-]`` is written out in words."""
+    text = column.heading or column.quantity
+    name = re.fullmatch(r"([a-z]+(?:_[a-z]+)*) \[-\]", text)
+    return name[1].replace("_", " ").capitalize() if name else text
+
+
+def column_caption(column: Column, layout: Layout) -> str:
+    quantity = layout.quantities.get(column.quantity)
+    if not quantity:
+        return heading(column)
+    return f"{quantity.label} [{units.pretty(column.unit)}]" if column.unit.strip("-") else quantity.label
+
+
+def table_rows(table: AnalysedTable, *, names: bool = False, errors: bool = False) -> Rows:
+    shown = [column for column in table.numbers if np.isfinite(column.values).any()]
+    headings = [say("Row"), *(name if names else table.heading(name) for name in table.texts)]
+    headings += [column.quantity.key if names else column.quantity.caption for column in shown]
+    flags = table.excluded or [False] * table.size
+    numbers = [say("{row} (excluded)", row=row) if flag else str(row) for row, flag in enumerate(flags, 1)]
+    cells = [with_errors(column) if errors else figures(column.values, column.rounding) for column in shown]
+    return [headings, *map(list, zip(numbers, *table.texts.values(), *cells, strict=True))]
+
+
+def result_rows(analysis: Analysis) -> Rows:
+    rows = [[say("Result"), say("Value"), say("Most of the uncertainty comes from")]]
+    for result in analysis.results.values():
+        largest = [
+            f"{name} {share:.0%}".replace("%", " %") for name, share in list(result.budget.items())[:2] if share >= 0.1
+        ]
+        rows.append([result.label, str(result), ", ".join(largest)])
+    return rows
+
+
+def fit_rows(analysis: Analysis) -> Rows:
+    rows = [[say("Curve"), say("Equation"), "R²", say("Valid for")]]
+    for name, fit in analysis.fits.items():
+        span = say("{x} from {low:.4g} to {high:.4g}", x=units.pretty(fit.x), low=fit.low, high=fit.high)
+        rows.append([name, fit.equation, f"{fit.r_squared:.4f}", span])
+    return rows
+
+
+def rig_rows(analysis: Analysis) -> Rows:
+    known = (constant for constant in analysis.constants if constant.value is not None)
+    return [[say("Constant"), say("Value"), say("From")], *([c.label, c.text, c.source] for c in known)]
+
+
+def instrument_rows(analysis: Analysis) -> Rows:
+    def marked(text: str, assumed: bool) -> str:
+        return say("{value} (assumed)", value=text) if assumed and text else text
+
+    rows = [[say("Instrument"), say("Resolution"), say("Accuracy")]]
+    for each in analysis.instruments:
+        rows.append(
+            [
+                each.label,
+                marked(each.resolution, "resolution" in each.assumed),
+                marked(each.accuracy, "accuracy" in each.assumed),
+            ]
+        )
+    return rows
+
+
+def column_rows(analysis: Analysis) -> Rows:
+    rows = [[say("Table"), say("Heading"), say("Read as")]]
+    for column in analysis.columns_read:
+        meaning = say("{name} in {unit}", name=column.quantity, unit=column.unit) if column.unit else column.quantity
+        rows.append([column.table, column.heading, meaning or say("text")])
+    return rows
+
+
+def finding_text(finding: Finding, analysis: Analysis) -> str:
+    """A finding with its place."""
+    several = sum(bool(table.size) and table.excluded is not None for table in analysis.analysed_tables.values()) > 1
+    title = analysis.analysed_tables[finding.table].title
+    if finding.row is None:
+        return f"{title}: {finding.message}" if several and not finding.message.startswith(title) else finding.message
+    template = "{table}, row {row}: {message}" if several else "Row {row}: {message}"
+    return say(template, table=title, row=finding.row, message=finding.message)

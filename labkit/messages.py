@@ -1,0 +1,52 @@
+"""``python -m labkit.messages FILE.pot`` writes the template of the gettext catalogue: all that a user can read."""
+
+import ast
+import importlib
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+from babel.messages import Catalog, pofile
+
+from labkit import text
+
+PACKAGE = Path(__file__).parent
+# How many of each function's first arguments are messages. Every kind of refusal is made as ``say`` is called.
+_FORMS = {"say": 1, "N_": 1, "say_count": 2, "Refusal": 1, "AuthorError": 1, "NewerFormat": 1}
+
+Forms = tuple[str, ...]
+
+
+def template() -> Catalog:
+    """It must run in a fresh process, where importing the modules declares labkit's texts and no others."""
+    catalogue = Catalog(project="labkit", charset="utf-8")
+    for path in sorted([*PACKAGE.rglob("*.py"), *PACKAGE.rglob("*.js")]):
+        place, source = path.relative_to(PACKAGE.parent), path.read_text(encoding="utf-8")
+        found = text.script_messages(source) if path.suffix == ".js" else (*_said(source), *_declared(place))
+        for forms in found:
+            catalogue.add(forms if forms[1:] else forms[0], locations=[(place.as_posix(), 0)])
+    return catalogue
+
+
+def _said(source: str) -> Iterator[Forms]:
+    for call in (node for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Call)):
+        count = _FORMS.get(getattr(call.func, "id", ""), 0)
+        yield from zip(*map(_literals, call.args[:count]), strict=False)
+
+
+def _literals(node: ast.expr) -> list[str]:
+    if isinstance(node, ast.IfExp):
+        return _literals(node.body) + _literals(node.orelse)
+    return [node.value] if isinstance(node, ast.Constant) and isinstance(node.value, str) and node.value else []
+
+
+def _declared(place: Path) -> list[Forms]:
+    before = len(text.declared)
+    if place.stem != "__main__":
+        importlib.import_module(".".join(place.with_suffix("").parts).removesuffix(".__init__"))
+    return [(message,) for message in list(text.declared)[before:]]
+
+
+if __name__ == "__main__":
+    with Path(sys.argv[1]).open("wb") as file:
+        pofile.write_po(file, template(), width=120)

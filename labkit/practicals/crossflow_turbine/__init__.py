@@ -1,0 +1,64 @@
+"""Practical 9: a crossflow (Banki) turbine at constant head. The defaults are the bench of Santesteban (2017)."""
+
+from collections.abc import Iterator
+
+from labkit.analysis.frame import ReducedTest
+from labkit.analysis.plot import Plot
+from labkit.analysis.practical import Solution
+from labkit.rigs.turbine import charts as turbine_charts, columns as c, practical as turbine, turbine_rig
+from labkit.rigs.turbine.survey import Survey
+from labkit.text import say
+
+OPENINGS = (c.opening("opening", "Opening", "mm", micrometer=True), c.opening("opening_share", "Opening share", "%"))
+READINGS = turbine.readings(
+    "Write the nozzle's opening on the first row of a series; it carries down. Type the flow and trim the valves "
+    "until the gauge shows the pressure given for the target head, then leave them alone. Step through the speeds "
+    "and end with runaway, at zero torque.",
+    OPENINGS,
+    reaction=False,
+    two_channels=True,
+    derived=(c.SPEED_COEFFICIENT,),
+)
+
+
+class Crossflow(turbine.Turbine):
+    name = "crossflow-turbine"
+    title = "Crossflow turbine at constant head"
+    number = 9
+    openings = OPENINGS
+    tables = (READINGS,)
+    parameters = (
+        # The source gives the inlet's velocity head, 0.01092 Q² with Q in m³/h, and not its section.
+        *turbine_rig.parameters(
+            inlet_diameter="27.6423 mm",
+            gauge_height="0.37 m",
+            runner_diameter="240 mm",
+            scales="millimetres percent",
+            channels="load_cell transducer",
+        ),
+        turbine_rig.SHOWN_OPENING,
+    )
+    published = {
+        "density": "1000 kg/m3",
+        "gravity": "9.81 m/s2",
+        "head_per_bar": "10.2 m",
+        "metric_horsepower": "735.5 W",
+        "negative_efficiency": "zero",
+    }
+    results = turbine.results(OPENINGS)
+    check = turbine.check(c.SPEED_COEFFICIENT, turbine.IMPULSE_MISTAKES)
+
+    def charts(self, test: ReducedTest, solution: Solution[Survey]) -> Iterator[Plot]:
+        charts, (openings,) = turbine.hill_charts(solution.detail, test.rig), solution.tables
+        yield charts.hill()
+        yield charts.efficiency()
+        yield charts.plane(c.FLOW_CORRECTED)
+        yield charts.plane(c.POWER_CORRECTED)
+        yield turbine_charts.one_opening(charts, test.rig)
+        yield turbine_charts.flow_against_opening(charts, openings, 1)
+        yield turbine_charts.ridge(charts, openings)
+        yield turbine_charts.speeds(charts, openings)
+        yield charts.sweeps("torque", say("Torque"), c.TORQUE_CORRECTED)
+
+
+PRACTICAL = Crossflow()

@@ -1,1 +1,0 @@
-"""What every practical shares: readings and a rig go in, an analysis comes out."""

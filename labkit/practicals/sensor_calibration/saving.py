@@ -1,0 +1,173 @@
+"""Putting a calibration line into the rig files whose live channels read that sensor."""
+
+import itertools
+import re
+from pathlib import Path
+
+from labkit.analysis import registry
+from labkit.analysis.reduction import reduce
+from labkit.decode import read_bytes
+from labkit.errors import Refusal
+from labkit.instruments.wiring.keys import read_name
+from labkit.practicals.sensor_calibration.lines import Line, lines_of
+from labkit.quantities import rig_file
+from labkit.readings.store import write_atomically
+from labkit.session import rig_loading
+from labkit.session.session import Session
+from labkit.session.sources import COUNTED
+from labkit.text import say
+
+# Other ways to turn a device's number into a reading, which a line from the raw count replaces.
+_REPLACED = ("calibration", "pulses", "multiplier", "signal")
+
+
+def lines(session: Session) -> dict[str, Line]:
+    return {sensor.name: line for sensor, line in lines_of(reduce(session.case.given)).items()}
+
+
+def sensor_names(session: Session) -> list[str]:
+    """Every sensor that a readable rig file of the course folder describes."""
+    names = []
+    for path in _rig_files(session):
+        try:
+            keys = (key.split(".") for key in rig_file.read(read_bytes(path)))
+        except Refusal:
+            continue
+        names += [key[-2] for key in keys if key[-3:-2] == ["sensors"]]
+    return list(dict.fromkeys(names))
+
+
+def streamed_from(session: Session, table: str) -> list[str]:
+    """The sensors whose counts the live panel recorded into this table."""
+    pattern = re.escape(say(COUNTED, sensor="NAME")).replace("NAME", r"([\w-]+)")
+    return re.findall(pattern, session.sheet(table).source)
+
+
+def objection(session: Session, line: Line) -> str:
+    """Why this line must not drive a real instrument, if there is a reason."""
+    if session.work.showing_example:
+        return say("The example's lines belong to another bench. Start your own readings to save one.")
+    if session.sheet(line.sensor.table).simulated:
+        return say("A simulated line is never saved for real instruments. You can download it.")
+    if len(names := streamed_from(session, line.sensor.table)) > 1:
+        template = "{title} mixes the counts of {names}. Clear that table, and calibrate one sensor at a time."
+        return say(template, title=line.sensor.title, names=", ".join(names))
+    return "" if line.follows else say("These counts do not follow the reference, so the line is not saved.")
+
+
+def save(session: Session, kind: str, name: str) -> list[str]:
+    """No file is written unless all of them stay valid, and each is first copied. Returns what was done."""
+    if not name.strip():
+        raise Refusal("Say which sensor this line is for.")
+    line, name = _line(session, kind), read_name(name.strip())
+    if reason := objection(session, line):
+        raise Refusal("{reason}", reason=reason)
+    if (streamed := streamed_from(session, line.sensor.table)) and name not in streamed:
+        raise Refusal(
+            "These counts came from {own}, so their line is not saved for {name}.", own=streamed[0], name=name
+        )
+    old = {path: read_bytes(path) for path in _rig_files(session)}
+    sections = {path: _sections(path, data, name) for path, data in old.items()}
+    told = []
+    if not any(sections.values()):
+        path = _own_rig_file(session)
+        old.setdefault(path, rig_file.write(session.work.own.rig_file, session.practical.name).encode())
+        sections[path] = {f"sensors.{name}": {}}
+        told.append(say('No live channel reads it yet. A channel that says sensor = "{name}" will.', name=name))
+    new = {path: _with_line(path, old[path], found, line) for path, found in sections.items() if found}
+    try:
+        done = [_replace(path, data) for path, data in new.items()]
+    except OSError as error:
+        template = "{file} cannot be written: {cause}. Download the lines, and give them to your instructor."
+        raise Refusal(template, file=Path(error.filename or "").parent.name, cause=error.strerror) from None
+    session.load()
+    return [*done, *(told or [say("Run a live panel's cell again, and it uses the new line.")])]
+
+
+def as_file(session: Session, names: dict[str, str]) -> str:
+    """The lines alone, to paste into a rig file."""
+    found = lines(session)
+    settings = {
+        f"sensors.{read_name(names[kind].strip())}.{key}": text
+        for kind, line in found.items()
+        for key, text in line.settings().items()
+    }
+    sources = dict.fromkeys(session.case.analysis.analysed_tables[line.sensor.table].origin for line in found.values())
+    origin = "".join(f"# {say('Readings: {origin}', origin=' '.join(source.split()))}\n" for source in sources)
+    return origin + rig_file.write(settings, session.practical.name)
+
+
+def _line(session: Session, kind: str) -> Line:
+    if kind not in (found := lines(session)):
+        raise Refusal("That sensor has no line yet. Take at least three points.")
+    return found[kind]
+
+
+def _rig_files(session: Session) -> list[Path]:
+    folder = session.path.parent
+    paths = [session.rig_path, folder / "rig.toml", *sorted((folder / "rigs").glob("*.toml"))]
+    return list(dict.fromkeys(path.resolve() for path in paths if path and path.is_file()))
+
+
+def _own_rig_file(session: Session) -> Path:
+    """A new rig.toml would become every practical's rig, so a new file is this practical's alone."""
+    own = session.path.parent / "rigs" / f"{session.practical.name}.toml"
+    paths = (session.rig_path, own, session.path.with_name("rig.toml"))
+    return next((path for path in paths if path and path.is_file()), own).resolve()
+
+
+def _sections(path: Path, data: bytes, name: str) -> dict[str, dict[str, str]]:
+    """The sensor's sections with their keys: the file's own, and any within a practical's."""
+    try:
+        settings = rig_file.read(data)
+    except Refusal as refusal:
+        raise refusal.within(path.name) from None
+    sections: dict[str, dict[str, str]] = {}
+    for key, text in settings.items():
+        section, _, field = key.rpartition(".")
+        if section.split(".")[-2:] == ["sensors", name]:
+            sections.setdefault(section, {})[field] = text
+    return sections
+
+
+def _with_line(path: Path, data: bytes, sections: dict[str, dict[str, str]], line: Line) -> bytes:
+    changes: dict[str, str | None] = {}
+    for section, keys in sections.items():
+        if "20" in keys.get("signal", ""):
+            raise Refusal(
+                "{file} reads this sensor as a 4-20 mA loop, whose line is per milliampere and not per count. "
+                "Give its range or its calibration there.",
+                file=path.name,
+            )
+        changes |= {f"{section}.{key}": None for key in _REPLACED if key in keys}
+        changes |= {f"{section}.{key}": text for key, text in line.settings().items()}
+    new = rig_file.edited(data, changes)
+    _check_still_valid(path, data, new)
+    return new
+
+
+def _check_still_valid(path: Path, old: bytes, new: bytes) -> None:
+    """Each practical that can open the file now must be able to open the edited one."""
+    for practical in registry.every():
+        try:
+            rig_loading.read(practical, old, path.parent)
+        except Refusal:
+            continue
+        try:
+            rig_loading.read(practical, new, path.parent)
+        except Refusal as refusal:
+            template = "That line does not suit that sensor, so nothing was saved. {cause}"
+            raise Refusal(template, cause=refusal.within(path.name)) from None
+
+
+def _replace(path: Path, data: bytes) -> str:
+    if not path.exists():
+        path.parent.mkdir(exist_ok=True)
+        write_atomically(path, data)
+        return say("The line is saved in {file}.", file=f"{path.parent.name}/{path.name}")
+    if (old := path.read_bytes()) == data:
+        return say("{file} already holds this line.", file=path.name)
+    copy = next(p for count in itertools.count(1) if not (p := path.with_name(f"{path.name}.{count}.old")).exists())
+    write_atomically(copy, old)
+    write_atomically(path, data)
+    return say("The line is saved in {file}, whose earlier version is kept as {copy}.", file=path.name, copy=copy.name)

@@ -1,1 +1,0 @@
-"""Rigs, columns and constructions that several practicals have in common."""

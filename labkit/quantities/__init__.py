@@ -1,0 +1,1 @@
+"""Quantities, their units, and the constants and files that describe a rig."""

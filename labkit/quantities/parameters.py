@@ -1,0 +1,144 @@
+"""The constants and options that a rig file may set, and how each is read from its text."""
+
+import math
+import re
+from dataclasses import dataclass, replace
+from typing import TypeAlias
+
+from labkit.errors import Refusal
+from labkit.quantities import numbers, units
+from labkit.quantities.quantity import LABEL, Quantity
+from labkit.text import nearest, quoted, translated
+
+Value: TypeAlias = float | str | tuple[float, ...] | None
+MOST_VALUES = 12
+MOST_LETTERS = 500
+
+
+@translated("help")
+@dataclass(frozen=True, eq=False)
+class Parameter:
+    """``default`` is text as in a rig file, or empty for a value that may stay unknown.
+
+    ``bounds`` are in the quantity's fixed unit and mark off what is impossible, not what is unusual.
+    ``group`` places it in the form.
+    """
+
+    quantity: Quantity
+    default: str
+    help: str
+    bounds: tuple[float, float] = (-math.inf, math.inf)
+    group: str = "rig"
+    choices: tuple[str, ...] = ()
+    many: bool = False
+    whole: bool = False
+    only_with: tuple[str, ...] = ()
+    slider: tuple[float, float, float] | None = None
+
+    @property
+    def name(self) -> str:
+        return self.quantity.name
+
+    def as_list(self) -> "Parameter":
+        return replace(self, many=True)
+
+    def as_whole_number(self) -> "Parameter":
+        return replace(self, whole=True)
+
+    def shown_with(self, option: str, *choices: str) -> "Parameter":
+        """Hidden in the form unless another option has one of these values."""
+        return replace(self, only_with=(option, *choices))
+
+    def with_slider(self, low: float, high: float, step: float) -> "Parameter":
+        """The ends and the step are in the fixed unit."""
+        return replace(self, slider=(low, high, step))
+
+    def read(self, text: str) -> Value:
+        """The value in SI; empty text leaves it unknown."""
+        if not text.strip():
+            return None
+        if self.choices:
+            return choose(text, self.choices)
+        if self.quantity.dimension == LABEL:
+            if len(text) > MOST_LETTERS:
+                raise Refusal("The text is past the limit of {limit} characters.", limit=MOST_LETTERS)
+            return text.strip()
+        if not self.many:
+            return self._one(text)
+        if ";" not in text and re.search(r"\d,\d", text):
+            raise Refusal("{text} is unclear. Put a space after each comma of a list.", text=quoted(text))
+        items = [item for item in re.split(r";|,\s|(?<=[\d%])\s+(?=\d)", text) if item.strip()]
+        if not 0 < len(items) <= MOST_VALUES:
+            raise Refusal("Give between 1 and {limit} values.", limit=MOST_VALUES)
+        unit = numbers.split_unit(items[-1])[1] or self.quantity.unit
+        return tuple(self._one(item if numbers.split_unit(item)[1] else f"{item} {unit}") for item in items)
+
+    def _one(self, text: str) -> float:
+        quantity = self.quantity
+        value, unit = measure(text, quantity)
+        if unit.liquid or unit.datum in ("gauge", "vacuum"):
+            raise Refusal("Give {text} in a unit such as kPa, bar or mmHg.", text=quoted(text))
+        value = value * unit.factor + unit.offset
+        low, high = self.bounds
+        if not low - abs(low) * 1e-12 <= value / quantity.scale <= high + abs(high) * 1e-12:
+            raise Refusal(
+                "{text} is impossible: it must lie between {low:g} and {high}. Check the number and its unit.",
+                text=quoted(text),
+                low=low,
+                high=f"{high:g} {units.pretty(quantity.unit)}".removesuffix(" -"),
+            )
+        if self.whole and value != round(value):
+            raise Refusal("{text} must be a whole number.", text=quoted(text))
+        return value
+
+
+def measure(text: str, quantity: Quantity) -> tuple[float, units.Unit]:
+    """A number with its unit, such as ``67.8 mm``. Only pure numbers and zero may go without one."""
+    digits, symbol = numbers.split_unit(text)
+    value = numbers.read(digits)
+    if not symbol and quantity.dimension != "number" and (value or quantity.dimension == "temperature"):
+        raise Refusal(
+            "{text} has no unit. Write it with one of: {choices}.",
+            text=quoted(text),
+            choices=", ".join(units.symbols(quantity.dimension)[:6]),
+        )
+    return value, units.get(symbol or quantity.unit, quantity.dimension)
+
+
+def choose(text: str, choices: tuple[str, ...]) -> str:
+    word = re.sub(r"[\s-]+", "_", text.strip().lower())
+    spelt = {choice.lower(): choice for choice in choices}
+    if word not in spelt:
+        raise Refusal(
+            "{text} is not one of {choices}. Did you mean {near}?",
+            text=quoted(text),
+            choices=", ".join(choices),
+            near=spelt[nearest(word, spelt)],
+        )
+    return spelt[word]
+
+
+def constant(
+    name: str,
+    label: str,
+    default: str,
+    unit: str,
+    bounds: tuple[float, float] = (-math.inf, math.inf),
+    help: str = "",
+    *,
+    accuracy: str = "",
+    group: str = "rig",
+) -> Parameter:
+    """A number of the rig. ``default`` is written as in a rig file; ``bounds`` and the JSON are in ``unit``."""
+    return Parameter(Quantity(name, label, unit, accuracy=accuracy), default, help, bounds, group)
+
+
+def words(name: str, label: str, help: str, *, group: str) -> Parameter:
+    """Free text, such as the name of a machine."""
+    return Parameter(Quantity(name, label, ""), "", help, group=group)
+
+
+def option(name: str, label: str, choices: str, help: str = "", *, group: str = "analysis") -> Parameter:
+    """A choice among words; the first is the default."""
+    listed = tuple(choices.split())
+    return Parameter(Quantity(name, label, "", dimension="choice"), listed[0], help, group=group, choices=listed)

@@ -1,0 +1,171 @@
+"""A rig: layers of settings in text, resolved into values that remember where they came from.
+
+Settings are flat, as ``--set`` writes them: ``inlet_diameter``, ``instruments.flow.accuracy``,
+``columns.P1``, ``file.decimal_mark``.
+"""
+
+import codecs
+import dataclasses
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from typing import TypeAlias
+
+from labkit.errors import Refusal
+from labkit.quantities import accuracy, units
+from labkit.quantities.parameters import Parameter, Value, choose
+from labkit.quantities.quantity import LABEL, Quantity
+from labkit.text import N_, nearest, quoted
+
+Settings: TypeAlias = Mapping[str, str]
+DEFAULT, METHOD, RIG_FILE, BENCH, SET = N_("default"), N_("method"), N_("rig file"), N_("virtual bench"), N_("set")
+SECTIONS = ("columns", "file", "instruments")
+FILE_FIELDS = ("decimal_mark", "encoding", "sheet")
+AS_TEXT = "text"
+
+
+@dataclass(frozen=True, eq=False)
+class Vocabulary:
+    """The names that a practical's settings may use. ``gauges`` are second instruments for one of the columns."""
+
+    parameters: dict[str, Parameter]
+    quantities: dict[str, Quantity]
+    gauges: dict[str, Quantity] = dataclasses.field(default_factory=dict)
+
+    def knows(self, key: str) -> bool:
+        section, _, rest = key.partition(".")
+        if section == "instruments":
+            name, _, field = rest.partition(".")
+            return self.measured(name) is not None and field in self._fields(name)
+        return key in self.parameters or (section == "file" and rest in FILE_FIELDS) or section == "columns"
+
+    def measured(self, name: str) -> Quantity | None:
+        constant = self.parameters[name].quantity if name in self.parameters else None
+        quantity = self.quantities.get(name) or self.gauges.get(name) or constant
+        return quantity if quantity and quantity.dimension not in (LABEL, "choice") else None
+
+    def _fields(self, name: str) -> tuple[str, ...]:
+        return ("resolution", "accuracy", "scatter") if name in self.gauges else accuracy.FIELDS
+
+    def check(self, key: str, text: str) -> None:
+        """Refuse a misspelt key or an impossible value, naming the key."""
+        if not self.knows(key):
+            raise Refusal("{key} is not a setting. Did you mean {near}?", key=quoted(key), near=self._near(key))
+        try:
+            self._check_value(key, text)
+        except Refusal as refusal:
+            raise refusal.within(key[:80]) from None
+
+    def _check_value(self, key: str, text: str) -> None:
+        section, _, rest = key.partition(".")
+        if key in self.parameters:
+            self.parameters[key].read(text)
+        elif not text.strip():
+            return
+        elif section == "instruments":
+            name, _, field = rest.partition(".")
+            quantity = self.measured(name)
+            assert quantity
+            accuracy.check(field, text, quantity)
+        elif section == "columns":
+            read_mapping(text, self.quantities)
+        elif rest == "decimal_mark":
+            decimal_mark(text)
+        elif rest == "encoding":
+            try:
+                b"1234".decode(codecs.lookup(text).name, "ignore")
+            except (LookupError, ValueError):
+                raise Refusal("{text} is not an encoding. Try utf-8 or cp1252.", text=quoted(text)) from None
+
+    def _near(self, key: str) -> str:
+        measured = [name for name in (*self.quantities, *self.gauges, *self.parameters) if self.measured(name)]
+        section, _, rest = key.partition(".")
+        if rest in self.parameters and section != "instruments":
+            return rest
+        meant = nearest(section, (*SECTIONS, "rig")) if rest else ""
+        if meant == "columns":
+            return f"columns.{rest}"
+        if meant == "instruments" or key.count(".") == 2:
+            name, _, field = rest.partition(".")
+            name = nearest(name, measured)
+            return f"instruments.{name}.{nearest(field or 'accuracy', self._fields(name))}"
+        return nearest(key, [*self.parameters, *(f"file.{field}" for field in FILE_FIELDS)])
+
+
+@dataclass(frozen=True, eq=False)
+class Rig:
+    """``rig["inlet_diameter"]`` is a number in SI, NaN if unknown."""
+
+    values: dict[str, Value]
+    texts: dict[str, str]
+    sources: dict[str, str]
+
+    def __getitem__(self, name: str) -> float:
+        value = self.values[name]
+        return value if isinstance(value, float) else math.nan
+
+    def choice(self, name: str) -> str:
+        return str(self.values[name])
+
+    def several(self, name: str) -> tuple[float, ...]:
+        value = self.values[name]
+        return value if isinstance(value, tuple) else ()
+
+    def knows(self, name: str) -> bool:
+        return self.values.get(name) is not None
+
+    def stated(self, name: str) -> bool:
+        """Whether a person gave this value, in a rig file or by hand."""
+        return self.sources.get(name) in (RIG_FILE, BENCH, SET)
+
+    def following(self, name: str, value: float | str, source: str) -> "Rig":
+        """The rig with a value that follows from other things, unless a person or the method gave one."""
+        if self.sources.get(name, DEFAULT) != DEFAULT:
+            return self
+        if not isinstance(value, str) and not math.isfinite(value := float(value)):
+            return self
+        return Rig(self.values | {name: value}, self.texts | {name: ""}, self.sources | {name: source})
+
+    def holding(self, name: str, value: float | str) -> "Rig":
+        """The rig with one value changed and its source kept."""
+        return replace(self, values=self.values | {name: value})
+
+    def of_instrument(self, field: str, *quantities: Quantity) -> str:
+        """What is stated of the first of these instruments that has this field; empty if none has."""
+        return next(filter(None, (self.texts.get(f"instruments.{q.name}.{field}") for q in quantities)), "")
+
+    def section(self, name: str) -> dict[str, str]:
+        prefix = f"{name}."
+        return {key.removeprefix(prefix): text for key, text in self.texts.items() if key.startswith(prefix)}
+
+
+def resolve(vocabulary: Vocabulary, layers: Iterable[tuple[str, Settings]]) -> Rig:
+    """Apply layers of settings, each named by its source, the later over the earlier."""
+    texts = {name: parameter.default for name, parameter in vocabulary.parameters.items()}
+    sources = dict.fromkeys(texts, DEFAULT)
+    for source, settings in layers:
+        for key, text in settings.items():
+            vocabulary.check(key, text)
+            if text.strip():
+                texts[key], sources[key] = text.strip(), source
+    values = {name: parameter.read(texts[name]) for name, parameter in vocabulary.parameters.items()}
+    return Rig(values, texts, sources)
+
+
+def read_mapping(text: str, quantities: Mapping[str, Quantity]) -> tuple[Quantity | None, str]:
+    """What a ``columns`` entry says: ``suction_pressure [kPa]``, a name alone, or ``text``."""
+    name, _, unit = (part.strip() for part in text.strip().removesuffix("]").partition("["))
+    name = name.lower().replace(" ", "_")
+    if name == AS_TEXT:
+        return None, ""
+    if name not in quantities:
+        near = nearest(name, [*quantities, AS_TEXT])
+        raise Refusal("{name} is not a quantity here. Did you mean {near}?", name=quoted(name), near=near)
+    quantity = quantities[name]
+    return quantity, str(units.get(unit, quantity.dimension)) if unit and quantity.dimension != LABEL else ""
+
+
+def decimal_mark(text: str) -> str:
+    if text.strip() in ("", ".", ","):
+        return text.strip()
+    return {"point": ".", "comma": ","}[choose(text, ("point", "comma"))]

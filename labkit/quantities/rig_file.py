@@ -1,0 +1,96 @@
+"""Rig files: TOML in, flat settings out, and back."""
+
+import json
+import re
+import tomllib
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from labkit import limits
+from labkit.decode import decode
+from labkit.errors import Refusal
+from labkit.quantities import numbers
+from labkit.quantities.rig import Settings
+from labkit.text import quoted, say
+
+
+def load_toml(data: bytes) -> dict[str, Any]:
+    return _mended(data)[1]
+
+
+def _mended(data: bytes) -> tuple[str, dict[str, Any]]:
+    """TOML as editors save it: in any usual encoding, with curled quotes and unbreakable spaces."""
+    if len(data) > limits.RIG_BYTES:
+        raise Refusal("The file is larger than the limit of {limit} kB.", limit=limits.RIG_BYTES // 1000)
+    text = decode(data)[0]
+    try:
+        return text, tomllib.loads(text)
+    except (ValueError, RecursionError):
+        text = re.sub("[‘’]", "'", re.sub("[“”„«»]", '"', re.sub("[\u00a0\u202f]", " ", text)))
+    try:
+        return text, tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        place = re.search(r"line (\d+)", str(error))
+        line = text.split("\n")[int(place[1]) - 1] if place else text.strip().split("\n")[-1]
+        raise Refusal(
+            "{line} is not valid TOML: {error}. Write each key once, with its value in quotes, as in "
+            'inlet_diameter = "67.8 mm".',
+            line=quoted(line),
+            error=str(error)[:120],
+        ) from None
+
+
+def read(data: bytes) -> dict[str, str]:
+    return dict(flattened(load_toml(data)))
+
+
+def flattened(table: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
+    """Nested values as dotted keys and text."""
+    if prefix.count(".") > 20:
+        raise Refusal("{key} is nested too deeply to be a setting.", key=quoted(prefix))
+    for key, value in table.items():
+        if isinstance(value, dict):
+            yield from flattened(value, f"{prefix}{key}.")
+        elif isinstance(value, list | tuple):
+            yield f"{prefix}{key}", "; ".join(map(_text, value))
+        else:
+            yield f"{prefix}{key}", _text(value)
+
+
+def write(settings: Settings, practical: str) -> str:
+    """A rig file that gives these settings back."""
+    sections: dict[str, list[str]] = {"": []}
+    for key, text in settings.items():
+        section, _, name = key.partition(".") if key.startswith("columns.") else key.rpartition(".")
+        name = name if re.fullmatch(r"[A-Za-z0-9_-]+", name) else _string(name)
+        sections.setdefault(section, []).append(f"{name} = {_string(text)}")
+    blocks = ["\n".join([f"[{name}]", *lines] if name else lines) for name, lines in sections.items()]
+    return "\n\n".join(["# " + say("Rig for {practical}", practical=practical), *filter(None, blocks)]) + "\n"
+
+
+def edited(data: bytes, changes: Mapping[str, str | None]) -> bytes:
+    """The file with these dotted keys set, or removed if None. Its comments and its order stay."""
+    import tomlkit  # Only a calibration edits a rig file.
+
+    text = _mended(data)[0]
+    document = tomlkit.parse(text.replace("\r\n", "\n"))
+    for key, value in changes.items():
+        *sections, name = key.split(".")
+        table: Any = document
+        for section in sections:
+            if section not in table:
+                table[section] = tomlkit.table()
+            table = table[section]
+        if value is None:
+            table.pop(name, None)
+        else:
+            table[name] = value
+    return tomlkit.dumps(document).replace("\n", "\r\n" if "\r\n" in text else "\n").encode()
+
+
+def _text(value: object) -> str:
+    return numbers.unambiguous(value) if isinstance(value, float) else "" if value is None else str(value)
+
+
+def _string(text: str) -> str:
+    return json.dumps(text, ensure_ascii=False).replace("\x7f", "\\u007f")

@@ -1,0 +1,23 @@
+"""The pieces of which a document is made, before it is given a format."""
+
+import re
+from dataclasses import dataclass, field
+from typing import Literal
+
+from labkit.analysis.tabulate import Rows
+
+_UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
+
+
+@dataclass(frozen=True)
+class Block:
+    """A ``chart`` has SVG as its text and its title as ``label``. ``numbers`` is a table set flush right."""
+
+    kind: Literal["title", "heading", "subheading", "header", "text", "warning", "answer", "table", "numbers", "chart"]
+    text: str = ""
+    rows: Rows = field(default_factory=list)
+    label: str = ""
+
+
+def printable(text: str) -> str:
+    return _UNPRINTABLE.sub("\ufffd", text.replace("\r\n", "\n").replace("\r", "\n"))

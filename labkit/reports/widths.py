@@ -1,0 +1,52 @@
+"""How wide the columns of a table of numbers come out on paper, and how a wide table is parted to fit."""
+
+import textwrap
+from collections.abc import Iterator
+
+from labkit.analysis.tabulate import Rows
+
+# In points, for the type and the margins of report.typ.
+PAGE = 504.0
+_FIGURE, _NARROW, _BOLD, _PADDING = 4.9, 2.5, 5.3, 10.0
+_WIDER = {"±": 1.6} | dict.fromkeys("%mwMW", 2.6)
+_HEADING_LINES, _WIDEST = 4, 30
+
+
+def columns(rows: Rows) -> list[float]:
+    """Each column is as wide as its cells need, and its heading is wrapped to suit."""
+    return [max(_heading(heading), *map(_cell, cells), 0) + _PADDING for heading, *cells in zip(*rows, strict=True)]
+
+
+def wraps(rows: Rows) -> bool:
+    """Whether a cell holds more than a line, so that the table's shape is better left to the typesetter."""
+    return any(len(cell) > _WIDEST or "\n" in cell for row in rows[1:] for cell in row)
+
+
+def parts(rows: Rows) -> Iterator[Rows]:
+    """As few parts as will fit the page, of about equal width, each with the row numbers."""
+    first, *widths = columns(rows)
+    room = PAGE - first
+    starts = _starts(widths, room)
+    while room > 0 and len(tighter := _starts(widths, room := room - _PADDING)) == len(starts):
+        starts = tighter
+    for start, end in zip(starts, [*starts[1:], len(widths)], strict=True):
+        yield [[row[0], *row[1 + start : 1 + end]] for row in rows]
+
+
+def _starts(widths: list[float], room: float) -> list[int]:
+    starts = [0]
+    for place in range(1, len(widths)):
+        if sum(widths[starts[-1] : place + 1]) > room:
+            starts.append(place)
+    return starts
+
+
+def _cell(text: str) -> float:
+    return sum(_NARROW if letter in " .,-" else _FIGURE + _WIDER.get(letter, 0) for letter in text[:_WIDEST])
+
+
+def _heading(text: str) -> float:
+    for letters in range(max(map(len, text.split()), default=0), _WIDEST):
+        if len(textwrap.wrap(text, letters or 1, break_on_hyphens=False)) <= _HEADING_LINES:
+            return letters * _BOLD
+    return _WIDEST * _BOLD

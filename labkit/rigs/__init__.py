@@ -1,0 +1,1 @@
+"""What the practicals on one kind of rig have in common."""

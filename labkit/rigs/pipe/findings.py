@@ -1,0 +1,82 @@
+"""What can be wrong with the sweeps of any fitting."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from labkit.analysis import findings
+from labkit.analysis.findings import Finding
+from labkit.fitting.uncertainty import expanded
+from labkit.quantities.glossary import FLOW, LOSS_COEFFICIENT, REYNOLDS
+from labkit.rigs.pipe.reduction import DIRECTION, Fitting
+from labkit.rigs.pipe.sweeps import SPREAD, UNSTATED, Sweeps, directions
+from labkit.text import quoted, say
+
+_TURBULENT = 4000
+
+
+def of_sweeps(sweeps: Sweeps, fitting: Fitting, wrong_sign: str) -> Iterator[Finding]:
+    """``wrong_sign`` is the sentence for a gauge that reads the wrong way round."""
+    if sweeps.has_wrong_sign:
+        yield Finding("readings", None, fitting.reading.name, wrong_sign, "sign")
+    elif len(sweeps.points):
+        yield from (replace(f, table="readings") for f in findings.coverage(sweeps.points, FLOW, 3, say("Readings")))
+        yield from _no_loss(sweeps, fitting)
+        yield from _wide_spreads(sweeps)
+        yield from _directions(sweeps)
+        yield from _not_turbulent(sweeps)
+
+
+def _no_loss(sweeps: Sweeps, fitting: Fitting) -> Iterator[Finding]:
+    for place in np.flatnonzero(sweeps.points[LOSS_COEFFICIENT] <= 0)[:5]:
+        message = say(
+            "At {flow} the loss coefficient comes to {value}, but no fitting passes water without loss. "
+            "The loss there is too small for the gauge, or the gauge's zero is off.",
+            flow=FLOW.format(sweeps.points[FLOW][place], 3),
+            value=LOSS_COEFFICIENT.format(sweeps.points[LOSS_COEFFICIENT][place], 2),
+        )
+        row = int(sweeps.rows.rows[sweeps.members[place]].min()) + 1
+        yield Finding("readings", row, fitting.reading.name, message, "no_loss")
+
+
+def _wide_spreads(sweeps: Sweeps) -> Iterator[Finding]:
+    """At a small flow, a fifth of the flow itself is already wide."""
+    points = sweeps.points
+    for place in np.flatnonzero(points[SPREAD] > np.minimum(points[FLOW] / 5, sweeps.allowed_spread))[:5]:
+        own = sweeps.rows.where(sweeps.members[place])
+        message = say(
+            "The flows at this gauge reading run from {low} to {high}. K goes as 1/Q², so this point is weak. "
+            "Measure it again, or give it little weight.",
+            low=FLOW.format(own[FLOW].min()),
+            high=FLOW.format(own[FLOW].max()),
+        )
+        furthest = np.argmax(np.abs(own[FLOW] - np.median(own[FLOW])).round(12))
+        yield Finding("readings", int(own.rows[furthest]) + 1, FLOW.name, message, "spread")
+
+
+def _directions(sweeps: Sweeps) -> Iterator[Finding]:
+    cells = sweeps.rows.texts.get(DIRECTION.name)
+    unknown = (row for row in sweeps.rows.rows[directions(sweeps.rows) == UNSTATED] if cells and cells[row])
+    if cells and (row := next(unknown, None)) is not None:
+        message = say("The direction {word} is not understood. Write “falling” or “rising”.", word=quoted(cells[row]))
+        yield Finding("readings", int(row) + 1, DIRECTION.name, message, "direction")
+    apart = sweeps.hysteresis()
+    if abs(apart.value) > max(expanded(apart, 0), sweeps.points[FLOW].max() / 100):
+        message = say(
+            "The falling and the rising sweeps differ by {apart} on average, which is more than their scatter. "
+            "Something sticks or lags: let each reading settle, and look for air in the gauge's lines.",
+            apart=FLOW.format(abs(apart.value), 2),
+        )
+        yield Finding("readings", None, FLOW.name, message, "hysteresis")
+
+
+def _not_turbulent(sweeps: Sweeps) -> Iterator[Finding]:
+    if (lowest := float(sweeps.points[REYNOLDS].min())) < _TURBULENT:
+        message = say(
+            "The Reynolds number falls to {lowest}. Below {limit} the flow may not be turbulent, so the friction "
+            "factor is uncertain and Crane's coefficients do not apply.",
+            lowest=REYNOLDS.format(lowest, 2),
+            limit=_TURBULENT,
+        )
+        yield Finding("readings", None, REYNOLDS.name, message, "laminar")

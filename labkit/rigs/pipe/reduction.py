@@ -1,0 +1,147 @@
+"""One energy equation for any fitting. The defaults are the pipe panel of Urdiain (2012)."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from labkit.analysis.check import Mistake
+from labkit.analysis.formulas import RIG, Formula
+from labkit.analysis.table import Table
+from labkit.arrays import Array, Mask, Values
+from labkit.physics import pipes, water
+from labkit.quantities.glossary import (
+    DIFFERENTIAL_PRESSURE,
+    DOWNSTREAM_PRESSURE,
+    DYNAMIC_PRESSURE,
+    FLOW,
+    FRICTION_FACTOR,
+    HEAD_LOSS,
+    LOSS_COEFFICIENT,
+    POINT,
+    PRESSURE_LOSS,
+    REYNOLDS,
+    UPSTREAM_PRESSURE,
+    VELOCITY,
+    WATER_TEMPERATURE,
+)
+from labkit.quantities.parameters import constant, option
+from labkit.quantities.quantity import Quantity, label
+from labkit.quantities.rig import Rig
+from labkit.rigs import metering
+from labkit.text import say
+
+SWEEP = label("series", "Sweep", "sweep, run, pass, serie, barrido, pasada, tanda, ensayo")
+DIRECTION = label("direction", "Direction", "sense, sentido, direccion")
+PRESSURE_DROP = DIFFERENTIAL_PRESSURE.called("pressure_drop", "Pressure drop")
+
+PARAMETERS = (
+    constant("pipe_diameter", "Bore", "67.8 mm", "m", (0.002, 5), "Inside the pipe, at the tap.", accuracy="0.3 %"),
+    constant("roughness", "Roughness of the pipe", "0.007 mm", "m", (0, 0.005), "The default is that of PVC."),
+    constant(
+        "gauge_zero", "Gauge's zero", "0 bar", "Pa", (-5e4, 5e4),
+        "What it shows with no pressure across it. This is taken off every reading.", accuracy="0.005 bar",
+    ),
+    constant(
+        "kinematic_viscosity", "Kinematic viscosity", "", "m2/s", (1e-7, 1e-2),
+        "Left out, it is that of water at its temperature.", group="ambient",
+    ),
+    constant(
+        "crane_friction_factor", "Crane's friction factor", "", "-", (0.005, 0.1),
+        "Left out, it is Crane's value for clean steel pipe of this bore.", group="method",
+    ),
+    option(
+        "friction_source", "The pipe's friction factor comes from", "colebrook moody_chart",
+        "With the chart, a blank form has a column for it. Cells left empty follow Colebrook.", group="metering",
+    ),
+    *metering.FLOW_PARAMETERS,
+)  # fmt: skip
+PUBLISHED = {
+    "density": "1000 kg/m3",
+    "gravity": "9.803 m/s2",
+    "kinematic_viscosity": "1.007e-6 m2/s",
+    "crane_friction_factor": "0.02",
+}
+OUTSIDE_DIAMETER = Mistake(
+    "The pipe's outside diameter seems to have been used. The water flows in the bore.", rig={"pipe_diameter": 0.075}
+)
+
+
+@dataclass(frozen=True)
+class Path:
+    """The way from section 1 to section 2: z₁ − z₂ as far as the gauge misses it, and the straight pipe, in m."""
+
+    fall: float
+    length: float
+    from_rest: bool = False
+
+
+@dataclass(frozen=True)
+class Fitting:
+    """``sign`` turns the gauge's ``reading`` into p₁ − p₂."""
+
+    reading: Quantity
+    sign: int
+    path: Callable[[Rig], Path]
+
+    def formulas(self) -> tuple[Formula, ...]:
+        """From the flow and the reading to the loss coefficient."""
+        return (
+            Formula(PRESSURE_DROP, (self.reading, "gauge_zero"), lambda reading, zero: self.sign * (reading - zero)),
+            Formula(VELOCITY, (FLOW, "pipe_diameter"), pipes.velocity),
+            Formula(REYNOLDS, (FLOW, "pipe_diameter", "kinematic_viscosity"), pipes.reynolds),
+            Formula(
+                FRICTION_FACTOR, (REYNOLDS, RIG), lambda re, rig: pipes.friction_factor(re, relative_roughness(rig))
+            ),
+            Formula(DYNAMIC_PRESSURE, (VELOCITY, "density"), lambda velocity, density: density * velocity**2 / 2),
+            Formula(PRESSURE_LOSS, (PRESSURE_DROP, DYNAMIC_PRESSURE, FRICTION_FACTOR, RIG), self._lost),
+            Formula(HEAD_LOSS, (PRESSURE_LOSS, "density", "gravity"), pipes.pressure_head),
+            Formula(LOSS_COEFFICIENT, (PRESSURE_LOSS, DYNAMIC_PRESSURE, VELOCITY), _coefficient),
+        )
+
+    def table(self, instructions: str) -> Table:
+        """Where the reading is a difference of pressures, a gauge at each tap may give it."""
+        taps = (UPSTREAM_PRESSURE, DOWNSTREAM_PRESSURE) if self.reading is DIFFERENTIAL_PRESSURE else ()
+        difference = [Formula(self.reading, taps, np.subtract, preferred=True)] if taps else []
+        return Table(
+            "readings",
+            "Readings",
+            instructions,
+            self._columns,
+            accepted=(POINT, FRICTION_FACTOR, WATER_TEMPERATURE, *metering.FLOW_INPUTS, *taps),
+            formulas=(*metering.FLOW_FORMULAS, *difference, *self.formulas()),
+            derived=(FLOW, VELOCITY, REYNOLDS, FRICTION_FACTOR, HEAD_LOSS, LOSS_COEFFICIENT),
+            essential=(FLOW, VELOCITY, LOSS_COEFFICIENT),
+            series=(SWEEP, DIRECTION),
+            driver=FLOW,
+            plausible={VELOCITY: (0.02, 15.0), LOSS_COEFFICIENT: (0.02, 2000.0)},
+        )
+
+    def _columns(self, rig: Rig) -> dict[Quantity, str]:
+        by_eye = {FRICTION_FACTOR: "-"} if rig.choice("friction_source") == "moody_chart" else {}
+        return {SWEEP: "", DIRECTION: "", self.reading: "bar"} | metering.flow_columns(rig) | by_eye
+
+    def _lost(self, drop: Array, dynamic: Array, friction: Array, rig: Rig) -> Values:
+        """What is left of p₁ − p₂ after lifting the water, setting it moving and driving it along the pipe."""
+        path = self.path(rig)
+        velocity_heads = path.from_rest + friction * path.length / rig["pipe_diameter"]
+        return drop + rig["density"] * rig["gravity"] * path.fall - velocity_heads * dynamic
+
+
+def at_rest(velocity: Values) -> Mask:
+    """A flowmeter on a shut pipe seldom shows exactly nothing, so less than 1 cm/s counts as rest."""
+    return np.asarray(np.abs(velocity) < 0.01)
+
+
+def _coefficient(loss: Array, dynamic: Array, velocity: Array) -> Array:
+    return np.where(at_rest(velocity), np.nan, loss / dynamic)
+
+
+def relative_roughness(rig: Rig) -> float:
+    return rig["roughness"] / rig["pipe_diameter"]
+
+
+def with_viscosity(rig: Rig) -> Rig:
+    temperature = rig["water_temperature"]
+    kinematic = float(water.viscosity(temperature) / water.density(temperature))
+    return rig.following("kinematic_viscosity", kinematic, say("water at its temperature"))

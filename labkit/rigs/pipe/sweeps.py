@@ -1,0 +1,149 @@
+"""Repeated sweeps: the rows taken at each target, their mean and their spread."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from labkit.analysis.formulas import follow
+from labkit.analysis.frame import Frame, ReducedTest
+from labkit.arrays import Array, Indices
+from labkit.fitting.uncertainty import Estimate
+from labkit.quantities.glossary import FLOW, FRICTION_FACTOR, LOSS_COEFFICIENT, POINT, REYNOLDS
+from labkit.quantities.quantity import Quantity, number
+from labkit.quantities.rig import Rig
+from labkit.rigs.pipe.reduction import DIRECTION, PRESSURE_DROP, Fitting
+
+POINTS = "points"
+TITLES = {POINTS: "Means of the sweeps"}
+COUNT = number("readings", "Readings")
+SPREAD = FLOW.called("flow_spread", "Spread of the flows")
+FALLING_FLOW = FLOW.called("falling_flow", "Flow, falling")
+RISING_FLOW = FLOW.called("rising_flow", "Flow, rising")
+TOP_COEFFICIENT = LOSS_COEFFICIENT.called("top_loss_coefficient", "K at the top flow")
+TOP_REYNOLDS = REYNOLDS.called("top_reynolds", "Reynolds number at the top flow")
+LARGEST_SPREAD = FLOW.called("largest_spread", "Largest spread of the flows at one target")
+HYSTERESIS = FLOW.called("hysteresis", "Falling less rising flow, on average")
+RESULTS = (TOP_COEFFICIENT, TOP_REYNOLDS, LARGEST_SPREAD, HYSTERESIS)
+
+FALLING, UNSTATED, RISING = -1, 0, 1
+_FALLING_WORDS = ("dec", "fall", "down", "clos", "desc", "baj", "dism", "cerr", "cier", "-", "↓")
+_RISING_WORDS = ("inc", "ris", "up", "open", "asc", "sub", "crec", "aum", "abr", "aper", "+", "↑")
+# Under half the gap between targets, and no round fraction of it, so that no reading lies on the limit.
+_SAME_TARGET = 0.4321
+_NUDGE = 1e-4
+
+
+@dataclass(frozen=True)
+class Sweeps:
+    """``members`` holds the places in ``rows`` of each row of ``points``, which run from the greatest drop down."""
+
+    rows: Frame
+    members: list[Indices]
+    points: Frame
+
+    def results(self) -> dict[Quantity, Estimate | float]:
+        points, found = self.points, dict[Quantity, Estimate | float]()
+        if len(points):
+            top = int(np.argmax(points[FLOW]))
+            found |= {
+                TOP_COEFFICIENT: points.estimate(LOSS_COEFFICIENT, top),
+                TOP_REYNOLDS: points.estimate(REYNOLDS, top),
+            }
+        if points.has(SPREAD):
+            found[LARGEST_SPREAD] = Estimate(float(np.nanmax(points[SPREAD])), math.nan)
+        return found | {HYSTERESIS: self.hysteresis()}
+
+    @property
+    def has_wrong_sign(self) -> bool:
+        drops = self.rows[PRESSURE_DROP]
+        return bool(len(drops) and np.mean(drops < 0) > 0.7)
+
+    @property
+    def allowed_spread(self) -> float:
+        """How far sound flows at one target may lie apart: 3 % of the top flow."""
+        return 0.03 * float(self.points[FLOW].max(initial=0))
+
+    def confirmed(self) -> set[tuple[str, int]]:
+        """The rows whose flow another reading at the same target repeats."""
+        flows, rows, allowed = self.rows[FLOW], self.rows.rows, self.allowed_spread
+        repeated = (own[(np.abs(flows[own, None] - flows[own]) <= allowed).sum(axis=1) > 1] for own in self.members)
+        return {(self.rows.name, int(row) + 1) for own in repeated for row in rows[own]}
+
+    def hysteresis(self) -> Estimate:
+        both = self.points.used(FALLING_FLOW, RISING_FLOW)
+        apart = both[FALLING_FLOW] - both[RISING_FLOW]
+        if len(apart) < 2:
+            return Estimate(math.nan)
+        return Estimate(float(apart.mean()), float(apart.std(ddof=1)) / math.sqrt(len(apart)), len(apart) - 1)
+
+
+def directions(frame: Frame) -> Indices:
+    """Whether each row was reached with the flow falling or rising, in English or Spanish words."""
+    cells = frame.texts.get(DIRECTION.name)
+    words = [cells[row].lower() if cells else "" for row in frame.rows]
+    return np.array([word.startswith(_RISING_WORDS) - word.startswith(_FALLING_WORDS) for word in words], dtype=int)
+
+
+def gather(test: ReducedTest, fitting: Fitting) -> Sweeps:
+    """Average the flows at each target, and reduce the means as single readings are reduced."""
+    rows = test["readings"].used(LOSS_COEFFICIENT)
+    members = _by_target(fitting.sign * rows[fitting.reading], rows)
+    averaged = (fitting.reading, FLOW, *([FRICTION_FACTOR] if FRICTION_FACTOR in rows.units else []))
+    means = {quantity: _means(rows[quantity], members) for quantity in averaged}
+    flows, ways = rows[FLOW], directions(rows)
+    spreads = {
+        COUNT: np.array([len(own) for own in members], dtype=float),
+        SPREAD: np.array([np.ptp(flows[own]) if len(own) > 1 else math.nan for own in members]),
+        FALLING_FLOW: _means(flows, [own[ways[own] == FALLING] for own in members]),
+        RISING_FLOW: _means(flows, [own[ways[own] == RISING] for own in members]),
+    }
+    points = _reduced(means, fitting, test.rig)
+    points.texts[POINT.name] = [str(place) for place in range(1, len(members) + 1)]
+    for quantity in (fitting.reading, FLOW):
+        scatter = _scatter_of_means(rows, quantity, members)
+        moved = _reduced(means | {quantity: means[quantity] + _NUDGE * scatter}, fitting, test.rig)
+        for column, values in points.columns.items():
+            points.scatters[column] = np.hypot(points.scatter(column), (moved[column] - values) / _NUDGE)
+    points.columns = means | spreads | points.columns
+    # A spread is itself a measure of scatter, and gets no uncertainty of its own.
+    points.scatters[SPREAD] = np.full(len(members), np.nan)
+    return Sweeps(rows, members, points)
+
+
+def _by_target(drops: Array, rows: Frame) -> list[Indices]:
+    """Equal readings share a target, and so do close ones from different sweeps, such as a stream's means."""
+    keys, values = rows.keys(), drops.tolist()
+    own_drops: dict[object, set[float]] = {}
+    for key, drop in zip(keys, values, strict=True):
+        own_drops.setdefault(key, set()).add(drop)
+    gaps = sorted(gap for own in own_drops.values() for gap in np.diff(sorted(own)))
+    within = _SAME_TARGET * gaps[len(gaps) // 4] if gaps else 0.0
+    groups: list[list[int]] = []
+    for place in np.argsort(-drops, kind="stable").tolist():
+        last = groups[-1] if groups else []
+        if last and (
+            values[place] == values[last[-1]]
+            or (values[last[0]] - values[place] < within and all(keys[other] != keys[place] for other in last))
+        ):
+            last.append(place)
+        else:
+            groups.append([place])
+    return [np.array(group) for group in groups]
+
+
+def _means(values: Array, members: list[Indices]) -> Array:
+    return np.array([values[own].sum() / len(own) if len(own) else math.nan for own in members], dtype=float)
+
+
+def _scatter_of_means(rows: Frame, quantity: Quantity, members: list[Indices]) -> Array:
+    """The standard error of each mean, but no less than one reading's: repeats cannot refine a display."""
+    values, each = rows[quantity], _means(rows.scatter(quantity), members)
+    offsets = (values[own] - mean for own, mean in zip(members, _means(values, members), strict=True))
+    return np.maximum(each, [math.sqrt(off @ off / (len(off) * max(len(off) - 1, 1))) for off in offsets])
+
+
+def _reduced(means: dict[Quantity, Array], fitting: Fitting, rig: Rig) -> Frame:
+    frame = Frame(POINTS, np.ones(len(means[FLOW]), dtype=bool), dict(means))
+    follow(fitting.formulas(), frame, rig)
+    return frame

@@ -1,0 +1,1 @@
+"""A pump between two gauges."""

@@ -1,0 +1,78 @@
+"""What any practical on a pump between two gauges starts from."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import TypeAlias
+
+from labkit.analysis.findings import Finding, edge
+from labkit.analysis.formulas import Formula
+from labkit.analysis.frame import Frame, ReducedTest
+from labkit.analysis.plot import Plot
+from labkit.analysis.practical import Detail, Practical
+from labkit.analysis.table import Table
+from labkit.quantities.glossary import EFFICIENCY, FLOW, HEAD, SHAFT_POWER
+from labkit.quantities.parameters import Parameter
+from labkit.quantities.quantity import Quantity
+from labkit.quantities.rig import Rig
+from labkit.rigs import metering
+from labkit.rigs.pump import fits, pump_rig
+from labkit.rigs.pump.findings import series_findings
+from labkit.simulation.interface import Bench
+from labkit.text import N_
+
+_WORKED = (FLOW, HEAD, SHAFT_POWER, EFFICIENCY)
+_TITLE = N_("Readings")
+
+
+class PumpPractical(Practical[Detail]):
+    """It brings the pump rig's constants and meters, its fits, and the findings on a sweep of the flow."""
+
+    Curves: TypeAlias = fits.PumpCurves
+
+    family = "pump"
+    parameters: tuple[Parameter, ...] = (*pump_rig.PARAMETERS, *fits.EFFICIENCY_FIT)
+    published = pump_rig.PUBLISHED
+    maker_table = pump_rig.MAKER
+    mistakes = pump_rig.MISTAKES
+
+    @staticmethod
+    def table(
+        instructions: str,
+        entered: Mapping[Quantity, str] | None = None,
+        *,
+        formulas: Sequence[Formula] = (),
+        derived: Sequence[Quantity] = (),
+        essential: Sequence[Quantity] = (),
+    ) -> Table:
+        """The main table, which gives flow, head, shaft power and efficiency. The arguments add to its own."""
+        return Table(
+            "readings",
+            _TITLE,
+            instructions,
+            lambda rig: {**pump_rig.columns(rig), **metering.power_columns(rig), **(entered or {})},
+            accepted=pump_rig.INPUTS,
+            formulas=(*pump_rig.FORMULAS, *formulas),
+            derived=(*_WORKED, *derived),
+            essential=(*_WORKED, *essential),
+            driver=FLOW,
+            plausible=pump_rig.PLAUSIBLE,
+        )
+
+    def complete_rig(self, test: ReducedTest) -> Rig:
+        return pump_rig.complete(test)
+
+    def fit_curves(self, frame: Frame, rig: Rig) -> fits.PumpCurves:
+        return fits.fit_curves(frame, rig)
+
+    def plot_maker(self, plot: Plot, test: ReducedTest, quantity: Quantity) -> None:
+        fits.overlay_maker(plot, test, quantity)
+
+    def sweep_findings(self, frame: Frame, curves: fits.PumpCurves) -> Iterator[Finding]:
+        title = next(table.title for table in self.tables if table.name == frame.name)
+        yield from series_findings(frame, curves.head, title)
+        yield from edge(frame.name, curves.peak, FLOW, title)
+
+    def pump_bench(self, seed: int, **changes: float) -> Bench:
+        """A virtual pump with a delivery valve. ``changes`` replace constants of its model."""
+        from labkit.rigs.pump.bench import ThrottledPump  # No analysis needs it.
+
+        return ThrottledPump(seed, changes)

@@ -1,0 +1,1 @@
+"""The suction side of a pump, in a cavitation test."""

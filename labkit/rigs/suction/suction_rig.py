@@ -1,0 +1,198 @@
+"""The suction side of a pump rig: barometer, vapour pressure and NPSH available."""
+
+import csv
+from functools import cache
+
+import numpy as np
+
+from labkit.analysis.check import Mistake
+from labkit.analysis.formulas import RIG, Formula
+from labkit.analysis.frame import ReducedTest
+from labkit.analysis.table import Table
+from labkit.arrays import Array, Values
+from labkit.physics import cavitation, water
+from labkit.physics.constants import ATMOSPHERE
+from labkit.quantities.glossary import FLOW, SUCTION_PRESSURE, WATER_TEMPERATURE
+from labkit.quantities.parameters import constant, option
+from labkit.quantities.quantity import Quantity
+from labkit.quantities.rig import METHOD, Rig
+from labkit.rigs.pump import pump_rig
+from labkit.rigs.suction.onset import NPSH_AVAILABLE
+from labkit.shipped import DATA
+from labkit.text import say
+
+BAROMETER = Quantity(
+    "barometer",
+    "Barometer",
+    "Pa",
+    "B",
+    "barometric pressure, atmospheric pressure, ambient pressure, p atm, barometro, presion atmosferica, "
+    "presion barometrica",
+    "b",
+    "70 Pa",
+    nonnegative=True,
+)
+AIR_TEMPERATURE = Quantity(
+    "ambient_temperature",
+    "Air temperature",
+    "degC",
+    "t",
+    "room temperature, t amb, temperatura ambiente, temperatura aire, temperature, temperatura",
+    "t, temp",
+    "1 degC",
+)
+BAROMETER_CORRECTED = Quantity("barometer_corrected", "Corrected barometer", "mmHg", "B₀", dimension="mercury")
+ATMOSPHERIC_PRESSURE = Quantity("atmospheric_pressure", "Atmospheric pressure", "Pa", "pₐ")
+
+PARAMETERS = (
+    constant(
+        "inlet_gauge_height",
+        "Inlet gauge above the pump inlet",
+        "0.35 m",
+        "m",
+        (-30, 30),
+        "With its line full of water.",
+        accuracy="5 mm",
+    ),
+    option(
+        "barometer_kind",
+        "Barometer",
+        "by_unit mercury corrected",
+        "Only a mercury column is corrected; by_unit takes mmHg, cmHg and inHg for one.",
+        group="ambient",
+    ),
+    constant(
+        "barometer_gravity_correction",
+        "Gravity correction of the barometer",
+        "0.3 mm",
+        "m",
+        (-0.003, 0.003),
+        "B (1 − g/9.80665), taken off the column; 0.3 mm in Pamplona.",
+        group="ambient",
+    ),
+    constant(
+        "barometer_expansion",
+        "Expansion of mercury against its scale",
+        "0.000171 1/K",
+        "1/K",
+        (0, 0.0003),
+        "Reduces the column to 0 °C.",
+        group="ambient",
+    ),
+    constant(
+        "vapour_pressure",
+        "Vapour pressure",
+        "",
+        "Pa",
+        (0, 120_000),
+        "Left out, it follows the water temperature.",
+        group="ambient",
+    ),
+    option(
+        "vapour_pressure_from",
+        "Vapour pressure is taken from",
+        "formula guide_table",
+        "The guide's table covers 10 to 30 °C.",
+        group="method",
+    ),
+)
+MISTAKES = (
+    Mistake(
+        "A gauge pressure seems to stand where an absolute one belongs. Add the atmosphere.",
+        rig={"atmospheric_pressure": 0.0},
+    ),
+    Mistake(
+        "The standard atmosphere seems to have been used. Take the barometer's reading.",
+        rig={"atmospheric_pressure": ATMOSPHERE},
+    ),
+    Mistake(
+        "The vapour head seems to be left out. NPSH is the margin above the vapour pressure.",
+        rig={"vapour_pressure": 0.0},
+    ),
+    Mistake("The height of the gauge above the pump's inlet seems to be left out.", rig={"inlet_gauge_height": 0.0}),
+)
+PUBLISHED = {"mm_hg": "131.578947368 Pa", "vapour_pressure_from": "guide_table"}
+
+
+def _corrected(barometer: Values, temperature: Values, rig: Rig) -> Values:
+    return cavitation.corrected_barometer(
+        barometer,
+        temperature,
+        gravity_correction=rig["barometer_gravity_correction"] * 1000 * rig["mm_hg"],
+        expansion=rig["barometer_expansion"],
+    )
+
+
+def _as_read(barometer: Array, rig: Rig) -> Array:
+    return barometer if rig.choice("barometer_kind") == "corrected" else barometer * np.nan
+
+
+AMBIENT = Table(
+    "ambient",
+    "Ambient",
+    "Read the barometer and its thermometer once. The water is taken to be at the air's temperature unless "
+    "you give its own.",
+    lambda rig: {BAROMETER: "mmHg", AIR_TEMPERATURE: "degC", WATER_TEMPERATURE: "degC"},
+    formulas=(
+        Formula(ATMOSPHERIC_PRESSURE, (BAROMETER, RIG), _as_read),
+        Formula(ATMOSPHERIC_PRESSURE, (BAROMETER, AIR_TEMPERATURE, RIG), _corrected),
+        Formula(BAROMETER_CORRECTED, (ATMOSPHERIC_PRESSURE, "mm_hg"), np.divide),
+    ),
+    derived=(BAROMETER_CORRECTED, ATMOSPHERIC_PRESSURE),
+    essential=(ATMOSPHERIC_PRESSURE,),
+    identifying=(BAROMETER,),
+    plausible={BAROMETER: (50_000, 110_000), AIR_TEMPERATURE: (0, 50)},
+    single=True,
+)
+
+
+def density(temperature: Array, rig: Rig) -> Array:
+    """At each row's own temperature, unless the rig or the method gives one for all."""
+    if rig.stated("density") or rig.sources["density"] == METHOD:
+        return np.full_like(temperature, rig["density"])
+    return np.asarray(water.density(temperature))
+
+
+def npsh_available(suction_pressure: Values, flow: Values, atmospheric_pressure: float, rig: Rig) -> Values:
+    names = ("vapour_pressure", "inlet_diameter", "density", "gravity", "inlet_gauge_height")
+    constants = {name: rig[name] for name in names}
+    return cavitation.npsh_available(suction_pressure, flow, atmospheric_pressure=atmospheric_pressure, **constants)
+
+
+NPSH_FORMULA = Formula(NPSH_AVAILABLE, (SUCTION_PRESSURE, FLOW, "atmospheric_pressure", RIG), npsh_available)
+
+
+def complete(test: ReducedTest) -> Rig:
+    return pump_rig.complete(ReducedTest(test.frames, with_ambient(test)))
+
+
+def with_ambient(test: ReducedTest) -> Rig:
+    """Atmospheric and vapour pressure from the ambient readings. The barometer is never assumed."""
+    ambient, rig = test[AMBIENT.name].used(), test.rig
+    mercury = BAROMETER in ambient.units and ambient.units[BAROMETER].symbol.endswith("Hg")
+    if rig.choice("barometer_kind") == "by_unit" and len(ambient):
+        rig = rig.holding("barometer_kind", "mercury" if mercury else "corrected")
+    pressures = ambient[BAROMETER]
+    if rig.choice("barometer_kind") == "mercury":
+        pressures = np.asarray(_corrected(pressures, ambient[AIR_TEMPERATURE], rig))
+    rig = rig.following("atmospheric_pressure", _mean(pressures), say("from the barometer"))
+    if 0 <= (air := _mean(ambient[AIR_TEMPERATURE])) <= 100:
+        rig = rig.following("water_temperature", air, say("taken as the air's"))
+    temperature, (tabulated, heads) = rig["water_temperature"], _guide_table()
+    if rig.choice("vapour_pressure_from") == "guide_table" and tabulated[0] <= temperature <= tabulated[-1]:
+        # The guide's heads are in metres of water of 9800 N/m³.
+        rig = rig.following(
+            "vapour_pressure", 9800 * float(np.interp(temperature, tabulated, heads)), say("the guide's table")
+        )
+    return rig.following("vapour_pressure", float(water.vapour_pressure(temperature)), say("water at its temperature"))
+
+
+def _mean(values: Array) -> float:
+    values = values[np.isfinite(values)]
+    return float(values.mean()) if values.size else np.nan
+
+
+@cache
+def _guide_table() -> Array:
+    lines = (DATA / "cavitation-npsh" / "vapour_head.table.csv").read_text(encoding="utf-8").splitlines()
+    return np.array(list(csv.reader(lines[1:])), dtype=float).T

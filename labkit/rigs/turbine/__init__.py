@@ -1,0 +1,1 @@
+"""A turbine on a brake."""

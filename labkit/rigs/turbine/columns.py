@@ -1,0 +1,120 @@
+"""The quantities that turbine tests read, derive and report."""
+
+from dataclasses import dataclass, replace
+
+from labkit.physics.constants import M3_PER_H, RPM
+from labkit.quantities.glossary import EFFICIENCY, FLOW, HYDRAULIC_POWER, INLET_NAMES, SHAFT_POWER, SPEED, TORQUE
+from labkit.quantities.quantity import Quantity, number, pressure
+
+_OPENING_NAMES = (
+    "opening, aperture, gate, gate opening, wicket gate, guide vanes, guide vane opening, vane opening, "
+    "nozzle opening, needle, needle opening, needle position, needle travel, spear, spear position, spear opening, "
+    "apertura, abertura, grado apertura, distribuidor, apertura distribuidor, apertura inyector, aguja, "
+    "apertura aguja, posicion aguja, carrera aguja"
+)
+_MICROMETER_NAMES = "micrometer, micrometre, micrometer reading, micrometro, tornillo micrometrico"
+
+
+@dataclass(frozen=True)
+class Opening:
+    """One way of stating the opening, with the results that come in its unit."""
+
+    column: Quantity
+    best: Quantity
+    best_measured: Quantity
+
+
+def opening(name: str, title: str, unit: str, *, micrometer: bool = False) -> Opening:
+    """An opening in % or in mm. ``micrometer`` says that a micrometer's reading is the opening itself."""
+    aliases = f"{_OPENING_NAMES}, {_MICROMETER_NAMES}" if micrometer else _OPENING_NAMES
+    column = Quantity(
+        name, title, unit, "x", aliases, "x, a", nonnegative=True, dimension="fraction" if unit == "%" else "length"
+    )
+    best = column.called("best_opening", "Opening at the summit")
+    return Opening(column, best, column.called("best_measured_opening", "Opening in that row"))
+
+
+MICROMETER = Quantity("micrometer", "Micrometer", "mm", "xₘ", _MICROMETER_NAMES)
+PLATE = replace(
+    number("plate", "Plate"),
+    aliases="stop plate, blade position, blade setting, runner setting, placa, posicion alabes, posicion palas",
+)
+RUNNER_OPENING = Quantity(
+    "runner_opening", "Runner opening", "%", "xᵣ", "blade opening, apertura rodete, apertura alabes"
+)
+INLET_PRESSURE = pressure(
+    "inlet_pressure", "Inlet pressure", "p₁",
+    f"{INLET_NAMES}, pressure, presion, gauge pressure, pressure gauge, manometro, nozzle pressure, supply pressure, "
+    "upstream pressure, presion inyector, p1, pin, pe",
+    "p, h1, inlet, entrada",
+)  # fmt: skip
+OUTLET_PRESSURE = pressure(
+    "outlet_pressure", "Outlet pressure", "p₂", "downstream pressure, presion salida, p out, p salida", "p2, h2"
+)
+DRAFT_PRESSURE = pressure(
+    "draft_tube_pressure", "Draft-tube pressure", "pₐ",
+    "draft tube, draught tube pressure, suction pressure, vacuum, vacuum gauge, vacuometro, vacio, p asp, "
+    "presion aspiracion, presion tubo aspiracion, presion tubo descarga, presion descarga",
+    "p2, pd",
+)  # fmt: skip
+LOAD_CELL = replace(
+    TORQUE.called("torque_load_cell", "Load-cell torque"),
+    aliases="load cell, celula carga, par celula, par celula carga",
+)
+TRANSDUCER = replace(
+    TORQUE.called("torque_transducer", "Transducer torque"),
+    aliases="transducer, transductor, transductor par, par transductor, torquimetro",
+)
+NET_HEAD = Quantity(
+    "net_head", "Net head", "m", "H",
+    "head, total head, effective head, hn, altura, altura neta, salto, salto neto", "h", "1 % of largest",
+    dimension="head",
+)  # fmt: skip
+
+TARGET_PRESSURE = Quantity("target_pressure", "Gauge for the target head", "bar", "p*")
+INLET_VELOCITY = Quantity("inlet_velocity", "Inlet velocity", "m/s", "v₁")
+DRAFT_LOSS = NET_HEAD.called("draft_tube_loss", "Draft-tube loss", "h")
+SPEED_CORRECTED = SPEED.called("speed_corrected", "Corrected speed")
+FLOW_CORRECTED = FLOW.called("flow_corrected", "Corrected flow")
+TORQUE_CORRECTED = TORQUE.called("torque_corrected", "Corrected torque")
+POWER_CORRECTED = SHAFT_POWER.called("shaft_power_corrected", "Corrected shaft power")
+MEAN_FLOW = FLOW.called("mean_flow_corrected", "Mean corrected flow of the series")
+MEAN_POWER = HYDRAULIC_POWER.called("mean_hydraulic_power_corrected", "Hydraulic power of that mean flow")
+OWN_EFFICIENCY = EFFICIENCY.called("efficiency_own_flow", "Efficiency from the row's own flow")
+MEAN_EFFICIENCY = EFFICIENCY.called("efficiency_mean_flow", "Efficiency from the series' mean flow")
+UNIT_SPEED = Quantity("unit_speed", "Unit speed n/√H", "rpm/m^0.5", "n₁", factor=RPM, dimension="unit speed")
+UNIT_FLOW = Quantity("unit_flow", "Unit flow Q/√H", "m3/h/m^0.5", "Q₁", factor=M3_PER_H, dimension="unit flow")
+N11 = Quantity("n11", "Unit speed nD/√H", "rpm*m^0.5", "n₁₁", factor=RPM, dimension="n11")
+Q11 = Quantity("q11", "Unit flow Q/(D²√H)", "m^0.5/s", "Q₁₁", dimension="q11")
+SPEED_COEFFICIENT = number("speed_coefficient", "Speed coefficient u/√(2gH)", "Ku")
+
+BEST_EFFICIENCY = EFFICIENCY.called("best_efficiency", "Best efficiency, from the fit")
+BEST_SPEED = SPEED.called("best_speed", "Best speed at the target head")
+BEST_FLOW = FLOW.called("best_flow", "Flow at the summit")
+BEST_POWER = SHAFT_POWER.called("best_shaft_power", "Shaft power at the summit")
+BEST_MICROMETER = MICROMETER.called("best_micrometer", "Micrometer at the summit")
+BEST_UNIT_SPEED = UNIT_SPEED.called("best_unit_speed", "Unit speed n/√H at the summit")
+BEST_UNIT_FLOW = UNIT_FLOW.called("best_unit_flow", "Unit flow Q/√H at the summit")
+BEST_N11 = N11.called("best_n11", "Unit speed nD/√H at the summit")
+BEST_Q11 = Q11.called("best_q11", "Unit flow Q/(D²√H) at the summit")
+BEST_COEFFICIENT = number("best_speed_coefficient", "Speed coefficient Ku at the summit")
+RUNAWAY_SPEED = SPEED.called("runaway_speed", "Highest runaway speed at the target head")
+RUNAWAY_COEFFICIENT = number("runaway_speed_coefficient", "Speed coefficient Ku at runaway")
+SPECIFIC_SPEED_CV = number("specific_speed_cv", "Specific speed (rpm, CV, m)", "nₛ")
+SPECIFIC_SPEED_KW = number("specific_speed_kw", "Specific speed (rpm, kW, m)", "nₛ")
+DIMENSIONLESS_SPEED = number("dimensionless_specific_speed", "Dimensionless specific speed", "ωₛ")
+
+MEASURED_EFFICIENCY = EFFICIENCY.called("best_measured_efficiency", "Best measured efficiency")
+MEASURED_SPEED = SPEED.called("best_measured_speed", "Corrected speed in that row")
+MEASURED_FLOW = FLOW.called("best_measured_flow", "Corrected flow in that row")
+MEASURED_POWER = SHAFT_POWER.called("best_measured_shaft_power", "Corrected shaft power in that row")
+MEASURED_MICROMETER = MICROMETER.called("best_measured_micrometer", "Micrometer in that row")
+MEASURED_COEFFICIENT = number("best_measured_speed_coefficient", "Speed coefficient Ku in that row")
+MEASURED_SPECIFIC_SPEED = number("best_measured_specific_speed_cv", "Specific speed in that row (rpm, CV, m)")
+MEASURED_DIMENSIONLESS = number("best_measured_dimensionless_specific_speed", "Dimensionless specific speed there")
+BEST_ROW = {
+    EFFICIENCY: MEASURED_EFFICIENCY,
+    SPEED_CORRECTED: MEASURED_SPEED,
+    FLOW_CORRECTED: MEASURED_FLOW,
+    POWER_CORRECTED: MEASURED_POWER,
+}

@@ -1,0 +1,151 @@
+"""What the turbine practicals have in common: their table of readings, their solution and their first charts."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from labkit.analysis.check import Check, Mistake, without_velocity_head, wrong_sign
+from labkit.analysis.findings import Finding
+from labkit.analysis.formulas import Formula
+from labkit.analysis.frame import ReducedTest
+from labkit.analysis.practical import Practical, Solution
+from labkit.analysis.table import Table
+from labkit.quantities.glossary import EFFICIENCY, SHAFT_POWER, SPEED, TORQUE
+from labkit.quantities.quantity import Quantity
+from labkit.quantities.rig import Rig
+from labkit.rigs import metering
+from labkit.rigs.turbine import columns as c, findings, reduction, results as turbine_results, turbine_rig
+from labkit.rigs.turbine.hill_charts import NO_SETTING, HillCharts, levels_for
+from labkit.rigs.turbine.survey import Setting, Survey, survey
+
+_MISTAKES = (
+    Mistake(
+        "The gauge's height seems to be left out. The water goes on falling after it has passed the gauge.",
+        rig={"gauge_height": 0.0},
+    ),
+    Mistake(
+        "The series' mean flow seems to have been used. Each row's power comes from that row's own flow.",
+        rig={"efficiency_flow": "series_mean"},
+    ),
+)
+IMPULSE_MISTAKES = (
+    without_velocity_head("inlet_diameter"),
+    *_MISTAKES,
+    Mistake("The diameter seems to have gone in for the radius: u = ωD/2.", answer=2.0, dimension="number"),
+)
+REACTION_MISTAKES = (
+    without_velocity_head("inlet_diameter", "outlet_diameter", "draft_tube_diameter"),
+    *_MISTAKES,
+    wrong_sign(c.DRAFT_PRESSURE),
+)
+_NEED_DIAMETER = (c.BEST_N11, c.BEST_Q11, c.BEST_COEFFICIENT, c.MEASURED_COEFFICIENT, c.RUNAWAY_COEFFICIENT)
+
+
+def readings(
+    instructions: str,
+    openings: tuple[c.Opening, ...],
+    *,
+    reaction: bool,
+    blades: tuple[Quantity, ...] = (),
+    two_channels: bool = False,
+    formulas: tuple[Formula, ...] = (),
+    derived: tuple[Quantity, ...] = (),
+) -> Table:
+    """The main table. A ``reaction`` turbine has a draft tube, and a micrometer that stands for its opening."""
+    scales = {"percent" if way.column.unit == "%" else "millimetres": way.column for way in openings}
+    keys = (*blades, *scales.values(), *([c.MICROMETER] if reaction else []))
+
+    def entered(rig: Rig) -> dict[Quantity, str]:
+        opening, power = scales.get(rig.choice("opening_scale"), c.MICROMETER), metering.power_columns(rig)
+        pressures = (c.INLET_PRESSURE, c.DRAFT_PRESSURE) if reaction else (c.INLET_PRESSURE,)
+        return {
+            **{key: key.unit for key in (*blades[:1], opening)},
+            SPEED: "rpm",
+            **metering.flow_columns(rig),
+            **dict.fromkeys(pressures, "bar"),
+            **({c.LOAD_CELL: "N*m", c.TRANSDUCER: "N*m"} if two_channels and TORQUE in power else power),
+        }
+
+    table = Table(
+        "readings",
+        "Readings",
+        instructions,
+        entered,
+        accepted=reduction.INPUTS,
+        formulas=(*reduction.FORMULAS, *formulas),
+        derived=(*reduction.DERIVED, *derived),
+        essential=reduction.ESSENTIAL,
+        aids=(c.TARGET_PRESSURE,),
+        series=keys,
+        driver=SPEED,
+        plausible=reduction.PLAUSIBLE,
+    )
+    if not reaction:
+        return table
+    return replace(
+        table,
+        accepted=(*table.accepted, c.OUTLET_PRESSURE),
+        formulas=(
+            *reduction.micrometer_formulas(scales["percent"]),
+            *table.formulas,
+            *reduction.DRAFT_FORMULAS,
+        ),
+        derived=(*table.derived, c.DRAFT_LOSS),
+    )
+
+
+def results(openings: tuple[c.Opening, ...], *own: Quantity, micrometer: bool = False) -> tuple[Quantity, ...]:
+    """The summit and what follows from it, with a practical's ``own`` results, and then the best row."""
+    return (
+        c.BEST_EFFICIENCY, c.BEST_SPEED, *(way.best for way in openings), *([c.BEST_MICROMETER] if micrometer else []),
+        *own, c.BEST_FLOW, c.BEST_POWER, c.SPECIFIC_SPEED_CV, c.SPECIFIC_SPEED_KW, c.DIMENSIONLESS_SPEED,
+        c.BEST_UNIT_SPEED, c.BEST_UNIT_FLOW, c.BEST_N11, c.BEST_Q11, c.BEST_COEFFICIENT,
+        c.RUNAWAY_SPEED, c.RUNAWAY_COEFFICIENT,
+        *c.BEST_ROW.values(), *(way.best_measured for way in openings),
+        *([c.MEASURED_MICROMETER] if micrometer else []),
+        c.MEASURED_COEFFICIENT, c.MEASURED_SPECIFIC_SPEED, c.MEASURED_DIMENSIONLESS,
+    )  # fmt: skip
+
+
+def check(column: Quantity, mistakes: tuple[Mistake, ...]) -> Check:
+    """The same row and results for every turbine, with one ``column`` of the machine's own."""
+    return Check(
+        (c.NET_HEAD, SHAFT_POWER, EFFICIENCY, c.SPEED_CORRECTED, column),
+        (c.BEST_EFFICIENCY, c.BEST_SPEED, c.SPECIFIC_SPEED_CV, c.DIMENSIONLESS_SPEED),
+        mistakes,
+    )
+
+
+class Turbine(Practical[Survey]):
+    """``openings`` are the ways in which a file may state the opening, the bench's own first."""
+
+    family = "turbine"
+    openings: tuple[c.Opening, ...]
+    table_titles = {"openings": "Each opening, at the target head", "on_cam": "Each blade setting, at the target head"}
+
+    def complete_rig(self, test: ReducedTest) -> Rig:
+        return turbine_rig.complete(test, self.vocabulary.parameters)
+
+    def settle_rig(self, test: ReducedTest) -> Rig:
+        return turbine_rig.with_target_head(test)
+
+    def solve(self, test: ReducedTest) -> Solution[Survey]:
+        rig = test.rig
+        found = survey(test["readings"], self.openings, int(rig["efficiency_degree"]))
+        values = (
+            turbine_results.at_summit(found, rig)
+            | turbine_results.in_best_row(found, rig)
+            | turbine_results.at_runaway(found, rig)
+        )
+        omitted = [q for way in self.openings if way is not found.opening for q in (way.best, way.best_measured)]
+        omitted += () if rig.knows("runner_diameter") else _NEED_DIAMETER
+        omitted += () if rig.knows("micrometer_open") else (c.BEST_MICROMETER, c.MEASURED_MICROMETER)
+        return Solution(found, values, (turbine_results.by_opening(found, rig),), tuple(omitted))
+
+    def findings(self, test: ReducedTest, solution: Solution[Survey]) -> Iterator[Finding]:
+        return findings.every(solution.detail, test.rig)
+
+
+def hill_charts(found: Survey, rig: Rig, setting: Setting | None = None) -> HillCharts:
+    """The charts of a blade setting; left out, of the best one."""
+    setting = setting or found.best or next(iter(found.settings), NO_SETTING)
+    return HillCharts(found, setting, levels_for(found, rig), rig["target_head"])

@@ -1,0 +1,128 @@
+"""What a turbine test concludes: its summit, its best row, and a table of the peak at each opening."""
+
+import math
+from typing import TypeAlias
+
+import numpy as np
+
+from labkit.analysis.frame import Frame
+from labkit.fitting.uncertainty import Estimate
+from labkit.physics import similarity, turbines
+from labkit.quantities.glossary import EFFICIENCY, SPEED
+from labkit.quantities.quantity import Quantity
+from labkit.quantities.rig import Rig
+from labkit.rigs.turbine import columns as c
+from labkit.rigs.turbine.survey import Survey
+
+Results: TypeAlias = dict[Quantity, Estimate | float]
+PEAK_SPEED = SPEED.called("peak_speed", "Speed at the peak")
+PEAK_EFFICIENCY = EFFICIENCY.called("peak_efficiency", "Peak efficiency")
+PEAK_FLOW = c.BEST_FLOW.called("peak_flow", "Flow at the peak")
+PEAK_POWER = c.BEST_POWER.called("peak_shaft_power", "Shaft power at the peak")
+PEAK_COEFFICIENT = c.BEST_COEFFICIENT.called("peak_speed_coefficient", "Speed coefficient Ku at the peak")
+RUNAWAY = SPEED.called("runaway_speed", "Runaway speed")
+
+
+def at_summit(survey: Survey, rig: Rig) -> Results:
+    if not survey.best or not (top := survey.best.summit):
+        return {}
+    speed, (flow, power), head, diameter = top.x, top.others, rig["target_head"], rig["runner_diameter"]
+    results: Results = {
+        c.BEST_EFFICIENCY: top.height,
+        c.BEST_SPEED: speed,
+        survey.opening.best: top.y,
+        c.BEST_FLOW: flow,
+        c.BEST_POWER: power,
+        c.BEST_UNIT_SPEED: times(speed, turbines.unit_speed(1.0, head)),
+        c.BEST_UNIT_FLOW: times(flow, turbines.unit_flow(1.0, head)),
+        c.BEST_N11: times(speed, turbines.unit_speed(1.0, head, diameter)),
+        c.BEST_Q11: times(flow, turbines.unit_flow(1.0, head, diameter)),
+        c.BEST_COEFFICIENT: times(speed, _coefficient_per_speed(rig)),
+    }
+    if rig.knows("micrometer_open") and survey.opening.column.unit == "%":
+        travel = times(top.y, rig["micrometer_open"] - rig["micrometer_closed"])
+        results[c.BEST_MICROMETER] = Estimate(rig["micrometer_closed"] + travel.value, travel.scatter, travel.freedom)
+    names = (c.SPECIFIC_SPEED_CV, c.SPECIFIC_SPEED_KW, c.DIMENSIONLESS_SPEED)
+    return results | dict(zip(names, specific_speeds(speed, power, rig), strict=False))
+
+
+def in_best_row(survey: Survey, rig: Rig) -> Results:
+    frame = survey.frame
+    if (row := best_row(survey)) is None:
+        return {}
+    columns = c.BEST_ROW | {
+        survey.opening.column: survey.opening.best_measured,
+        c.MICROMETER: c.MEASURED_MICROMETER,
+        c.SPEED_COEFFICIENT: c.MEASURED_COEFFICIENT,
+    }
+    results: Results = {result: frame.estimate(column, row) for column, result in columns.items()}
+    speeds = specific_speeds(frame.estimate(c.SPEED_CORRECTED, row), frame.estimate(c.POWER_CORRECTED, row), rig)
+    return results | dict(zip((c.MEASURED_SPECIFIC_SPEED, c.MEASURED_DIMENSIONLESS), speeds[::2], strict=False))
+
+
+def best_row(survey: Survey) -> int | None:
+    rows = survey.best_rows
+    return int(rows[np.argmax(survey.frame[EFFICIENCY][rows])]) if len(rows) else None
+
+
+def at_runaway(survey: Survey, rig: Rig) -> Results:
+    if not np.isfinite(survey.runaway).any():
+        return {}
+    sweep = int(np.nanargmax(survey.runaway))
+    fastest = survey.rows[survey.sweep == sweep][-1]
+    speed = Estimate(float(survey.runaway[sweep]), float(survey.frame.scatter(c.SPEED_CORRECTED)[fastest]))
+    return {c.RUNAWAY_SPEED: speed, c.RUNAWAY_COEFFICIENT: times(speed, _coefficient_per_speed(rig))}
+
+
+def by_opening(survey: Survey, rig: Rig) -> Frame:
+    """One row for each sweep, at the target head."""
+    frame, best, curved = survey.frame, survey.best_rows, survey.sections.degree > 0
+    table = Frame("openings", np.ones(len(best), dtype=bool))
+    table.texts["peak"] = [
+        ("on the edge" if edge else "inside") if curve else "too few points"
+        for curve, edge in zip(curved.tolist(), survey.peaks.on_edge.tolist(), strict=True)
+    ]
+    table.columns |= {key: frame[key][best] for key in (c.PLATE, c.RUNNER_OPENING) if key in frame.columns}
+    table.columns[survey.opening.column] = survey.openings
+    values, scatters = np.where(curved, survey.peaks.values.T, np.nan), np.sqrt(survey.peaks.variances.T)
+    scatters[0, survey.peaks.on_edge] = np.nan
+    for quantity, index in ((PEAK_EFFICIENCY, 1), (PEAK_SPEED, 0), (PEAK_FLOW, 2), (PEAK_POWER, 3)):
+        table.columns[quantity], table.scatters[quantity] = values[index], scatters[index]
+        table.freedoms[quantity] = survey.peaks.freedom.astype(float)
+    for column, quantity in ((EFFICIENCY, c.MEASURED_EFFICIENCY), (c.SPEED_CORRECTED, c.MEASURED_SPEED)):
+        table.columns[quantity], table.scatters[quantity] = frame[column][best], frame.scatter(column)[best]
+    table.columns |= {c.MEAN_FLOW: frame[c.MEAN_FLOW][best], RUNAWAY: survey.runaway}
+    if rig.knows("runner_diameter"):
+        speeds = {
+            PEAK_COEFFICIENT: PEAK_SPEED,
+            c.MEASURED_COEFFICIENT: c.MEASURED_SPEED,
+            c.RUNAWAY_COEFFICIENT: RUNAWAY,
+        }
+        for coefficient, speed in speeds.items():
+            table.columns[coefficient] = table[speed] * _coefficient_per_speed(rig)
+            table.scatters[coefficient] = table.scatter(speed) * _coefficient_per_speed(rig)
+        table.freedoms[PEAK_COEFFICIENT] = table.freedoms[PEAK_SPEED]
+    return table
+
+
+def _coefficient_per_speed(rig: Rig) -> float:
+    return float(turbines.speed_coefficient(1.0, rig["target_head"], rig["runner_diameter"], rig["gravity"]))
+
+
+def times(estimate: Estimate, factor: object) -> Estimate:
+    assert isinstance(factor, float)
+    return Estimate(estimate.value * factor, estimate.scatter * abs(factor), estimate.freedom)
+
+
+def specific_speeds(speed: Estimate, power: Estimate, rig: Rig) -> list[Estimate]:
+    """With the power in CV, with it in kW, and without dimensions. A machine that gives no power has none."""
+    if not (speed.value > 0 and power.value > 0):
+        return []
+    point = speed.value, power.value, rig["target_head"]
+    values = (
+        similarity.specific_speed(*point, power_unit=rig["metric_horsepower"]),
+        similarity.specific_speed(*point, power_unit=1e3),
+        similarity.dimensionless_specific_speed(*point, rig["density"], rig["gravity"]),
+    )
+    share = math.hypot(speed.scatter / speed.value, power.scatter / power.value / 2)
+    return [Estimate(float(value), float(value) * share, speed.freedom) for value in values]

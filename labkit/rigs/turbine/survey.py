@@ -1,0 +1,143 @@
+"""A turbine test as hills: its sweeps of speed, their curves and peaks, and the summit of each hill."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from labkit import limits
+from labkit.analysis.frame import Frame
+from labkit.arrays import Array, Indices, Mask
+from labkit.fitting.hill_sections import Peaks, Sections, fit_sections, local_peaks
+from labkit.fitting.hill_summit import Summit, summit
+from labkit.fitting.hill_surface import Hill
+from labkit.quantities.glossary import EFFICIENCY
+from labkit.quantities.quantity import Quantity
+from labkit.rigs.turbine.columns import (
+    FLOW_CORRECTED,
+    PLATE,
+    POWER_CORRECTED,
+    RUNNER_OPENING,
+    SPEED_CORRECTED,
+    TORQUE_CORRECTED,
+    Opening,
+)
+from labkit.text import say
+
+# The columns of every section, in order.
+FITTED = (EFFICIENCY, FLOW_CORRECTED, POWER_CORRECTED)
+# A torque within this share of its sweep's greatest counts as none.
+_NO_LOAD = 0.0213
+
+
+@dataclass(frozen=True, eq=False)
+class Setting:
+    """One hill: the sweeps made with the runner's blades at one ``value``, which is NaN for fixed blades."""
+
+    value: float
+    sweeps: range
+    curves: list[int]
+    summit: Summit | None
+
+
+@dataclass(frozen=True, eq=False)
+class Survey:
+    """Sweeps are numbered by blade setting and then by opening.
+
+    ``rows`` are the table's rows that count, by sweep and then by speed, and ``sweep`` gives each one's number.
+    Those that are not ``fitted`` lie beyond a gap.
+    """
+
+    frame: Frame
+    opening: Opening
+    blades: Quantity | None
+    rows: Indices
+    sweep: Indices
+    starts: Indices
+    fitted: Mask
+    openings: Array
+    sections: Sections
+    peaks: Peaks
+    settings: list[Setting]
+
+    @cached_property
+    def best(self) -> Setting | None:
+        """The hill with the highest summit."""
+        heights = {setting: setting.summit.height.value for setting in self.settings if setting.summit}
+        return max(heights, key=heights.__getitem__, default=None)
+
+    @cached_property
+    def best_rows(self) -> Indices:
+        """The most efficient row of each sweep."""
+        return self.rows[np.lexsort((-self.frame[EFFICIENCY][self.rows], self.sweep))[self.starts]]
+
+    @cached_property
+    def runaway(self) -> Array:
+        """Each sweep's speed at no load: measured, or between two rows whose torques differ in sign."""
+        speed, torque = self.frame[SPEED_CORRECTED][self.rows], self.frame[TORQUE_CORRECTED][self.rows]
+        greatest = np.fmax.reduceat(torque, self.starts)[self.sweep]
+        found = np.where((np.abs(torque) < _NO_LOAD * greatest) & (speed > 0), speed, np.nan)
+        crossing = (torque[:-1] > 0) & (torque[1:] < 0) & (self.sweep[:-1] == self.sweep[1:]) & np.isnan(found[1:])
+        between = speed[:-1] + (speed[1:] - speed[:-1]) * torque[:-1] / (torque[:-1] - torque[1:])
+        found[1:] = np.where(crossing, between, found[1:])
+        return np.fmax.reduceat(found, self.starts)
+
+    @cached_property
+    def hills(self) -> dict[Setting, Hill]:
+        curves = {setting: np.array(setting.curves, dtype=np.intp) for setting in self.settings}
+        return {setting: Hill(self.openings[own], self.sections.take(own)) for setting, own in curves.items()}
+
+    def rows_of(self, sweeps: range) -> Frame:
+        return self.frame.where(self.rows[(self.sweep >= sweeps.start) & (self.sweep < sweeps.stop)])
+
+    def opening_name(self, sweep: int) -> str:
+        value = float(self.openings[sweep])
+        return self.opening.column.format(value) if math.isfinite(value) else say("Measured")
+
+    def setting_name(self, setting: Setting) -> str:
+        if not self.blades:
+            return say("Readings")
+        template = "Plate {value}" if self.blades is PLATE else "Runner at {value}"
+        return say(template, value=self.blades.format(setting.value))
+
+    def sweep_name(self, setting: Setting, sweep: int) -> str:
+        if math.isnan(self.openings[sweep]):
+            return self.setting_name(setting)
+        template = "{setting}, opening {opening}" if self.blades else "Opening {opening}"
+        return say(template, setting=self.setting_name(setting), opening=self.opening_name(sweep))
+
+
+def survey(frame: Frame, ways: tuple[Opening, ...], degree: int) -> Survey:
+    """A test that states no opening is one sweep, and one that states no blade setting is one hill."""
+    opening = next((way for way in ways if _stated(frame, way.column)), ways[0])
+    blades = next((quantity for quantity in (PLATE, RUNNER_OPENING) if _stated(frame, quantity)), None)
+    speed, columns = frame[SPEED_CORRECTED], np.column_stack([frame[quantity] for quantity in FITTED])
+    keys = np.zeros((2, len(frame)))
+    if numbered := _stated(frame, opening.column):
+        keys[0] = np.round(frame[opening.column], 10)
+    if blades:
+        keys[1] = frame[blades]
+    rows = np.flatnonzero(frame.included & np.isfinite(speed + columns.sum(axis=1) + keys.sum(axis=0)))
+    rows = rows[np.lexsort((speed[rows], *keys[:, rows]))]
+    first = np.ones(len(rows), dtype=bool)
+    first[1:] = (keys[:, rows[1:]] != keys[:, rows[:-1]]).any(axis=0)
+    if first.sum() > limits.SERIES:
+        rows, first = rows[:0], first[:0]
+    sweep, starts = np.cumsum(first) - 1, np.flatnonzero(first)
+    sections, fitted = fit_sections(sweep, speed[rows], columns[rows], degree)
+    openings = keys[0, rows[starts]] if numbered else np.full(len(starts), np.nan)
+    peaks = local_peaks(sweep[fitted], speed[rows[fitted]], columns[rows[fitted]], sections)
+    values, degrees = keys[1, rows[starts]].tolist(), sections.degree.tolist()
+    settings = []
+    for value in dict.fromkeys(values):
+        sweeps = range(values.index(value), values.index(value) + values.count(value))
+        curves = [each for each in sweeps if degrees[each]]
+        settings.append(
+            Setting(value if blades else math.nan, sweeps, curves, summit(openings, sections, peaks, curves))
+        )
+    return Survey(frame, opening, blades, rows, sweep, starts, fitted, openings, sections, peaks, settings)
+
+
+def _stated(frame: Frame, quantity: Quantity) -> bool:
+    return quantity in frame.columns and bool((np.isfinite(frame[quantity]) & frame.included).any())

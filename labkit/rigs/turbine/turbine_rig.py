@@ -1,0 +1,149 @@
+"""The constants and options of a turbine bench, and those that follow from its readings."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from labkit.analysis.frame import ReducedTest
+from labkit.quantities.parameters import Parameter, constant, option
+from labkit.quantities.rig import DEFAULT, Rig
+from labkit.rigs import metering
+from labkit.rigs.turbine.columns import LOAD_CELL, MICROMETER, NET_HEAD, TRANSDUCER
+from labkit.text import say
+
+_BORES = (0.002, 10)
+# What describes the default bench alone, and would mislead on any other.
+_PARTICULAR = (
+    "outlet_diameter", "draft_tube_diameter", "draft_gauge_height", "runner_diameter", "micrometer_open",
+    "micrometer_closed", "plate_openings",
+)  # fmt: skip
+_ANALYSIS = (
+    constant(
+        "efficiency_levels", "Contour levels", "", "%", (0.1, 99),
+        "Such as 40, 50, 55. Left out, six round values below the summit.", group="analysis",
+    ).as_list(),
+    constant(
+        "cut_level", "Level to cut the curves at", "", "%", (0.1, 99),
+        "Its crossings are ringed on the curves and on the hill. Left out, the second highest contour.",
+        group="analysis",
+    ),
+    constant(
+        "efficiency_degree", "Highest degree", "4", "-", (2, 6),
+        "Of the efficiency curves. Four or five points get a parabola, and each three more allow one degree more.",
+        group="analysis",
+    ).as_whole_number(),
+)  # fmt: skip
+_METHOD = (
+    option(
+        "efficiency_flow", "Flow in the hydraulic power", "own_row series_mean",
+        "The series' mean is a shortcut, and is wrong wherever the flow changes with speed.", group="method",
+    ),
+    option("series_mean", "Mean flow of a series", "arithmetic geometric", "Guides differ.", group="method"),
+    constant(
+        "mean_flow_step", "Rounding of that mean", "", "m3/h", (1e-6, 10), "Left out, it is not rounded.",
+        group="method",
+    ),
+    option(
+        "negative_efficiency", "Negative efficiencies", "kept zero", "Friction can give one at runaway.", group="method"
+    ),
+    constant(
+        "head_per_bar", "Head of 1 bar", "", "m", (9, 11), "Left out, it follows from density and gravity.",
+        group="method",
+    ),
+)  # fmt: skip
+
+
+def parameters(
+    *, inlet_diameter: str, gauge_height: str, runner_diameter: str = "", scales: str, channels: str
+) -> tuple[Parameter, ...]:
+    """What every turbine has. ``scales`` and ``channels`` are choices, with the bench's own first."""
+    return (
+        constant(
+            "target_head", "Target head", "", "m", (0.001, 2000),
+            "Every reading is corrected to it. Left out, the median net head to two significant figures.",
+        ),
+        constant(
+            "inlet_diameter", "Inlet bore", inlet_diameter, "m", _BORES,
+            "At the inlet gauge. For a section that is not round, the bore of the same area.", accuracy="0.3 %",
+        ),
+        constant(
+            "gauge_height", "Height of the inlet gauge", gauge_height, "m", (-100, 100),
+            "Above the tailwater, the outlet gauge if there is one, or an impulse turbine's jet.", accuracy="5 mm",
+        ),
+        constant(
+            "runner_diameter", "Runner diameter", runner_diameter, "m", (0.005, 15),
+            "A Pelton wheel's is that of its pitch circle. Needed for n₁₁, Q₁₁ and the speed coefficients.",
+            accuracy="0.3 %",
+        ),
+        option("opening_scale", "Opening is read as", scales, "Chooses the form's columns.", group="metering"),
+        option("torque_channel", "Torque channel in use", channels, "Where there are two.", group="metering"),
+        *metering.FLOW_PARAMETERS,
+        *metering.POWER_PARAMETERS,
+        *_ANALYSIS,
+        *_METHOD,
+    )  # fmt: skip
+
+
+def reaction_parameters(
+    *, outlet_diameter: str, draft_tube_diameter: str, draft_gauge_height: str, micrometer: tuple[str, str]
+) -> tuple[Parameter, ...]:
+    """The draft tube, and the ends of the guide vanes' micrometer scale: fully open, then closed."""
+    zero = "If the micrometer's zero has moved, shift both ends of the scale."
+    return (
+        constant(
+            "outlet_diameter", "Draft-tube exit bore", outlet_diameter, "m", _BORES,
+            "The velocity head there is taken off the net head. Unknown, it is neglected.",
+        ),
+        constant("draft_tube_diameter", "Draft-tube inlet bore", draft_tube_diameter, "m", _BORES, "At its gauge."),
+        constant(
+            "draft_gauge_height", "Height of the draft-tube gauge", draft_gauge_height, "m", (-100, 100),
+            "Above the tailwater.",
+        ),
+        Parameter(MICROMETER.called("micrometer_open", "Micrometer when fully open"), micrometer[0], zero, (-500, 500)),
+        Parameter(MICROMETER.called("micrometer_closed", "Micrometer when closed"), micrometer[1], zero, (-500, 500)),
+        option(
+            "draft_loss_flow", "Flow in the draft-tube loss", "measured corrected",
+            "The pressure there is a measured one, so the flow should be too.", group="method",
+        ),
+    )  # fmt: skip
+
+
+SHOWN_OPENING = constant(
+    "shown_opening", "Opening to look at closely", "", "-", (0, 10_000),
+    "A number as in the table. Left out, the opening with the highest peak.", group="analysis",
+)  # fmt: skip
+
+
+def complete(test: ReducedTest, declared: Mapping[str, Parameter]) -> Rig:
+    """A lone torque channel is the one in use, and another bench inherits none of the default one's details."""
+    rig, frame = test.rig, test["readings"]
+    channels = {"load_cell": LOAD_CELL, "transducer": TRANSDUCER}
+    read = [name for name, quantity in channels.items() if quantity in frame.columns and frame.has(quantity)]
+    if len(read) == 1 and read[0] != rig.choice("torque_channel"):
+        rig = rig.following("torque_channel", read[0], say("the only one read"))
+    if not rig.stated("inlet_diameter"):
+        return rig
+    inlet = declared["inlet_diameter"]
+    usual = inlet.read(inlet.default)
+    if isinstance(usual, float) and abs(rig["inlet_diameter"] / usual - 1) < 0.053:
+        return rig
+    unknown = [name for name in _PARTICULAR if rig.knows(name) and rig.sources[name] == DEFAULT]
+    return Rig(
+        rig.values | dict.fromkeys(unknown),
+        rig.texts | dict.fromkeys(unknown, ""),
+        rig.sources | dict.fromkeys(unknown, say("not given for this bench")),
+    )
+
+
+def with_target_head(test: ReducedTest) -> Rig:
+    if test.rig.knows("target_head"):
+        return test.rig
+    frame = test["readings"]
+    heads = np.sort(frame[NET_HEAD][frame.included & (frame[NET_HEAD] > 0)])
+    if not heads.size:
+        return test.rig
+    # The slight lift keeps a median such as 12.5 m off the edge between two roundings.
+    median = (heads[len(heads) // 2] + heads[(len(heads) - 1) // 2]) / 2 * (1 + 1e-5)
+    rounded = float(f"{median:.2g}") if math.isfinite(median) else math.nan
+    return test.rig.following("target_head", rounded, say("median of the readings"))

@@ -1,0 +1,1 @@
+"""A bench of two pumps with variable speed."""

@@ -1,0 +1,1 @@
+"""One student's work: loading, editing, streaming, checking and saving."""

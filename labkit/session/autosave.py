@@ -1,0 +1,92 @@
+"""Keeping a work file saved, and saying so plainly whenever it is not."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from labkit.errors import Refusal
+from labkit.readings import work as work_format
+from labkit.readings.store import ChangedElsewhere, Store, write_atomically
+from labkit.readings.work import Work
+from labkit.text import say
+
+UNSAVED, CONFLICT, RESTORED, DAMAGED = "unsaved", "conflict", "restored", "damaged"
+
+
+@dataclass(frozen=True)
+class Trouble:
+    kind: str
+    message: str
+
+
+class Autosave:
+    def __init__(self, path: Path, practical: str) -> None:
+        self.store = Store(path)
+        self.trouble: Trouble | None = None
+        self._practical = practical
+        self._copy: Path | None = None
+
+    @property
+    def holds_unsaved_work(self) -> bool:
+        return bool(self.trouble and self.trouble.kind in (UNSAVED, CONFLICT))
+
+    def open(self) -> Work:
+        try:
+            opened = self.store.open(self._practical)
+        except Refusal as refusal:
+            raise refusal.within(self.store.path.name) from None
+        if self.holds_unsaved_work:
+            self.trouble, self._copy = None, None
+        if opened.set_aside and opened.work:
+            template = "The work file was damaged and is set aside as {name}. This is its last good version."
+            self.trouble = Trouble(RESTORED, say(template, name=opened.set_aside.name))
+            self.save(opened.work)
+        elif opened.set_aside:
+            template = "The work file was damaged and is set aside as {name}. There is no earlier version of it here."
+            self.trouble = Trouble(DAMAGED, say(template, name=opened.set_aside.name))
+        return opened.work or Work(self._practical)
+
+    def save(self, work: Work) -> None:
+        try:
+            try:
+                self.store.save(work)
+            except ChangedElsewhere:
+                self._save_beside(work)
+            else:
+                self.trouble = None if self.holds_unsaved_work else self.trouble
+        except (OSError, Refusal) as error:
+            self._failed(error)
+
+    def keep_mine(self, work: Work) -> Path | None:
+        """End a conflict in favour of this kernel. The other version goes to the path returned."""
+        try:
+            theirs = self.store.take_over(work)
+            if self._copy:
+                self._copy.unlink(missing_ok=True)
+        except (OSError, Refusal, ChangedElsewhere) as error:
+            self._failed(error)
+            return None
+        self.trouble, self._copy = None, None
+        return theirs
+
+    def take_copy(self, work: Work) -> Path | None:
+        """Keep work that is about to be replaced beside the work file, if the disk allows."""
+        copy = self.store.sibling("replaced")
+        try:
+            write_atomically(copy, work_format.dumps(work).encode())
+        except OSError:
+            return None
+        return copy
+
+    def _save_beside(self, work: Work) -> None:
+        self._copy = self._copy or self.store.sibling("conflict")
+        write_atomically(self._copy, work_format.dumps(work).encode())
+        template = (
+            "{name} was changed by another kernel or program, and has not been overwritten. "
+            "What you see here is being saved as {copy}."
+        )
+        self.trouble = Trouble(CONFLICT, say(template, name=self.store.path.name, copy=self._copy.name))
+
+    def _failed(self, error: Exception) -> None:
+        cause = getattr(error, "strerror", None) or str(error).rstrip(".") or say("it is in use")
+        template = "Your work is NOT being saved ({cause}). Download it now; it will be lost when the kernel stops."
+        self.trouble = Trouble(UNSAVED, say(template, cause=cause))

@@ -1,0 +1,72 @@
+"""From a test, wherever it came from, to its analysis."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from labkit.analysis.author_errors import blaming
+from labkit.analysis.findings import Finding
+from labkit.analysis.practical import Practical
+from labkit.analysis.reduction import Input
+from labkit.analysis.result import Analysis
+from labkit.analysis.run import run
+from labkit.practicals.pump_teardown.workshop import Workshop
+from labkit.readings.work import Test, Work
+from labkit.session import examples
+from labkit.session.rig_loading import rig_of
+from labkit.text import say
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """A test with its method. ``stamp`` marks example readings; ``work`` is the work file it came from."""
+
+    practical: Practical[Any]
+    test: Test
+    method: str
+    stamp: str = ""
+    work: Work | None = None
+    notes: list[str] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
+    files: tuple[Path, ...] = ()
+
+    @cached_property
+    def given(self) -> Input:
+        given = Input.of(self.practical, self.test.tables, rig_of(self.practical, self.test, self.method))
+        return replace(given, traces=self.test.traces)
+
+    @cached_property
+    def analysis(self) -> Analysis:
+        if isinstance(self.practical, Workshop):
+            return self.practical.scored(self.work, self.method)
+        with blaming(self.practical):
+            analysis = run(self.given, self.test.tables, self.method, self.stamp)
+        caveats = [say(self.practical.caveat)] if self.practical.caveat else []
+        return replace(analysis, notes=caveats + self.notes, findings=self.findings + analysis.findings)
+
+
+def example_case(practical: Practical[Any], work: Work, original: Test | None = None) -> Case:
+    """The example as this work shows it, saying so if its readings have been changed."""
+    if not practical.tables:
+        return Case(practical, Test(), work.method, work=work)
+    original = original or examples.example(practical, work.example_name).test
+    test = work.example or original
+    measured = [spec.name for spec in practical.tables if not spec.reference]
+    edited = any(test.tables.get(name) != original.tables.get(name) for name in measured)
+    return Case(practical, test, work.method, say("Example, edited") if edited else say("Example"), work)
+
+
+def has_readings(practical: Practical[Any], test: Test) -> bool:
+    return bool(test.traces or (practical.calculation and test.settings)) or any(
+        not test.tables[spec.name].is_empty
+        for spec in practical.tables
+        if spec.name in test.tables and not spec.reference
+    )
+
+
+def handed_in(practical: Practical[Any], work: Work) -> Case:
+    """A work file stands for the student's own readings, unless it has none and shows the example."""
+    if work.showing_example and not has_readings(practical, work.own):
+        return example_case(practical, work)
+    return Case(practical, work.own, work.method, work=work)

@@ -1,0 +1,152 @@
+"""The edits that a form can make to the sheets and the rig of a session."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from labkit.errors import Refusal
+from labkit.quantities import numbers, units
+from labkit.quantities.quantity import LABEL
+from labkit.quantities.rig import AS_TEXT
+from labkit.readings.layout import Layout
+from labkit.readings.parse import heading_of
+from labkit.readings.sheet import Column, Sheet
+from labkit.readings.work import Test
+from labkit.session.case import has_readings
+from labkit.session.rig_loading import rig_of, vocabulary_of
+from labkit.session.session import Session
+from labkit.text import say
+
+
+def series_columns(sheet: Sheet, layout: Layout) -> list[int]:
+    names = [quantity.name for quantity in layout.series]
+    return [index for index, column in enumerate(sheet.columns) if column.quantity in names]
+
+
+def series_of_rows(sheet: Sheet, layout: Layout) -> list[tuple[str, ...]]:
+    """Each row's series as it was typed, there or above it."""
+    columns = series_columns(sheet, layout)
+    keys, key = [], ("",) * len(columns)
+    for row in sheet.rows:
+        key = tuple(row.cells[column].strip() or above for column, above in zip(columns, key, strict=True))
+        keys.append(key)
+    return keys
+
+
+def write_cells(session: Session, table: str, cells: Mapping[tuple[int, int], str], series: Sequence[str] = ()) -> None:
+    """New rows join ``series``, if the form shows only that one."""
+    sheet = session.sheet(table)
+    if any(column >= len(sheet.columns) for _, column in cells):
+        raise Refusal(
+            "The block is wider than the table from that cell on. Paste it further left, or with its headings."
+        )
+    fresh = {row for (row, _), text in cells.items() if text and row >= len(sheet.rows)}
+    named = zip(series_columns(sheet, session.layout(table)), series, strict=False)
+    keys = {(row, column): text for column, text in named for row in fresh}
+    sheet = sheet.with_cells(keys | {place: text for place, text in cells.items() if text or place not in keys})
+    rows = list(sheet.rows)
+    while rows and rows[-1].is_empty:
+        rows.pop()
+    # Once every row has been cleared, what is typed next no longer comes from that file or model.
+    session.change_sheet(table, replace(sheet, rows=tuple(rows)) if rows else Sheet(sheet.columns))
+
+
+def delete_row(session: Session, table: str, row: int) -> None:
+    sheet = session.sheet(table)
+    if row + 1 < len(sheet.rows):
+        inheriting = (
+            c for c in series_columns(sheet, session.layout(table)) if not sheet.rows[row + 1].cells[c].strip()
+        )
+        sheet = sheet.with_cells({(row + 1, column): sheet.rows[row].cells[column] for column in inheriting})
+    sheet = sheet.without_row(row)
+    session.change_sheet(table, sheet if sheet.rows else Sheet(sheet.columns))
+
+
+def define_column(session: Session, table: str, index: int, name: str, unit: str) -> None:
+    """Say what a column holds. The answer for a column of a file is remembered for the next such file."""
+    sheet, layout, test = session.sheet(table), session.layout(table), session.case.test
+    old = sheet.columns[index] if index < len(sheet.columns) else Column()
+    column = Column(heading=old.heading or heading_of(old))
+    if quantity := layout.quantities.get(name):
+        usual = layout.entered.get(quantity) or quantity.unit
+        symbol = "" if quantity.dimension == LABEL else str(units.get(unit or usual, quantity.dimension))
+        column = Column(name, symbol, old.heading)
+    sheet = sheet.with_column(index, column)
+    spare = [i for i, other in enumerate(sheet.columns) if name and other.quantity == name and i != index]
+    settings = test.settings
+    if old.heading and (old.doubt or old.quantity != name or f"columns.{old.heading}" in settings):
+        settings = settings | {f"columns.{old.heading}": heading_of(column) if column.quantity else AS_TEXT}
+    session.change_test(replace(test, tables=test.tables | {table: _without_empty(sheet, spare)}, settings=settings))
+
+
+def set_value(session: Session, key: str, text: str) -> None:
+    """Set a constant by hand; empty text goes back to the rig file's value or the default."""
+    test, vocabulary = session.case.test, vocabulary_of(session.practical)
+    parameter, shown = vocabulary.parameters.get(key), session.case.given.rig.texts.get(key, "")
+    if parameter and not parameter.choices and parameter.quantity.unit != "-" and numbers.scan(text):
+        # A bare number keeps the unit that the box was showing, and the box then shows both.
+        unit = "" if parameter.many else numbers.split_unit(shown)[1]
+        text = f"{text.strip()} {unit or parameter.quantity.unit}"
+    vocabulary.check(key, text)
+    settings = {name: value for name, value in (test.settings | {key: text.strip()}).items() if value}
+    session.change_test(with_settings(session, test, settings))
+
+
+def with_settings(session: Session, test: Test, settings: dict[str, str]) -> Test:
+    """The test under other settings, its sheets having the columns that the rig now calls for."""
+    old, new = (
+        rig_of(session.practical, each, session.work.method) for each in (test, replace(test, settings=settings))
+    )
+    tables = dict(test.tables)
+    for spec in (spec for spec in session.practical.tables if spec.name in tables):
+        before, after, sheet = spec.layout(old), spec.layout(new), tables[spec.name]
+        dropped = {quantity.name for quantity in before.entered.keys() - after.entered.keys()}
+        sheet = _without_empty(sheet, [i for i, column in enumerate(sheet.columns) if column.quantity in dropped])
+        for quantity, unit in after.entered.items():
+            places = [i for i, column in enumerate(sheet.columns) if column.quantity == quantity.name]
+            if not places and quantity not in before.entered:
+                sheet = _with_new_column(sheet, Column(quantity.name, unit))
+            elif places and before.entered.get(quantity) != unit and not any(sheet.cells(places[0])):
+                sheet = sheet.with_column(places[0], Column(quantity.name, unit))
+        tables[spec.name] = sheet
+    return replace(test, tables=tables, settings=settings)
+
+
+def completed(sheet: Sheet, layout: Layout) -> Sheet:
+    """A loaded sheet with empty columns for what it lacks, so that the rest can be typed."""
+    present = {column.quantity for column in sheet.columns}
+    for quantity in (q for q in layout.entered if q.name not in present):
+        if quantity in layout.series or quantity in layout.lacking(present):
+            sheet = _with_new_column(sheet, Column(quantity.name, layout.entered[quantity]), quantity in layout.series)
+    return sheet
+
+
+def start_own(session: Session) -> str:
+    """Show the student's own readings. Returns a sentence about what came along from the example, if anything did."""
+    work = session.work
+    own, carried = work.own, ""
+    if work.example and not has_readings(session.practical, own) and not own.settings:
+        curves = {
+            spec.name: sheet
+            for spec in session.practical.tables
+            if spec.reference and (sheet := work.example.tables.get(spec.name)) and sheet.rows
+            if sheet != session.original_example.tables.get(spec.name)
+        }
+        own = with_settings(session, replace(own, tables=own.tables | curves), work.example.settings)
+        if own.settings or curves:
+            names = ", ".join([*own.settings, *curves])
+            carried = say("What you set while the example was showing has come along: {names}.", names=names)
+    session.change(replace(work, own=own, showing_example=False), undoable=False)
+    return carried
+
+
+def _with_new_column(sheet: Sheet, column: Column, first: bool = False) -> Sheet:
+    """Readings go before any notes at the end."""
+    at = 0 if first else max((i + 1 for i, other in enumerate(sheet.columns) if other.quantity), default=0)
+    rows = tuple(replace(row, cells=(*row.cells[:at], "", *row.cells[at:])) for row in sheet.rows)
+    return replace(sheet, columns=(*sheet.columns[:at], column, *sheet.columns[at:]), rows=rows)
+
+
+def _without_empty(sheet: Sheet, candidates: list[int]) -> Sheet:
+    kept = [i for i in range(len(sheet.columns)) if i not in candidates or any(sheet.cells(i))]
+    rows = tuple(replace(row, cells=tuple(row.cells[i] for i in kept)) for row in sheet.rows)
+    return replace(sheet, columns=tuple(sheet.columns[i] for i in kept), rows=rows)

@@ -1,0 +1,61 @@
+"""What an instructor has put in the course folder for a practical: a rig, reference readings, and options."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from labkit.analysis.practical import Practical
+from labkit.decode import read_bytes
+from labkit.errors import Refusal
+from labkit.quantities.rig_file import load_toml
+from labkit.readings.work import Test
+from labkit.session import rig_loading
+from labkit.text import nearest, quoted, say
+
+OPTIONS = "labkit.toml"
+_KEYS = ("hide_until_checked", "reference")
+
+
+@dataclass(frozen=True)
+class Provisions:
+    """``reference`` replaces the example that ships with labkit."""
+
+    rig: rig_loading.RigFile
+    reference: Test | None = None
+    hide_until_checked: bool = False
+
+
+def provisions(practical: Practical[Any], folder: Path, rig: Path | None = None) -> Provisions:
+    rig = rig or next(filter(Path.exists, (folder / "rigs" / f"{practical.name}.toml", folder / "rig.toml")), None)
+    options = _options(folder / OPTIONS, practical.name)
+    files = [folder / name for name in options.get("reference", ())]
+    return Provisions(
+        rig_loading.load(practical, rig) if rig else rig_loading.RigFile({}, {}),
+        reference_test(practical, files, rig) if files else None,
+        options.get("hide_until_checked", False),
+    )
+
+
+def reference_test(practical: Practical[Any], files: list[Path], rig: Path | None) -> Test:
+    from labkit.session.gathering import gather  # Most forms open without it.
+
+    test = gather(practical, [("", file) for file in files], rig, {}, None).test
+    source = say("example provided by the instructor")
+    return replace(test, tables={name: replace(sheet, source=source) for name, sheet in test.tables.items()})
+
+
+def _options(path: Path, practical: str) -> dict[str, Any]:
+    try:
+        options = load_toml(read_bytes(path)).get(practical, {}) if path.exists() else {}
+        if not isinstance(options, dict):
+            raise Refusal("Put the options under a heading such as [{name}].", name=practical)
+        for key in options.keys() - set(_KEYS):
+            raise Refusal("{key} is not an option. Did you mean {near}?", key=quoted(key), near=nearest(key, _KEYS))
+        files = options.get("reference", [])
+        if not isinstance(files, list) or not all(isinstance(name, str) for name in files):
+            raise Refusal('reference must be a list of files, such as ["readings.csv"].')
+        if not isinstance(options.get("hide_until_checked", False), bool):
+            raise Refusal("hide_until_checked must be true or false, without quotes.")
+    except Refusal as refusal:
+        raise refusal.within(str(path)) from None
+    return options

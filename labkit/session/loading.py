@@ -1,0 +1,143 @@
+"""Bringing files, pasted tables and earlier practicals into a session. Each returns what to tell the user."""
+
+from dataclasses import replace
+
+from labkit.analysis import tabulate
+from labkit.analysis.table import Table
+from labkit.decode import read_bytes
+from labkit.errors import Refusal
+from labkit.readings import work as work_format
+from labkit.readings.files import reader
+from labkit.readings.parse import heading_of
+from labkit.readings.sheet import Column
+from labkit.readings.work import SUFFIX, Work
+from labkit.session import editing, rig_loading, tracing
+from labkit.session.case import has_readings
+from labkit.session.rig_loading import vocabulary_of
+from labkit.session.session import Session
+from labkit.text import quoted, say
+
+
+def load_file(session: Session, name: str, data: bytes, table: str = "", sheet: str = "") -> list[str]:
+    """A rig file, a work file or readings. ``table`` is the one on show, which is tried first."""
+    try:
+        if name.lower().endswith(".toml"):
+            return _load_rig(session, name, data)
+        if work_format.is_work(data):
+            return _load_work(session, work_format.loads(data))
+        if told := tracing.open_file(session, name, data):
+            return told
+        specs = sorted(session.practical.tables, key=lambda spec: spec.name != table)
+        specs = specs[:1] if specs[0].reference else [spec for spec in specs if not spec.reference]
+        work = session.work
+        test = session.case.test if specs[0].reference else work.own
+        rig = rig_loading.rig_of(session.practical, test, work.method)
+        settings = rig.texts | ({"file.sheet": sheet} if sheet else {})
+        return place(session, reader.read_file(name, data, [spec.layout(rig) for spec in specs], settings), add=False)
+    except reader.WhichSheet:
+        raise
+    except Refusal as refusal:
+        raise refusal.within(name) from None
+
+
+def place(session: Session, found: reader.Found, *, add: bool) -> list[str]:
+    """Readings always go to the student's own tables, never among the example's."""
+    sheets, told = found.sheets(), []
+    rig_loading.check_brought(session.practical, sheets)
+    if any(not spec.reference for spec in session.practical.tables if spec.name in sheets):
+        told.append(editing.start_own(session))
+    test = session.case.test
+    for name, sheet in sheets.items():
+        layout, old = session.layout(name), session.sheet(name)
+        joined = old.followed_by(sheet) if add else sheet
+        test = replace(test, tables=test.tables | {name: editing.completed(joined, layout)})
+        template = (
+            "{count} rows were added to {table}."
+            if add or old.is_empty
+            else "{count} rows replaced those of {table}; Undo brings the old ones back."
+        )
+        told.append(say(template, count=len(sheet.rows), table=quoted(layout.title)))
+        read = (
+            f"{c.heading} → {tabulate.column_caption(c, layout) if c.quantity else say('text')}"
+            for c in sheet.columns
+            if c.heading != heading_of(c) or not (c.quantity or c.doubt)
+        )
+        if listed := "; ".join(read):
+            told.append(say("Read as: {columns}.", columns=listed))
+    session.change_test(test)
+    return [sentence for sentence in (*told, *found.passed_over, *found.notes) if sentence]
+
+
+def lender(session: Session) -> Table | None:
+    return next((spec for spec in session.practical.tables if spec.borrows_from), None)
+
+
+def borrow(session: Session) -> list[str]:
+    spec = lender(session)
+    assert spec
+    path = session.path.with_name(spec.borrows_from + SUFFIX)
+    if not path.exists():
+        raise Refusal(
+            "There is no {name} beside this notebook. If you downloaded it earlier, upload it here under Files.",
+            name=path.name,
+        )
+    try:
+        return _borrow_from(session, spec, work_format.loads(read_bytes(path)))
+    except Refusal as refusal:
+        raise refusal.within(path.name) from None
+
+
+def _borrow_from(session: Session, spec: Table, other: Work) -> list[str]:
+    sheet = other.own.tables.get("readings")
+    if not sheet or sheet.is_empty:
+        raise Refusal("It holds no readings of your own yet.")
+    told = [editing.start_own(session)]
+    test, layout = session.case.test, session.layout(spec.name)
+    source = say("own readings from {practical}", practical=other.practical)
+    if source in session.sheet(spec.name).source:
+        raise Refusal("Those readings are here already. Clear this table to take them afresh.")
+    known_here = ("", *layout.quantities)
+    columns = tuple(c if c.quantity in known_here else Column(heading=heading_of(c)) for c in sheet.columns)
+    joined = session.sheet(spec.name).followed_by(replace(sheet, columns=columns, source=source))
+    # The readings mean nothing without the constants that they were taken with.
+    theirs = {key: text for key, text in other.own.rig_file.items() if key not in test.rig_file} | other.own.settings
+    known = {key: text for key, text in theirs.items() if _is_valid(session, key, text) and key not in test.settings}
+    maker = {
+        name: curve
+        for name, curve in other.own.tables.items()
+        if name == rig_loading.MAKER_TABLE and name not in test.tables
+    }
+    test = replace(test, tables=test.tables | maker | {spec.name: editing.completed(joined, layout)})
+    session.change_test(editing.with_settings(session, test, test.settings | known))
+    told.append(say("Your {count} rows from {practical} were added.", count=len(sheet.rows), practical=other.practical))
+    if known:
+        told.append(say("Their rig came with them: {names}.", names=", ".join(known)))
+    return list(filter(None, told))
+
+
+def _is_valid(session: Session, key: str, text: str) -> bool:
+    try:
+        vocabulary_of(session.practical).check(key, text)
+    except Refusal:
+        return False
+    return True
+
+
+def _load_rig(session: Session, name: str, data: bytes) -> list[str]:
+    rig, test = rig_loading.read(session.practical, data, session.path.parent), session.case.test
+    session.change_test(editing.with_settings(session, replace(test, tables=test.tables | rig.tables), rig.settings))
+    return [say("{count} settings were loaded from {name}.", count=len(rig.settings), name=name)]
+
+
+def _load_work(session: Session, work: Work) -> list[str]:
+    if work.practical != session.practical.name:
+        if (spec := lender(session)) and spec.borrows_from == work.practical:
+            return _borrow_from(session, spec, work)
+        raise Refusal("This is a work file of {other}. Upload it in that notebook.", other=quoted(work.practical))
+    told, old = [say("The work file was loaded.")], session.work
+    if old != work and (has_readings(session.practical, old.own) or old.answers or old.attempts):
+        copy = session.autosave.take_copy(old)
+        kept = "What was here before is kept as {name}." if copy else "Undo brings back the readings that were here."
+        told.append(say(kept, name=copy and copy.name))
+    session.change(session.with_course_rig(work))
+    return told

@@ -1,0 +1,174 @@
+"""One work file in use: the work, its history and its analysis, shared by all the widgets of a notebook."""
+
+import os
+import threading
+from collections import deque
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from labkit.analysis import registry
+from labkit.analysis.practical import Practical
+from labkit.errors import Refusal
+from labkit.readings.layout import Layout
+from labkit.readings.sheet import Sheet
+from labkit.readings.work import SUFFIX, Test, Work
+from labkit.session import examples, folder
+from labkit.session.autosave import Autosave
+from labkit.session.case import Case, example_case, handed_in
+from labkit.session.rig_loading import rig_of
+
+OptionalPath = str | os.PathLike[str] | None
+_HISTORY = 200
+_open: dict[Path, "Session"] = {}
+
+
+class Session:
+    """Hold ``lock`` while changing it: a kernel may run widget callbacks on a thread of their own."""
+
+    def __init__(self, practical: Practical[Any], path: Path) -> None:
+        self.practical, self.path = practical, path
+        self.lock = threading.RLock()
+        self.autosave = Autosave(path, practical.name)
+        self.work = Work(practical.name)
+        self.rig_path: Path | None = None
+        self.watchers: dict[str, Callable[[], None]] = {}
+        self._past: deque[Work] = deque(maxlen=_HISTORY)
+        self._undone: list[Work] = []
+        self._case: Case | None = None
+
+    def load(self, *, discard: bool = False) -> None:
+        """Read the course folder and the work file again, unless that would lose unsaved work."""
+        self.provisions = folder.provisions(self.practical, self.path.parent, self.rig_path)
+        work = self.work if self.autosave.holds_unsaved_work and not discard else self.autosave.open()
+        try:
+            self._adopt(self.with_course_rig(work))
+        except Refusal as refusal:
+            raise refusal.within(self.path.name) from None
+
+    def with_course_rig(self, work: Work) -> Work:
+        rig = self.provisions.rig
+        tables = rig.tables | {
+            name: sheet for name, sheet in work.own.tables.items() if name not in rig.tables or sheet.rows
+        }
+        return replace(work, own=replace(work.own, tables=tables, rig_file=rig.settings or work.own.rig_file))
+
+    @property
+    def original_example(self) -> Test:
+        return self.provisions.reference or examples.example(self.practical, self.work.example_name).test
+
+    @property
+    def case(self) -> Case:
+        """The test on show. It is kept while only answers change, so that they cost no new analysis."""
+        assert self._case
+        return self._case
+
+    @property
+    def hand_in(self) -> Case:
+        case = handed_in(self.practical, self.work)
+        return replace(self.case, work=self.work) if case.stamp else case
+
+    def layout(self, table: str) -> Layout:
+        return self.case.given.layouts[table]
+
+    def sheet(self, table: str) -> Sheet:
+        return self.case.test.tables.get(table) or Sheet.blank(self.layout(table))
+
+    def hides(self, part: str) -> bool:
+        return self.provisions.hide_until_checked and not self.work.showing_example and part not in self.work.revealed
+
+    def change(self, work: Work, *, undoable: bool = True) -> None:
+        """Save first, so that nothing that follows can lose the edit."""
+        before = self.work
+        if work == before:
+            return
+        self._adopt(work)
+        self.autosave.save(work)
+        if undoable:
+            self._past.append(before)
+            self._undone.clear()
+
+    def change_test(self, test: Test) -> None:
+        if not self.work.showing_example:
+            self.change(replace(self.work, own=test))
+        else:
+            self.change(replace(self.work, example=None if test == self.original_example else test))
+
+    def change_sheet(self, table: str, sheet: Sheet) -> None:
+        if sheet != self.sheet(table):
+            self.change_test(replace(self.case.test, tables=self.case.test.tables | {table: sheet}))
+
+    @property
+    def can_undo(self) -> bool:
+        return bool(self._past)
+
+    @property
+    def can_redo(self) -> bool:
+        return bool(self._undone)
+
+    def undo(self) -> None:
+        if self._past:
+            self._undone.append(self.work)
+            self._return_to(self._past.pop())
+
+    def redo(self) -> None:
+        if self._undone:
+            self._past.append(self.work)
+            self._return_to(self._undone.pop())
+
+    def tell_watchers(self) -> None:
+        for watcher in list(self.watchers.values()):
+            watcher()
+
+    def _return_to(self, work: Work) -> None:
+        """Undo takes back readings and constants; what was written in answer boxes meanwhile stays."""
+        now = self.work
+        kept = replace(work, names=now.names, answers=now.answers, attempts=now.attempts, revealed=now.revealed)
+        self.change(kept, undoable=False)
+
+    def _adopt(self, work: Work) -> None:
+        """Refuses, changing nothing, if the work's settings are not valid."""
+        if work.showing_example:
+            case = example_case(self.practical, work, self.provisions.reference)
+        else:
+            case = Case(self.practical, work.own, work.method)
+        old = self._case
+        if not (old and _identity(old) == _identity(case)):
+            for test in (work.own, case.test):
+                rig_of(self.practical, test, work.method)
+            self._case = case
+        self.work = work
+
+
+def _identity(case: Case) -> tuple[object, ...]:
+    return case.practical, case.test, case.method, case.stamp
+
+
+def session_with_readings(practical: str, work: OptionalPath = None) -> Session:
+    """The session, for a widget that has no use without a table."""
+    if not registry.get(practical).tables:
+        raise Refusal(
+            "The practical {name} has no readings to stream or to work by hand. labkit.form shows its exercises and "
+            "checks them.",
+            name=practical,
+        )
+    return session_for(practical, work)
+
+
+def session_for(practical: str, work: OptionalPath = None, rig: OptionalPath = None) -> Session:
+    """The kernel's one session on a work file, brought up to date with the disk."""
+    path = Path(work or f"{registry.get(practical).name}{SUFFIX}")
+    path = (path if path.name.endswith(SUFFIX) else path.with_name(path.name + SUFFIX)).resolve()
+    session = _open.get(path) or Session(registry.get(practical), path)
+    if session.practical.name != practical:
+        raise Refusal(
+            "{name} is in use for {other}. Choose another name.", name=path.name, other=session.practical.name
+        )
+    with session.lock:
+        session.practical = registry.get(practical)  # An author may have registered it anew.
+        session.rig_path = Path(rig) if rig else session.rig_path
+        session.load()
+        _open[path] = session
+        session.tell_watchers()
+    return session

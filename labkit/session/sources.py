@@ -1,0 +1,89 @@
+"""Where a stream can come from: the rig's instruments, a sensor's raw count, a virtual bench or a log."""
+
+import re
+import time
+from pathlib import Path
+
+from labkit.errors import Refusal
+from labkit.instruments.replay import from_log
+from labkit.instruments.rig_source import from_rig
+from labkit.instruments.source import Source
+from labkit.instruments.virtual import from_bench
+from labkit.instruments.wiring.devices import counting, sensors_in
+from labkit.instruments.wiring.keys import RAW_COUNT, switches_outputs
+from labkit.readings.work import SUFFIX
+from labkit.session.rig_loading import rig_of
+from labkit.session.session import Session
+from labkit.session.streaming import Origin
+from labkit.simulation import benches
+from labkit.simulation.interface import Bench
+from labkit.text import say
+
+RIG, BENCH, COUNTS = "rig", "bench", "counts:"
+COUNTED = "raw counts of the sensor {sensor}"
+_LOGS, _MOST_LOGS = "logs", 20
+
+
+def offered(session: Session) -> list[tuple[str, str]]:
+    """Each source's key and its name."""
+    work, stem = session.work, session.path.name.removesuffix(SUFFIX)
+    devices = any(key.startswith("devices.") for key in work.own.rig_file | work.own.settings)
+    calibrating = devices and RAW_COUNT in session.practical.vocabulary.quantities
+    sensors = sensors_in(_settings(session)) if calibrating else []
+    logs = sorted(path.name for path in session.path.with_name(_LOGS).glob("*.log") if path.name.startswith(stem))
+    live = {
+        (RIG, say("The rig's instruments")): devices and not sensors and _wired(session),
+        **{(COUNTS + name, say("Raw counts of the sensor {name}", name=name)): True for name in sensors},
+        (BENCH, say("A virtual bench (simulated)")): benches.has_bench(work.practical),
+    }
+    replays = [(name, say("Replay {log}", log=name)) for name in logs[::-1][:_MOST_LOGS]]
+    return [entry for entry, there in live.items() if there] + replays
+
+
+def virtual_bench(session: Session, seed: str) -> tuple[Origin, Bench]:
+    if not re.fullmatch(r"\s*[0-9]{1,18}\s*", seed):
+        raise Refusal("The seed is a whole number, such as your student number.")
+    bench = benches.bench_for(session.practical.name, int(seed))
+    words = say("virtual bench, seed {seed}", seed=int(seed))
+    return Origin(from_bench(bench), words, bench.settings), bench
+
+
+def from_instruments(session: Session, key: str) -> Origin | None:
+    if key == RIG and (wired := _wired(session)):
+        return Origin(wired, say("streamed from the instruments"))
+    if key.startswith(COUNTS) and (wired := _wired(session, sensor := key.removeprefix(COUNTS))):
+        return Origin(wired, say(COUNTED, sensor=sensor))
+    return None
+
+
+def replay(session: Session, key: str) -> Origin:
+    name = Path(key).name
+    source = from_log(session.path.with_name(_LOGS) / name)
+    if not {channel.quantity for channel in source.channels} <= session.practical.vocabulary.quantities.keys():
+        raise Refusal("That log has channels which this practical does not use.")
+    return Origin(source, say("replay of {log}", log=name))
+
+
+def table_for_counts(session: Session, key: str) -> str:
+    """The table whose name is a word of the sensor's, or else the first."""
+    tables, words = session.practical.tables, re.split("[_-]", key.removeprefix(COUNTS))
+    return next((spec.name for spec in tables if spec.name in words), tables[0].name)
+
+
+def new_log(session: Session) -> Path:
+    stem = session.path.name.removesuffix(SUFFIX)
+    return session.path.with_name(_LOGS) / f"{stem}-{time.strftime('%Y%m%d-%H%M%S')}.log"
+
+
+def _settings(session: Session) -> dict[str, str]:
+    """Leave to write comes from the rig file as it lies in the folder, never from a work file's copy of one."""
+    texts = rig_of(session.practical, session.work.own, session.work.method).texts
+    filed = session.provisions.rig.settings
+    if all(filed.get(key, "").strip() == text for key, text in texts.items() if switches_outputs(key)):
+        return texts
+    return {key: text for key, text in texts.items() if not key.endswith(".allow_writes")}
+
+
+def _wired(session: Session, sensor: str = "") -> Source | None:
+    settings = counting(_settings(session), sensor) if sensor else _settings(session)
+    return from_rig(settings, session.practical.vocabulary.quantities)

@@ -1,0 +1,137 @@
+"""Streamed readings as rows of a table, beside whatever is typed from the dial gauges."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+from labkit import limits
+from labkit.analysis.frame import Frame
+from labkit.analysis.reduction import Input, reduce
+from labkit.errors import Refusal
+from labkit.instruments.flags import in_order, in_words
+from labkit.instruments.recording import Mean
+from labkit.instruments.source import Source
+from labkit.quantities import numbers, units
+from labkit.quantities.quantity import LABEL
+from labkit.readings.layout import Layout
+from labkit.readings.sheet import Column, Sheet
+from labkit.readings.work import Test
+from labkit.session.rig_loading import rig_of
+from labkit.session.session import Session
+
+NOTE = "Note"
+
+
+@dataclass(frozen=True)
+class Origin:
+    """A source, in the words that its rows will carry, with the rig of a virtual bench."""
+
+    source: Source
+    words: str
+    rig: dict[str, str] = field(default_factory=dict)
+
+
+def check_unmixed(session: Session, origin: Origin) -> None:
+    tables = session.work.own.tables
+    sheets = (tables.get(spec.name) for spec in session.practical.tables if not spec.reference)
+    if any(sheet and not sheet.is_empty and sheet.simulated != origin.source.simulated for sheet in sheets):
+        raise Refusal(
+            "Measured and simulated readings are never mixed, and your tables hold the other kind. "
+            "Download your work file if you want to keep them, then clear the tables."
+        )
+
+
+def typed_columns(layout: Layout, sheet: Sheet, given: set[str], *, everything: bool) -> list[Column]:
+    """The columns that nothing streams: those that the row needs, or with ``everything`` the optional ones too."""
+    wanted = {
+        quantity.name for quantity in (*layout.lacking(given), *layout.series, *(layout.entered if everything else ()))
+    }
+    return [column for column in sheet.columns if column.quantity in wanted - given]
+
+
+def taps_for(layout: Layout, sheet: Sheet, source: Source) -> list[str]:
+    """The taps that the table has columns for, and any without which its row could not be worked out."""
+    shown = {quantity.name for quantity in layout.entered} | {column.quantity for column in sheet.columns}
+    taps = [name for name in source.scannable if name in layout.quantities]
+    given = {*source.streamed, *taps}
+    least = len(layout.lacking(given))
+    return [name for name in taps if name in shown or len(layout.lacking(given - {name})) > least]
+
+
+def doubts(layout: Layout, means: Mapping[str, Mean]) -> list[str]:
+    """For each flag in a row, the columns that bear it and what it means."""
+    own = [(layout.quantities[name].label, mean.flags) for name, mean in means.items() if name in layout.quantities]
+    return [
+        f"{', '.join(label for label, flags in own if flag in flags)}: {in_words([flag])}"
+        for flag in in_order(flag for _, flags in own for flag in flags)
+    ]
+
+
+def with_row(
+    session: Session, table: str, origin: Origin, means: Mapping[str, Mean], typed: Mapping[str, tuple[str, str]]
+) -> Test:
+    """The student's own test with one more row. ``typed`` gives other columns' text and unit."""
+    test, layout = session.work.own, session.layout(table)
+    sheet = test.tables.get(table) or Sheet.blank(layout)
+    if any(spec.single for spec in session.practical.tables if spec.name == table):
+        sheet = Sheet(sheet.columns)
+    entries, scatter = dict(typed), []
+    for channel in (c for c in origin.source.channels if c.quantity in means and c.quantity in layout.quantities):
+        # A virtual gauge is signed, whatever the laboratory's own reads.
+        signed = origin.rig and channel.quantity in layout.datums
+        mean = means[channel.quantity]
+        entries[channel.quantity] = _text(mean.mean, channel.resolution), channel.unit + " gauge" * bool(signed)
+        scatter.append((channel.quantity, float(f"{mean.scatter:.3g}")))
+    row, cells = len(sheet.rows), {}
+    for name, (text, unit) in entries.items():
+        if name in layout.quantities and text.strip():
+            sheet, column = _column_for(sheet, layout, name, unit)
+            cells[row, column] = text
+    if not scatter:
+        raise Refusal("None of the live channels belongs in this table. Choose another.")
+    if remarks := doubts(layout, means):
+        note = Column(heading=NOTE)
+        column = sheet.columns.index(note) if note in sheet.columns else len(sheet.columns)
+        sheet, cells[row, column] = sheet.with_column(column, note), " ".join(remarks)[: limits.CELL_CHARACTERS]
+    sheet = sheet.with_cells(cells)
+    sources = dict.fromkeys(filter(None, (*sheet.source.split("; "), origin.words)))
+    sheet = replace(
+        sheet,
+        rows=(*sheet.rows[:-1], replace(sheet.rows[-1], scatter=tuple(scatter))),
+        source="; ".join(sources),
+        simulated=origin.source.simulated,
+        rig=tuple(origin.rig.items()) or sheet.rig,
+    )
+    return replace(test, tables=test.tables | {table: sheet})
+
+
+def record(
+    session: Session, table: str, origin: Origin, means: Mapping[str, Mean], typed: Mapping[str, tuple[str, str]]
+) -> int:
+    """Save a point, and return its row's number."""
+    check_unmixed(session, origin)
+    session.change_test(with_row(session, table, origin, means, typed))
+    return len(session.sheet(table).rows)
+
+
+def derived(session: Session, test: Test, table: str) -> Frame:
+    """A table's derived columns alone, without fits or uncertainties, for a point that moves many times a second."""
+    practical = session.practical
+    return reduce(Input.of(practical, test.tables, rig_of(practical, test, session.work.method)))[table]
+
+
+def _text(value: float, resolution: float | None) -> str:
+    """A mean is worth one digit more than the instrument shows."""
+    rounded = round(value, 1 - math.floor(math.log10(resolution))) if resolution else float(f"{value:.5g}")
+    return numbers.unambiguous(rounded + 0.0)
+
+
+def _column_for(sheet: Sheet, layout: Layout, name: str, symbol: str) -> tuple[Sheet, int]:
+    """The column of this quantity in this unit: one that is there, an empty one given that unit, or a new one."""
+    dimension = layout.quantities[name].dimension
+    own = [index for index, column in enumerate(sheet.columns) if column.quantity == name]
+    for index in own:
+        if dimension == LABEL or units.find(sheet.columns[index].unit, dimension) == units.find(symbol, dimension):
+            return sheet, index
+    index = next((index for index in own if not any(sheet.cells(index))), len(sheet.columns))
+    return sheet.with_column(index, Column(name, symbol)), index

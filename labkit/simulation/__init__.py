@@ -1,0 +1,1 @@
+"""What all virtual benches share. Whatever comes from here is marked as simulated."""

@@ -1,0 +1,35 @@
+"""A full test as one CSV file, its tables one below another and each marked as simulated."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from labkit.errors import Refusal
+from labkit.readings.files.writer import sheet_as_csv
+from labkit.readings.store import write_atomically
+from labkit.simulation.benches import bench_for
+from labkit.text import quoted, say
+
+
+def write(practical: str, seed: int, path: Path) -> None:
+    """The first table brings the bench's constants, but for the target head, which the readings show."""
+    bench = bench_for(practical, seed)
+    if path.suffix.lower() != ".csv":
+        raise Refusal("The readings are written as CSV, so give a name ending in .csv, not {file}.", file=quoted(path))
+    origin = say("Made by the virtual bench of {practical} with seed {seed}.", practical=practical, seed=seed)
+    first, *others = bench.full_test().values()
+    first = replace(first, rig=tuple(item for item in bench.settings.items() if item[0] != "target_head"))
+    text = "\n".join(sheet_as_csv(sheet, origin) for sheet in (first, *others))
+    banner = text.partition("\n")[0]
+    try:
+        if path.exists() and not _begins_with(path, banner):
+            raise Refusal("{file} exists and is not a simulated test, so it is kept. Choose another name.", file=path)
+        write_atomically(path, text.encode())
+    except OSError as error:
+        raise Refusal("{file} cannot be written: {cause}.", file=path, cause=error.strerror) from None
+
+
+def _begins_with(path: Path, banner: str) -> bool:
+    if not path.is_file():
+        return False
+    with path.open("rb") as file:
+        return file.read(len(banner.encode())) == banner.encode()

@@ -1,0 +1,1 @@
+"""Laying out, publishing and marking a course, and verifying it against the print."""

@@ -1,0 +1,195 @@
+"""Marking a folder of hand-ins one at a time, with what must be remembered kept on disk."""
+
+import contextlib
+import json
+import re
+import sqlite3
+import tempfile
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from labkit.analysis import registry, tabulate
+from labkit.errors import Refusal
+from labkit.practicals.pump_teardown import report as worksheet
+from labkit.practicals.pump_teardown.workshop import Workshop
+from labkit.quantities import numbers
+from labkit.readings import work as work_format
+from labkit.reports import content, html
+from labkit.reports.blocks import Block, printable
+from labkit.session import examples, folder, rig_loading
+from labkit.session.case import Case, handed_in
+from labkit.teaching.course_file import Course, Entry
+from labkit.teaching.marking import hand_ins, matches, outputs
+from labkit.teaching.marking.class_chart import ClassCurves
+from labkit.teaching.marking.scores import Score, scores, weight_of
+from labkit.text import say
+
+
+@dataclass
+class Marked:
+    count: int = 0
+    flagged: int = 0
+    problems: list[str] = field(default_factory=list)
+    written: list[str] = field(default_factory=list)
+
+
+def mark(hand_in_folder: Path, output: Path, course: Course | None, progress: Callable[[int, int], None]) -> Marked:
+    paths = hand_ins.find(hand_in_folder, output)
+    with (
+        tempfile.TemporaryDirectory() as scratch,
+        contextlib.closing(sqlite3.connect(Path(scratch, "marks"))) as database,
+    ):
+        marker = _Marker(database, output, course)
+        for done, path in enumerate(paths, 1):
+            for inner, data in hand_ins.contents(path):
+                marker.take(printable(f"{path.relative_to(hand_in_folder).as_posix()}/{inner}".rstrip("/")), data)
+            # The next hand-in has other numbers, so remembering these would only let memory grow.
+            numbers.scan.cache_clear()
+            progress(done, len(paths))
+        charts = {name: marker.curves.charts(example.analysis) for name, example in marker.examples.items()}
+        marker.marked.written = outputs.write(database, output, charts)
+        marker.marked.flagged = database.execute("SELECT count(DISTINCT hand_in) FROM flags").fetchone()[0]
+    return marker.marked
+
+
+class _Marker:
+    def __init__(self, database: sqlite3.Connection, output: Path, course: Course | None) -> None:
+        self._database, self._output, self._course = database, output, course
+        database.executescript(outputs.SCHEMA)
+        self._index, self.curves, self.marked = matches.Index(database), ClassCurves(database), Marked()
+        self.examples: dict[str, Case] = {}
+        self._rigs: dict[str, dict[str, str]] = {}
+        self._example_count = 0
+        try:
+            (output / outputs.FEEDBACK).mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise Refusal(
+                "{folder} cannot be written: {cause}. Choose another with -o.", folder=output, cause=error.strerror
+            ) from None
+        for entry in course.entries.values() if course else ():
+            self._meet(entry)
+
+    def take(self, file: str, data: bytes | Refusal) -> None:
+        try:
+            if isinstance(data, Refusal):
+                raise data
+            self._mark(file, work_format.loads(data))
+        except Exception as error:  # Whatever is wrong with one hand-in, the rest are still marked.
+            reason = str(error) if isinstance(error, Refusal) else f"{type(error).__name__}: {error}"
+            self.marked.problems.append(f"{file}: {reason}")
+            self._database.execute("INSERT INTO hand_ins (file, problem) VALUES (?, ?)", (file, printable(reason)))
+
+    def _meet(self, entry: Entry) -> None:
+        """Put a practical's examples in the index before any hand-in of it."""
+        practical = entry.practical
+        tests = [examples.example(practical, name).test for name in examples.titles(practical)]
+        if entry.reference:
+            tests.insert(0, folder.reference_test(practical, list(entry.reference), entry.rig))
+        if entry.rig:
+            self._rigs[practical.name] = rig_loading.load(practical, entry.rig).settings
+        self.examples[practical.name] = Case(practical, tests[0], "standard")
+        lenders = [registry.get(spec.borrows_from) for spec in practical.tables if spec.borrows_from]
+        cases = [Case(practical, test, "standard") for test in tests]
+        for case in (*cases, *(Case(each, examples.example(each).test, "standard") for each in lenders)):
+            self._example_count += 1
+            list(self._index.add(-self._example_count, matches.fingerprints(case)))
+
+    def _mark(self, file: str, work: work_format.Work) -> None:
+        entry = (self._course and self._course.entries.get(work.practical)) or Entry(registry.get(work.practical))
+        if work.practical not in self.examples:
+            self._meet(entry)
+        case = handed_in(entry.practical, work)
+        scored, names = scores(case), printable(work.names)
+        points = {name: round(score.share * weight_of(name, entry.weights), 2) for name, score in scored.items()}
+        results = (
+            {} if case.stamp else {q.key: case.analysis.results[q.key].value for q in entry.practical.check.results}
+        )
+        feedback, rows = _feedback(case, scored, entry), [] if case.stamp else matches.fingerprints(case)
+        record = {"points": points, "weights": entry.weights, "results": results, "answers": len(work.answers)}
+        number = self._database.execute(
+            "INSERT INTO hand_ins (file, practical, names, record) VALUES (?, ?, ?, ?)",
+            (file, work.practical, names, json.dumps(record)),
+        ).lastrowid
+        assert number
+        self._write_feedback(number, f"{work.practical}-{names or Path(file).stem}", feedback)
+        answers = [(number, printable(key), printable(a.title), printable(a.text)) for key, a in work.answers.items()]
+        self._database.executemany("INSERT INTO answers VALUES (?, ?, ?, ?)", answers)
+        for remark in self._remarks(case, entry):
+            self._flag(number, remark)
+        self._compare(number, file, work.practical, names, rows)
+        if not case.stamp:
+            self.curves.add(case.analysis, self.examples[work.practical].analysis)
+        self.marked.count += 1
+
+    def _remarks(self, case: Case, entry: Entry) -> list[str]:
+        name, test = entry.practical.name, case.test
+        course_rig = replace(test, rig_file=self._rigs.get(name, test.rig_file), settings={})
+        expected, used = rig_loading.rig_of(entry.practical, course_rig, case.method), case.given.rig
+        parameters = entry.practical.vocabulary.parameters.values()
+        changed = [
+            f"{p.name} = {used.texts[p.name]}"
+            for p in parameters
+            if p.group == "rig" and not entry.practical.calculation and used.values[p.name] != expected.values[p.name]
+        ]
+        due = {
+            say("It holds only the example."): case.stamp,
+            say("Its readings are simulated."): not case.stamp
+            and (any(sheet.simulated for sheet in test.tables.values()) or any(each.simulated for each in test.traces)),
+            say("It gives no names."): not (case.work and case.work.names.strip()),
+            say("It changes the rig: {changes}.", changes=printable(", ".join(changed))): changed and not case.stamp,
+        }
+        return [text for text, reason in due.items() if reason]
+
+    def _compare(self, number: int, file: str, practical: str, names: str, rows: list[set[bytes]]) -> None:
+        template = "{count} rows match {other}."
+        for other, count in self._index.add(number, rows):
+            if other < 0:
+                self._flag(number, say(template, count=count, other=say("the example data")))
+                continue
+            theirs = self._database.execute(
+                "SELECT file, names, practical FROM hand_ins WHERE rowid = ?", (other,)
+            ).fetchone()
+            # A later practical may reuse the same students' readings from an earlier one.
+            same_people = bool(names.strip()) and matches.students(names) == matches.students(theirs[1])
+            if not matches.are_partners(names, theirs[1]) and not (same_people and theirs[2] != practical):
+                self._flag(number, say(template, count=count, other=theirs[0]))
+                self._flag(other, say(template, count=count, other=file))
+
+    def _flag(self, number: int, text: str) -> None:
+        self._database.execute("INSERT OR IGNORE INTO flags VALUES (?, ?)", (number, text))
+
+    def _write_feedback(self, number: int, title: str, page: str) -> None:
+        stem = re.sub(r"\W+", "-", title).strip("-").encode()[:120].decode(errors="ignore")
+        name = f"{outputs.FEEDBACK}/{stem}.html"
+        if self._database.execute("SELECT 1 FROM hand_ins WHERE feedback = ?", (name,)).fetchone():
+            name = f"{outputs.FEEDBACK}/{stem}-{number}.html"
+        (self._output / name).write_text(page, encoding="utf-8")
+        self._database.execute("UPDATE hand_ins SET feedback = ? WHERE rowid = ?", (name, number))
+
+
+def _feedback(case: Case, scored: dict[str, Score], entry: Entry) -> str:
+    """What the students may see. Matches with other hand-ins are for the instructor alone."""
+    analysis, weights = case.analysis, entry.weights
+    marks = [
+        [say(name.capitalize()), f"{score.share * weight:.2f} / {weight:g}", score.reason]
+        for name, score in scored.items()
+        for weight in [weight_of(name, weights)]
+    ]
+    marks.append([say("Answers"), f"— / {weights['answers']:g}", say("Your instructor judges these.")])
+    table = Block("table", rows=[[say("Criterion"), say("Mark"), say("Why")], *marks])
+    if isinstance(case.practical, Workshop):
+        return html.page(case.practical.title, worksheet.blocks(case, case.practical, [table]))
+    findings = [Block("text", tabulate.finding_text(finding, analysis)) for finding in analysis.findings]
+    blocks = [
+        Block("title", say("Feedback: {title}", title=case.practical.title)),
+        *(Block("warning", text) for text in content.warnings(case)),
+        Block("table", rows=content.cover(case)),
+        table,
+        *content.own_calculation(case),
+        Block("heading", say("Results, recomputed from your readings")),
+        Block("table", rows=tabulate.result_rows(analysis)),
+        *([Block("heading", say("Findings")), *findings] if findings else []),
+        *content.answers(case),
+    ]
+    return html.page(case.practical.title, blocks)

@@ -1,0 +1,114 @@
+"""What makes the students' folder launch on Binder: pins, a wheel of labkit, and a README of links."""
+
+import base64
+import hashlib
+import io
+import re
+import zipfile
+from collections.abc import Mapping
+from importlib import metadata
+from pathlib import Path
+from urllib.parse import quote
+
+import labkit
+from labkit.errors import Refusal
+from labkit.shipped import BINDER, DATA
+from labkit.teaching.course_file import Course
+from labkit.teaching.layout import START
+from labkit.teaching.publishing.editions import as_markdown
+from labkit.text import quoted, say
+
+_DISTRIBUTION = "fluid_labkit"
+_REPOSITORY = re.compile(r"(?:https://|git@)([\w.-]+(?::\d+(?=/))?)[:/]([\w.-]+(?:/[\w.-]+?)+?)(?:\.git)?/?")
+_POST_BUILD = """#!/bin/bash
+set -euo pipefail
+python -m pip install --no-deps binder/{wheel}
+python -m labkit.binder_start {start}
+"""
+
+
+def launch_link(course: Course, notebook: str) -> str:
+    if not (address := _REPOSITORY.fullmatch(course.repository)):
+        raise Refusal(
+            "The course file needs the address of the students' repository, such as repository = "
+            '"https://github.com/NAME/COURSE"; it has {text}.',
+            text=quoted(course.repository),
+        )
+    host, path = address.groups()
+    providers = {"github.com": f"gh/{path}", "gitlab.com": f"gl/{quote(path, safe='')}"}
+    place = providers.get(host) or f"git/{quote(f'https://{host}/{path}', safe='')}"
+    branch, page = quote(course.branch, safe=""), quote(f"lab/tree/{notebook}", safe="")
+    return f"https://mybinder.org/v2/{place}/{branch}?urlpath={page}"
+
+
+def readme(course: Course) -> bytes:
+    rows = [
+        f"| {entry.practical.number} | [{entry.practical.title}]({launch_link(course, entry.practical.notebook)}) |"
+        for entry in course.entries.values()
+    ]
+    text = say(
+        "# {title}\n\n[Open the course on Binder]({start}), or go straight to a guide. Nothing has to be installed.\n\n"
+        "| No. | Guide, on Binder |\n|---|---|\n{rows}\n\n"
+        "**Binder forgets your work when you leave it or let it stand idle.** Download your work file from the "
+        "form's Files tab as you go, and upload it when you return.\n\n"
+        "## On your own computer\n\nWith Python 3.11 or later, in a virtual environment and in this folder:\n\n"
+        "    python -m pip install binder/{wheel}\n    labkit lab .\n\n"
+        "The guides are made with labkit, under the MIT licence. The start notebook credits the example data.\n",
+        title=as_markdown(course.title),
+        start=launch_link(course, START),
+        rows="\n".join(rows),
+        wheel=_wheel_name(),
+    )
+    return text.encode()
+
+
+def files(course_files: Mapping[str, bytes]) -> dict[str, bytes]:
+    pins = {f"binder/{name}": (BINDER / name).read_bytes() for name in ("requirements.txt", "runtime.txt")}
+    guides = {
+        name: content
+        for name, content in course_files.items()
+        if name.endswith(".ipynb") or name.startswith("figures/")
+    }
+    return pins | {
+        "binder/postBuild": _POST_BUILD.format(wheel=_wheel_name(), start=START).encode(),
+        f"binder/{_wheel_name()}": _wheel({f"notebooks/{name}": content for name, content in guides.items()} | pins),
+        ".gitignore": b"*.work.json\nlogs/\n.labkit/\n.ipynb_checkpoints/\n.venv/\n",
+        ".gitattributes": b"binder/postBuild text eol=lf\n*.whl binary\n",
+    }
+
+
+def _wheel_name() -> str:
+    return f"{_DISTRIBUTION}-{labkit.__version__}-py3-none-any.whl"
+
+
+def _wheel(shipped: Mapping[str, bytes]) -> bytes:
+    """The running labkit, packed without a build tool or a network, and with the students' notebooks only."""
+    package, installed = Path(labkit.__file__).parent, metadata.distribution(_DISTRIBUTION)
+    members = {
+        f"labkit/{name}": content for name, content in _tree(package).items() if not name.startswith("_shipped/")
+    }
+    members |= {f"labkit/_shipped/data/{name}": content for name, content in _tree(DATA).items()}
+    members |= {f"labkit/_shipped/{name}": content for name, content in shipped.items()}
+    about = f"{_DISTRIBUTION}-{labkit.__version__}.dist-info"
+    for name in ("METADATA", "entry_points.txt", "licenses/LICENSE"):
+        members[f"{about}/{name}"] = (installed.read_text(name) or "").encode()
+    members[f"{about}/WHEEL"] = b"Wheel-Version: 1.0\nGenerator: labkit\nRoot-Is-Purelib: true\nTag: py3-none-any\n"
+    record = [
+        f"{name},sha256={base64.urlsafe_b64encode(hashlib.sha256(content).digest()).rstrip(b'=').decode()},{len(content)}"
+        for name, content in members.items()
+    ]
+    members[f"{about}/RECORD"] = "\n".join([*record, f"{about}/RECORD,,", ""]).encode()
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for name, content in members.items():
+            # A bare ZipInfo has a fixed date, so publishing again changes nothing that has not changed.
+            entry = zipfile.ZipInfo(name)
+            entry.external_attr = 0o100644 << 16
+            archive.writestr(entry, content, zipfile.ZIP_DEFLATED)
+    return buffer.getvalue()
+
+
+def _tree(folder: Path) -> dict[str, bytes]:
+    paths = (path for path in sorted(folder.rglob("*")) if path.is_file())
+    names = {path.relative_to(folder).as_posix(): path for path in paths}
+    return {name: path.read_bytes() for name, path in names.items() if not re.search(r"(^|/)(\.|__pycache__)", name)}

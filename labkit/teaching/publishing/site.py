@@ -1,0 +1,127 @@
+"""The guides as plain HTML that reads offline: no script, and every formula and chart a picture."""
+
+import os
+import re
+import tempfile
+from collections.abc import Mapping, Sequence
+from functools import cache
+from html import escape
+from pathlib import Path
+from typing import Any
+
+import mistune
+from nbclient import NotebookClient
+from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
+from ziamath.zmath import Latex
+
+from labkit.charts import EXPORTING
+from labkit.errors import Refusal
+from labkit.reports.html import frame
+from labkit.teaching.course_file import Course
+from labkit.teaching.layout import START, Folder
+from labkit.teaching.publishing import editions
+from labkit.text import say
+
+_CELL_SECONDS = 300
+# Code comes first, so that a dollar sign inside it is left alone.
+_FORMULA = re.compile(r"(```.*?```|`[^`\n]*`)|(?<!\\)\$\$(.+?)\$\$|(?<!\\)\$([^$\n]+)\$", re.DOTALL)
+_WIDGET = re.compile(r"(form = )?labkit\.(?!analyse|printed|verify)\w+\(.*\)(\nform)?|import labkit", re.DOTALL)
+_markdown = mistune.create_markdown(escape=False, plugins=["table", "strikethrough"])
+
+
+def pages(course: Course, files: Mapping[str, bytes], notebooks: Sequence[str]) -> dict[str, bytes]:
+    """The notebooks are run in a copy of the course, so that no work file of the instructor's shows."""
+    site = {
+        name: content
+        for name, content in files.items()
+        if name.lower().endswith((".svg", ".png", ".jpg", ".jpeg", ".gif"))
+    }
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        Folder(Path(folder), "site").lay_out(files)
+        for name in notebooks:
+            notebook = editions.read(files[name], name)
+            notebook.cells = [cell for cell in notebook.cells if editions.TEACHER not in cell.metadata.get("tags", ())]
+            if any(cell.cell_type == "code" for cell in notebook.cells):
+                _run(notebook, name, folder)
+            body = "\n".join(map(_cell, notebook.cells))
+            body = re.sub(r'href="([^":]+\.ipynb)"', lambda link: f'href="{_page_name(link[1])}"', body)
+            heading = re.search(r"^# (.*)", notebook.cells[0].source)
+            home = f'<nav><a href="index.html">{escape(course.title)}</a></nav>\n' * (name != START)
+            site[_page_name(name)] = frame(
+                heading[1] if heading and name != START else course.title, home + body
+            ).encode()
+    return site
+
+
+def _page_name(notebook: str) -> str:
+    return "index.html" if notebook == START else notebook.removesuffix(".ipynb") + ".html"
+
+
+def _run(notebook: Any, name: str, folder: str) -> None:
+    client = NotebookClient(
+        notebook,
+        timeout=_CELL_SECONDS,
+        kernel_name="python3",
+        store_widget_state=False,
+        resources={"metadata": {"path": folder}},
+        extra_arguments=["--log-level=ERROR"],
+    )
+    try:
+        client.execute(env=os.environ | {EXPORTING: "1"})
+    except (CellExecutionError, CellTimeoutError, DeadKernelError) as error:
+        cause = f"{error.ename}: {error.evalue}" if isinstance(error, CellExecutionError) else str(error)
+        raise Refusal(
+            "The site was not written, because {name} fails when it is run: {cause}", name=name, cause=cause[:300]
+        ) from None
+
+
+def _cell(cell: Any) -> str:
+    if cell.cell_type == "markdown":
+        text = cell.source
+        for name, bundle in cell.get("attachments", {}).items():
+            kind, content = next(iter(bundle.items()))
+            text = text.replace(f"attachment:{name}", f"data:{kind};base64,{content}")
+        return _prose(text)
+    if cell.cell_type != "code":
+        return ""
+    is_widget = _WIDGET.fullmatch(cell.source)
+    code = "" if is_widget else f"<pre><code>{escape(cell.source)}</code></pre>"
+    return code + "".join(_output(output, bool(is_widget)) for output in cell.outputs)
+
+
+def _output(output: Any, is_widget: bool) -> str:
+    data = output.get("data", {"text/plain": output.get("text", "")})
+    if "image/png" in data:
+        picture = f'<img alt="{say("Charts of the readings")}" src="data:image/png;base64,{data["image/png"].strip()}">'
+        lead = say("In the notebook this is live. Here it is drawn for the example.")
+        return f'<p class="placeholder">{lead}</p>' * is_widget + picture
+    if "text/html" in data:
+        return str(data["text/html"])
+    template = '<p class="placeholder">{}</p>' if is_widget else '<pre class="output">{}</pre>'
+    return template.format(escape(data.get("text/plain", "")))
+
+
+def _prose(text: str) -> str:
+    """Formulas are taken out while the Markdown is rendered, since it would read their stars and underscores."""
+    formulas: list[str] = []
+
+    def set_aside(match: re.Match[str]) -> str:
+        if match[1]:
+            return match[1]
+        formulas.append(_formula(match[2] or match[3], displayed=bool(match[2])))
+        return f"\ue000{len(formulas) - 1}\ue001"
+
+    page = str(_markdown(_FORMULA.sub(set_aside, text)))
+    page = re.sub("<p>(\ue000\\d+\ue001)</p>", r'<p class="formula">\1</p>', page)
+    return re.sub("\ue000(\\d+)\ue001", lambda match: formulas[int(match[1])], page)
+
+
+@cache
+def _formula(latex: str, *, displayed: bool) -> str:
+    try:
+        formula = Latex(latex, size=18, inline=not displayed)
+        drawing = formula.svg()
+    except Exception:  # The converter has no error class of its own; the source is still readable.
+        return f"<code>{escape(latex)}</code>"
+    attributes = f'role="math" aria-label="{escape(latex)}" style="vertical-align: {formula.getyofst() - 1:.1f}px"'
+    return str(drawing).replace("<svg ", f"<svg {attributes} ", 1)

@@ -1,0 +1,28 @@
+"""Parting wide tables for the page, and writing their cells."""
+
+import numpy as np
+from hypothesis import given, settings, strategies as st
+
+from labkit.analysis import tabulate
+from labkit.analysis.result import Numbers
+from labkit.quantities.glossary import HEAD
+from labkit.reports import widths
+
+
+@settings(max_examples=50, derandomize=True, deadline=None)
+@given(st.lists(st.tuples(st.text("ab [", max_size=60), st.text("1.± ", max_size=60)), min_size=1, max_size=25))
+def test_the_parts_fit_the_page_and_hold_every_column_once(columns):
+    rows = [["Row", *(heading for heading, _ in columns)], ["1", *(cell for _, cell in columns)]]
+    parts = list(widths.parts(rows))
+    assert all(sum(widths.columns(part)) <= widths.PAGE for part in parts)
+    assert [pair for part in parts for pair in list(zip(*part, strict=True))[1:]] == columns
+    assert all((part[0][0], part[1][0]) == ("Row", "1") for part in parts)
+
+
+def test_a_cell_shows_no_more_figures_than_its_uncertainty_warrants():
+    def cells(values, errors):
+        return tabulate.with_errors(Numbers(HEAD, np.array(values), np.array(errors), ""))
+
+    assert cells([66.38, 65.0], [1.14, 0.0]) == ["66.4 ± 1.1", "65.0"]
+    assert cells([321676.0, 10398.0], [17866.0, 2313.0]) == ["321700 ± 17900", "10400 ± 2300"]
+    assert cells([0.0511682], [np.nan]) == ["0.05117"]
