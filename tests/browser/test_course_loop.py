@@ -92,7 +92,7 @@ def test_voila_shows_a_live_form_without_code(browser, tmp_path):
             context.request.get(f"http://127.0.0.1:{port}/", max_redirects=0).headers["location"].startswith("/login")
         )
         context.route(
-            lambda address: not address.startswith(f"http://127.0.0.1:{port}/"), lambda formula: formula.abort()
+            lambda address: not address.startswith(f"http://127.0.0.1:{port}/"), lambda route: route.abort()
         )
         page = context.new_page()
         page.goto(f"http://127.0.0.1:{port}/?token={token}", timeout=90_000)

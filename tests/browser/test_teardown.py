@@ -3,7 +3,7 @@
 from playwright.sync_api import expect
 
 
-def test_parts_formulas_and_steps_from_the_keyboard(lab, open_notebook):
+def test_parts_routes_and_steps_from_the_keyboard(lab, open_notebook):
     notebook = open_notebook("01-pump-teardown.ipynb")
     page, form = notebook.page, notebook.page.locator(".labkit-worksheet")
     assert [output for output in notebook.outputs() if "ename" in output or output.get("name") == "stderr"] == []

@@ -157,7 +157,7 @@ class ImpellerComparison(Practical[Study]):
         yield from findings.findings(solution.detail.compared, test.rig)
 
     def confirmed(self, solution: Solution[Study]) -> set[tuple[str, int]]:
-        return {("readings", row) for each in solution.detail.compared.every for row in findings.borne_out(each)}
+        return {("readings", row) for each in solution.detail.compared.every for row in findings.confirmed_rows(each)}
 
 
 PRACTICAL = ImpellerComparison()

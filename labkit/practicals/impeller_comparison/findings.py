@@ -117,7 +117,7 @@ def dissimilar(impeller: Impeller) -> Iterator[Finding]:
         yield Finding("readings", _first_row(sweeps[_odd_one(best)]), EFFICIENCY.name, message, "similarity")
 
 
-def borne_out(impeller: Impeller) -> set[int]:
+def confirmed_rows(impeller: Impeller) -> set[int]:
     """The rows that a homologous point at another speed repeats, in every quantity that both have."""
     columns = (FLOW_CORRECTED, HEAD_CORRECTED, POWER_CORRECTED, EFFICIENCY)
     sweeps = [used for sweep in impeller.sweeps.values() if 2 < len(used := sweep.used(*columns[:2])) <= _MOST_ROWS]

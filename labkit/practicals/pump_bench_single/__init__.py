@@ -138,7 +138,7 @@ class SinglePump(Practical[Detail]):
 
     def confirmed(self, solution: Solution[Detail]) -> set[tuple[str, int]]:
         return {
-            ("readings", row) for repeat in solution.detail.sweeps.repeats for row in comparisons.borne_out(*repeat)
+            ("readings", row) for repeat in solution.detail.sweeps.repeats for row in comparisons.confirmed_rows(*repeat)
         }
 
     def charts(self, test: ReducedTest, solution: Solution[Detail]) -> Iterator[Plot]:

@@ -63,7 +63,7 @@ def _discrepancies(coarse: Frame, fine: Frame, quantity: Quantity) -> Array:
     return np.where(shut | (np.abs(fine[quantity]) < 1e-4 * largest), np.nan, 1 - coarse[quantity] / fine[quantity])
 
 
-def borne_out(dials: Sweep, sensors: Sweep) -> Iterator[int]:
+def confirmed_rows(dials: Sweep, sensors: Sweep) -> Iterator[int]:
     """The dial rows that are no further from the sensors than the others. A needle's next mark is not a slip."""
     coarse, fine = paired(dials, sensors)
     if len(coarse) > 2:

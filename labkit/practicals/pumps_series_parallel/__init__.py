@@ -33,7 +33,7 @@ from labkit.practicals.pumps_series_parallel.study import (
     Single,
     Study,
     alone,
-    borne_out,
+    confirmed_rows,
     examine,
     predicted,
     useful_range,
@@ -201,7 +201,7 @@ class SeriesParallel(Practical[Study]):
         return Solution(study, results, tables)
 
     def confirmed(self, solution: Solution[Study]) -> set[tuple[str, int]]:
-        return {("readings", row) for each in solution.detail.arrangements.values() for row in borne_out(each)}
+        return {("readings", row) for each in solution.detail.arrangements.values() for row in confirmed_rows(each)}
 
     def charts(self, test: ReducedTest, solution: Solution[Study]) -> Iterator[Plot]:
         for plot in plots(solution.detail, test.rig):

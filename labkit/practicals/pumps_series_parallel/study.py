@@ -204,7 +204,7 @@ def alone(pump: Characteristic, rig: Rig) -> float:
     return flow if flow > 0 else math.nan
 
 
-def borne_out(arrangement: Arrangement) -> list[int]:
+def confirmed_rows(arrangement: Arrangement) -> list[int]:
     """The rows in parallel in which each pump has the head and the power of its own test.
 
     The knee puts a corner into every column, and the rows next to it would pass for slips.

@@ -1,14 +1,14 @@
 // The student's own calculation of one row and of the headline results.
 
 function render({ model, el }) {
-  const [top, list, notices] = [make("div"), make("table", { className: "labkit-list" }), make("div")];
+  const [top, list, alertBox] = [make("div"), make("table", { className: "labkit-list" }), make("div")];
   const link = connect(model, el, (view) => {
     rebuild(top, [view.example, view.size, view.row, view.readings], () => heading(view));
     rebuild(list, [view.row, view.items], () => [
       section(view, "columns", say("For row {row}", view)),
       section(view, "results", say("For the whole test")),
     ]);
-    rebuild(notices, [view.trouble, view.refused], () => alerts(view, link));
+    rebuild(alertBox, [view.trouble, view.refused], () => alerts(view, link));
   });
 
   function heading(view) {
@@ -39,7 +39,7 @@ function render({ model, el }) {
   }
 
   el.classList.add("labkit-card");
-  el.append(top, list, button(say("Check"), () => link.send("check"), { className: "labkit-main" }), link.waiting, notices);
+  el.append(top, list, button(say("Check"), () => link.send("check"), { className: "labkit-main" }), link.waiting, alertBox);
   link.update();
 }
 

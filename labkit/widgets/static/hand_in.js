@@ -1,7 +1,7 @@
 // The group's names, the report and the work file.
 
 function render({ model, el }) {
-  const [names, reminders, buttons, notices] = ["bar", "quiet", "bar", ""].map((name) =>
+  const [names, reminders, buttons, alertBox] = ["bar", "quiet", "bar", ""].map((name) =>
     make("div", { className: name && `labkit-${name}` }),
   );
   const link = connect(model, el, (view) => {
@@ -23,10 +23,10 @@ function render({ model, el }) {
       report(say("Report as xlsx"), "xlsx"),
       button(say("Work file"), () => link.send("download_work")),
     ]);
-    rebuild(notices, [view.trouble, view.refused, view.told], () => alerts(view, link));
+    rebuild(alertBox, [view.trouble, view.refused, view.told], () => alerts(view, link));
   });
   el.classList.add("labkit-card");
-  el.append(names, reminders, buttons, link.waiting, notices);
+  el.append(names, reminders, buttons, link.waiting, alertBox);
   link.update();
 }
 

@@ -57,7 +57,7 @@ function slider(control, link) {
 }
 
 function render({ model, el }) {
-  const [top, controls, tiles, faults, typed, bar, chart, notices] = ["bar", "", "", "bad", "bar", "bar", "", ""].map((name) =>
+  const [top, controls, tiles, faults, typed, bar, chart, alertBox] = ["bar", "", "", "bad", "bar", "bar", "", ""].map((name) =>
     make("div", { className: name && `labkit-${name}` }),
   );
   const lamp = make("span", { className: "labkit-lamp", role: "status" });
@@ -80,7 +80,7 @@ function render({ model, el }) {
       view.tables?.length > 1 && menu(say("Table to record into"), view.tables, view.table, (table) => link.send("table", { table })),
     );
     rebuild(chart, [view.charts, view.chart, view.notes], () => running && caption());
-    rebuild(notices, [view.trouble, view.refused, view.told], () => alerts(view, link));
+    rebuild(alertBox, [view.trouble, view.refused, view.told], () => alerts(view, link));
     rebuild(switches, [view.pumps, view.tares, view.switching, view.log], () => running && switchboard());
     if (!view.connected) warn(view.left_on);
     assign(capture, "hidden", !view.captures);
@@ -186,7 +186,7 @@ function render({ model, el }) {
   model.on("change:tick", drawTick);
   el.classList.add("labkit-card");
   bar.append(record, capture, tables, lamp, progress);
-  el.append(top, alarm, lamps, switches, controls, tiles, faults, typed, bar, link.waiting, notices, chart);
+  el.append(top, alarm, lamps, switches, controls, tiles, faults, typed, bar, link.waiting, alertBox, chart);
   link.update();
   return () => [watchdog, heartbeat].forEach(clearInterval);
 }

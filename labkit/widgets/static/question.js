@@ -2,7 +2,7 @@
 
 function render({ model, el }) {
   const box = make("textarea", { rows: 3 });
-  const [title, state, notices] = [make("strong"), make("span", { className: "labkit-quiet" }), make("div")];
+  const [title, state, alertBox] = [make("strong"), make("span", { className: "labkit-quiet" }), make("div")];
   let timer = null;
   const link = connect(model, el, (view) => {
     assign(title, "textContent", view.title);
@@ -10,7 +10,7 @@ function render({ model, el }) {
     if (timer === null && !view.refused) assign(box, "value", view.text);
     const safe = timer === null && view.text && !view.refused && view.trouble?.kind !== "unsaved";
     assign(state, "textContent", safe ? say("Saved") : "");
-    rebuild(notices, [view.trouble, view.refused], () => alerts(view, link));
+    rebuild(alertBox, [view.trouble, view.refused], () => alerts(view, link));
   });
   const commit = () => {
     if (timer === null) return;
@@ -24,7 +24,7 @@ function render({ model, el }) {
   };
   box.onblur = commit;
   el.classList.add("labkit-card");
-  el.append(make("div", { className: "labkit-bar" }, title, state), box, link.waiting, notices);
+  el.append(make("div", { className: "labkit-bar" }, title, state), box, link.waiting, alertBox);
   link.update();
 }
 

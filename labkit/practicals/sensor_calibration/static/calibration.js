@@ -1,7 +1,7 @@
 // Each fitted line, the sensor that it is for, and a button that saves it.
 
 function render({ model, el }) {
-  const [list, reasons, notices] = [make("table", { className: "labkit-list" }), make("div", { className: "labkit-quiet" }), make("div")];
+  const [list, reasons, alertBox] = [make("table", { className: "labkit-list" }), make("div", { className: "labkit-quiet" }), make("div")];
   const download = button(say("Download the lines"), () => link.send("download"));
   const link = connect(model, el, (view) => {
     rebuild(list, [view.lines, view.known], () => view.lines.map((line) => row(line, view.known)));
@@ -9,7 +9,7 @@ function render({ model, el }) {
     const empty = say("No line yet. Each sensor needs three points, and your course may ask for the check first.");
     assign(reasons, "textContent", view.lines.length ? [...objections].join(" ") : empty);
     assign(download, "disabled", !view.lines.length);
-    rebuild(notices, [view.trouble, view.refused, view.told], () => alerts(view, link));
+    rebuild(alertBox, [view.trouble, view.refused, view.told], () => alerts(view, link));
   });
 
   function row({ kind, title, line, name, objection, doubts }, known) {
@@ -30,7 +30,7 @@ function render({ model, el }) {
   }
 
   el.classList.add("labkit-card");
-  el.append(make("strong", {}, say("Lines for the rig file")), list, reasons, download, link.waiting, notices);
+  el.append(make("strong", {}, say("Lines for the rig file")), list, reasons, download, link.waiting, alertBox);
   link.update();
 }
 

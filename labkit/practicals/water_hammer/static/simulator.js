@@ -1,7 +1,7 @@
 // The surge simulator's choices and buttons, around its sliders and its animation.
 
 function render({ model, el }) {
-  const [bar, notices] = [make("div", { className: "labkit-bar" }), make("div")];
+  const [bar, alertBox] = [make("div", { className: "labkit-bar" }), make("div")];
   const board = sliderBoard((values) => link.send("slide", { values }));
   const playhead = make("div", { className: "labkit-playhead" });
   const layer = overlayFor(el);
@@ -9,7 +9,7 @@ function render({ model, el }) {
   const wave = waveAnimation((time) => (playhead.style.left = `${100 * shareOf(time, ranges[0])}%`));
   const link = connect(model, el, (view) => {
     board.show(view.sliders ?? []);
-    rebuild(notices, [view.trouble, view.refused, view.told], () => alerts(view, link));
+    rebuild(alertBox, [view.trouble, view.refused, view.told], () => alerts(view, link));
     if (!(ranges = view.ranges)) return;
     rebuild(bar, [view.event, view.sensor, view.under, view.names], () => choices(view));
     wave.load(view.frames);
@@ -30,7 +30,7 @@ function render({ model, el }) {
   }
 
   layer.append(playhead);
-  el.append(bar, board.element, link.waiting, notices, wave.element);
+  el.append(bar, board.element, link.waiting, alertBox, wave.element);
   link.update();
 }
 

@@ -5,14 +5,14 @@ const KEYS = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1, PageDown
 
 function render({ model, el }) {
   const [bar, tools] = [0, 1].map(() => make("div", { className: "labkit-bar" }));
-  const [notices, progress] = [make("div"), make("div", { role: "status", className: "labkit-quiet" })];
+  const [alertBox, progress] = [make("div"), make("div", { role: "status", className: "labkit-quiet" })];
   const layer = overlayFor(el);
   const handles = new Map();
   let answered = null;
   const link = connect(model, el, (view) => {
     rebuild(bar, [view.names, view.chosen, view.example, view.scope], () => opening(view));
     rebuild(tools, [view.zoom, view.cycles, view.moved], () => view.ranges && measuring(view));
-    rebuild(notices, [view.trouble, view.refused, view.told, view.findings], () => [
+    rebuild(alertBox, [view.trouble, view.refused, view.told, view.findings], () => [
       alerts(view, link),
       (view.findings ?? []).map((text) => make("div", { className: "labkit-alert labkit-suspect" }, text)),
     ]);
@@ -134,7 +134,7 @@ function render({ model, el }) {
     return handle;
   }
 
-  el.append(bar, tools, progress, link.waiting, notices);
+  el.append(bar, tools, progress, link.waiting, alertBox);
   link.update();
 }
 
