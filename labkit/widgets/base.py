@@ -1,6 +1,7 @@
 """A widget that shows one JSON view of a session and takes commands back."""
 
 import base64
+import gettext
 import json
 import logging
 import os
@@ -12,6 +13,7 @@ from typing import Any
 import anywidget
 import traitlets
 
+from labkit import text
 from labkit.charts import EXPORTING
 from labkit.charts.model import PALETTE, Chart, colour_name
 from labkit.errors import Refusal
@@ -25,12 +27,31 @@ _shown: dict[tuple[Path, str], "SessionWidget"] = {}
 
 
 def script(*names: str, beside: str = __file__) -> str:
-    """The named scripts as one module, after the helpers that they all use.
+    """The named scripts as one module, after their translations and the helpers that they all use.
 
     Each is taken from the folder ``static`` that lies ``beside`` a Python file, or else from the widgets' own.
     """
     paths = (Path(beside).with_name("static") / f"{name}.js" for name in ("page", *names))
-    return "\n".join((path if path.exists() else STATIC / path.name).read_text(encoding="utf-8") for path in paths)
+    source = "\n".join((path if path.exists() else STATIC / path.name).read_text(encoding="utf-8") for path in paths)
+    return f"const TRANSLATIONS = {json.dumps(_translations(source))};\n{source}"
+
+
+def _translations(source: str) -> dict[str, list[Any]]:
+    """What the catalogue has for a script's messages, as the entries of two maps.
+
+    The plural rule goes as the number of the form for each count below 200, after which it repeats by the hundred.
+    """
+    translations: dict[str, list[Any]] = {"plain": [], "counted": []}
+    if not isinstance(text.catalogue, gettext.GNUTranslations):
+        return translations
+    for message, *plural in dict.fromkeys(text.script_messages(source)):
+        if plural:
+            by_count = [text.catalogue.ngettext(message, plural[0], count) for count in range(200)]
+            forms = list(dict.fromkeys(by_count))
+            translations["counted"].append([message, {"forms": forms, "rule": list(map(forms.index, by_count))}])
+        elif (translation := say(message)) != message:
+            translations["plain"].append([message, translation])
+    return translations
 
 
 def _style_sheet() -> str:

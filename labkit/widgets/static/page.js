@@ -2,10 +2,30 @@
 
 const CLIENT = Math.random().toString(36).slice(2);
 const MOVES_ROWS = ["insert", "delete", "clear", "undo", "redo", "own", "example"];
+const [PLAIN, COUNTED] = [new Map(TRANSLATIONS.plain), new Map(TRANSLATIONS.counted)];
 
-/** A whole sentence with named placeholders. */
-function say(template, values = {}) {
+function filled(template, values) {
   return template.replace(/\{(\w+)\}/g, (_, name) => values[name]);
+}
+
+/**
+ * Translate a whole sentence, or a label that stands alone, and fill its named placeholders. The catalogue
+ * finds a message only where it stands in double quotes as the first argument of this, sayCount or N_.
+ */
+function say(message, values = {}) {
+  return filled(PLAIN.get(message) ?? message, values);
+}
+
+/** Like `say`, for a sentence whose form depends on its whole number {count}. */
+function sayCount(one, many, count, values = {}) {
+  const { forms, rule } = COUNTED.get(one) ?? {};
+  const template = forms?.[rule[count < 200 ? count : 100 + (count % 100)]] ?? (count === 1 ? one : many);
+  return filled(template, { ...values, count });
+}
+
+/** Mark a message for the catalogue, where it is chosen before it is said. */
+function N_(message) {
+  return message;
 }
 
 function make(tag, properties = {}, ...children) {
