@@ -9,7 +9,7 @@ from labkit.analysis.frame import Frame
 from labkit.analysis.kinds import Kind
 from labkit.fitting.curves import Peak
 from labkit.quantities.quantity import Quantity
-from labkit.text import say
+from labkit.text import say, say_count
 
 
 @dataclass(frozen=True)
@@ -27,11 +27,12 @@ def coverage(frame: Frame, x: Quantity, needed: int, what: str) -> Iterator[Find
     """Too few points for a curve, or a stretch of x without any. ``what`` names the series."""
     values = np.unique(frame.used(x)[x])
     if 0 < len(values) < needed:
-        message = say(
+        message = say_count(
+            "{what}: a curve needs at least {needed} different points, and there is {count}. Take more readings.",
             "{what}: a curve needs at least {needed} different points, and there are {count}. Take more readings.",
+            len(values),
             what=what,
             needed=needed,
-            count=len(values),
         )
         yield Finding(frame.name, None, x.name, message, "few_points")
     elif len(values) > 3:

@@ -15,6 +15,7 @@ from labkit.quantities.rig import Rig
 # Needs that are not readings: the whole rig, and a number for each row's series (NaN if it is excluded).
 RIG = "*"
 SERIES = number("series", "Series")
+Needs = frozenset[Quantity | str]
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,14 +66,14 @@ def follow(formulas: Sequence[Formula], frame: Frame, rig: Rig) -> None:
 
 def remedies(
     target: Quantity, formulas: Sequence[Formula], present: set[str], rig: Rig, usual: Sequence[Quantity]
-) -> list[frozenset[Quantity | str]]:
+) -> list[Needs]:
     """Sets of ``usual`` columns and of constants, any one of which would give the target; smallest first.
 
     The first is empty if the target can be had already.
     """
     if target.name in present or target is SERIES or target.dimension == LABEL:
         return [frozenset()]
-    ways: set[frozenset[Quantity | str]] = {frozenset([target])} if target in usual else set()
+    ways: set[Needs] = {frozenset([target])} if target in usual else set()
     for place, formula in enumerate(formulas):
         if formula.target is target:
             each = [

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from labkit.analysis.findings import Finding
-from labkit.analysis.formulas import remedies
+from labkit.analysis.formulas import Needs, remedies
 from labkit.analysis.frame import Frame, ReducedTest
 from labkit.analysis.reduction import Input, in_si, reduce
 from labkit.analysis.table import Table
@@ -17,7 +17,7 @@ from labkit.quantities import units
 from labkit.quantities.glossary import EFFICIENCY
 from labkit.quantities.quantity import Quantity
 from labkit.readings.parse import Channel
-from labkit.text import quoted, say
+from labkit.text import N_, all_of, quoted, say, say_count
 
 # The units that are taken for one another in practice.
 _CONFUSED = {
@@ -39,6 +39,7 @@ def check(given: Input, test: ReducedTest, spec: Table) -> Iterator[Finding]:
     if not frame.included.any() or spec.reference:
         return
     yield from _missing(given, test, spec)
+    yield from _incomplete_rows(given, frame.used(), spec)
     if wrong_unit := _wrong_unit(given, test, spec):
         yield wrong_unit
     else:
@@ -48,28 +49,33 @@ def check(given: Input, test: ReducedTest, spec: Table) -> Iterator[Finding]:
 
 def _missing(given: Input, test: ReducedTest, spec: Table) -> Iterator[Finding]:
     frame, layout = test[spec.name].used(), given.layouts[spec.name]
-    read = {channel.quantity for channel in given.channels(spec.name) if np.isfinite(channel.values[frame.rows]).any()}
-    wanting: dict[tuple[str, str], list[str]] = {}
+    read = _read(given, frame)
+    wanting: dict[tuple[str, tuple[Needs, ...]], list[str]] = {}
     for quantity in (q for q in read if not frame.has(q) and frame.units[q].datum == "absolute"):
-        wanting.setdefault((quantity.name, _listed(["atmospheric_pressure"])), []).append(quantity.name)
+        wanting[quantity.name, (frozenset(["atmospheric_pressure"]),)] = [quantity.name]
     for target in (quantity for quantity in spec.essential if not frame.has(quantity)):
         ways = remedies(target, spec.formulas, {quantity.name for quantity in read}, test.rig, list(layout.entered))
         if ways and ways[0]:
             first = min(getattr(need, "name", f"~{need}") for need in ways[0]).lstrip("~")
-            wanting.setdefault((first, say(", or else ").join(map(_listed, ways[:2]))), []).append(target.name)
+            wanting.setdefault((first, tuple(ways[:2])), []).append(target.name)
     sentences: dict[str, list[str]] = {}
-    for (column, needs), targets in wanting.items():
-        sentence = say("Left empty: {targets}. That needs {needs}.", targets=", ".join(targets), needs=needs)
-        sentences.setdefault(column, []).append(sentence)
+    for (column, (usual, *others)), targets in wanting.items():
+        said = sentences.setdefault(column, [])
+        said.append(say("Left empty: {targets}. That needs {needs}.", targets=", ".join(targets), needs=_listed(usual)))
+        said += [say("It can also be had from {needs}.", needs=_listed(other)) for other in others]
         for other in given.practical.tables:
             if other.single and other is not spec and column in (quantity.name for quantity in other.essential):
-                sentences[column].append(say("Filling in the table {title} gives it.", title=quoted(other.title)))
+                said.append(say("Filling in the table {title} gives it.", title=quoted(other.title)))
     yield from (Finding(spec.name, None, column, " ".join(said), "missing") for column, said in sentences.items())
+
+
+def _incomplete_rows(given: Input, frame: Frame, spec: Table) -> Iterator[Finding]:
     incomplete = np.zeros(len(frame), dtype=bool)
     for target in filter(frame.has, spec.essential):
         incomplete |= np.isnan(frame[target])
     if not incomplete.any():
         return
+    layout, read = given.layouts[spec.name], _read(given, frame)
     unreadable = {row for row, _ in given.parsed[spec.name].problems}
     needed = [q for q in layout.quantities.values() if q in read and layout.lacking({r.name for r in read - {q}})]
     for index in np.flatnonzero(incomplete)[:50]:
@@ -79,12 +85,14 @@ def _missing(given: Input, test: ReducedTest, spec: Table) -> Iterator[Finding]:
             yield Finding(spec.name, int(frame.rows[index]) + 1, empty[0], message, "empty")
 
 
-def _listed(needs: "frozenset[Quantity | str] | list[str]") -> str:
-    parts = (
-        say("the column {name}", name=need.name) if isinstance(need, Quantity) else say("the rig's {name}", name=need)
-        for need in needs
-    )
-    return say(" and ").join(sorted(parts))
+def _read(given: Input, frame: Frame) -> set[Quantity]:
+    return {channel.quantity for channel in given.channels(frame.name) if np.isfinite(channel.values[frame.rows]).any()}
+
+
+def _listed(needs: Needs) -> str:
+    columns = sorted(say("{name} (column)", name=need.name) for need in needs if isinstance(need, Quantity))
+    constants = sorted(say("{name} (rig constant)", name=need) for need in needs if isinstance(need, str))
+    return all_of([*columns, *constants])
 
 
 def _disagreeing(given: Input, test: ReducedTest, spec: Table) -> Iterator[Finding]:
@@ -104,7 +112,7 @@ def _disagreeing(given: Input, test: ReducedTest, spec: Table) -> Iterator[Findi
                 worked=channel.quantity.format(worked[row]),
             )
             if likely := _unit_that_agrees(channel, float(worked[row] / written[row])):
-                template = "They would agree if the column were in {likely}, not {stated}."
+                template = N_("They would agree if the column were in {likely}, not {stated}.")
                 message += " " + say(template, likely=units.pretty(likely), stated=units.pretty(channel.unit.symbol))
             yield Finding(spec.name, None, channel.quantity.name, message, "disagrees")
 
@@ -122,8 +130,8 @@ def _unit_that_agrees(channel: Channel, ratio: float) -> str:
 def _broken_rules(frame: Frame, test: ReducedTest) -> Iterator[tuple[Quantity, Indices, str]]:
     """Each law that some rows break, with those rows and the sentence for one of them."""
     atmosphere = test.rig["atmospheric_pressure"] if test.rig.knows("atmospheric_pressure") else ATMOSPHERE
-    below = "This pressure is below a perfect vacuum, so its decimal point, sign or unit is wrong."
-    negative = "This reading cannot be negative, so its sign is wrong."
+    below = N_("This pressure is below a perfect vacuum, so its decimal point, sign or unit is wrong.")
+    negative = N_("This reading cannot be negative, so its sign is wrong.")
     rules = [(q, frame[q] < -atmosphere, below) for q in frame.units if q.gauge]
     rules += [
         (q, frame[q] < -0.01 * np.nanmax(np.abs(frame[q])), negative)
@@ -133,8 +141,8 @@ def _broken_rules(frame: Frame, test: ReducedTest) -> Iterator[tuple[Quantity, I
     # A reading that is impossible in itself is the cause of whatever its row's efficiency comes to.
     efficiency = np.where(np.any([broken for _, broken, _ in rules], axis=0), np.nan, frame[EFFICIENCY])
     rules += [
-        (EFFICIENCY, efficiency > 1, "An efficiency of {value} is impossible, so a reading or its unit is wrong."),
-        (EFFICIENCY, efficiency < -0.02, "The efficiency is negative, {value}, so a reading or its sign is wrong."),
+        (EFFICIENCY, efficiency > 1, N_("An efficiency of {value} is impossible, so a reading or its unit is wrong.")),
+        (EFFICIENCY, efficiency < -0.02, N_("The efficiency is {value}, so a reading or its sign is wrong.")),
     ]
     return ((quantity, np.flatnonzero(broken), template) for quantity, broken, template in rules if broken.any())
 
@@ -147,11 +155,12 @@ def _impossible(frame: Frame, test: ReducedTest) -> Iterator[Finding]:
     for quantity, broken, template in _broken_rules(frame, test):
         messages = [say(template, value=quantity.format(frame[quantity][index], 3)) for index in broken[:50]]
         if _widespread(broken, frame):
-            message = say(
-                "{name}, in row {row} and {count} more: {problem} Check the whole column, and the rig's constants.",
+            message = say_count(
+                "{name}, in row {row} and {count} other: {problem} Check the whole column, and the rig's constants.",
+                "{name}, in row {row} and {count} others: {problem} Check the whole column, and the rig's constants.",
+                len(broken) - 1,
                 name=quantity.label,
                 row=frame.rows[broken[0]] + 1,
-                count=len(broken) - 1,
                 problem=messages[0],
             )
             yield Finding(frame.name, None, quantity.name, message, "impossible")
@@ -178,9 +187,9 @@ def _symptoms(test: ReducedTest, spec: Table) -> list[tuple[Quantity, str]]:
         if not spec.plausible[quantity][0] <= size <= spec.plausible[quantity][1]:
             impossible = quantity.dimension == "fraction" and size * quantity.scale > 1
             template = (
-                "{name} is typically {value}, which is impossible."
+                N_("{name} is typically {value}, which is impossible.")
                 if impossible
-                else "{name} is typically {value}, which is not plausible."
+                else N_("{name} is typically {value}, which is not plausible.")
             )
             value = quantity.format(size * quantity.scale, 3)
             symptoms.append((quantity, say(template, name=quantity.label, value=value)))
@@ -196,25 +205,27 @@ def _wrong_unit(given: Input, test: ReducedTest, spec: Table) -> Finding | None:
         return None
     quantity, symptom = symptoms[0]
     if not (cures := sorted(_cures(given, spec, set(_typical(test[spec.name], spec))), key=lambda cure: cure[0])):
-        message = say("{symptom} Check each column's unit and the rig's constants.", symptom=symptom)
-        return Finding(spec.name, None, quantity.name, message, "unit")
-    causes = [
-        say(
-            "{columns} in {likely}, not {stated}",
-            columns=say(" and ").join(channel.quantity.name for channel in group),
-            likely=units.pretty(symbol),
-            stated=units.pretty(group[0].unit.symbol),
-        )
+        advice = say("Check each column's unit and the rig's constants.")
+        return Finding(spec.name, None, quantity.name, f"{symptom} {advice}", "unit")
+    (count, cure), *others = (
+        (len(group), _change_of_unit(group, symbol))
         for oddness, group, symbol in cures[:3]
         if oddness < cures[0][0] + 3
-    ]
-    template = (
-        "{symptom} The likely cause is a wrong unit: {cause}. It could also be {others}."
-        if causes[1:]
-        else "{symptom} The likely cause is a wrong unit: {cause}. If not, check the rig's constants."
     )
-    message = say(template, symptom=symptom, cause=causes[0], others=say("; or ").join(causes[1:]))
+    cause = say_count(
+        "The likely cause is a wrong unit: {columns} is in {likely}, not {stated}.",
+        "The likely cause is a wrong unit: {columns} are in {likely}, not {stated}.",
+        count,
+        **cure,
+    )
+    rest = [say("Or the unit of {columns} may be {likely}, not {stated}.", **other) for _, other in others]
+    message = " ".join([symptom, cause, *(rest or [say("If not, check the rig's constants.")])])
     return Finding(spec.name, None, cures[0][1][0].quantity.name, message, "unit")
+
+
+def _change_of_unit(group: tuple[Channel, ...], symbol: str) -> dict[str, str]:
+    columns = all_of(channel.quantity.name for channel in group)
+    return {"columns": columns, "likely": units.pretty(symbol), "stated": units.pretty(group[0].unit.symbol)}
 
 
 def _cures(given: Input, spec: Table, bounded: set[Quantity]) -> Iterator[tuple[float, tuple[Channel, ...], str]]:

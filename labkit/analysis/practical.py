@@ -118,7 +118,7 @@ class Practical(ABC, Generic[Detail]):
         return test.rig
 
     def settle_rig(self, test: ReducedTest) -> Rig:
-        """Fill in constants that follow from derived columns. The routes that need them are then taken."""
+        """Fill in constants that follow from derived columns. The formulas that need them are then worked."""
         return test.rig
 
     @abstractmethod
@@ -137,7 +137,7 @@ class Practical(ABC, Generic[Detail]):
         return Record()
 
     def confirmed(self, solution: Solution[Detail]) -> set[tuple[str, int]]:
-        """The table and number of each row that a repeat bears out, and that is no slip however far off the trend."""
+        """The table and number of each row that a repeat confirms, and that is no slip however far off the trend."""
         return set()
 
     @cached_property

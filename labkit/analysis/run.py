@@ -18,11 +18,11 @@ from labkit.analysis.reduction import Input, reduce
 from labkit.analysis.result import AnalysedTable, Analysis, ColumnRead, Numbers, Result, RigValue
 from labkit.analysis.table import Table
 from labkit.fitting.uncertainty import expanded
-from labkit.quantities.quantity import Quantity
+from labkit.quantities.quantity import Quantity, label
 from labkit.quantities.rig import Rig
 from labkit.readings.parse import heading_of
 from labkit.readings.sheet import Sheet
-from labkit.text import say
+from labkit.text import N_, say
 
 
 def run(given: Input, sheets: Mapping[str, Sheet], method: str, example: str = "") -> Analysis:
@@ -32,16 +32,9 @@ def run(given: Input, sheets: Mapping[str, Sheet], method: str, example: str = "
     for spec in practical.tables:
         frame, sheet = test[spec.name], sheets.get(spec.name)
         if len(frame.series()) > limits.SERIES:
-            template = "The table has more than {limit} series, so nothing was fitted. Check the column {name}."
-            crowded.append(
-                Finding(
-                    spec.name,
-                    None,
-                    spec.series[0].name,
-                    say(template, limit=limits.SERIES, name=spec.series[0].name),
-                    "series",
-                )
-            )
+            column = spec.series[0].name
+            template = N_("The table has more than {limit} series, so nothing was fitted. Check the column {name}.")
+            crowded.append(Finding(spec.name, None, column, say(template, limit=limits.SERIES, name=column), "series"))
             given.parsed[spec.name].included[:] = False
         if sheet and not spec.reference:
             frame.simulated = sheet.simulated
@@ -99,8 +92,11 @@ def _readings(spec: Table, sheet: Sheet | None, done: Propagated) -> AnalysedTab
     like = {formula.target: errors.get(formula.rounded_like) for formula in spec.formulas if formula.rounded_like}
     numbers = [replace(c, errors=None, borrowed=like[c.quantity]) if c.quantity in like else c for c in numbers]
     taken = {column.quantity.key for column in numbers} | {"excluded"}
-    texts = {say("{heading} (as written)", heading=h) if h in taken else h: cells for h, cells in frame.texts.items()}
-    labels = tuple(spec.layout(done.test.rig).quantities.values()) if texts else ()
+    clashes = {
+        h: label(f"{h} (as written)", say("{heading} (as written)", heading=h)) for h in taken & set(frame.texts)
+    }
+    texts = {clashes[h].name if h in clashes else h: cells for h, cells in frame.texts.items()}
+    labels = (*clashes.values(), *spec.layout(done.test.rig).quantities.values()) if texts else ()
     origin = ""
     if sheet and len(frame):
         origin = sheet.source or say("typed in the form")

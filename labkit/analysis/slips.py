@@ -19,16 +19,16 @@ from labkit.fitting.uncertainty import decimals_for, rounded
 from labkit.quantities import units
 from labkit.quantities.glossary import WATER_TEMPERATURE
 from labkit.readings.parse import Channel
-from labkit.text import say
+from labkit.text import N_, say
 
 _DERIVED = -1
 _GRADUATIONS = np.outer(10.0 ** np.arange(-7, 0), (2.5, 5, 10)).ravel()
 _CAUSES: dict[Kind, str] = {
-    "sign": "The sign is probably wrong: {repaired} would fit.",
-    "decimal": "The decimal point has probably slipped: {repaired} would fit.",
-    "swap": "Two digits may be swapped: {repaired} would fit.",
-    "digit": "One digit may be wrong: {repaired} would fit.",
-    "trend": "It may be misread, mistyped, or taken before the rig had settled. Measure it again.",
+    "sign": N_("The sign is probably wrong: {repaired} would fit."),
+    "decimal": N_("The decimal point has probably slipped: {repaired} would fit."),
+    "swap": N_("Two digits may be swapped: {repaired} would fit."),
+    "digit": N_("One digit may be wrong: {repaired} would fit."),
+    "trend": N_("It may be misread, mistyped, or taken before the rig had settled. Measure it again."),
 }
 _GROSS = ("sign", "decimal")
 
@@ -99,7 +99,7 @@ def _in_row(
             yield finding
         else:
             strays.append(finding)
-            labels.append(channel.quantity.label.lower())
+            labels.append(channel.quantity.label)
     if strays[1:]:
         also = say("Also off the trend in this row: {names}.", names=", ".join(labels[1:]))
         strays = [replace(strays[0], message=f"{strays[0].message} {also}")]
@@ -110,12 +110,12 @@ def _message(channel: Channel, value: float, outlier: Outlier, kind: Kind, repai
     unit = units.pretty(channel.unit.symbol)
     expected = f"{rounded(outlier.expected, decimals_for(outlier.deviation) - 1)} {unit}"
     if channel.column == _DERIVED:
-        template = (
+        template = N_(
             "{name} works out at {value} where the other rows suggest about {expected}. "
             "Check the readings that it comes from."
         )
         return say(template, name=channel.quantity.label, value=f"{value:.4g} {unit}", expected=expected)
-    template = "{name} reads {value} where the other rows suggest about {expected}."
+    template = N_("{name} reads {value} where the other rows suggest about {expected}.")
     opening = say(template, name=channel.quantity.label, value=f"{value:.10g} {unit}", expected=expected)
     return f"{opening} {say(_CAUSES[kind], repaired=f'{repaired:.10g}')}"
 

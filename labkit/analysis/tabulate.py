@@ -9,10 +9,10 @@ from labkit.analysis.findings import Finding
 from labkit.analysis.result import AnalysedTable, Analysis, Numbers
 from labkit.arrays import Array
 from labkit.fitting.uncertainty import decimals_for, rounded
-from labkit.quantities import units
+from labkit.quantities import accuracy, units
 from labkit.readings.layout import Layout
 from labkit.readings.sheet import Column
-from labkit.text import say
+from labkit.text import N_, say
 
 Rows = list[list[str]]
 
@@ -92,13 +92,8 @@ def instrument_rows(analysis: Analysis) -> Rows:
 
     rows = [[say("Instrument"), say("Resolution"), say("Accuracy")]]
     for each in analysis.instruments:
-        rows.append(
-            [
-                each.label,
-                marked(each.resolution, "resolution" in each.assumed),
-                marked(each.accuracy, "accuracy" in each.assumed),
-            ]
-        )
+        resolution = marked(each.resolution, "resolution" in each.assumed)
+        rows.append([each.label, resolution, marked(accuracy.in_words(each.accuracy), "accuracy" in each.assumed)])
     return rows
 
 
@@ -116,5 +111,5 @@ def finding_text(finding: Finding, analysis: Analysis) -> str:
     title = analysis.analysed_tables[finding.table].title
     if finding.row is None:
         return f"{title}: {finding.message}" if several and not finding.message.startswith(title) else finding.message
-    template = "{table}, row {row}: {message}" if several else "Row {row}: {message}"
+    template = N_("{table}, row {row}: {message}") if several else N_("Row {row}: {message}")
     return say(template, table=title, row=finding.row, message=finding.message)

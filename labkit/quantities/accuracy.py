@@ -12,10 +12,12 @@ from labkit.physics.constants import GRAVITY
 from labkit.quantities import numbers, units
 from labkit.quantities.parameters import choose, measure
 from labkit.quantities.quantity import Quantity
-from labkit.text import quoted
+from labkit.text import N_, quoted, say
 
 FIELDS = ("unit", "reads", "resolution", "accuracy", "scatter")
 _PERCENT = re.compile(r"([^%]*)%\s*(?:of\s+(.*))?", re.IGNORECASE)
+_PLUS = re.compile(r"(?<![eE])\+|(?<=[a-z]e)\+")  # But not the sign of an exponent.
+_BASES = {"reading": N_("{share} % of reading"), "largest": N_("{share} % of largest")}
 
 
 @dataclass(frozen=True)
@@ -35,7 +37,7 @@ class Accuracy:
 def read_accuracy(text: str, quantity: Quantity) -> Accuracy:
     """Read ``0.5 %``, ``1.6 % of 4 bar``, ``1 % of largest``, ``0.02 bar``, or a sum of them."""
     of_reading = of_largest = fixed = 0.0
-    for term in filter(str.strip, re.split(r"(?<![eE])\+|(?<=[a-z]e)\+", text.replace("±", "").replace("+/-", ""))):
+    for term in filter(str.strip, _PLUS.split(text.replace("±", "").replace("+/-", ""))):
         if not (percent := _PERCENT.fullmatch(term.strip())):
             fixed += read_step(term, quantity)
             continue
@@ -54,6 +56,18 @@ def read_accuracy(text: str, quantity: Quantity) -> Accuracy:
         else:
             fixed += share * read_step(base, quantity)
     return Accuracy(of_reading, of_largest, fixed)
+
+
+def in_words(text: str) -> str:
+    """An accuracy as it is shown. A rig file spells it in English, whatever the reader's language."""
+
+    def term(written: str) -> str:
+        if not (percent := _PERCENT.fullmatch(written.strip())) or not percent[2]:
+            return written.strip()
+        template = _BASES.get(percent[2].lower(), N_("{share} % of {span}"))
+        return say(template, share=percent[1].strip(), span=percent[2])
+
+    return " + ".join(map(term, _PLUS.split(text.replace("+/-", "±"))))
 
 
 def read_step(text: str, quantity: Quantity) -> float:

@@ -174,9 +174,8 @@ def get(text: str, dimension: str) -> Unit:
     if unit := find(text, dimension):
         return unit
     raise Refusal(
-        "{unit} is not a unit of {dimension} that labkit knows. Use one of: {choices}.",
+        "{unit} is not a unit that labkit knows for this quantity. Use one of: {choices}.",
         unit=quoted(text),
-        dimension=dimension,
         choices=", ".join(symbols(dimension)),
     )
 

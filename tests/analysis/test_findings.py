@@ -107,26 +107,30 @@ def test_a_slip_beside_the_knee_is_pinned_to_its_table():
 
 
 @pytest.mark.parametrize(
-    ("headings", "factor", "label", "cure"),
+    ("headings", "factor", "label", "likely"),
     [
-        ([FLOW], 1, "m3/s", "flow in m³/h, not m³/s"),
-        ([FLOW], 1, "L/s", "flow in m³/h, not L/s"),
-        ([FLOW], 1, "L/min", "flow in m³/h, not L/min"),
-        ([DISCHARGE], 100, "bar", "discharge_pressure in kPa, not bar"),
-        ([SUCTION], 100, "bar", "suction_pressure in kPa, not bar"),
-        ([DISCHARGE, SUCTION], 100, "bar", "discharge_pressure and suction_pressure in kPa, not bar"),
-        ([DISCHARGE, SUCTION], 1, "kPa", "discharge_pressure and suction_pressure in bar, not kPa"),
-        ([POWER], 0.001, "W", "electric_power in kW, not W"),
-        ([SPEED], math.pi / 30, "rpm", "speed in rad/s, not rpm"),
-        ([SPEED], 1, "rad/s", "speed in rpm, not rad/s"),
-        ([TORQUE], 0.1, "N*m", "torque in kgf·m, not N·m"),
+        ([FLOW], 1, "m3/s", "m³/h"),
+        ([FLOW], 1, "L/s", "m³/h"),
+        ([FLOW], 1, "L/min", "m³/h"),
+        ([DISCHARGE], 100, "bar", "kPa"),
+        ([SUCTION], 100, "bar", "kPa"),
+        ([DISCHARGE, SUCTION], 100, "bar", "kPa"),
+        ([DISCHARGE, SUCTION], 1, "kPa", "bar"),
+        ([POWER], 0.001, "W", "kW"),
+        ([SPEED], math.pi / 30, "rpm", "rad/s"),
+        ([SPEED], 1, "rad/s", "rpm"),
+        ([TORQUE], 0.1, "N*m", "kgf·m"),
     ],
 )
-def test_a_wrong_unit_is_named_first(clean, headings, factor, label, cure):
+def test_a_wrong_unit_is_named_first(clean, headings, factor, label, likely):
     clean[headings] = (clean[headings] * factor).round(6)
     place, message = only(clean.rename(columns={heading: f"{name(heading)} [{label}]" for heading in headings}))
     assert place == (None, name(headings[0]), "unit")
-    assert f"wrong unit: {cure}." in message
+    first_cause = message.partition(f" {likely},")[0]
+    assert first_cause != message
+    assert [heading for heading in clean if name(heading) in first_cause.split()] == sorted(
+        headings, key=list(clean).index
+    )
 
 
 def test_shaft_power_in_kilowatts_is_noticed_with_or_without_the_torque(clean):

@@ -1,0 +1,87 @@
+"""A practical written outside the package, by following the manual."""
+
+import csv
+import math
+import re
+from pathlib import Path
+
+import pandas as pd
+import pypdf
+import pytest
+
+import labkit
+from labkit import authoring
+from labkit.authoring import check_practical, register
+from tests.authoring import lesson
+
+COEFFICIENT = "discharge_coefficient [-]"
+
+
+def readings(coefficient, bore):
+    """Torricelli's law, in other units and another language than the lesson's."""
+    levels = [90, 75, 60, 50, 40, 30, 20, 12]
+    times = [0.02 / (coefficient * math.pi * bore**2 / 4 * math.sqrt(2 * 9.80665 * cm / 100)) for cm in levels]
+    return pd.DataFrame({"Level (cm)": levels, "Volumen (m3)": 0.02, "Tiempo (s)": [round(t, 2) for t in times]})
+
+
+def test_the_interface_is_small_and_all_of_it_loads():
+    assert len(authoring.__all__) <= 30
+    assert all(getattr(authoring, name) for name in authoring.__all__)
+
+
+def test_the_simple_practical_is_under_sixty_lines():
+    assert len(lesson.BLOCKS[0].splitlines()) < 60
+    assert re.findall(r"(?:from|import) (labkit\S*)", lesson.BLOCKS[0]) == ["labkit.authoring"]
+
+
+def test_the_lesson_runs_block_by_block_and_prints_what_it_says(written, capsys):
+    source, notebook = "", {}
+    for block in lesson.BLOCKS:
+        Path(lesson.FILE).write_text(source := lesson.with_block(source, block), "utf-8")
+        if lesson.heading(block) == "In a notebook":
+            exec(block, notebook)
+    assert capsys.readouterr().out.splitlines() == re.findall(r"It prints `([^`]*)`", lesson.PAGE)
+    assert "Flow through an orifice" in pypdf.PdfReader("orifice.pdf").pages[0].extract_text()
+
+
+def test_another_rig_gives_its_own_coefficient_with_the_uncertainty_of_its_bore(written):
+    name = register(written())
+    result = labkit.analyse(name, readings(0.8, 0.012), settings={"orifice_diameter": "12 mm"}).results[COEFFICIENT]
+    assert result.value == pytest.approx(0.8, rel=2e-4)
+    of_bore = 1.96 * 0.8 * 2 * 0.05 / 12 / math.sqrt(3)
+    assert result.uncertainty * math.sqrt(next(iter(result.budget.values()))) == pytest.approx(of_bore, rel=0.01)
+
+
+def test_a_slip_is_found_for_it_and_its_own_finding_is_told(written):
+    name, table = register(written()), readings(0.6, 0.008)
+    assert labkit.analyse(name, table).findings == []
+    table.loc[3, "Tiempo (s)"] /= 10
+    assert [(f.row, f.column, f.kind) for f in labkit.analyse(name, table).findings] == [(4, "time", "decimal")]
+    assert [(f.row, f.kind) for f in labkit.analyse(name, readings(0.6, 0.012)).findings] == [(None, "impossible")]
+
+
+def test_its_bench_is_its_example_and_says_that_it_is_simulated(written):
+    analysis = labkit.analyse(register(written()))
+    assert analysis.results[COEFFICIENT].value == pytest.approx(0.62, abs=0.003)
+    assert [chart.stamp for chart in analysis.charts] == ["Simulated"]
+
+
+def test_measured_readings_become_its_example(written):
+    (folder := Path("data", "tank-orifice")).mkdir(parents=True)
+    (folder / "about.toml").write_text(re.search(r"```toml\n(.*?)```", lesson.PAGE, re.DOTALL)[1], "utf-8")
+    readings(0.65, 0.008).to_csv(folder / "teacher.csv", index=False)
+    assert check_practical(written()) == []
+    assert labkit.analyse("tank-orifice").results[COEFFICIENT].value == pytest.approx(0.65, rel=2e-4)
+
+
+def test_a_student_works_it_in_the_form_and_is_marked(written, kernel):
+    name = register(written())
+    form = kernel.form(name)
+    form.do("upload", readings(0.6, 0.008).to_csv(index=False).encode(), name="mine.csv")
+    assert form.form.analysis.results[COEFFICIENT].value == pytest.approx(0.6, rel=2e-4)
+    Path("hand-ins").mkdir()
+    Path("hand-ins", "a.work.json").write_bytes(form.form.path.read_bytes())
+    exec(next(block for block in lesson.BLOCKS if "hand-ins" in lesson.heading(block)), {})
+    (row,) = csv.DictReader(Path("hand-ins", "marks", "gradebook.csv").read_text("utf-8-sig").splitlines())
+    assert (row["practical"], float(row["readings"])) == (name, 2)
+    assert float(row[COEFFICIENT]) == pytest.approx(0.6, rel=2e-3)
