@@ -8,7 +8,7 @@ from typing import Any
 
 from labkit.analysis.practical import Practical
 from labkit.errors import Refusal
-from labkit.text import nearest, quoted, say
+from labkit.text import Translated, nearest, quoted, say
 
 
 class AuthorError(Refusal):
@@ -17,6 +17,11 @@ class AuthorError(Refusal):
 
 def file_of(practical: Practical[Any]) -> str:
     return practical.file.name if practical.file else type(practical).__name__
+
+
+def blamed(practical: Practical[Any], *faults: str) -> AuthorError:
+    """These faults, each on a line that names the practical's file."""
+    return AuthorError(Translated("\n".join(f"{file_of(practical)}: {fault}" for fault in faults)))
 
 
 @contextmanager

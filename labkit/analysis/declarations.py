@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from labkit.analysis.author_errors import AuthorError, file_of
+from labkit.analysis.author_errors import blamed
 from labkit.analysis.check import Check
 from labkit.analysis.findings import Finding
 from labkit.analysis.formulas import RIG, SERIES, Formula
@@ -142,6 +142,13 @@ def unreachable(table: Table, rig: Rig) -> Iterator[str]:
         known.add(formula.target)
 
 
+def idle_mistakes(practical: Practical[Any], rig: Rig) -> Iterator[str]:
+    """Classic mistakes that change a constant which there is not. Built-in practicals share theirs too."""
+    for name in (name for mistake in practical.check.mistakes for name in mistake.rig if name not in rig.values):
+        near = nearest(name, rig.values)
+        yield say("A mistake changes {name}, which is no constant. Did you mean {near}?", name=quoted(name), near=near)
+
+
 def _takes(formula: Formula) -> bool:
     if isinstance(formula.function, np.ufunc):
         return formula.function.nin == len(formula.needs)
@@ -156,14 +163,14 @@ def _takes(formula: Formula) -> bool:
 
 def check_solution(practical: Practical[Any], solution: object) -> None:
     if not isinstance(solution, Solution) or not isinstance(solution.results, dict):
-        _refuse(practical, say("solve must return Solution(detail, results), also while the table is empty."))
-    elif isinstance(solution.detail, dict) and not solution.results and set(solution.detail) & set(practical.results):
-        _refuse(practical, say("The results are the second argument of Solution, as in Solution(None, results)."))
+        raise blamed(practical, say("solve must return Solution(detail, results), also while the table is empty."))
+    if isinstance(solution.detail, dict) and not solution.results and set(solution.detail) & set(practical.results):
+        raise blamed(practical, say("The results are the second argument of Solution, as in Solution(None, results)."))
 
 
 def check_plots(practical: Practical[Any], plots: Any) -> list[Plot]:
     if plots is None or isinstance(plots, Plot) or not _holds(plots := list(plots), Plot):
-        _refuse(practical, say("charts must yield each Plot, or return a list of them."))
+        raise blamed(practical, say("charts must yield each Plot, or return a list of them."))
     return list(plots)
 
 
@@ -171,11 +178,5 @@ def check_findings(practical: Practical[Any], findings: Sequence[Finding]) -> No
     for finding in findings:
         if finding.kind not in KINDS:
             near = nearest(str(finding.kind), KINDS)
-            _refuse(
-                practical,
-                say("No finding is of kind {kind}. Did you mean {near}?", kind=quoted(finding.kind), near=near),
-            )
-
-
-def _refuse(practical: Practical[Any], fault: str) -> None:
-    raise AuthorError("{place}: {reason}", place=file_of(practical), reason=fault)
+            fault = say("No finding is of kind {kind}. Did you mean {near}?", kind=quoted(finding.kind), near=near)
+            raise blamed(practical, fault)

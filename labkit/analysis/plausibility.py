@@ -142,7 +142,7 @@ def _broken_rules(frame: Frame, test: ReducedTest) -> Iterator[tuple[Quantity, I
     efficiency = np.where(np.any([broken for _, broken, _ in rules], axis=0), np.nan, frame[EFFICIENCY])
     rules += [
         (EFFICIENCY, efficiency > 1, N_("An efficiency of {value} is impossible, so a reading or its unit is wrong.")),
-        (EFFICIENCY, efficiency < -0.02, N_("The efficiency is {value}, so a reading or its sign is wrong.")),
+        (EFFICIENCY, efficiency < -0.02, N_("The efficiency is negative, {value}, so a reading or its sign is wrong.")),
     ]
     return ((quantity, np.flatnonzero(broken), template) for quantity, broken, template in rules if broken.any())
 

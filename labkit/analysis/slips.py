@@ -13,7 +13,8 @@ from labkit.analysis.kinds import Kind
 from labkit.analysis.propagation import resolution_of
 from labkit.analysis.reduction import Input
 from labkit.analysis.table import Table
-from labkit.arrays import Indices
+from labkit.arrays import Array, Indices
+from labkit.fitting.curves import fit
 from labkit.fitting.outliers import Outlier, outliers
 from labkit.fitting.uncertainty import decimals_for, rounded
 from labkit.quantities import units
@@ -31,6 +32,8 @@ _CAUSES: dict[Kind, str] = {
     "trend": N_("It may be misread, mistyped, or taken before the rig had settled. Measure it again."),
 }
 _GROSS = ("sign", "decimal")
+# A power law accounts for an outlier if it misses no row by more than this share of the outlier's miss.
+_POWER_LAW = 0.25
 
 
 def find(given: Input, frame: Frame, spec: Table) -> Iterator[Finding]:
@@ -45,6 +48,7 @@ def find(given: Input, frame: Frame, spec: Table) -> Iterator[Finding]:
             continue
         table = np.column_stack([channel.values[rows] for channel in columns])
         found = outliers(table, np.array([steps.get(channel, 0.0) for channel in columns]), spec.knee)
+        found = [outlier for outlier in found if not _on_a_power_law(table, outlier)]
         for place, group in groupby(found, key=lambda outlier: outlier.row):
             ranked = sorted(group, key=lambda outlier: -outlier.z_score)
             cells = [(columns[outlier.column], outlier) for outlier in ranked]
@@ -65,6 +69,19 @@ def _columns(channels: list[Channel], frame: Frame, spec: Table, rows: Indices) 
     parts = {need for formula in spec.formulas if formula.target is driver for need in formula.needs}
     derived = Channel(_DERIVED, driver, units.Unit(driver.unit, driver.scale), frame[driver] / driver.scale)
     return [derived, *(channel for channel in others if channel.quantity not in parts)]
+
+
+def _on_a_power_law(table: Array, outlier: Outlier) -> bool:
+    """Whether y = a xᵇ through the other rows passes by this cell too, as by the steep end of a time to fill."""
+    y = table[:, outlier.column]
+    for x in table.T[:1] if outlier.column else table.T[1:]:
+        rows = np.flatnonzero((x > 0) & (y > 0))
+        others = rows[rows != outlier.row]
+        if outlier.row in rows and len(others) >= 4 and (law := fit(np.log(x[others]), np.log(y[others]), 1)):
+            misses = np.abs(np.exp(law(np.log(x[rows]))) - y[rows])
+            if misses.max() < _POWER_LAW * abs(y[outlier.row] - outlier.expected):
+                return True
+    return False
 
 
 def _graduation(channel: Channel, given: Input) -> float:

@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 from labkit.analysis import declarations, registry
-from labkit.analysis.author_errors import blaming, file_of
+from labkit.analysis.author_errors import AuthorError, blamed, blaming
 from labkit.analysis.practical import Practical
 from labkit.analysis.reduction import reduce
 from labkit.errors import Refusal
@@ -37,14 +37,14 @@ def check_practical(practical: Source) -> list[str]:
     except Refusal as refusal:
         return str(refusal).splitlines()
     faults = declarations.faults(found)
-    told = [say("{place}: {reason}", place=file_of(found), reason=fault) for fault in faults]
+    told = [str(blamed(found, fault)) for fault in faults]
     seen: set[str] = set()
     for circumstance, trial in _trials(found) if found.tables and not faults else ():
         try:
             with blaming(found):
-                faults = [say("{place}: {reason}", place=file_of(found), reason=fault) for fault in trial]
+                faults = [str(blamed(found, fault)) for fault in trial]
         except Refusal as refusal:
-            faults = [str(refusal)]
+            faults = [str(refusal if isinstance(refusal, AuthorError) else blamed(found, str(refusal)))]
         told += [f"{fault} {say(circumstance)}".strip() for fault in faults if fault not in seen]
         seen.update(faults)
     return told

@@ -8,7 +8,7 @@ from types import ModuleType
 from typing import Any
 
 from labkit.analysis import declarations, registry
-from labkit.analysis.author_errors import AuthorError, blaming, explained, file_of
+from labkit.analysis.author_errors import AuthorError, blamed, blaming, explained
 from labkit.analysis.practical import Practical
 from labkit.decode import decode, read_bytes
 from labkit.errors import Refusal
@@ -24,8 +24,7 @@ def register(practical: Source) -> str:
     with blaming(practical):
         faults = declarations.faults(practical) or list(_as_an_outsider(practical))
     if faults:
-        lines = (say("{place}: {reason}", place=file_of(practical), reason=fault) for fault in faults)
-        raise AuthorError("{reason}", reason="\n".join(lines))
+        raise blamed(practical, *faults)
     registry.registered[practical.name] = practical
     return practical.name
 
@@ -38,6 +37,7 @@ def _as_an_outsider(practical: Practical[Any]) -> Iterator[str]:
     rig = resolve(practical.vocabulary, [])
     for table in practical.tables:
         yield from declarations.unreachable(table, rig)
+    yield from declarations.idle_mistakes(practical, rig)
 
 
 def _load(path: Path) -> Practical[Any]:

@@ -6,6 +6,11 @@ from labkit.analysis import registry
 from tests.authoring import lesson
 
 
+@pytest.fixture(autouse=True)
+def every_message_is_in_the_catalogue():
+    """An author's own sentences are not labkit's to translate."""
+
+
 @pytest.fixture
 def written(kernel):
     """Writes the lesson's finished practical into the notebook's folder, with one text put for another."""

@@ -17,9 +17,8 @@ from tests.authoring import lesson
 COEFFICIENT = "discharge_coefficient [-]"
 
 
-def readings(coefficient, bore):
+def readings(coefficient, bore, levels=(90, 75, 60, 50, 40, 30, 20, 12)):
     """Torricelli's law, in other units and another language than the lesson's."""
-    levels = [90, 75, 60, 50, 40, 30, 20, 12]
     times = [0.02 / (coefficient * math.pi * bore**2 / 4 * math.sqrt(2 * 9.80665 * cm / 100)) for cm in levels]
     return pd.DataFrame({"Level (cm)": levels, "Volumen (m3)": 0.02, "Tiempo (s)": [round(t, 2) for t in times]})
 
@@ -52,9 +51,13 @@ def test_another_rig_gives_its_own_coefficient_with_the_uncertainty_of_its_bore(
     assert result.uncertainty * math.sqrt(next(iter(result.budget.values()))) == pytest.approx(of_bore, rel=0.01)
 
 
+@pytest.mark.parametrize("levels", [[90, 75, 60, 50, 40, 30, 20, 12], [5, 15, 25, 35, 45, 55], [*range(100, 0, -9)]])
+def test_the_steep_end_of_a_power_law_is_no_slip(written, levels):
+    assert labkit.analyse(register(written()), readings(0.6, 0.008, levels)).findings == []
+
+
 def test_a_slip_is_found_for_it_and_its_own_finding_is_told(written):
     name, table = register(written()), readings(0.6, 0.008)
-    assert labkit.analyse(name, table).findings == []
     table.loc[3, "Tiempo (s)"] /= 10
     assert [(f.row, f.column, f.kind) for f in labkit.analyse(name, table).findings] == [(4, "time", "decimal")]
     assert [(f.row, f.kind) for f in labkit.analyse(name, readings(0.6, 0.012)).findings] == [(None, "impossible")]

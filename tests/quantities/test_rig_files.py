@@ -52,7 +52,7 @@ def test_a_misspelling_is_refused_with_the_nearest_name(read, text, near):
         ('inlet_diameter = "-50 mm"', "inlet_diameter.*impossible"),
         ('inlet_diameter = "50 m"', "inlet_diameter.*impossible"),
         ("inlet_diameter = 50", "inlet_diameter.*no unit"),
-        ('inlet_diameter = "50 bar"', "not a unit of length"),
+        ('inlet_diameter = "50 bar"', "“bar”.* mm"),
         ('inlet_diameter = "1,450 mm"', "could mean"),
         ("inlet_diameter = 50 mm", "in quotes"),
         ("friction_factor = nan", "not a number"),
