@@ -17,17 +17,18 @@ if TYPE_CHECKING:
 
 
 def add_doctor_arguments(command: ArgumentParser) -> None:
-    command.add_argument("--rig", metavar="RIG.toml", help="without it, only the serial ports are listed")
-    command.add_argument("--practical", metavar="PRACTICAL", help="default: every practical that the file serves")
-    command.add_argument("--example", action="store_true", help="print a rig file for the twin-pump bench's PLC")
+    command.add_argument("--rig", metavar="RIG.toml", help=say("without it, only the serial ports are listed"))
+    command.add_argument("--practical", metavar="PRACTICAL", help=say("default: every practical that the file serves"))
+    command.add_argument("--example", action="store_true", help=say("print a rig file for the twin-pump bench's PLC"))
 
 
 def add_emulate_arguments(command: ArgumentParser) -> None:
-    command.add_argument("practical", metavar="PRACTICAL")
-    command.add_argument("--seed", type=int, default=0, metavar="N", help="each gives a slightly different machine")
-    command.add_argument("-o", "--output", default="emulated-rig.toml", metavar="RIG.toml", help="default: %(default)s")
-    command.add_argument("--plc", action="store_true", help="serve it as one PLC that scans its pressure taps")
-    command.epilog = "Type NAME VALUE to turn a control, fault NAME [QUANTITY] to break something, heal, or quit."
+    add, output = command.add_argument, "emulated-rig.toml"
+    add("practical", metavar="PRACTICAL")
+    add("--seed", type=int, default=0, metavar="N", help=say("each gives a slightly different machine"))
+    add("-o", "--output", default=output, metavar="RIG.toml", help=say("default: {name}", name=output))
+    add("--plc", action="store_true", help=say("serve it as one PLC that scans its pressure taps"))
+    command.epilog = say("Type NAME VALUE to turn a control, fault NAME [QUANTITY] to break something, heal, or quit.")
 
 
 def doctor(options: Namespace) -> int:
@@ -73,7 +74,7 @@ def doctor(options: Namespace) -> int:
             else say("The rig file does not allow writing to the PLC, so no tap can be scanned.")
         )
     working = sum(status.value is not None for status in found.values())
-    print(say("Channels that work: {working} of {count}.", working=working, count=len(source.streamed)))
+    print(say("Channels that work: {working} of {total}.", working=working, total=len(source.streamed)))
     if working:
         print(say("Compare each value with the instrument's own display: a wrong range or unit cannot be seen here."))
     return 0
@@ -98,12 +99,13 @@ def emulate(options: Namespace) -> int:
         print(say("Ready: the simulated rig is described in {path}. Stop it with quit or Ctrl+C.", path=path))
         print(say("Type a control's name and a value to turn it:"))
         for control in served.bench.controls:
-            print(say("  {name}: {label}, {low:g} to {high:g} {unit}, now {start:g}", **vars(control)), flush=True)
+            fields = vars(control) | {"label": control.label}
+            print(" ", say("{name}: {label}, {low:g} to {high:g} {unit}, now {start:g}", **fields), flush=True)
         for words in _typed():
             if words == ["quit"]:
                 return 0
             try:
-                print(_obey(served, words), flush=True)
+                print(_carry_out(served, words), flush=True)
             except Refusal as refusal:
                 print(refusal, flush=True)
         while True:
@@ -118,7 +120,7 @@ def _typed() -> Iterator[list[str]]:
                 yield words
 
 
-def _obey(served: "Emulator", words: list[str]) -> str:
+def _carry_out(served: "Emulator", words: list[str]) -> str:
     from labkit.quantities import numbers
     from labkit.quantities.parameters import choose
 

@@ -5,21 +5,23 @@ import math
 import sys
 import threading
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 
 from labkit.arrays import Array
 from labkit.errors import Refusal
+from labkit.instruments.device import Device, Frame
 from labkit.instruments.faults import OK, Fault
 from labkit.instruments.flags import flags_of
 from labkit.instruments.history import History
 from labkit.instruments.log import Log
-from labkit.instruments.recording import Point, Recording, spoken
+from labkit.instruments.recording import Point, Recording
 from labkit.instruments.scanning import Scan
-from labkit.instruments.source import Device, Frame, Source
+from labkit.instruments.source import Source
 from labkit.instruments.steadiness import FEWEST_SAMPLES
+from labkit.quantities.quantity import Quantity
 from labkit.text import say
 
 FAULT_SHOWN_FOR = 1.0
@@ -42,12 +44,18 @@ class Status:
 
 
 class Acquisition:
-    """Any thread may call any method. The stream is appended to ``log``, if there is one."""
+    """Any thread may call any method. The stream is appended to ``log``, if there is one.
 
-    def __init__(self, source: Source, log: Path | None = None) -> None:
+    Messages call a channel by its label if it is among ``quantities``, and otherwise by its name.
+    """
+
+    def __init__(
+        self, source: Source, log: Path | None = None, quantities: Mapping[str, Quantity] | None = None
+    ) -> None:
+        labels = {name: quantity.label for name, quantity in (quantities or {}).items()}
         self.source = source
         self._log = Log(log, source) if log else None
-        self._histories = {channel.quantity: History(channel) for channel in source.channels}
+        self._histories = {c.quantity: History(c, labels.get(c.quantity, "")) for c in source.channels}
         self._claims = {device.address for device in source.devices} | ({str(log.absolute())} if log else set())
         self._threads: list[threading.Thread] = []
         self._stop = threading.Event()
@@ -169,7 +177,7 @@ class Acquisition:
                 raise Refusal("Nothing was tared. Stop the pumps first, and wait a few seconds.")
         for name, history in self._histories.items():
             if (history.channel.tare or history.channel.role == "speed") and not self._status(name).steady:
-                raise Refusal("Nothing was tared: the {name} is not steady yet.", name=spoken(name))
+                raise Refusal("Nothing was tared. {name}: the reading is not steady yet.", name=history.label)
         self.cancel_recording()
         for history, values in recent.items():
             if history.channel.tare:

@@ -4,7 +4,7 @@ import re
 import time
 from collections.abc import Callable
 from threading import Event
-from typing import Protocol, TypeVar
+from typing import TypeVar
 
 from labkit.instruments.faults import Fault, garbled
 from labkit.instruments.link import Link
@@ -19,15 +19,19 @@ _LISTEN_ON = 1.5
 _QUIET = 0.15
 
 
-class Framing(Protocol):
+class Framing:
+    """How replies are told apart. With no more known, whatever arrives is left over from an earlier request."""
+
     def length(self, data: bytes) -> int:
         """The length of the reply that the data begins with, or 0 if there is more to come."""
+        return len(data)
 
     def stray(self, data: bytes, state: str) -> Fault | None:
         """The fault for bytes that are no timely reply: ``state``, or noise, or none if they mean nothing."""
+        return garbled(state, data) if data else None
 
 
-class Lines:
+class Lines(Framing):
     """Text that ends in CR, LF or both."""
 
     def length(self, data: bytes) -> int:

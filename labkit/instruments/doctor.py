@@ -5,8 +5,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from labkit.instruments.acquisition import FAULT_SHOWN_FOR, Acquisition, Status
-from labkit.instruments.controller import Lamps
 from labkit.instruments.faults import OK
+from labkit.instruments.lamps import Lamps
 from labkit.instruments.source import Source
 
 EXAMPLE = Path(__file__).with_name("gilkes-bench.toml")
@@ -25,7 +25,7 @@ def serial_ports() -> list[tuple[str, str]]:
 def examine(source: Source) -> tuple[dict[str, Status], Lamps | None]:
     """Each channel's first reading or the fault in its way, and a controller's lamps. Nothing is switched."""
     if writer := source.controller:
-        reader = writer.watching()
+        reader = writer.read_only()
         source = replace(source, controller=reader, devices=tuple(reader if d is writer else d for d in source.devices))
     found: dict[str, Status] = {}
     failing_since: dict[str, float] = {}

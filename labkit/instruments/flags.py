@@ -1,16 +1,16 @@
-"""Readings that are kept although there is reason to doubt them, and what to tell the user about each doubt."""
+"""Readings that are kept with a flag, and the warning for each flag."""
 
 from collections.abc import Iterable
 from typing import Self
 
-from labkit.text import say
+from labkit.text import N_, say
 
 WARNINGS = {
-    "too_high": "Above the limit set for this rig. Turn it down.",
-    "zero_count": "The count is 0, so the true value may be lower, or a wire is off.",
-    "full_count": "The count is at its highest, so the true value may be higher.",
-    "uncalibrated": "Outside the calibrated range.",
-    "untared": "Not tared.",
+    "too_high": N_("Above the limit set for this rig. Turn it down."),
+    "zero_count": N_("The count is 0, so the true value may be lower, or a wire is off."),
+    "full_count": N_("The count is at its highest, so the true value may be higher."),
+    "uncalibrated": N_("Outside the calibrated range."),
+    "untared": N_("Not tared."),
 }
 
 

@@ -6,18 +6,21 @@ import threading
 import numpy as np
 
 from labkit.arrays import Array
+from labkit.instruments.device import Channel, Reading
 from labkit.instruments.faults import Fault
 from labkit.instruments.flags import Sample, flags_of, in_order
-from labkit.instruments.source import Channel, Reading
 
 CAPACITY = 16384
 
 
 class History:
-    """A ring of times on the monotonic clock and of values, NaN at faults. Any thread may use it."""
+    """A ring of times on the monotonic clock and of values, NaN at faults. Any thread may use it.
 
-    def __init__(self, channel: Channel) -> None:
-        self.channel = channel
+    ``label`` is what messages call the channel.
+    """
+
+    def __init__(self, channel: Channel, label: str = "") -> None:
+        self.channel, self.label = channel, label or channel.quantity.replace("_", " ")
         self.received = 0
         self.newest: tuple[float, float] | None = None
         self.fault: tuple[float, Fault] | None = None

@@ -114,7 +114,8 @@ class _PythonSocket(Link):
         if not select.select([self._socket], [], [], SLICE if wait else 0)[0]:
             return b""
         if not (data := self._socket.recv(_CHUNK)):
-            raise ConnectionError(say("the other end closed the connection"))
+            detail = say("The device at {address} closed the connection.", address=self._device.address.place)
+            raise Fault("disconnected", detail)
         return bytes(data)
 
 

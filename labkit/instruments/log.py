@@ -13,9 +13,10 @@ from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
 
+from labkit.instruments.device import Frame, Reading
 from labkit.instruments.faults import Fault
 from labkit.instruments.flags import Sample
-from labkit.instruments.source import Frame, Reading, Source
+from labkit.instruments.source import Source
 from labkit.text import say
 
 TITLE, VERSION = "# labkit stream, version ", 1

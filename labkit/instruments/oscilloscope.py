@@ -57,7 +57,7 @@ class Preamble:
         return (counts - self.y_reference) * self.y_increment + self.y_origin
 
 
-class _Talk:
+class _BlockReader:
     """A block is read by its count, since any byte of it may look like the end of a line."""
 
     def __init__(self, link: Link, timeout: float) -> None:
@@ -88,7 +88,8 @@ class _Talk:
         if not head or not (digits := self._data[head.end() : start]).isdigit():
             raise garbled("noise", bytes(self._data))
         if int(digits) != size:
-            raise Fault("half_frame", say("{sent} samples came for {size} asked.", sent=int(digits), size=size))
+            detail = say("Samples asked for: {size}. Samples sent: {sent}.", size=size, sent=int(digits))
+            raise Fault("half_frame", detail)
         while len(self._data) < start + size:
             self._more()
         block = bytes(self._data[start : start + size])
@@ -113,18 +114,19 @@ def capture(wired: Wired, sensors: Sensors, settings: Mapping[str, str]) -> Trac
     """Stop the oscilloscope and read each channel on its screen. It is left stopped."""
     try:
         with open_link(wired) as link:
-            talk = _Talk(link, wired.timeout)
-            rigol = _is_rigol(talk.line("*IDN?"))
-            shown = [n for n in range(1, CHANNELS + 1) if _is_shown(talk, n)]
+            scope = _BlockReader(link, wired.timeout)
+            rigol = _is_rigol(scope.line("*IDN?"))
+            shown = [n for n in range(1, CHANNELS + 1) if _is_shown(scope, n)]
             if not shown:
                 raise Refusal("No channel is on the oscilloscope's screen. Switch on those with a sensor.")
             sources = reader.sources_of([f"CH{number} [V]" for number in shown], sensors, settings)[0]
             reader.check_scaling(list(sources.values()), sensors, settings)
-            talk.tell(":STOP")
-            read = {index: _channel(talk, shown[index], rigol=rigol) for index in sources}
+            scope.tell(":STOP")
+            read = {index: _channel(scope, shown[index], rigol=rigol) for index in sources}
     except Fault as fault:
-        advice = fault.message.replace(say(" It will be tried again."), "")
-        raise Refusal("Nothing was captured from {name}. {advice}", name=wired.name, advice=advice) from None
+        raise Refusal(
+            "Nothing was captured from {name}. {reason}", name=wired.name, reason=fault.final_message
+        ) from None
     preambles = [preamble for preamble, _ in read.values()]
     if len({(each.points, each.x_increment, each.x_origin) for each in preambles}) > 1:
         raise Refusal("The channels do not share one time base. Stop the oscilloscope, and capture again.")
@@ -147,28 +149,28 @@ def _is_rigol(identity: bytes) -> bool:
     return maker.startswith(b"rigol")
 
 
-def _is_shown(talk: _Talk, channel: int) -> bool:
+def _is_shown(scope: _BlockReader, channel: int) -> bool:
     """A model with two channels does not answer for the others."""
     try:
-        return talk.line(f":CHAN{channel}:DISP?").upper() in (b"1", b"+1", b"ON")
+        return scope.line(f":CHAN{channel}:DISP?").upper() in (b"1", b"+1", b"ON")
     except Fault as fault:
         if channel > 2 and fault.state == "silent":
             return False
         raise
 
 
-def _channel(talk: _Talk, channel: int, *, rigol: bool) -> tuple[Preamble, Array]:
-    talk.tell(f":WAV:SOUR CHAN{channel}", ":WAV:FORM BYTE")
+def _channel(scope: _BlockReader, channel: int, *, rigol: bool) -> tuple[Preamble, Array]:
+    scope.tell(f":WAV:SOUR CHAN{channel}", ":WAV:FORM BYTE")
     if rigol:
-        talk.tell(":WAV:MODE RAW")
+        scope.tell(":WAV:MODE RAW")
     else:
-        talk.tell(":WAV:UNS ON", ":WAV:POIN:MODE RAW", f":WAV:POIN {min(limits.TRACE_SAMPLES, 1_000_000)}")
-    preamble = Preamble.read(talk.line(":WAV:PRE?"))
+        scope.tell(":WAV:UNS ON", ":WAV:POIN:MODE RAW", f":WAV:POIN {min(limits.TRACE_SAMPLES, 1_000_000)}")
+    preamble = Preamble.read(scope.line(":WAV:PRE?"))
     step, data = RIGOL_CHUNK if rigol else preamble.points, b""
     for first in range(0, preamble.points, step):
         last = min(first + step, preamble.points)
         if rigol:
             # Going back to the start first keeps the start below the stop at every moment.
-            talk.tell(":WAV:STAR 1", f":WAV:STOP {last}", f":WAV:STAR {first + 1}")
-        data += talk.block(":WAV:DATA?", last - first)
+            scope.tell(":WAV:STAR 1", f":WAV:STOP {last}", f":WAV:STAR {first + 1}")
+        data += scope.block(":WAV:DATA?", last - first)
     return preamble, np.frombuffer(data, np.uint8).astype(float)

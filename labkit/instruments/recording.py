@@ -47,7 +47,7 @@ class Recording:
         self._histories, self._steadiness, self._fault_of, self._on_done = histories, steadiness, fault_of, on_done
         self._asked = self._begun = time.monotonic()
         self._checked_halfway = False
-        self._obstacle = say("Too few readings arrived.")
+        self._reason = say("Too few readings arrived.")
         self._progress = say("Averaging.")
         self._over = threading.Event()
         self._lock = threading.Lock()
@@ -75,12 +75,12 @@ class Recording:
         for name, fault in faults.items():
             if fault.state in ("stopped", "ended"):
                 return Refusal("No point was recorded. {reason}", reason=fault.message)
-            self._start_over(now, say("There is no reading of {name}. {why}", name=spoken(name), why=fault.message))
+            self._start_over(now, no_reading(self._histories[name], fault))
         if not faults and (point := self._average(now)):
             return point
         if now - self._asked > max(self._steadiness.give_up, 2 * self._steadiness.window):
             return Refusal(
-                "No point was recorded in {seconds:.0f} s. {reason}", seconds=now - self._asked, reason=self._obstacle
+                "No point was recorded in {seconds:.0f} s. {reason}", seconds=now - self._asked, reason=self._reason
             )
         return None
 
@@ -100,18 +100,19 @@ class Recording:
         enough = {name: each for name, each in windows.items() if len(each[0]) >= FEWEST_SAMPLES}
         self._checked_halfway = True
         for name, (times, values) in enough.items():
-            if not self._steadiness.holds(self._histories[name].channel, times, values):
-                self._start_over(now, say("The {name} is not steady. Let the rig settle.", name=spoken(name)))
+            history = self._histories[name]
+            if not self._steadiness.holds(history.channel, times, values):
+                self._start_over(now, say("{name}: the reading is not steady. Let the rig settle.", name=history.label))
                 return None
         if elapsed < window or len(enough) < len(windows):
             return None
         flags = {name: history.flags_since(self._begun) for name, history in self._histories.items()}
         return Point({name: Mean.of(values, flags[name]) for name, (_, values) in windows.items()})
 
-    def _start_over(self, now: float, obstacle: str) -> None:
-        self._begun, self._checked_halfway, self._obstacle = now, False, obstacle
-        self._progress = say("Waiting. {reason}", reason=obstacle)
+    def _start_over(self, now: float, reason: str) -> None:
+        self._begun, self._checked_halfway, self._reason = now, False, reason
+        self._progress = say("Waiting. {reason}", reason=reason)
 
 
-def spoken(name: str) -> str:
-    return name.replace("_", " ")
+def no_reading(history: History, fault: Fault) -> str:
+    return say("{name}: there is no reading. {reason}", name=history.label, reason=fault.message)

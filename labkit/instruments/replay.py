@@ -4,15 +4,16 @@ import json
 import math
 import time
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from threading import Event
 
 from labkit.errors import Refusal
 from labkit.instruments import log
+from labkit.instruments.device import Channel, Device, Frame, Frames, Reading
 from labkit.instruments.faults import ADVICE, Fault
 from labkit.instruments.flags import Sample
-from labkit.instruments.source import Channel, Frame, Frames, Reading, Source
+from labkit.instruments.source import Source
 from labkit.instruments.steadiness import Steadiness
 
 _LONGEST_LINE = 65536
@@ -31,29 +32,23 @@ def from_log(path: Path, speed: float = 1.0) -> Source:
     except Refusal as refusal:
         raise refusal.within(str(path)) from None
     paced = tuple(replace(channel, fresh_for=channel.fresh_for / min(speed, 1)) for channel in channels)
-    return Source(paced, (_Replay(path, size, speed, tuple(c.quantity for c in channels)),), simulated, steadiness)
+    return Source(paced, (_Replay(path, size, speed, channels),), simulated, steadiness)
 
 
-@dataclass(frozen=True)
-class _Replay:
-    path: Path
-    size: int
-    speed: float
-    quantities: tuple[str, ...]
-
-    @property
-    def address(self) -> str:
-        return f"replay of {self.path.absolute()}"
+class _Replay(Device):
+    def __init__(self, path: Path, size: int, speed: float, channels: list[Channel]) -> None:
+        super().__init__(f"replay of {path.absolute()}", (channel.quantity for channel in channels))
+        self._path, self._size, self._speed = path, size, speed
 
     def frames(self, stop: Event) -> Frames:
         due, previous = time.monotonic(), math.inf
         batch: list[Frame] = []
-        for line in lines_of(self.path, self.size):
+        for line in lines_of(self._path, self._size):
             if line.startswith(log.TITLE):
                 previous = math.inf
             if not (row := row_of(line, self.quantities)):
                 continue
-            due, previous = due + max(row[0] - previous, 0) / self.speed, row[0]
+            due, previous = due + max(row[0] - previous, 0) / self._speed, row[0]
             if due > time.monotonic() or len(batch) >= _LARGEST_BATCH:
                 yield batch
                 batch = []

@@ -2,20 +2,21 @@
 
 from collections.abc import Callable, Mapping
 
+from labkit.instruments.device import Channel, Device
 from labkit.instruments.drivers import line_stream, mighty, modbus, query, scpi
 from labkit.instruments.drivers.plc import Plc
-from labkit.instruments.source import Channel, Device, Source
+from labkit.instruments.source import Source
 from labkit.instruments.steadiness import Steadiness
 from labkit.instruments.wiring.devices import Input, Wired, read_live, read_wiring
 from labkit.quantities.quantity import Quantity
 
 _DRIVERS: dict[str, Callable[[Wired], Device]] = {
     "mighty_1c": mighty.device,
-    "scpi": scpi.device,
-    "query": query.device,
+    "scpi": scpi.Scanner,
+    "query": query.Queried,
     "line_stream": line_stream.device,
-    "modbus_rtu": modbus.device,
-    "modbus_tcp": modbus.device,
+    "modbus_rtu": modbus.Registers,
+    "modbus_tcp": modbus.Registers,
     "plc": Plc,
 }
 _ROLES = {"rotation": "speed", "flow": "flow"}

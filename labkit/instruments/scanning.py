@@ -8,11 +8,11 @@ from collections.abc import Callable, Mapping, Sequence
 import numpy as np
 
 from labkit.errors import Refusal
+from labkit.instruments.device import Reading
 from labkit.instruments.faults import Fault
 from labkit.instruments.flags import Sample, flags_of, in_order
 from labkit.instruments.history import History
-from labkit.instruments.recording import Mean, Point, spoken
-from labkit.instruments.source import Reading
+from labkit.instruments.recording import Mean, Point, no_reading
 from labkit.instruments.steadiness import FEWEST_SAMPLES, Steadiness
 from labkit.instruments.wiring.devices import Wired
 from labkit.quantities.units import pretty
@@ -23,7 +23,7 @@ _STANDARD_ERRORS, _DEVIATIONS = 4.0, 2.0
 
 
 class Scan:
-    """The taps of one point. A controller calls ``begin`` and ``take`` for each, and then ``end``."""
+    """The taps of one point. The PLC calls ``begin`` and ``take`` for each, and then ``end``."""
 
     def __init__(
         self,
@@ -50,25 +50,28 @@ class Scan:
 
     def take(self, reading: Reading, timing: Wired) -> Sample | None:
         """The open tap's mean, once there is one. A point that cannot be trusted is refused."""
-        now, samples = time.monotonic(), self._samples
-        place = {"number": self.taps.index(self._tap) + 1, "count": len(self.taps), "name": spoken(self._tap)}
+        now, samples, history = time.monotonic(), self._samples, self._histories[self._tap]
+        place = {"number": self.taps.index(self._tap) + 1, "total": len(self.taps), "name": history.label}
         if now - self._opened < timing.dwell:
             left = math.ceil(self._opened + timing.dwell - now)
-            self.progress = say("Tap {number} of {count}, {name}: settling for {left} s.", left=left, **place)
+            self.progress = say("Tap {number} of {total}, {name}: settling for {left} s.", left=left, **place)
             return None
         if isinstance(reading, Fault):
-            raise _missing(self._tap, reading)
+            raise Refusal(no_reading(history, reading))
         samples.append((now, reading))
-        self.progress = say("Tap {number} of {count}, {name}: averaging.", **place)
+        self.progress = say("Tap {number} of {total}, {name}: averaging.", **place)
         if now - samples[0][0] < timing.averaging or len(samples) < FEWEST_SAMPLES:
             return None
         self._check_still(samples[0][0], timing.drift)
         times, values = np.array(samples).T
         self._samples, self._windows = [], self._windows + 1
-        if not self._steadiness.holds(self._histories[self._tap].channel, times, values):
+        if not self._steadiness.holds(history.channel, times, values):
             if self._windows < _WINDOWS_TO_SETTLE:
                 return None
-            raise Refusal("The {name} did not settle. Bleed its hose, or lengthen dwell in the rig file.", **place)
+            raise Refusal(
+                "{name}: the reading did not settle. Bleed the hose, or lengthen dwell in the rig file.",
+                name=history.label,
+            )
         flags = in_order(flag for _, each in samples for flag in flags_of(each))
         self._means[self._tap] = Mean.of(values, flags)
         counts = [each.raw if isinstance(each, Sample) else each for _, each in samples]
@@ -88,7 +91,7 @@ class Scan:
             if fault := self._fault_of(name) or (
                 history.fault[1] if history.unbroken_since > since and history.fault else None
             ):
-                raise _missing(name, fault)
+                raise Refusal(no_reading(history, fault))
             before, during = self._means[name], history.since(since, 1)[1]
             # The median step between samples shows the noise, and makes nothing of a jump.
             steps = np.abs(np.diff(history.since(self._referred, 2)[1]))
@@ -98,14 +101,10 @@ class Scan:
                 error = _STANDARD_ERRORS * math.sqrt(1 / before.count + 1 / len(values))
                 if not abs(values.mean() - before.mean) <= max(least, max(error, _DEVIATIONS) * noise):
                     raise Refusal(
-                        "The {name} drifted from {before:.4g} to {after:.4g} {unit} during the scan. Let the rig "
-                        "settle, and leave its controls alone until the scan ends.",
-                        name=spoken(name),
+                        "{name}: the reading drifted from {before:.4g} to {after:.4g} {unit} during the scan. Let "
+                        "the rig settle, and leave its controls alone until the scan ends.",
+                        name=history.label,
                         before=before.mean,
                         after=values.mean(),
                         unit=pretty(channel.unit),
                     )
-
-
-def _missing(name: str, fault: Fault) -> Refusal:
-    return Refusal("There is no reading of {name}. {why}", name=spoken(name), why=fault.message)

@@ -2,9 +2,9 @@
 
 import math
 
+from labkit.instruments.device import Reading
 from labkit.instruments.faults import Fault
 from labkit.instruments.flags import Sample
-from labkit.instruments.source import Reading
 from labkit.instruments.wiring.scaling import Scaling
 from labkit.text import say
 
@@ -52,11 +52,11 @@ def _outside(value: float, limits: tuple[float, float]) -> bool:
 
 
 def _flagged(value: float, number: float, scaling: Scaling) -> float:
-    doubts = {
+    conditions = {
         "too_high": scaling.warn_above is not None and round(value - scaling.warn_above, 9) > 0,
         "zero_count": scaling.full_count and number == 0,
         "full_count": number == scaling.full_count,
         "uncalibrated": scaling.calibrated and _outside(value, scaling.calibrated),
     }
-    flags = [flag for flag, raised in doubts.items() if raised]
+    flags = [flag for flag, raised in conditions.items() if raised]
     return Sample(value, number, flags) if flags or scaling.tare or scaling.line != (1, 0) else value

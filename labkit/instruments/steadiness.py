@@ -2,14 +2,11 @@
 
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from labkit.arrays import Array
-
-if TYPE_CHECKING:
-    from labkit.instruments.source import Channel
+from labkit.instruments.device import Channel
 
 FEWEST_SAMPLES = 5
 # A rig's noise is correlated, so sampling it faster does not show a drift any better.
@@ -28,7 +25,7 @@ class Steadiness:
     tolerance: float = 0.002
     give_up: float = 30.0
 
-    def holds(self, channel: "Channel", times: Array, values: Array) -> bool:
+    def holds(self, channel: Channel, times: Array, values: Array) -> bool:
         if len(values) < FEWEST_SAMPLES or not np.isfinite(values).all():
             return False
         if self.criterion == "none":

@@ -3,14 +3,13 @@
 import re
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
 from threading import Event
 
 from labkit.instruments.conversation import is_text
+from labkit.instruments.device import Frame, Frames, Reading, WiredDevice
 from labkit.instruments.faults import Fault, garbled
 from labkit.instruments.link import open_link
 from labkit.instruments.signals import scaled
-from labkit.instruments.source import Frame, Frames, Reading, WiredDevice
 from labkit.instruments.wiring.devices import Wired
 
 _LONGEST_LINE = 4096
@@ -46,19 +45,18 @@ class LineCutter:
         return [*found, *filter(None, lines)]
 
 
-@dataclass(frozen=True)
 class Streamed(WiredDevice):
     """``parse`` gives the numbers on a line or raises a Fault. ``greeting`` is sent once the port is open."""
 
-    wired: Wired
-    parse: Callable[[bytes], list[Reading]]
-    greeting: bytes = b""
+    def __init__(self, wired: Wired, parse: Callable[[bytes], list[Reading]], greeting: bytes = b"") -> None:
+        super().__init__(wired)
+        self._parse, self._greeting = parse, greeting
 
     def frames(self, stop: Event) -> Frames:
         timeout = self.wired.timeout
         with open_link(self.wired) as link:
-            if self.greeting:
-                link.send(self.greeting)
+            if self._greeting:
+                link.send(self._greeting)
             cutter, reported = LineCutter(timeout, time.monotonic()), 0.0
             while not stop.is_set():
                 data, now = link.receive(), time.monotonic()
@@ -75,7 +73,7 @@ class Streamed(WiredDevice):
         if isinstance(line, Fault):
             return dict.fromkeys(self.quantities, line)
         try:
-            numbers = self.parse(line)
+            numbers = self._parse(line)
         except Fault as fault:
             return dict.fromkeys(self.quantities, fault)
         return {each.quantity: scaled(numbers[(each.channel or 1) - 1], each.scaling) for each in self.wired.inputs}

@@ -1,11 +1,11 @@
 """A virtual bench read inside the kernel, with no wire in between."""
 
 import time
-from dataclasses import dataclass
 from threading import Event
 
+from labkit.instruments.device import Channel, Device, Frames
 from labkit.instruments.signals import within
-from labkit.instruments.source import Channel, Frames, Source
+from labkit.instruments.source import Source
 from labkit.simulation.interface import Bench
 
 _INTERVAL = 0.05
@@ -16,20 +16,13 @@ def from_bench(bench: Bench) -> Source:
     return Source(channels, (_BenchReader(bench),), simulated=True)
 
 
-@dataclass(frozen=True)
-class _BenchReader:
-    bench: Bench
-
-    @property
-    def address(self) -> str:
-        return f"bench {id(self.bench)}"
-
-    @property
-    def quantities(self) -> tuple[str, ...]:
-        return tuple(gauge.quantity for gauge in self.bench.gauges)
+class _BenchReader(Device):
+    def __init__(self, bench: Bench) -> None:
+        super().__init__(f"bench {id(bench)}", (gauge.quantity for gauge in bench.gauges))
+        self._bench = bench
 
     def frames(self, stop: Event) -> Frames:
         while not stop.is_set():
-            shown = self.bench.read(time.monotonic())
-            yield [{g.quantity: within(float(shown[g.quantity]), (g.low, g.high)) for g in self.bench.gauges}]
+            shown = self._bench.read(time.monotonic())
+            yield [{g.quantity: within(float(shown[g.quantity]), (g.low, g.high)) for g in self._bench.gauges}]
             stop.wait(_INTERVAL)

@@ -51,7 +51,7 @@ class Rehearsal:
             monkeypatch.setattr(module, "time", self)
         monkeypatch.setattr(plc, "open_link", self._open)
         self.bench = PumpBench()
-        self.twin = emulated.Controller(self.bench, self.bench.gauges)
+        self.twin = emulated.PlcTwin(self.bench, self.bench.gauges)
         settings = plc_keys(**self.twin.device_keys() | BRISK | {"address": "COM5"} | keys) | self.twin.wiring()
         self.source = _source(tuple(settings.items()))
         self.plc, self.stop = plc.Plc(self.source.controller.wired), Event()

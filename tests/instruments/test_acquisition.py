@@ -13,12 +13,12 @@ from labkit.analysis import registry
 from labkit.errors import Refusal
 from labkit.instruments import log
 from labkit.instruments.acquisition import Acquisition
+from labkit.instruments.device import Channel
 from labkit.instruments.emulator import emulate
 from labkit.instruments.emulator.ports import HAS_TERMINALS
 from labkit.instruments.history import CAPACITY, History
 from labkit.instruments.replay import from_log
 from labkit.instruments.rig_source import from_rig
-from labkit.instruments.source import Channel
 from labkit.instruments.steadiness import Steadiness
 from labkit.instruments.virtual import from_bench
 from labkit.simulation.benches import bench_for, has_bench
@@ -109,11 +109,11 @@ def test_a_fault_starts_the_window_again():
 def test_a_drift_ends_in_a_refusal_and_so_does_a_stop_but_not_a_cancellation():
     bench, began = StillBench(), time.monotonic()
     bench.read = lambda now: bench.values | {"flow": 2 * (now - began)}
-    with Acquisition(quick(bench, give_up=1.5), None) as acquisition:
+    with Acquisition(quick(bench, give_up=1.5), None, QUANTITIES) as acquisition:
         cancelled = recorded(acquisition)
         acquisition.cancel_recording()
         assert acquisition.recording == ""
-        assert "flow is not steady" in str(recorded(acquisition).get(timeout=30))
+        assert "Flow: the reading is not steady" in str(recorded(acquisition).get(timeout=30))
         stopped = recorded(acquisition)
     assert isinstance(stopped.get(timeout=30), Refusal)
     assert cancelled.empty()

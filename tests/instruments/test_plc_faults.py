@@ -185,14 +185,17 @@ def test_a_drift_during_the_scan_rejects_the_point(rehearse, name, value, reject
     rig.run_until(lambda: rig.twin.open_now == ["Y3"])
     rig.bench.values[name] = value
     rig.run_until(scan.ended.is_set)
-    assert (f"The {name} drifted" in str(scan.outcome), isinstance(scan.outcome, Refusal)) == (rejected, rejected)
+    assert (f"{name}: the reading drifted" in str(scan.outcome), isinstance(scan.outcome, Refusal)) == (
+        rejected,
+        rejected,
+    )
     assert_safe(rig)
 
 
 def test_a_pressure_that_keeps_climbing_is_not_recorded(rehearse):
     rig = rehearse(averaging="3 s").ready()
     rig.before = lambda number: rig.bench.values.update(suction_pressure=3 * rig.now)
-    assert "suction pressure did not settle" in str(rig.scan())
+    assert "suction pressure: the reading did not settle" in str(rig.scan())
     assert_safe(rig)
 
 

@@ -158,7 +158,7 @@ def test_an_interrupted_program_shuts_the_solenoid_as_it_exits():
 import json, signal, sys, time
 from labkit.instruments.acquisition import Acquisition
 from labkit.instruments.rig_source import from_rig
-from labkit.readings.glossary import SUCTION_PRESSURE
+from labkit.quantities.glossary import SUCTION_PRESSURE
 signal.signal(signal.SIGINT, signal.default_int_handler)
 acquisition = Acquisition(from_rig(json.loads(sys.argv[1]), {"suction_pressure": SUCTION_PRESSURE}))
 acquisition.start()

@@ -1,1 +1,1 @@
-"""One module for each wire protocol: its frames as pure functions, and a ``device`` that reads them."""
+"""One module for each wire protocol: its frames as pure functions, and the device that reads them."""

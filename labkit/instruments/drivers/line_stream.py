@@ -4,11 +4,11 @@ import math
 import re
 
 from labkit.instruments.conversation import is_text
+from labkit.instruments.device import Device, Reading
 from labkit.instruments.faults import Fault, garbled
-from labkit.instruments.source import Device, Reading
 from labkit.instruments.streaming import Streamed
 from labkit.instruments.wiring.devices import Wired
-from labkit.text import say
+from labkit.text import say_count
 
 _SEPARATORS = {"comma": b",", "semicolon": b";", "tab": b"\t", "space": None}
 _NUMBER = re.compile(rb"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]{1,3})?")
@@ -33,7 +33,12 @@ def parse(line: bytes, fields: int, separator: str = "comma", checksum: str = "n
     parts = text.split(_SEPARATORS[separator])
     numbers: list[Reading] = [value for value in map(number, parts) if value is not None]
     if len(parts) != fields and (numbers or not parts):
-        detail = say("The line has {found} fields, and the rig file says {fields}.", found=len(parts), fields=fields)
+        detail = say_count(
+            "The line has {count} field, and the rig file says {fields}.",
+            "The line has {count} fields, and the rig file says {fields}.",
+            len(parts),
+            fields=fields,
+        )
         raise Fault("half_frame", detail)
     if len(numbers) != fields or (checksum == "sum" and digits.upper() != b"%02X" % (sum(text) % 256)):
         raise garbled("noise", line)

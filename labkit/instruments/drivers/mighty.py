@@ -1,12 +1,11 @@
 """The Mighty-1C panel counter, in the Custom ASCII protocol of the Laureate meters that it resembles."""
 
 import re
-from dataclasses import dataclass
 
-from labkit.instruments.conversation import Conversation, Lines
+from labkit.instruments.conversation import Conversation
+from labkit.instruments.device import Device, Frame, Reading
 from labkit.instruments.faults import Fault, garbled
 from labkit.instruments.polling import Polled
-from labkit.instruments.source import Device, Frame, Reading
 from labkit.instruments.streaming import Streamed
 from labkit.instruments.wiring.devices import Wired
 
@@ -35,11 +34,7 @@ def parse(line: bytes, items: int = 1) -> list[Reading]:
     return [Fault("overload") if overloaded or f.count(b"9") == 6 else float(f.replace(b" ", b"")) for f in fields]
 
 
-@dataclass(frozen=True)
-class _OnCommand:
-    wired: Wired
-    framing = Lines()
-
+class _OnCommand(Polled):
     def prepare(self, talk: Conversation) -> None:
         talk.tell(command(self.wired.station, "A1"))
         talk.drain()
@@ -54,4 +49,4 @@ class _OnCommand:
 def device(wired: Wired) -> Device:
     if wired.mode == "continuous":
         return Streamed(wired, lambda line: parse(line, wired.fields), command(wired.station, "A0"))
-    return Polled(wired, _OnCommand(wired))
+    return _OnCommand(wired)

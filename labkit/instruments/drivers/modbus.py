@@ -7,15 +7,14 @@ error for silence, a half frame and a bad CRC alike, and cannot be stopped while
 import itertools
 import struct
 import time
-from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
 
-from labkit.instruments.conversation import Conversation
+from labkit.instruments.conversation import Conversation, Framing
+from labkit.instruments.device import Frame
 from labkit.instruments.faults import Fault, garbled
 from labkit.instruments.polling import Polled
-from labkit.instruments.source import Device, Frame
 from labkit.instruments.wiring.devices import Input, Wired
 from labkit.text import say
 
@@ -42,18 +41,8 @@ def _framer(rtu: bool) -> Any:
     return (FramerRTU if rtu else FramerSocket)(DecodePDU(is_server=False))
 
 
-class Bytes:
-    """Between requests, whatever arrives is left over from an earlier one."""
-
-    def length(self, data: bytes) -> int:
-        return len(data)
-
-    def stray(self, data: bytes, state: str) -> Fault | None:
-        return garbled(state, data) if data else None
-
-
 @dataclass(frozen=True)
-class Read(Bytes):
+class Read(Framing):
     """One request and the framing of its reply. ``transaction`` is None under RTU."""
 
     station: int
@@ -132,21 +121,20 @@ def _blocks(wired: Wired) -> list[tuple[Read, list[Input]]]:
     return blocks
 
 
-@dataclass(frozen=True)
-class _Registers:
-    wired: Wired
-    blocks: list[tuple[Read, list[Input]]]
-    sent: Iterator[int] = field(default_factory=itertools.count)
-    framing = Bytes()
+class Registers(Polled):
+    """Nothing is ever written to a register."""
 
-    def prepare(self, talk: Conversation) -> None:
-        """Nothing is ever written to a register."""
+    framing = Framing()
+
+    def __init__(self, wired: Wired) -> None:
+        super().__init__(wired)
+        self._blocks, self._sent = _blocks(wired), itertools.count()
 
     def sweep(self, talk: Conversation) -> Frame:
         frame: Frame = {}
-        for read, inputs in self.blocks:
+        for read, inputs in self._blocks:
             if self.wired.driver == "modbus_tcp":
-                read = replace(read, transaction=next(self.sent) % 65535 + 1)
+                read = replace(read, transaction=next(self._sent) % 65535 + 1)
             else:
                 leave_gap(self.wired)
             data = talk.ask(read.request(), read.parse, read)
@@ -155,7 +143,3 @@ class _Registers:
                 own = slice(start, start + 2 * words(each))
                 frame[each.quantity] = data if isinstance(data, Fault) else decode(data[own], each.format, order)
         return frame
-
-
-def device(wired: Wired) -> Device:
-    return Polled(wired, _Registers(wired, _blocks(wired)))

@@ -12,26 +12,28 @@ from dataclasses import replace
 from threading import Event
 
 from labkit.errors import Refusal
-from labkit.instruments.controller import Lamps
+from labkit.instruments.device import Frame, Frames, WiredDevice
 from labkit.instruments.drivers.plc_wire import Wire
 from labkit.instruments.faults import Fault
+from labkit.instruments.lamps import Lamps
 from labkit.instruments.link import Link, open_link
 from labkit.instruments.polling import FAILURES_BEFORE_REOPENING
 from labkit.instruments.scanning import Scan
 from labkit.instruments.signals import scaled
-from labkit.instruments.source import Frame, Frames, WiredDevice
 from labkit.instruments.wiring.devices import Input, Wired
 from labkit.instruments.wiring.terminals import Bit
-from labkit.text import say
+from labkit.text import all_of, say, say_count
 
 _SCAN_INTERVAL, _NAP = 0.1, 0.02
 # A kernel that is told to stop is soon killed.
-_PARTING_TIMEOUT = 0.3
+_SHUT_DOWN_TIMEOUT = 0.3
 
 
 class Plc(WiredDevice):
+    """Only the thread that runs ``frames`` and then ``release`` touches the wire. Any thread may call the rest."""
+
     def __init__(self, wired: Wired) -> None:
-        self.wired = wired
+        super().__init__(wired)
         self._taps = {each.quantity: each for each in wired.inputs if each.solenoid}
         self._streamed = [each for each in wired.inputs if not each.solenoid]
         self._enables = [pump.enable for pump in wired.pumps]
@@ -44,7 +46,7 @@ class Plc(WiredDevice):
         self._scans: list[Scan] = []
         self._to_start: set[Bit] = set()
         self._to_stop: set[Bit] = set()
-        self._notice, self._asked, self._released = "", False, False
+        self._warning, self._asked, self._released = "", False, False
         self._lock, self._turn = threading.RLock(), threading.Lock()
 
     @property
@@ -63,26 +65,37 @@ class Plc(WiredDevice):
 
     @property
     def alarm(self) -> str:
+        """What may have been left switched on, or why a pump was not; nothing if all is well."""
         with self._lock:
-            doubtful = self._maybe_on if self.writes else set()
-            coils = ", ".join(coil.name for coil in self.wired.solenoids if coil in doubtful and not self._scans)
-            due = doubtful if self._released else doubtful & self._to_stop
-            pumps = ", ".join(pump.name for pump in self.wired.pumps if pump.enable in due)
-        valve = (
-            "The solenoid {coils} may still be open. labkit shuts it when it is connected to the PLC. If that fails, "
-            "stop the pumps and switch the PLC off."
+            maybe_on = self._maybe_on if self.writes else set()
+            coils = [coil.name for coil in self.wired.solenoids if coil in maybe_on and not self._scans]
+            due = maybe_on if self._released else maybe_on & self._to_stop
+            pumps = [pump.name for pump in self.wired.pumps if pump.enable in due]
+        still_open = say_count(
+            "The solenoid {names} may still be open. labkit shuts it when it is connected to the PLC. If that fails, "
+            "stop the pumps and switch the PLC off.",
+            "The solenoids {names} may still be open. labkit shuts them when it is connected to the PLC. If that "
+            "fails, stop the pumps and switch the PLC off.",
+            len(coils),
+            names=all_of(coils),
         )
-        motor = "The pump {pumps} may still be running. Stop it at the bench."
-        parts = (coils and say(valve, coils=coils), pumps and say(motor, pumps=pumps), self._notice)
-        return " ".join(filter(None, parts))
+        still_running = say_count(
+            "The pump {names} may still be running. Stop it at the bench.",
+            "The pumps {names} may still be running. Stop them at the bench.",
+            len(pumps),
+            names=all_of(pumps),
+        )
+        return " ".join(filter(None, (still_open if coils else "", still_running if pumps else "", self._warning)))
 
     def obstacle(self) -> str:
+        """Why nothing may be started now, or nothing."""
         with self._lock:
             if self._fault:
                 return self._fault.message
             return self._low_water() or ("" if self._scans else self._wrong_solenoids())
 
     def scan(self, scan: Scan) -> None:
+        """Visit the scan's taps, and end it once every solenoid is shut again or cannot be reached."""
         coils = {self._taps[name].solenoid for name in scan.taps}
         with self._lock:
             if len(coils) < len(scan.taps):
@@ -98,12 +111,12 @@ class Plc(WiredDevice):
         with self._lock:
             if reason := self._forbidden() or (on and self.obstacle()):
                 raise Refusal("The pump {name} was not switched. {reason}", name=name, reason=reason)
-            self._notice, self._asked = "", True
+            self._warning, self._asked = "", True
             (self._to_start if on else self._to_stop).add(coil)
             if not on:
                 self._to_start.discard(coil)
 
-    def watching(self) -> "Plc":
+    def read_only(self) -> "Plc":
         return Plc(replace(self.wired, allow_writes=False))
 
     def frames(self, stop: Event) -> Frames:
@@ -114,20 +127,21 @@ class Plc(WiredDevice):
                     try:
                         yield from self._serve(Wire(link, self.wired, self.wired.timeout, stop), stop)
                     finally:
-                        self._part(link, for_good=stop.is_set())
+                        self._shut_down(link, for_good=stop.is_set())
             except Fault as fault:
-                self._lose(fault)
+                self._fail(fault)
                 raise
             finally:
-                self._lose(self._fault or Fault("stopped" if stop.is_set() else "disconnected"))
+                self._fail(self._fault or Fault("stopped" if stop.is_set() else "disconnected"))
 
     def release(self) -> None:
+        """A last try at switching off whatever may be on."""
         with self._turn:
             if self._maybe_on and self.writes:
                 with suppress(Fault), open_link(self.wired) as link:
-                    self._part(link, for_good=True)
-            self._notice, self._released = "", True
-            self._lose(Fault("stopped"))
+                    self._shut_down(link, for_good=True)
+            self._warning, self._released = "", True
+            self._fail(Fault("stopped"))
 
     def _serve(self, wire: Wire, stop: Event) -> Frames:
         failures = 0
@@ -136,14 +150,14 @@ class Plc(WiredDevice):
             self._asked = False
             try:
                 if self._fault:
-                    self._get_in_step(wire)
+                    self._synchronise(wire)
                 frame = self._sweep(wire, self._streamed)
                 self._fault, failures = None, 0
                 yield [frame]
                 while self._scans:
                     yield from self._run(self._scans[0], wire, stop)
             except Fault as fault:
-                self._lose(fault)
+                self._fail(fault)
                 failures += 1
                 if fault.state in ("disconnected", "stopped") or failures == FAILURES_BEFORE_REOPENING:
                     raise
@@ -151,10 +165,10 @@ class Plc(WiredDevice):
             else:
                 _wait(due, lambda: stop.is_set() or self._scans or self._asked)
 
-    def _get_in_step(self, wire: Wire) -> None:
+    def _synchronise(self, wire: Wire) -> None:
         """Replies carry no mark of their request, so a read-back counts only once one is followed by silence."""
         if self.writes:
-            wire.switch_off(self._in_turn([*self.wired.solenoids, *self._stopping()]))
+            wire.switch_off(self._on_first([*self.wired.solenoids, *self._stopping()]))
         wire.talk.drain()
         wire.numbers(self.wired.inputs)
         wire.talk.expect_quiet()
@@ -164,7 +178,7 @@ class Plc(WiredDevice):
         numbers = wire.numbers(inputs)
         self._read_back(wire)
         if self.writes:
-            self._obey(wire)
+            self._switch_outputs(wire)
         return {each.quantity: scaled(numbers[each.quantity], each.scaling) for each in inputs}
 
     def _read_back(self, wire: Wire) -> None:
@@ -174,12 +188,12 @@ class Plc(WiredDevice):
             self._maybe_on = {coil for coil in (*self.wired.solenoids, *self._enables) if states[coil]}
             self._to_stop &= self._maybe_on
 
-    def _obey(self, wire: Wire) -> None:
+    def _switch_outputs(self, wire: Wire) -> None:
         """Switch off what must be off, or else start a pump that was asked for."""
         with self._lock:
             if self._low_water() and (running := self._maybe_on.intersection(self._enables)):
                 self._to_stop |= running
-                self._notice = say("The tank level was low, so the pumps were told to stop.")
+                self._warning = say("The tank level was low, so the pumps were told to stop.")
             stray = [coil for coil in self.wired.solenoids if self._states[coil] and not self._open]
             off = [*stray, *self._stopping()]
             start = self._to_start.pop() if self._to_start and not off else None
@@ -200,10 +214,10 @@ class Plc(WiredDevice):
         except Fault:
             with self._lock:
                 self._to_stop.add(enable)
-                self._notice = say("The PLC did not confirm the start, so it is being undone.")
+                self._warning = say("The PLC did not confirm the start, so it is being undone.")
             raise
         if not self._states[enable]:
-            self._notice = say("The output {coil} did not switch on. Check the PLC's program.", coil=enable.name)
+            self._warning = say("The output {coil} did not switch on. Check the PLC's program.", coil=enable.name)
 
     def _run(self, scan: Scan, wire: Wire, stop: Event) -> Frames:
         reason = ""
@@ -212,7 +226,7 @@ class Plc(WiredDevice):
                 yield from self._visit(self._taps[name], scan, wire, stop)
         except Refusal as refusal:
             reason = str(refusal)
-            wire.switch_off(self._in_turn(self.wired.solenoids))
+            wire.switch_off(self._on_first(self.wired.solenoids))
             self._read_back(wire)
         with self._lock:
             self._open = None
@@ -259,28 +273,28 @@ class Plc(WiredDevice):
 
     def _check(self) -> None:
         if reason := self._low_water() or self._wrong_solenoids():
-            raise Refusal("{reason}", reason=reason)
+            raise Refusal(reason)
 
-    def _part(self, link: Link, *, for_good: bool) -> None:
+    def _shut_down(self, link: Link, *, for_good: bool) -> None:
         """Shut everything before the link closes. What is not confirmed stays in the alarm."""
         self._open = None
         if self.writes:
-            wire = Wire(link, self.wired, min(self.wired.timeout, _PARTING_TIMEOUT), Event())
+            wire = Wire(link, self.wired, min(self.wired.timeout, _SHUT_DOWN_TIMEOUT), Event())
             with suppress(Fault):
                 with suppress(Fault):
-                    wire.switch_off(self._in_turn([*self.wired.solenoids, *(self._enables if for_good else ())]))
+                    wire.switch_off(self._on_first([*self.wired.solenoids, *(self._enables if for_good else ())]))
                 # Replies keep their order, so once the registers have come no earlier read-back is on its way.
                 wire.numbers(self.wired.inputs)
                 self._read_back(wire)
 
-    def _lose(self, fault: Fault) -> None:
+    def _fail(self, fault: Fault) -> None:
         with self._lock:
             self._fault, self._states, self._open = fault, {}, None
             self._to_start.clear()
             while self._scans:
                 self._scans.pop().end(fault.message)
 
-    def _in_turn(self, coils: Sequence[Bit]) -> list[Bit]:
+    def _on_first(self, coils: Sequence[Bit]) -> list[Bit]:
         """Those that may be on come first."""
         return sorted(coils, key=lambda coil: coil not in self._maybe_on)
 
@@ -293,7 +307,7 @@ class Plc(WiredDevice):
 
     def _low_water(self) -> str:
         low = [level.bit.name for level in self.wired.levels if self._states[level.bit] != level.wet]
-        return say("The tank level is low at {switches}. Fill the tank.", switches=", ".join(low)) if low else ""
+        return say("The tank level is low at {switches}. Fill the tank.", switches=all_of(low)) if low else ""
 
     def _wrong_solenoids(self) -> str:
         if not self.writes:

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from threading import Event
 
-from labkit.instruments.conversation import Conversation
-from labkit.instruments.drivers.modbus import COILS, EXCEPTION, FUNCTIONS, Bytes, Read, decode, leave_gap, words
+from labkit.instruments.conversation import Conversation, Framing
+from labkit.instruments.drivers.modbus import COILS, EXCEPTION, FUNCTIONS, Read, decode, leave_gap, words
 from labkit.instruments.faults import Fault
 from labkit.instruments.link import Link
 from labkit.instruments.wiring.devices import Input, Wired
@@ -36,7 +36,7 @@ class Wire:
     """Every method raises a Fault if the PLC does not answer as it should."""
 
     def __init__(self, link: Link, wired: Wired, timeout: float, stop: Event) -> None:
-        self.talk, self._wired = Conversation(link, Bytes(), timeout, stop), wired
+        self.talk, self._wired = Conversation(link, Framing(), timeout, stop), wired
 
     def numbers(self, inputs: Sequence[Input]) -> dict[str, float]:
         held: dict[int, bytes] = {}

@@ -1,14 +1,12 @@
 """Any instrument that answers a line of text with a line that holds one number."""
 
-from dataclasses import dataclass
 from functools import partial
 
-from labkit.instruments.conversation import LINE_ENDS, Conversation, Lines
+from labkit.instruments.conversation import LINE_ENDS, Conversation
+from labkit.instruments.device import Frame
 from labkit.instruments.drivers.line_stream import number
 from labkit.instruments.faults import garbled
 from labkit.instruments.polling import Polled
-from labkit.instruments.source import Device, Frame
-from labkit.instruments.wiring.devices import Wired
 from labkit.instruments.wiring.values import VALUE
 
 
@@ -24,18 +22,9 @@ def parse(line: bytes, reply: str = VALUE) -> float:
     raise garbled("half_frame" if cut else "noise", line)
 
 
-@dataclass(frozen=True)
-class _Queries:
-    wired: Wired
-    framing = Lines()
-
-    def prepare(self, talk: Conversation) -> None:
-        """Nothing but the queries is ever sent."""
+class Queried(Polled):
+    """Nothing but the queries is ever sent."""
 
     def sweep(self, talk: Conversation) -> Frame:
         end = LINE_ENDS[self.wired.line_end]
         return {i.quantity: talk.ask(i.query.encode() + end, partial(parse, reply=i.reply)) for i in self.wired.inputs}
-
-
-def device(wired: Wired) -> Device:
-    return Polled(wired, _Queries(wired))

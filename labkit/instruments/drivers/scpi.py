@@ -1,12 +1,11 @@
 """A SCPI scanner, or a multimeter when its one quantity names no channel."""
 
 import re
-from dataclasses import dataclass
 
-from labkit.instruments.conversation import LINE_ENDS, Conversation, Lines
+from labkit.instruments.conversation import LINE_ENDS, Conversation
+from labkit.instruments.device import Frame
 from labkit.instruments.faults import Fault, garbled
 from labkit.instruments.polling import Polled
-from labkit.instruments.source import Device, Frame
 from labkit.instruments.wiring.devices import Input, Wired
 from labkit.text import quoted, say
 
@@ -46,16 +45,12 @@ def _in_scan_order(wired: Wired) -> list[Input]:
     return sorted(wired.inputs, key=lambda each: each.channel or 0)
 
 
-@dataclass(frozen=True)
-class _Scanner:
-    wired: Wired
-    framing = Lines()
-
+class Scanner(Polled):
     def prepare(self, talk: Conversation) -> None:
         for command in set_up(self.wired):
             talk.tell(self._line(command))
         if error := talk.ask(self._line("SYST:ERR?"), parse_error):
-            raise Fault("rejected", say("It reports {error}.", error=quoted(error)))
+            raise Fault("rejected", say("The instrument reports {error}.", error=quoted(error)))
 
     def sweep(self, talk: Conversation) -> Frame:
         names = [each.quantity for each in _in_scan_order(self.wired)]
@@ -63,7 +58,3 @@ class _Scanner:
 
     def _line(self, command: str) -> bytes:
         return command.encode() + LINE_ENDS[self.wired.line_end]
-
-
-def device(wired: Wired) -> Device:
-    return Polled(wired, _Scanner(wired))

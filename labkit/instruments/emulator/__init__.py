@@ -7,18 +7,17 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from labkit.errors import Refusal
-from labkit.instruments.emulator.plc import PLC_FAULTS, Controller
+from labkit.instruments.emulator.plc import PLC_FAULTS, PlcTwin
 from labkit.instruments.emulator.ports import HAS_TERMINALS, SocketPort, TerminalPort
 from labkit.instruments.emulator.server import FAULTS, Server
-from labkit.instruments.emulator.twins import TWINS, Twin
+from labkit.instruments.emulator.twins import TWINS, BenchTwin
 from labkit.quantities import rig_file
 from labkit.quantities.parameters import choose
 from labkit.simulation.benches import bench_for
 from labkit.simulation.interface import Bench, Gauge
 from labkit.text import say
 
-__all__ = ["FAULTS", "MARK", "PLC_FAULTS", "Emulator", "emulate"]
-
+# The same in every language: a rig file that begins with it may be written over.
 MARK = "# labkit emulate:"
 USUAL = ("mighty_1c", "scpi", "modbus_tcp", "line_stream", "modbus_rtu")
 
@@ -33,15 +32,15 @@ class Emulator:
 
     @property
     def rig_text(self) -> str:
-        heading = say("a simulated rig. Its addresses hold only while the emulator runs.")
-        return f"{MARK} {heading}\n" + rig_file.write(self.settings, say("a virtual bench"))
+        heading = say("This rig is simulated. Its addresses hold only while the emulator runs.")
+        return f"{MARK} {heading}\n" + rig_file.write(self.settings, "labkit emulate")
 
     def inject(self, fault: str, quantity: str = "") -> None:
         """Give one of ``FAULTS`` to the device that reads a quantity, or to every device, until ``heal``.
 
         A PLC also takes the ``PLC_FAULTS``.
         """
-        fault = choose(fault, FAULTS + (PLC_FAULTS if Controller.name in self.servers else ()))
+        fault = choose(fault, FAULTS + (PLC_FAULTS if PlcTwin.name in self.servers else ()))
         owners = {gauge.quantity: server for server in self.servers.values() for gauge in server.twin.gauges}
         for server in [owners[choose(quantity, tuple(owners))]] if quantity else self.servers.values():
             server.twin.fault = fault
@@ -74,26 +73,19 @@ def emulate(
             port = TerminalPort(folder / twin.name) if twin.serial and terminals else SocketPort()
             servers[twin.name] = Server(twin, port, 1 / rate, timeout)
             stack.callback(servers[twin.name].close)
-            settings |= _settings(twin, port.address, 1 / rate, timeout)
+            settings |= servers[twin.name].settings() | twin.wiring()
         yield Emulator(bench, settings, servers)
 
 
-def _twins(bench: Bench, protocols: Sequence[str]) -> list[Twin]:
+def _twins(bench: Bench, protocols: Sequence[str]) -> list[BenchTwin]:
     """The speed goes to the first protocol. A counter reads nothing more if another protocol can."""
-    known = TWINS | {Controller.driver: Controller}
+    known = TWINS | {PlcTwin.driver: PlcTwin}
     kinds = list(dict.fromkeys(known[choose(protocol, tuple(known))] for protocol in protocols))
-    dealt: dict[type[Twin], list[Gauge]] = {kind: [] for kind in kinds}
+    dealt: dict[type[BenchTwin], list[Gauge]] = {kind: [] for kind in kinds}
     for gauge in sorted(bench.gauges, key=lambda gauge: gauge.quantity != "speed"):
         free = [kind for kind in kinds if len(dealt[kind]) < kind.most_gauges]
         if not free:
-            raise Refusal("These protocols cannot carry all {count} gauges of the bench.", count=len(bench.gauges))
-        suited = [kind for kind in free if gauge.quantity == "speed" or kind.most_gauges == Twin.most_gauges]
+            raise Refusal("These protocols cannot carry every gauge of the bench.")
+        suited = [kind for kind in free if gauge.quantity == "speed" or kind.most_gauges == BenchTwin.most_gauges]
         dealt[min(suited or free, key=lambda kind: len(dealt[kind]))].append(gauge)
     return [kind(bench, gauges) for kind, gauges in dealt.items() if gauges]
-
-
-def _settings(twin: Twin, address: str, period: float, timeout: float) -> dict[str, str]:
-    device = twin.device_keys() | {"address": address, "timeout": f"{timeout:g} s", "simulated": "true"}
-    if not twin.streaming:
-        device["interval"] = f"{period:g} s"
-    return {f"devices.{twin.name}.{key}": text for key, text in device.items()} | twin.wiring()

@@ -1,15 +1,14 @@
 """An oscilloscope of either make that holds one trace, served on this computer alone."""
 
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 
 import numpy as np
 
 from labkit.arrays import Array
 from labkit.instruments.emulator.ports import SocketPort
 from labkit.instruments.emulator.server import Server
-from labkit.instruments.emulator.twins import Keys, Twin
-from labkit.simulation.benches import bench_for
+from labkit.instruments.emulator.twins import Twin
 
 _IDENTITIES = {
     "rigol": "RIGOL TECHNOLOGIES,DS1054Z,EMULATED,0",
@@ -25,15 +24,11 @@ class OscilloscopeTwin(Twin):
     Like the real ones, it gives only the screen's points unless it is stopped and asked for its memory.
     """
 
-    name = "scope"
+    name, driver = "scope", "oscilloscope"
 
     def __init__(self, maker: str, time: Array, volts: Mapping[int, Array], screen: tuple[float, float]) -> None:
-        super().__init__(bench_for("water-hammer"), ())
         self.maker, self.time, self.volts, self.screen = maker, time, volts, screen
         self._set: dict[str, str] = {}
-
-    def device_keys(self) -> Keys:
-        return {"driver": "oscilloscope"}
 
     def answer(self, request: bytes) -> bytes:
         command, _, value = request.decode(errors="replace").upper().partition(" ")
@@ -71,10 +66,5 @@ class OscilloscopeTwin(Twin):
 @contextmanager
 def serve(twin: OscilloscopeTwin, timeout: float = 1.0) -> Iterator[dict[str, str]]:
     """Yields the settings that a rig file needs to reach it."""
-    port = SocketPort()
-    server = Server(twin, port, 0.1, timeout)
-    keys = twin.device_keys() | {"address": port.address, "timeout": f"{timeout:g} s", "simulated": "true"}
-    try:
-        yield {f"devices.{twin.name}.{key}": text for key, text in keys.items()}
-    finally:
-        server.close()
+    with closing(Server(twin, SocketPort(), 0.1, timeout)) as server:
+        yield server.settings()

@@ -68,7 +68,7 @@ class _Terminal:
     solenoid: str = ""
 
 
-class Controller(RtuRegisters):
+class PlcTwin(RtuRegisters):
     """``opened`` lists each solenoid as it opens, and ``together`` every pair that were ever open at once."""
 
     name, driver = "plc", "plc"

@@ -1,4 +1,7 @@
-"""The instrument's end of a cable: a socket on the loopback interface, or a pseudo-terminal."""
+"""The instrument's end of a cable: a socket on the loopback interface, or a pseudo-terminal.
+
+A port is used by one thread. What a client does not read in time is lost, as on a wire.
+"""
 
 import os
 import select
@@ -7,26 +10,10 @@ import sys
 import time
 from contextlib import suppress
 from pathlib import Path
-from typing import Protocol
+from typing import TypeAlias
 
 LOOPBACK = "127.0.0.1"
 HAS_TERMINALS = sys.platform != "win32" and Path("/dev/ptmx").exists()
-
-
-class Port(Protocol):
-    """Used by one thread. What a client does not read in time is lost, as on a wire."""
-
-    address: str
-
-    def clients(self) -> list[object]: ...
-
-    def read(self, seconds: float) -> list[tuple[object, bytes]]: ...
-
-    def write(self, client: object, data: bytes) -> None: ...
-
-    def plug(self, plugged: bool) -> None: ...
-
-    def close(self) -> None: ...
 
 
 class SocketPort:
@@ -120,3 +107,6 @@ class TerminalPort:
 
     def close(self) -> None:
         self.plug(False)
+
+
+Port: TypeAlias = SocketPort | TerminalPort

@@ -6,7 +6,7 @@ import time
 from collections import deque
 
 from labkit.instruments.emulator.ports import Port
-from labkit.instruments.emulator.twins import Twin
+from labkit.instruments.emulator.twins import Keys, Twin
 
 FAULTS = ("silent", "half_frame", "late_reply", "noise", "overload", "broken_loop", "out_of_range", "disconnected")
 _NOISE = b"\xff\x00\xa7"
@@ -16,18 +16,25 @@ _LONGEST_REQUEST = 4096
 
 
 class Server:
-    """``heard`` keeps the latest requests, and ``sent`` counts replies and streamed frames."""
+    """``heard`` keeps the latest requests."""
 
     def __init__(self, twin: Twin, port: Port, period: float, timeout: float) -> None:
         self.twin, self.port = twin, port
         self.heard: deque[bytes] = deque(maxlen=1000)
-        self.sent = 0
-        self._period, self._delay = period, _LATENESS * timeout
+        self._period, self._timeout, self._delay = period, timeout, _LATENESS * timeout
         self._unread: dict[object, bytes] = {}
         self._outbox: deque[tuple[float, object, bytes]] = deque(maxlen=10000)
         self._stop = threading.Event()
         self._thread = threading.Thread(target=self._run, name="labkit emulator", daemon=True)
         self._thread.start()
+
+    def settings(self) -> Keys:
+        """The section of a rig file that reaches it."""
+        keys = self.twin.device_keys()
+        keys |= {"address": self.port.address, "timeout": f"{self._timeout:g} s", "simulated": "true"}
+        if self.twin.gauges and not self.twin.streaming:
+            keys["interval"] = f"{self._period:g} s"
+        return {f"devices.{self.twin.name}.{key}": text for key, text in keys.items()}
 
     def close(self) -> None:
         self._stop.set()
@@ -63,7 +70,6 @@ class Server:
             return
         data = {"half_frame": data[:middle], "noise": data[:middle] + _NOISE + data[middle:]}.get(fault, data)
         self._outbox.extend((late if fault == "late_reply" else 0.0, client, data) for client in clients)
-        self.sent += bool(clients)
 
     def _deliver(self, now: float) -> None:
         """In order, as on a wire: nothing overtakes what is late."""

@@ -1,4 +1,4 @@
-"""What each kind of instrument says on the wire when it shows some of a bench's gauges."""
+"""What each kind of instrument says on the wire."""
 
 import math
 import re
@@ -13,23 +13,39 @@ Keys: TypeAlias = dict[str, str]
 
 
 class Twin:
-    """Its first gauge comes through a 4-20 mA loop. ``fault`` changes what every gauge shows."""
+    """An emulated instrument as its server sees it. It has the ``fault`` until that is emptied."""
 
-    name = ""
+    name = driver = fault = ""
+    streaming = False
+    gauges: Sequence[Gauge] = ()
+
+    def device_keys(self) -> Keys:
+        return {"driver": self.driver}
+
+    def cut(self, data: bytes) -> tuple[list[bytes], bytes]:
+        """The whole requests in the data, and the rest."""
+        *lines, rest = re.split(rb"[\r\n]", data)
+        return list(filter(None, lines)), rest
+
+    def answer(self, request: bytes) -> bytes:
+        return b""
+
+    def frame(self) -> bytes:
+        """What it sends unasked while it is streaming."""
+        return b""
+
+
+class BenchTwin(Twin):
+    """It shows some of a bench's gauges, the first through a 4-20 mA loop. A fault changes what every gauge shows."""
+
     serial = False
     most_gauges = 20
-    overload = math.inf
 
     def __init__(self, bench: Bench, gauges: Sequence[Gauge]) -> None:
         self.bench, self.gauges = bench, gauges
-        self.fault = ""
-        self.streaming = False
-
-    def device_keys(self) -> Keys:
-        raise NotImplementedError
 
     def channel_keys(self, index: int) -> Keys:
-        raise NotImplementedError
+        return {"channel": str(index + 1)}
 
     def signal(self, index: int) -> str:
         return "direct" if index else "4-20 mA"
@@ -49,18 +65,6 @@ class Twin:
             settings |= {f"instruments.{gauge.quantity}.{key}": text for key, text in channel.items()}
         return settings
 
-    def cut(self, data: bytes) -> tuple[list[bytes], bytes]:
-        """The whole requests in the data, and the rest."""
-        *lines, rest = re.split(rb"[\r\n]", data)
-        return list(filter(None, lines)), rest
-
-    def answer(self, request: bytes) -> bytes:
-        return b""
-
-    def frame(self) -> bytes:
-        """What it sends unasked while it is streaming."""
-        return b""
-
     def numbers(self) -> list[float]:
         shown = self.bench.read(time.monotonic())
         return [self._number(gauge, shown[gauge.quantity], self.signal(i)) for i, gauge in enumerate(self.gauges)]
@@ -68,7 +72,7 @@ class Twin:
     def _number(self, gauge: Gauge, value: float, signal: str) -> float:
         span = gauge.high - gauge.low
         if self.fault == "overload":
-            return self.overload
+            return math.inf
         if self.fault == "broken_loop" and signal == "4-20 mA":
             return 0.0
         if self.fault == "out_of_range":
@@ -77,15 +81,12 @@ class Twin:
         return {"4-20 mA": 4 + 16 * share, "0-10 V": 10 * share}.get(signal, value)
 
 
-class Counter(Twin):
-    name, serial, most_gauges = "counter", True, 3
+class Counter(BenchTwin):
+    name, driver, serial, most_gauges = "counter", "mighty_1c", True, 3
     mode = "command"
 
     def device_keys(self) -> Keys:
-        return {"driver": "mighty_1c", "mode": self.mode, "fields": str(len(self.gauges))}
-
-    def channel_keys(self, index: int) -> Keys:
-        return {"channel": str(index + 1)}
+        return {"driver": self.driver, "mode": self.mode, "fields": str(len(self.gauges))}
 
     def signal(self, index: int) -> str:
         return "direct"
@@ -116,19 +117,16 @@ class ContinuousCounter(Counter):
     name, mode = "streaming_counter", "continuous"
 
 
-class Scanner(Twin):
+class Scanner(BenchTwin):
     """Channel 121 measures current and 101 to 120 voltage. Each CONF replaces the scan list."""
 
-    name = "scanner"
+    name, driver = "scanner", "scpi"
 
     def __init__(self, bench: Bench, gauges: Sequence[Gauge]) -> None:
         super().__init__(bench, gauges)
         self._channels = [121, *range(101, 100 + len(gauges))]
         self._scan: list[int] = []
         self._errors: list[bytes] = []
-
-    def device_keys(self) -> Keys:
-        return {"driver": "scpi"}
 
     def channel_keys(self, index: int) -> Keys:
         return {"channel": str(self._channels[index]), "measure": "voltage" if index else "current"}
@@ -157,11 +155,8 @@ class Scanner(Twin):
         return b""
 
 
-class Responder(Twin):
-    name = "meter"
-
-    def device_keys(self) -> Keys:
-        return {"driver": "query"}
+class Responder(BenchTwin):
+    name, driver = "meter", "query"
 
     def channel_keys(self, index: int) -> Keys:
         return {"query": f"GET {index + 1}", "reply": "X={value}"}
@@ -170,25 +165,18 @@ class Responder(Twin):
         return {b"GET %d" % i: b"X=%.9g\r\n" % x for i, x in enumerate(self.numbers(), 1)}.get(request, b"?\r\n")
 
 
-class Microcontroller(Twin):
-    name, serial = "board", True
-
-    def __init__(self, bench: Bench, gauges: Sequence[Gauge]) -> None:
-        super().__init__(bench, gauges)
-        self.streaming = True
+class Microcontroller(BenchTwin):
+    name, driver, serial, streaming = "board", "line_stream", True, True
 
     def device_keys(self) -> Keys:
-        return {"driver": "line_stream", "baud": "115200", "fields": str(len(self.gauges)), "checksum": "sum"}
-
-    def channel_keys(self, index: int) -> Keys:
-        return {"channel": str(index + 1)}
+        return {"driver": self.driver, "baud": "115200", "fields": str(len(self.gauges)), "checksum": "sum"}
 
     def frame(self) -> bytes:
         line = b",".join(b"%.9g" % number if math.isfinite(number) else b"ovf" for number in self.numbers())
         return line + b"*%02X\r\n" % (sum(line) % 256)
 
 
-class TcpRegisters(Twin):
+class TcpRegisters(BenchTwin):
     """Station 1, with a float in each pair of input registers from 0."""
 
     name, driver, request_size = "gateway", "modbus_tcp", 12
@@ -235,7 +223,7 @@ def crc(data: bytes) -> bytes:
     return struct.pack("<H", crc)
 
 
-TWINS: dict[str, type[Twin]] = {
+TWINS: dict[str, type[BenchTwin]] = {
     "mighty_1c": Counter,
     "mighty_1c_continuous": ContinuousCounter,
     "scpi": Scanner,

@@ -89,4 +89,4 @@ def _check_signal(texts: Mapping[str, str], signal: str, measure: str) -> None:
             needed=needed[signal],
         )
     if measure and signal == "direct" and not {"calibration", "slope", "multiplier"} & set(texts):
-        raise Refusal("Say how the {measure} becomes a reading: give a signal or a calibration.", measure=measure)
+        raise Refusal("Say how the measured signal becomes a reading: give a signal or a calibration.")
