@@ -73,16 +73,15 @@ class ElbowLoss(FittingPractical):
         "Start with a row at zero flow. Then bring the gauge to each target and read the flow: 0.08, 0.07, 0.06, 0.05, "
         "0.04, 0.03, 0.025, 0.02, 0.015, 0.01, 0.005 and 0 bar. Number each sweep, and call it falling or rising."
     )
-    wrong_sign = "The pressure rises through the elbow. The gauge's lines are probably swapped: change the signs."
     parameters = (*FittingPractical.parameters, *PARAMETERS)
     results = (FITTED, OFFSET, CRANE, *FittingPractical.results)
     check = Check((g.VELOCITY, g.REYNOLDS, g.HEAD_LOSS, g.LOSS_COEFFICIENT), (FITTED,), MISTAKES)
 
-    def path(self, rig: Rig) -> tuple[float, float]:
-        return rig["tap_height"] if rig.choice("gauge_lines") == "empty" else 0, rig["tap_distance"]
+    def height_difference(self, rig: Rig) -> float:
+        return rig["tap_height"] if rig.choice("gauge_lines") == "empty" else 0
 
-    def complete_rig(self, test: ReducedTest) -> Rig:
-        return self.with_zero_reading(test, super().complete_rig(test))
+    def pipe_length(self, rig: Rig) -> float:
+        return rig["tap_distance"]
 
     def solve(self, test: ReducedTest) -> Solution[FittingPractical.Sweeps]:
         solution = super().solve(test)
@@ -114,9 +113,9 @@ class ElbowLoss(FittingPractical):
         rng, fitted = SeededRandom(seed), json.loads((self.data / "fitted.json").read_bytes())["elbow"]
         coefficient = fitted["coefficient"] * rng.factor("coefficient", 0.08)
         offset = fitted["offset"] * rng.factor("offset", 0.4)
-        at_rest = say("The water is at rest, so the gauge shows its own zero. Do not linger here.")
         reading = partial(gauge_reading, coefficient=coefficient, offset=offset)
-        return self.fitting_bench(seed, reading, 72 * M3_PER_H, _BENCH_TARGETS, at_rest=at_rest, zero_row=True)
+        rig = {"pipe_diameter": f"{_BENCH_BORE * 1000:g} mm"}
+        return self.fitting_bench(seed, reading, top_flow=72 * M3_PER_H, targets=_BENCH_TARGETS, rig=rig)
 
     def _crane(self, rig: Rig) -> float:
         return self.crane_friction_factor(rig) * _LENGTHS[rig.choice("elbow_type")]
@@ -151,7 +150,7 @@ class ElbowLoss(FittingPractical):
             miss=OFFSET.format(miss.value, 3),
             slope=FITTED.format(line.slope(0.0), 3),
         )
-        column = rig["density"] * rig["gravity"] * (rig["tap_height"] - self.path(rig)[0])
+        column = rig["density"] * rig["gravity"] * (rig["tap_height"] - self.height_difference(rig))
         if abs(offset + column) < 0.3 * abs(column):
             message += " " + say(
                 "The height between the taps is worth {column}, so air in the gauge's lines could be the cause.",

@@ -20,24 +20,24 @@ from labkit.authoring import (
     Solution,
     constant,
     fit,
+    glossary as g,
     option,
     say,
 )
 from labkit.physics import pipes
-from labkit.quantities.glossary import DIFFERENTIAL_PRESSURE, FLOW, HEAD_LOSS, LOSS_COEFFICIENT, REYNOLDS, VELOCITY
 from labkit.rigs.pipe.sweeps import TOP_COEFFICIENT, Sweeps
 
 READING = replace(
-    DIFFERENTIAL_PRESSURE,
-    aliases=f"{DIFFERENTIAL_PRESSURE.aliases}, p2, tap pressure, suction pressure, presion aspiracion, vacuum, vacio",
+    g.DIFFERENTIAL_PRESSURE,
+    aliases=f"{g.DIFFERENTIAL_PRESSURE.aliases}, p2, tap pressure, suction pressure, presion aspiracion, vacuum, vacio",
     gauge=True,
 )
-OPEN = LOSS_COEFFICIENT.called("loss_coefficient", "K fully open, from the fit")
-LEAST = LOSS_COEFFICIENT.called("least_loss_coefficient", "Least K")
-LOW_FLOW_LOSS = HEAD_LOSS.called("lowest_flow_head_loss", "Head loss at the lowest flow")
+OPEN = g.LOSS_COEFFICIENT.called("loss_coefficient", "K fully open, from the fit")
+LEAST = g.LOSS_COEFFICIENT.called("least_loss_coefficient", "Least K")
+LOW_FLOW_LOSS = g.HEAD_LOSS.called("lowest_flow_head_loss", "Head loss at the lowest flow")
 CRANE = {
-    "poppet": LOSS_COEFFICIENT.called("crane_poppet_coefficient", "Crane's K, poppet disc"),
-    "hinged": LOSS_COEFFICIENT.called("crane_hinged_coefficient", "Crane's K, hinged disc"),
+    "poppet": g.LOSS_COEFFICIENT.called("crane_poppet_coefficient", "Crane's K, poppet disc"),
+    "hinged": g.LOSS_COEFFICIENT.called("crane_hinged_coefficient", "Crane's K, hinged disc"),
 }
 
 PARAMETERS = (
@@ -81,20 +81,21 @@ class FootValveLoss(FittingPractical):
         "steps of 0.03, to −0.065 in steps of 0.02, and to −0.035 in steps of 0.01. Number each sweep, and call it "
         "falling or rising."
     )
-    reading, sign = READING, -1
-    wrong_sign = (
-        "The readings are positive, as a vacuum written without its minus sign is. If so, mark the column as a "
-        'vacuum (unit “vac”, or reads = "vacuum" in the rig file).'
-    )
     parameters = (*FittingPractical.parameters, *PARAMETERS)
     published = {**FittingPractical.published, "surface_velocity": "as_in_pipe"}
     results = (OPEN, LEAST, LOW_FLOW_LOSS, *CRANE.values(), *FittingPractical.results)
-    check = Check((VELOCITY, REYNOLDS, HEAD_LOSS, LOSS_COEFFICIENT), (TOP_COEFFICIENT,), MISTAKES)
+    check = Check((g.VELOCITY, g.REYNOLDS, g.HEAD_LOSS, g.LOSS_COEFFICIENT), (TOP_COEFFICIENT,), MISTAKES)
+    _reading = READING
+    # With no flow the valve is shut, so the tap is cut off from the tank.
+    _reads_zero_at_rest = False
 
-    def path(self, rig: Rig) -> tuple[float, float]:
-        return rig["level_difference"], rig["suction_length"]
+    def height_difference(self, rig: Rig) -> float:
+        return rig["level_difference"]
 
-    def from_rest(self, rig: Rig) -> bool:
+    def pipe_length(self, rig: Rig) -> float:
+        return rig["suction_length"]
+
+    def _from_rest(self, rig: Rig) -> bool:
         return rig.choice("surface_velocity") == "zero"
 
     def solve(self, test: ReducedTest) -> Solution[Sweeps]:
@@ -104,43 +105,42 @@ class FootValveLoss(FittingPractical):
             loss, head = law.at(law.high), float(pipes.velocity_head(law.high, rig["pipe_diameter"], rig["gravity"]))
             results[OPEN] = Estimate(loss.value / head, loss.scatter / head, loss.freedom)
         if len(points):
-            results[LEAST] = points.estimate(LOSS_COEFFICIENT, int(np.argmin(points[LOSS_COEFFICIENT])))
-            results[LOW_FLOW_LOSS] = points.estimate(HEAD_LOSS, int(np.argmin(points[FLOW])))
+            results[LEAST] = points.estimate(g.LOSS_COEFFICIENT, int(np.argmin(points[g.LOSS_COEFFICIENT])))
+            results[LOW_FLOW_LOSS] = points.estimate(g.HEAD_LOSS, int(np.argmin(points[g.FLOW])))
             results |= {result: Estimate(self._crane(rig, disc), np.nan) for disc, result in CRANE.items()}
         return solution
 
     def charts(self, test: ReducedTest, solution: Solution[Sweeps]) -> Iterator[Plot]:
-        taken, references = solution.detail, {}
-        if len(taken.points):
+        sweeps, references = solution.detail, {}
+        if len(sweeps.points):
             poppet, hinged = (self._crane(test.rig, disc) for disc in CRANE)
             references[say("Crane, poppet: {value:.1f}", value=poppet)] = poppet
             references[say("Crane, hinged: {value:.1f}", value=hinged)] = hinged
         log = test.rig.choice("coefficient_axes") == "logarithmic"
-        yield self.coefficient_chart(REYNOLDS, test, taken, references, log=log)
-        yield self._loss_chart(test, _fully_open(taken.points, test.rig))
-        yield self.coefficient_chart(FLOW, test, taken, references, log=log)
+        yield self.coefficient_chart(g.REYNOLDS, test, sweeps, references, log=log)
+        yield self._loss_chart(test, _fully_open(sweeps.points, test.rig))
+        yield self.coefficient_chart(g.FLOW, test, sweeps, references, log=log)
         yield from super().charts(test, solution)
 
     def findings(self, test: ReducedTest, solution: Solution[Sweeps]) -> Iterator[Finding]:
         yield from super().findings(test, solution)
-        high = _fully_open(solution.detail.points, test.rig)
-        if len(solution.detail.points) and not self.from_rest(test.rig):
+        if len(solution.detail.points) and not self._from_rest(test.rig):
             message = say(
                 "The tank's surface is taken to move as fast as the water in the pipe, as in the source. It is at "
                 "rest, so every K here includes one velocity head that the valve does not lose: take off 1."
             )
-            yield Finding("readings", None, LOSS_COEFFICIENT.name, message, "velocity_head")
-        slowest, fastest = (
-            high[LOSS_COEFFICIENT][np.argsort(high[FLOW])[[0, -1]]] if len(high) > 2 else (np.nan, np.nan)
-        )
+            yield Finding("readings", None, g.LOSS_COEFFICIENT.name, message, "velocity_head")
+        if len(high := _fully_open(solution.detail.points, test.rig)) < 3:
+            return
+        slowest, fastest = high[g.LOSS_COEFFICIENT][np.argsort(high[g.FLOW])[[0, -1]]]
         if 0 < 1.25 * fastest < slowest:
             message = say(
                 "K still falls from {slowest} to {fastest} over the flows taken as fully open, so the disc has not "
                 "reached its stop. Go on to higher flows, or raise the setting “Fully open above”.",
-                slowest=LOSS_COEFFICIENT.format(slowest, 3),
-                fastest=LOSS_COEFFICIENT.format(fastest, 3),
+                slowest=g.LOSS_COEFFICIENT.format(slowest, 3),
+                fastest=g.LOSS_COEFFICIENT.format(fastest, 3),
             )
-            yield Finding("readings", None, LOSS_COEFFICIENT.name, message, "not_open")
+            yield Finding("readings", None, g.LOSS_COEFFICIENT.name, message, "not_open")
 
     def _crane(self, rig: Rig, disc: str) -> float:
         """With its strainer, and fully open."""
@@ -149,8 +149,8 @@ class FootValveLoss(FittingPractical):
         return K_foot_valve_Crane(fd=self.crane_friction_factor(rig), style=list(CRANE).index(disc))
 
     def _loss_chart(self, test: ReducedTest, high: Frame) -> Plot:
-        plot = Plot(HEAD_LOSS.name, say("Head loss against flow"), FLOW, HEAD_LOSS, from_zero="xy")
-        plot.fit(HEAD_LOSS.name, law := _square_law(high), high, colour=2, of_table=False)
+        plot = Plot(g.HEAD_LOSS.name, say("Head loss against flow"), g.FLOW, g.HEAD_LOSS, from_zero="xy")
+        plot.fit(g.HEAD_LOSS.name, law := _square_law(high), high, colour=2, of_table=False)
         self.plot_readings(plot, test["readings"])
         if law:
             stretch = np.linspace(0, law.low, 16)
@@ -159,11 +159,11 @@ class FootValveLoss(FittingPractical):
 
 
 def _fully_open(points: Frame, rig: Rig) -> Frame:
-    return points.where(points[FLOW] >= (rig["open_above"] - 1e-6) * points[FLOW].max(initial=0))
+    return points.where(points[g.FLOW] >= (rig["open_above"] - 1e-6) * points[g.FLOW].max(initial=0))
 
 
 def _square_law(points: Frame) -> Curve | None:
-    return fit(points[FLOW], points[HEAD_LOSS], (2,))
+    return fit(points[g.FLOW], points[g.HEAD_LOSS], (2,))
 
 
 PRACTICAL = FootValveLoss()

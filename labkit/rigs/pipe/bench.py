@@ -1,9 +1,8 @@
 """The pipe panel: a fitting, a valve that sets the flow through it, a flowmeter and a differential gauge."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
-from labkit.physics import water
 from labkit.physics.constants import BAR, M3_PER_H
 from labkit.readings.sheet import Sheet
 from labkit.rigs.pump.bench import DELIVERY, FLOWMETER
@@ -11,14 +10,12 @@ from labkit.simulation.bench import Point, Positions, Steady, VirtualBench
 from labkit.simulation.interface import Control, Gauge
 from labkit.simulation.roots import last_positive
 from labkit.simulation.seeded_random import SeededRandom
-from labkit.text import say
 
-BORE, DENSITY = 0.0678, float(water.density(20))
 _SUPPLY_HEAD = 22.0
 _SWEEPS = 4
 _CONTROLS = (
-    Control("sweep", say("Sweep"), "", 1, _SWEEPS, 1, 1),
-    Control("delivery_valve", say("Delivery valve"), "%", 0, 100, 0.1, 70),
+    Control("sweep", "Sweep", "", 1, _SWEEPS, 1, 1),
+    Control("delivery_valve", "Delivery valve", "%", 0, 100, 0.1, 70),
 )
 _GAUGE = Gauge("differential_pressure", "bar", -1, 1, 0.01)
 # How nearly a student finds a target by watching the display flicker, in Pa.
@@ -26,7 +23,7 @@ _JUDGEMENT = 25.0
 
 
 class FittingBench(VirtualBench):
-    """``targets`` are the gauge's readings of a sweep, from the highest flow down."""
+    """``targets`` are the gauge's readings of a sweep, from the highest flow down. ``at_rest`` is a remark."""
 
     def __init__(
         self,
@@ -34,14 +31,16 @@ class FittingBench(VirtualBench):
         reading: Callable[[float], float],
         top_flow: float,
         targets: Sequence[float],
+        rig: Mapping[str, str],
         at_rest: str,
+        *,
         zero_row: bool,
     ) -> None:
         rng = SeededRandom(seed)
         self.reading, self._at_rest, self._zero_row = reading, at_rest, zero_row
         self._targets = [round(target / BAR, 9) for target in targets]
         self._top_flow = top_flow * (1 + abs(rng.offset("top_flow", 0.08)))
-        super().__init__(rng, _CONTROLS, (_GAUGE, FLOWMETER), {"pipe_diameter": f"{BORE * 1000:g} mm"})
+        super().__init__(rng, _CONTROLS, (_GAUGE, FLOWMETER), dict(rig))
 
     def steady(self, positions: Positions) -> Steady:
         flow = self._flow(positions["delivery_valve"])

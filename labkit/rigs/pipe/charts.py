@@ -1,6 +1,7 @@
 """The charts that any fitting has: its loss coefficient, the Moody chart and the spread of the sweeps."""
 
 from collections.abc import Mapping
+from itertools import cycle
 
 import numpy as np
 
@@ -10,24 +11,28 @@ from labkit.charts.model import INK, MUTED, Dash, Marker, series_style
 from labkit.physics import pipes
 from labkit.quantities.glossary import FLOW, FRICTION_FACTOR, LOSS_COEFFICIENT, REYNOLDS
 from labkit.quantities.quantity import Quantity
-from labkit.rigs.pipe.reduction import relative_roughness
+from labkit.rigs.pipe.reduction import friction_factor
 from labkit.rigs.pipe.sweeps import FALLING, RISING, UNSTATED, Sweeps, directions
-from labkit.text import say
+from labkit.text import N_, say
 
 _DEVIATION = FLOW.called("flow_deviation", "Flow less the mean")
 _WAYS: dict[int, tuple[str, int, Marker]] = {
-    FALLING: ("Flow falling", 0, "triangle-down"),
-    RISING: ("Flow rising", 1, "triangle-up"),
-    UNSTATED: ("Measured", 0, "circle"),
+    FALLING: (N_("Flow falling"), 0, "triangle-down"),
+    RISING: (N_("Flow rising"), 1, "triangle-up"),
+    UNSTATED: (N_("Measured"), 0, "circle"),
 }
-_SWEEP_NAMES = {FALLING: "{number}, falling", RISING: "{number}, rising", UNSTATED: "Sweep {number}"}
+_SWEEP_NAMES = {
+    FALLING: N_("Sweep {number}, falling"),
+    RISING: N_("Sweep {number}, rising"),
+    UNSTATED: N_("Sweep {number}"),
+}
 _DASHES: tuple[Dash, ...] = ("dashed", "dotted")
 _ROUGHNESSES = (0.0, 0.001, 0.004, 0.01, 0.03)
 _LAMINAR, _TURBULENT = np.array([1000.0, 2299.0]), np.geomspace(4000, 1e6, 25)
 
 
-def draw_readings(plot: Plot, frame: Frame) -> None:
-    """Every row, marked by the direction of its sweep. Logarithmic axes have no place for zero or less."""
+def plot_readings(plot: Plot, frame: Frame) -> None:
+    """Draw every row, marked by the direction of its sweep. Logarithmic axes have no place for zero or less."""
     if plot.chart.y.log:
         frame = frame.where((frame[plot.x] > 0) & (frame[plot.y] > 0))
     ways = directions(frame)
@@ -35,27 +40,26 @@ def draw_readings(plot: Plot, frame: Frame) -> None:
         plot.readings(frame.where(ways == way), say(name), bars=False, colour=colour, marker=marker)
 
 
-def coefficient(
+def coefficient_chart(
     x: Quantity, test: ReducedTest, sweeps: Sweeps, references: Mapping[str, float], *, log: bool = False
 ) -> Plot:
-    """K against the flow or the Reynolds number, with a level line for each named reference value."""
+    """K against ``x``, which is the flow or the Reynolds number, with a level line for each named reference value."""
     title = say("K against flow") if x is FLOW else say("K against Reynolds number")
     plot = Plot(f"coefficient_{x.name}", title, x, LOSS_COEFFICIENT, log=log, from_zero="xy")
     points = sweeps.points.where(np.argsort(sweeps.points[x]))
     points = points.where(points[LOSS_COEFFICIENT] > 0) if log else points
-    draw_readings(plot, test["readings"])
+    plot_readings(plot, test["readings"])
     if len(points):
         along, values = points[x], points[LOSS_COEFFICIENT]
         errors = np.minimum(points.error(LOSS_COEFFICIENT), 0.99 * values) if log else points.error(LOSS_COEFFICIENT)
         plot.line(along, values, colour=INK, thin=True)
         plot.points(along, values, say("Mean"), colour=INK, hollow=True, y_error=errors, frame=False)
-        for (name, value), dash in zip(references.items(), _DASHES, strict=False):
+        for (name, value), dash in zip(references.items(), cycle(_DASHES)):
             plot.line(along[[0, -1]], [value, value], name, colour=MUTED, dash=dash)
     return plot
 
 
-def moody(test: ReducedTest) -> Plot:
-    frame = test["readings"]
+def moody_chart(test: ReducedTest) -> Plot:
     plot = Plot("moody", say("The test on the Moody chart"), REYNOLDS, FRICTION_FACTOR, log=True)
     plot.line(_LAMINAR, pipes.friction_factor(_LAMINAR, 0), colour=MUTED, thin=True)
     plot.text(2300, 0.024, say("Laminar"), MUTED)
@@ -66,15 +70,14 @@ def moody(test: ReducedTest) -> Plot:
             plot.text(4.5e5, 1.1 * height, f"ε/D = {roughness:g}", MUTED)
         else:
             plot.text(3e5, 0.9 * height, say("Smooth"), MUTED)
-    own = relative_roughness(test.rig)
-    name = say("This pipe, ε/D = {roughness:.2g}", roughness=own)
-    plot.line(_TURBULENT, pipes.friction_factor(_TURBULENT, own), name, colour=2)
-    draw_readings(plot, frame)
+    name = say("This pipe, ε/D = {roughness:.2g}", roughness=test.rig["roughness"] / test.rig["pipe_diameter"])
+    plot.line(_TURBULENT, friction_factor(_TURBULENT, test.rig), name, colour=2)
+    plot_readings(plot, test["readings"])
     plot.note(say("The friction factor is not measured here: it is Colebrook's, or the one that you typed."))
     return plot
 
 
-def spread(sweeps: Sweeps) -> Plot:
+def spread_chart(sweeps: Sweeps) -> Plot:
     plot = Plot("spread", say("Spread of the sweeps"), FLOW, _DEVIATION)
     means = np.full(len(sweeps.rows), np.nan)
     for own, mean in zip(sweeps.members, sweeps.points[FLOW], strict=True):

@@ -2,8 +2,6 @@
 
 from labkit.quantities.rig import Rig
 
-# Equivalent lengths in bores. The library has Crane's pipe bends and valves, but not the standard elbows.
-
 
 def friction_factor(rig: Rig) -> float:
     """Crane's f_T, which belongs to clean steel pipe of the fitting's size whatever the real pipe is made of."""

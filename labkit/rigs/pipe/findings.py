@@ -7,28 +7,33 @@ import numpy as np
 
 from labkit.analysis import findings
 from labkit.analysis.findings import Finding
-from labkit.fitting.uncertainty import expanded
 from labkit.quantities.glossary import FLOW, LOSS_COEFFICIENT, REYNOLDS
-from labkit.rigs.pipe.reduction import DIRECTION, Fitting
-from labkit.rigs.pipe.sweeps import SPREAD, UNSTATED, Sweeps, directions
+from labkit.quantities.quantity import Quantity
+from labkit.rigs.pipe.reduction import DIRECTION
+from labkit.rigs.pipe.sweeps import SPREAD, UNSTATED, Sweeps, allowed_spread, directions, hysteresis
 from labkit.text import quoted, say
 
 _TURBULENT = 4000
 
 
-def of_sweeps(sweeps: Sweeps, fitting: Fitting, wrong_sign: str) -> Iterator[Finding]:
-    """``wrong_sign`` is the sentence for a gauge that reads the wrong way round."""
+def of_sweeps(sweeps: Sweeps, reading: Quantity) -> Iterator[Finding]:
     if sweeps.has_wrong_sign:
-        yield Finding("readings", None, fitting.reading.name, wrong_sign, "sign")
+        message = say(
+            "The readings are positive, as a vacuum written without its minus sign is. If so, mark the column as a "
+            'vacuum (unit “vac”, or reads = "vacuum" in the rig file).'
+            if reading.gauge
+            else "The pressure rises through the fitting. The gauge's lines are probably swapped: change the signs."
+        )
+        yield Finding("readings", None, reading.name, message, "sign")
     elif len(sweeps.points):
         yield from (replace(f, table="readings") for f in findings.coverage(sweeps.points, FLOW, 3, say("Readings")))
-        yield from _no_loss(sweeps, fitting)
+        yield from _no_loss(sweeps, reading)
         yield from _wide_spreads(sweeps)
         yield from _directions(sweeps)
         yield from _not_turbulent(sweeps)
 
 
-def _no_loss(sweeps: Sweeps, fitting: Fitting) -> Iterator[Finding]:
+def _no_loss(sweeps: Sweeps, reading: Quantity) -> Iterator[Finding]:
     for place in np.flatnonzero(sweeps.points[LOSS_COEFFICIENT] <= 0)[:5]:
         message = say(
             "At {flow} the loss coefficient comes to {value}, but no fitting passes water without loss. "
@@ -37,13 +42,13 @@ def _no_loss(sweeps: Sweeps, fitting: Fitting) -> Iterator[Finding]:
             value=LOSS_COEFFICIENT.format(sweeps.points[LOSS_COEFFICIENT][place], 2),
         )
         row = int(sweeps.rows.rows[sweeps.members[place]].min()) + 1
-        yield Finding("readings", row, fitting.reading.name, message, "no_loss")
+        yield Finding("readings", row, reading.name, message, "no_loss")
 
 
 def _wide_spreads(sweeps: Sweeps) -> Iterator[Finding]:
     """At a small flow, a fifth of the flow itself is already wide."""
     points = sweeps.points
-    for place in np.flatnonzero(points[SPREAD] > np.minimum(points[FLOW] / 5, sweeps.allowed_spread))[:5]:
+    for place in np.flatnonzero(points[SPREAD] > np.minimum(points[FLOW] / 5, allowed_spread(points)))[:5]:
         own = sweeps.rows.where(sweeps.members[place])
         message = say(
             "The flows at this gauge reading run from {low} to {high}. K goes as 1/Q², so this point is weak. "
@@ -61,8 +66,8 @@ def _directions(sweeps: Sweeps) -> Iterator[Finding]:
     if cells and (row := next(unknown, None)) is not None:
         message = say("The direction {word} is not understood. Write “falling” or “rising”.", word=quoted(cells[row]))
         yield Finding("readings", int(row) + 1, DIRECTION.name, message, "direction")
-    apart = sweeps.hysteresis()
-    if abs(apart.value) > max(expanded(apart, 0), sweeps.points[FLOW].max() / 100):
+    apart = hysteresis(sweeps.points)
+    if abs(apart.value) > max(apart.half_width, sweeps.points[FLOW].max() / 100):
         message = say(
             "The falling and the rising sweeps differ by {apart} on average, which is more than their scatter. "
             "Something sticks or lags: let each reading settle, and look for air in the gauge's lines.",

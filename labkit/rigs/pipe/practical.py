@@ -1,6 +1,5 @@
 """What any practical on the loss of one pipe fitting starts from."""
 
-from abc import abstractmethod
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import TypeAlias
 
@@ -23,10 +22,11 @@ from labkit.text import say
 
 
 class FittingPractical(Practical[sweeps.Sweeps]):
-    """A subclass gives the ``instructions`` and the ``path`` between the taps, and adds to the means of the sweeps.
+    """The loss coefficient of one fitting in a pipe of one bore, from repeated sweeps of the flow.
 
-    ``sign`` turns the gauge's ``reading`` into p₁ − p₂, and ``wrong_sign`` is said when it reads the other way round.
-    ``from_rest`` says whether the water stands still at the first section, as in a tank.
+    A subclass gives the ``instructions`` above the table of readings, which is made for it. It may add to the
+    ``parameters``, the ``results`` and the check's ``mistakes``, and extend ``solve``, ``charts`` and ``findings``.
+    The solution's detail is a ``Sweeps``. Rows without flow give the gauge's zero.
     """
 
     Sweeps: TypeAlias = sweeps.Sweeps
@@ -38,70 +38,67 @@ class FittingPractical(Practical[sweeps.Sweeps]):
     table_titles = sweeps.TITLES
     mistakes: tuple[Mistake, ...] = (reduction.OUTSIDE_DIAMETER,)
     instructions: str
-    reading = DIFFERENTIAL_PRESSURE
-    sign = 1
-    wrong_sign = "The pressure rises through the fitting. The gauge's lines are probably swapped: change the signs."
-    _texts = (*Practical._texts, "wrong_sign")
+    _reading = DIFFERENTIAL_PRESSURE
+    _reads_zero_at_rest = True
 
-    coefficient_chart = staticmethod(charts.coefficient)
-    plot_readings = staticmethod(charts.draw_readings)
+    coefficient_chart = staticmethod(charts.coefficient_chart)
+    plot_readings = staticmethod(charts.plot_readings)
     crane_friction_factor = staticmethod(crane.friction_factor)
 
     def __init__(self) -> None:
-        self._fitting = reduction.Fitting(self.reading, self.sign, self._path)
+        self._fitting = reduction.Fitting(self._reading, self.height_difference, self.pipe_length, self._from_rest)
         self.tables = (self._fitting.table(self.instructions),)
 
-    @abstractmethod
-    def path(self, rig: Rig) -> tuple[float, float]:
-        """z₁ − z₂ as far as the gauge misses it, and the length of straight pipe between the sections, in m."""
+    def height_difference(self, rig: Rig) -> float:
+        """How far the upstream tap is above the other, in m. It is 0 for a gauge whose lines are full of water."""
+        return 0.0
 
-    def from_rest(self, rig: Rig) -> bool:
-        return False
+    def pipe_length(self, rig: Rig) -> float:
+        """The straight pipe between the taps, in m. Its friction is taken off the loss."""
+        return 0.0
 
     def complete_rig(self, test: ReducedTest) -> Rig:
-        return reduction.with_viscosity(test.rig)
-
-    def with_zero_reading(self, test: ReducedTest, rig: Rig) -> Rig:
-        """The rig with the gauge's zero taken from the rows without flow, if there are any."""
-        rows = test["readings"].used(self.reading)
+        rig, rows = reduction.with_viscosity(test.rig), test["readings"].used(self._reading)
         shut = reduction.at_rest(pipes.velocity(rows[FLOW], rig["pipe_diameter"])) | (np.abs(rows[VOLUME]) < 1e-7)
-        if not len(still := rows[self.reading][shut]):
+        if not self._reads_zero_at_rest or not shut.any():
             return rig
-        weight = self.sign * float(water.density(rig["water_temperature"])) * GRAVITY * self.path(rig)[0]
+        weight = float(water.density(rig["water_temperature"])) * GRAVITY * self.height_difference(rig)
         # Added to the default of nothing, so that the zero keeps its uncertainty.
-        return rig.following("gauge_zero", rig["gauge_zero"] + still.mean() + weight, say("read at zero flow"))
+        zero = rig["gauge_zero"] + rows[self._reading][shut].mean() + self._fitting.sign * weight
+        return rig.following("gauge_zero", zero, say("read at zero flow"))
 
     def solve(self, test: ReducedTest) -> Solution[sweeps.Sweeps]:
-        taken = sweeps.gather(test, self._fitting)
-        return Solution(taken, taken.results(), (taken.points,))
+        averaged = sweeps.average(test, self._fitting)
+        return Solution(averaged, sweeps.results(averaged), (averaged.points,))
 
     def findings(self, test: ReducedTest, solution: Solution[sweeps.Sweeps]) -> Iterator[Finding]:
-        return findings.of_sweeps(solution.detail, self._fitting, self.wrong_sign)
+        return findings.of_sweeps(solution.detail, self._reading)
 
     def confirmed(self, solution: Solution[sweeps.Sweeps]) -> set[tuple[str, int]]:
-        return solution.detail.confirmed()
+        return sweeps.repeated_rows(solution.detail)
 
     def charts(self, test: ReducedTest, solution: Solution[sweeps.Sweeps]) -> Iterator[Plot]:
-        yield charts.moody(test)
-        yield charts.spread(solution.detail)
+        yield charts.moody_chart(test)
+        yield charts.spread_chart(solution.detail)
 
     def fitting_bench(
         self,
         seed: int,
         reading: Callable[[float], float],
+        *,
         top_flow: float,
         targets: Sequence[float],
-        *,
-        at_rest: str = "",
-        zero_row: bool = False,
+        rig: Mapping[str, str],
     ) -> Bench:
-        """A virtual pipe of the default bore. ``reading`` gives the gauge's reading at a flow; all values are SI.
+        """A virtual pipe whose gauge shows ``reading(flow)``, and which passes about ``top_flow``; all values are SI.
 
-        A full test sweeps through the ``targets``, after a ``zero_row`` if asked. ``at_rest`` is said at zero flow.
+        A full test reads the zero, and then sweeps four times through the gauge's ``targets``, which are listed from
+        the highest flow down. ``rig`` has the bench's constants as in a rig file.
         """
         from labkit.rigs.pipe.bench import FittingBench  # No analysis needs it.
 
-        return FittingBench(seed, reading, top_flow, targets, at_rest, zero_row)
+        at_rest = say("The water is at rest, so the gauge shows its own zero. Do not linger here.")
+        return FittingBench(seed, reading, top_flow, targets, rig, at_rest, zero_row=True)
 
-    def _path(self, rig: Rig) -> reduction.Path:
-        return reduction.Path(*self.path(rig), self.from_rest(rig))
+    def _from_rest(self, rig: Rig) -> bool:
+        return False

@@ -10,21 +10,7 @@ from labkit.analysis.formulas import RIG, Formula
 from labkit.analysis.table import Table
 from labkit.arrays import Array, Mask, Values
 from labkit.physics import pipes, water
-from labkit.quantities.glossary import (
-    DIFFERENTIAL_PRESSURE,
-    DOWNSTREAM_PRESSURE,
-    DYNAMIC_PRESSURE,
-    FLOW,
-    FRICTION_FACTOR,
-    HEAD_LOSS,
-    LOSS_COEFFICIENT,
-    POINT,
-    PRESSURE_LOSS,
-    REYNOLDS,
-    UPSTREAM_PRESSURE,
-    VELOCITY,
-    WATER_TEMPERATURE,
-)
+from labkit.quantities import glossary as g
 from labkit.quantities.parameters import constant, option
 from labkit.quantities.quantity import Quantity, label
 from labkit.quantities.rig import Rig
@@ -33,7 +19,7 @@ from labkit.text import say
 
 SWEEP = label("series", "Sweep", "sweep, run, pass, serie, barrido, pasada, tanda, ensayo")
 DIRECTION = label("direction", "Direction", "sense, sentido, direccion")
-PRESSURE_DROP = DIFFERENTIAL_PRESSURE.called("pressure_drop", "Pressure drop")
+PRESSURE_DROP = g.DIFFERENTIAL_PRESSURE.called("pressure_drop", "Pressure drop")
 
 PARAMETERS = (
     constant("pipe_diameter", "Bore", "67.8 mm", "m", (0.002, 5), "Inside the pipe, at the tap.", accuracy="0.3 %"),
@@ -68,64 +54,62 @@ OUTSIDE_DIAMETER = Mistake(
 
 
 @dataclass(frozen=True)
-class Path:
-    """The way from section 1 to section 2: z₁ − z₂ as far as the gauge misses it, and the straight pipe, in m."""
-
-    fall: float
-    length: float
-    from_rest: bool = False
-
-
-@dataclass(frozen=True)
 class Fitting:
-    """``sign`` turns the gauge's ``reading`` into p₁ − p₂."""
+    """The way from section 1 to section 2, and the gauge's ``reading`` between them.
+
+    ``height`` is z₁ − z₂ as far as the gauge misses it, and ``length`` the straight pipe, in m. ``from_rest`` says
+    whether the water stands still at section 1, as in a tank.
+    """
 
     reading: Quantity
-    sign: int
-    path: Callable[[Rig], Path]
+    height: Callable[[Rig], float]
+    length: Callable[[Rig], float]
+    from_rest: Callable[[Rig], bool]
+
+    @property
+    def sign(self) -> int:
+        """It turns the reading into p₁ − p₂. A gauge pressure is p₂ − p₁, with section 1 open to the air."""
+        return -1 if self.reading.gauge else 1
 
     def formulas(self) -> tuple[Formula, ...]:
         """From the flow and the reading to the loss coefficient."""
         return (
             Formula(PRESSURE_DROP, (self.reading, "gauge_zero"), lambda reading, zero: self.sign * (reading - zero)),
-            Formula(VELOCITY, (FLOW, "pipe_diameter"), pipes.velocity),
-            Formula(REYNOLDS, (FLOW, "pipe_diameter", "kinematic_viscosity"), pipes.reynolds),
-            Formula(
-                FRICTION_FACTOR, (REYNOLDS, RIG), lambda re, rig: pipes.friction_factor(re, relative_roughness(rig))
-            ),
-            Formula(DYNAMIC_PRESSURE, (VELOCITY, "density"), lambda velocity, density: density * velocity**2 / 2),
-            Formula(PRESSURE_LOSS, (PRESSURE_DROP, DYNAMIC_PRESSURE, FRICTION_FACTOR, RIG), self._lost),
-            Formula(HEAD_LOSS, (PRESSURE_LOSS, "density", "gravity"), pipes.pressure_head),
-            Formula(LOSS_COEFFICIENT, (PRESSURE_LOSS, DYNAMIC_PRESSURE, VELOCITY), _coefficient),
+            Formula(g.VELOCITY, (g.FLOW, "pipe_diameter"), pipes.velocity),
+            Formula(g.REYNOLDS, (g.FLOW, "pipe_diameter", "kinematic_viscosity"), pipes.reynolds),
+            Formula(g.FRICTION_FACTOR, (g.REYNOLDS, RIG), friction_factor),
+            Formula(g.DYNAMIC_PRESSURE, (g.VELOCITY, "density"), lambda velocity, density: density * velocity**2 / 2),
+            Formula(g.PRESSURE_LOSS, (PRESSURE_DROP, g.DYNAMIC_PRESSURE, g.FRICTION_FACTOR, RIG), self._lost),
+            Formula(g.HEAD_LOSS, (g.PRESSURE_LOSS, "density", "gravity"), pipes.pressure_head),
+            Formula(g.LOSS_COEFFICIENT, (g.PRESSURE_LOSS, g.DYNAMIC_PRESSURE, g.VELOCITY), _coefficient),
         )
 
     def table(self, instructions: str) -> Table:
         """Where the reading is a difference of pressures, a gauge at each tap may give it."""
-        taps = (UPSTREAM_PRESSURE, DOWNSTREAM_PRESSURE) if self.reading is DIFFERENTIAL_PRESSURE else ()
+        taps = () if self.reading.gauge else (g.UPSTREAM_PRESSURE, g.DOWNSTREAM_PRESSURE)
         difference = [Formula(self.reading, taps, np.subtract, preferred=True)] if taps else []
         return Table(
             "readings",
             "Readings",
             instructions,
             self._columns,
-            accepted=(POINT, FRICTION_FACTOR, WATER_TEMPERATURE, *metering.FLOW_INPUTS, *taps),
+            accepted=(g.POINT, g.FRICTION_FACTOR, g.WATER_TEMPERATURE, *metering.FLOW_INPUTS, *taps),
             formulas=(*metering.FLOW_FORMULAS, *difference, *self.formulas()),
-            derived=(FLOW, VELOCITY, REYNOLDS, FRICTION_FACTOR, HEAD_LOSS, LOSS_COEFFICIENT),
-            essential=(FLOW, VELOCITY, LOSS_COEFFICIENT),
+            derived=(g.FLOW, g.VELOCITY, g.REYNOLDS, g.FRICTION_FACTOR, g.HEAD_LOSS, g.LOSS_COEFFICIENT),
+            essential=(g.FLOW, g.VELOCITY, g.LOSS_COEFFICIENT),
             series=(SWEEP, DIRECTION),
-            driver=FLOW,
-            plausible={VELOCITY: (0.02, 15.0), LOSS_COEFFICIENT: (0.02, 2000.0)},
+            driver=g.FLOW,
+            plausible={g.VELOCITY: (0.02, 15.0), g.LOSS_COEFFICIENT: (0.02, 2000.0)},
         )
 
     def _columns(self, rig: Rig) -> dict[Quantity, str]:
-        by_eye = {FRICTION_FACTOR: "-"} if rig.choice("friction_source") == "moody_chart" else {}
+        by_eye = {g.FRICTION_FACTOR: "-"} if rig.choice("friction_source") == "moody_chart" else {}
         return {SWEEP: "", DIRECTION: "", self.reading: "bar"} | metering.flow_columns(rig) | by_eye
 
     def _lost(self, drop: Array, dynamic: Array, friction: Array, rig: Rig) -> Values:
         """What is left of p₁ − p₂ after lifting the water, setting it moving and driving it along the pipe."""
-        path = self.path(rig)
-        velocity_heads = path.from_rest + friction * path.length / rig["pipe_diameter"]
-        return drop + rig["density"] * rig["gravity"] * path.fall - velocity_heads * dynamic
+        velocity_heads = self.from_rest(rig) + friction * self.length(rig) / rig["pipe_diameter"]
+        return drop + rig["density"] * rig["gravity"] * self.height(rig) - velocity_heads * dynamic
 
 
 def at_rest(velocity: Values) -> Mask:
@@ -137,8 +121,8 @@ def _coefficient(loss: Array, dynamic: Array, velocity: Array) -> Array:
     return np.where(at_rest(velocity), np.nan, loss / dynamic)
 
 
-def relative_roughness(rig: Rig) -> float:
-    return rig["roughness"] / rig["pipe_diameter"]
+def friction_factor(reynolds: Array, rig: Rig) -> Values:
+    return pipes.friction_factor(reynolds, rig["roughness"] / rig["pipe_diameter"])
 
 
 def with_viscosity(rig: Rig) -> Rig:

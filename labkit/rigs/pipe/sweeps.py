@@ -14,8 +14,7 @@ from labkit.quantities.quantity import Quantity, number
 from labkit.quantities.rig import Rig
 from labkit.rigs.pipe.reduction import DIRECTION, PRESSURE_DROP, Fitting
 
-POINTS = "points"
-TITLES = {POINTS: "Means of the sweeps"}
+TITLES = {"points": "Means of the sweeps"}
 COUNT = number("readings", "Readings")
 SPREAD = FLOW.called("flow_spread", "Spread of the flows")
 FALLING_FLOW = FLOW.called("falling_flow", "Flow, falling")
@@ -36,46 +35,51 @@ _NUDGE = 1e-4
 
 @dataclass(frozen=True)
 class Sweeps:
-    """``members`` holds the places in ``rows`` of each row of ``points``, which run from the greatest drop down."""
+    """``points`` has a row for each target of the gauge, from the greatest drop down, reduced from the mean flow.
+
+    Only it and ``has_wrong_sign`` are public. ``members`` holds the places in ``rows`` of each point's readings.
+    """
 
     rows: Frame
     members: list[Indices]
     points: Frame
 
-    def results(self) -> dict[Quantity, Estimate | float]:
-        points, found = self.points, dict[Quantity, Estimate | float]()
-        if len(points):
-            top = int(np.argmax(points[FLOW]))
-            found |= {
-                TOP_COEFFICIENT: points.estimate(LOSS_COEFFICIENT, top),
-                TOP_REYNOLDS: points.estimate(REYNOLDS, top),
-            }
-        if points.has(SPREAD):
-            found[LARGEST_SPREAD] = Estimate(float(np.nanmax(points[SPREAD])), math.nan)
-        return found | {HYSTERESIS: self.hysteresis()}
-
     @property
     def has_wrong_sign(self) -> bool:
+        """Whether most readings show the pressure rising through the fitting. A finding then says so."""
         drops = self.rows[PRESSURE_DROP]
         return bool(len(drops) and np.mean(drops < 0) > 0.7)
 
-    @property
-    def allowed_spread(self) -> float:
-        """How far sound flows at one target may lie apart: 3 % of the top flow."""
-        return 0.03 * float(self.points[FLOW].max(initial=0))
 
-    def confirmed(self) -> set[tuple[str, int]]:
-        """The rows whose flow another reading at the same target repeats."""
-        flows, rows, allowed = self.rows[FLOW], self.rows.rows, self.allowed_spread
-        repeated = (own[(np.abs(flows[own, None] - flows[own]) <= allowed).sum(axis=1) > 1] for own in self.members)
-        return {(self.rows.name, int(row) + 1) for own in repeated for row in rows[own]}
+def results(sweeps: Sweeps) -> dict[Quantity, Estimate | float]:
+    points, found = sweeps.points, dict[Quantity, Estimate | float]()
+    if len(points):
+        top = int(np.argmax(points[FLOW]))
+        found[TOP_COEFFICIENT] = points.estimate(LOSS_COEFFICIENT, top)
+        found[TOP_REYNOLDS] = points.estimate(REYNOLDS, top)
+    if points.has(SPREAD):
+        found[LARGEST_SPREAD] = Estimate(float(np.nanmax(points[SPREAD])), math.nan)
+    return found | {HYSTERESIS: hysteresis(points)}
 
-    def hysteresis(self) -> Estimate:
-        both = self.points.used(FALLING_FLOW, RISING_FLOW)
-        apart = both[FALLING_FLOW] - both[RISING_FLOW]
-        if len(apart) < 2:
-            return Estimate(math.nan)
-        return Estimate(float(apart.mean()), float(apart.std(ddof=1)) / math.sqrt(len(apart)), len(apart) - 1)
+
+def allowed_spread(points: Frame) -> float:
+    """How far sound flows at one target may lie apart: 3 % of the top flow."""
+    return 0.03 * float(points[FLOW].max(initial=0))
+
+
+def repeated_rows(sweeps: Sweeps) -> set[tuple[str, int]]:
+    """The rows whose flow another reading at the same target repeats."""
+    flows, rows, allowed = sweeps.rows[FLOW], sweeps.rows.rows, allowed_spread(sweeps.points)
+    repeated = (own[(np.abs(flows[own, None] - flows[own]) <= allowed).sum(axis=1) > 1] for own in sweeps.members)
+    return {(sweeps.rows.name, int(row) + 1) for own in repeated for row in rows[own]}
+
+
+def hysteresis(points: Frame) -> Estimate:
+    both = points.used(FALLING_FLOW, RISING_FLOW)
+    apart = both[FALLING_FLOW] - both[RISING_FLOW]
+    if len(apart) < 2:
+        return Estimate(math.nan)
+    return Estimate(float(apart.mean()), float(apart.std(ddof=1)) / math.sqrt(len(apart)), len(apart) - 1)
 
 
 def directions(frame: Frame) -> Indices:
@@ -85,7 +89,7 @@ def directions(frame: Frame) -> Indices:
     return np.array([word.startswith(_RISING_WORDS) - word.startswith(_FALLING_WORDS) for word in words], dtype=int)
 
 
-def gather(test: ReducedTest, fitting: Fitting) -> Sweeps:
+def average(test: ReducedTest, fitting: Fitting) -> Sweeps:
     """Average the flows at each target, and reduce the means as single readings are reduced."""
     rows = test["readings"].used(LOSS_COEFFICIENT)
     members = _by_target(fitting.sign * rows[fitting.reading], rows)
@@ -100,6 +104,7 @@ def gather(test: ReducedTest, fitting: Fitting) -> Sweeps:
     }
     points = _reduced(means, fitting, test.rig)
     points.texts[POINT.name] = [str(place) for place in range(1, len(members) + 1)]
+    points.labels = (POINT,)
     for quantity in (fitting.reading, FLOW):
         scatter = _scatter_of_means(rows, quantity, members)
         moved = _reduced(means | {quantity: means[quantity] + _NUDGE * scatter}, fitting, test.rig)
@@ -144,6 +149,6 @@ def _scatter_of_means(rows: Frame, quantity: Quantity, members: list[Indices]) -
 
 
 def _reduced(means: dict[Quantity, Array], fitting: Fitting, rig: Rig) -> Frame:
-    frame = Frame(POINTS, np.ones(len(means[FLOW]), dtype=bool), dict(means))
+    frame = Frame("points", np.ones(len(means[FLOW]), dtype=bool), dict(means))
     follow(fitting.formulas(), frame, rig)
     return frame
