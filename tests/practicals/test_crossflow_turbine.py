@@ -51,11 +51,11 @@ def test_flow_is_linear_in_the_opening_with_an_offset(analysis):
 def test_the_saturated_channel_is_named_and_its_rows_are_flagged_only_if_it_is_used(analysis):
     (finding,) = (finding for finding in analysis.findings if finding.kind == "saturated")
     assert (finding.row, finding.column) == (None, "torque_transducer")
-    assert "19 rows" in finding.message
     other = labkit.analyse(NAME, settings={"torque_channel": "transducer"})
     readings = pd.read_csv(DATA / NAME / "speed_sweeps.readings.csv")
     stuck = list(readings.index[readings["torque_transducer [N*m]"] == 12.59] + 1)
     assert [finding.row for finding in other.findings if finding.kind == "saturated"] == stuck
+    assert len(stuck) == 19
 
 
 def test_the_misread_transducer_value_is_found(analysis):

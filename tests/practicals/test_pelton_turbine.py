@@ -7,9 +7,13 @@ import pandas as pd
 import pytest
 
 import labkit
+from labkit.physics import turbines, water
+from labkit.physics.constants import BAR, GRAVITY, M3_PER_H, RPM
 from labkit.practicals.pelton_turbine import model as pelton
 from labkit.readings.files.writer import sheet_as_csv
+from labkit.readings.sheet import Column, Row, Sheet
 from labkit.shipped import DATA
+from labkit.simulation.roots import last_positive
 
 NAME = "pelton-turbine"
 RIG = {
@@ -29,8 +33,34 @@ def ideal(heading="opening [%]", shares=((50, 1.0),)):
     return pd.DataFrame(rows, columns=[heading, "inlet_pressure [Pa]", "flow [m3/s]", "speed [rad/s]", "torque [N*m]"])
 
 
+def runaway_speed(opening, head):
+    return last_positive(lambda speed: pelton.torque(opening, speed, head), 0.0, pelton.jet_speed(opening, head))
+
+
+def simulate():
+    """The shipped example: the model, with normal scatter on every instrument and the rounding of its display."""
+    random, rows = np.random.default_rng(0), []
+    inlet = {"inlet_diameter": 0.05, "gauge_height": 0.0, "density": float(water.density(20.0)), "gravity": GRAVITY}
+    for opening in pelton.OPENINGS:
+        loaded = [speed * RPM for speed in range(300, 1800, 150) if speed * RPM < 0.97 * runaway_speed(opening, 25)]
+        for target in (*loaded, None):
+            head = 25 + random.normal(0, 0.15)
+            speed = target + random.normal(0, 3) * RPM if target else runaway_speed(opening, head)
+            flow = pelton.flow(opening, head)
+            cells = (
+                f"{100 * opening:.0f}",
+                f"{speed / RPM + random.normal(0, 0.5):.0f}",
+                f"{flow / M3_PER_H + random.normal(0, 0.02):.2f}",
+                f"{turbines.gauge_pressure_for(head, flow, **inlet) / BAR + random.normal(0, 0.003):.2f}",
+                f"{pelton.torque(opening, speed, head) + random.normal(0, 0.012) if target else 0:.2f}",
+            )
+            rows.append(Row(cells))
+    units = {"opening": "%", "speed": "rpm", "flow": "m3/h", "inlet_pressure": "bar", "torque": "N*m"}
+    return Sheet(tuple(Column(*column) for column in units.items()), tuple(rows), simulated=True)
+
+
 def test_the_shipped_example_is_what_the_model_gives_and_says_that_it_is_simulated():
-    assert (DATA / NAME / "speed_sweeps.simulated.csv").read_text(encoding="utf-8") == sheet_as_csv(pelton.simulate())
+    assert (DATA / NAME / "speed_sweeps.simulated.csv").read_text(encoding="utf-8") == sheet_as_csv(simulate())
     assert {chart.stamp for chart in labkit.analyse(NAME).charts} == {"Simulated"}
 
 

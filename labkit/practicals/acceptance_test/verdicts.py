@@ -9,12 +9,7 @@ from labkit.analysis.frame import Frame
 from labkit.arrays import Array
 from labkit.physics.acceptance import GRADES, TOUCH, Grade, meets_cross
 from labkit.practicals.acceptance_test.npsh import DROP, HEAD_DROP
-from labkit.practicals.acceptance_test.performance import (
-    DUTY_EFFICIENCY,
-    DUTY_POWER,
-    NPSH_AT_GUARANTEE,
-    Performance,
-)
+from labkit.practicals.acceptance_test.performance import DUTY_EFFICIENCY, DUTY_POWER, NPSH_AT_GUARANTEE, Performance
 from labkit.practicals.acceptance_test.points import LEAST_POINTS, distinct
 from labkit.practicals.acceptance_test.rig import missing_from_guarantee
 from labkit.practicals.acceptance_test.tables import (

@@ -2,12 +2,10 @@
 
 from collections.abc import Iterator
 
-from labkit.analysis.frame import ReducedTest
-from labkit.analysis.plot import Plot
-from labkit.analysis.practical import Solution
+from labkit.authoring import Plot, ReducedTest, Solution, say
 from labkit.rigs.turbine import charts as turbine_charts, columns as c, practical as turbine, turbine_rig
-from labkit.rigs.turbine.survey import Survey
-from labkit.text import say
+from labkit.rigs.turbine.fits import Hills
+from labkit.rigs.turbine.hill_charts import HillCharts
 
 OPENINGS = (c.opening("opening", "Opening", "mm", micrometer=True), c.opening("opening_share", "Opening share", "%"))
 READINGS = turbine.readings(
@@ -21,7 +19,7 @@ READINGS = turbine.readings(
 )
 
 
-class Crossflow(turbine.Turbine):
+class CrossflowTurbine(turbine.TurbinePractical):
     name = "crossflow-turbine"
     title = "Crossflow turbine at constant head"
     number = 9
@@ -48,17 +46,17 @@ class Crossflow(turbine.Turbine):
     results = turbine.results(OPENINGS)
     check = turbine.check(c.SPEED_COEFFICIENT, turbine.IMPULSE_MISTAKES)
 
-    def charts(self, test: ReducedTest, solution: Solution[Survey]) -> Iterator[Plot]:
-        charts, (openings,) = turbine.hill_charts(solution.detail, test.rig), solution.tables
+    def charts(self, test: ReducedTest, solution: Solution[Hills]) -> Iterator[Plot]:
+        charts = HillCharts.of(solution, test.rig)
         yield charts.hill()
         yield charts.efficiency()
         yield charts.plane(c.FLOW_CORRECTED)
         yield charts.plane(c.POWER_CORRECTED)
-        yield turbine_charts.one_opening(charts, test.rig)
-        yield turbine_charts.flow_against_opening(charts, openings, 1)
-        yield turbine_charts.ridge(charts, openings)
-        yield turbine_charts.speeds(charts, openings)
+        yield turbine_charts.one_opening(charts)
+        yield turbine_charts.flow_against_opening(charts, 1)
+        yield turbine_charts.ridge(charts)
+        yield turbine_charts.speeds(charts)
         yield charts.sweeps("torque", say("Torque"), c.TORQUE_CORRECTED)
 
 
-PRACTICAL = Crossflow()
+PRACTICAL = CrossflowTurbine()

@@ -1,16 +1,15 @@
 """The bench of ``crossflow-turbine``, fitted to the test at 17 m of Santesteban (2017)."""
 
+from labkit.authoring import Control, Gauge
 from labkit.practicals.crossflow_turbine.model import RUNNER_DIAMETER, Crossflow
 from labkit.rigs.turbine.bench import Stand, TurbineBench, drive
 from labkit.simulation import fitted
-from labkit.simulation.interface import Control, Gauge
-from labkit.text import say
 
 STAND = Stand(
     head=17,
     top_flow=31,
     geometry={"inlet_diameter": 0.0276423, "gauge_height": 0.37, "runner_diameter": RUNNER_DIAMETER},
-    regulators={"opening": Control("nozzle", say("Nozzle opening"), "mm", 5, 30, 0.5, 20)},
+    regulators={"opening": Control("nozzle", "Nozzle opening", "mm", 5, 30, 0.5, 20)},
     drive=drive(top=1600, start=650),
     gauges=(
         Gauge("speed", "rpm", 0, 2000, 1),

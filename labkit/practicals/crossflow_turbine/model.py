@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from labkit.physics import turbines, water
 from labkit.physics.constants import GRAVITY
-from labkit.rigs.turbine.model import Setting
+from labkit.simulation.bench import Positions
 
 RUNNER_DIAMETER = 0.24
 _DENSITY = float(water.density(20.0))
@@ -34,10 +34,10 @@ class Crossflow:
     wide_spill: float
     bearing_torque: float
 
-    def flow(self, setting: Setting, speed: float, head: float) -> float:
+    def flow(self, setting: Positions, speed: float, head: float) -> float:
         return (self.gap_area + self.width * setting["nozzle"]) * 1e-6 * float(turbines.jet_velocity(head, GRAVITY))
 
-    def torque(self, setting: Setting, speed: float, head: float) -> float:
+    def torque(self, setting: Positions, speed: float, head: float) -> float:
         """Euler's torque ρQR (cᵤ − u)(1 + ψ), less the spill and the bearings."""
         spouting, rim = float(turbines.jet_velocity(head, GRAVITY)), speed * RUNNER_DIAMETER / 2
         narrow, wide = 5 / setting["nozzle"], (setting["nozzle"] / 30) ** 3
@@ -48,5 +48,5 @@ class Crossflow:
         euler = _DENSITY * self.flow(setting, speed, head) * RUNNER_DIAMETER / 2 * (whirl - rim) * turning
         return euler * (1 - spilt) - self.bearing_torque
 
-    def readings(self, setting: Setting, speed: float, head: float) -> dict[str, float]:
+    def readings(self, setting: Positions, speed: float, head: float) -> dict[str, float]:
         return {}

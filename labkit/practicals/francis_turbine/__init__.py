@@ -2,12 +2,10 @@
 
 from collections.abc import Iterator
 
-from labkit.analysis.frame import ReducedTest
-from labkit.analysis.plot import Plot
-from labkit.analysis.practical import Solution
+from labkit.authoring import Plot, ReducedTest, Solution, say
 from labkit.rigs.turbine import charts as turbine_charts, columns as c, practical as turbine, turbine_rig
-from labkit.rigs.turbine.survey import Survey
-from labkit.text import say
+from labkit.rigs.turbine.fits import Hills
+from labkit.rigs.turbine.hill_charts import HillCharts
 
 OPENINGS = (c.opening("opening", "Opening", "%"), c.opening("opening_travel", "Opening travel", "mm"))
 READINGS = turbine.readings(
@@ -20,7 +18,7 @@ READINGS = turbine.readings(
 )
 
 
-class Francis(turbine.Turbine):
+class FrancisTurbine(turbine.TurbinePractical):
     name = "francis-turbine"
     title = "Hill chart of a Francis turbine"
     number = 7
@@ -50,16 +48,16 @@ class Francis(turbine.Turbine):
     results = turbine.results(OPENINGS, micrometer=True)
     check = turbine.check(c.DRAFT_LOSS, turbine.REACTION_MISTAKES)
 
-    def charts(self, test: ReducedTest, solution: Solution[Survey]) -> Iterator[Plot]:
-        charts, (openings,) = turbine.hill_charts(solution.detail, test.rig), solution.tables
+    def charts(self, test: ReducedTest, solution: Solution[Hills]) -> Iterator[Plot]:
+        charts = HillCharts.of(solution, test.rig)
         yield charts.hill()
         yield charts.efficiency()
         yield charts.plane(c.FLOW_CORRECTED)
         yield charts.plane(c.POWER_CORRECTED)
-        yield turbine_charts.one_opening(charts, test.rig)
-        yield turbine_charts.ridge(charts, openings)
-        yield turbine_charts.speeds(charts, openings)
+        yield turbine_charts.one_opening(charts)
+        yield turbine_charts.ridge(charts)
+        yield turbine_charts.speeds(charts)
         yield charts.sweeps("draft_tube_loss", say("Draft-tube loss"), c.DRAFT_LOSS)
 
 
-PRACTICAL = Francis()
+PRACTICAL = FrancisTurbine()

@@ -1,13 +1,12 @@
 """The bench of ``francis-turbine``, fitted to the test at 13 m of Urdiain (2012)."""
 
+from labkit.authoring import Control, Gauge
 from labkit.physics.constants import M3_PER_H, RPM
 from labkit.rigs.turbine.bench import Stand, TurbineBench, drive
-from labkit.rigs.turbine.reaction import Coefficients, Frame, Reaction
+from labkit.rigs.turbine.reaction import Coefficients, Reaction, TurbineFrame
 from labkit.simulation import fitted
-from labkit.simulation.interface import Control, Gauge
-from labkit.text import say
 
-FRAME = Frame(13, 36 * M3_PER_H, 2300 * RPM, 0.745, lambda setting: (1 - setting["micrometer"] / 8, 0.0))
+FRAME = TurbineFrame(13, 36 * M3_PER_H, 2300 * RPM, 0.745, lambda setting: (1 - setting["micrometer"] / 8, 0.0))
 STAND = Stand(
     head=FRAME.head,
     top_flow=38,
@@ -18,7 +17,7 @@ STAND = Stand(
         "draft_tube_diameter": 0.096,
         "draft_gauge_height": FRAME.draft_gauge_height,
     },
-    regulators={"micrometer": Control("micrometer", say("Guide-vane micrometer"), "mm", 0, 7, 0.25, 2)},
+    regulators={"micrometer": Control("micrometer", "Guide-vane micrometer", "mm", 0, 7, 0.25, 2)},
     drive=drive(top=4500, start=2300),
     gauges=(
         Gauge("speed", "rpm", 0, 5000, 1),

@@ -4,20 +4,14 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
-import numpy as np
-
-from labkit.analysis.findings import Finding
-from labkit.analysis.formulas import Formula
-from labkit.analysis.frame import ReducedTest
-from labkit.analysis.plot import Plot
-from labkit.analysis.practical import Solution
-from labkit.arrays import Array
-from labkit.fitting.uncertainty import Estimate
-from labkit.practicals.kaplan_turbine import cam as turbine_cam
-from labkit.quantities.parameters import constant
-from labkit.quantities.rig import Rig
-from labkit.rigs.turbine import columns as c, practical as turbine, results as turbine_results, turbine_rig
-from labkit.rigs.turbine.survey import Setting, Survey
+from labkit.authoring import Estimate, Finding, Plot, ReducedTest, Rig, Solution, constant, glossary as g, say
+from labkit.fitting.uncertainty import coverage_factor
+from labkit.practicals.kaplan_turbine.charts import envelope_chart, on_cam_chart
+from labkit.practicals.kaplan_turbine.results import on_cam_table
+from labkit.rigs.turbine import columns as c, practical as turbine, turbine_rig
+from labkit.rigs.turbine.fits import BladeSetting, Hills
+from labkit.rigs.turbine.hill_charts import HillCharts
+from labkit.rigs.turbine.results import best_row
 
 OPENINGS = (
     c.opening("guide_vane_opening", "Guide-vane opening", "%"),
@@ -33,27 +27,18 @@ IN_BEST_ROW = {
 }
 _MOST_HILLS = 6
 
-
-def _runner_opening(plate: Array, openings: tuple[float, ...]) -> Array:
-    listed = (plate == np.round(plate)) & (plate >= 1) & (plate <= len(openings))
-    return np.array([np.nan, *openings])[np.where(listed, plate, 0).astype(np.intp)]
-
-
 READINGS = turbine.readings(
     "Write the plate and the guide vanes' opening on the first row of a series; they carry down. Type the flow and "
     "trim the valves until the inlet gauge shows the pressure given for the target head, then take five speeds. "
     "A vacuum is a negative pressure.",
     OPENINGS,
     reaction=True,
-    blades=(c.PLATE, c.RUNNER_OPENING),
+    adjustable_blades=True,
     derived=(c.MICROMETER,),
 )
-READINGS = replace(
-    READINGS, formulas=(Formula(c.RUNNER_OPENING, (c.PLATE, "plate_openings"), _runner_opening), *READINGS.formulas)
-)
 
 
-class Kaplan(turbine.Turbine):
+class KaplanTurbine(turbine.TurbinePractical):
     name = "kaplan-turbine"
     title = "Double regulation of a Kaplan turbine"
     number = 10
@@ -98,40 +83,62 @@ class Kaplan(turbine.Turbine):
     }
     results = (*turbine.results(OPENINGS, *AT_SUMMIT.values(), micrometer=True), *IN_BEST_ROW.values())
     check = turbine.check(c.DRAFT_LOSS, turbine.REACTION_MISTAKES)
+    table_titles = {**turbine.TurbinePractical.table_titles, "on_cam": "Each blade setting, at the target head"}
 
-    def solve(self, test: ReducedTest) -> Solution[Survey]:
+    def solve(self, test: ReducedTest) -> Solution[Hills]:
         solution = super().solve(test)
-        survey, frame = solution.detail, test["readings"]
-        if survey.best:
-            row = survey.best_rows[survey.best.sweeps[0]]
+        hills, frame = solution.detail, test["readings"]
+        if hills.best:
+            row = hills.best_rows[hills.best.sweeps[0]]
             solution.results.update({result: Estimate(frame[key][row], math.nan) for key, result in AT_SUMMIT.items()})
-        if (best := turbine_results.best_row(survey)) is not None:
+        if (best := best_row(hills)) is not None:
             solution.results.update({result: frame[key][best] for key, result in IN_BEST_ROW.items()})
-        return replace(solution, tables=(*solution.tables, turbine_cam.table(survey, test.rig)))
+        return replace(solution, tables=(*solution.tables, on_cam_table(hills, test.rig)))
 
-    def charts(self, test: ReducedTest, solution: Solution[Survey]) -> Iterator[Plot]:
-        survey, (_, cam) = solution.detail, solution.tables
-        charts = turbine.hill_charts(survey, test.rig, _shown(survey, test.rig))
+    def charts(self, test: ReducedTest, solution: Solution[Hills]) -> Iterator[Plot]:
+        hills, (_, cam) = solution.detail, solution.tables
+        charts = HillCharts.of(solution, test.rig, _shown(hills, test.rig))
         yield charts.hill()
         yield charts.efficiency()
-        yield turbine_cam.on_cam_chart(survey, cam, test.rig)
-        yield turbine_cam.envelope_chart(survey, test.rig)
+        yield on_cam_chart(hills, cam, test.rig)
+        yield envelope_chart(hills, test.rig)
         yield charts.plane(c.FLOW_CORRECTED)
         yield charts.plane(c.POWER_CORRECTED)
-        others = [setting for setting in survey.settings if setting is not charts.setting and len(setting.curves) > 1]
+        others = [setting for setting in hills.settings if setting is not charts.setting and len(setting.curves) > 1]
         for place, setting in enumerate(others[: _MOST_HILLS - 1], 2):
             yield replace(charts, setting=setting).hill(f"hill-{place}", show_cut=False)
 
-    def findings(self, test: ReducedTest, solution: Solution[Survey]) -> Iterator[Finding]:
+    def findings(self, test: ReducedTest, solution: Solution[Hills]) -> Iterator[Finding]:
         yield from super().findings(test, solution)
-        yield from turbine_cam.rivals(solution.detail)
+        yield from _level_summits(solution.detail)
 
 
-def _shown(survey: Survey, rig: Rig) -> Setting | None:
-    if not survey.blades or not rig.knows("shown_plate"):
+def _shown(hills: Hills, rig: Rig) -> BladeSetting | None:
+    if not hills.blades or not rig.knows("shown_plate"):
         return None
-    wanted = rig["shown_plate"] * survey.blades.scale
-    return min(survey.settings, key=lambda setting: abs(setting.value - wanted), default=None)
+    wanted = rig["shown_plate"] * hills.blades.scale
+    return min(hills.settings, key=lambda setting: abs(setting.value - wanted), default=None)
 
 
-PRACTICAL = Kaplan()
+def _level_summits(hills: Hills) -> Iterator[Finding]:
+    """Other blade settings whose summits the readings' scatter cannot tell from the highest."""
+    if not hills.best or not hills.best.summit:
+        return
+    best = hills.best.summit.height
+    close = [
+        hills.setting_name(setting)
+        for setting in hills.settings
+        if setting is not hills.best and setting.summit and (own := setting.summit.height)
+        if best.value - own.value < coverage_factor(best.freedom + own.freedom) * math.hypot(best.scatter, own.scatter)
+    ]
+    if close:
+        message = say(
+            "{best} has the highest summit, but the scatter of the readings cannot tell it from these: {others}. "
+            "The best blade setting is poorly defined.",
+            best=hills.setting_name(hills.best),
+            others=", ".join(close),
+        )
+        yield Finding("readings", None, g.EFFICIENCY.name, message, "flat")
+
+
+PRACTICAL = KaplanTurbine()

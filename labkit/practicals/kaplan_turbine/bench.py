@@ -1,13 +1,12 @@
 """The bench of ``kaplan-turbine``, fitted to the test at 8 m of Santesteban (2017)."""
 
+from labkit.authoring import Control, Gauge
 from labkit.physics.constants import M3_PER_H, RPM
 from labkit.rigs.turbine.bench import Stand, TurbineBench, drive
-from labkit.rigs.turbine.reaction import Coefficients, Frame, Reaction
+from labkit.rigs.turbine.reaction import Coefficients, Reaction, TurbineFrame
 from labkit.simulation import fitted
-from labkit.simulation.interface import Control, Gauge
-from labkit.text import say
 
-FRAME = Frame(8, 52 * M3_PER_H, 1800 * RPM, 0.76, lambda at: (at["guide_vanes"] / 100, (at["plate"] - 1) / 6))
+FRAME = TurbineFrame(8, 52 * M3_PER_H, 1800 * RPM, 0.76, lambda at: (at["guide_vanes"] / 100, (at["plate"] - 1) / 6))
 STAND = Stand(
     head=FRAME.head,
     top_flow=60,
@@ -19,8 +18,8 @@ STAND = Stand(
         "draft_gauge_height": FRAME.draft_gauge_height,
     },
     regulators={
-        "plate": Control("plate", say("Stop plate of the blades"), "", 2, 6, 1, 3),
-        "guide_vane_opening": Control("guide_vanes", say("Guide vanes"), "%", 30, 80, 1, 50),
+        "plate": Control("plate", "Stop plate of the blades", "", 2, 6, 1, 3),
+        "guide_vane_opening": Control("guide_vanes", "Guide vanes", "%", 30, 80, 1, 50),
     },
     drive=drive(top=4500, start=1800),
     gauges=(

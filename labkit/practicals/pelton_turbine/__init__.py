@@ -6,23 +6,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from labkit.analysis.findings import Finding
-from labkit.analysis.formulas import Formula
-from labkit.analysis.frame import ReducedTest, as_estimate
-from labkit.analysis.plot import Plot
-from labkit.analysis.practical import Solution
-from labkit.arrays import Array, Values
+from labkit.analysis.frame import as_estimate
+from labkit.arrays import Values
+from labkit.authoring import Estimate, Finding, Formula, Plot, Quantity, ReducedTest, Rig, Solution, constant, say
 from labkit.charts.model import INK, series_style
-from labkit.fitting.uncertainty import Estimate
 from labkit.physics import turbines
 from labkit.quantities.glossary import EFFICIENCY, FLOW, SPEED, TORQUE
-from labkit.quantities.parameters import constant
-from labkit.quantities.quantity import Quantity, number
-from labkit.quantities.rig import Rig
+from labkit.quantities.quantity import number
 from labkit.rigs.turbine import charts as turbine_charts, columns as c, practical as turbine, turbine_rig
+from labkit.rigs.turbine.fits import Hills
 from labkit.rigs.turbine.hill_charts import HillCharts
-from labkit.rigs.turbine.survey import Survey
-from labkit.text import say
+from labkit.rigs.turbine.results import times
+from labkit.text import N_
 
 OPENINGS = (c.opening("opening", "Opening", "%"), c.opening("opening_travel", "Needle travel", "mm", micrometer=True))
 JET_VELOCITY = Quantity("jet_velocity", "Jet velocity", "m/s", "c")
@@ -34,12 +29,7 @@ BEST_RATIO = number("best_speed_ratio", "Speed ratio u/c at the summit")
 RUNAWAY_RATIO = number("runaway_speed_ratio", "Speed ratio u/c at runaway")
 THEORY_BEST = EFFICIENCY.called("theory_best_efficiency", "Best efficiency by momentum theory")
 _BUCKETS = ("bucket_angle", "bucket_coefficient")
-_NEEDS_DIAMETER = "The theory needs the wheel's diameter: give it under Rig."
-
-
-def _speed_ratio(coefficient: Array, nozzle_coefficient: float) -> Values:
-    return coefficient / nozzle_coefficient
-
+_NEEDS_DIAMETER = N_("The theory needs the wheel's diameter: give it under Rig.")
 
 READINGS = turbine.readings(
     "Write the needle's opening on the first row of a series; it carries down. Type the flow and trim the valve "
@@ -48,7 +38,7 @@ READINGS = turbine.readings(
     reaction=False,
     formulas=(
         Formula(JET_VELOCITY, (c.NET_HEAD, "gravity", "nozzle_coefficient"), turbines.jet_velocity),
-        Formula(SPEED_RATIO, (c.SPEED_COEFFICIENT, "nozzle_coefficient"), _speed_ratio),
+        Formula(SPEED_RATIO, (c.SPEED_COEFFICIENT, "nozzle_coefficient"), np.divide),
         Formula(
             THEORY_TORQUE, (FLOW, JET_VELOCITY, SPEED, "runner_diameter", "density", *_BUCKETS), turbines.pelton_torque
         ),
@@ -58,7 +48,7 @@ READINGS = turbine.readings(
 )
 
 
-class Pelton(turbine.Turbine):
+class PeltonTurbine(turbine.TurbinePractical):
     name = "pelton-turbine"
     title = "Pelton wheel and its momentum theory"
     number = 12
@@ -82,36 +72,34 @@ class Pelton(turbine.Turbine):
         ),
         turbine_rig.SHOWN_OPENING,
     )  # fmt: skip
-    published: dict[str, str] = {}
     results = turbine.results(OPENINGS, TARGET_JET, BEST_RATIO, RUNAWAY_RATIO, THEORY_BEST)
     check = replace(
         turbine.check(JET_VELOCITY, turbine.IMPULSE_MISTAKES),
         results=(c.BEST_EFFICIENCY, c.BEST_SPEED, BEST_RATIO, c.SPECIFIC_SPEED_CV),
     )
 
-    def solve(self, test: ReducedTest) -> Solution[Survey]:
+    def solve(self, test: ReducedTest) -> Solution[Hills]:
         solution, rig = super().solve(test), test.rig
-        nozzle = rig["nozzle_coefficient"]
         solution.results[TARGET_JET] = _jet(rig)
         solution.results[THEORY_BEST] = Estimate(float(_theory(0.5, rig)), math.nan)
         for ratio, coefficient in ((BEST_RATIO, c.BEST_COEFFICIENT), (RUNAWAY_RATIO, c.RUNAWAY_COEFFICIENT)):
             found = as_estimate(solution.results.get(coefficient))
-            solution.results[ratio] = Estimate(found.value / nozzle, found.scatter / nozzle, found.freedom)
+            solution.results[ratio] = times(found, 1 / rig["nozzle_coefficient"])
         return solution
 
-    def charts(self, test: ReducedTest, solution: Solution[Survey]) -> Iterator[Plot]:
-        charts, (openings,) = turbine.hill_charts(solution.detail, test.rig), solution.tables
+    def charts(self, test: ReducedTest, solution: Solution[Hills]) -> Iterator[Plot]:
+        charts = HillCharts.of(solution, test.rig)
         yield charts.hill()
         yield charts.efficiency()
-        yield _efficiency_beside_theory(charts, test.rig)
-        yield _torque_beside_theory(charts, test.rig)
+        yield _efficiency_beside_theory(charts)
+        yield _torque_beside_theory(charts)
         yield charts.plane(c.FLOW_CORRECTED)
         yield charts.plane(c.POWER_CORRECTED)
-        yield turbine_charts.one_opening(charts, test.rig)
-        yield turbine_charts.flow_against_opening(charts, openings, 2)
-        yield turbine_charts.speeds(charts, openings)
+        yield turbine_charts.one_opening(charts)
+        yield turbine_charts.flow_against_opening(charts, 2)
+        yield turbine_charts.speeds(charts)
 
-    def findings(self, test: ReducedTest, solution: Solution[Survey]) -> Iterator[Finding]:
+    def findings(self, test: ReducedTest, solution: Solution[Hills]) -> Iterator[Finding]:
         yield from super().findings(test, solution)
         rows = test["readings"].used(SPEED_RATIO, TORQUE)
         if np.sum((rows[SPEED_RATIO] > 1.03) & (rows[TORQUE] >= 0)) > 1:
@@ -131,30 +119,29 @@ def _theory(speed_ratio: Values, rig: Rig) -> Values:
     return turbines.pelton_efficiency(speed_ratio, rig["nozzle_coefficient"], *(rig[name] for name in _BUCKETS))
 
 
-def _efficiency_beside_theory(charts: HillCharts, rig: Rig) -> Plot:
-    survey, ratio = charts.survey, np.linspace(0, 1, 41)
+def _efficiency_beside_theory(charts: HillCharts) -> Plot:
+    hills, rig, ratio = charts.hills, charts.rig, np.linspace(0, 1, 41)
     plot = Plot("theory", say("Efficiency beside the theory"), SPEED_RATIO, EFFICIENCY)
     for sweep in charts.setting.sweeps:
         colour, marker = series_style(sweep)
-        rows = survey.rows_of(range(sweep, sweep + 1))
-        plot.readings(rows, survey.opening_name(sweep), bars=False, colour=colour, marker=marker)
+        plot.readings(hills.rows_of(sweep), hills.opening_name(sweep), bars=False, colour=colour, marker=marker)
     plot.line(ratio, _theory(ratio, rig), say("Theory"), colour=INK, dash="dashed")
     plot.note(say("The theory leaves out bearings and windage." if rig.knows("runner_diameter") else _NEEDS_DIAMETER))
     return plot
 
 
-def _torque_beside_theory(charts: HillCharts, rig: Rig) -> Plot:
-    survey, diameter = charts.survey, rig["runner_diameter"]
+def _torque_beside_theory(charts: HillCharts) -> Plot:
+    hills, rig, diameter = charts.hills, charts.rig, charts.rig["runner_diameter"]
     plot = charts.sweeps("torque", say("Torque beside the theory"), c.TORQUE_CORRECTED)
     if not rig.knows("runner_diameter"):
         plot.note(say(_NEEDS_DIAMETER))
         return plot
     speeds, buckets = np.array([0, 2 * _jet(rig) / diameter]), [rig[name] for name in _BUCKETS]
-    for sweep, flow in enumerate(survey.frame[c.MEAN_FLOW][survey.best_rows]):
+    for sweep, flow in enumerate(hills.frame[c.MEAN_FLOW][hills.best_rows]):
         torques = turbines.pelton_torque(flow, _jet(rig), speeds, diameter, rig["density"], *buckets)
         plot.line(speeds, torques, colour=series_style(sweep)[0], dash="dashed", thin=True)
     plot.note(say("Dashed: the theory, at each opening's mean flow."))
     return plot
 
 
-PRACTICAL = Pelton()
+PRACTICAL = PeltonTurbine()

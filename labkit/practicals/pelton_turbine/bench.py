@@ -1,16 +1,14 @@
 """The bench of ``pelton-turbine``. Its coefficients are assumed: there are no measurements to fit them to."""
 
+from labkit.authoring import Control, Gauge
 from labkit.practicals.pelton_turbine import model
 from labkit.rigs.turbine.bench import Stand, TurbineBench, drive
-from labkit.rigs.turbine.model import Setting
-from labkit.simulation.interface import Control, Gauge
-from labkit.text import say
 
 STAND = Stand(
     head=model.HEAD,
     top_flow=21,
     geometry={"inlet_diameter": model.INLET_DIAMETER, "gauge_height": 0.0, "runner_diameter": model.WHEEL_DIAMETER},
-    regulators={"opening": Control("needle", say("Needle opening"), "%", 10, 100, 1, 45)},
+    regulators={"opening": Control("needle", "Needle opening", "%", 10, 100, 1, 45)},
     drive=drive(top=2400, start=1000),
     gauges=(
         Gauge("speed", "rpm", 0, 3000, 1),
@@ -23,18 +21,5 @@ STAND = Stand(
 )
 
 
-class Wheel:
-    def flow(self, setting: Setting, speed: float, head: float) -> float:
-        return model.flow(setting["needle"] / 100, head)
-
-    def torque(self, setting: Setting, speed: float, head: float) -> float:
-        opening = setting["needle"] / 100
-        # Buckets that outrun the jet catch none of it.
-        return model.torque(opening, speed, head) if speed < model.jet_speed(opening, head) else 0.0
-
-    def readings(self, setting: Setting, speed: float, head: float) -> dict[str, float]:
-        return {}
-
-
 def build(seed: int) -> TurbineBench:
-    return TurbineBench(seed, Wheel(), STAND)
+    return TurbineBench(seed, model.Wheel(), STAND)

@@ -1,4 +1,4 @@
-"""A Pelton test that was never measured, simulated on a small wheel of typical proportions.
+"""A small Pelton wheel of typical proportions, behind the virtual bench and the simulated example.
 
 Every number here is assumed, and none is fitted to a machine:
 
@@ -6,18 +6,14 @@ Every number here is assumed, and none is fitted to a machine:
 - a jet of 18 mm at full opening, whose area is x(2 − x) of that at an opening x, as past a conical needle;
 - a nozzle that loses more as the needle closes, and buckets that lose more as the jet fills them;
 - water that slips between the buckets once they run faster than 0.65 of the jet's speed;
-- a constant torque for the bearings, and one that grows as the square of the speed for windage;
-- normal scatter on every instrument, and then the rounding of its display.
+- a constant torque for the bearings, and one that grows as the square of the speed for windage.
 """
 
 import math
 
-import numpy as np
-
 from labkit.physics import turbines, water
-from labkit.physics.constants import BAR, GRAVITY, M3_PER_H, RPM
-from labkit.readings.sheet import Column, Row, Sheet
-from labkit.simulation.roots import last_positive
+from labkit.physics.constants import GRAVITY
+from labkit.simulation.bench import Positions
 
 HEAD = 25.0
 WHEEL_DIAMETER = 0.2
@@ -26,8 +22,6 @@ INLET_DIAMETER = 0.05
 _JET_AREA = math.pi * 0.018**2 / 4
 _DENSITY = float(water.density(20.0))
 _BUCKET_ANGLE = math.radians(165)
-_SPEEDS = range(300, 1800, 150)
-_COLUMNS = {"opening": "%", "speed": "rpm", "flow": "m3/h", "inlet_pressure": "bar", "torque": "N*m"}
 
 
 def flow(opening: float, head: float) -> float:
@@ -50,31 +44,19 @@ def jet_speed(opening: float, head: float) -> float:
     return 2 * _jet(opening, head) / WHEEL_DIAMETER
 
 
-def runaway_speed(opening: float, head: float) -> float:
-    return last_positive(lambda speed: torque(opening, speed, head), 0.0, jet_speed(opening, head))
+class Wheel:
+    """The same wheel, as a bench drives it."""
 
+    def flow(self, setting: Positions, speed: float, head: float) -> float:
+        return flow(setting["needle"] / 100, head)
 
-def simulate(seed: int = 0) -> Sheet:
-    random = np.random.default_rng(seed)
-    rows = []
-    for opening in OPENINGS:
-        loaded = [speed * RPM for speed in _SPEEDS if speed * RPM < 0.97 * runaway_speed(opening, HEAD)]
-        for target in (*loaded, None):
-            head = HEAD + random.normal(0, 0.15)
-            speed = target + random.normal(0, 3) * RPM if target else runaway_speed(opening, head)
-            passed = flow(opening, head)
-            gauge = turbines.gauge_pressure_for(
-                head, passed, inlet_diameter=INLET_DIAMETER, gauge_height=0.0, density=_DENSITY, gravity=GRAVITY
-            )
-            cells = (
-                f"{100 * opening:.0f}",
-                f"{speed / RPM + random.normal(0, 0.5):.0f}",
-                f"{passed / M3_PER_H + random.normal(0, 0.02):.2f}",
-                f"{gauge / BAR + random.normal(0, 0.003):.2f}",
-                f"{torque(opening, speed, head) + random.normal(0, 0.012) if target else 0:.2f}",
-            )
-            rows.append(Row(cells))
-    return Sheet(tuple(Column(*column) for column in _COLUMNS.items()), tuple(rows), simulated=True)
+    def torque(self, setting: Positions, speed: float, head: float) -> float:
+        opening = setting["needle"] / 100
+        # Buckets that outrun the jet catch none of it.
+        return torque(opening, speed, head) if speed < jet_speed(opening, head) else 0.0
+
+    def readings(self, setting: Positions, speed: float, head: float) -> dict[str, float]:
+        return {}
 
 
 def _filling(opening: float) -> float:

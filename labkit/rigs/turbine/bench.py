@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from labkit.physics import turbines, water
 from labkit.physics.constants import BAR, GRAVITY, M3_PER_H, RPM
 from labkit.readings.sheet import Sheet
-from labkit.rigs.turbine.model import Setting, Turbine, Varied
+from labkit.rigs.turbine.model import ScaledTurbine, Turbine
 from labkit.simulation.bench import Point, Positions, Steady, VirtualBench, on_step
 from labkit.simulation.interface import Control, Gauge
 from labkit.simulation.roots import last_positive
@@ -15,7 +15,7 @@ from labkit.simulation.valve import Valve
 from labkit.text import say
 
 _DENSITY = float(water.density(20.0))
-_SUPPLY_VALVE = Control("supply_valve", say("Supply valve"), "%", 10, 100, 0.1, 100)
+_SUPPLY_VALVE = Control("supply_valve", "Supply valve", "%", 10, 100, 0.1, 100)
 # As shares of the test's head: the supply pump's at shut-off, and at the top flow its droop and the valve's size.
 _SHUT_OFF, _DROOP, _VALVE_SIZE = 1.5, 0.25, 0.35
 
@@ -34,7 +34,7 @@ class Stand:
     regulators: Mapping[str, Control]
     drive: Control
     gauges: tuple[Gauge, ...]
-    settings: tuple[Setting, ...]
+    settings: tuple[Positions, ...]
     speeds: tuple[float, ...]
     runaway: bool = True
 
@@ -47,7 +47,7 @@ class Stand:
 
 
 def drive(top: float, start: float) -> Control:
-    return Control("speed", say("Speed set on the drive"), "rpm", 0, top, 10, start)
+    return Control("speed", "Speed set on the drive", "rpm", 0, top, 10, start)
 
 
 class TurbineBench(VirtualBench):
@@ -55,7 +55,7 @@ class TurbineBench(VirtualBench):
 
     def __init__(self, seed: int, turbine: Turbine, stand: Stand) -> None:
         rng = SeededRandom(seed)
-        self.turbine, self.stand = Varied.of(turbine, rng), stand
+        self.turbine, self.stand = ScaledTurbine.of(turbine, rng), stand
         resistance = stand.head / (stand.top_flow * M3_PER_H) ** 2
         self._droop, self._valve = _DROOP * resistance, Valve(_VALVE_SIZE * resistance)
         own = (*stand.regulators.values(), stand.drive)
@@ -93,7 +93,7 @@ class TurbineBench(VirtualBench):
         regulators = self.stand.regulators if table == "readings" else {}
         return {column: (f"{positions[own.name]:g}", own.unit or "-") for column, own in regulators.items()}
 
-    def _series(self, setting: Setting) -> Iterator[Point]:
+    def _series(self, setting: Positions) -> Iterator[Point]:
         stand, top = self.stand, self.stand.drive.high
         head = stand.head * self._rng.factor(f"head/{setting}", 0.004)
         runaway = last_positive(lambda speed: self.turbine.torque(setting, speed, head), 0.0, top * RPM)
@@ -116,7 +116,7 @@ class TurbineBench(VirtualBench):
             lambda head: shut_off - resistance * self.turbine.flow(positions, speed, head) ** 2 - head, 0.0, shut_off
         )
 
-    def _trimmed(self, setting: Setting, speed: float, head: float) -> float:
+    def _trimmed(self, setting: Positions, speed: float, head: float) -> float:
         """The supply valve's opening that gives a net head."""
         flow = self.turbine.flow(setting, speed, head)
         return self._valve.opening((_SHUT_OFF * self.stand.head - head) / flow**2 - self._droop)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 from labkit.physics.constants import M3_PER_H, RPM
+from labkit.quantities import glossary as g
 from labkit.quantities.glossary import EFFICIENCY, FLOW, HYDRAULIC_POWER, INLET_NAMES, SHAFT_POWER, SPEED, TORQUE
 from labkit.quantities.quantity import Quantity, number, pressure
 
@@ -75,9 +76,9 @@ TARGET_PRESSURE = Quantity("target_pressure", "Gauge for the target head", "bar"
 INLET_VELOCITY = Quantity("inlet_velocity", "Inlet velocity", "m/s", "v₁")
 DRAFT_LOSS = NET_HEAD.called("draft_tube_loss", "Draft-tube loss", "h")
 SPEED_CORRECTED = SPEED.called("speed_corrected", "Corrected speed")
-FLOW_CORRECTED = FLOW.called("flow_corrected", "Corrected flow")
+FLOW_CORRECTED = g.FLOW_CORRECTED
 TORQUE_CORRECTED = TORQUE.called("torque_corrected", "Corrected torque")
-POWER_CORRECTED = SHAFT_POWER.called("shaft_power_corrected", "Corrected shaft power")
+POWER_CORRECTED = g.POWER_CORRECTED
 MEAN_FLOW = FLOW.called("mean_flow_corrected", "Mean corrected flow of the series")
 MEAN_POWER = HYDRAULIC_POWER.called("mean_hydraulic_power_corrected", "Hydraulic power of that mean flow")
 OWN_EFFICIENCY = EFFICIENCY.called("efficiency_own_flow", "Efficiency from the row's own flow")
@@ -88,7 +89,7 @@ N11 = Quantity("n11", "Unit speed nD/√H", "rpm*m^0.5", "n₁₁", factor=RPM, 
 Q11 = Quantity("q11", "Unit flow Q/(D²√H)", "m^0.5/s", "Q₁₁", dimension="q11")
 SPEED_COEFFICIENT = number("speed_coefficient", "Speed coefficient u/√(2gH)", "Ku")
 
-BEST_EFFICIENCY = EFFICIENCY.called("best_efficiency", "Best efficiency, from the fit")
+BEST_EFFICIENCY = g.BEST_EFFICIENCY
 BEST_SPEED = SPEED.called("best_speed", "Best speed at the target head")
 BEST_FLOW = FLOW.called("best_flow", "Flow at the summit")
 BEST_POWER = SHAFT_POWER.called("best_shaft_power", "Shaft power at the summit")
@@ -104,7 +105,7 @@ SPECIFIC_SPEED_CV = number("specific_speed_cv", "Specific speed (rpm, CV, m)", "
 SPECIFIC_SPEED_KW = number("specific_speed_kw", "Specific speed (rpm, kW, m)", "nₛ")
 DIMENSIONLESS_SPEED = number("dimensionless_specific_speed", "Dimensionless specific speed", "ωₛ")
 
-MEASURED_EFFICIENCY = EFFICIENCY.called("best_measured_efficiency", "Best measured efficiency")
+MEASURED_EFFICIENCY = g.BEST_MEASURED
 MEASURED_SPEED = SPEED.called("best_measured_speed", "Corrected speed in that row")
 MEASURED_FLOW = FLOW.called("best_measured_flow", "Corrected flow in that row")
 MEASURED_POWER = SHAFT_POWER.called("best_measured_shaft_power", "Corrected shaft power in that row")

@@ -9,17 +9,19 @@ import numpy as np
 
 from labkit.analysis.frame import Frame
 from labkit.analysis.plot import Plot
+from labkit.analysis.practical import Solution
 from labkit.arrays import Array
 from labkit.charts.model import INK, MUTED, series_style
+from labkit.fitting.hill_summit import Summit
 from labkit.fitting.hill_surface import Contour, Hill
 from labkit.quantities.glossary import EFFICIENCY
 from labkit.quantities.quantity import Quantity
 from labkit.quantities.rig import Rig
 from labkit.rigs.turbine.columns import FLOW_CORRECTED, SPEED_CORRECTED
-from labkit.rigs.turbine.survey import FITTED, Setting, Survey
+from labkit.rigs.turbine.fits import FITTED, BladeSetting, Hills
 from labkit.text import say
 
-NO_SETTING = Setting(math.nan, range(0), [], None)
+_NO_SETTING = BladeSetting(math.nan, range(0), [], None)
 _SAMPLES = np.linspace(0, 1, 25)
 _LEVELS = 6
 _CONTOUR_COLOUR, _CUT_COLOUR = 0, 1
@@ -28,51 +30,41 @@ _LABEL_ROOM = 0.055, 0.085
 
 
 @dataclass(frozen=True)
-class Levels:
-    contours: tuple[float, ...]
-    cut: float
-
-
-def levels_for(survey: Survey, rig: Rig) -> Levels:
-    """Left out, they are round values from the summit down to about the lower quartile of the readings."""
-    levels = rig.several("efficiency_levels")
-    if not levels and survey.best and survey.best.summit:
-        top = 100 * min(survey.best.summit.height.value, 1.0)
-        span = top - 100 * max(np.sort(survey.frame[EFFICIENCY][survey.rows])[len(survey.rows) // 4], 0.0)
-        step = next(step for step in (0.5, 1, 2, 2.5, 5, 10) if step == 10 or step * _LEVELS >= 0.75 * span)
-        first = math.floor(max(top, 0) / step - 0.1)
-        levels = tuple(count * step / 100 for count in range(first, max(first - _LEVELS, 0), -1))
-    ordered = sorted(set(levels))
-    cut = rig["cut_level"] if rig.knows("cut_level") else ordered[-2:][0] if ordered else math.nan
-    # The cut is the one level that is drawn whether or not it was listed.
-    others = [level for level in ordered if not math.isclose(level, cut)]
-    return Levels(tuple(sorted([*others, cut])) if math.isfinite(cut) else (), cut)
-
-
-@dataclass(frozen=True)
 class HillCharts:
-    """The charts of one hill."""
+    """The charts of the hill of one blade ``setting``. ``openings`` is the table of the peak at each opening."""
 
-    survey: Survey
-    setting: Setting
-    levels: Levels
-    head: float
+    hills: Hills
+    setting: BladeSetting
+    openings: Frame
+    rig: Rig
+
+    @classmethod
+    def of(cls, solution: Solution[Hills], rig: Rig, setting: BladeSetting | None = None) -> "HillCharts":
+        """Left out, the setting is the best one."""
+        hills = solution.detail
+        return cls(hills, setting or hills.best or next(iter(hills.settings), _NO_SETTING), solution.tables[0], rig)
+
+    @cached_property
+    def levels(self) -> tuple[float, ...]:
+        """Of the contours. The cut is the one level that is drawn whether or not it was listed."""
+        others = [level for level in self._listed_levels if not math.isclose(level, self._cut)]
+        return tuple(sorted([*others, self._cut])) if math.isfinite(self._cut) else ()
 
     def hill(self, key: str = "hill", *, show_cut: bool = True) -> Plot:
         """Opening against speed."""
-        survey, hill = self.survey, self._hill
-        plot = self.plot(key, say("Hill chart"), survey.opening.column)
+        hills, hill = self.hills, self._hill
+        plot = self.plot(key, say("Hill chart"), hills.opening.column)
         if np.isfinite(hill.y).all() and len(hill.y):
             gaps = np.full(len(hill.y), np.nan)
             along = np.column_stack([hill.sections.low, hill.sections.high, gaps])
             plot.line(along.ravel(), np.repeat(hill.y, 3), colour=MUTED, thin=True, dash="dotted")
         plot.readings(self._rows, "", bars=False, colour=MUTED, thin=True)
-        self._draw(plot, self._contours, self._rows[survey.opening.column], show_cut, _CONTOUR_COLOUR)
+        self._draw(plot, self._contours, self._rows[hills.opening.column], show_cut, _CONTOUR_COLOUR)
         if show_cut and self._contours:
-            sections, speeds = hill.cuts(self.levels.cut)
+            sections, speeds = hill.cuts(self._cut)
             plot.points(speeds, hill.y[sections], self._cut_name, colour=_CUT_COLOUR, hollow=True)
-        if self.setting.summit:
-            self._mark_summit(plot, self.setting.summit.y.value)
+        if top := self.setting.summit:
+            self._mark_summit(plot, top, top.y.value)
         if len(hill.y) < 2:
             plot.note(say("Contours need curves at two openings or more."))
         elif self._contours:
@@ -84,13 +76,13 @@ class HillCharts:
     def efficiency(self) -> Plot:
         """The curves, with the cut that gives one contour."""
         plot = self.sweeps("efficiency", say("Efficiency"), EFFICIENCY)
-        if len(self._hill.y) and math.isfinite(cut := self.levels.cut):
+        if len(self._hill.y) and math.isfinite(cut := self._cut):
             sections = self._hill.sections
             plot.line([sections.low.min(), sections.high.max()], [cut, cut], colour=INK, dash="dashed", thin=True)
             speeds = self._hill.cuts(cut)[1]
             plot.points(speeds, np.full(len(speeds), cut), self._cut_name, colour=INK, hollow=True)
-        if self.setting.summit:
-            self._mark_summit(plot, self.setting.summit.height.value)
+        if top := self.setting.summit:
+            self._mark_summit(plot, top, top.height.value)
         return plot
 
     def plane(self, quantity: Quantity) -> Plot:
@@ -100,78 +92,78 @@ class HillCharts:
         plot = self.sweeps("flow" if of_flow else "shaft_power", title, quantity, thin=True)
         contours, folded = self._hill.carried(self._contours, column)
         self._draw(plot, contours, self._rows[quantity], False, INK)
-        if self.setting.summit:
-            self._mark_summit(plot, self.setting.summit.others[column - 1].value)
-        if folded:
-            template = (
-                "Contours break where a wider opening passes less flow."
-                if of_flow
-                else "Contours break where a wider opening gives less power."
-            )
-            plot.note(say(template))
+        if top := self.setting.summit:
+            self._mark_summit(plot, top, top.others[column - 1].value)
+        if folded and of_flow:
+            plot.note(say("Contours break where a wider opening passes less flow."))
+        elif folded:
+            plot.note(say("Contours break where a wider opening gives less power."))
         return plot
 
     def sweeps(self, key: str, title: str, quantity: Quantity, *, thin: bool = False) -> Plot:
         """A quantity against speed at each opening: fitted curves where it has them, else straight lines."""
-        survey, plot = self.survey, self.plot(key, title, quantity)
-        low, high = survey.sections.low[:, None], survey.sections.high[:, None]
+        hills, plot = self.hills, self.plot(key, title, quantity)
+        low, high = hills.sections.low[:, None], hills.sections.high[:, None]
         along = np.minimum(low + (high - low) * _SAMPLES, high)
-        curves = survey.sections.at(along, FITTED.index(quantity)) if quantity in FITTED else None
-        for index, (sweep, rows) in enumerate(self._sweeps.items()):
-            colour, marker = series_style(index)
+        curves = hills.sections.at(along, FITTED.index(quantity)) if quantity in FITTED else None
+        for index, sweep in enumerate(self.setting.sweeps):
+            rows, (colour, marker) = hills.rows_of(sweep), series_style(index)
             speeds, values = rows[SPEED_CORRECTED], rows[quantity]
-            fitted = survey.fitted[survey.sweep == sweep]
+            fitted = hills.fitted[hills.sweep == sweep]
             if curves is None or sweep in self.setting.curves:
                 x, y = (speeds[fitted], values[fitted]) if curves is None else (along[sweep], curves[sweep])
                 plot.line(x, y, colour=colour, thin=thin or curves is None)
                 for end in (end for end in (0, -1) if not fitted[end]):
                     gap = [x[end], speeds[end]], [y[end], values[end]]
                     plot.line(*gap, say("Not measured"), colour=MUTED, dash="dotted", thin=True)
-            plot.readings(rows, survey.opening_name(sweep), bars=False, colour=colour, marker=marker)
+            plot.readings(rows, hills.opening_name(sweep), bars=False, colour=colour, marker=marker)
         if len(self._excluded):
             plot.readings(self._excluded, "")
         return plot
 
     def plot(self, key: str, title: str, y: Quantity, x: Quantity = SPEED_CORRECTED) -> Plot:
         """An empty chart whose title names the head and the blade setting."""
-        if math.isfinite(self.head):
-            title = say("{title} at {head:.4g} m", title=title, head=self.head)
-        if self.survey.blades and self.setting is not NO_SETTING:
-            title = say("{setting}: {title}", setting=self.survey.setting_name(self.setting), title=title)
+        if self.rig.knows("target_head"):
+            title = say("{title} at {head:.4g} m", title=title, head=self.rig["target_head"])
+        if self.hills.blades and self.setting is not _NO_SETTING:
+            title = say("{setting}: {title}", setting=self.hills.setting_name(self.setting), title=title)
         plot = Plot(key, title, x, y, from_zero="")
-        plot.shows(self.survey.frame)
+        plot.shows(self.hills.frame)
         return plot
 
     @cached_property
     def _hill(self) -> Hill:
         nothing = np.empty(0, dtype=np.intp)
-        return self.survey.hills.get(self.setting) or Hill(np.empty(0), self.survey.sections.take(nothing))
+        return self.hills.surfaces.get(self.setting) or Hill(np.empty(0), self.hills.sections.take(nothing))
 
     @cached_property
     def _contours(self) -> tuple[Contour, ...]:
-        return self._hill.contours(self.levels.contours)
+        return self._hill.contours(self.levels)
 
     @cached_property
     def _rows(self) -> Frame:
-        return self.survey.rows_of(self.setting.sweeps)
-
-    @cached_property
-    def _sweeps(self) -> dict[int, Frame]:
-        return {sweep: self.survey.rows_of(range(sweep, sweep + 1)) for sweep in self.setting.sweeps}
+        hills, sweeps = self.hills, self.setting.sweeps
+        return hills.frame.where(hills.rows[(hills.sweep >= sweeps.start) & (hills.sweep < sweeps.stop)])
 
     @cached_property
     def _excluded(self) -> Frame:
-        frame, blades = self.survey.frame, self.survey.blades
+        frame, blades = self.hills.frame, self.hills.blades
         return frame.where(~frame.included & (frame[blades] == self.setting.value if blades else True))
+
+    @cached_property
+    def _listed_levels(self) -> list[float]:
+        return sorted(set(self.rig.several("efficiency_levels") or _round_levels(self.hills)))
+
+    @cached_property
+    def _cut(self) -> float:
+        return self.rig["cut_level"] if self.rig.knows("cut_level") else min(self._listed_levels[-2:], default=math.nan)
 
     @property
     def _cut_name(self) -> str:
-        return say("Cut at {level}", level=EFFICIENCY.format(self.levels.cut))
+        return say("Cut at {level}", level=EFFICIENCY.format(self._cut))
 
-    def _mark_summit(self, plot: Plot, y: float) -> None:
-        assert self.setting.summit
-        label = say("Summit (on the edge)") if self.setting.summit.edge else say("Summit")
-        plot.points(self.setting.summit.x.value, y, label, colour=INK, marker="diamond", hollow=True, large=True)
+    def _mark_summit(self, plot: Plot, top: Summit, y: float) -> None:
+        mark(plot, top.x.value, y, say("Summit (on the edge)") if top.edge else say("Summit"))
 
     def _draw(self, plot: Plot, contours: tuple[Contour, ...], y: Array, show_cut: bool, colour: int) -> None:
         if not contours:
@@ -179,10 +171,25 @@ class HillCharts:
         room = np.array([np.ptp(self._rows[SPEED_CORRECTED]), np.ptp(y)]) * _LABEL_ROOM
         places = _label_places(contours, room)
         for contour in contours:
-            own = _CUT_COLOUR if show_cut and contour.level == self.levels.cut else colour
+            own = _CUT_COLOUR if show_cut and contour.level == self._cut else colour
             plot.line(contour.x, contour.y, colour=own, thin=colour == INK)
             for place in places.get(contour.level, ()):
                 plot.text(*place, f"{100 * contour.level:.4g}", INK)
+
+
+def mark(plot: Plot, x: float, y: float, label: str) -> None:
+    plot.points(x, y, label, colour=INK, marker="diamond", hollow=True, large=True)
+
+
+def _round_levels(hills: Hills) -> list[float]:
+    """From the summit down to about the lower quartile of the readings."""
+    if not hills.best or not hills.best.summit:
+        return []
+    top = 100 * min(hills.best.summit.height.value, 1.0)
+    span = top - 100 * max(np.sort(hills.frame[EFFICIENCY][hills.rows])[len(hills.rows) // 4], 0.0)
+    step = next(step for step in (0.5, 1, 2, 2.5, 5, 10) if step == 10 or step * _LEVELS >= 0.75 * span)
+    first = math.floor(max(top, 0) / step - 0.1)
+    return [count * step / 100 for count in range(first, max(first - _LEVELS, 0), -1)]
 
 
 def _label_places(contours: tuple[Contour, ...], room: Array) -> dict[float, list[tuple[float, float]]]:

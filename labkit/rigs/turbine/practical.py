@@ -1,7 +1,6 @@
 """What the turbine practicals have in common: their table of readings, their solution and their first charts."""
 
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Iterator, Mapping
 
 from labkit.analysis.check import Check, Mistake, without_velocity_head, wrong_sign
 from labkit.analysis.findings import Finding
@@ -13,9 +12,9 @@ from labkit.quantities.glossary import EFFICIENCY, SHAFT_POWER, SPEED, TORQUE
 from labkit.quantities.quantity import Quantity
 from labkit.quantities.rig import Rig
 from labkit.rigs import metering
-from labkit.rigs.turbine import columns as c, findings, reduction, results as turbine_results, turbine_rig
-from labkit.rigs.turbine.hill_charts import NO_SETTING, HillCharts, levels_for
-from labkit.rigs.turbine.survey import Setting, Survey, survey
+from labkit.rigs.turbine import columns as c, findings, reduction, turbine_rig
+from labkit.rigs.turbine.fits import Hills, fit_hills
+from labkit.rigs.turbine.results import at_runaway, at_summit, by_opening, in_best_row
 
 _MISTAKES = (
     Mistake(
@@ -45,14 +44,14 @@ def readings(
     openings: tuple[c.Opening, ...],
     *,
     reaction: bool,
-    blades: tuple[Quantity, ...] = (),
+    adjustable_blades: bool = False,
     two_channels: bool = False,
     formulas: tuple[Formula, ...] = (),
     derived: tuple[Quantity, ...] = (),
 ) -> Table:
     """The main table. A ``reaction`` turbine has a draft tube, and a micrometer that stands for its opening."""
     scales = {"percent" if way.column.unit == "%" else "millimetres": way.column for way in openings}
-    keys = (*blades, *scales.values(), *([c.MICROMETER] if reaction else []))
+    blades = (c.PLATE, c.RUNNER_OPENING) if adjustable_blades else ()
 
     def entered(rig: Rig) -> dict[Quantity, str]:
         opening, power = scales.get(rig.choice("opening_scale"), c.MICROMETER), metering.power_columns(rig)
@@ -65,31 +64,25 @@ def readings(
             **({c.LOAD_CELL: "N*m", c.TRANSDUCER: "N*m"} if two_channels and TORQUE in power else power),
         }
 
-    table = Table(
+    return Table(
         "readings",
         "Readings",
         instructions,
         entered,
-        accepted=reduction.INPUTS,
-        formulas=(*reduction.FORMULAS, *formulas),
-        derived=(*reduction.DERIVED, *derived),
+        accepted=(*reduction.INPUTS, *([c.OUTLET_PRESSURE] if reaction else [])),
+        formulas=(
+            *(reduction.PLATE_FORMULAS if adjustable_blades else ()),
+            *(reduction.micrometer_formulas(scales["percent"]) if reaction else ()),
+            *reduction.FORMULAS,
+            *formulas,
+            *(reduction.DRAFT_FORMULAS if reaction else ()),
+        ),
+        derived=(*reduction.DERIVED, *derived, *([c.DRAFT_LOSS] if reaction else [])),
         essential=reduction.ESSENTIAL,
         aids=(c.TARGET_PRESSURE,),
-        series=keys,
+        series=(*blades, *scales.values(), *([c.MICROMETER] if reaction else [])),
         driver=SPEED,
         plausible=reduction.PLAUSIBLE,
-    )
-    if not reaction:
-        return table
-    return replace(
-        table,
-        accepted=(*table.accepted, c.OUTLET_PRESSURE),
-        formulas=(
-            *reduction.micrometer_formulas(scales["percent"]),
-            *table.formulas,
-            *reduction.DRAFT_FORMULAS,
-        ),
-        derived=(*table.derived, c.DRAFT_LOSS),
     )
 
 
@@ -115,12 +108,12 @@ def check(column: Quantity, mistakes: tuple[Mistake, ...]) -> Check:
     )
 
 
-class Turbine(Practical[Survey]):
+class TurbinePractical(Practical[Hills]):
     """``openings`` are the ways in which a file may state the opening, the bench's own first."""
 
     family = "turbine"
     openings: tuple[c.Opening, ...]
-    table_titles = {"openings": "Each opening, at the target head", "on_cam": "Each blade setting, at the target head"}
+    table_titles: Mapping[str, str] = {"openings": "Each opening, at the target head"}
 
     def complete_rig(self, test: ReducedTest) -> Rig:
         return turbine_rig.complete(test, self.vocabulary.parameters)
@@ -128,24 +121,13 @@ class Turbine(Practical[Survey]):
     def settle_rig(self, test: ReducedTest) -> Rig:
         return turbine_rig.with_target_head(test)
 
-    def solve(self, test: ReducedTest) -> Solution[Survey]:
-        rig = test.rig
-        found = survey(test["readings"], self.openings, int(rig["efficiency_degree"]))
-        values = (
-            turbine_results.at_summit(found, rig)
-            | turbine_results.in_best_row(found, rig)
-            | turbine_results.at_runaway(found, rig)
-        )
-        omitted = [q for way in self.openings if way is not found.opening for q in (way.best, way.best_measured)]
+    def solve(self, test: ReducedTest) -> Solution[Hills]:
+        rig, hills = test.rig, fit_hills(test["readings"], self.openings, int(test.rig["efficiency_degree"]))
+        values = at_summit(hills, rig) | in_best_row(hills, rig) | at_runaway(hills, rig)
+        omitted = [q for way in self.openings if way is not hills.opening for q in (way.best, way.best_measured)]
         omitted += () if rig.knows("runner_diameter") else _NEED_DIAMETER
         omitted += () if rig.knows("micrometer_open") else (c.BEST_MICROMETER, c.MEASURED_MICROMETER)
-        return Solution(found, values, (turbine_results.by_opening(found, rig),), tuple(omitted))
+        return Solution(hills, values, (by_opening(hills, rig),), tuple(omitted))
 
-    def findings(self, test: ReducedTest, solution: Solution[Survey]) -> Iterator[Finding]:
-        return findings.every(solution.detail, test.rig)
-
-
-def hill_charts(found: Survey, rig: Rig, setting: Setting | None = None) -> HillCharts:
-    """The charts of a blade setting; left out, of the best one."""
-    setting = setting or found.best or next(iter(found.settings), NO_SETTING)
-    return HillCharts(found, setting, levels_for(found, rig), rig["target_head"])
+    def findings(self, test: ReducedTest, solution: Solution[Hills]) -> Iterator[Finding]:
+        return findings.of_test(solution.detail, test.rig)

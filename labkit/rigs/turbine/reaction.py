@@ -10,20 +10,20 @@ from dataclasses import dataclass
 
 from labkit.physics import water
 from labkit.physics.constants import GRAVITY
-from labkit.rigs.turbine.model import Setting
+from labkit.simulation.bench import Positions
 
 _WEIGHT = float(water.density(20.0)) * GRAVITY
 
 
 @dataclass(frozen=True)
-class Frame:
+class TurbineFrame:
     """What is known of a machine without fitting. ``openings`` gives those of its vanes and blades, as fractions."""
 
     head: float
     flow: float
     speed: float
     draft_gauge_height: float
-    openings: Callable[[Setting], tuple[float, float]]
+    openings: Callable[[Positions], tuple[float, float]]
 
 
 @dataclass(frozen=True)
@@ -61,10 +61,10 @@ class Coefficients:
 
 @dataclass(frozen=True)
 class Reaction:
-    frame: Frame
+    frame: TurbineFrame
     c: Coefficients
 
-    def flow(self, setting: Setting, speed: float, head: float) -> float:
+    def flow(self, setting: Positions, speed: float, head: float) -> float:
         """The energy balance is a quadratic in the flow."""
         c, s = self.c, speed / self.frame.speed
         vanes, blades = self._openings(setting)
@@ -79,25 +79,25 @@ class Reaction:
         discriminant = linear**2 - 4 * square * rest
         return self.frame.flow * max(math.sqrt(discriminant) - linear, 0.0) / (2 * square) if discriminant > 0 else 0.0
 
-    def torque(self, setting: Setting, speed: float, head: float) -> float:
+    def torque(self, setting: Positions, speed: float, head: float) -> float:
         """Euler's torque, less the bearings and windage."""
         frame, (q, leaving) = self.frame, self._exit(setting, speed, head)
         entering = q * self._whirl(self._openings(setting)[0])
         euler = _WEIGHT * frame.flow * frame.head / frame.speed * q * (entering - leaving)
         return euler - self.c.bearing_torque - self.c.windage_torque * (speed / frame.speed) ** 2
 
-    def readings(self, setting: Setting, speed: float, head: float) -> dict[str, float]:
+    def readings(self, setting: Positions, speed: float, head: float) -> dict[str, float]:
         """The draft tube recovers some of the axial velocity, while whirl raises the pressure at its wall."""
         c, (q, whirl) = self.c, self._exit(setting, speed, head)
         dynamic = c.draft_still + c.draft_flow * q**2 + c.draft_cross * q * whirl + c.draft_whirl * whirl**2
         return {"draft_tube_pressure": _WEIGHT * (dynamic - self.frame.draft_gauge_height)}
 
-    def _exit(self, setting: Setting, speed: float, head: float) -> tuple[float, float]:
+    def _exit(self, setting: Positions, speed: float, head: float) -> tuple[float, float]:
         q = self.flow(setting, speed, head) / self.frame.flow
         rim, leaving = self._exit_blade(self._openings(setting)[1])
         return q, rim * speed / self.frame.speed - leaving * q
 
-    def _openings(self, setting: Setting) -> tuple[float, float]:
+    def _openings(self, setting: Positions) -> tuple[float, float]:
         """Of the vanes, and of the blades as the share of their whole effect that is still to come."""
         vanes, blades = self.frame.openings(setting)
         return vanes, math.exp(-blades / self.c.pitch_range)

@@ -9,34 +9,27 @@ from labkit.analysis.formulas import RIG, SERIES, Formula
 from labkit.arrays import Array, Values
 from labkit.physics import pipes, power, turbines
 from labkit.physics.constants import BAR
-from labkit.quantities.glossary import (
-    EFFICIENCY,
-    ELECTRIC_POWER,
-    FLOW,
-    HEAD,
-    HYDRAULIC_POWER,
-    MOTOR_EFFICIENCY,
-    POINT,
-    SHAFT_POWER,
-    SPEED,
-    TORQUE,
-    WATER_TEMPERATURE,
-)
+from labkit.quantities import glossary as g
 from labkit.quantities.quantity import Quantity
 from labkit.quantities.rig import Rig
 from labkit.rigs import metering
 from labkit.rigs.turbine import columns as c
 
 INPUTS = (
-    POINT, SPEED, c.INLET_PRESSURE, c.NET_HEAD, c.LOAD_CELL, c.TRANSDUCER, WATER_TEMPERATURE,
+    g.POINT, g.SPEED, c.INLET_PRESSURE, c.NET_HEAD, c.LOAD_CELL, c.TRANSDUCER, g.WATER_TEMPERATURE,
     *metering.FLOW_INPUTS, *metering.POWER_INPUTS,
 )  # fmt: skip
 DERIVED = (
-    c.TARGET_PRESSURE, FLOW, c.NET_HEAD, SHAFT_POWER, EFFICIENCY,
+    c.TARGET_PRESSURE, g.FLOW, c.NET_HEAD, g.SHAFT_POWER, g.EFFICIENCY,
     c.SPEED_CORRECTED, c.FLOW_CORRECTED, c.TORQUE_CORRECTED, c.POWER_CORRECTED,
 )  # fmt: skip
-ESSENTIAL = (FLOW, SPEED, c.NET_HEAD, SHAFT_POWER, EFFICIENCY)
-PLAUSIBLE = {EFFICIENCY: (10.0, 96.0), c.INLET_VELOCITY: (0.03, 25.0), c.NET_HEAD: (0.05, 1500.0), SPEED: (60.0, 2e4)}
+ESSENTIAL = (g.FLOW, g.SPEED, c.NET_HEAD, g.SHAFT_POWER, g.EFFICIENCY)
+PLAUSIBLE = {
+    g.EFFICIENCY: (10.0, 96.0),
+    c.INLET_VELOCITY: (0.03, 25.0),
+    c.NET_HEAD: (0.05, 1500.0),
+    g.SPEED: (60.0, 2e4),
+}
 
 
 def _balance(rig: Rig) -> dict[str, Any]:
@@ -101,6 +94,11 @@ def _micrometer(opening: Array, fully_open: float, closed: float) -> Array:
     return closed + opening * (fully_open - closed)
 
 
+def _runner_opening(plate: Array, openings: tuple[float, ...]) -> Array:
+    listed = (plate == np.round(plate)) & (plate >= 1) & (plate <= len(openings))
+    return np.array([np.nan, *openings])[np.where(listed, plate, 0).astype(np.intp)]
+
+
 def micrometer_formulas(opening: Quantity) -> tuple[Formula, ...]:
     """Either of the opening and the micrometer's reading gives the other."""
     ends = ("micrometer_open", "micrometer_closed")
@@ -113,36 +111,37 @@ def micrometer_formulas(opening: Quantity) -> tuple[Formula, ...]:
 _TO_TARGET = (c.NET_HEAD, "target_head")
 FORMULAS = (
     *metering.FLOW_FORMULAS,
-    Formula(TORQUE, (c.LOAD_CELL, "torque_channel"), partial(_channel, "load_cell")),
-    Formula(TORQUE, (c.TRANSDUCER, "torque_channel"), partial(_channel, "transducer")),
+    Formula(g.TORQUE, (c.LOAD_CELL, "torque_channel"), partial(_channel, "load_cell")),
+    Formula(g.TORQUE, (c.TRANSDUCER, "torque_channel"), partial(_channel, "transducer")),
     *metering.SHAFT_FORMULAS,
-    Formula(SHAFT_POWER, (ELECTRIC_POWER, MOTOR_EFFICIENCY), np.divide),
-    Formula(SHAFT_POWER, (ELECTRIC_POWER, "motor_efficiency"), np.divide),
-    Formula(TORQUE, (SHAFT_POWER, SPEED), np.divide),
-    Formula(c.TARGET_PRESSURE, (FLOW, "target_head", RIG), _target_pressure),
-    Formula(c.INLET_VELOCITY, (FLOW, "inlet_diameter"), pipes.velocity),
-    Formula(c.NET_HEAD, (c.INLET_PRESSURE, FLOW, RIG), _net_head, preferred=True),
-    Formula(c.NET_HEAD, (c.INLET_PRESSURE, c.OUTLET_PRESSURE, FLOW, RIG), _head_between_gauges, preferred=True),
-    Formula(HEAD, (c.NET_HEAD,), np.positive),
-    Formula(HYDRAULIC_POWER, (FLOW, c.NET_HEAD, "density", "gravity"), power.hydraulic_power),
-    Formula(c.SPEED_CORRECTED, (SPEED, *_TO_TARGET), turbines.speed_at_head),
-    Formula(c.FLOW_CORRECTED, (FLOW, *_TO_TARGET), turbines.flow_at_head),
-    Formula(c.TORQUE_CORRECTED, (TORQUE, *_TO_TARGET), turbines.torque_at_head),
-    Formula(c.POWER_CORRECTED, (SHAFT_POWER, *_TO_TARGET), turbines.power_at_head),
+    Formula(g.SHAFT_POWER, (g.ELECTRIC_POWER, g.MOTOR_EFFICIENCY), np.divide),
+    Formula(g.SHAFT_POWER, (g.ELECTRIC_POWER, "motor_efficiency"), np.divide),
+    Formula(g.TORQUE, (g.SHAFT_POWER, g.SPEED), np.divide),
+    Formula(c.TARGET_PRESSURE, (g.FLOW, "target_head", RIG), _target_pressure),
+    Formula(c.INLET_VELOCITY, (g.FLOW, "inlet_diameter"), pipes.velocity),
+    Formula(c.NET_HEAD, (c.INLET_PRESSURE, g.FLOW, RIG), _net_head, preferred=True),
+    Formula(c.NET_HEAD, (c.INLET_PRESSURE, c.OUTLET_PRESSURE, g.FLOW, RIG), _head_between_gauges, preferred=True),
+    Formula(g.HEAD, (c.NET_HEAD,), np.positive),
+    Formula(g.HYDRAULIC_POWER, (g.FLOW, c.NET_HEAD, "density", "gravity"), power.hydraulic_power),
+    Formula(c.SPEED_CORRECTED, (g.SPEED, *_TO_TARGET), turbines.speed_at_head),
+    Formula(c.FLOW_CORRECTED, (g.FLOW, *_TO_TARGET), turbines.flow_at_head),
+    Formula(c.TORQUE_CORRECTED, (g.TORQUE, *_TO_TARGET), turbines.torque_at_head),
+    Formula(c.POWER_CORRECTED, (g.SHAFT_POWER, *_TO_TARGET), turbines.power_at_head),
     Formula(c.MEAN_FLOW, (c.FLOW_CORRECTED, SERIES, RIG), _mean_flow),
     Formula(c.MEAN_POWER, (c.MEAN_FLOW, "target_head", "density", "gravity"), power.hydraulic_power),
-    Formula(c.OWN_EFFICIENCY, (SHAFT_POWER, HYDRAULIC_POWER), _own_efficiency),
+    Formula(c.OWN_EFFICIENCY, (g.SHAFT_POWER, g.HYDRAULIC_POWER), _own_efficiency),
     Formula(c.MEAN_EFFICIENCY, (c.POWER_CORRECTED, c.MEAN_POWER), np.divide),
-    Formula(EFFICIENCY, (c.OWN_EFFICIENCY, RIG), partial(_efficiency, "own_row")),
-    Formula(EFFICIENCY, (c.MEAN_EFFICIENCY, RIG), partial(_efficiency, "series_mean")),
-    Formula(c.UNIT_SPEED, (SPEED, c.NET_HEAD), turbines.unit_speed),
-    Formula(c.UNIT_FLOW, (FLOW, c.NET_HEAD), turbines.unit_flow),
-    Formula(c.N11, (SPEED, c.NET_HEAD, "runner_diameter"), turbines.unit_speed),
-    Formula(c.Q11, (FLOW, c.NET_HEAD, "runner_diameter"), turbines.unit_flow),
-    Formula(c.SPEED_COEFFICIENT, (SPEED, c.NET_HEAD, "runner_diameter", "gravity"), turbines.speed_coefficient),
+    Formula(g.EFFICIENCY, (c.OWN_EFFICIENCY, RIG), partial(_efficiency, "own_row")),
+    Formula(g.EFFICIENCY, (c.MEAN_EFFICIENCY, RIG), partial(_efficiency, "series_mean")),
+    Formula(c.UNIT_SPEED, (g.SPEED, c.NET_HEAD), turbines.unit_speed),
+    Formula(c.UNIT_FLOW, (g.FLOW, c.NET_HEAD), turbines.unit_flow),
+    Formula(c.N11, (g.SPEED, c.NET_HEAD, "runner_diameter"), turbines.unit_speed),
+    Formula(c.Q11, (g.FLOW, c.NET_HEAD, "runner_diameter"), turbines.unit_flow),
+    Formula(c.SPEED_COEFFICIENT, (g.SPEED, c.NET_HEAD, "runner_diameter", "gravity"), turbines.speed_coefficient),
 )
+PLATE_FORMULAS = (Formula(c.RUNNER_OPENING, (c.PLATE, "plate_openings"), _runner_opening),)
 _DRAFT_TUBE = ("draft_tube_diameter", "draft_gauge_height", RIG)
 DRAFT_FORMULAS = (
-    Formula(c.DRAFT_LOSS, (c.DRAFT_PRESSURE, FLOW, *_DRAFT_TUBE), partial(_draft_loss, "measured")),
+    Formula(c.DRAFT_LOSS, (c.DRAFT_PRESSURE, g.FLOW, *_DRAFT_TUBE), partial(_draft_loss, "measured")),
     Formula(c.DRAFT_LOSS, (c.DRAFT_PRESSURE, c.FLOW_CORRECTED, *_DRAFT_TUBE), partial(_draft_loss, "corrected")),
 )

@@ -6,13 +6,15 @@ from typing import TypeAlias
 import numpy as np
 
 from labkit.analysis.frame import Frame
+from labkit.arrays import Values
 from labkit.fitting.uncertainty import Estimate
 from labkit.physics import similarity, turbines
 from labkit.quantities.glossary import EFFICIENCY, SPEED
-from labkit.quantities.quantity import Quantity
+from labkit.quantities.quantity import Quantity, label
 from labkit.quantities.rig import Rig
 from labkit.rigs.turbine import columns as c
-from labkit.rigs.turbine.survey import Survey
+from labkit.rigs.turbine.fits import Hills
+from labkit.text import N_
 
 Results: TypeAlias = dict[Quantity, Estimate | float]
 PEAK_SPEED = SPEED.called("peak_speed", "Speed at the peak")
@@ -21,16 +23,17 @@ PEAK_FLOW = c.BEST_FLOW.called("peak_flow", "Flow at the peak")
 PEAK_POWER = c.BEST_POWER.called("peak_shaft_power", "Shaft power at the peak")
 PEAK_COEFFICIENT = c.BEST_COEFFICIENT.called("peak_speed_coefficient", "Speed coefficient Ku at the peak")
 RUNAWAY = SPEED.called("runaway_speed", "Runaway speed")
+_PEAK = label("peak", "Peak")
 
 
-def at_summit(survey: Survey, rig: Rig) -> Results:
-    if not survey.best or not (top := survey.best.summit):
+def at_summit(hills: Hills, rig: Rig) -> Results:
+    if not hills.best or not (top := hills.best.summit):
         return {}
     speed, (flow, power), head, diameter = top.x, top.others, rig["target_head"], rig["runner_diameter"]
     results: Results = {
         c.BEST_EFFICIENCY: top.height,
         c.BEST_SPEED: speed,
-        survey.opening.best: top.y,
+        hills.opening.best: top.y,
         c.BEST_FLOW: flow,
         c.BEST_POWER: power,
         c.BEST_UNIT_SPEED: times(speed, turbines.unit_speed(1.0, head)),
@@ -39,19 +42,19 @@ def at_summit(survey: Survey, rig: Rig) -> Results:
         c.BEST_Q11: times(flow, turbines.unit_flow(1.0, head, diameter)),
         c.BEST_COEFFICIENT: times(speed, _coefficient_per_speed(rig)),
     }
-    if rig.knows("micrometer_open") and survey.opening.column.unit == "%":
+    if rig.knows("micrometer_open") and hills.opening.column.unit == "%":
         travel = times(top.y, rig["micrometer_open"] - rig["micrometer_closed"])
         results[c.BEST_MICROMETER] = Estimate(rig["micrometer_closed"] + travel.value, travel.scatter, travel.freedom)
     names = (c.SPECIFIC_SPEED_CV, c.SPECIFIC_SPEED_KW, c.DIMENSIONLESS_SPEED)
     return results | dict(zip(names, specific_speeds(speed, power, rig), strict=False))
 
 
-def in_best_row(survey: Survey, rig: Rig) -> Results:
-    frame = survey.frame
-    if (row := best_row(survey)) is None:
+def in_best_row(hills: Hills, rig: Rig) -> Results:
+    frame = hills.frame
+    if (row := best_row(hills)) is None:
         return {}
     columns = c.BEST_ROW | {
-        survey.opening.column: survey.opening.best_measured,
+        hills.opening.column: hills.opening.best_measured,
         c.MICROMETER: c.MEASURED_MICROMETER,
         c.SPEED_COEFFICIENT: c.MEASURED_COEFFICIENT,
     }
@@ -60,58 +63,58 @@ def in_best_row(survey: Survey, rig: Rig) -> Results:
     return results | dict(zip((c.MEASURED_SPECIFIC_SPEED, c.MEASURED_DIMENSIONLESS), speeds[::2], strict=False))
 
 
-def best_row(survey: Survey) -> int | None:
-    rows = survey.best_rows
-    return int(rows[np.argmax(survey.frame[EFFICIENCY][rows])]) if len(rows) else None
+def best_row(hills: Hills) -> int | None:
+    rows = hills.best_rows
+    return int(rows[np.argmax(hills.frame[EFFICIENCY][rows])]) if len(rows) else None
 
 
-def at_runaway(survey: Survey, rig: Rig) -> Results:
-    if not np.isfinite(survey.runaway).any():
+def at_runaway(hills: Hills, rig: Rig) -> Results:
+    if not np.isfinite(hills.runaway).any():
         return {}
-    sweep = int(np.nanargmax(survey.runaway))
-    fastest = survey.rows[survey.sweep == sweep][-1]
-    speed = Estimate(float(survey.runaway[sweep]), float(survey.frame.scatter(c.SPEED_CORRECTED)[fastest]))
+    sweep = int(np.nanargmax(hills.runaway))
+    fastest = hills.rows[hills.sweep == sweep][-1]
+    speed = Estimate(float(hills.runaway[sweep]), float(hills.frame.scatter(c.SPEED_CORRECTED)[fastest]))
     return {c.RUNAWAY_SPEED: speed, c.RUNAWAY_COEFFICIENT: times(speed, _coefficient_per_speed(rig))}
 
 
-def by_opening(survey: Survey, rig: Rig) -> Frame:
+def by_opening(hills: Hills, rig: Rig) -> Frame:
     """One row for each sweep, at the target head."""
-    frame, best, curved = survey.frame, survey.best_rows, survey.sections.degree > 0
-    table = Frame("openings", np.ones(len(best), dtype=bool))
-    table.texts["peak"] = [
-        ("on the edge" if edge else "inside") if curve else "too few points"
-        for curve, edge in zip(curved.tolist(), survey.peaks.on_edge.tolist(), strict=True)
-    ]
+    frame, best, curved = hills.frame, hills.best_rows, hills.sections.degree > 0
+    places = [peak_place(*each) for each in zip(curved.tolist(), hills.peaks.on_edge.tolist(), strict=True)]
+    table = Frame("openings", np.ones(len(best), dtype=bool), texts={_PEAK.name: places}, labels=(_PEAK,))
     table.columns |= {key: frame[key][best] for key in (c.PLATE, c.RUNNER_OPENING) if key in frame.columns}
-    table.columns[survey.opening.column] = survey.openings
-    values, scatters = np.where(curved, survey.peaks.values.T, np.nan), np.sqrt(survey.peaks.variances.T)
-    scatters[0, survey.peaks.on_edge] = np.nan
+    table.columns[hills.opening.column] = hills.openings
+    values, scatters = np.where(curved, hills.peaks.values.T, np.nan), np.sqrt(hills.peaks.variances.T)
+    scatters[0, hills.peaks.on_edge] = np.nan
     for quantity, index in ((PEAK_EFFICIENCY, 1), (PEAK_SPEED, 0), (PEAK_FLOW, 2), (PEAK_POWER, 3)):
-        table.columns[quantity], table.scatters[quantity] = values[index], scatters[index]
-        table.freedoms[quantity] = survey.peaks.freedom.astype(float)
+        table.add(quantity, values[index], scatters[index])
+        table.freedoms[quantity] = hills.peaks.freedom.astype(float)
     for column, quantity in ((EFFICIENCY, c.MEASURED_EFFICIENCY), (c.SPEED_CORRECTED, c.MEASURED_SPEED)):
-        table.columns[quantity], table.scatters[quantity] = frame[column][best], frame.scatter(column)[best]
-    table.columns |= {c.MEAN_FLOW: frame[c.MEAN_FLOW][best], RUNAWAY: survey.runaway}
+        table.add(quantity, frame[column][best], frame.scatter(column)[best])
+    table.columns |= {c.MEAN_FLOW: frame[c.MEAN_FLOW][best], RUNAWAY: hills.runaway}
     if rig.knows("runner_diameter"):
-        speeds = {
-            PEAK_COEFFICIENT: PEAK_SPEED,
-            c.MEASURED_COEFFICIENT: c.MEASURED_SPEED,
-            c.RUNAWAY_COEFFICIENT: RUNAWAY,
-        }
-        for coefficient, speed in speeds.items():
-            table.columns[coefficient] = table[speed] * _coefficient_per_speed(rig)
-            table.scatters[coefficient] = table.scatter(speed) * _coefficient_per_speed(rig)
+        factor = _coefficient_per_speed(rig)
+        for coefficient, speed in (
+            (PEAK_COEFFICIENT, PEAK_SPEED),
+            (c.MEASURED_COEFFICIENT, c.MEASURED_SPEED),
+            (c.RUNAWAY_COEFFICIENT, RUNAWAY),
+        ):
+            table.add(coefficient, table[speed] * factor, table.scatter(speed) * factor)
         table.freedoms[PEAK_COEFFICIENT] = table.freedoms[PEAK_SPEED]
     return table
+
+
+def peak_place(fitted: bool, on_edge: bool) -> str:
+    """Where a peak lies among its readings, as a table says it."""
+    return (N_("on the edge") if on_edge else N_("inside")) if fitted else N_("too few points")
 
 
 def _coefficient_per_speed(rig: Rig) -> float:
     return float(turbines.speed_coefficient(1.0, rig["target_head"], rig["runner_diameter"], rig["gravity"]))
 
 
-def times(estimate: Estimate, factor: object) -> Estimate:
-    assert isinstance(factor, float)
-    return Estimate(estimate.value * factor, estimate.scatter * abs(factor), estimate.freedom)
+def times(estimate: Estimate, factor: Values) -> Estimate:
+    return Estimate(estimate.value * float(factor), estimate.scatter * abs(float(factor)), estimate.freedom)
 
 
 def specific_speeds(speed: Estimate, power: Estimate, rig: Rig) -> list[Estimate]:

@@ -1,6 +1,5 @@
 """The constants and options of a turbine bench, and those that follow from its readings."""
 
-import math
 from collections.abc import Mapping
 
 import numpy as np
@@ -119,7 +118,7 @@ def complete(test: ReducedTest, declared: Mapping[str, Parameter]) -> Rig:
     """A lone torque channel is the one in use, and another bench inherits none of the default one's details."""
     rig, frame = test.rig, test["readings"]
     channels = {"load_cell": LOAD_CELL, "transducer": TRANSDUCER}
-    read = [name for name, quantity in channels.items() if quantity in frame.columns and frame.has(quantity)]
+    read = [name for name, quantity in channels.items() if frame.has(quantity)]
     if len(read) == 1 and read[0] != rig.choice("torque_channel"):
         rig = rig.following("torque_channel", read[0], say("the only one read"))
     if not rig.stated("inlet_diameter"):
@@ -140,10 +139,9 @@ def with_target_head(test: ReducedTest) -> Rig:
     if test.rig.knows("target_head"):
         return test.rig
     frame = test["readings"]
-    heads = np.sort(frame[NET_HEAD][frame.included & (frame[NET_HEAD] > 0)])
+    heads = frame[NET_HEAD][frame.included & (frame[NET_HEAD] > 0)]
     if not heads.size:
         return test.rig
     # The slight lift keeps a median such as 12.5 m off the edge between two roundings.
-    median = (heads[len(heads) // 2] + heads[(len(heads) - 1) // 2]) / 2 * (1 + 1e-5)
-    rounded = float(f"{median:.2g}") if math.isfinite(median) else math.nan
+    rounded = float(f"{np.median(heads) * (1 + 1e-5):.2g}")
     return test.rig.following("target_head", rounded, say("median of the readings"))

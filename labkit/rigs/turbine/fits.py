@@ -14,25 +14,17 @@ from labkit.fitting.hill_summit import Summit, summit
 from labkit.fitting.hill_surface import Hill
 from labkit.quantities.glossary import EFFICIENCY
 from labkit.quantities.quantity import Quantity
-from labkit.rigs.turbine.columns import (
-    FLOW_CORRECTED,
-    PLATE,
-    POWER_CORRECTED,
-    RUNNER_OPENING,
-    SPEED_CORRECTED,
-    TORQUE_CORRECTED,
-    Opening,
-)
+from labkit.rigs.turbine import columns as c
 from labkit.text import say
 
 # The columns of every section, in order.
-FITTED = (EFFICIENCY, FLOW_CORRECTED, POWER_CORRECTED)
+FITTED = (EFFICIENCY, c.FLOW_CORRECTED, c.POWER_CORRECTED)
 # A torque within this share of its sweep's greatest counts as none.
 _NO_LOAD = 0.0213
 
 
 @dataclass(frozen=True, eq=False)
-class Setting:
+class BladeSetting:
     """One hill: the sweeps made with the runner's blades at one ``value``, which is NaN for fixed blades."""
 
     value: float
@@ -42,7 +34,7 @@ class Setting:
 
 
 @dataclass(frozen=True, eq=False)
-class Survey:
+class Hills:
     """Sweeps are numbered by blade setting and then by opening.
 
     ``rows`` are the table's rows that count, by sweep and then by speed, and ``sweep`` gives each one's number.
@@ -50,7 +42,7 @@ class Survey:
     """
 
     frame: Frame
-    opening: Opening
+    opening: c.Opening
     blades: Quantity | None
     rows: Indices
     sweep: Indices
@@ -59,10 +51,10 @@ class Survey:
     openings: Array
     sections: Sections
     peaks: Peaks
-    settings: list[Setting]
+    settings: list[BladeSetting]
 
     @cached_property
-    def best(self) -> Setting | None:
+    def best(self) -> BladeSetting | None:
         """The hill with the highest summit."""
         heights = {setting: setting.summit.height.value for setting in self.settings if setting.summit}
         return max(heights, key=heights.__getitem__, default=None)
@@ -75,7 +67,7 @@ class Survey:
     @cached_property
     def runaway(self) -> Array:
         """Each sweep's speed at no load: measured, or between two rows whose torques differ in sign."""
-        speed, torque = self.frame[SPEED_CORRECTED][self.rows], self.frame[TORQUE_CORRECTED][self.rows]
+        speed, torque = self.frame[c.SPEED_CORRECTED][self.rows], self.frame[c.TORQUE_CORRECTED][self.rows]
         greatest = np.fmax.reduceat(torque, self.starts)[self.sweep]
         found = np.where((np.abs(torque) < _NO_LOAD * greatest) & (speed > 0), speed, np.nan)
         crossing = (torque[:-1] > 0) & (torque[1:] < 0) & (self.sweep[:-1] == self.sweep[1:]) & np.isnan(found[1:])
@@ -84,35 +76,35 @@ class Survey:
         return np.fmax.reduceat(found, self.starts)
 
     @cached_property
-    def hills(self) -> dict[Setting, Hill]:
+    def surfaces(self) -> dict[BladeSetting, Hill]:
         curves = {setting: np.array(setting.curves, dtype=np.intp) for setting in self.settings}
         return {setting: Hill(self.openings[own], self.sections.take(own)) for setting, own in curves.items()}
 
-    def rows_of(self, sweeps: range) -> Frame:
-        return self.frame.where(self.rows[(self.sweep >= sweeps.start) & (self.sweep < sweeps.stop)])
+    def rows_of(self, sweep: int) -> Frame:
+        return self.frame.where(self.rows[self.sweep == sweep])
 
     def opening_name(self, sweep: int) -> str:
         value = float(self.openings[sweep])
         return self.opening.column.format(value) if math.isfinite(value) else say("Measured")
 
-    def setting_name(self, setting: Setting) -> str:
+    def setting_name(self, setting: BladeSetting) -> str:
         if not self.blades:
             return say("Readings")
-        template = "Plate {value}" if self.blades is PLATE else "Runner at {value}"
-        return say(template, value=self.blades.format(setting.value))
+        value = self.blades.format(setting.value)
+        return say("Plate {value}" if self.blades is c.PLATE else "Runner at {value}", value=value)
 
-    def sweep_name(self, setting: Setting, sweep: int) -> str:
+    def sweep_name(self, setting: BladeSetting, sweep: int) -> str:
         if math.isnan(self.openings[sweep]):
             return self.setting_name(setting)
-        template = "{setting}, opening {opening}" if self.blades else "Opening {opening}"
-        return say(template, setting=self.setting_name(setting), opening=self.opening_name(sweep))
+        names = {"setting": self.setting_name(setting), "opening": self.opening_name(sweep)}
+        return say("{setting}, opening {opening}" if self.blades else "Opening {opening}", **names)
 
 
-def survey(frame: Frame, ways: tuple[Opening, ...], degree: int) -> Survey:
+def fit_hills(frame: Frame, ways: tuple[c.Opening, ...], degree: int) -> Hills:
     """A test that states no opening is one sweep, and one that states no blade setting is one hill."""
     opening = next((way for way in ways if _stated(frame, way.column)), ways[0])
-    blades = next((quantity for quantity in (PLATE, RUNNER_OPENING) if _stated(frame, quantity)), None)
-    speed, columns = frame[SPEED_CORRECTED], np.column_stack([frame[quantity] for quantity in FITTED])
+    blades = next((quantity for quantity in (c.PLATE, c.RUNNER_OPENING) if _stated(frame, quantity)), None)
+    speed, columns = frame[c.SPEED_CORRECTED], np.column_stack([frame[quantity] for quantity in FITTED])
     keys = np.zeros((2, len(frame)))
     if numbered := _stated(frame, opening.column):
         keys[0] = np.round(frame[opening.column], 10)
@@ -133,10 +125,9 @@ def survey(frame: Frame, ways: tuple[Opening, ...], degree: int) -> Survey:
     for value in dict.fromkeys(values):
         sweeps = range(values.index(value), values.index(value) + values.count(value))
         curves = [each for each in sweeps if degrees[each]]
-        settings.append(
-            Setting(value if blades else math.nan, sweeps, curves, summit(openings, sections, peaks, curves))
-        )
-    return Survey(frame, opening, blades, rows, sweep, starts, fitted, openings, sections, peaks, settings)
+        top = summit(openings, sections, peaks, curves)
+        settings.append(BladeSetting(value if blades else math.nan, sweeps, curves, top))
+    return Hills(frame, opening, blades, rows, sweep, starts, fitted, openings, sections, peaks, settings)
 
 
 def _stated(frame: Frame, quantity: Quantity) -> bool:

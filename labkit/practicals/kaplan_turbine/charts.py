@@ -1,0 +1,73 @@
+"""The on-cam curve, and the envelope of the fixed-blade curves."""
+
+import math
+
+import numpy as np
+
+from labkit.arrays import Array
+from labkit.authoring import Frame, Plot, Rig, say
+from labkit.charts.model import INK, series_style
+from labkit.practicals.kaplan_turbine.results import COMMON_EFFICIENCY, COMMON_OPENING, at_one_speed
+from labkit.quantities.glossary import EFFICIENCY, SPEED
+from labkit.rigs.turbine import columns as c
+from labkit.rigs.turbine.fits import Hills
+
+
+def on_cam_chart(hills: Hills, cam: Frame, rig: Rig) -> Plot:
+    """The best guide-vane opening for each blade setting: at its summit, or at the speed asked for."""
+    known = len(cam) and np.isfinite(cam[c.RUNNER_OPENING]).all()
+    blades, opening = c.RUNNER_OPENING if known else hills.blades or c.RUNNER_OPENING, hills.opening
+    fixed = rig.knows("cam_speed")
+    title = say("On-cam curve at {speed}", speed=SPEED.format(rig["cam_speed"])) if fixed else say("On-cam curve")
+    plot = Plot("on_cam", title, blades, opening.column, from_zero="")
+    plot.shows(hills.frame)
+    x, y = cam[blades], cam[COMMON_OPENING[opening.column.unit] if fixed else opening.best]
+    drawn = np.isfinite(x + y)
+    if not drawn.any():
+        plot.note(say("This chart needs curves at stated blade settings and openings."))
+        return plot
+    edge = np.array([bool(not fixed and s.summit and s.summit.edge) for s in hills.settings])
+    order = np.argsort(x)
+    plot.line(x[order], y[order], thin=True)
+    plot.points(x[~edge], y[~edge], say("Best opening") if fixed else say("Summit"))
+    plot.points(x[edge], y[edge], say("On the edge of the readings"), hollow=True)
+    lift = 0.09 * (np.ptp(y[drawn]) or abs(y[drawn][0]))
+    for index in np.flatnonzero(drawn):
+        efficiency = cam[COMMON_EFFICIENCY if fixed else c.BEST_EFFICIENCY][index]
+        plot.text(x[index], y[index] + lift, f"{100 * efficiency:.1f} %")
+        if not fixed:
+            plot.text(x[index], y[index] - lift, SPEED.format(cam[c.BEST_SPEED][index], 3))
+    # A line that is all gaps widens the axis, to make room for the outermost labels.
+    margin = 0.06 * np.ptp(x[drawn])
+    plot.line([x[drawn].min() - margin, np.nan, x[drawn].max() + margin], np.full(3, y[drawn][0]), thin=True)
+    return plot
+
+
+def envelope_chart(hills: Hills, rig: Rig) -> Plot:
+    common = at_one_speed(hills, rig)
+    known = math.isfinite(common.speed)
+    title = say("Envelope at {speed}", speed=SPEED.format(common.speed)) if known else say("Envelope")
+    plot = Plot("envelope", title, c.FLOW_CORRECTED, EFFICIENCY, from_zero="")
+    plot.shows(hills.frame)
+    segments = []
+    for index, setting in enumerate(hills.settings):
+        sweeps = [sweep for sweep in setting.sweeps if math.isfinite(common.flow[sweep])]
+        flow, efficiency, (colour, marker) = common.flow[sweeps], common.efficiency[sweeps], series_style(index)
+        plot.line(flow, efficiency, colour=colour, thin=True)
+        plot.points(flow, efficiency, hills.setting_name(setting), colour=colour, marker=marker)
+        segments.append(np.array([flow[:-1], efficiency[:-1], flow[1:], efficiency[1:]]))
+    if len(segments) > 1:
+        plot.line(*_upper_bound(*np.hstack(segments)), say("Envelope"), colour=INK, dash="dashed")
+    if known and np.isnan(common.flow).all():
+        plot.note(say("No curve reaches this speed."))
+    return plot
+
+
+def _upper_bound(x0: Array, y0: Array, x1: Array, y1: Array) -> tuple[Array, Array]:
+    """The highest of some straight segments at each x, NaN where there is none."""
+    if not len(x0):
+        return x0, y0
+    ends = np.concatenate([x0, x1])
+    x = np.unique(np.concatenate([ends, np.linspace(ends.min(), ends.max(), 80)]))
+    share = (x[:, None] - x0) / (x1 - x0)
+    return x, np.fmax.reduce(np.where((share >= 0) & (share <= 1), y0 + share * (y1 - y0), np.nan), axis=1)
