@@ -64,6 +64,9 @@ def meets_cross(flows: ArrayLike, heads: ArrayLike, flow: float, head: float, gr
     (True, False)
     >>> meets_cross([5, 15], [54, 52], 20, 50, GRADES["2B"]) is None
     True
+
+    Source: ISO 9906:2012, as Correa (2016) reports it.
+    Valid: a curve at the rated speed, and a positive guaranteed flow and head.
     """
     x, y = np.asarray(flows, dtype=float) / flow - 1, np.asarray(heads, dtype=float) / head - 1
     if not x.size or not np.isfinite(x + y).all():
@@ -82,6 +85,9 @@ def rated_power(power: Values, speed: Values, rated_speed: Values, density: Valu
 
     >>> round(rated_power(5020, 3584, 3500, 1000, 890))
     4161
+
+    Source: ISO 9906:2012, as Correa (2016) reports it.
+    Valid: a test speed of 50 to 120 % of the rated speed.
     """
     return similarity.power_at(power, speed, rated_speed) * rated_density / density
 
@@ -91,6 +97,9 @@ def npsh_at(npsh: Values, speed: Values, new_speed: Values, exponent: Values = 2
 
     >>> round(npsh_at(1.38, 3575, 3500), 2)
     1.32
+
+    Source: ISO 9906:2012, as Correa (2016) reports it.
+    Valid: a test speed of 80 to 120 % of the rated speed, at 50 to 120 % of the flow of best efficiency.
     """
     moved: Values = npsh * (new_speed / speed) ** exponent
     return moved
@@ -101,6 +110,9 @@ def fluctuation(readings: ArrayLike) -> float:
 
     >>> round(fluctuation([49, 50, 51]), 6)
     0.02
+
+    Source: definition, for the limits of ISO 9906:2012 that Correa (2016) reports.
+    Valid: readings of one steady point, whose mean is not zero.
     """
     values = np.asarray(readings, dtype=float)
     return float(np.abs(values / values.mean() - 1).max())
@@ -111,6 +123,9 @@ def random_uncertainty(readings: ArrayLike, student_t: float) -> float:
 
     >>> round(random_uncertainty([49, 50, 51], 4.30), 4)
     0.0497
+
+    Source: ISO 9906:2012, as Correa (2016) reports it.
+    Valid: three or more independent readings of one steady point, with t at 95 % for N − 1 degrees of freedom.
     """
     values = np.asarray(readings, dtype=float)
     return float(student_t * values.std(ddof=1) / abs(values.mean()) / math.sqrt(values.size))
@@ -121,6 +136,9 @@ def overall_uncertainty(*parts: float) -> float:
 
     >>> round(overall_uncertainty(3.5, 3.5, 3.5), 1)
     6.1
+
+    Source: ISO 9906:2012, as Correa (2016) reports it.
+    Valid: small, independent parts, all at one level of confidence.
     """
     return math.hypot(*parts)
 
@@ -132,5 +150,8 @@ def heating_time(
 
     >>> round(heating_time(1.2, 40, 2400, 1000) / 3600)
     23
+
+    Source: the balance of energy.
+    Valid: a well-mixed liquid that does not boil. A real tank takes longer.
     """
     return density * volume * specific_heat * temperature_rise / power

@@ -16,6 +16,9 @@ def corrected_barometer(
 
     >>> round(corrected_barometer(731, 21.5, gravity_correction=0.3, expansion=0.000171), 2)
     728.01
+
+    Source: Urdiain (2012), section 5.4.
+    Valid: a mercury barometer at room temperature, with the c and α of its own site and scale.
     """
     return height - gravity_correction - expansion * height * temperature
 
@@ -39,6 +42,9 @@ def npsh_available(
     >>> round(npsh_available(-49000, 0.0, atmospheric_pressure=98000, vapour_pressure=2450,
     ...                      inlet_diameter=0.0678, density=1000, gravity=9.8), 2)
     4.75
+
+    Source: definition; Urdiain (2012), section 5.4.
+    Valid: steady flow that fills the inlet, with no loss between the tap and the pump.
     """
     margin = atmospheric_pressure + suction_pressure - vapour_pressure
     return (
@@ -53,5 +59,8 @@ def thoma(npsh: Values, head: Values) -> Values:
 
     >>> round(thoma(1.5812, 19.828), 4)
     0.0797
+
+    Source: definition; Urdiain (2012), section 5.4.
+    Valid: a positive head. Pumps are compared at their best efficiency.
     """
     return npsh / head

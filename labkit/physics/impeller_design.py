@@ -24,6 +24,9 @@ def speed_number(speed: Values, flow: Values, head: Values, gravity: Values) -> 
 
     >>> round(speed_number(80.0, 0.01, 1.6, 10), 6)
     1.0
+
+    Source: definition.
+    Valid: a positive head. It classes a machine only when taken at the best efficiency.
     """
     number: Values = speed * flow**0.5 / (gravity * head) ** 0.75
     return number
@@ -34,6 +37,9 @@ def diameter_for(specific_diameter: Values, flow: Values, head: Values, gravity:
 
     >>> round(diameter_for(4.0, 0.01, 1.6, 10), 6)
     0.2
+
+    Source: Peng (2008), as Avilés and Burneo (2013), chapter 4, report it.
+    Valid: the duty of best efficiency, with the D_s of its own specific speed.
     """
     diameter: Values = specific_diameter * flow**0.5 / (gravity * head) ** 0.25
     return diameter
@@ -42,11 +48,13 @@ def diameter_for(specific_diameter: Values, flow: Values, head: Values, gravity:
 def minimum_efficiency(specific_speed: Values, flow: Values) -> Values:
     """The least best efficiency that Regulation (EU) 547/2012 allows a pump of type ESOB at 1450 rpm.
 
-    That is an end-suction pump with its own bearings. The formula is that of annex III for a minimum efficiency
-    index of 0.4, and holds for n_q from 6 to 80 and flows from 6 m³/h.
+    That is an end-suction pump with its own bearings. The minimum efficiency index is 0.4.
 
     >>> round(float(minimum_efficiency(40, 100 * M3_PER_H)), 2)
     0.8
+
+    Source: Regulation (EU) 547/2012, annex III. The coefficients were checked only against a quotation of it.
+    Valid: n_q from 6 to 80, flows from 6 m³/h, heads up to 90 m and shaft powers up to 150 kW.
     """
     x, y = np.log(specific_speed), np.log(flow / M3_PER_H)
     percent: Values = 88.59 * x + 13.46 * y - 11.48 * x**2 - 0.85 * y**2 - 0.38 * x * y - 128.07
@@ -58,6 +66,9 @@ def shear_stress(torque: Values, diameter: Values) -> Values:
 
     >>> round(shear_stress(math.pi, 0.02))
     2000000
+
+    Source: the elastic torsion of a round bar; Avilés and Burneo (2013), chapter 4.
+    Valid: stresses below yield, with no bending and no keyway.
     """
     return 16 * torque / (math.pi * diameter**3)
 
@@ -67,6 +78,9 @@ def shaft_diameter(torque: Values, stress: Values) -> Values:
 
     >>> round(shaft_diameter(math.pi, 2e6), 6)
     0.02
+
+    Source: ``shear_stress``, solved for d.
+    Valid: as for ``shear_stress``.
     """
     diameter: Values = (16 * torque / (math.pi * stress)) ** (1 / 3)
     return diameter
@@ -77,6 +91,9 @@ def eye_diameter(flow: Values, speed: Values, flow_coefficient: Values) -> Value
 
     >>> round(eye_diameter(0.02 * math.pi, 100.0, 0.2), 6)
     0.2
+
+    Source: Peng (2008), as Avilés and Burneo (2013), chapter 4, report it.
+    Valid: an eye with no shaft through it, and φ from 0.2 to 0.3.
     """
     diameter: Values = 2 * (flow / (math.pi * speed * flow_coefficient)) ** (1 / 3)
     return diameter
@@ -87,6 +104,9 @@ def blade_count(diameter_ratio: Values, inlet_angle: Values, outlet_angle: Value
 
     >>> round(float(blade_count(0.5, math.radians(20), math.radians(40))), 6)
     9.75
+
+    Source: Pfleiderer's rule, as Avilés and Burneo (2013), chapter 4, use it.
+    Valid: a first choice for a radial impeller, with D₁/D₂ below 1.
     """
     count: Values = 6.5 * (1 + diameter_ratio) / (1 - diameter_ratio) * np.sin((inlet_angle + outlet_angle) / 2)
     return count
@@ -97,6 +117,9 @@ def highest_head(blade_speed: Values, slip: Values, hydraulic_efficiency: Values
 
     >>> round(highest_head(20.0, 0.75, 0.8, 10), 6)
     24.0
+
+    Source: ``euler_head``, with the whirl of ``outlet_meridional`` at vₘ = 0.
+    Valid: a radial impeller with backward blades and no whirl at the inlet.
     """
     return hydraulic_efficiency * impellers.euler_head(blade_speed, slip * blade_speed, gravity)
 
@@ -106,6 +129,9 @@ def outlet_meridional(blade_speed: Values, swirl: Values, blade_angle: Values, s
 
     >>> round(float(outlet_meridional(20.0, 12.0, math.radians(45), 0.75)), 6)
     4.0
+
+    Source: Peng (2008), as Avilés and Burneo (2013), chapter 4, report it.
+    Valid: backward blades. Here σ scales the whole whirl, whereas in ``impellers.outlet_swirl`` it scales u alone.
     """
     velocity: Values = (blade_speed - swirl / slip) * np.tan(blade_angle)
     return velocity
@@ -116,6 +142,9 @@ def open_share(blades: Values, thickness: Values, diameter: Values, blade_angle:
 
     >>> round(float(open_share(5, 0.001 * math.pi, 0.1, math.radians(30))), 6)
     0.9
+
+    Source: Peng (2008), as Avilés and Burneo (2013), chapter 4, report it.
+    Valid: blades that are thin beside their pitch. The result must be positive.
     """
     share: Values = 1 - blades * thickness / (math.pi * diameter * np.sin(blade_angle))
     return share
@@ -126,6 +155,9 @@ def solidity(blades: Values, length: Values, diameter: Values) -> Values:
 
     >>> round(solidity(6, 0.05 * math.pi, 0.1), 6)
     3.0
+
+    Source: definition.
+    Valid: any radial impeller. Avilés and Burneo (2013), chapter 4, advise 2.5 to 3.
     """
     return blades * length / (math.pi * diameter)
 
@@ -140,6 +172,9 @@ def camber_line(radii: Array, angles: Array, *, stepwise: bool = False) -> tuple
     >>> turned, length = camber_line(np.linspace(1, math.e, 5), np.full(5, math.radians(45)))
     >>> round(float(turned[-1]), 6), round(float(length[-1] / (math.e - 1)) ** 2, 6)
     (1.0, 2.0)
+
+    Source: Peng (2008), as Avilés and Burneo (2013), chapter 4, report it.
+    Valid: blades curved in one plane, with positive radii and β between 0 and 180°.
     """
     places, weights = (np.zeros(1), np.ones(1)) if stepwise else ((_NODES + 1) / 2, _WEIGHTS / 2)
     radius, angle = (values[:-1, None] + np.diff(values)[:, None] * places for values in (radii, angles))

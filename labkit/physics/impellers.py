@@ -22,6 +22,9 @@ def blade_speed(speed: Values, diameter: Values) -> Values:
 
     >>> blade_speed(300.0, 0.25)
     37.5
+
+    Source: definition.
+    Valid: any speed, of either sign.
     """
     return speed * diameter / 2
 
@@ -31,6 +34,9 @@ def meridional_velocity(flow: Values, diameter: Values, width: Values, open_shar
 
     >>> round(meridional_velocity(0.02, 0.14, 0.006), 3)
     7.579
+
+    Source: continuity.
+    Valid: flow that is uniform over the ring, with ε above 0 and up to 1.
     """
     return flow / (open_share * math.pi * diameter * width)
 
@@ -40,6 +46,9 @@ def absolute_velocity(meridional: Values, swirl: Values) -> Values:
 
     >>> absolute_velocity(3.0, 4.0)
     5.0
+
+    Source: the geometry of the velocity triangle.
+    Valid: any velocities.
     """
     velocity: Values = (meridional**2 + swirl**2) ** 0.5
     return velocity
@@ -50,6 +59,9 @@ def relative_velocity(blade_speed: Values, meridional: Values, swirl: Values = 0
 
     >>> relative_velocity(20.0, 3.0, 16.0)
     5.0
+
+    Source: the geometry of the velocity triangle.
+    Valid: any velocities.
     """
     return absolute_velocity(meridional, blade_speed - swirl)
 
@@ -59,6 +71,9 @@ def relative_angle(blade_speed: Values, meridional: Values, swirl: Values = 0.0)
 
     >>> [round(math.degrees(relative_angle(20.0, 3.0, swirl))) for swirl in (17.0, 20.0, 23.0)]
     [45, 90, 135]
+
+    Source: the geometry of the velocity triangle.
+    Valid: any velocities. The angle is negative if vₘ is.
     """
     angle: Values = np.arctan2(meridional, blade_speed - swirl)
     return angle
@@ -69,6 +84,9 @@ def outlet_swirl(blade_speed: Values, meridional: Values, blade_angle: Values, s
 
     >>> round(float(outlet_swirl(20.0, 3.0, math.radians(45), slip=0.8)), 6)
     13.0
+
+    Source: Tuzson (2000), as Correa (2016), annex 2.1, programmed it.
+    Valid: β between 0 and 180°, and flow that follows the blades without separating.
     """
     swirl: Values = slip * blade_speed - meridional * np.cos(blade_angle) / np.sin(blade_angle)
     return swirl
@@ -81,25 +99,34 @@ def euler_head(
 
     >>> euler_head(20.0, 13.0, 10)
     26.0
+
+    Source: Euler's equation, from the balance of angular momentum; Avilés and Burneo (2013), chapter 2.
+    Valid: steady flow, uniform at the inlet and at the outlet. No loss is taken off.
     """
     return (blade_speed * swirl - inlet_blade_speed * inlet_swirl) / gravity
 
 
 def stodola_slip(blade_angle: Values, blades: Values) -> Values:
-    """Stodola's slip factor σ = 1 − π sin β₂/Z, for Z blades. It suits backward blades of 20° to 30°.
+    """Stodola's slip factor σ = 1 − π sin β₂/Z, for Z blades.
 
     >>> round(float(stodola_slip(math.radians(27.7), 6)), 3)
     0.757
+
+    Source: Stodola's formula. Avilés and Burneo (2013), chapter 4, misplace its bracket, as sin(β₂/Z).
+    Valid: radial impellers with backward blades of 20° to 30°.
     """
     slip: Values = 1 - math.pi * np.sin(blade_angle) / blades
     return slip
 
 
 def wiesner_slip(blade_angle: Values, blades: Values) -> Values:
-    """Wiesner's (1967) slip factor σ = 1 − √(sin β₂)/Z^0.7, for Z blades that are long enough to overlap.
+    """Wiesner's slip factor σ = 1 − √(sin β₂)/Z^0.7, for Z blades.
 
     >>> round(float(wiesner_slip(math.radians(40), 4)), 4)
     0.6962
+
+    Source: Wiesner (1967), as Correa (2016) reports it.
+    Valid: blades long enough to overlap. Wiesner's correction for a large D₁/D₂ is not applied.
     """
     slip: Values = 1 - np.sqrt(np.sin(blade_angle)) / blades**0.7
     return slip

@@ -20,6 +20,9 @@ def constriction_flow(
 
     >>> round(constriction_flow(7500, 0.1, 0.05, 1.0, 1000), 6)
     0.007854
+
+    Source: ISO 5167-2:2003, with an expansibility of 1.
+    Valid: steady flow of a liquid that fills the pipe, with β below 1 and the meter's own C.
     """
     approach = 1 - (throat_diameter / pipe_diameter) ** 4
     ideal_velocity: Values = (2 * pressure_drop / (density * approach)) ** 0.5
@@ -33,6 +36,9 @@ def v_notch_flow(level: Values, angle: Values, discharge_coefficient: Values, gr
 
     >>> round(float(v_notch_flow(0.1, math.pi / 2, 0.58, 9.81)), 5)
     0.00433
+
+    Source: the ideal flow through a triangle, times C; Avilés and Burneo (2013).
+    Valid: a thin plate and a free fall, with h from 0.05 m to 0.4 of the vertex's height above the floor (Shen, 1981).
     """
     flow: Values = 8 / 15 * discharge_coefficient * np.tan(angle / 2) * (2 * gravity) ** 0.5 * level**2.5
     return flow
@@ -43,5 +49,8 @@ def band_brake_torque(tight_force: Values, slack_force: Values, radius: Values) 
 
     >>> band_brake_torque(12.0, 4.0, 0.25)
     2.0
+
+    Source: the balance of moments on the drum.
+    Valid: a steady speed. The friction of the bearings is not included.
     """
     return (tight_force - slack_force) * radius

@@ -20,6 +20,9 @@ def sign_beyond(value: Values, dead_band: Values) -> Values:
 
     >>> float(sign_beyond(-3.0, 0.5)), float(sign_beyond(0.2, 0.5))
     (-1.0, 0.0)
+
+    Source: definition.
+    Valid: a dead band of zero or more.
     """
     signs: Values = np.sign(value) * (np.abs(value) > dead_band) + 0.0
     return signs
@@ -34,6 +37,9 @@ def operating_mode(speed: float, flow: float, head: float) -> str:
     ('A', 'G', 'A/C')
     >>> operating_mode(3000, -1, -5), operating_mode(3000, 0, -5)
     ('D', 'B/D')
+
+    Source: Avilés and Burneo (2013), sections 2.5.3 and 9.2.2.
+    Valid: a radial pump in steady running.
     """
     values = speed, flow, head
     met = [
@@ -53,5 +59,8 @@ def dissipated_power(
 
     >>> round(dissipated_power(1.0, -300.0, -0.002, 25.0, 1000, 10))
     200
+
+    Source: the balance of energy.
+    Valid: steady running, in any mode.
     """
     return power.shaft_power(torque, speed) - power.hydraulic_power(flow, head, density, gravity)

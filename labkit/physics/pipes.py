@@ -24,6 +24,9 @@ def velocity(flow: Values, diameter: Values) -> Values:
 
     >>> round(velocity(0.01, 0.1), 3)
     1.273
+
+    Source: definition.
+    Valid: a full round pipe, and flow in either direction.
     """
     return 4 * flow / (math.pi * diameter**2)
 
@@ -33,6 +36,9 @@ def velocity_head(flow: Values, diameter: Values, gravity: Values) -> Values:
 
     >>> round(velocity_head(0.01, 0.1, 9.81), 4)
     0.0826
+
+    Source: definition.
+    Valid: a nearly uniform profile, as in turbulent flow. Laminar flow carries twice as much.
     """
     return velocity(flow, diameter) ** 2 / (2 * gravity)
 
@@ -42,6 +48,9 @@ def pressure_head(pressure: Values, density: Values, gravity: Values) -> Values:
 
     >>> round(pressure_head(98000, 1000, 9.8), 6)
     10.0
+
+    Source: definition.
+    Valid: a liquid of constant density.
     """
     return pressure / (density * gravity)
 
@@ -51,6 +60,9 @@ def friction_loss(flow: Values, diameter: Values, length: Values, friction_facto
 
     >>> round(friction_loss(0.01, 0.1, 100, 0.02, 9.81), 2)
     1.65
+
+    Source: the Darcy-Weisbach equation, which defines f.
+    Valid: steady, fully developed flow. The loss is positive in either direction.
     """
     return friction_factor * length / diameter * velocity_head(flow, diameter, gravity)
 
@@ -60,6 +72,9 @@ def reynolds(flow: Values, diameter: Values, kinematic_viscosity: Values) -> Val
 
     >>> round(reynolds(0.01, 0.1, 1e-6))
     127324
+
+    Source: definition.
+    Valid: a Newtonian liquid in a full round pipe.
     """
     return velocity(flow, diameter) * diameter / kinematic_viscosity
 
@@ -69,6 +84,9 @@ def colebrook(inverse_root: Values, reynolds: Values, relative_roughness: Values
 
     >>> round(float(colebrook(0.01851**-0.5, 1e5, 1e-4)) ** -2, 5)
     0.01851
+
+    Source: Colebrook (1939).
+    Valid: turbulent flow, with Re from about 4000.
     """
     side: Values = -2 * np.log10(relative_roughness / 3.7 + 2.51 * inverse_root / reynolds)
     return side
@@ -79,6 +97,9 @@ def colebrook_slope(inverse_root: Values, reynolds: Values, relative_roughness: 
 
     >>> round(colebrook_slope(2.0, 1e5, 0.0) * math.log(10), 9)
     -1.0
+
+    Source: the derivative of ``colebrook``.
+    Valid: as for ``colebrook``.
     """
     return -2 / math.log(10) / (inverse_root + relative_roughness * reynolds / (3.7 * 2.51))
 
@@ -90,6 +111,9 @@ def friction_factor(reynolds: Values, relative_roughness: Values) -> Values:
 
     >>> round(friction_factor(1e5, 1e-4), 5), friction_factor(1000, 0)
     (0.01851, 0.064)
+
+    Source: Hagen and Poiseuille's law, and Colebrook (1939).
+    Valid: Re below about 2000 or above about 4000. Between them the flow may be of either kind.
     """
     number = np.where(np.greater(reynolds, 0), reynolds, np.nan)
     turbulent, inverse_root = np.maximum(number, 2300), np.asarray(7.0)
@@ -113,6 +137,9 @@ def pipe_loss(
 
     >>> round(pipe_loss(30 / 3600, 0.0381, 8, roughness=1.5e-6, kinematic_viscosity=1e-6, gravity=9.81), 1)
     8.6
+
+    Source: ``friction_loss``, and the definition of a loss coefficient.
+    Valid: as for ``friction_factor``, with every K referred to this bore.
     """
     factor = friction_factor(reynolds(np.abs(flow), diameter, kinematic_viscosity), roughness / diameter)
     coefficient = np.where(np.equal(flow, 0), 0.0, factor) * length / diameter + loss_coefficient

@@ -10,6 +10,9 @@ def shaft_power(torque: Values, speed: Values) -> Values:
 
     >>> shaft_power(20.0, 150.0)
     3000.0
+
+    Source: definition.
+    Valid: any torque and speed, with their signs.
     """
     return torque * speed
 
@@ -19,5 +22,8 @@ def hydraulic_power(flow: Values, head: Values, density: Values, gravity: Values
 
     >>> round(hydraulic_power(0.01, 20, 1000, 9.8))
     1960
+
+    Source: definition.
+    Valid: steady flow of a liquid of constant density.
     """
     return density * gravity * flow * head

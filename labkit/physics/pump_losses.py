@@ -26,6 +26,9 @@ def eye_velocity(flow: Values, eye_diameter: Values, shaft_diameter: Values) -> 
 
     >>> round(eye_velocity(0.02, 0.038, 0.016), 2)
     21.44
+
+    Source: continuity.
+    Valid: uniform axial flow, and a shaft thinner than the eye.
     """
     return 4 * flow / (math.pi * (eye_diameter**2 - shaft_diameter**2))
 
@@ -37,6 +40,9 @@ def jet_velocity(blade_speed: Values, inlet_velocity: Values, blade_angle: Value
 
     >>> round(float(jet_velocity(6.367, 21.436, math.radians(60))), 2)
     30.76
+
+    Source: Tuzson (2000), as Correa (2016), annex 2.1, programmed it.
+    Valid: thin blades, and no whirl at the inlet.
     """
     jet: Values = inlet_velocity / np.sin(blade_angle) + np.abs(_shock(blade_speed, inlet_velocity, blade_angle))
     return jet
@@ -47,6 +53,9 @@ def incidence_loss(blade_speed: Values, inlet_velocity: Values, blade_angle: Val
 
     >>> round(float(incidence_loss(6.367, 21.436, math.radians(60), 9.8066)), 3)
     1.841
+
+    Source: Tuzson (2000), as Correa (2016), annex 2.1, programmed it. This is the same expression, simplified.
+    Valid: thin blades, and no whirl at the inlet.
     """
     return _shock(blade_speed, inlet_velocity, blade_angle) ** 2 / (2 * gravity)
 
@@ -56,6 +65,9 @@ def passage_size(diameter: Values, width: Values, blade_angle: Values, blades: V
 
     >>> round(float(passage_size(0.14, 0.006, math.radians(40), 4)), 6)
     0.005531
+
+    Source: Tuzson (2000), as Correa (2016), annex 2.1, programmed it.
+    Valid: a rectangular passage between thin blades.
     """
     spacing = math.pi * diameter * np.sin(blade_angle) / blades
     size: Values = spacing * width / (spacing + width)
@@ -69,6 +81,9 @@ def passage_friction_loss(
 
     >>> round(passage_friction_loss(22.36, 17.85, 0.07934, 0.005531, 0.008, 9.8066), 2)
     4.73
+
+    Source: Tuzson (2000), as Correa (2016), annex 2.1, programmed it.
+    Valid: turbulent flow, with a C that does not depend on the Reynolds number. Correa takes 0.008.
     """
     return coefficient * length / size * (inlet_relative + outlet_relative) ** 2 / (4 * gravity)
 
@@ -78,6 +93,9 @@ def diffusion_loss(inlet_relative: Values, outlet_relative: Values, gravity: Val
 
     >>> diffusion_loss(20.0, 15.0, 10), diffusion_loss(20.0, 14.0, 10)
     (0.0, 5.0)
+
+    Source: Tuzson (2000), as Correa (2016), annex 2.1, programmed it.
+    Valid: a rough rule for radial impellers. Correa's example never reaches the ratio, and so does not test it.
     """
     separated = inlet_relative > SEPARATION_RATIO * outlet_relative
     return separated * _DIFFUSION_SHARE * inlet_relative**2 / (2 * gravity)
@@ -88,6 +106,9 @@ def volute_loss(whirl: Values, throat_velocity: Values, gravity: Values) -> Valu
 
     >>> round(float(volute_loss(13.0, 12.0, 10)), 6), float(volute_loss(5.677, 11.79, 9.8066))
     (1.0, 0.0)
+
+    Source: Tuzson (2000), as Correa (2016), annex 2.1, programmed it.
+    Valid: a single-stage radial pump without cavitation. The share of 0.8 is empirical.
     """
     loss: Values = _VOLUTE_SHARE * np.maximum(whirl**2 - throat_velocity**2, 0) / (2 * gravity)
     return loss
@@ -98,6 +119,9 @@ def diffuser_loss(throat_velocity: Values, coefficient: Values, gravity: Values)
 
     >>> round(diffuser_loss(11.7893, 0.9, 9.8066), 3)
     6.378
+
+    Source: Tuzson (2000), as Correa (2016), annex 2.1, programmed it.
+    Valid: C from 0 to 1, the same at every flow. Correa takes 0.9.
     """
     return coefficient * throat_velocity**2 / (2 * gravity)
 
@@ -107,6 +131,9 @@ def disk_friction_power(speed: Values, diameter: Values, coefficient: Values, de
 
     >>> round(disk_friction_power(335.1, 0.14, 0.005, 1000) / (1000 * 9.8066 * 0.02), 3)
     1.612
+
+    Source: Nece and Daily (1960), as Correa (2016), annex 2.1, programmed it.
+    Valid: turbulent flow, with a C that does not depend on the Reynolds number or the gap. Correa takes 0.005.
     """
     return coefficient * density * speed**3 * (diameter / 2) ** 5
 
@@ -123,6 +150,9 @@ def recirculation_power(
 
     >>> round(float(recirculation_power(1e-5 / 0.006667, 335.1, 0.038, 0.016, 0.005, 1000)) / (1000 * 9.8066e-5), 3)
     1.453
+
+    Source: Tuzson (2000), as Correa (2016), annex 2.1, programmed it.
+    Valid: forward flow, with Q₀ the design flow. C is empirical, and Correa takes 0.005.
     """
     ring = (eye_diameter**2 - shaft_diameter**2) / 4
     power: Values = coefficient * density * speed**3 * (ring * np.maximum(1 - flow_ratio, 0)) ** 2.5 / 2
@@ -143,6 +173,9 @@ def ring_head(
 
     >>> ring_head(20.0, 10.0, 30.0, 10)
     10.0
+
+    Source: a forced vortex; Correa (2016), annex 2.1, whose program has a divisor of 8.
+    Valid: a ring at the eye's diameter, and a leak too small to change the rotation of that water.
     """
     return static_rise - (outlet_blade_speed**2 - inlet_blade_speed**2) / (divisor * 2 * gravity)
 

@@ -31,6 +31,9 @@ def head(
     >>> round(head(187670, 42.2 / 3600, inlet_diameter=0.0678, outlet_diameter=0.0536, density=1000,
     ...            gravity=9.8, outlet_tap_distance=0.16, friction_factor=0.02), 2)
     20.07
+
+    Source: the balance of energy; Urdiain (2012), section 5.2.
+    Valid: steady flow, with nearly uniform profiles at the taps and gauge lines full of the liquid.
     """
     return (
         pipes.pressure_head(pressure_rise, density, gravity)
@@ -46,6 +49,9 @@ def synchronous_speed(frequency: Values, pole_pairs: Values) -> Values:
 
     >>> round(synchronous_speed(50, 2) * 30 / math.pi)
     1500
+
+    Source: definition.
+    Valid: an alternating-current motor. Under load an induction motor turns a few per cent slower.
     """
     return 2 * math.pi * frequency / pole_pairs
 
@@ -57,6 +63,9 @@ def ring_leakage(
 
     >>> round(ring_leakage(5, diameter=0.1, clearance=0.0002, discharge_coefficient=0.5, gravity=10), 6)
     0.000314
+
+    Source: the orifice equation; Correa (2016), annex 2.1.
+    Valid: a clearance much smaller than the diameter, and a ΔH of zero or more.
     """
     return discharge_coefficient * math.pi * diameter * clearance * (2 * gravity * head_drop) ** 0.5
 
@@ -66,5 +75,8 @@ def volumetric_efficiency(flow: Values, leakage: Values) -> Values:
 
     >>> volumetric_efficiency(45, 5)
     0.9
+
+    Source: definition.
+    Valid: forward flow.
     """
     return flow / (flow + leakage)

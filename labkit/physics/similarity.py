@@ -19,6 +19,9 @@ def flow_at(flow: Values, speed: Values, new_speed: Values) -> Values:
 
     >>> flow_at(30.0, 1500, 1000)
     20.0
+
+    Source: the affinity laws; Urdiain (2012), section 5.3.
+    Valid: one machine without cavitation, at speeds close enough for the efficiency to stay the same.
     """
     return flow * new_speed / speed
 
@@ -28,6 +31,9 @@ def head_at(head: Values, speed: Values, new_speed: Values) -> Values:
 
     >>> head_at(20.0, 1500, 750)
     5.0
+
+    Source: the affinity laws; Urdiain (2012), section 5.3.
+    Valid: as for ``flow_at``. For NPSH required it is only approximate.
     """
     return head * (new_speed / speed) ** 2
 
@@ -37,6 +43,9 @@ def power_at(power: Values, speed: Values, new_speed: Values) -> Values:
 
     >>> power_at(4000.0, 1500, 750)
     500.0
+
+    Source: the affinity laws; Urdiain (2012), section 5.3.
+    Valid: as for ``flow_at``, in one liquid. The friction of bearings and seals does not follow it.
     """
     return power * (new_speed / speed) ** 3
 
@@ -48,6 +57,9 @@ def homologous_point(
 
     >>> homologous_point(1.0, 10.0, 100.0, speed_ratio=0.5, size_ratio=2.0)
     (4.0, 10.0, 400.0)
+
+    Source: the similarity laws, from dimensional analysis.
+    Valid: machines of the same shape in one liquid, without cavitation or scale effects. A trimmed impeller is not one.
     """
     flows, heads = speed_ratio * size_ratio**3, (speed_ratio * size_ratio) ** 2
     return flow * flows, head * heads, power * flows * heads
@@ -61,6 +73,9 @@ def specific_speed(speed: Values, power: Values, head: Values, *, power_unit: Va
 
     >>> round(specific_speed(1473 * RPM, 3479.3, 19.828, power_unit=736), 1)
     76.5
+
+    Source: definition; Urdiain (2012), section 5.4.
+    Valid: a positive head. It classes a machine only when taken at the best efficiency.
     """
     number: Values = speed / RPM * (power / power_unit) ** 0.5 / head**1.25
     return number
@@ -71,6 +86,9 @@ def flow_specific_speed(speed: Values, flow: Values, head: Values) -> Values:
 
     >>> round(flow_specific_speed(1600 * RPM, 0.01, 16.0), 6)
     20.0
+
+    Source: definition.
+    Valid: a positive head. It classes a machine only when taken at the best efficiency.
     """
     number: Values = speed / RPM * flow**0.5 / head**0.75
     return number
@@ -83,6 +101,9 @@ def dimensionless_specific_speed(
 
     >>> round(dimensionless_specific_speed(100.0, 1000.0, 1.6, 1000, 10), 3)
     3.125
+
+    Source: definition; Urdiain (2012), section 5.7.
+    Valid: a positive head. It classes a machine only when taken at the best efficiency.
     """
     number: Values = speed * (power / density) ** 0.5 / (gravity * head) ** 1.25
     return number

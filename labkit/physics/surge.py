@@ -17,6 +17,9 @@ def korteweg(bulk_modulus: Values, density: Values, diameter: Values, wall: Valu
 
     >>> round(korteweg(2.1e9, 1000, 0.02, 0.002, 1.1e11))
     1328
+
+    Source: Korteweg (1878), as Urdiain (2012), section 5.8, derives it.
+    Valid: a thin elastic wall with hoop stress alone, and a liquid with no free gas.
     """
     speed: Values = (bulk_modulus / density / (1 + bulk_modulus * diameter / (wall_modulus * wall))) ** 0.5
     return speed
@@ -27,6 +30,9 @@ def speed_from_period(length: Values, period: Values) -> Values:
 
     >>> speed_from_period(50, 0.2)
     1000.0
+
+    Source: the wave's two round trips in each period; Urdiain (2012), section 5.8.
+    Valid: one uniform pipe, with no air vessel and no cavity.
     """
     return 4 * length / period
 
@@ -36,6 +42,9 @@ def joukowsky(velocity_change: Values, wave_speed: Values, density: Values) -> V
 
     >>> joukowsky(0.5, 1200, 1000)
     600000.0
+
+    Source: Joukowsky's equation, as Urdiain (2012), section 5.8, derives it.
+    Valid: a change within 2L/c, with Δv far below c. Friction is ignored, and no fall can pass vapour pressure.
     """
     return density * wave_speed * velocity_change
 
@@ -45,6 +54,9 @@ def michaud(velocity: Values, length: Values, stopping_time: Values, density: Va
 
     >>> michaud(0.5, 50, 1.0, 1000)
     50000.0
+
+    Source: Michaud's formula, which is ``joukowsky`` for the change of velocity within one round trip.
+    Valid: a linear fall of the flow over more than 2L/c, without friction or cavities.
     """
     return 2 * density * length * velocity / stopping_time
 
@@ -56,6 +68,9 @@ def vessel_period(
 
     >>> round(vessel_period(50, 0.02, 8.5e-4, 6e5, 1.3, 1000), 2)
     2.62
+
+    Source: Newton's second law for the column, with pVᵏ constant in the air.
+    Valid: small swings without friction, much slower than 4L/c. The pressure is absolute, and k is from 1 to 1.4.
     """
     area = math.pi * diameter**2 / 4
     period: Values = 2 * math.pi * (density * length * air_volume / (exponent * pressure * area)) ** 0.5
@@ -90,6 +105,9 @@ def cavity(
     >>> found = cavity(2.255, 8.09e5, 6.3e5, length=50, wave_speed=1118, density=1000)
     >>> round(float(found.duration), 3), round(float(found.longest), 2), int(found.pulses)
     (0.327, 0.17, 4)
+
+    Source: the wave tracking of Urdiain (2012), section 5.8, summed in closed form.
+    Valid: the first cavity in a level pipe, with a constant tank pressure and no released gas.
     """
     first = velocity - (pressure - vapour_pressure) / (density * wave_speed)
     step = (tank_pressure - vapour_pressure) / (density * wave_speed)
@@ -110,6 +128,9 @@ def cavity_steps(found: Cavity, length: float, wave_speed: float) -> tuple[Array
     >>> found = cavity(2.255, 8.09e5, 6.3e5, length=50, wave_speed=1118, density=1000)
     >>> cavity_steps(found, 50, 1118)[2][1::2].round(2).tolist()
     [0.14, 0.17, 0.11, -0.06]
+
+    Source: the wave tracking of Urdiain (2012), section 5.8.
+    Valid: as for ``cavity``, for one case at a time.
     """
     done = np.arange(2 * int(np.nan_to_num(found.pulses)), dtype=float)
     face = found.first_velocity - 2 * found.step * (done // 2)

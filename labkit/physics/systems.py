@@ -17,6 +17,9 @@ def pipe_resistance(
 
     >>> round(pipe_resistance(0.1, 100, 0.02, 0, 9.81) * 0.01**2, 2)
     1.65
+
+    Source: the Darcy-Weisbach equation, and the definition of a loss coefficient.
+    Valid: flows over which f hardly changes, with every K referred to this bore.
     """
     return (friction_factor * length / diameter + loss_coefficient) * pipes.velocity_head(1.0, diameter, gravity)
 
@@ -26,6 +29,9 @@ def system_head(flow: Values, static_head: Values, resistance: Values) -> Values
 
     >>> system_head(0.002, 1.0, 500_000)
     3.0
+
+    Source: the balance of energy, with losses that go as Q².
+    Valid: steady, forward, turbulent flow.
     """
     return static_head + resistance * flow**2
 
@@ -37,6 +43,9 @@ def operating_flow(shut_off_head: Values, curvature: Values, static_head: Values
 
     >>> round(float(operating_flow(29.79, -1.166e6, 0.68, 0.1675e6)), 5)
     0.00467
+
+    Source: ``system_head``, set equal to the pump's head.
+    Valid: a pump's curve with no linear term, within the flows that it was fitted to.
     """
     spare, steepness = np.subtract(shut_off_head, static_head), np.subtract(resistance, curvature)
     flow: Values = np.sqrt(np.where(spare >= 0, spare, np.nan) / np.where(steepness > 0, steepness, np.nan))
@@ -53,6 +62,9 @@ def curve_head(
 
     >>> round(float(curve_head(0.003, 29.79, -1.166e6) + curve_head(0.003, 17.0, -3.214e6)), 2)
     7.37
+
+    Source: the parabola of Avilés and Burneo (2013), section 9.2.4, who take b = 0. The backward branch is assumed.
+    Valid: one speed, within the flows that the curve was fitted to.
     """
     forwards, backwards = np.maximum(flow, 0), np.minimum(flow, 0)
     rise = np.where(backwards < 0, backflow, 0) * backwards**2
@@ -63,13 +75,16 @@ def curve_head(
 def curve_flow(
     head: Values, shut_off_head: float, curvature: float, *, slope: float = 0.0, backflow: float = math.inf
 ) -> Values:
-    """The inverse of ``curve_head``, for a curve that falls from the start: a < 0 and b ≤ 0.
+    """The inverse of ``curve_head``, for a curve that falls from the start.
 
     Pumps in parallel share one head, and their flows add. Above its shut-off head a pump passes water backwards,
     unless it has a check valve:
 
     >>> round(float(curve_flow(21.8, 17.0, -3.214e6, backflow=4.8e6)), 6), abs(float(curve_flow(21.8, 17.0, -3.214e6)))
     (-0.001, 0.0)
+
+    Source: ``curve_head``, solved for Q.
+    Valid: as for ``curve_head``, with a < 0 and b ≤ 0.
     """
     spare, excess = np.maximum(shut_off_head - head, 0), np.maximum(head - shut_off_head, 0)
     forwards = (np.sqrt(slope**2 - 4 * curvature * spare) + slope) / (-2 * curvature)

@@ -31,6 +31,9 @@ def net_head(
     >>> rig = dict(inlet_diameter=0.0426, outlet_diameter=0.154, gauge_height=0.745, density=1000, gravity=9.8)
     >>> round(net_head(0.96e5, 36.6 / 3600, **rig), 2)
     13.12
+
+    Source: the balance of energy; Urdiain (2012), section 5.7.
+    Valid: steady flow, with nearly uniform profiles and a gauge line full of water. Whirl at the exit is ignored.
     """
     leaving = 0.0 if outlet_diameter is None else velocity_head(flow, outlet_diameter, gravity)
     entering = velocity_head(flow, inlet_diameter, gravity)
@@ -47,11 +50,14 @@ def gauge_pressure_for(
     gravity: Values,
     outlet_diameter: Values | None = None,
 ) -> Values:
-    """The inlet gauge's reading, in Pa, that gives a net head at a flow: ``net_head`` solved for p.
+    """The inlet gauge's reading, in Pa, that gives a net head at a flow.
 
     >>> rig = dict(inlet_diameter=0.0426, outlet_diameter=0.154, gauge_height=0.745, density=1000, gravity=9.8)
     >>> round(gauge_pressure_for(13, 30 / 3600, **rig) / 1e5, 2)
     1.03
+
+    Source: ``net_head``, solved for p.
+    Valid: as for ``net_head``.
     """
     rig = {"inlet_diameter": inlet_diameter, "gauge_height": gauge_height, "density": density, "gravity": gravity}
     return density * gravity * (head - net_head(0.0, flow, outlet_diameter=outlet_diameter, **rig))
@@ -62,6 +68,9 @@ def speed_at_head(speed: Values, head: Values, new_head: Values) -> Values:
 
     >>> speed_at_head(100.0, 4.0, 9.0)
     150.0
+
+    Source: the similarity laws; Urdiain (2012), section 5.7.
+    Valid: one turbine at one opening, under heads close enough for the efficiency to stay the same.
     """
     moved: Values = speed * (new_head / head) ** 0.5
     return moved
@@ -72,6 +81,9 @@ def flow_at_head(flow: Values, head: Values, new_head: Values) -> Values:
 
     >>> flow_at_head(2.0, 4.0, 9.0)
     3.0
+
+    Source: the similarity laws; Urdiain (2012), section 5.7.
+    Valid: as for ``speed_at_head``.
     """
     moved: Values = flow * (new_head / head) ** 0.5
     return moved
@@ -82,6 +94,9 @@ def torque_at_head(torque: Values, head: Values, new_head: Values) -> Values:
 
     >>> torque_at_head(8.0, 4.0, 9.0)
     18.0
+
+    Source: the similarity laws; Urdiain (2012), section 5.7.
+    Valid: as for ``speed_at_head``.
     """
     return torque * new_head / head
 
@@ -91,6 +106,9 @@ def power_at_head(power: Values, head: Values, new_head: Values) -> Values:
 
     >>> power_at_head(800.0, 4.0, 9.0)
     2700.0
+
+    Source: the similarity laws; Urdiain (2012), section 5.7.
+    Valid: as for ``speed_at_head``.
     """
     moved: Values = power * (new_head / head) ** 1.5
     return moved
@@ -101,6 +119,9 @@ def unit_speed(speed: Values, head: Values, diameter: Values = 1.0) -> Values:
 
     >>> unit_speed(100.0, 16.0), unit_speed(100.0, 16.0, 0.5)
     (25.0, 12.5)
+
+    Source: definition; Avilés and Burneo (2013), section 9.2.3.
+    Valid: a positive head. It is the same for similar turbines if scale effects are small.
     """
     reduced: Values = speed * diameter / head**0.5
     return reduced
@@ -111,6 +132,9 @@ def unit_flow(flow: Values, head: Values, diameter: Values = 1.0) -> Values:
 
     >>> unit_flow(2.0, 16.0), unit_flow(2.0, 16.0, 0.5)
     (0.5, 2.0)
+
+    Source: definition; Avilés and Burneo (2013), section 9.2.3.
+    Valid: as for ``unit_speed``.
     """
     reduced: Values = flow / (diameter**2 * head**0.5)
     return reduced
@@ -121,6 +145,9 @@ def unit_power(power: Values, head: Values, diameter: Values = 1.0) -> Values:
 
     >>> unit_power(800.0, 4.0, 0.5)
     400.0
+
+    Source: definition; Avilés and Burneo (2013), section 9.2.3.
+    Valid: as for ``unit_speed``.
     """
     return power_at_head(power, head, 1.0) / diameter**2
 
@@ -130,6 +157,9 @@ def unit_torque(torque: Values, head: Values, diameter: Values = 1.0) -> Values:
 
     >>> unit_torque(8.0, 4.0, 0.5)
     16.0
+
+    Source: definition; Avilés and Burneo (2013), section 9.2.3.
+    Valid: as for ``unit_speed``.
     """
     return torque_at_head(torque, head, 1.0) / diameter**3
 
@@ -139,6 +169,9 @@ def jet_velocity(head: Values, gravity: Values, nozzle_coefficient: Values = 1.0
 
     >>> round(jet_velocity(20.0, 10.0, 0.97), 2)
     19.4
+
+    Source: Torricelli's law, which with a real nozzle defines Cᵥ.
+    Valid: a free jet, under a net head of zero or more.
     """
     velocity: Values = nozzle_coefficient * (2 * gravity * head) ** 0.5
     return velocity
@@ -149,6 +182,9 @@ def speed_coefficient(speed: Values, head: Values, diameter: Values, gravity: Va
 
     >>> speed_coefficient(100.0, 20.0, 0.2, 10.0)
     0.5
+
+    Source: definition; Santesteban (2017), section 4.1.
+    Valid: a positive head.
     """
     return speed * diameter / 2 / jet_velocity(head, gravity)
 
@@ -158,6 +194,9 @@ def opening_from_micrometer(reading: Values, fully_open: Values, closed: Values)
 
     >>> opening_from_micrometer(2.0, 0.0, 8.0)
     0.75
+
+    Source: the scale that the tables of Urdiain (2012), section 5.7, imply.
+    Valid: readings between the two ends. It is a share of the travel, and not of the area or the flow.
     """
     return (closed - reading) / (closed - fully_open)
 
@@ -178,6 +217,9 @@ def pelton_torque(
 
     >>> round(float(pelton_torque(0.01, 20.0, 100.0, 0.2, 1000, np.pi, 1.0)), 6)
     20.0
+
+    Source: the balance of momentum on the buckets.
+    Valid: u from 0 to c, while the buckets catch the whole jet. Windage and bearings are not included.
     """
     turning = 1 - bucket_coefficient * np.cos(bucket_angle)
     torque: Values = density * flow * (jet - speed * diameter / 2) * turning * diameter / 2
@@ -191,6 +233,9 @@ def pelton_efficiency(
 
     >>> float(pelton_efficiency(0.5, 1.0, np.pi, 1.0))
     1.0
+
+    Source: ``pelton_torque`` times the speed, over ρgQH.
+    Valid: as for ``pelton_torque``.
     """
     turning = 1 - bucket_coefficient * np.cos(bucket_angle)
     efficiency: Values = 2 * nozzle_coefficient**2 * speed_ratio * (1 - speed_ratio) * turning

@@ -1,12 +1,39 @@
+import importlib
+import inspect
+import pkgutil
+import re
+
 import numpy as np
 import pytest
+from fluids import Colebrook, flow_meter_discharge
 from hypothesis import given, strategies as st
 from iapws import IAPWS95, IAPWS97
 
-from labkit.physics import cavitation, power, pumps, similarity, water
+from labkit import physics
+from labkit.physics import cavitation, metering, pipes, power, pumps, similarity, water
 from labkit.physics.constants import CV, HP, KGF_PER_CM2, MMHG, PSI
 
 positive = st.floats(0.01, 1e3)
+
+
+@pytest.mark.parametrize("name", [module.name for module in pkgutil.iter_modules(physics.__path__)])
+def test_every_public_function_ends_with_its_source_and_its_range(name):
+    module = importlib.import_module(f"labkit.physics.{name}")
+    ending = re.compile(r"\n\nSource: \S.+\.\nValid: \S.+\.$")
+    functions = inspect.getmembers(module, inspect.isfunction)
+    own = {key: inspect.getdoc(each) or "" for key, each in functions if each.__module__.startswith(module.__name__)}
+    assert [key for key, text in own.items() if not key.startswith("_") and not ending.search(text)] == []
+
+
+@given(st.floats(np.log10(2301), 9), st.floats(0, 0.05))
+def test_the_friction_factor_is_the_root_of_colebrooks_equation(exponent, roughness):
+    assert pipes.friction_factor(10**exponent, roughness) == pytest.approx(Colebrook(10**exponent, roughness), rel=1e-9)
+
+
+@given(st.floats(10, 1e5), st.floats(0.1, 0.75))
+def test_a_constrictions_flow_is_that_of_iso_5167(drop, ratio):
+    mass_flow = flow_meter_discharge(D=0.1, Do=0.1 * ratio, P1=2e5 + drop, P2=2e5, rho=998, C=0.6, expansibility=1)
+    assert metering.constriction_flow(drop, 0.1, 0.1 * ratio, 0.6, 998) == pytest.approx(mass_flow / 998)
 
 
 @pytest.mark.parametrize("temperature", [1, 4, *range(10, 96, 5)])

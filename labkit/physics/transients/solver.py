@@ -24,6 +24,9 @@ def simulate(case: Case, *, duration: float, reaches: int = 20, probes: Iterable
 
     Refused: more than 2,000 reaches, 200,000 steps, 200 million nodes × steps or 5 million probes × steps.
     So is a grid too coarse for the friction, or for a vessel with very little air.
+
+    Source: the method of characteristics (Streeter and Wylie, 1967), with discrete vapour cavities.
+    Valid: one uniform pipe that does not move, with flow far slower than the wave, steady friction and no free gas.
     """
     return sweep([case], duration=duration, reaches=reaches, probes=probes)[0]
 
@@ -35,6 +38,9 @@ def sweep(
 
     Cases with the same kinds of end, vessels included, are marched together, which is much quicker than one
     by one. Any of their numbers may differ. The size limits apply to the sweep as a whole.
+
+    Source: as for ``simulate``.
+    Valid: as for ``simulate``.
     """
     listed = list(islice(cases, limits.MOST_CASES + 1)) if isinstance(cases, Iterable) else [cases]
     if len(listed) > limits.MOST_CASES:
