@@ -12,7 +12,7 @@ import numpy as np
 from ipywidgets import Layout
 
 from labkit.arrays import Array
-from labkit.charts.model import Axis, Chart, Layer, colour_name, opacity
+from labkit.charts.model import Axis, Chart, Layer, colour_name, opacity, outline
 from labkit.charts.scales import Scale, tick_text
 
 MARGIN = {"top": 8, "bottom": 40, "left": 56, "right": 25}
@@ -198,21 +198,8 @@ def _lines(layers: list[Layer]) -> Traits:
     return _paths(layers, [(layer.x, layer.y) for layer in layers])
 
 
-def _bands(layers: list[Layer]) -> Traits:
-    outlines = []
-    for layer in layers:
-        assert layer.y_error is not None
-        upper, lower = layer.y + layer.y_error, layer.y - layer.y_error
-        outlines.append((np.concatenate([layer.x, layer.x[::-1]]), np.concatenate([upper, lower[::-1]])))
-    return _filled(layers, outlines)
-
-
-def _areas(layers: list[Layer]) -> Traits:
-    return _filled(layers, [(layer.x, layer.y) for layer in layers])
-
-
-def _filled(layers: list[Layer], outlines: Sequence[tuple[Array, Array]]) -> Traits:
-    traits = _paths(layers, outlines)
+def _filled(layers: list[Layer]) -> Traits:
+    traits = _paths(layers, [outline(layer) for layer in layers])
     return traits | {"fill_colors": traits["colors"], "fill_opacities": [opacity(layer) for layer in layers]}
 
 
@@ -245,4 +232,4 @@ def _texts(layers: list[Layer]) -> Traits:
     return _placed(layers) | {"text": np.array([name for layer in layers for name in layer.names])}
 
 
-_TRAITS = {"line": _lines, "band": _bands, "area": _areas, "errors": _errors, "points": _points, "text": _texts}
+_TRAITS = {"line": _lines, "band": _filled, "area": _filled, "errors": _errors, "points": _points, "text": _texts}

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Literal
+from typing import Literal, get_args
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from labkit.charts.scales import Scale, named_scale, scale_for, true_scales
 Kind = Literal["points", "line", "band", "area", "text"]
 Marker = Literal["circle", "triangle-up", "diamond", "square", "triangle-down", "cross"]
 Dash = Literal["solid", "dashed", "dotted"]
-MARKERS: tuple[Marker, ...] = ("circle", "triangle-up", "diamond", "square", "triangle-down", "cross")
+MARKERS: tuple[Marker, ...] = get_args(Marker)
 ASPECT = 1.5  # Width over height of the frame of a chart whose axes share one scale.
 INK = -1
 MUTED = -2
@@ -78,6 +78,13 @@ class Layer:
     rows: tuple[int, ...] = ()
 
 
+def outline(layer: Layer) -> tuple[Array, Array]:
+    """The edge of a band or an area."""
+    if layer.y_error is None:
+        return layer.x, layer.y
+    return np.r_[layer.x, layer.x[::-1]], np.r_[layer.y + layer.y_error, (layer.y - layer.y_error)[::-1]]
+
+
 def opacity(layer: Layer) -> float:
     """How strongly a band or an area is filled. A ``thin`` area only tints what stands on it."""
     return 0.55 if layer.kind == "area" and not layer.thin else 0.17
@@ -118,8 +125,11 @@ class Chart:
 
     @property
     def legend(self) -> list[Layer]:
-        """The series in the order drawn, and then the marks that single out a point of them."""
-        labelled = {layer.label: layer for layer in self.layers if layer.label and len(layer.x)}
+        """The series in the order drawn, and then the marks that single out a point of them.
+
+        The points and lines of one series share an entry. Series of different colours never do, whatever their labels.
+        """
+        labelled = {(layer.colour, layer.label): layer for layer in self.layers if layer.label and len(layer.x)}
         return sorted(labelled.values(), key=lambda layer: layer.large)
 
     def residual_chart(self, y_label: str) -> "Chart":

@@ -10,22 +10,22 @@ import matplotlib as mpl
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
 
-from labkit.charts.model import ASPECT, PALETTE, Chart, Layer, opacity
+from labkit.charts.model import ASPECT, PALETTE, Chart, Layer, opacity, outline
 from labkit.charts.scales import tick_text
 
 _MARKERS = {"circle": "o", "triangle-up": "^", "diamond": "D", "square": "s", "triangle-down": "v", "cross": "P"}
 _STYLE: Any = {"font.size": 8.5, "text.parse_math": False, "svg.hashsalt": "labkit", "axes.unicode_minus": True}
 # In inches: a chart without its caption, and one line of that. A report sets two side by side.
-WIDTH, HEIGHT, _LINE = 4.7, 3.0, 0.15
+_WIDTH, _HEIGHT, _LINE = 4.7, 3.0, 0.15
 _LETTERS = 78
 
 
 def figure(charts: Sequence[Chart], columns: int = 1) -> Figure:
     """The charts in a grid, each with its title, legend and notes."""
     rows = max(-(-len(charts) // columns), 1)
-    height = HEIGHT + _LINE * max(map(_caption_lines, charts), default=0)
+    height = _HEIGHT + _LINE * max(map(_caption_lines, charts), default=0)
     with mpl.rc_context(_STYLE):
-        whole = Figure(figsize=(WIDTH * columns, height * rows), layout="constrained")
+        whole = Figure(figsize=(_WIDTH * columns, height * rows), layout="constrained")
         for chart, part in zip(charts, whole.subfigures(rows, columns, squeeze=False).flat, strict=False):
             _draw(chart, part)
     return whole
@@ -69,7 +69,8 @@ def _draw(chart: Chart, part: SubFigure) -> None:
     if chart.equal:
         axes.set_box_aspect(1 / ASPECT)
     axes.spines[["top", "right"]].set_visible(False)
-    axes.set_title(textwrap.fill(chart.title, 48 - len(chart.stamp)), loc="left", fontweight="bold", fontsize=9.5)
+    title = textwrap.fill(chart.title, max(48 - len(chart.stamp), 12))
+    axes.set_title(title, loc="left", fontweight="bold", fontsize=9.5)
     if chart.stamp:
         axes.set_title(chart.stamp, loc="right", color="#8a5a00", fontsize=8)
     notes = "\n".join(_note_lines(chart))
@@ -91,12 +92,8 @@ def _draw(chart: Chart, part: SubFigure) -> None:
 
 def draw_layer(axes: Axes, layer: Layer) -> Any:
     colour = PALETTE[layer.colour][0]
-    if layer.kind == "band":
-        assert layer.y_error is not None
-        lower, upper = layer.y - layer.y_error, layer.y + layer.y_error
-        return axes.fill_between(layer.x, lower, upper, color=colour, alpha=opacity(layer), linewidth=0)
-    if layer.kind == "area":
-        return axes.fill(layer.x, layer.y, color=colour, alpha=opacity(layer), linewidth=0)[0]
+    if layer.kind in ("band", "area"):
+        return axes.fill(*outline(layer), color=colour, alpha=opacity(layer), linewidth=0)[0]
     if layer.kind == "line":
         return axes.plot(layer.x, layer.y, color=colour, linestyle=layer.dash, linewidth=0.9 if layer.thin else 1.5)[0]
     if layer.kind == "text":

@@ -11,7 +11,7 @@ import numpy as np
 from labkit.arrays import Array, Values
 from labkit.fitting.uncertainty import Estimate, coverage_factor
 
-_MOST_REMEMBERED = 400
+_MOST_CACHED = 400
 
 
 @dataclass(frozen=True)
@@ -74,10 +74,10 @@ class Curve:
         """The maximum. One on the edge of the data has no uncertainty of position: it may lie beyond."""
         turning = self._roots([power * factor for power, factor in enumerate(self._dense())][1:])
         x = max((self.low, self.high, *turning), key=lambda candidate: self._derivative(candidate, 0)[0])
-        bend = abs(self._derivative(x, 2)[0])
-        if x in (self.low, self.high) or bend == 0:
+        curvature = abs(self._derivative(x, 2)[0])
+        if x in (self.low, self.high) or curvature == 0:
             return Peak(Estimate(x, math.nan), self.at(x), on_edge=True)
-        return Peak(Estimate(x, self._derivative(x, 1)[1] / bend, self.freedom), self.at(x), on_edge=False)
+        return Peak(Estimate(x, self._derivative(x, 1)[1] / curvature, self.freedom), self.at(x), on_edge=False)
 
     def crossings(self, level: float) -> list[Estimate]:
         """Every x in the measured range where the curve passes through a level, in rising order."""
@@ -113,15 +113,11 @@ class Curve:
         return [factors.get(power, 0.0) for power in range(max(self.powers) + 1)]
 
     def _roots(self, dense: list[float]) -> list[float]:
-        """The real roots within the measured range, as the eigenvalues of the companion matrix."""
+        """The real roots within the measured range."""
         # A leading coefficient that is only rounding error would spoil the other roots.
         least = 1e-11 * max(map(abs, dense), default=0.0)
         degree = max((power for power, factor in enumerate(dense) if abs(factor) > least), default=0)
-        if not degree:
-            return []
-        companion = np.eye(degree, k=-1)
-        companion[0] = [-factor / dense[degree] for factor in dense[degree - 1 :: -1]]
-        roots = (root.real * self.scale for root in np.linalg.eigvals(companion).tolist() if root.imag == 0)
+        roots = (root.real * self.scale for root in np.roots(dense[degree::-1]).tolist() if root.imag == 0)
         return sorted(filter(self.covers, roots))
 
 
@@ -139,7 +135,7 @@ def fit(x: Array, y: Array, powers: int | Sequence[int]) -> Curve | None:
     finite = np.isfinite(x) & np.isfinite(y)
     points = np.array([x[finite], y[finite]], dtype=float)
     # An edit, or the nudge of one instrument, leaves most fits as they were.
-    return (_remembered if points.size <= _MOST_REMEMBERED else _fit)(points.tobytes(), terms)
+    return (_cached_fit if points.size <= _MOST_CACHED else _fit)(points.tobytes(), terms)
 
 
 def _fit(points: bytes, terms: tuple[int, ...]) -> Curve | None:
@@ -161,12 +157,12 @@ def _fit(points: bytes, terms: tuple[int, ...]) -> Curve | None:
     return Curve(terms, scaled, covariance, scale, float(x.min()), float(x.max()), freedom, r_squared)
 
 
-_remembered = lru_cache(maxsize=1024)(_fit)
+_cached_fit = lru_cache(maxsize=1024)(_fit)
 
 
-def fit_up_to(x: Array, y: Array, degree: int, lowest: int = 2) -> Curve | None:
-    """The polynomial of this degree, or of the highest degree that the points allow."""
-    for tried in range(degree, min(lowest, degree) - 1, -1):
+def fit_up_to(x: Array, y: Array, degree: int) -> Curve | None:
+    """The polynomial of this degree, or of the highest degree that the points allow, down to a parabola."""
+    for tried in range(degree, min(2, degree) - 1, -1):
         if curve := fit(x, y, tried):
             return curve
     return None

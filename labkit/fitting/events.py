@@ -34,7 +34,7 @@ def noise(values: Array, steady: int = 0) -> float:
 
 
 def despiked(values: Array, width: int = 5) -> Array:
-    """A running median, which keeps fronts where they are."""
+    """A median filter, which keeps fronts where they are. scipy's would slow the first form of saved traces."""
     padded = np.pad(values, width // 2, mode="edge")
     return np.sort(np.lib.stride_tricks.sliding_window_view(padded, width), axis=1)[:, width // 2]
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.polynomial.polynomial import polyval
 
 from labkit.arrays import Array, Indices, Mask
 
@@ -53,7 +54,7 @@ class Sections:
         """One row for each section, NaN outside its range. ``x`` is one row for all, or a row for each."""
         low, high = self.low[:, None], self.high[:, None]
         u = np.where((x >= low) & (x <= high), (2 * x - low - high) / (high - low), np.nan)
-        return _horner(self.coefficients[:, :, column], u)
+        return _evaluate(self.coefficients[:, :, column], u)
 
     def peaks(self) -> Peaks:
         height, powers = self.coefficients[:, :, 0], np.arange(self.coefficients.shape[1])
@@ -62,20 +63,22 @@ class Sections:
         u = _SEARCH[np.argmax(height @ _SEARCH ** powers[:, None], axis=1)][:, None]
         least, most = np.maximum(u - 1 / 16, -1), np.minimum(u + 1 / 16, 1)
         for _ in range(3):
-            bend = _horner(second, u)
-            u = np.minimum(np.maximum(u - _horner(first, u) / np.where(bend < 0, bend, -np.inf), least), most)
+            curvature = _evaluate(second, u)
+            u = np.clip(u - _evaluate(first, u) / np.where(curvature < 0, curvature, -np.inf), least, most)
         basis = u**powers
-        rising = basis[:, :-1] * powers[1:]
-        held, half = (np.abs(u[:, 0]) == 1) | (bend[:, 0] >= 0), (self.high - self.low) / 2
-        steepness = np.einsum("si,sij,sj->s", rising, self.inverse[:, 1:, 1:], rising) * self.variance[:, 0]
-        wander = np.abs(steepness) / np.where(held, np.inf, bend[:, 0] ** 2)
-        slopes = np.einsum("si,sik->sk", rising, self.coefficients[:, 1:])
+        slope_basis = basis[:, :-1] * powers[1:]
+        held, half = (np.abs(u[:, 0]) == 1) | (curvature[:, 0] >= 0), (self.high - self.low) / 2
+        slope_variance = (
+            np.einsum("si,sij,sj->s", slope_basis, self.inverse[:, 1:, 1:], slope_basis) * self.variance[:, 0]
+        )
+        u_variance = np.abs(slope_variance) / np.where(held, np.inf, curvature[:, 0] ** 2)
+        slopes = np.einsum("si,sik->sk", slope_basis, self.coefficients[:, 1:])
         spread = np.abs(np.einsum("si,sij,sj->s", basis, self.inverse, basis))[:, None] * self.variance
         x = np.minimum(self.low + half * (1 + u[:, 0]), self.high)
         return Peaks(
             np.column_stack([x, np.einsum("si,sik->sk", basis, self.coefficients)]),
-            np.column_stack([wander * half**2, spread + slopes**2 * wander[:, None]]),
-            held | (1 - np.abs(u[:, 0]) < 2 * np.sqrt(wander)),
+            np.column_stack([u_variance * half**2, spread + slopes**2 * u_variance[:, None]]),
+            held | (1 - np.abs(u[:, 0]) < 2 * np.sqrt(u_variance)),
             self.freedom,
         )
 
@@ -156,8 +159,6 @@ def _without_stray_ends(series: Indices, numbers: Indices, x: Array) -> Mask:
     return used
 
 
-def _horner(coefficients: Array, u: Array) -> Array:
-    total = coefficients[:, -1:] + 0 * u
-    for power in range(coefficients.shape[1] - 2, -1, -1):
-        total = total * u + coefficients[:, power : power + 1]
-    return total
+def _evaluate(coefficients: Array, u: Array) -> Array:
+    """Each row's polynomial at that row of ``u``."""
+    return np.asarray(polyval(u, coefficients.T[:, :, None], tensor=False))

@@ -3,12 +3,11 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from operator import mul
 from typing import Literal
 
 import numpy as np
 
-from labkit.arrays import Array
+from labkit.arrays import Array, Indices
 from labkit.fitting.hill_sections import Peaks, Sections
 from labkit.fitting.uncertainty import Estimate
 
@@ -83,77 +82,35 @@ def _on_section(y: Array, peaks: Peaks, best: int, edge: Edge) -> Summit:
 
 
 def _between(y: Array, sections: Sections, peaks: Peaks, window: list[int], best: int) -> Summit | None:
-    """The vertex of the parabola through these peaks, if it is a maximum that lies among them."""
-    along = _Parabolas(y[window].tolist())
-    columns, variances = peaks.values[window].T.tolist(), peaks.variances[window].T.tolist()
-    bend = _dot(along.bend, columns[1])
-    if not bend < -1e-9 * abs(columns[1][0]):
+    """The vertex of the least-squares parabola through these peaks, if it is a maximum that lies among them."""
+    places, values, freedoms = y[window], peaks.values[window], peaks.freedom[window]
+    if len(set(places.tolist())) < 3:
         return None
-    top = -_dot(along.slope(0.0), columns[1]) / bend
-    if not along.t[0] < top < along.t[-1]:
+    centre, half = places.mean(), (places[-1] - places[0]) / 2
+    t = (places - centre) / half
+    basis = np.vander(t, 3, increasing=True)
+    # Each row holds the peaks' weights in one coefficient, so their variances can be carried through it.
+    weights = np.linalg.solve(basis.T @ basis, basis.T)
+    coefficients = weights @ values
+    slope, curvature = coefficients[1, 1], 2 * coefficients[2, 1]
+    if not curvature < -1e-9 * abs(values[0, 1]) or not t[0] < (top := -slope / curvature) < t[-1]:
         return None
-    value, slope, freedoms = along.value(top), along.slope(top), peaks.freedom[window].tolist()
+    in_value, in_slope = np.array([[1, top, top**2], [0, 1, 2 * top]]) @ weights
     # Whole series may stand off the ridge, as when a setting has backlash; the larger scatter is the one that counts.
-    misfits = along.misfits(peaks.values[window])
-    variances = [[max(own, misfit) for own in column] for column, misfit in zip(variances, misfits, strict=True)]
-    wander = [(weight / bend) ** 2 * own for weight, own in zip(slope, variances[1], strict=True)]
-    estimates = []
-    for column, own in zip(columns, variances, strict=True):
-        lean = _dot(slope, column) ** 2
-        parts = [weight**2 * each + lean * moved for weight, each, moved in zip(value, own, wander, strict=True)]
-        estimates.append(_combined(_dot(value, column), parts, freedoms))
-    x, height, *others = estimates
-    place = _combined(along.centre + along.half * top, [along.half**2 * each for each in wander], freedoms)
-    after = next(index for index, t in enumerate(along.t) if t >= top)
-    inside = all(sections.low[i] <= x.value <= sections.high[i] for i in window[after - 1 : after + 1])
-    if not inside:
+    misfits = ((basis @ coefficients - values) ** 2).sum(axis=0) / (len(t) - 3) if len(t) > 3 else 0.0
+    variances = np.maximum(peaks.variances[window], misfits)
+    top_variances = (in_slope / curvature) ** 2 * variances[:, 1]
+    parts = in_value[:, None] ** 2 * variances + np.outer(top_variances, (in_slope @ values) ** 2)
+    x, height, *others = (_combined(*column, freedoms) for column in zip(in_value @ values, parts.T, strict=True))
+    after = int(np.searchsorted(t, top))
+    if not all(sections.low[i] <= x.value <= sections.high[i] for i in window[after - 1 : after + 1]):
         return _on_section(y, peaks, best, "flank")
-    return Summit(x, place, height, tuple(others), best, "")
+    return Summit(x, _combined(centre + half * top, half**2 * top_variances, freedoms), height, tuple(others), best, "")
 
 
-def _combined(value: float, variances: list[float], freedoms: list[int]) -> Estimate:
+def _combined(value: float, variances: Array, freedoms: Indices) -> Estimate:
     """A value whose variance is a sum over sections, with its degrees of freedom by Welch and Satterthwaite."""
-    total = sum(variances)
+    total = variances.sum()
     if not total > 0:
-        return Estimate(value)
-    spread = sum((each / total) ** 2 / freedom for each, freedom in zip(variances, freedoms, strict=True))
-    return Estimate(value, math.sqrt(total), 1 / spread)
-
-
-class _Parabolas:
-    """The weights that turn values at some y into their least-squares parabola, by orthogonal polynomials in t.
-
-    A ridge has a handful of points, for which plain floats are several times quicker than arrays.
-    """
-
-    def __init__(self, y: list[float]) -> None:
-        self.centre, self.half = sum(y) / len(y), (y[-1] - y[0]) / 2
-        self.t = t = [(each - self.centre) / self.half for each in y]
-        squares = _dot(t, t)
-        self._skew, self._mean_square = sum(each**3 for each in t) / squares, squares / len(t)
-        curved = [self._curved(each) for each in t]
-        size = _dot(curved, curved) or math.inf
-        self._weights = [(each / squares, own / size) for each, own in zip(t, curved, strict=True)]
-        self.bend = [2 * second for _, second in self._weights]
-
-    def value(self, t: float) -> list[float]:
-        level, curved = 1 / len(self.t), self._curved(t)
-        return [level + first * t + second * curved for first, second in self._weights]
-
-    def slope(self, t: float) -> list[float]:
-        return [first + second * (2 * t - self._skew) for first, second in self._weights]
-
-    def misfits(self, values: Array) -> list[float]:
-        """The variance of each column about its parabola; zero if that passes through every point."""
-        if len(values) == 3:
-            return [0.0] * values.shape[1]
-        residuals = np.array([self.value(t) for t in self.t]) @ values - values
-        variances: list[float] = ((residuals**2).sum(axis=0) / (len(values) - 3)).tolist()
-        return variances
-
-    def _curved(self, t: float) -> float:
-        return t * t - self._skew * t - self._mean_square
-
-
-def _dot(one: list[float], other: list[float]) -> float:
-    return float(sum(map(mul, one, other)))
+        return Estimate(float(value))
+    return Estimate(float(value), math.sqrt(total), 1 / float((variances / total) ** 2 @ (1 / freedoms)))

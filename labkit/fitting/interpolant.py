@@ -1,6 +1,7 @@
 """A smooth curve through every point, which never overshoots them.
 
 It is a cubic between neighbouring points, with slopes chosen so that it rises or falls only where they do.
+scipy's PCHIP has no rule of Steffen's, and importing it would slow a first form.
 """
 
 import math

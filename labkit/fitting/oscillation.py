@@ -1,6 +1,6 @@
 """The period of a damped oscillation of any shape, from an unevenly sampled, noisy record.
 
-The lag at which the record best matches itself gives a first value. The drift in the phase of the fundamental
+The peak of the record's autocorrelation gives a first value. The drift in the phase of the fundamental
 from one cycle to the next then refines it, and is blind to harmonics, ringing and damping.
 """
 
@@ -60,11 +60,11 @@ def _averaged(time: Array, values: Array, begin: float, end: float, count: int) 
 
 def _best_lag(time: Array, values: Array, middle: float, begin: float, scatter: float) -> float | None:
     swing = np.abs(values - middle) * (time >= begin)
-    lively = time[swing >= min(max(0.12 * swing.max(), 3 * scatter), 0.5 * swing.max())][-1]
-    end = min(begin + 1.6 * (lively - begin), time[-1])
+    last_swing = time[swing >= min(max(0.12 * swing.max(), 3 * scatter), 0.5 * swing.max())][-1]
+    end = min(begin + 1.6 * (last_swing - begin), time[-1])
     if end <= begin:
         return None
-    match = _self_match(_averaged(time, values - middle, begin, end, _GRID))
+    match = _autocorrelation(_averaged(time, values - middle, begin, end, _GRID))
     if not (opposed := np.flatnonzero(match < -0.1)).size:
         return None
     match[: opposed[0]] = -1
@@ -76,7 +76,7 @@ def _best_lag(time: Array, values: Array, middle: float, begin: float, scatter: 
     return None if lag >= len(match) - 1 else lag * (end - begin) / _GRID
 
 
-def _self_match(values: Array) -> Array:
+def _autocorrelation(values: Array) -> Array:
     """The correlation coefficient of the record with itself at each lag, which damping does not lower."""
     size = len(values)
     lags = np.arange(int(0.7 * size))
@@ -107,9 +107,9 @@ def _refined(time: Array, values: Array, begin: float, guess: float) -> Oscillat
         period /= 1 + slope / math.pi
         if not 0.75 * guess < period < 1.33 * guess:
             return None
-    misses = phases - np.average(phases, weights=weights) - slope * steps
+    residuals = phases - np.average(phases, weights=weights) - slope * steps
     # Neighbouring cycles overlap by half, so only every other one is fresh evidence.
-    variance = 2 * np.sum(weights * misses**2) / max(count - 2, 1) / np.sum(weights * steps**2)
+    variance = 2 * np.sum(weights * residuals**2) / max(count - 2, 1) / np.sum(weights * steps**2)
     scatter = math.hypot(math.sqrt(variance) / math.pi, _LEAST_SCATTER, 0.02 / (count - 1) ** 2)
     first = begin + period * ((-phases[0] / (2 * math.pi) - 0.25 + 0.1) % 1 - 0.1)
     return Oscillation(Estimate(period, scatter * period, max(count - 1, 4)), first, (count + 1) // 2)

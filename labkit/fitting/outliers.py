@@ -7,17 +7,17 @@ from functools import lru_cache
 import numpy as np
 
 from labkit.arrays import Array, Mask
-from labkit.fitting.smoothing import Deleted, deleted, roughness
+from labkit.fitting.smoothing import Forecasts, leave_one_out, roughness
 
-# Surprises, as normal deviates: enough to doubt a cell, to report it, and to report it in a short series.
-_DOUBT, _REPORT, _REPORT_SHORT = 2.0, 2.8, 3.2
+# The z-scores that are enough to suspect a cell, to report it, and to report it in a short series.
+_SUSPECT, _REPORT, _REPORT_SHORT = 2.0, 2.8, 3.2
 # The scatter is at least the resolution, a share of the column's median, and a share of its interquartile range.
 _FINEST, _SMOOTH, _AT_KNEE = 0.0005, 0.002, 0.02
-# A miss of fewer times the column's roughness is not worth a student's time, however sure it is.
+# A residual of fewer times the column's roughness is not worth a student's time, however sure it is.
 _MATERIAL = 4.0
-# A changed sign or decimal point mends a reading if it leaves no more than this share of the miss.
-_MENDED = 0.5
-# A column that leaves the driver this uncertain, in interquartile ranges, is no witness against it.
+# A changed sign or decimal point corrects a reading if it leaves no more than this share of the residual.
+_CORRECTED = 0.5
+# A column that leaves the driver this uncertain, in interquartile ranges, is no evidence against it.
 _VAGUE = 0.35
 _SHORT, _BATCH = 8, 25
 
@@ -67,13 +67,13 @@ def outliers(table: Array, steps: Array, knee: bool = False) -> list[Outlier]:
     found = [
         replace(outlier, row=first + outlier.row * batches)
         for first in range(batches)
-        for outlier in _remembered(table[first::batches].tobytes(), tuple(steps.tolist()), knee, limit)
+        for outlier in _cached_outliers(table[first::batches].tobytes(), tuple(steps.tolist()), knee, limit)
     ]
     return sorted(found, key=lambda outlier: (outlier.row, outlier.column))
 
 
 @lru_cache(maxsize=2048)
-def _remembered(content: bytes, steps: tuple[float, ...], knee: bool, limit: float) -> tuple[Outlier, ...]:
+def _cached_outliers(content: bytes, steps: tuple[float, ...], knee: bool, limit: float) -> tuple[Outlier, ...]:
     table = np.frombuffer(content).reshape(-1, len(steps)).T
     with np.errstate(all="ignore"):
         table = np.where(np.isfinite(table), table.clip(-1e100, 1e100), np.nan)
@@ -102,10 +102,10 @@ def _search(series: _Series, limit: float) -> list[Outlier]:
     most = series.columns.shape[1] // 2 - 1
     while len(aside) < min(most, sure + 3):
         worst = _worst(series.without(aside))
-        if worst.z_score < _DOUBT:
+        if worst.z_score < _SUSPECT:
             break
         aside.append(worst)
-        # Setting cells aside flatters the rest, so one that is to vouch for lesser doubts before it needs more.
+        # Setting cells aside flatters the rest, so one that is to confirm weaker suspects before it needs more.
         if worst.z_score > (limit if len(aside) == sure + 1 else limit + 1):
             sure = len(aside)
     aside = aside[:sure]
@@ -117,7 +117,7 @@ def _search(series: _Series, limit: float) -> list[Outlier]:
 
 
 def _worst(series: _Series) -> Outlier:
-    """The most surprising cell.
+    """The cell with the highest z-score.
 
     The trends are each column against the driver, then the driver against each column, and last the driver
     against the order of the rows.
@@ -126,52 +126,52 @@ def _worst(series: _Series) -> Outlier:
     count, rows = len(columns) - 1, columns.shape[1]
     judged = [*range(1, count + 1), *[0] * (count + 1)]
     against = np.vstack([columns[judged[count + 1 :]], columns[1:], np.linspace(-1, 1, rows)])
-    fits = deleted(against, columns[judged], least[judged])
-    odds = _odds_of_mending(columns[judged], series.zeros[judged, None], fits)
+    fits = leave_one_out(against, columns[judged], least[judged])
+    odds = _odds_of_correction(columns[judged], series.zeros[judged, None], fits)
     z_score, shifts = np.sqrt(fits.z_score**2 + 4 * np.log(odds)), fits.expected - columns[judged]
 
     material = np.abs(shifts[:count]) > _MATERIAL * np.maximum(roughness(columns[0], columns[1:]), least[1:, None])
-    forward = np.where(material | (odds[:count] > 1), z_score[:count], np.minimum(z_score[:count], _DOUBT))
-    telling = (fits.deviation[count:-1] < _VAGUE) | (odds[count:-1] > 1)
-    accusing = _accusing(shifts[count:], fits.deviation[count:], z_score[count:], forward, telling)
+    forward = np.where(material | (odds[:count] > 1), z_score[:count], np.minimum(z_score[:count], _SUSPECT))
+    informative = (fits.deviation[count:-1] < _VAGUE) | (odds[count:-1] > 1)
+    implicating = _implicating_driver(shifts[count:], fits.deviation[count:], z_score[count:], forward, informative)
     # A column that levels off says little of the driver, so on its own it can show only a large slip there.
     backward = np.where(np.abs(shifts[count:-1]) > 10 * least[0], z_score[count:-1], 0)
     # A driver that is also out of step needs less from the columns; but a shut-off or a runaway always is.
     out_of_step = z_score[-1] > _REPORT
     out_of_step[[0, -1]] = False
-    backward = np.where(out_of_step, np.hypot(z_score[count:-1], _DOUBT), backward)
-    surprises = np.vstack([np.where(accusing, np.maximum(forward, backward), 0).max(axis=0), forward])
+    backward = np.where(out_of_step, np.hypot(z_score[count:-1], _SUSPECT), backward)
+    by_cell = np.vstack([np.where(implicating, np.maximum(forward, backward), 0).max(axis=0), forward])
 
-    column, row = divmod(int(surprises.argmax()), rows)
-    trend = column - 1 if column else count + np.where(accusing[:, row], fits.deviation[count:-1, row], np.inf).argmin()
-    return Outlier(row, column, fits.expected[trend, row], fits.deviation[trend, row], float(surprises[column, row]))
+    column, row = divmod(int(by_cell.argmax()), rows)
+    sharpest = np.where(implicating[:, row], fits.deviation[count:-1, row], np.inf).argmin()
+    trend = column - 1 if column else count + sharpest
+    return Outlier(row, column, fits.expected[trend, row], fits.deviation[trend, row], float(by_cell[column, row]))
 
 
-def _odds_of_mending(values: Array, zeros: Array, fits: Deleted) -> Array:
+def _odds_of_correction(values: Array, zeros: Array, fits: Forecasts) -> Array:
     """Above 1 where another sign or decimal point lands a reading on the trend, which seldom happens by chance.
 
     That is most of the evidence in a series of four or five, whose scatter is hardly known.
     """
-    mended = (values - zeros) * np.array([-1, 0.01, 0.1, 10, 100])[:, None, None] + zeros
-    left = np.maximum(np.abs(mended - fits.expected).min(axis=0), fits.deviation)
-    odds: Array = np.fmax(_MENDED * np.abs(values - fits.expected) / left, 1)
+    corrected = (values - zeros) * np.array([-1, 0.01, 0.1, 10, 100])[:, None, None] + zeros
+    left = np.maximum(np.abs(corrected - fits.expected).min(axis=0), fits.deviation)
+    odds: Array = np.fmax(_CORRECTED * np.abs(values - fits.expected) / left, 1)
     return odds
 
 
-def _accusing(shifts: Array, deviations: Array, surprises: Array, forward: Array, telling: Mask) -> Mask:
-    """Where a ``telling`` column would move it, and a second witness would move it alike.
+def _implicating_driver(shifts: Array, deviations: Array, z_score: Array, forward: Array, informative: Mask) -> Mask:
+    """Where an ``informative`` column would move the driver's reading, and a second trend would move it alike.
 
-    The last witness is the order of the rows. It never accuses alone, since anyone may go back for another point,
+    The last trend is the order of the rows. It is never enough alone, since anyone may go back for another point,
     but a driver that is just where its regular steps put it is cleared, and so is one that a sharper column confirms.
     """
-    doubting = surprises >= _DOUBT
-    doubting[:-1] |= (forward >= _DOUBT) & (surprises[:-1] > _DOUBT / 2)
-    doubting[:-1] &= telling
+    suspect = z_score >= _SUSPECT
+    suspect[:-1] |= (forward >= _SUSPECT) & (z_score[:-1] > _SUSPECT / 2)
+    suspect[:-1] &= informative
     sizes = np.abs(shifts)
     alike = np.abs(shifts[:, None] - shifts) < 0.6 * np.maximum(sizes[:, None], sizes)
-    seconded = doubting & ((alike & doubting).sum(axis=1) > 1)
-    vouching = (sizes[:, None] > 3 * deviations) & (sizes < 0.4 * sizes[:, None]) & ~doubting
-    vouching[:, -1] = (sizes > 3 * deviations[-1]) & (sizes[-1] < 0.4 * sizes)
-    cleared = vouching.any(axis=1)
-    accusing: Mask = (seconded & ~cleared)[:-1]
-    return accusing
+    agreed = suspect & ((alike & suspect).sum(axis=1) > 1)
+    confirming = (sizes[:, None] > 3 * deviations) & (sizes < 0.4 * sizes[:, None]) & ~suspect
+    confirming[:, -1] = (sizes > 3 * deviations[-1]) & (sizes[-1] < 0.4 * sizes)
+    implicating: Mask = (agreed & ~confirming.any(axis=1))[:-1]
+    return implicating

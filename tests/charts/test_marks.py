@@ -1,4 +1,4 @@
-"""Drawings to scale, areas and bars, as plain data."""
+"""Drawings to scale, areas, bars, axes and legends, as plain data."""
 
 import math
 
@@ -8,7 +8,7 @@ from hypothesis import given, strategies as st
 
 from labkit.analysis.plot import Plot
 from labkit.charts import static
-from labkit.charts.model import ASPECT
+from labkit.charts.model import ASPECT, Axis, Chart, Layer
 from labkit.charts.scales import scale_for
 from labkit.quantities.glossary import FLOW, HEAD
 
@@ -67,3 +67,23 @@ def test_bars_stand_on_zero_over_their_names_and_skip_a_missing_value():
 
 def test_long_logarithmic_ticks_are_thinned_to_the_decades():
     assert scale_for(np.array([1500.0, 300_000.0]), log=True).ticks == (1e3, 1e4, 1e5)
+
+
+@given(st.lists(st.floats(-1e12, 1e12).map(lambda value: round(value, 9)), min_size=1, max_size=6), st.booleans())
+def test_an_axis_holds_every_value_with_a_few_ticks(values, from_zero):
+    scale = scale_for(np.array(values), from_zero=from_zero)
+    assert scale.low <= min(values) + 1e-12
+    assert scale.high >= max(values)
+    assert 2 <= len(scale.ticks) <= 9
+
+
+def test_each_series_has_one_entry_in_the_legend_even_if_two_labels_translate_alike():
+    x = np.arange(2.0)
+    layers = [Layer(kind, x, x, "Carga", colour) for colour in (0, 1) for kind in ("line", "points")]
+    legend = Chart("alike", "", Axis(""), Axis(""), layers).legend
+    assert [(layer.colour, layer.kind) for layer in legend] == [(0, "points"), (1, "points")]
+
+
+def test_a_long_stamp_leaves_room_for_the_title():
+    figure = static.figure([Chart("stamped", "Head", Axis(""), Axis(""), stamp="long " * 12)])
+    assert figure.axes[0].get_title(loc="left") == "Head"

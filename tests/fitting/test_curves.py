@@ -3,9 +3,7 @@ import pytest
 from hypothesis import given, strategies as st
 from scipy import stats
 
-from labkit.charts.scales import scale_for
 from labkit.fitting.curves import fit
-from labkit.fitting.uncertainty import coverage_factor
 
 X = np.linspace(0, 10, 9)
 
@@ -34,16 +32,3 @@ def test_a_lines_band_is_the_textbook_one():
     y = np.array([0.1, 1.4, 2.3, 3.9, 5.2, 6.1, 7.7, 8.6, 10.2])
     line = stats.linregress(X, y)
     assert fit(X, y, 1).band(np.zeros(1))[0] == pytest.approx(stats.t.ppf(0.975, 7) * line.intercept_stderr, rel=1e-4)
-
-
-@pytest.mark.parametrize("freedom", [1, 2, 3, 4, 5, 6, 9, 20, 200])
-def test_the_coverage_factor_is_students_t(freedom):
-    assert coverage_factor(freedom) == pytest.approx(stats.t.ppf(0.975, freedom), rel=2e-4)
-
-
-@given(st.lists(st.floats(-1e12, 1e12).map(lambda value: round(value, 9)), min_size=1, max_size=6), st.booleans())
-def test_an_axis_holds_every_value_with_a_few_ticks(values, from_zero):
-    scale = scale_for(np.array(values), from_zero=from_zero)
-    assert scale.low <= min(values) + 1e-12
-    assert scale.high >= max(values)
-    assert 2 <= len(scale.ticks) <= 9

@@ -6,6 +6,7 @@ from itertools import combinations
 import numpy as np
 import pytest
 from hypothesis import given, settings, strategies as st
+from scipy.optimize import minimize_scalar
 
 from labkit.fitting.hill_sections import fit_sections, local_peaks
 from labkit.fitting.hill_summit import summit
@@ -67,6 +68,15 @@ def test_the_summit_of_a_paraboloid_is_exact_between_the_grid_lines(seed, speed,
     top = top_of(x, y, tilted(x, y, (speed, opening)))
     assert not top.edge
     assert (top.x.value, top.y.value, top.height.value) == pytest.approx((speed, opening, 80), rel=1e-6)
+
+
+@given(st.integers(5, 14), st.floats(0.2, 0.8), st.floats(-2, 2))
+def test_a_sections_peak_is_scipys_maximum_of_its_polynomial(count, top, skew):
+    x = np.linspace(0, 1, count)
+    height = np.cos(2 * (x - top)) + 0.2 * skew * (x - top) ** 3
+    sections, _ = fit_sections(np.zeros(count, dtype=int), x, height[:, None])
+    best = minimize_scalar(-np.polynomial.Polynomial.fit(x, height, sections.degree[0]), bounds=(0, 1))
+    assert sections.peaks().values[0] == pytest.approx([best.x, -best.fun], abs=1e-5)
 
 
 def test_the_summit_of_a_skewed_hill_is_close():

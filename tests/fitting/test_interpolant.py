@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import given, strategies as st
 from scipy.interpolate import PchipInterpolator
+from scipy.optimize import brentq
 
 from labkit.fitting.interpolant import through
 
@@ -19,6 +20,14 @@ def test_it_is_scipys_pchip_in_any_order(points):
     curve = through(*np.array(points, dtype=float).T)
     along = curve.samples()
     assert curve(along) == pytest.approx(PchipInterpolator(*np.array(sorted(points)).T)(along), abs=1e-9)
+
+
+@given(st.lists(st.integers(1, 9), min_size=2, max_size=8), st.floats(0.01, 0.99))
+def test_it_meets_a_level_where_scipys_pchip_does(rises, share):
+    x, y = np.arange(len(rises), dtype=float), np.cumsum(rises, dtype=float)
+    level = y[0] + share * np.ptp(y)
+    root = brentq(lambda at: PchipInterpolator(x, y)(at) - level, x[0], x[-1])
+    assert through(x, y).meets(lambda at: level) == pytest.approx([root], abs=1e-5)
 
 
 @given(POINTS, st.sampled_from(["pchip", "steffen"]))

@@ -119,7 +119,7 @@ def test_a_long_log_yields_its_slips_and_little_else():
 
 def test_an_unchanged_series_is_not_searched_again(monkeypatch):
     first = outliers(sweep(seed=7), STEPS)
-    monkeypatch.setattr(module, "deleted", None)
+    monkeypatch.setattr(module, "leave_one_out", None)
     assert outliers(sweep(seed=7), STEPS) == first
 
 
@@ -145,7 +145,7 @@ def test_any_table_gives_an_answer_about_its_own_readings(data, rows, columns, k
     assert table.tobytes() == before
 
 
-def test_steady_columns_cannot_accuse_a_runaway_speed_that_the_torque_confirms():
+def test_steady_columns_cannot_implicate_a_runaway_speed_that_the_torque_confirms():
     speed = np.array([*range(250, 901, 50), 1300], dtype=float)
     for seed in range(40):
         noise = np.random.default_rng(seed).normal(0, 0.01, (3, len(speed))).round(2)

@@ -133,7 +133,7 @@ def test_the_least_air_that_a_grid_accepts_gives_a_fine_grids_peak():
     small = case(Valve(vessel=AirVessel(air_volume=2.001 * 0.4 * PIPE.area * 0.005)), Reservoir())
     coarse, fine = (simulate(small, duration=0.6, reaches=reaches, probes=[0]) for reaches in (20, 400))
     assert coarse.head.max() == pytest.approx(fine.head.max(), rel=0.05)
-    with pytest.raises(Refusal, match="20 reaches"):
+    with pytest.raises(Refusal, match=r"\b20\b"):
         simulate(small, duration=0.6, reaches=19)
 
 

@@ -163,7 +163,7 @@ def test_a_sweep_takes_a_bounded_list_of_cases():
 
 def test_friction_too_great_for_the_grid_names_a_grid_that_works():
     thick = replace(CASE, pipe=replace(PIPE, friction_factor=30), inlet_head=2000)
-    with pytest.raises(Refusal, match="42 reaches"):
+    with pytest.raises(Refusal, match=r"\b42\b"):
         simulate(thick, duration=1)
     assert simulate(thick, duration=1, reaches=42).head.max() == pytest.approx(2000)
 

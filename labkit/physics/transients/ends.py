@@ -1,8 +1,8 @@
 """The conditions at the two ends of the pipe.
 
 An end is given the characteristic C = H − Bq that arrives from the pipe, q being the flow into the pipe,
-and answers with the one that leaves, H + Bq. ``reflect`` takes the water to be whole. ``reflect_boiling``
-allows a cavity, whose volume V it takes and returns as the head BV/Δt, called a void.
+and answers with the one that leaves, H + Bq. ``reflect`` allows no cavity. ``reflect_with_cavity``
+allows one, whose volume V it takes and returns as the head BV/Δt, called a void.
 """
 
 from collections.abc import Sequence
@@ -15,7 +15,7 @@ from labkit.physics.transients.devices import ClosingValves, TrippingPumps
 from labkit.physics.transients.model import AirVessel, Pump, Reservoir, Valve
 
 
-class FixedHead:
+class ReservoirEnd:
     """A reservoir."""
 
     def __init__(self, batch: Batch, node: int) -> None:
@@ -24,11 +24,11 @@ class FixedHead:
     def reflect(self, step: int, arriving: PerCase) -> PerCase:
         return self._twice_head - arriving
 
-    def reflect_boiling(self, step: int, arriving: PerCase, void: PerCase) -> tuple[PerCase, PerCase]:
+    def reflect_with_cavity(self, step: int, arriving: PerCase, void: PerCase) -> tuple[PerCase, PerCase]:
         return self._twice_head - arriving, void
 
 
-class Bare:
+class DeviceEnd:
     """A valve or a pump alone."""
 
     def __init__(self, batch: Batch, node: int, device: ClosingValves | TrippingPumps) -> None:
@@ -41,7 +41,7 @@ class Bare:
             return arriving
         return arriving + 2 * self._impedance * self._inflow(step, arriving, self._impedance)
 
-    def reflect_boiling(self, step: int, arriving: PerCase, void: PerCase) -> tuple[PerCase, PerCase]:
+    def reflect_with_cavity(self, step: int, arriving: PerCase, void: PerCase) -> tuple[PerCase, PerCase]:
         head = arriving - void
         shortfall = self._boiling - head
         if step <= self._last_open_step:
@@ -50,7 +50,7 @@ class Bare:
         return 2 * self._maximum(head, self._boiling) - arriving, self._maximum(shortfall, 0.0)
 
 
-class Cushioned:
+class VesselEnd:
     """A valve or a pump with an air vessel.
 
     Over one step the vessel is linear: its head is ``source`` less a resistance times its outflow. Each
@@ -90,7 +90,7 @@ class Cushioned:
         self._keep(step, source, elastic, (source - head) / resistance)
         return 2 * head - arriving
 
-    def reflect_boiling(self, step: int, arriving: PerCase, void: PerCase) -> tuple[PerCase, PerCase]:
+    def reflect_with_cavity(self, step: int, arriving: PerCase, void: PerCase) -> tuple[PerCase, PerCase]:
         source, elastic = self._linearise(step)
         head, resistance = self._junction(step, arriving - void, source, elastic)
         head = self._maximum(head, self._boiling)
@@ -134,15 +134,15 @@ class Cushioned:
         self._outflow[step] = outflow
 
 
-def end_at(batch: Batch, node: int) -> FixedHead | Bare | Cushioned:
+def end_at(batch: Batch, node: int) -> ReservoirEnd | DeviceEnd | VesselEnd:
     """The condition at node 0, which is upstream, or at node -1."""
     ends = [case.upstream if node == 0 else case.downstream for case in batch.cases]
     if isinstance(ends[0], Reservoir):
-        return FixedHead(batch, node)
+        return ReservoirEnd(batch, node)
     device = (
         TrippingPumps(batch, cast(list[Pump], ends))
         if isinstance(ends[0], Pump)
         else ClosingValves(batch, cast(list[Valve], ends), node)
     )
     vessels = [end.vessel for end in cast(list[Valve | Pump], ends) if end.vessel]
-    return Cushioned(batch, node, device, vessels) if vessels else Bare(batch, node, device)
+    return VesselEnd(batch, node, device, vessels) if vessels else DeviceEnd(batch, node, device)

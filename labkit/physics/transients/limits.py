@@ -33,7 +33,8 @@ def require_size(batches: list[tuple[int, int]], nodes: int, probes: int) -> Non
     case_steps = sum(cases * steps for cases, steps in batches)
     if steps > MOST_STEPS:
         raise Refusal(
-            "This needs {steps:,} time steps, and the limit is {limit:,}. Shorten the duration or use fewer reaches.",
+            "The number of time steps comes to {steps:,}, and the limit is {limit:,}. "
+            "Shorten the duration or use fewer reaches.",
             steps=steps,
             limit=MOST_STEPS,
         )

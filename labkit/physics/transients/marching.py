@@ -4,8 +4,8 @@ The state is the two characteristics that arrive at each node: ``plus`` = H + BQ
 = H − BQ from downstream. A step moves each on by one node, less friction. Where the water would boil, the
 node keeps a cavity, and what it grows by is added to both.
 
-Steps are taken in blocks, through views that are made once. A block is first marched as if the water were
-whole, which takes under half the calls, and is marched again with cavities only if it boiled.
+Steps are taken in blocks, through views that are made once. A block is first marched as if no cavity could
+open, which takes under half the calls, and is marched again with cavities only if it boiled.
 """
 
 import numpy as np
@@ -63,10 +63,10 @@ class March:
             count = min(self._block, batch.steps - done)
             new, kept = slice(1, count + 1), slice(done + 1, done + count + 1)
             if not boiling:
-                self._march_whole(done, count)
+                self._march_liquid(done, count)
                 boiling = self._boiled(count)
             if boiling:
-                self._march_boiling(done, count)
+                self._march_with_cavities(done, count)
             onward, backward = plus[new].take(probes, axis=1), minus[new].take(probes, axis=1)
             np.add(onward, backward, head[kept])
             np.subtract(onward, backward, flow[kept])
@@ -94,7 +94,7 @@ class March:
             return False
         return bool(((plus[1:] + minus[1:]).min(axis=0) < self._twice_boiling - _ROUNDING).any())
 
-    def _march_whole(self, done: int, count: int) -> None:
+    def _march_liquid(self, done: int, count: int) -> None:
         add, subtract, multiply, absolute = np.add, np.subtract, np.multiply, np.absolute
         upstream, downstream = (end.reflect for end in self.ends)
         inlet_plus, inlet_minus, _, outlet_plus, outlet_minus, _ = self._edges
@@ -111,10 +111,10 @@ class March:
             inlet_plus[row] = upstream(done + row, inlet_minus[row])
             outlet_minus[row] = downstream(done + row, outlet_plus[row])
 
-    def _march_boiling(self, done: int, count: int) -> None:
+    def _march_with_cavities(self, done: int, count: int) -> None:
         """A cavity parts the flows on its two sides, so each leaving characteristic has its own friction."""
         add, subtract, multiply, absolute, maximum = np.add, np.subtract, np.multiply, np.absolute, np.maximum
-        upstream, downstream = (end.reflect_boiling for end in self.ends)
+        upstream, downstream = (end.reflect_with_cavity for end in self.ends)
         inlet_plus, inlet_minus, inlet_void, outlet_plus, outlet_minus, outlet_void = self._edges
         width, growth = self._width, self._growth
         inner_growth, twice_boiling = growth[width:-width], self._twice_boiling.ravel()[width:-width]

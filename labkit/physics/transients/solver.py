@@ -10,7 +10,7 @@ from labkit.arrays import Array, Indices
 from labkit.errors import Refusal
 from labkit.physics.transients import limits
 from labkit.physics.transients.batch import Batch, impedance, time_step
-from labkit.physics.transients.ends import Cushioned
+from labkit.physics.transients.ends import VesselEnd
 from labkit.physics.transients.marching import March
 from labkit.physics.transients.model import Case, Reservoir, Transient
 
@@ -44,7 +44,9 @@ def sweep(
     """
     listed = list(islice(cases, limits.MOST_CASES + 1)) if isinstance(cases, Iterable) else [cases]
     if len(listed) > limits.MOST_CASES:
-        raise Refusal("A sweep takes at most {limit:,} cases. Split it into several.", limit=limits.MOST_CASES)
+        raise Refusal(
+            "The number of cases is limited to {limit:,}. Split the sweep into several.", limit=limits.MOST_CASES
+        )
     if not isinstance(cases, Iterable) or not all(isinstance(case, Case) for case in listed):
         raise Refusal("Give simulate one Case, and sweep a list of them.")
     limits.require("duration", duration, limits.SMALLEST, limits.LARGEST)
@@ -75,7 +77,7 @@ def _nodes(probes: Iterable[float] | None, reaches: int) -> Indices:
     fractions = list(islice(probes, limits.MOST_REACHES + 2)) if isinstance(probes, Iterable) else []
     if not 0 < len(fractions) <= limits.MOST_REACHES + 1:
         raise Refusal(
-            "probes must list from 1 to {limit:,} fractions of the length, such as [0, 0.5, 1].",
+            "probes must list fractions of the length, such as [0, 0.5, 1]. Their number must be from 1 to {limit:,}.",
             limit=limits.MOST_REACHES + 1,
         )
     for fraction in fractions:
@@ -87,7 +89,10 @@ def _require_stable(case: Case, reaches: int) -> None:
     """Friction is explicit: it is stable only while one reach loses well under Joukowsky's head."""
     needed = math.ceil(2 * (case.inlet_head - case.outlet_head) / (impedance(case) * case.flow)) if case.flow else 0
     if reaches < needed:
-        raise Refusal("With this much friction the grid is too coarse. Use {needed:,} reaches or more.", needed=needed)
+        raise Refusal(
+            "With this much friction the grid is too coarse. Raise the number of reaches to {needed:,} or more.",
+            needed=needed,
+        )
 
 
 def _require_resolved_air(case: Case, reaches: int) -> None:
@@ -96,7 +101,8 @@ def _require_resolved_air(case: Case, reaches: int) -> None:
         vessel = None if isinstance(end, Reservoir) else end.vessel
         if vessel and reaches < (needed := math.ceil(2 * case.flow * time_step(case.pipe, 1) / vessel.air_volume)):
             raise Refusal(
-                "The vessel has too little air for this grid. Give it more, leave it out, or use {needed:,} reaches.",
+                "The vessel has too little air for this grid. "
+                "Give it more, leave it out, or raise the number of reaches to {needed:,}.",
                 needed=needed,
             )
 
@@ -107,7 +113,7 @@ def _solve(batch: Batch, nodes: Indices, steps: Sequence[int]) -> list[Transient
         head, flow, cavity = march.run(nodes)
     if not np.isfinite(head[-1]).all():
         raise Refusal("The calculation did not stay finite. Check the units of the case, or use more reaches.")
-    vessels = [end.histories() for end in march.ends if isinstance(end, Cushioned)]
+    vessels = [end.histories() for end in march.ends if isinstance(end, VesselEnd)]
     air: Array = np.array(vessels).reshape(len(vessels), 2, batch.steps + 1, len(steps))
     return [
         Transient(
