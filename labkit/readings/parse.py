@@ -48,8 +48,8 @@ def parse(sheet: Sheet, layout: Layout) -> Parsed:
     for index, (quantity, unit, cells) in measured.items():
         read, bad = numbers.read_column(cells, marks)
         values = np.array(read, dtype=float)
-        for twin in (channel for channel in channels if channel.quantity is quantity):
-            for row in np.flatnonzero(np.isfinite(values) & np.isfinite(twin.values)):
+        for earlier in (channel for channel in channels if channel.quantity is quantity):
+            for row in np.flatnonzero(np.isfinite(values) & np.isfinite(earlier.values)):
                 values[row] = np.nan
                 bad[int(row)] = say("This row already has {name} in another column.", name=quoted(quantity.label))
         problems |= {(row, index): reason for row, reason in bad.items()}
@@ -66,7 +66,7 @@ def measured_columns(sheet: Sheet, layout: Layout) -> dict[int, tuple[Quantity, 
     for index, column in enumerate(sheet.columns):
         quantity = layout.quantities.get(column.quantity)
         if quantity and (unit := units.find(column.unit, quantity.dimension)):
-            found[index] = quantity, unit, [_bare(cell, unit, quantity) for cell in sheet.cells(index)]
+            found[index] = quantity, unit, [_without_unit(cell, unit, quantity) for cell in sheet.cells(index)]
     return found
 
 
@@ -90,7 +90,12 @@ def heading_of(column: Column) -> str:
     return f"{column.quantity} [{column.unit}]" if column.unit else column.quantity
 
 
-def _bare(cell: str, unit: units.Unit, quantity: Quantity) -> str:
+def numbered_heading(index: int) -> str:
+    """For a column without a heading. It is a key in rig files and in the JSON, and so is never translated."""
+    return f"Column {index + 1}"
+
+
+def _without_unit(cell: str, unit: units.Unit, quantity: Quantity) -> str:
     if not cell or numbers.scan(cell):
         return cell
     number, suffix = numbers.split_unit(cell)
@@ -109,6 +114,7 @@ def _carry_series_down(channels: list[Channel], sheet: Sheet, layout: Layout) ->
 
 
 def _texts(sheet: Sheet, layout: Layout, measured: set[int]) -> dict[str, list[str]]:
+    """The columns of words, under names that are keys in the JSON."""
     texts: dict[str, list[str]] = {}
     for index, column in enumerate(sheet.columns):
         quantity, cells = layout.quantities.get(column.quantity), sheet.cells(index)
@@ -119,8 +125,8 @@ def _texts(sheet: Sheet, layout: Layout, measured: set[int]) -> dict[str, list[s
                     cells[row] = cells[row] or cells[row - 1]
             texts[quantity.name] = cells
         elif index not in measured and any(cell.strip() for cell in cells):
-            name = heading_of(column) or say("Column {number}", number=index + 1)
+            name = heading_of(column) or numbered_heading(index)
             while name in texts or name in layout.quantities:
-                name = say("{heading} (as written)", heading=name)
+                name += " (as written)"
             texts[name] = cells
     return texts

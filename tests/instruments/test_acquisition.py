@@ -11,7 +11,7 @@ import pytest
 
 from labkit.analysis import registry
 from labkit.errors import Refusal
-from labkit.instruments import log
+from labkit.instruments import log, log_as_csv
 from labkit.instruments.acquisition import Acquisition
 from labkit.instruments.device import Channel
 from labkit.instruments.emulator import emulate
@@ -220,3 +220,18 @@ def test_a_full_disk_is_reported_and_reading_goes_on(tmp_path, monkeypatch):
         Disk.full = False
         until(lambda: "has a gap" in acquisition.log_problem)
     assert set(accepted(replayed(tmp_path / "stream.log"), "suction_pressure")) == {-0.25}
+
+
+def test_a_log_of_version_1_is_replayed_and_tabulated(tmp_path):
+    channel = '"resolution": 0.1, "span": 80, "steady_within": null, "fresh_for": 2.0, "line": [0.5, 1.0]'
+    (path := tmp_path / "stream.log").write_text(
+        "# labkit stream, version 1\n# measured\n"
+        f'# channel {{"quantity": "flow", "unit": "m3/h", {channel}}}\n'
+        "10.000\tflow=36.5\tflow.raw=71\tflow.flags=uncalibrated\t;\n"
+        "10.100\tflow=!disconnected\t;\n"
+    )
+    assert list(accepted(replayed(path), "flow")) == [36.5]
+    assert log_as_csv(path).splitlines()[1:] == [
+        "1970-01-01T00:00:10.000+00:00,flow,36.5,m3/h,71,0.5,1,,,0,ok,uncalibrated,measured",
+        "1970-01-01T00:00:10.100+00:00,flow,,m3/h,,,,,,,disconnected,,measured",
+    ]

@@ -64,5 +64,5 @@ def assert_read(result, expected=EXPECTED):
     assert {key: read.get(key) for key in expected} == {key: pytest.approx(v) for key, v in expected.items()}, read
 
 
-def doubts(result):
+def unclear_headings(result):
     return [column.heading for table in result.tables for column in table.sheet.columns if column.doubt]

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.readings.samples import EXPECTED, HEADER, ROWS, assert_read, doubts, found, numbers, text
+from tests.readings.samples import EXPECTED, HEADER, ROWS, assert_read, found, numbers, text, unclear_headings
 
 
 def with_heading(column, heading, settings=None):
@@ -143,17 +143,17 @@ def test_absolute_in_a_heading_is_never_lost(heading, settings):
     ],
 )
 def test_an_unclear_column_is_asked_about_and_the_answer_works(column, heading, answer):
-    assert doubts(with_heading(column, heading)) == [heading]
+    assert unclear_headings(with_heading(column, heading)) == [heading]
     assert_read(with_heading(column, heading, {f"columns.{heading}": answer}))
 
 
 def test_power_alone_may_be_the_shafts_or_the_motors():
-    assert doubts(with_heading(5, "Potencia (W)")) == ["Potencia (W)"]
+    assert unclear_headings(with_heading(5, "Potencia (W)")) == ["Potencia (W)"]
 
 
 def test_columns_with_one_heading_can_be_told_apart():
     content = text([["n", "Q [m3/h]", "P [bar]", "P [bar]", "n [rpm]", "M [Nm]"], *ROWS])
-    first, second = doubts(found(content))
+    first, second = unclear_headings(found(content))
     assert_read(found(content, {f"columns.{first}": "suction_pressure", f"columns.{second}": "discharge_pressure"}))
 
 
@@ -165,24 +165,24 @@ def test_a_mapping_tells_capitals_from_small_letters():
 def test_a_mapping_by_name_alone_passes_over_a_column_in_another_kind_of_unit():
     content = text([[*HEADER[:3], "P [bar]", *HEADER[4:], "P [W]"], *([*row, 900] for row in ROWS)])
     result = found(content, {"columns.P": "discharge_pressure [bar]"})
-    assert doubts(result) == ["P [W]"]
+    assert unclear_headings(result) == ["P [W]"]
     assert "electric_power" in result.tables[0].sheet.columns[-1].doubt
 
 
 def test_only_a_mapping_of_the_whole_heading_overrules_its_unit():
-    assert doubts(with_heading(1, "FT [L/s]", {"columns.FT": "flow [m3/h]"})) == ["FT [L/s]"]
+    assert unclear_headings(with_heading(1, "FT [L/s]", {"columns.FT": "flow [m3/h]"})) == ["FT [L/s]"]
     assert_read(with_heading(1, "FT [L/s]", {"columns.FT [L/s]": "flow [m3/h]"}))
 
 
 def test_a_table_without_headings_is_read_by_its_columns_numbers():
-    assert doubts(found(text(ROWS))) == [f"Column {number}" for number in range(1, 7)]
+    assert unclear_headings(found(text(ROWS))) == [f"Column {number}" for number in range(1, 7)]
     assert_read(found(text(ROWS), {f"columns.Column {i}": name for i, name in enumerate(HEADER, 1)}))
 
 
 def test_two_columns_of_one_quantity():
     agreeing = [[*HEADER, "Q [L/s]"], *([*row, round(row[1] / 3.6, 2)] for row in ROWS)]
     assert numbers(found(text(agreeing))) == EXPECTED
-    assert doubts(found(text([[*HEADER, "Q [L/s]"], *([*row, row[1]] for row in ROWS)]))) == ["Q [L/s]"]
+    assert unclear_headings(found(text([[*HEADER, "Q [L/s]"], *([*row, row[1]] for row in ROWS)]))) == ["Q [L/s]"]
 
 
 def test_a_pressure_given_as_gauge_and_as_absolute_is_one_reading():

@@ -12,10 +12,10 @@ from tests.readings.samples import (
     UNITS,
     assert_read,
     changed,
-    doubts,
     found,
     numbers,
     text,
+    unclear_headings,
 )
 
 TABLE = [HEADER, *ROWS]
@@ -180,7 +180,7 @@ def test_a_row_with_one_reading_keeps_its_place():
 
 
 def test_a_name_is_never_cut_in_two_to_head_a_spare_column():
-    assert doubts(found(text([WORDY[1:], *ROWS], " ")))
+    assert unclear_headings(found(text([WORDY[1:], *ROWS], " ")))
 
 
 def test_rows_with_another_separator_are_not_dropped():

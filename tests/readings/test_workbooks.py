@@ -13,7 +13,7 @@ from odf.text import P
 from labkit.errors import Refusal
 from labkit.readings import parse
 from labkit.readings.files.reader import WhichSheet
-from tests.readings.samples import EXPECTED, HEADER, ROWS, UNITS, assert_read, changed, doubts, found, numbers
+from tests.readings.samples import EXPECTED, HEADER, ROWS, UNITS, assert_read, changed, found, numbers, unclear_headings
 
 TABLE = [HEADER, *ROWS]
 
@@ -155,7 +155,7 @@ def test_a_percent_format_is_a_question():
             cell.number_format = "0%"
 
     data = xlsx({"Data": [[*HEADER, "Motor efficiency (%)"], *([*row, 0.8] for row in ROWS)]}, percent)
-    assert doubts(found(data)) == ["Motor efficiency (%)"]
+    assert unclear_headings(found(data)) == ["Motor efficiency (%)"]
     for unit, answer in (("-", "fraction"), ("%", "%")):
         stated = {"columns.Motor efficiency (%)": f"motor_efficiency [{answer}]"}
         assert numbers(found(data, stated))["motor_efficiency", unit] == [0.8] * 4

@@ -45,15 +45,15 @@ def find(grid: Grid, quantities: tuple[Quantity, ...]) -> list[Block]:
     """The grid's tables in order. A header that is repeated continues its table."""
     blocks = _find(grid, quantities)
     if max((block.score for block in blocks), default=0) < 4:
-        turned = _find(grid.transposed(), quantities)
-        if max((block.score for block in turned), default=0) >= 6:
-            return turned
+        transposed = _find(grid.transposed(), quantities)
+        if max((block.score for block in transposed), default=0) >= 6:
+            return transposed
     return blocks
 
 
 def without_header(grid: Grid, quantities: tuple[Quantity, ...]) -> list[Block]:
     """What a grid holds if it has no table: rows of bare numbers, or a list such as ``Barometer: 731 mmHg``."""
-    lines = [line for line in grid.lines if any(line.cells)]
+    lines = [line for line in grid.lines if line.filled]
     if widths := [len(line.cells) for line in lines if is_data(line.cells)]:
         block = Block(grid, (headers.Heading(""),) * max(widths))
         _add(lines, block)
@@ -116,7 +116,7 @@ def _header_among(
     if spaced:
         near = [header_rows.regrouped(line, len(first.cells), quantities) for line in near]
     lines = far + near
-    if names and all(2 * sum(map(bool, line.cells)) < sum(map(is_number, first.cells)) for line in near):
+    if names and all(2 * len(line.filled) < sum(map(is_number, first.cells)) for line in near):
         return lines, header_rows.Header()
     header = header_rows.best(lines, first, quantities)
     if header_rows.is_units_row(lines[-1].cells) and header_rows.score(header.headings) < 4:
@@ -132,7 +132,7 @@ def _keep_rows(lines: list[Line], block: Block | None) -> list[Line]:
     last = max((i + 1 for i, line in enumerate(lines) if block and _is_row(line, block)), default=0)
     if block:
         _add(lines[:last], block)
-    return [Line(line.number, (_text(line),)) for line in lines[last:]]
+    return [Line(line.number, (line.text,)) for line in lines[last:]]
 
 
 def _add(lines: list[Line], block: Block) -> None:
@@ -141,29 +141,21 @@ def _add(lines: list[Line], block: Block) -> None:
             block.rows.append(line)
             continue
         _refuse_unsplit(line, block)
-        block.labels.setdefault(len(block.rows), []).append(_text(line))
+        block.labels.setdefault(len(block.rows), []).append(line.text)
         if sum(map(is_number, line.cells)) > 1 and not line.cells[0].startswith("#"):
             block.skipped.append(line)
 
 
 def _refuse_unsplit(line: Line, block: Block) -> None:
-    parts = re.split(r"[,;|\s]+", _text(line))
-    if (
-        sum(map(bool, line.cells)) == 1
-        and len(parts) >= max(len(_measured(line, block)), 3)
-        and all(map(is_number, parts))
-    ):
+    parts = re.split(r"[,;|\s]+", line.text)
+    if len(line.filled) == 1 and len(parts) >= max(len(_measured_cells(line, block)), 3) and all(map(is_number, parts)):
         raise Refusal(
             "Line {line} holds readings with another separator than the rest. Use one separator throughout.",
             line=line.number,
         )
 
 
-def _text(line: Line) -> str:
-    return " ".join(cell for cell in line.cells if cell)
-
-
-def _measured(line: Line, block: Block) -> list[str]:
+def _measured_cells(line: Line, block: Block) -> list[str]:
     """The line's cells under headings that have a unit or name a measurement."""
     cells = line.cells + ("",) * len(block.headings)
     found = [
@@ -176,12 +168,12 @@ def _measured(line: Line, block: Block) -> list[str]:
 
 def _is_row(line: Line, block: Block) -> bool:
     """A reading, whole or partial, as opposed to a note, a series label or a row of means."""
-    filled = [cell for cell in line.cells if cell]
+    filled = line.filled
     if filled[0].startswith("#") and line.cells[0] and not re.match(r"#(\d+$|[A-Z/0]+[!?]?$|#)", filled[0]):
         return False
     if _is_summary(line, block) or _numbers_the_columns(line, block) or _is_unlabelled_mean(line, block):
         return False
-    measured = _measured(line, block)
+    measured = _measured_cells(line, block)
     count = sum(map(is_number, measured))
     if len(filled) == 1:
         return count == 1 and numbers.scan(filled[0]) is not None
@@ -207,13 +199,13 @@ def _is_summary(line: Line, block: Block) -> bool:
     above = [row.cells[column] for row in block.rows[-5:] if column < len(row.cells)]
     if not any(map(is_words, above)):
         return bool(block.rows)
-    return said.startswith("total") and len(block.rows) > 2 and _sums_up(line, block, sum)
+    return said.startswith("total") and len(block.rows) > 2 and _summarises(line, block, sum)
 
 
-def _sums_up(line: Line, block: Block, summary: Callable[[list[float]], float]) -> bool:
+def _summarises(line: Line, block: Block, summary: Callable[[list[float]], float]) -> bool:
     """Whether each of three values or more is that summary of its column."""
     matches = []
-    for own, *above in zip(*(_measured(row, block) for row in (line, *block.rows)), strict=True):
+    for own, *above in zip(*(_measured_cells(row, block) for row in (line, *block.rows)), strict=True):
         values = [written.value for written in map(numbers.scan, above) if written]
         if (value := numbers.scan(own)) and len(set(values)) > 1:
             matches.append(abs(value.value - summary(values)) <= 0.025 * (max(values) - min(values)))
@@ -221,22 +213,22 @@ def _sums_up(line: Line, block: Block, summary: Callable[[list[float]], float]) 
 
 
 def _numbers_the_columns(line: Line, block: Block) -> bool:
-    filled = [cell for cell in line.cells if cell]
-    return not block.rows and len(filled) > 3 and filled == [str(i + 1) for i in range(len(filled))]
+    count = len(line.filled)
+    return not block.rows and count > 3 and line.filled == tuple(str(i + 1) for i in range(count))
 
 
 def _is_unlabelled_mean(line: Line, block: Block) -> bool:
     """Below numbered points, a row without a number in which each value is its column's mean."""
     if line.cells[0] or not 3 <= len(block.rows) <= 100 or not all(row.cells[0] for row in block.rows):
         return False
-    return _sums_up(line, block, fmean)
+    return _summarises(line, block, fmean)
 
 
 def _is_damaged_row(line: Line, block: Block) -> bool:
     """A full row of cells that are mostly not numbers but were meant to be; it must be refused, not passed over."""
     if line.cells[0].startswith("#") and not numbers.is_failed_formula(line.cells[0]):
         return False
-    measured = _measured(line, block)
+    measured = _measured_cells(line, block)
     begun = sum(
         numbers.is_failed_formula(cell) or (bool(_BEGUN_AS_NUMBER.match(cell)) and not headers.is_unit(cell))
         for cell in measured

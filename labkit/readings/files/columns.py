@@ -1,6 +1,6 @@
 """Deciding what each column of a table is. What cannot be decided becomes a question, never a guess."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import cache
 
@@ -46,18 +46,26 @@ def decide(
         if index not in chosen and len(heading.named) == 1 and heading.named[0].name in layout.quantities:
             dead = index not in live and not units.find(heading.unit, heading.named[0].dimension)
             chosen[index] = None if dead or heading.named[0] in by_hand else heading.named[0]
-    doubts = conflicts | _by_elimination(headings, [i for i in live if i not in chosen], chosen, layout, settings)
+    questions = conflicts | _by_elimination(headings, [i for i in live if i not in chosen], chosen, layout, settings)
     names = {quantity.name for quantity in chosen.values() if quantity}
     columns = []
     for index, heading in enumerate(headings):
-        column = Column(heading=heading.text, doubt=doubts.get(index, ""))
+        column = Column(heading=heading.text, doubt=questions.get(index, ""))
         if quantity := chosen.get(index):
             column = _with_unit(heading, quantity, cells[index], settings)
             # A logger's clock, a spare channel or a broken formula is not worth a question if nothing needs it.
             if quantity not in by_hand and _unusable(column, cells[index]) and _spare(quantity, names, layout):
                 column = Column(heading=heading.text)
         columns.append(column)
-    return _without_twins(columns, cells, layout)
+    return _without_duplicates(columns, cells, layout)
+
+
+def unclear(heading: str, options: Iterable[Quantity]) -> str:
+    return say(
+        "It is not clear what the column {heading} holds. It could be: {options}.",
+        heading=quoted(heading),
+        options=", ".join(quantity.name for quantity in options),
+    )
 
 
 def _name_in(heading: str) -> str:
@@ -82,13 +90,19 @@ def _as_stated(
             if not own and units.dimensions_of(heading.unit):
                 continue
             if own and unit and own.symbol != units.get(unit, quantity.dimension).symbol:
-                template = "The column {heading} gives its own unit, but {key} is stated to be {text}."
-                conflicts[index] = say(template, heading=quoted(heading.text), key=quoted(key), text=quoted(text))
+                conflicts[index] = say(
+                    "The column {heading} gives its own unit, but {key} is stated to be {text}.",
+                    heading=quoted(heading.text),
+                    key=quoted(key),
+                    text=quoted(text),
+                )
                 quantity = None
             elif own and own.datum:
                 unit = heading.unit
         chosen[index] = quantity
-        headings[index] = replace(heading, unit=unit or heading.unit, rival="" if unit else heading.rival)
+        headings[index] = replace(
+            heading, unit=unit or heading.unit, conflicting_unit="" if unit else heading.conflicting_unit
+        )
     return chosen, conflicts
 
 
@@ -146,39 +160,41 @@ def _by_elimination(
         chosen[settled[0]] = meanings[settled[0]][0]
         open_columns.remove(settled[0])
     lacking = layout.lacking(set(taken))
-    doubts = {}
+    questions = {}
     for index in open_columns:
         heading = headings[index]
         options = [q for q in meanings[index] if heading.unit or q in lacking]
         options = options or [q for q in lacking if heading.unit.strip("-") and units.find(heading.unit, q.dimension)]
         if options:
-            doubts[index] = say(
-                "It is not clear what the column {heading} holds. It could be: {options}.",
-                heading=quoted(heading.text),
-                options=", ".join(quantity.name for quantity in options),
-            )
-    return doubts
+            questions[index] = unclear(heading.text, options)
+    return questions
 
 
 def _with_unit(heading: Heading, quantity: Quantity, cells: list[str], settings: Mapping[str, str]) -> Column:
     if quantity.dimension == LABEL:
         return Column(quantity.name, heading=heading.text)
-    if heading.rival:
-        template = "The column {heading} is in {unit} by its heading, but in {rival} by the row of units."
-        doubt = say(template, heading=quoted(heading.text), unit=heading.unit, rival=heading.rival)
-        return Column(heading=heading.text, doubt=doubt)
+    if heading.conflicting_unit:
+        question = say(
+            "The column {heading} is in {unit} by its heading, but in {other} by the row of units.",
+            heading=quoted(heading.text),
+            unit=heading.unit,
+            other=heading.conflicting_unit,
+        )
+        return Column(heading=heading.text, doubt=question)
     symbol = heading.unit or settings.get(f"instruments.{quantity.name}.unit", "")
     symbol = with_datum(symbol, heading.datum) if quantity.gauge else symbol
     unit = units.find(symbol or ("-" if quantity.dimension == "number" else ""), quantity.dimension)
     if unit is None:
-        template = (
+        question = say(
             "The column {heading} looks like {name}, but {unit} is not one of its units: {choices}."
             if symbol
-            else "The column {heading} looks like {name}, but it gives no unit. It could be in: {choices}."
+            else "The column {heading} looks like {name}, but it gives no unit. It could be in: {choices}.",
+            heading=quoted(heading.text),
+            name=quantity.name,
+            unit=quoted(symbol),
+            choices=", ".join(units.symbols(quantity.dimension)[:8]),
         )
-        choices = ", ".join(units.symbols(quantity.dimension)[:8])
-        doubt = say(template, heading=quoted(heading.text), name=quantity.name, unit=quoted(symbol), choices=choices)
-        return Column(heading=heading.text, doubt=doubt)
+        return Column(heading=heading.text, doubt=question)
     stated = unit.datum or settings.get(f"instruments.{quantity.name}.reads")
     if quantity.gauge and heading.says_vacuum and not stated:
         # Laboratories write a vacuum gauge's reading with its minus sign or without; the numbers show which.
@@ -191,7 +207,7 @@ def _values(cells: list[str]) -> Array:
     return np.array([n.value if (n := numbers.scan(numbers.split_unit(cell)[0])) else np.nan for cell in cells])
 
 
-def _without_twins(columns: list[Column], cells: list[list[str]], layout: Layout) -> list[Column]:
+def _without_duplicates(columns: list[Column], cells: list[list[str]], layout: Layout) -> list[Column]:
     """A second column of one quantity is kept as text if it only converts the first, and queried if not."""
 
     @cache
@@ -204,7 +220,7 @@ def _without_twins(columns: list[Column], cells: list[list[str]], layout: Layout
         for other, first in enumerate(columns[:index]):
             if not column.quantity or first.quantity != column.quantity:
                 continue
-            doubt = ""
+            question = ""
             if layout.quantities[column.quantity].dimension != LABEL:
                 (one, one_absolute), (two, two_absolute) = in_si(other), in_si(index)
                 both = np.isfinite(one) & np.isfinite(two)
@@ -213,12 +229,12 @@ def _without_twins(columns: list[Column], cells: list[list[str]], layout: Layout
                 apart = (one - two)[both]
                 atmosphere = np.median(apart) if one_absolute != two_absolute else 0
                 if np.abs(apart - atmosphere).max() > 0.01 * np.abs(one[both]).max():
-                    doubt = say(
+                    question = say(
                         "The columns {first} and {second} both look like {name}, and they disagree.",
                         first=quoted(first.heading),
                         second=quoted(column.heading),
                         name=column.quantity,
                     )
-            columns[index] = Column(heading=column.heading, doubt=doubt)
+            columns[index] = Column(heading=column.heading, doubt=question)
             break
     return columns

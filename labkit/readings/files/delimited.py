@@ -33,9 +33,9 @@ def split(text: str) -> Grid:
     return _without_padding(grid) if best == "\t" else grid
 
 
-def reopened(grid: Grid) -> Grid:
+def split_again(grid: Grid) -> Grid:
     """A spreadsheet that expects another separator puts each whole line in one cell, and saves it so."""
-    texts = [[cell for cell in line.cells if cell] for line in grid.lines]
+    texts = [line.filled for line in grid.lines]
     if grid.separator == " " or any(len(filled) > 1 for filled in texts):
         return grid
     if sum(is_number(filled[0]) for filled in texts if filled) * 2 >= sum(map(bool, texts)):
@@ -46,7 +46,7 @@ def reopened(grid: Grid) -> Grid:
 
 def _without_padding(grid: Grid) -> Grid:
     """Someone who lines columns up in an editor types as many tabs as it takes."""
-    filled = [tuple(cell for cell in line.cells if cell) for line in grid.lines]
+    filled = [line.filled for line in grid.lines]
     data = [index for index, cells in enumerate(filled) if is_data(cells)]
     if not data or not data[0]:
         return grid

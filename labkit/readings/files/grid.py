@@ -17,6 +17,14 @@ class Line:
     number: int
     cells: tuple[str, ...]
 
+    @property
+    def filled(self) -> tuple[str, ...]:
+        return tuple(filter(None, self.cells))
+
+    @property
+    def text(self) -> str:
+        return " ".join(self.filled)
+
 
 @dataclass(frozen=True)
 class Grid:

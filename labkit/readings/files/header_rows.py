@@ -67,7 +67,7 @@ def best(lines: list[Line], first: Line, quantities: tuple[Quantity, ...]) -> He
 def _with_row(heading: Heading, cell: str, quantities: tuple[Quantity, ...]) -> Heading:
     """A heading that has its own unit takes in a row of units only where that row says something else."""
     unit = cell.strip("[]() ")
-    if headers.beside_unit(heading, unit) is heading:
+    if headers.with_second_unit(heading, unit) is heading:
         return heading
     return _read([heading.text, f"[{unit}]"], quantities)
 

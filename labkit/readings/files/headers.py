@@ -27,7 +27,7 @@ _DATUMS = {
 class Heading:
     """``named`` are quantities that it names outright and ``hinted`` those it may stand for.
 
-    ``datum`` is "abs" or "gauge" if its words say so. ``rival`` is another unit that a row of units gives it.
+    ``datum`` is "abs" or "gauge" if its words say so. ``conflicting_unit`` is one that a row of units gives it.
     """
 
     text: str
@@ -35,7 +35,7 @@ class Heading:
     hinted: tuple[Quantity, ...] = ()
     unit: str = ""
     datum: str = ""
-    rival: str = ""
+    conflicting_unit: str = ""
 
     @property
     def says_vacuum(self) -> bool:
@@ -51,10 +51,10 @@ def words(text: str) -> list[str]:
 
 @lru_cache(maxsize=16384)
 def read(text: str, quantities: tuple[Quantity, ...]) -> Heading:
-    """The first way of parting name from unit under which the name is known and the unit suits it."""
+    """The first way of splitting name from unit under which the name is known and the unit suits it."""
     fallback = None
-    partings = list(_partings(text[:200]))
-    for name, unit in partings:
+    splits = list(_splits(text[:200]))
+    for name, unit in splits:
         named, hinted, datum = _matches(name, quantities)
         unit = with_datum(unit, datum)
         suited = [_suited(unit, group) for group in (named, hinted)]
@@ -63,13 +63,13 @@ def read(text: str, quantities: tuple[Quantity, ...]) -> Heading:
         if named and not fallback:
             fallback = Heading(text, named, (), unit, datum)
     first, bracket, last = text[:200].removesuffix("]").rpartition(" [")
-    if bracket and is_unit(last) and (plain := read(first, quantities)) is not (both := beside_unit(plain, last)):
+    if bracket and is_unit(last) and (plain := read(first, quantities)) is not (both := with_second_unit(plain, last)):
         return replace(both, text=text)
-    unit = next((unit for _, unit in partings if is_unit(unit)), "")
+    unit = next((unit for _, unit in splits if is_unit(unit)), "")
     return fallback or Heading(text, unit=unit, datum="abs" if _datum(words(text[:200])) == "abs" else "")
 
 
-def beside_unit(heading: Heading, given: str) -> Heading:
+def with_second_unit(heading: Heading, given: str) -> Heading:
     """A heading that has a unit of its own, with a second one. That may add a datum, or disagree."""
     dimensions = {quantity.dimension for quantity in heading.named or heading.hinted}
     pairs = [(own, units.find(given, each)) for each in dimensions if (own := units.find(heading.unit, each))]
@@ -79,7 +79,7 @@ def beside_unit(heading: Heading, given: str) -> Heading:
         same_size = other and (own.factor, own.offset, own.liquid) == (other.factor, other.offset, other.liquid)
         if other and same_size and len({own.datum, other.datum} - {""}) < 2:
             return replace(heading, unit=given) if other.datum != own.datum and other.datum else heading
-    return replace(heading, rival=given)
+    return replace(heading, conflicting_unit=given)
 
 
 def with_datum(unit: str, datum: str) -> str:
@@ -113,7 +113,7 @@ def _suits(unit: str, quantity: Quantity) -> bool:
     return not unit or units.find(unit, quantity.dimension) is not None
 
 
-def _partings(text: str) -> Iterator[tuple[str, str]]:
+def _splits(text: str) -> Iterator[tuple[str, str]]:
     """Every (name, unit) that the text can be, the most explicit first."""
     text = " ".join(_TOLERANCE.sub(" ", text.replace("$", "")).split())
     groups = list(_BRACKETS.finditer(text))
@@ -181,7 +181,9 @@ def _joined(said: list[str]) -> str:
 
 @lru_cache(maxsize=1024)
 def _vocabulary(quantity: Quantity) -> tuple[frozenset[str], frozenset[str]]:
+    """Its names and its hints. The label counts in English, so that a file reads the same in every language."""
+
     def keys(names: str) -> frozenset[str]:
         return frozenset(filter(None, ("".join(words(name)) for name in names.split(","))))
 
-    return keys(f"{quantity.name}, {quantity.label}, {quantity.aliases}"), keys(quantity.hints)
+    return keys(f"{quantity.name}, {vars(quantity)['label']}, {quantity.aliases}"), keys(quantity.hints)

@@ -10,28 +10,29 @@ from labkit.errors import Refusal
 from labkit.quantities.glossary import POINT
 from labkit.quantities.quantity import Quantity
 from labkit.readings.files import blocks, delimited, headers, tables, workbook
-from labkit.readings.files.columns import keys_for, mapping_in
+from labkit.readings.files.columns import keys_for, mapping_in, unclear
 from labkit.readings.files.grid import Grid, Line, check_shape, is_data, is_number
 from labkit.readings.files.tables import FoundTable
 from labkit.readings.layout import Layout
 from labkit.readings.sheet import Sheet
-from labkit.text import nearest, quoted, say
+from labkit.text import N_, nearest, quoted, say
 
 if TYPE_CHECKING:
     import pandas as pd
 
-ALL_SHEETS = "all"
+_ALL_SHEETS = "all"
+_PICTURES, _MARKUP = (b"%PDF", b"\x89PNG", b"\xff\xd8\xff"), (b"<html", b"<?xml", b"<!doc")
 
 
 class WhichSheet(Refusal):
     """Several sheets of a workbook could be the readings."""
 
     def __init__(self, sheets: list[str]) -> None:
-        super().__init__(
+        message = N_(
             "These sheets all hold such readings: {sheets}. Say which to read with file.sheet = NAME, "
-            "or file.sheet = all to join them.",
-            sheets=", ".join(map(quoted, sheets)),
+            "or file.sheet = all to join them."
         )
+        super().__init__(message, sheets=", ".join(map(quoted, sheets)))
         self.sheets = sheets
 
 
@@ -55,19 +56,16 @@ def read_file(name: str, data: bytes, layouts: Sequence[Layout], settings: Mappi
     check_size(len(data))
     if not data.strip():
         raise Refusal("The file is empty. Save or export it again.")
-    if data.startswith((b"%PDF", b"\x89PNG", b"\xff\xd8\xff")) or data.lstrip()[:5].lower() in (
-        b"<html",
-        b"<?xml",
-        b"<!doc",
-    ):
+    if data.startswith(_PICTURES) or data.lstrip()[:5].lower() in _MARKUP:
         raise Refusal("The file is a document or a picture, not a table. Save the readings as CSV or xlsx.")
     if workbook.is_workbook(data):
         return _read(_chosen(workbook.sheets(data), settings), name, layouts, settings)
-    text, code_page = decode(data, settings.get("file.encoding", ""))
+    text, page = decode(data, settings.get("file.encoding", ""))
     found = _read([delimited.split(text)], name, layouts, settings)
-    if code_page:
-        note = "The file is not UTF-8 and was read as {page}. If accents look wrong, set file.encoding."
-        found.notes.append(say(note, page=code_page))
+    if page:
+        found.notes.append(
+            say("The file is not UTF-8 and was read as {name}. If accents look wrong, set file.encoding.", name=page)
+        )
     return found
 
 
@@ -105,7 +103,7 @@ def _has_cells(line: str) -> bool:
 def _chosen(grids: list[Grid], settings: Mapping[str, str]) -> list[Grid]:
     wanted = settings.get("file.sheet", "")
     named = [grid for grid in grids if grid.sheet.casefold().strip() == wanted.casefold().strip()]
-    if wanted in ("", ALL_SHEETS) or not grids:
+    if wanted in ("", _ALL_SHEETS) or not grids:
         return grids
     if not named:
         near = nearest(wanted, [grid.sheet for grid in grids])
@@ -116,7 +114,7 @@ def _chosen(grids: list[Grid], settings: Mapping[str, str]) -> list[Grid]:
 def _read(grids: list[Grid], source: str, layouts: Sequence[Layout], settings: Mapping[str, str]) -> Found:
     quantities = tuple({q.name: q for layout in layouts for q in layout.quantities.values()}.values())
     mapping = mapping_in(settings)
-    grids = [delimited.reopened(grid) for grid in grids]
+    grids = [delimited.split_again(grid) for grid in grids]
     candidates = [
         block for grid in grids for block in blocks.find(grid, quantities) or blocks.without_header(grid, quantities)
     ]
@@ -135,11 +133,9 @@ def _read(grids: list[Grid], source: str, layouts: Sequence[Layout], settings: M
     known = list(filter(recognised, candidates)) or [max(candidates, key=lambda b: (b.score, len(b.rows)))]
     found = Found()
     built = [(block, _best_table(block, layouts, settings, source)) for block in known]
-    lacking = {id(table): len(table.layout.lacking(table.names)) for _, table in built}
     for block, table in built:
         # A table of results beside the readings names a few of the same quantities.
-        rivals = (other for _, other in built if other.layout is table.layout)
-        if any(_fuller(other, table, lacking[id(other)], lacking[id(table)]) for other in rivals):
+        if any(_fuller(other, table) for _, other in built if other.layout is table.layout):
             known = [other for other in known if other is not block]
             continue
         found.tables.append(table)
@@ -150,9 +146,10 @@ def _read(grids: list[Grid], source: str, layouts: Sequence[Layout], settings: M
         ]
     for block in (block for block in candidates if all(block is not other for other in known)):
         if any(block.grid is other.grid for other in known):
-            template = "The table at line {line}, headed {text}, was not taken as readings."
-            heading = " ".join(heading.text for heading in block.headings)
-            found.passed_over.append(say(template, line=block.rows[0].number, text=quoted(heading)))
+            line, text = block.rows[0].number, quoted(" ".join(heading.text for heading in block.headings))
+            found.passed_over.append(
+                say("The table at line {line}, headed {text}, was not taken as readings.", line=line, text=text)
+            )
         else:
             found.notes.append(say("The sheet {name} was not read.", name=quoted(block.grid.sheet)))
     _check_sheets(found.tables, settings)
@@ -164,7 +161,7 @@ def _read(grids: list[Grid], source: str, layouts: Sequence[Layout], settings: M
 
 def _lone_column(grid: Grid, quantities: tuple[Quantity, ...]) -> list[blocks.Block]:
     """A table of one column, which is not otherwise taken for readings: a heading, and single cells below it."""
-    lines = [line for line in grid.lines if any(line.cells)]
+    lines = [line for line in grid.lines if line.filled]
     if not any(any(line.cells[1:]) for line in lines):
         for place, line in enumerate(lines[:-1]):
             if is_number(lines[place + 1].cells[0]):
@@ -173,18 +170,18 @@ def _lone_column(grid: Grid, quantities: tuple[Quantity, ...]) -> list[blocks.Bl
     return []
 
 
-def _fuller(other: FoundTable, table: FoundTable, other_lacks: int, lacks: int) -> bool:
+def _fuller(other: FoundTable, table: FoundTable) -> bool:
     own, others = table.names - {POINT.name}, other.names - {POINT.name}
     spare = len(others) - len(own)
-    return other_lacks < lacks or (not lacks and (spare > 1 or (spare == 1 and not own <= others)))
+    return other.lacking < table.lacking or (not table.lacking and (spare > 1 or (spare == 1 and not own <= others)))
 
 
 def _best_table(block: blocks.Block, layouts: Sequence[Layout], settings: Mapping[str, str], source: str) -> FoundTable:
     def fit(table: FoundTable) -> tuple[bool, int, int]:
         identifying = table.layout.identifying
-        doubts = sum(bool(column.doubt) for column in table.sheet.columns)
+        questions = sum(bool(column.doubt) for column in table.sheet.columns)
         allowed = not identifying or any(quantity.name in table.names for quantity in identifying)
-        return allowed, bool(identifying) * 100 + 2 * len(table.names) + doubts, -len(table.layout.lacking(table.names))
+        return allowed, bool(identifying) * 100 + 2 * len(table.names) + questions, -table.lacking
 
     place = say("{file}, sheet {name}", file=source, name=block.grid.sheet) if block.grid.sheet else source
     return max((tables.build(block, layout, settings, place) for layout in layouts), key=fit)
@@ -210,10 +207,8 @@ def _asking_if_unknown(table: FoundTable) -> FoundTable:
     """A table of which nothing is recognised is a question, not an empty result."""
     if table.names - {POINT.name} or any(column.doubt for column in table.sheet.columns):
         return table
-    options = ", ".join(quantity.name for quantity in table.layout.entered)
-    template = "It is not clear what the column {heading} holds. It could be: {options}."
     columns = tuple(
-        replace(column, doubt=say(template, heading=quoted(column.heading), options=options))
+        replace(column, doubt=unclear(column.heading, table.layout.entered))
         if not column.quantity and any(map(is_number, table.sheet.cells(index)))
         else column
         for index, column in enumerate(table.sheet.columns)

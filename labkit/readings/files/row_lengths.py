@@ -6,6 +6,7 @@ from labkit.errors import Refusal
 from labkit.quantities import numbers
 from labkit.readings.files.blocks import Block
 from labkit.readings.files.grid import Line, is_number
+from labkit.text import Translated, say, say_count
 
 _COMPARED_ROWS = 200
 
@@ -31,22 +32,26 @@ def check(block: Block, measured: set[int]) -> None:
     for row in block.rows:
         size, extra = len(row.cells), row.cells[width:]
         if any(map(is_number, extra)) or (size > usual and spilt(row)) or (extra and size != usual and shifted(row)):
-            raise Refusal(
-                "Line {line} has {cells} cells where {width} are expected. If its numbers have decimal commas or "
-                "thousands separators, save the file with semicolons or tabs; otherwise give every column a heading.",
-                line=row.number,
-                cells=size,
-                width=width if extra else usual,
+            advice = say(
+                "If its numbers have decimal commas or thousands separators, save the file with semicolons or tabs; "
+                "otherwise give every column a heading."
             )
+            raise _wrong_length(row, width if extra else usual, advice)
         unmarked = size <= last and (block.grid.separator == " " or not full)
         if size < min(width, max(usual, last + 1)) and (unmarked or shifted(row)):
-            raise Refusal(
-                "Line {line} has {cells} cells under {width} headings, and it is not clear which is missing. "
-                "Mark each empty cell with its separator or a dash.",
-                line=row.number,
-                cells=size,
-                width=width,
-            )
+            advice = say("It is not clear what is missing. Mark each empty cell with its separator or a dash.")
+            raise _wrong_length(row, width, advice)
+
+
+def _wrong_length(row: Line, expected: int, advice: str) -> Refusal:
+    found = say_count(
+        "Line {line} has {count} cell instead of {expected}.",
+        "Line {line} has {count} cells instead of {expected}.",
+        len(row.cells),
+        line=row.number,
+        expected=expected,
+    )
+    return Refusal(Translated(f"{found} {advice}"))
 
 
 def _range(rows: list[Line], column: int) -> tuple[float, float] | None:

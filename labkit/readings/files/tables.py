@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from labkit import limits
 from labkit.errors import Refusal
@@ -13,7 +14,7 @@ from labkit.quantities.rig import decimal_mark
 from labkit.readings.files import columns as column_reader, headers, row_lengths
 from labkit.readings.files.blocks import Block
 from labkit.readings.layout import Layout
-from labkit.readings.parse import measured_columns, pinned
+from labkit.readings.parse import measured_columns, numbered_heading, pinned
 from labkit.readings.sheet import Column, Row, Sheet
 from labkit.text import quoted, say
 
@@ -37,6 +38,11 @@ class FoundTable:
     def names(self) -> set[str]:
         return {column.quantity for column in self.sheet.columns if column.quantity}
 
+    @cached_property
+    def lacking(self) -> int:
+        """How many more quantities its layout needs."""
+        return len(self.layout.lacking(self.names))
+
 
 def build(block: Block, layout: Layout, settings: Mapping[str, str], source: str) -> FoundTable:
     if len(block.rows) > limits.ROWS:
@@ -48,9 +54,7 @@ def build(block: Block, layout: Layout, settings: Mapping[str, str], source: str
     flags = next((i for i in used if texts[i].lower() in (EXCLUDED, "excluido")), None)
     used = [i for i in used if i != flags]
     quantities = tuple(layout.quantities.values())
-    headings = _told_apart(
-        [headers.read(texts[i][:200] or say("Column {number}", number=i + 1), quantities) for i in used]
-    )
+    headings = _made_unique([headers.read(texts[i][:200] or numbered_heading(i), quantities) for i in used])
     kept = [cells[i] for i in used]
     columns = column_reader.decide(headings, kept, layout, settings)
     if block.grid.separator:
@@ -60,7 +64,7 @@ def build(block: Block, layout: Layout, settings: Mapping[str, str], source: str
         stated = column_reader.keys_for([heading.text for heading in headings], mapping)
         for index, column in enumerate(columns):
             if index not in stated or "[" not in mapping[stated[index]]:
-                columns[index] = _percent_doubt(column, kept[index])
+                columns[index] = _queried_if_fractions(column, kept[index])
     for quantity in layout.series:
         if all(column.quantity != quantity.name for column in columns) and (found := _from_labels(block, quantity)):
             columns.insert(0, found[0])
@@ -87,7 +91,7 @@ def _with_remarks(sheet: Sheet, remarks: list[str]) -> Sheet:
     return replace(sheet, simulated=True, remarks=others, rig=tuple(rig.items()))
 
 
-def _told_apart(headings: list[headers.Heading]) -> list[headers.Heading]:
+def _made_unique(headings: list[headers.Heading]) -> list[headers.Heading]:
     """A repeated heading gets a number, so that a mapping can name it."""
     seen: Counter[str] = Counter()
     numbered = []
@@ -117,25 +121,28 @@ def _thousands_notes(written: Sheet, settled: Sheet) -> tuple[str, ...]:
     for index, column in enumerate(written.columns):
         pairs = zip(written.cells(index), settled.cells(index), strict=True)
         if pair := next(((old, new) for old, new in pairs if old != new and new.lstrip("-").isdigit()), None):
-            template = (
+            note = say(
                 "In the column {heading}, {cell} was read as {value}, since the file's other numbers have another "
-                "decimal mark. If that is wrong, set file.decimal_mark."
+                "decimal mark. If that is wrong, set file.decimal_mark.",
+                heading=quoted(column.heading),
+                cell=quoted(pair[0]),
+                value=pair[1],
             )
-            notes.append(say(template, heading=quoted(column.heading), cell=quoted(pair[0]), value=pair[1]))
+            notes.append(note)
     return tuple(notes)
 
 
-def _percent_doubt(column: Column, cells: list[str]) -> Column:
+def _queried_if_fractions(column: Column, cells: list[str]) -> Column:
     values = [abs(written.value) for written in map(numbers.scan, cells) if written]
     if column.unit != "%" or not values or not 0 < max(values) <= 1:
         return column
-    doubt = say(
+    question = say(
         "The column {heading} looks like {name}, but no value exceeds 1: the workbook may store 50 % as 0.5. "
         "Its unit could be: %, fraction.",
         heading=quoted(column.heading),
         name=column.quantity,
     )
-    return Column(heading=column.heading, doubt=doubt)
+    return Column(heading=column.heading, doubt=question)
 
 
 def _from_labels(block: Block, quantity: Quantity) -> tuple[Column, list[str]] | None:

@@ -8,10 +8,13 @@ from labkit.quantities import numbers
 from labkit.readings.files.tables import EXCLUDED
 from labkit.readings.parse import heading_of
 from labkit.readings.sheet import Sheet
-from labkit.text import say
+from labkit.text import N_, say
+
+# The reader knows simulated readings by this line, so it is always written in English, and then in the user's language.
+_SIMULATED = N_("Simulated readings: no machine gave these numbers.")
 
 
-def inert(cell: str) -> str:
+def _escaped(cell: str) -> str:
     """Text that a spreadsheet would take for a formula gets the apostrophe that keeps it text."""
     risky = cell.lstrip().startswith(("=", "+", "-", "@")) and not numbers.scan(cell) and cell.strip("- ")
     return f"'{cell}" if risky else cell
@@ -23,7 +26,7 @@ def csv_text(rows: Iterable[Sequence[str]]) -> str:
     for row in rows:
         risky = any(mark in cell for cell in row for mark in ";\t\r")
         writer = csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_ALL if risky else csv.QUOTE_MINIMAL)
-        writer.writerow(map(inert, row))
+        writer.writerow(map(_escaped, row))
     return text.getvalue()
 
 
@@ -32,6 +35,6 @@ def sheet_as_csv(sheet: Sheet, origin: str = "") -> str:
     flags = any(row.excluded for row in sheet.rows)
     rows = [[*map(heading_of, sheet.columns), *([EXCLUDED] if flags else [])]]
     rows += [[*row.cells, *(["yes" if row.excluded else ""] if flags else [])] for row in sheet.rows]
-    comments = [say("Simulated readings: no machine gave these numbers."), origin]
+    comments = [*dict.fromkeys([_SIMULATED, say(_SIMULATED)]), origin]
     comments += [f"rig: {key} = {text}" for key, text in sheet.rig]
     return csv_text([[f"# {line}"] for line in comments if line and sheet.simulated] + rows)
