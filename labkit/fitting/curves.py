@@ -38,8 +38,7 @@ class Curve:
     _derivatives: dict[tuple[float, int], tuple[float, float]] = field(default_factory=dict, init=False, repr=False)
 
     def __call__(self, x: Values) -> Array:
-        values: Array = self._basis(x) @ self.scaled
-        return values
+        return self._basis(x) @ self.scaled
 
     @property
     def coefficients(self) -> Array:

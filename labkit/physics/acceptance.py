@@ -101,8 +101,7 @@ def npsh_at(npsh: Values, speed: Values, new_speed: Values, exponent: Values = 2
     Source: ISO 9906:2012, as Correa (2016) reports it.
     Valid: a test speed of 80 to 120 % of the rated speed, at 50 to 120 % of the flow of best efficiency.
     """
-    moved: Values = npsh * (new_speed / speed) ** exponent
-    return moved
+    return npsh * (new_speed / speed) ** exponent
 
 
 def fluctuation(readings: ArrayLike) -> float:

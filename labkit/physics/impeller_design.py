@@ -28,8 +28,7 @@ def speed_number(speed: Values, flow: Values, head: Values, gravity: Values) -> 
     Source: definition.
     Valid: a positive head. It classes a machine only when taken at the best efficiency.
     """
-    number: Values = speed * flow**0.5 / (gravity * head) ** 0.75
-    return number
+    return speed * flow**0.5 / (gravity * head) ** 0.75
 
 
 def diameter_for(specific_diameter: Values, flow: Values, head: Values, gravity: Values) -> Values:
@@ -41,8 +40,7 @@ def diameter_for(specific_diameter: Values, flow: Values, head: Values, gravity:
     Source: Peng (2008), as Avilés and Burneo (2013), chapter 4, report it.
     Valid: the duty of best efficiency, with the D_s of its own specific speed.
     """
-    diameter: Values = specific_diameter * flow**0.5 / (gravity * head) ** 0.25
-    return diameter
+    return specific_diameter * flow**0.5 / (gravity * head) ** 0.25
 
 
 def minimum_efficiency(specific_speed: Values, flow: Values) -> Values:
@@ -82,8 +80,7 @@ def shaft_diameter(torque: Values, stress: Values) -> Values:
     Source: ``shear_stress``, solved for d.
     Valid: as for ``shear_stress``.
     """
-    diameter: Values = (16 * torque / (math.pi * stress)) ** (1 / 3)
-    return diameter
+    return (16 * torque / (math.pi * stress)) ** (1 / 3)
 
 
 def eye_diameter(flow: Values, speed: Values, flow_coefficient: Values) -> Values:
@@ -95,8 +92,7 @@ def eye_diameter(flow: Values, speed: Values, flow_coefficient: Values) -> Value
     Source: Peng (2008), as Avilés and Burneo (2013), chapter 4, report it.
     Valid: an eye with no shaft through it, and φ from 0.2 to 0.3.
     """
-    diameter: Values = 2 * (flow / (math.pi * speed * flow_coefficient)) ** (1 / 3)
-    return diameter
+    return 2 * (flow / (math.pi * speed * flow_coefficient)) ** (1 / 3)
 
 
 def blade_count(diameter_ratio: Values, inlet_angle: Values, outlet_angle: Values) -> Values:
@@ -108,8 +104,7 @@ def blade_count(diameter_ratio: Values, inlet_angle: Values, outlet_angle: Value
     Source: Pfleiderer's rule, as Avilés and Burneo (2013), chapter 4, use it.
     Valid: a first choice for a radial impeller, with D₁/D₂ below 1.
     """
-    count: Values = 6.5 * (1 + diameter_ratio) / (1 - diameter_ratio) * np.sin((inlet_angle + outlet_angle) / 2)
-    return count
+    return 6.5 * (1 + diameter_ratio) / (1 - diameter_ratio) * np.sin((inlet_angle + outlet_angle) / 2)
 
 
 def highest_head(blade_speed: Values, slip: Values, hydraulic_efficiency: Values, gravity: Values) -> Values:
@@ -133,8 +128,7 @@ def outlet_meridional(blade_speed: Values, swirl: Values, blade_angle: Values, s
     Source: Peng (2008), as Avilés and Burneo (2013), chapter 4, report it.
     Valid: backward blades. Here σ scales the whole whirl, whereas in ``impellers.outlet_swirl`` it scales u alone.
     """
-    velocity: Values = (blade_speed - swirl / slip) * np.tan(blade_angle)
-    return velocity
+    return (blade_speed - swirl / slip) * np.tan(blade_angle)
 
 
 def open_share(blades: Values, thickness: Values, diameter: Values, blade_angle: Values) -> Values:
@@ -146,8 +140,7 @@ def open_share(blades: Values, thickness: Values, diameter: Values, blade_angle:
     Source: Peng (2008), as Avilés and Burneo (2013), chapter 4, report it.
     Valid: blades that are thin beside their pitch. The result must be positive.
     """
-    share: Values = 1 - blades * thickness / (math.pi * diameter * np.sin(blade_angle))
-    return share
+    return 1 - blades * thickness / (math.pi * diameter * np.sin(blade_angle))
 
 
 def solidity(blades: Values, length: Values, diameter: Values) -> Values:

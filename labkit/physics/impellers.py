@@ -50,8 +50,7 @@ def absolute_velocity(meridional: Values, swirl: Values) -> Values:
     Source: the geometry of the velocity triangle.
     Valid: any velocities.
     """
-    velocity: Values = (meridional**2 + swirl**2) ** 0.5
-    return velocity
+    return (meridional**2 + swirl**2) ** 0.5
 
 
 def relative_velocity(blade_speed: Values, meridional: Values, swirl: Values = 0.0) -> Values:
@@ -75,8 +74,7 @@ def relative_angle(blade_speed: Values, meridional: Values, swirl: Values = 0.0)
     Source: the geometry of the velocity triangle.
     Valid: any velocities. The angle is negative if vₘ is.
     """
-    angle: Values = np.arctan2(meridional, blade_speed - swirl)
-    return angle
+    return np.arctan2(meridional, blade_speed - swirl)
 
 
 def outlet_swirl(blade_speed: Values, meridional: Values, blade_angle: Values, slip: Values = 1.0) -> Values:
@@ -88,8 +86,7 @@ def outlet_swirl(blade_speed: Values, meridional: Values, blade_angle: Values, s
     Source: Tuzson (2000), as Correa (2016), annex 2.1, programmed it.
     Valid: β between 0 and 180°, and flow that follows the blades without separating.
     """
-    swirl: Values = slip * blade_speed - meridional * np.cos(blade_angle) / np.sin(blade_angle)
-    return swirl
+    return slip * blade_speed - meridional * np.cos(blade_angle) / np.sin(blade_angle)
 
 
 def euler_head(
@@ -115,8 +112,7 @@ def stodola_slip(blade_angle: Values, blades: Values) -> Values:
     Source: Stodola's formula. Avilés and Burneo (2013), chapter 4, misplace its bracket, as sin(β₂/Z).
     Valid: radial impellers with backward blades of 20° to 30°.
     """
-    slip: Values = 1 - math.pi * np.sin(blade_angle) / blades
-    return slip
+    return 1 - math.pi * np.sin(blade_angle) / blades
 
 
 def wiesner_slip(blade_angle: Values, blades: Values) -> Values:
@@ -128,5 +124,4 @@ def wiesner_slip(blade_angle: Values, blades: Values) -> Values:
     Source: Wiesner (1967), as Correa (2016) reports it.
     Valid: blades long enough to overlap. Wiesner's correction for a large D₁/D₂ is not applied.
     """
-    slip: Values = 1 - np.sqrt(np.sin(blade_angle)) / blades**0.7
-    return slip
+    return 1 - np.sqrt(np.sin(blade_angle)) / blades**0.7

@@ -40,8 +40,7 @@ def v_notch_flow(level: Values, angle: Values, discharge_coefficient: Values, gr
     Source: the ideal flow through a triangle, times C; Avilés and Burneo (2013).
     Valid: a thin plate and a free fall, with h from 0.05 m to 0.4 of the vertex's height above the floor (Shen, 1981).
     """
-    flow: Values = 8 / 15 * discharge_coefficient * np.tan(angle / 2) * (2 * gravity) ** 0.5 * level**2.5
-    return flow
+    return 8 / 15 * discharge_coefficient * np.tan(angle / 2) * (2 * gravity) ** 0.5 * level**2.5
 
 
 def band_brake_torque(tight_force: Values, slack_force: Values, radius: Values) -> Values:

@@ -88,8 +88,7 @@ def colebrook(inverse_root: Values, reynolds: Values, relative_roughness: Values
     Source: Colebrook (1939).
     Valid: turbulent flow, with Re from about 4000.
     """
-    side: Values = -2 * np.log10(relative_roughness / 3.7 + 2.51 * inverse_root / reynolds)
-    return side
+    return -2 * np.log10(relative_roughness / 3.7 + 2.51 * inverse_root / reynolds)
 
 
 def colebrook_slope(inverse_root: Values, reynolds: Values, relative_roughness: Values) -> Values:

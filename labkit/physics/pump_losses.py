@@ -44,8 +44,7 @@ def jet_velocity(blade_speed: Values, inlet_velocity: Values, blade_angle: Value
     Source: Tuzson (2000), as Correa (2016), annex 2.1, programmed it.
     Valid: thin blades, and no whirl at the inlet.
     """
-    jet: Values = inlet_velocity / np.sin(blade_angle) + np.abs(_shock(blade_speed, inlet_velocity, blade_angle))
-    return jet
+    return inlet_velocity / np.sin(blade_angle) + np.abs(_shock(blade_speed, inlet_velocity, blade_angle))
 
 
 def incidence_loss(blade_speed: Values, inlet_velocity: Values, blade_angle: Values, gravity: Values) -> Values:
@@ -70,8 +69,7 @@ def passage_size(diameter: Values, width: Values, blade_angle: Values, blades: V
     Valid: a rectangular passage between thin blades.
     """
     spacing = math.pi * diameter * np.sin(blade_angle) / blades
-    size: Values = spacing * width / (spacing + width)
-    return size
+    return spacing * width / (spacing + width)
 
 
 def passage_friction_loss(
@@ -110,8 +108,7 @@ def volute_loss(whirl: Values, throat_velocity: Values, gravity: Values) -> Valu
     Source: Tuzson (2000), as Correa (2016), annex 2.1, programmed it.
     Valid: a single-stage radial pump without cavitation. The share of 0.8 is empirical.
     """
-    loss: Values = _VOLUTE_SHARE * np.maximum(whirl**2 - throat_velocity**2, 0) / (2 * gravity)
-    return loss
+    return _VOLUTE_SHARE * np.maximum(whirl**2 - throat_velocity**2, 0) / (2 * gravity)
 
 
 def diffuser_loss(throat_velocity: Values, coefficient: Values, gravity: Values) -> Values:
@@ -155,8 +152,7 @@ def recirculation_power(
     Valid: forward flow, with Q₀ the design flow. C is empirical, and Correa takes 0.005.
     """
     ring = (eye_diameter**2 - shaft_diameter**2) / 4
-    power: Values = coefficient * density * speed**3 * (ring * np.maximum(1 - flow_ratio, 0)) ** 2.5 / 2
-    return power
+    return coefficient * density * speed**3 * (ring * np.maximum(1 - flow_ratio, 0)) ** 2.5 / 2
 
 
 def ring_head(

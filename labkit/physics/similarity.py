@@ -77,8 +77,7 @@ def specific_speed(speed: Values, power: Values, head: Values, *, power_unit: Va
     Source: definition; Urdiain (2012), section 5.4.
     Valid: a positive head. It classes a machine only when taken at the best efficiency.
     """
-    number: Values = speed / RPM * (power / power_unit) ** 0.5 / head**1.25
-    return number
+    return speed / RPM * (power / power_unit) ** 0.5 / head**1.25
 
 
 def flow_specific_speed(speed: Values, flow: Values, head: Values) -> Values:
@@ -90,8 +89,7 @@ def flow_specific_speed(speed: Values, flow: Values, head: Values) -> Values:
     Source: definition.
     Valid: a positive head. It classes a machine only when taken at the best efficiency.
     """
-    number: Values = speed / RPM * flow**0.5 / head**0.75
-    return number
+    return speed / RPM * flow**0.5 / head**0.75
 
 
 def dimensionless_specific_speed(
@@ -105,5 +103,4 @@ def dimensionless_specific_speed(
     Source: definition; Urdiain (2012), section 5.7.
     Valid: a positive head. It classes a machine only when taken at the best efficiency.
     """
-    number: Values = speed * (power / density) ** 0.5 / (gravity * head) ** 1.25
-    return number
+    return speed * (power / density) ** 0.5 / (gravity * head) ** 1.25

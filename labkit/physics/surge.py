@@ -21,8 +21,7 @@ def korteweg(bulk_modulus: Values, density: Values, diameter: Values, wall: Valu
     Source: Korteweg (1878), as Urdiain (2012), section 5.8, derives it.
     Valid: a thin elastic wall with hoop stress alone, and a liquid with no free gas.
     """
-    speed: Values = (bulk_modulus / density / (1 + bulk_modulus * diameter / (wall_modulus * wall))) ** 0.5
-    return speed
+    return (bulk_modulus / density / (1 + bulk_modulus * diameter / (wall_modulus * wall))) ** 0.5
 
 
 def speed_from_period(length: Values, period: Values) -> Values:
@@ -73,8 +72,7 @@ def vessel_period(
     Valid: small swings without friction, much slower than 4L/c. The pressure is absolute, and k is from 1 to 1.4.
     """
     area = math.pi * diameter**2 / 4
-    period: Values = 2 * math.pi * (density * length * air_volume / (exponent * pressure * area)) ** 0.5
-    return period
+    return 2 * math.pi * (density * length * air_volume / (exponent * pressure * area)) ** 0.5
 
 
 class Cavity(NamedTuple):

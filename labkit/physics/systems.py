@@ -48,8 +48,7 @@ def operating_flow(shut_off_head: Values, curvature: Values, static_head: Values
     Valid: a pump's curve with no linear term, within the flows that it was fitted to.
     """
     spare, steepness = np.subtract(shut_off_head, static_head), np.subtract(resistance, curvature)
-    flow: Values = np.sqrt(np.where(spare >= 0, spare, np.nan) / np.where(steepness > 0, steepness, np.nan))
-    return flow
+    return np.sqrt(np.where(spare >= 0, spare, np.nan) / np.where(steepness > 0, steepness, np.nan))
 
 
 def curve_head(
@@ -88,5 +87,4 @@ def curve_flow(
     """
     spare, excess = np.maximum(shut_off_head - head, 0), np.maximum(head - shut_off_head, 0)
     forwards = (np.sqrt(slope**2 - 4 * curvature * spare) + slope) / (-2 * curvature)
-    flow: Values = forwards - np.sqrt(excess / backflow)
-    return flow
+    return forwards - np.sqrt(excess / backflow)

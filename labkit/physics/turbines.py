@@ -72,8 +72,7 @@ def speed_at_head(speed: Values, head: Values, new_head: Values) -> Values:
     Source: the similarity laws; Urdiain (2012), section 5.7.
     Valid: one turbine at one opening, under heads close enough for the efficiency to stay the same.
     """
-    moved: Values = speed * (new_head / head) ** 0.5
-    return moved
+    return speed * (new_head / head) ** 0.5
 
 
 def flow_at_head(flow: Values, head: Values, new_head: Values) -> Values:
@@ -85,8 +84,7 @@ def flow_at_head(flow: Values, head: Values, new_head: Values) -> Values:
     Source: the similarity laws; Urdiain (2012), section 5.7.
     Valid: as for ``speed_at_head``.
     """
-    moved: Values = flow * (new_head / head) ** 0.5
-    return moved
+    return flow * (new_head / head) ** 0.5
 
 
 def torque_at_head(torque: Values, head: Values, new_head: Values) -> Values:
@@ -110,8 +108,7 @@ def power_at_head(power: Values, head: Values, new_head: Values) -> Values:
     Source: the similarity laws; Urdiain (2012), section 5.7.
     Valid: as for ``speed_at_head``.
     """
-    moved: Values = power * (new_head / head) ** 1.5
-    return moved
+    return power * (new_head / head) ** 1.5
 
 
 def unit_speed(speed: Values, head: Values, diameter: Values = 1.0) -> Values:
@@ -123,8 +120,7 @@ def unit_speed(speed: Values, head: Values, diameter: Values = 1.0) -> Values:
     Source: definition; Avilés and Burneo (2013), section 9.2.3.
     Valid: a positive head. It is the same for similar turbines if scale effects are small.
     """
-    reduced: Values = speed * diameter / head**0.5
-    return reduced
+    return speed * diameter / head**0.5
 
 
 def unit_flow(flow: Values, head: Values, diameter: Values = 1.0) -> Values:
@@ -136,8 +132,7 @@ def unit_flow(flow: Values, head: Values, diameter: Values = 1.0) -> Values:
     Source: definition; Avilés and Burneo (2013), section 9.2.3.
     Valid: as for ``unit_speed``.
     """
-    reduced: Values = flow / (diameter**2 * head**0.5)
-    return reduced
+    return flow / (diameter**2 * head**0.5)
 
 
 def unit_power(power: Values, head: Values, diameter: Values = 1.0) -> Values:
@@ -173,8 +168,7 @@ def jet_velocity(head: Values, gravity: Values, nozzle_coefficient: Values = 1.0
     Source: Torricelli's law, which with a real nozzle defines Cᵥ.
     Valid: a free jet, under a net head of zero or more.
     """
-    velocity: Values = nozzle_coefficient * (2 * gravity * head) ** 0.5
-    return velocity
+    return nozzle_coefficient * (2 * gravity * head) ** 0.5
 
 
 def speed_coefficient(speed: Values, head: Values, diameter: Values, gravity: Values) -> Values:
@@ -222,8 +216,7 @@ def pelton_torque(
     Valid: u from 0 to c, while the buckets catch the whole jet. Windage and bearings are not included.
     """
     turning = 1 - bucket_coefficient * np.cos(bucket_angle)
-    torque: Values = density * flow * (jet - speed * diameter / 2) * turning * diameter / 2
-    return torque
+    return density * flow * (jet - speed * diameter / 2) * turning * diameter / 2
 
 
 def pelton_efficiency(
@@ -238,5 +231,4 @@ def pelton_efficiency(
     Valid: as for ``pelton_torque``.
     """
     turning = 1 - bucket_coefficient * np.cos(bucket_angle)
-    efficiency: Values = 2 * nozzle_coefficient**2 * speed_ratio * (1 - speed_ratio) * turning
-    return efficiency
+    return 2 * nozzle_coefficient**2 * speed_ratio * (1 - speed_ratio) * turning

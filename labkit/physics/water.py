@@ -34,8 +34,7 @@ def vapour_pressure(temperature: Values) -> Values:
     tau = 1 - reduced
     series = -7.85951783 * tau + 1.84408259 * tau**1.5 - 11.7866497 * tau**3
     series = series + 22.6807411 * tau**3.5 - 15.9618719 * tau**4 + 1.80122502 * tau**7.5
-    pressure: Values = 22.064e6 * math.e ** (series / reduced)
-    return pressure
+    return 22.064e6 * math.e ** (series / reduced)
 
 
 def viscosity(temperature: Values) -> Values:
