@@ -208,7 +208,7 @@ def sample_pump_pairs(constants: Constants) -> Iterator[Pair]:
 def twin_pairs() -> Iterator[Pair]:
     """Pump A of the twin-pump bench at each row's flow and speed. The head is that between the gauges.
 
-    Its few constants are stated in ``twin_machines`` and not fitted here. They come from the electronic readings at
+    Its few constants are stated in ``labkit.rigs.twin_pump.machines`` and not fitted here. They come from the electronic readings at
     3000 rpm, so the other series test them.
     """
     bench, compared = TwinPumps(), rows("pump-bench-single", "manual-vs-automated")
@@ -350,13 +350,7 @@ def measure() -> list[tuple[str, str, str]]:
     for (test, quantity), (rms, worst, largest) in misfits().items():
         unit = QUANTITIES[quantity][0]
         figure = f"rms {rms:.2g} {unit} ({100 * rms / largest:.1f} % of the largest reading), worst {worst:.3g}"
-        table.append(
-            (
-                f"{test}: {quantity.replace('_', ' ')}",
-                figure,
-                "rms under 5 %",
-            )
-        )
+        table.append((f"{test}: {quantity.replace('_', ' ')}", figure, "rms under 5 %"))
     unmeasured = ("pelton-turbine", "twin pump B")
     return [*table, *((name, "no measurements; its coefficients are assumed", "none") for name in unmeasured)]
 

@@ -14,11 +14,11 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks.hammer_validation import teachers_tests
+from benchmarks.hammer_validation import Row, teachers_tests
+from benchmarks.timing import in_turns
+from labkit.arrays import Array
 from labkit.physics.transients import Case, Pipe, Reservoir, Transient, Valve, simulate, sweep
 from labkit.practicals.water_hammer import model as hammer_rig
-
-Row = tuple[str, str, str]
 
 PIPE = Pipe(length=37.2, diameter=0.022, wave_speed=1319, friction_factor=0.035)
 # TSNet's gravity is fixed at 9.8 m/s².
@@ -74,7 +74,7 @@ def _race(python: Path) -> tuple[float, dict[str, Any], dict[str, Any]]:
             for name, own in answers.items():
                 print(name, file=peer.stdin, flush=True)
                 own.append(json.loads(peer.stdout.readline()))
-            ours.append(_seconds(_at_valve))
+            ours.extend(_least_times(_at_valve, rounds=1))
     tsnet, rthym = (min(own, key=lambda answer: answer["seconds"]) for own in answers.values())
     return min(ours), tsnet, rthym
 
@@ -86,11 +86,11 @@ def _gap(case: Case, heads: list[float]) -> str:
 
 def _sweeps() -> list[Row]:
     rows = []
-    for what, low, high, target in (("", 0.5, 1.3, "at most 3"), (", all with cavities", 3, 5, "at most 3")):
+    for what, low, high in (("", 0.5, 1.3), (", all with cavities", 3, 5)):
         cases = [replace(CASE, flow=CASE.flow * factor) for factor in np.linspace(low, high, 28)]
         together = partial(sweep, cases, duration=DURATION, reaches=REACHES, probes=[1])
         many, one = _least_times(together, partial(_at_valve, cases[14]))
-        rows.append((f"A sweep of 28 flows over one case{what}", _ratio(many, one), target))
+        rows.append((f"A sweep of 28 flows over one case{what}", _ratio(many, one), "at most 3"))
     return rows
 
 
@@ -122,17 +122,6 @@ def _ratio(above: float, below: float) -> str:
     return f"{above / below:.3g} ({1e3 * above:.1f} ms over {1e3 * below:.1f} ms)"
 
 
-def _seconds(task: Callable[[], object]) -> float:
-    start = time.process_time()
-    task()
-    return time.process_time() - start
-
-
-def _least_times(*tasks: Callable[[], object], rounds: int = _ROUNDS) -> list[float]:
-    """Each task's least CPU time in seconds, taking turns so that a busy machine slows them alike."""
-    return [min(own) for own in zip(*([_seconds(task) for task in tasks] for _ in range(rounds)), strict=True)]
-
-
-if __name__ == "__main__":
-    for row in measure():
-        print(" | ".join(row))
+def _least_times(*tasks: Callable[[], object], rounds: int = _ROUNDS) -> Array:
+    """Each task's least CPU time in seconds."""
+    return in_turns(*tasks, rounds=rounds, clock=time.process_time).min(axis=0)

@@ -2,7 +2,6 @@
 
 import csv
 from dataclasses import dataclass
-from pathlib import Path
 from typing import cast
 
 import numpy as np
@@ -13,10 +12,10 @@ from labkit.physics.constants import ATMOSPHERE, BAR, GRAVITY, M3_PER_H, RPM
 from labkit.physics.transients import Case, Pipe, Reservoir, Valve, simulate
 from labkit.practicals.water_hammer import model as hammer_rig
 from labkit.practicals.water_hammer.model import Event, Run
+from labkit.shipped import DATA
 
 Row = tuple[str, str, str]
 
-_DATA = Path(__file__).parent.parent / "data" / "water-hammer"
 GRIDS = (8, 16, 32, 64, 128)
 ADELAIDE_REACHES = 16
 # The measured value, its unit and its tolerance, by steady velocity in m/s and landmark.
@@ -49,7 +48,7 @@ class Measured:
 def teachers_tests(*series: str) -> list[Measured]:
     """The tests of these series, or all 28. A run without the vessel has its own measured wave speed."""
     readings, printed = (
-        csv.DictReader((_DATA / f"tests.{name}.csv").read_text(encoding="utf-8").splitlines())
+        csv.DictReader((DATA / "water-hammer" / f"tests.{name}.csv").read_text(encoding="utf-8").splitlines())
         for name in ("readings", "printed")
     )
     tests = []
@@ -195,8 +194,3 @@ def _percent(value: float, measured: float) -> str:
 def _onsets(time: Array, condition: Mask) -> Array:
     """The instants at which a condition becomes true."""
     return time[1:][condition[1:] & ~condition[:-1]]
-
-
-if __name__ == "__main__":
-    for row in measure():
-        print(" | ".join(row))

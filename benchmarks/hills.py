@@ -1,8 +1,6 @@
 """How well the hills predict readings that they were not given, and what one edit to the largest test costs."""
 
 import io
-import statistics
-import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
@@ -10,6 +8,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 import labkit
+from benchmarks.timing import in_turns
 from labkit.analysis import registry
 from labkit.arrays import Array
 from labkit.fitting.hill_surface import hill_through
@@ -22,7 +21,7 @@ SETS = {
     "Crossflow": ("crossflow-turbine", "", "opening [mm]"),
     "Kaplan": ("kaplan-turbine", "", "guide_vane_opening [%]"),
 }
-_ROUNDS = 25
+_WARM_UP, _ROUNDS = 2, 25
 
 
 def measure() -> list[tuple[str, str, str]]:
@@ -35,7 +34,7 @@ def measure() -> list[tuple[str, str, str]]:
                 f"{np.sqrt(np.mean(errors**2)):.2f} points rms, {np.abs(errors).max():.2f} at most, of {len(errors)}"
             )
             rows.append((f"{name}: error in efficiency with {what} left out", figure, "reported"))
-    analysis, chart = _side_by_side(_kaplan_edit(), _plain_chart)
+    analysis, chart = np.median(in_turns(_kaplan_edit(), _plain_chart, rounds=_WARM_UP + _ROUNDS)[_WARM_UP:], axis=0)
     figure = f"{analysis / chart:.2f} ({1e3 * analysis:.0f} ms over {1e3 * chart:.0f} ms)"
     return [*rows, ("Kaplan analysis after one edit, over one matplotlib PNG", figure, "at most 1")]
 
@@ -82,19 +81,3 @@ def _plain_chart() -> None:
     axes.plot(x, x * (1 - x), "o", x, x * (1 - x))
     axes.set(xlabel="Speed", ylabel="Efficiency")
     figure.savefig(io.BytesIO(), format="png")
-
-
-def _side_by_side(*tasks: Callable[[], object]) -> list[float]:
-    """Each task's median time in seconds, taking turns so that a busy machine slows them alike."""
-    times: list[list[float]] = [[] for _ in tasks]
-    for _ in range(_ROUNDS + 2):
-        for task, own in zip(tasks, times, strict=True):
-            start = time.perf_counter()
-            task()
-            own.append(time.perf_counter() - start)
-    return [statistics.median(own[2:]) for own in times]
-
-
-if __name__ == "__main__":
-    for row in measure():
-        print(" | ".join(row))

@@ -8,12 +8,12 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import psutil
-from playwright.sync_api import sync_playwright
 
+from benchmarks.browser import chromium, paste_readings
 from labkit.cli import main
 from labkit.readings.work import loads
-from tests.browser.lab import CHROMIUM_FLAGS, QUIET, Notebook, find_chromium, free_port, running
-from tests.teacher import ROWS, block
+from tests.browser.lab import QUIET, Notebook, free_port, running
+from tests.teacher import ROWS
 
 STUDENTS, EDITS = 10, 8
 # The last two lines are the manual's. The authenticator and the spawner are for a trial only.
@@ -51,7 +51,7 @@ EDIT = """async ([start, count]) => {
 
 def measure() -> Iterator[tuple[str, str, str]]:
     ports, password = {name: free_port() for name in ("port", "hub_port", "proxy_port")}, secrets.token_hex(16)
-    with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
+    with tempfile.TemporaryDirectory() as folder, chromium() as browser:
         Path(folder, "course.toml").write_text('repository = "https://example.org/a/b"\npracticals = ["pump-curves"]')
         main(["publish", f"{folder}/course.toml", "--no-site"])
         arguments = ["--allow-root", *(option for option in QUIET if "LabApp" in option)]
@@ -59,7 +59,6 @@ def measure() -> Iterator[tuple[str, str, str]]:
             CONFIG.format(**ports, password=password, folder=folder, arguments=arguments)
         )
         with running([sys.executable, "-m", "jupyterhub"], ports["port"], cwd=folder) as hub:
-            browser = playwright.chromium.launch(executable_path=find_chromium(), args=CHROMIUM_FLAGS)
             notebooks = []
             for number in range(STUDENTS):
                 page = browser.new_context(viewport={"width": 1366, "height": 768}).new_page()
@@ -71,11 +70,7 @@ def measure() -> Iterator[tuple[str, str, str]]:
                 page.keyboard.press("Enter")
                 page.wait_for_url("**/user/**", timeout=120_000)
                 notebooks.append(notebook := Notebook(page))
-                notebook.run_all()
-                notebook.form()
-                notebook.click("Start my own readings")
-                notebook.cell("Discharge pressure", 1).click()
-                notebook.paste(block(ROWS))
+                paste_readings(notebook, ROWS)
             start = notebooks[0].page.evaluate("Date.now() + 2000")
             for notebook in notebooks:
                 notebook.page.evaluate(f"(given) => {{ window.laps = ({EDIT})(given); }}", [start, EDITS])

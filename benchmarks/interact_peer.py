@@ -11,11 +11,11 @@ from labkit.session.case import Case
 from labkit.session.examples import example
 
 
-def show(name: str, table: str, row: int, quantity: str) -> None:
+def show(name: str, table: str, row: int) -> None:
     practical = registry.get(name)
     test = example(practical).test
     sheet = test.tables[table]
-    column = [column.quantity for column in sheet.columns].index(quantity)
+    column = [column.quantity for column in sheet.columns].index("flow")
 
     @ipywidgets.interact(reading=ipywidgets.Text(sheet.rows[row - 1].cells[column], continuous_update=False))
     def redraw(reading: str) -> None:

@@ -15,7 +15,7 @@ from tests.teacher import write_work
 RUN = """
 import re, sys, time
 from pathlib import Path
-from labkit.course import marking
+from labkit.teaching import marking
 start = time.perf_counter()
 done = marking.mark(Path(sys.argv[1]), Path(sys.argv[1], "marks"), None, lambda *_: None)
 peak = re.search(r"VmHWM:\\s*(\\d+)", Path("/proc/self/status").read_text())[1]
@@ -26,7 +26,7 @@ print(done.count, time.perf_counter() - start, int(peak) / 1e3)
 def _cost(count: int) -> tuple[float, float]:
     with tempfile.TemporaryDirectory() as folder:
         for number in range(count):
-            rows = [line.split("\t") for line in readings(20, number).split("\n")]
+            rows = readings(20, number)
             answers = {str(key): Answer("A question", "A sentence of an answer. " * 20) for key in range(8)}
             attempts = {"columns.head": Attempt("17.2", 5, 1)}
             write_work(

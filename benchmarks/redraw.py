@@ -5,19 +5,20 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from playwright.sync_api import Locator, Page, sync_playwright
+from playwright.sync_api import Locator, Page
 
-from tests.browser.lab import CHROMIUM_FLAGS, Lab, find_chromium, write_notebook
+from benchmarks.browser import chromium
+from tests.browser.lab import Lab, write_notebook
 
-# The practical, and the table, row, quantity and heading of the reading that is retyped.
-CASES = (
-    ("pump-curves", "readings", 3, "flow", "Flow"),
-    ("pump-affinity", "readings", 3, "flow", "Flow"),
-    ("cavitation-npsh", "baseline", 3, "flow", "Flow"),
-    ("kaplan-turbine", "readings", 3, "flow", "Flow"),
-    ("pump-bench-single", "readings", 18, "flow", "Flow"),
-    ("acceptance-test", "readings", 3, "flow", "Flow"),
-)
+# The table and the row in which each practical's flow is retyped.
+CASES = {
+    "pump-curves": ("readings", 3),
+    "pump-affinity": ("readings", 3),
+    "cavitation-npsh": ("baseline", 3),
+    "kaplan-turbine": ("readings", 3),
+    "pump-bench-single": ("readings", 18),
+    "acceptance-test": ("readings", 3),
+}
 EDITS = 12
 # The clock stops at the frame after the last change to the output, once it has been still for a while.
 STOPWATCH = """(output) => {
@@ -47,21 +48,20 @@ def _median_lap(page: Page, box: Locator) -> float:
     return statistics.median(laps[2:])
 
 
-def measure(cases: tuple[tuple[str, str, int, str, str], ...] = CASES) -> Iterator[tuple[str, str, str]]:
+def measure() -> Iterator[tuple[str, str, str]]:
     root = Path(__file__).resolve().parent.parent
-    with tempfile.TemporaryDirectory() as folder, Lab(folder) as lab, sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=find_chromium(), args=CHROMIUM_FLAGS)
-        for name, table, row, quantity, heading in cases:
+    with tempfile.TemporaryDirectory() as folder, Lab(folder) as lab, chromium() as browser:
+        for name, (table, row) in CASES.items():
             peer = f"import sys; sys.path.append({str(root)!r})\nfrom benchmarks.interact_peer import show\n"
             write_notebook(Path(folder, f"{name}-form.ipynb"), f"import labkit\nlabkit.form({name!r})")
-            write_notebook(Path(folder, f"{name}-peer.ipynb"), f"{peer}show{name, table, row, quantity}")
+            write_notebook(Path(folder, f"{name}-peer.ipynb"), f"{peer}show{name, table, row}")
             laps, charts = [], 0
             for kind in ("form", "peer"):
                 notebook = lab.open(browser, f"{name}-{kind}.ipynb")
                 # A window tall enough for every chart, so that none is spared its redrawing.
                 notebook.page.set_viewport_size({"width": 1366, "height": 2600})
                 notebook.run_all()
-                box = notebook.cell(heading, row) if kind == "form" else notebook.page.locator(".widget-text input")
+                box = notebook.cell("Flow", row) if kind == "form" else notebook.page.locator(".widget-text input")
                 notebook.page.wait_for_timeout(3000)
                 charts += notebook.page.locator(".labkit-chart").count()
                 laps.append(_median_lap(notebook.page, box))

@@ -10,12 +10,13 @@ from pathlib import Path
 import numpy as np
 
 import labkit
+from tests.teacher import block
 
 SIZES = (20, 200, 2000)
 
 
-def readings(rows: int, seed: int = 0) -> str:
-    """A pump like the teacher's, as a block to paste."""
+def readings(rows: int, seed: int = 0) -> list[list[str]]:
+    """The cells of a test of a pump like the teacher's."""
     random = np.random.default_rng(seed)
     flow = np.linspace(63, 3, rows)
     true = (
@@ -25,21 +26,16 @@ def readings(rows: int, seed: int = 0) -> str:
         1488 - 0.42 * flow,
         8.4 + 0.35 * flow,
     )
-    noisy = np.array(true).T * random.normal(1, 0.01, 5) + random.normal(0, 1, (rows, 5)) * (
-        0.005,
-        0.003,
-        0.1,
-        0.5,
-        0.05,
-    )
-    return "\n".join("\t".join(f"{value:.4f}" for value in row) for row in noisy)
+    scatters = (0.005, 0.003, 0.1, 0.5, 0.05)
+    noisy = np.array(true).T * random.normal(1, 0.01, 5) + random.normal(0, scatters, (rows, 5))
+    return [[f"{value:.4f}" for value in row] for row in noisy]
 
 
 def _seconds(rows: int, folder: str) -> float:
     form = labkit.form("pump-curves", work=Path(folder, str(rows)))
     place = {"table": "readings", "row": 0}
     form._panel.perform({"op": "own"})
-    form._panel.perform({"op": "paste", **place, "column": 0, "text": readings(rows)})
+    form._panel.perform({"op": "paste", **place, "column": 0, "text": block(readings(rows))})
     laps = []
     for edit in range(9):
         start = time.perf_counter()

@@ -3,19 +3,13 @@
 import tempfile
 from pathlib import Path
 
-from playwright.sync_api import sync_playwright
+from benchmarks.browser import chromium, paste_readings
+from tests.browser.lab import Lab
+from tests.teacher import ROWS
 
-from tests.browser.lab import CHROMIUM_FLAGS, Lab, find_chromium
-from tests.teacher import ROWS, block
-
-with tempfile.TemporaryDirectory() as folder, Lab(folder) as lab, sync_playwright() as playwright:
-    browser = playwright.chromium.launch(executable_path=find_chromium(), args=CHROMIUM_FLAGS)
+with tempfile.TemporaryDirectory() as folder, Lab(folder) as lab, chromium() as browser:
     notebook = lab.open(browser, "02-pump-curves.ipynb")
-    notebook.run_all()
-    notebook.form()
-    notebook.click("Start my own readings")
-    notebook.cell("Discharge pressure", 1).click()
-    notebook.paste(block(ROWS[1:]))
+    paste_readings(notebook, ROWS[1:])
     notebook.cell("Torque", 4).click()
     notebook.type_row("22.66")
     notebook.settle()

@@ -1,4 +1,4 @@
-"""How many planted slips are found, and how many clean rows are flagged: ``python -m benchmarks.slips``.
+"""How many planted slips are found, and how many clean rows are flagged: ``python -m benchmarks slips``.
 
 Slips are made by a seeded random model, one at a time, in every raw cell of the teachers' measured series.
 """
@@ -7,7 +7,7 @@ import random
 import time
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -151,7 +151,7 @@ def false_alarms(series: Series) -> tuple[int, int]:
 
 
 def _beginning(series: Series, rows: int) -> Series:
-    return Series(series.name, series.given, series.spec, series.frame.where(np.arange(rows)), series.errata)
+    return replace(series, frame=series.frame.where(np.arange(rows)))
 
 
 def _gross_slips_found(series: Series) -> Iterator[bool]:
@@ -222,8 +222,3 @@ def measure() -> list[tuple[str, str, str]]:
     rows.append(("Search of 15 rows by 5 columns", _milliseconds(15, 200), "about 1 ms"))
     rows.append(("Search of 10,000 rows by 5 columns", _milliseconds(10_000, 1), ""))
     return rows
-
-
-if __name__ == "__main__":
-    for line in measure():
-        print(*line, sep=" | ")

@@ -10,10 +10,10 @@ from pathlib import Path
 
 import numpy as np
 import psutil
-from playwright.sync_api import sync_playwright
 
+from benchmarks.browser import chromium
 from benchmarks.scaling import readings
-from tests.browser.lab import CHROMIUM_FLAGS, Lab, find_chromium, write_notebook
+from tests.browser.lab import Lab, write_notebook
 from tests.teacher import write_work
 
 RATE, SHORT, LONG = 100, 10, 100
@@ -62,15 +62,13 @@ def measure() -> Iterator[tuple[str, str, str]]:
         socket.create_server(("127.0.0.1", 0)) as server,
         tempfile.TemporaryDirectory() as folder,
         Lab(folder) as lab,
-        sync_playwright() as playwright,
+        chromium() as browser,
     ):
         Path(folder, "rig.toml").write_text(_rig(server.getsockname()[1]))
-        write_work(Path(folder, "pump-curves.work.json"), [line.split("\t") for line in readings(20).split("\n")])
+        write_work(Path(folder, "pump-curves.work.json"), readings(20))
         write_notebook(Path(folder, "live.ipynb"), 'import labkit\nlabkit.live("pump-curves")')
         threading.Thread(target=_serve, args=(server, sent, done), daemon=True).start()
-        notebook = lab.open(
-            playwright.chromium.launch(executable_path=find_chromium(), args=CHROMIUM_FLAGS), "live.ipynb"
-        )
+        notebook = lab.open(browser, "live.ipynb")
         notebook.run_all()
         kernel = psutil.Process(int(notebook.evaluate("__import__('os').getpid()")))
         notebook.click("Connect")

@@ -1,13 +1,13 @@
 """A million samples opened, analysed and drawn, against a plain read of the same file."""
 
 import tempfile
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 
 import labkit
+from benchmarks.timing import in_turns
 from labkit import limits
 from labkit.charts import static
 
@@ -25,11 +25,12 @@ def measure() -> Iterator[tuple[str, str, str]]:
         longer.write_text(f"{HEADINGS}\n" + "0.00,6.000,6.000,6.000,6.000\n" * (limits.TRACE_SAMPLES + 100))
         analysis = labkit.analyse("water-hammer", path)
         static.image(analysis.charts, "png")
-        plain, drawn, refused = _quickest(
+        plain, drawn, refused = in_turns(
             lambda: np.loadtxt(path, delimiter=",", skiprows=1),
             lambda: static.image(labkit.analyse("water-hammer", path).charts, "png"),
             lambda: _refused(longer),
-        )
+            rounds=3,
+        ).min(axis=0)
     line = next(layer for layer in analysis.charts[0].layers if layer.label == "Pump outlet")
     speed = analysis.results["wave_speed [m/s]"].value or np.nan
     yield "A million samples of four channels: opened, analysed and drawn", f"{drawn:.1f} s", "a few seconds"
@@ -54,14 +55,3 @@ def _refused(path: Path) -> None:
     except labkit.Refusal:
         return
     raise AssertionError("The file was not refused.")
-
-
-def _quickest(*tasks: Callable[[], object]) -> list[float]:
-    """Each task's best of three, taking turns so that a busy machine slows them alike."""
-    times = np.empty((3, len(tasks)))
-    for row in times:
-        for index, task in enumerate(tasks):
-            start = time.perf_counter()
-            task()
-            row[index] = time.perf_counter() - start
-    return list(times.min(axis=0))
