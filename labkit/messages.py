@@ -25,6 +25,8 @@ def template() -> Catalog:
         found = text.script_messages(source) if path.suffix == ".js" else (*_said(source), *_declared(place))
         for forms in found:
             catalogue.add(forms if forms[1:] else forms[0], locations=[(place.as_posix(), 0)])
+    for place_name, message in _of_examples():
+        catalogue.add(message, locations=[(place_name, 0)])
     return catalogue
 
 
@@ -45,6 +47,15 @@ def _declared(place: Path) -> list[Forms]:
     if place.stem != "__main__":
         importlib.import_module(".".join(place.with_suffix("").parts).removesuffix(".__init__"))
     return [(message,) for message in list(text.declared)[before:]]
+
+
+def _of_examples() -> Iterator[tuple[str, str]]:
+    """These imports come last, so that every text is declared in its own module's turn."""
+    from labkit.analysis import registry
+    from labkit.session import examples
+
+    for practical in registry.every():
+        yield from ((f"data/{practical.name}/about.toml", message) for message in examples.messages(practical))
 
 
 if __name__ == "__main__":

@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 from labkit import limits
 from labkit.errors import Refusal
 from labkit.readings.layout import Layout
+from labkit.readings.origins import FILE, Origin
+from labkit.text import N_
 
 
 @dataclass(frozen=True)
@@ -18,6 +20,10 @@ class Column:
     unit: str = ""
     heading: str = ""
     doubt: str = ""
+
+
+# Its heading is a key in files and in the JSON, so it is translated only where it is shown.
+NOTE = Column(heading=N_("Note"))
 
 
 @dataclass(frozen=True)
@@ -37,7 +43,8 @@ class Row:
 class Sheet:
     """Immutable, so that undo only has to remember earlier sheets.
 
-    ``source`` says where the rows came from, and ``remarks`` are the lines found around the table.
+    ``source`` tells users where the rows came from. ``origins`` tell code, unless the rows came from files alone.
+    ``remarks`` are the lines found around the table.
     Rows from a virtual bench bring its ``rig`` with them, so that it applies for as long as they are there.
     """
 
@@ -47,11 +54,12 @@ class Sheet:
     simulated: bool = False
     remarks: tuple[str, ...] = ()
     rig: tuple[tuple[str, str], ...] = ()
+    origins: tuple[Origin, ...] = ()
 
     @classmethod
     def blank(cls, layout: Layout) -> "Sheet":
         columns = [Column(quantity.name, unit) for quantity, unit in layout.entered.items()]
-        return cls((*columns, Column(heading="Note")))
+        return cls((*columns, NOTE))
 
     @property
     def is_empty(self) -> bool:
@@ -59,6 +67,19 @@ class Sheet:
 
     def cells(self, column: int) -> list[str]:
         return [row.cells[column] for row in self.rows]
+
+    @property
+    def all_origins(self) -> tuple[Origin, ...]:
+        return self.origins or ((Origin(FILE, self.source),) if self.source else ())
+
+    def came_from(self, kind: str) -> list[str]:
+        """The detail of each origin of this kind: the seeds of benches, say, or the names of sensors."""
+        return [origin.detail for origin in self.all_origins if origin.kind == kind]
+
+    def with_origins(self, *origins: Origin) -> "Sheet":
+        distinct = tuple(dict.fromkeys(origins))
+        files_alone = all(origin.kind == FILE for origin in distinct)
+        return replace(self, source="; ".join(map(str, distinct)), origins=() if files_alone else distinct)
 
     def with_cells(self, changes: dict[tuple[int, int], str]) -> "Sheet":
         """Write text at (row, column) places, adding rows as needed."""
@@ -114,11 +135,10 @@ class Sheet:
         return Sheet(
             tuple(columns),
             tuple(rows),
-            "; ".join(dict.fromkeys(filter(None, (self.source, other.source)))),
-            self.simulated or other.simulated,
-            self.remarks + other.remarks,
-            self.rig or other.rig,
-        )
+            simulated=self.simulated or other.simulated,
+            remarks=self.remarks + other.remarks,
+            rig=self.rig or other.rig,
+        ).with_origins(*self.all_origins, *other.all_origins)
 
     def _grown(self, height: int) -> tuple[Row, ...]:
         if height > limits.ROWS:

@@ -8,8 +8,10 @@ from typing import Any, TypeVar
 from labkit import limits
 from labkit.decode import check_size, decode
 from labkit.errors import Refusal
+from labkit.readings.origins import Origin, from_old_source
 from labkit.readings.sheet import Column, Row, Sheet
 from labkit.readings.traces.model import Trace, from_plain, to_plain
+from labkit.text import say
 
 FORMAT = "labkit-work"
 VERSION = 1
@@ -94,8 +96,7 @@ def loads(data: bytes) -> Work:
     check_size(len(data))
     try:
         content = json.loads(decode(data)[0])
-        if content["format"] != FORMAT:
-            raise ValueError("format")
+        _check_key(content, "format", (FORMAT,))
         if _typed(content["version"], int) > VERSION:
             raise NewerFormat(
                 "This work file has format {found}, and this labkit reads up to format {known}. "
@@ -103,8 +104,7 @@ def loads(data: bytes) -> Work:
                 found=content["version"],
                 known=VERSION,
             )
-        if content["method"] not in METHODS:
-            raise ValueError("method")
+        _check_key(content, "method", METHODS)
         return Work(
             _typed(content["practical"], str),
             content["method"],
@@ -123,9 +123,9 @@ def loads(data: bytes) -> Work:
     except NewerFormat:
         raise
     except (ValueError, KeyError, TypeError, AttributeError, OverflowError, RecursionError) as error:
-        cause = f"no {error}" if isinstance(error, KeyError) else str(error)
+        cause = say("It lacks the key {key}.", key=error) if isinstance(error, KeyError) else str(error)
         raise Refusal(
-            "This is not a whole labkit work file ({cause}). Download it from the form again.", cause=cause[:120]
+            "This is not a whole labkit work file. Download it from the form again. ({cause})", cause=cause[:120]
         ) from None
 
 
@@ -133,6 +133,7 @@ def _test(test: Test) -> dict[str, object]:
     tables = {
         name: {
             "source": sheet.source,
+            **({"origins": list(map(asdict, sheet.origins))} if sheet.origins else {}),
             "simulated": sheet.simulated,
             "remarks": sheet.remarks,
             "rig": dict(sheet.rig),
@@ -164,23 +165,32 @@ _line = json.JSONEncoder(ensure_ascii=False).encode
 def _read_test(content: dict[str, Any]) -> Test:
     tables = {name: _read_sheet(table) for name, table in content["tables"].items()}
     if len(traces := content.get("traces", [])) > limits.TRACES:
-        raise ValueError(f"more than {limits.TRACES} traces")
+        raise Refusal("It is past the limit of {limit} traces.", limit=limits.TRACES)
     return Test(tables, _strings(content["rig_file"]), _strings(content["settings"]), tuple(map(from_plain, traces)))
 
 
 def _read_sheet(content: dict[str, Any]) -> Sheet:
     columns = tuple(Column(**_strings(column)) for column in _typed(content["columns"], list))
     if len(content["rows"]) > limits.ROWS or len(columns) > limits.COLUMNS:
-        raise ValueError(f"more than {limits.ROWS} rows or {limits.COLUMNS} columns")
+        raise Refusal(
+            "It is past the limit of {rows} rows or {columns} columns.", rows=limits.ROWS, columns=limits.COLUMNS
+        )
     excluded, rows = set(content["excluded"]), []
     for number, cells in enumerate(_typed(content["rows"], list), 1):
         if len(_typed(cells, list)) != len(columns):
-            raise ValueError(f"row {number} has {len(cells)} cells for {len(columns)} columns")
+            raise Refusal("Row {row} does not have one cell for each column.", row=number)
         scatter = tuple((name, abs(float(size))) for name, size in content["scatter"].get(str(number), {}).items())
         rows.append(Row(tuple(_typed(cell, str) for cell in cells), number in excluded, scatter))
     remarks = tuple(_typed(remark, str) for remark in content["remarks"])
     rig = tuple(_strings(content["rig"]).items())
-    return Sheet(columns, tuple(rows), _typed(content["source"], str), _typed(content["simulated"], bool), remarks, rig)
+    sheet = Sheet(columns, tuple(rows), simulated=_typed(content["simulated"], bool), remarks=remarks, rig=rig)
+    origins = [Origin(**_strings(origin)) for origin in content.get("origins", ())]
+    return sheet.with_origins(*origins or from_old_source(_typed(content["source"], str)))
+
+
+def _check_key(content: dict[str, Any], key: str, valid: tuple[str, ...]) -> None:
+    if content[key] not in valid:
+        raise Refusal("Its key {key} has an unknown value.", key=key)
 
 
 def _strings(content: dict[str, Any]) -> dict[str, str]:
@@ -189,5 +199,5 @@ def _strings(content: dict[str, Any]) -> dict[str, str]:
 
 def _typed(value: object, kind: type[T]) -> T:
     if not isinstance(value, kind):
-        raise TypeError(f"{kind.__name__} expected")
+        raise Refusal("A value is not of the type {kind}.", kind=kind.__name__)
     return value

@@ -7,6 +7,7 @@ from labkit.errors import Refusal
 from labkit.readings import work as work_format
 from labkit.readings.store import ChangedElsewhere, Store, write_atomically
 from labkit.readings.work import Work
+from labkit.session.refusals import within
 from labkit.text import say
 
 UNSAVED, CONFLICT, RESTORED, DAMAGED = "unsaved", "conflict", "restored", "damaged"
@@ -30,19 +31,23 @@ class Autosave:
         return bool(self.trouble and self.trouble.kind in (UNSAVED, CONFLICT))
 
     def open(self) -> Work:
-        try:
+        with within(self.store.path.name):
             opened = self.store.open(self._practical)
-        except Refusal as refusal:
-            raise refusal.within(self.store.path.name) from None
         if self.holds_unsaved_work:
             self.trouble, self._copy = None, None
         if opened.set_aside and opened.work:
-            template = "The work file was damaged and is set aside as {name}. This is its last good version."
-            self.trouble = Trouble(RESTORED, say(template, name=opened.set_aside.name))
+            message = say(
+                "The work file was damaged and is set aside as {name}. This is its last good version.",
+                name=opened.set_aside.name,
+            )
+            self.trouble = Trouble(RESTORED, message)
             self.save(opened.work)
         elif opened.set_aside:
-            template = "The work file was damaged and is set aside as {name}. There is no earlier version of it here."
-            self.trouble = Trouble(DAMAGED, say(template, name=opened.set_aside.name))
+            message = say(
+                "The work file was damaged and is set aside as {name}. There is no earlier version of it here.",
+                name=opened.set_aside.name,
+            )
+            self.trouble = Trouble(DAMAGED, message)
         return opened.work or Work(self._practical)
 
     def save(self, work: Work) -> None:
@@ -80,13 +85,21 @@ class Autosave:
     def _save_beside(self, work: Work) -> None:
         self._copy = self._copy or self.store.sibling("conflict")
         write_atomically(self._copy, work_format.dumps(work).encode())
-        template = (
+        message = say(
             "{name} was changed by another kernel or program, and has not been overwritten. "
-            "What you see here is being saved as {copy}."
+            "What you see here is being saved as {copy}.",
+            name=self.store.path.name,
+            copy=self._copy.name,
         )
-        self.trouble = Trouble(CONFLICT, say(template, name=self.store.path.name, copy=self._copy.name))
+        self.trouble = Trouble(CONFLICT, message)
 
     def _failed(self, error: Exception) -> None:
-        cause = getattr(error, "strerror", None) or str(error).rstrip(".") or say("it is in use")
-        template = "Your work is NOT being saved ({cause}). Download it now; it will be lost when the kernel stops."
-        self.trouble = Trouble(UNSAVED, say(template, cause=cause))
+        cause = getattr(error, "strerror", None) or str(error).rstrip(".")
+        message = say(
+            "Your work is NOT being saved ({cause}). Download it now; it will be lost when the kernel stops."
+            if cause
+            else "Your work is NOT being saved: its file is in use. Download it now; "
+            "it will be lost when the kernel stops.",
+            cause=cause,
+        )
+        self.trouble = Trouble(UNSAVED, message)

@@ -9,9 +9,9 @@ from labkit.analysis.author_errors import blaming
 from labkit.analysis.findings import Finding
 from labkit.analysis.practical import Practical
 from labkit.analysis.reduction import Input
+from labkit.analysis.registry import overridable
 from labkit.analysis.result import Analysis
 from labkit.analysis.run import run
-from labkit.practicals.pump_teardown.workshop import Workshop
 from labkit.readings.work import Test, Work
 from labkit.session import examples
 from labkit.session.rig_loading import rig_of
@@ -38,12 +38,15 @@ class Case:
 
     @cached_property
     def analysis(self) -> Analysis:
-        if isinstance(self.practical, Workshop):
-            return self.practical.scored(self.work, self.method)
-        with blaming(self.practical):
-            analysis = run(self.given, self.test.tables, self.method, self.stamp)
-        caveats = [say(self.practical.caveat)] if self.practical.caveat else []
-        return replace(analysis, notes=caveats + self.notes, findings=self.findings + analysis.findings)
+        return analyse(self)
+
+
+@overridable("case")
+def analyse(case: Case) -> Analysis:
+    with blaming(case.practical):
+        analysis = run(case.given, case.test.tables, case.method, case.stamp)
+    caveats = [case.practical.caveat] if case.practical.caveat else []
+    return replace(analysis, notes=caveats + case.notes, findings=case.findings + analysis.findings)
 
 
 def example_case(practical: Practical[Any], work: Work, original: Test | None = None) -> Case:
@@ -57,12 +60,11 @@ def example_case(practical: Practical[Any], work: Work, original: Test | None = 
     return Case(practical, test, work.method, say("Example, edited") if edited else say("Example"), work)
 
 
+@overridable("case")
 def has_readings(practical: Practical[Any], test: Test) -> bool:
-    return bool(test.traces or (practical.calculation and test.settings)) or any(
-        not test.tables[spec.name].is_empty
-        for spec in practical.tables
-        if spec.name in test.tables and not spec.reference
-    )
+    """Whether the test holds somebody's work, and not only a rig and reference curves."""
+    sheets = (test.tables.get(spec.name) for spec in practical.tables if not spec.reference)
+    return bool(test.traces) or any(sheet and not sheet.is_empty for sheet in sheets)
 
 
 def handed_in(practical: Practical[Any], work: Work) -> Case:

@@ -7,6 +7,7 @@ from itertools import combinations
 
 import numpy as np
 
+from labkit.analysis.author_errors import blaming
 from labkit.analysis.check import EVERYWHERE, Mistake
 from labkit.analysis.frame import as_estimate
 from labkit.analysis.reduction import reduce
@@ -127,8 +128,8 @@ def _read(text: str, quantity: Quantity) -> float:
 
 def expected(case: Case, item: Item, row: int) -> tuple[float, float]:
     if item.part == RESULTS:
-        result = case.analysis.results[item.quantity.key]
-        if result.value is None:
+        result = case.analysis.results.get(item.quantity.key)
+        if not result or result.value is None:
             return math.nan, 0.0
         least, most = (share * abs(result.value) for share in RESULT_TOLERANCE)
         return result.value, min(max(result.uncertainty or 0.0, least), most)
@@ -155,8 +156,8 @@ def _recognise(case: Case, item: Item, row: int, answer: float, right: float, *,
     ]
     found = matches((mistake,) for mistake in mistakes)
     if not found and pairs:
-        telling = [mistake for mistake in mistakes if abs(outcomes[mistake,] - right) > ROW_TOLERANCE * abs(right)]
-        found = matches(combinations(telling, 2))
+        effective = [mistake for mistake in mistakes if abs(outcomes[mistake,] - right) > ROW_TOLERANCE * abs(right)]
+        found = matches(combinations(effective, 2))
     return " ".join(mistake.hint for mistake in min(found, key=lambda match: match[0])[1]) if found else ""
 
 
@@ -168,7 +169,7 @@ def _redone(case: Case, item: Item, row: int, mistakes: tuple[Mistake, ...]) -> 
         rig = replace(rig, values=rig.values | known, sources=rig.sources | dict.fromkeys(known, SET))
         values = {channel: column * mistake.readings.get(channel.quantity, 1.0) for channel, column in values.items()}
         factor *= mistake.answer
-    with np.errstate(all="ignore"):
+    with np.errstate(all="ignore"), blaming(case.practical):
         test = reduce(replace(given.with_values(values), rig=rig))
         if item.part == COLUMNS:
             value = float(test[case.practical.check.table][item.quantity][row - 1])

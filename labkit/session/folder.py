@@ -8,9 +8,11 @@ from labkit.analysis.practical import Practical
 from labkit.decode import read_bytes
 from labkit.errors import Refusal
 from labkit.quantities.rig_file import load_toml
+from labkit.readings.origins import EXAMPLE, Origin
 from labkit.readings.work import Test
 from labkit.session import rig_loading
-from labkit.text import nearest, quoted, say
+from labkit.session.refusals import within
+from labkit.text import N_, nearest, quoted
 
 OPTIONS = "labkit.toml"
 _KEYS = ("hide_until_checked", "reference")
@@ -30,7 +32,7 @@ def provisions(practical: Practical[Any], folder: Path, rig: Path | None = None)
     options = _options(folder / OPTIONS, practical.name)
     files = [folder / name for name in options.get("reference", ())]
     return Provisions(
-        rig_loading.load(practical, rig) if rig else rig_loading.RigFile({}, {}),
+        rig_loading.load(practical, rig),
         reference_test(practical, files, rig) if files else None,
         options.get("hide_until_checked", False),
     )
@@ -40,12 +42,12 @@ def reference_test(practical: Practical[Any], files: list[Path], rig: Path | Non
     from labkit.session.gathering import gather  # Most forms open without it.
 
     test = gather(practical, [("", file) for file in files], rig, {}, None).test
-    source = say("example provided by the instructor")
-    return replace(test, tables={name: replace(sheet, source=source) for name, sheet in test.tables.items()})
+    origin = Origin(EXAMPLE, N_("example provided by the instructor"))
+    return replace(test, tables={name: sheet.with_origins(origin) for name, sheet in test.tables.items()})
 
 
 def _options(path: Path, practical: str) -> dict[str, Any]:
-    try:
+    with within(path):
         options = load_toml(read_bytes(path)).get(practical, {}) if path.exists() else {}
         if not isinstance(options, dict):
             raise Refusal("Put the options under a heading such as [{name}].", name=practical)
@@ -56,6 +58,4 @@ def _options(path: Path, practical: str) -> dict[str, Any]:
             raise Refusal('reference must be a list of files, such as ["readings.csv"].')
         if not isinstance(options.get("hide_until_checked", False), bool):
             raise Refusal("hide_until_checked must be true or false, without quotes.")
-    except Refusal as refusal:
-        raise refusal.within(str(path)) from None
     return options

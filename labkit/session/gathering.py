@@ -23,8 +23,9 @@ from labkit.readings.traces import reader as trace_reader
 from labkit.readings.traces.model import joined
 from labkit.readings.work import METHODS, Test
 from labkit.session import examples, rig_loading
-from labkit.session.case import Case, handed_in
-from labkit.text import nearest, quoted, say
+from labkit.session.case import Case, handed_in, has_readings
+from labkit.session.refusals import within
+from labkit.text import nearest, quoted, say, say_count
 
 # A file or DataFrame, with the name of its table, or "" to match it by its columns.
 Source = tuple[str, Any]
@@ -38,12 +39,12 @@ def gather(
     method: str | None,
     example: str = "",
 ) -> Case:
-    rig_file = rig_loading.load(practical, rig) if rig else rig_loading.RigFile({}, {})
+    rig_file = rig_loading.load(practical, rig)
     largest = limits.TRACE_BYTES if practical.sensors else limits.FILE_BYTES
     contents = [(table, _name(source), _content(source, largest)) for table, source in sources]
     case, contents = _starting_point(practical, contents, example)
-    if practical.calculation and rig and case.stamp and not example:
-        # The file describes another machine, which the example's own settings do not suit.
+    if rig and case.stamp and not example and has_readings(practical, Test(settings=case.test.rig_file)):
+        # Where settings alone make a test, the file describes another one, which the example's do not suit.
         case = replace(case, test=replace(case.test, rig_file={}))
     traces = case.test.traces
     test = Test(case.test.tables | rig_file.tables, case.test.rig_file | rig_file.settings, dict(settings))
@@ -61,18 +62,21 @@ def gather(
     tables: dict[str, Sheet] = {}
     headings: list[str] = []
     for table, name, content in contents:
-        if not table and (opened := _read_trace(practical, name, content, resolved.texts)):
+        with within(name):
+            opened = None if table else trace_reader.read(Path(name).name, content, practical.sensors, resolved.texts)
+        if opened:
             traces, headings = joined(traces, opened.trace), [*headings, *opened.headings]
             case.notes.extend(f"{name}: {note}" for note in opened.notes)
             continue
-        found = _read(name, content, _choices(practical, layouts, table), resolved.texts)
+        choices = _choices(practical, layouts, table)
+        found = _read(name, content, choices, resolved.texts)
         rig_loading.check_brought(practical, found.sheets())
         headings += [column.heading for part in found.tables for column in part.sheet.columns]
         for part in found.tables:
             place = say("{file}, sheet {name}", file=name, name=part.tab) if part.tab else name
             _refuse_faults(part.sheet, part.layout, place, part.lines if isinstance(content, bytes) else ())
         for key, sheet in found.sheets().items():
-            others = [other.name for other in _choices(practical, layouts, table) if other.name != key]
+            others = [other.name for other in choices if other.name != key]
             if key in tables and others and not layouts[key].series:
                 raise Refusal(
                     "{first} and {second} both look like the table {table}. "
@@ -136,7 +140,7 @@ def _starting_point(
     if not works:
         return Case(practical, Test(), METHODS[0]), contents
     _, name, data = works[0]
-    try:
+    with within(name):
         work = work_format.loads(data)
         if work.practical != practical.name:
             raise Refusal(
@@ -144,8 +148,6 @@ def _starting_point(
             )
         if len(readings) > 1:
             raise Refusal("A work file holds a whole test, so give it alone.")
-    except Refusal as refusal:
-        raise refusal.within(name) from None
     return handed_in(practical, work), [entry for entry in contents if entry is not works[0]]
 
 
@@ -158,10 +160,8 @@ def _content(source: Any, largest: int) -> Any:
         if not hasattr(source, "itertuples"):
             raise Refusal("Readings are a file's path or a DataFrame, not {kind}.", kind=type(source).__name__)
         return source
-    try:
+    with within(os.fspath(source)):
         return read_bytes(Path(source), largest)
-    except Refusal as refusal:
-        raise refusal.within(os.fspath(source)) from None
 
 
 def _choices(practical: Practical[Any], layouts: dict[str, Layout], table: str) -> list[Layout]:
@@ -175,31 +175,20 @@ def _choices(practical: Practical[Any], layouts: dict[str, Layout], table: str) 
 
 
 def _read(name: str, content: Any, layouts: list[Layout], settings: Mapping[str, str]) -> reader.Found:
-    try:
+    with within(name):
         if isinstance(content, bytes):
             return reader.read_file(Path(name).name, content, layouts, settings)
         return reader.read_frame(content, layouts, settings)
-    except Refusal as refusal:
-        raise refusal.within(name) from None
-
-
-def _read_trace(
-    practical: Practical[Any], name: str, content: Any, settings: Mapping[str, str]
-) -> trace_reader.Opened | None:
-    try:
-        return trace_reader.read(Path(name).name, content, practical.sensors, settings)
-    except Refusal as refusal:
-        raise refusal.within(name) from None
 
 
 def _refuse_faults(sheet: Sheet, layout: Layout, place: str, lines: Sequence[int]) -> None:
-    if doubts := [column for column in sheet.columns if column.doubt]:
+    if unclear := [column for column in sheet.columns if column.doubt]:
         raise Refusal(
             '{place}: {questions}\nState each one as --column "{heading}=NAME [UNIT]" or --column "{heading}=text", '
             "or keep it in the rig file under [columns].",
             place=place,
-            questions="\n".join(column.doubt for column in doubts[:12]),
-            heading=quoted(doubts[0].heading, 200)[1:-1],
+            questions="\n".join(column.doubt for column in unclear[:12]),
+            heading=quoted(unclear[0].heading, 200)[1:-1],
         )
     problems = sorted(item for item in parse(sheet, layout).problems.items() if not sheet.rows[item[0][0]].excluded)
     messages = [
@@ -215,7 +204,7 @@ def _refuse_faults(sheet: Sheet, layout: Layout, place: str, lines: Sequence[int
         )
         for (row, column), reason in problems[:5]
     ]
-    if len(problems) > len(messages):
-        messages.append(say("There are {count} more such cells.", count=len(problems) - len(messages)))
+    if more := len(problems) - len(messages):
+        messages.append(say_count("There is {count} more such cell.", "There are {count} more such cells.", more))
     if messages:
-        raise Refusal("\n".join(messages))
+        raise Refusal("{reason}", reason="\n".join(messages))

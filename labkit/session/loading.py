@@ -8,14 +8,15 @@ from labkit.decode import read_bytes
 from labkit.errors import Refusal
 from labkit.readings import work as work_format
 from labkit.readings.files import reader
+from labkit.readings.origins import BORROWED, Origin
 from labkit.readings.parse import heading_of
 from labkit.readings.sheet import Column
 from labkit.readings.work import SUFFIX, Work
 from labkit.session import editing, rig_loading, tracing
 from labkit.session.case import has_readings
-from labkit.session.rig_loading import vocabulary_of
+from labkit.session.refusals import within
 from labkit.session.session import Session
-from labkit.text import quoted, say
+from labkit.text import quoted, say, say_count
 
 
 def load_file(session: Session, name: str, data: bytes, table: str = "", sheet: str = "") -> list[str]:
@@ -51,12 +52,17 @@ def place(session: Session, found: reader.Found, *, add: bool) -> list[str]:
         layout, old = session.layout(name), session.sheet(name)
         joined = old.followed_by(sheet) if add else sheet
         test = replace(test, tables=test.tables | {name: editing.completed(joined, layout)})
-        template = (
-            "{count} rows were added to {table}."
+        count, title = len(sheet.rows), quoted(layout.title)
+        told.append(
+            say_count("{count} row was added to {table}.", "{count} rows were added to {table}.", count, table=title)
             if add or old.is_empty
-            else "{count} rows replaced those of {table}; Undo brings the old ones back."
+            else say_count(
+                "{count} row replaced those of {table}; Undo brings the old ones back.",
+                "{count} rows replaced those of {table}; Undo brings the old ones back.",
+                count,
+                table=title,
+            )
         )
-        told.append(say(template, count=len(sheet.rows), table=quoted(layout.title)))
         read = (
             f"{c.heading} → {tabulate.column_caption(c, layout) if c.quantity else say('text')}"
             for c in sheet.columns
@@ -68,23 +74,20 @@ def place(session: Session, found: reader.Found, *, add: bool) -> list[str]:
     return [sentence for sentence in (*told, *found.passed_over, *found.notes) if sentence]
 
 
-def lender(session: Session) -> Table | None:
+def borrowing_table(session: Session) -> Table | None:
+    """The table that can take the readings of an earlier practical."""
     return next((spec for spec in session.practical.tables if spec.borrows_from), None)
 
 
-def borrow(session: Session) -> list[str]:
-    spec = lender(session)
-    assert spec
+def borrow(session: Session, spec: Table) -> list[str]:
     path = session.path.with_name(spec.borrows_from + SUFFIX)
     if not path.exists():
         raise Refusal(
             "There is no {name} beside this notebook. If you downloaded it earlier, upload it here under Files.",
             name=path.name,
         )
-    try:
+    with within(path.name):
         return _borrow_from(session, spec, work_format.loads(read_bytes(path)))
-    except Refusal as refusal:
-        raise refusal.within(path.name) from None
 
 
 def _borrow_from(session: Session, spec: Table, other: Work) -> list[str]:
@@ -93,12 +96,12 @@ def _borrow_from(session: Session, spec: Table, other: Work) -> list[str]:
         raise Refusal("It holds no readings of your own yet.")
     told = [editing.start_own(session)]
     test, layout = session.case.test, session.layout(spec.name)
-    source = say("own readings from {practical}", practical=other.practical)
-    if source in session.sheet(spec.name).source:
+    if other.practical in session.sheet(spec.name).came_from(BORROWED):
         raise Refusal("Those readings are here already. Clear this table to take them afresh.")
     known_here = ("", *layout.quantities)
     columns = tuple(c if c.quantity in known_here else Column(heading=heading_of(c)) for c in sheet.columns)
-    joined = session.sheet(spec.name).followed_by(replace(sheet, columns=columns, source=source))
+    borrowed = replace(sheet, columns=columns).with_origins(Origin(BORROWED, other.practical))
+    joined = session.sheet(spec.name).followed_by(borrowed)
     # The readings mean nothing without the constants that they were taken with.
     theirs = {key: text for key, text in other.own.rig_file.items() if key not in test.rig_file} | other.own.settings
     known = {key: text for key, text in theirs.items() if _is_valid(session, key, text) and key not in test.settings}
@@ -109,7 +112,14 @@ def _borrow_from(session: Session, spec: Table, other: Work) -> list[str]:
     }
     test = replace(test, tables=test.tables | maker | {spec.name: editing.completed(joined, layout)})
     session.change_test(editing.with_settings(session, test, test.settings | known))
-    told.append(say("Your {count} rows from {practical} were added.", count=len(sheet.rows), practical=other.practical))
+    told.append(
+        say_count(
+            "Your {count} row from {practical} was added.",
+            "Your {count} rows from {practical} were added.",
+            len(sheet.rows),
+            practical=other.practical,
+        )
+    )
     if known:
         told.append(say("Their rig came with them: {names}.", names=", ".join(known)))
     return list(filter(None, told))
@@ -117,7 +127,7 @@ def _borrow_from(session: Session, spec: Table, other: Work) -> list[str]:
 
 def _is_valid(session: Session, key: str, text: str) -> bool:
     try:
-        vocabulary_of(session.practical).check(key, text)
+        rig_loading.vocabulary_of(session.practical).check(key, text)
     except Refusal:
         return False
     return True
@@ -126,18 +136,24 @@ def _is_valid(session: Session, key: str, text: str) -> bool:
 def _load_rig(session: Session, name: str, data: bytes) -> list[str]:
     rig, test = rig_loading.read(session.practical, data, session.path.parent), session.case.test
     session.change_test(editing.with_settings(session, replace(test, tables=test.tables | rig.tables), rig.settings))
-    return [say("{count} settings were loaded from {name}.", count=len(rig.settings), name=name)]
+    count = len(rig.settings)
+    return [
+        say_count(
+            "{count} setting was loaded from {name}.", "{count} settings were loaded from {name}.", count, name=name
+        )
+    ]
 
 
 def _load_work(session: Session, work: Work) -> list[str]:
     if work.practical != session.practical.name:
-        if (spec := lender(session)) and spec.borrows_from == work.practical:
+        if (spec := borrowing_table(session)) and spec.borrows_from == work.practical:
             return _borrow_from(session, spec, work)
         raise Refusal("This is a work file of {other}. Upload it in that notebook.", other=quoted(work.practical))
     told, old = [say("The work file was loaded.")], session.work
     if old != work and (has_readings(session.practical, old.own) or old.answers or old.attempts):
-        copy = session.autosave.take_copy(old)
-        kept = "What was here before is kept as {name}." if copy else "Undo brings back the readings that were here."
-        told.append(say(kept, name=copy and copy.name))
+        if copy := session.autosave.take_copy(old):
+            told.append(say("What was here before is kept as {name}.", name=copy.name))
+        else:
+            told.append(say("Undo brings back the readings that were here."))
     session.change(session.with_course_rig(work))
     return told

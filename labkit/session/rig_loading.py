@@ -21,6 +21,7 @@ from labkit.quantities.rig import BENCH, METHOD, RIG_FILE, SECTIONS, SET, Rig, V
 from labkit.readings.files.reader import read_file
 from labkit.readings.sheet import Sheet
 from labkit.readings.work import METHODS, Test
+from labkit.session.refusals import within
 from labkit.text import nearest, quoted, say
 
 MAKER_KEY, MAKER_TABLE = "maker_curve", "maker"
@@ -55,27 +56,23 @@ def rig_of(practical: Practical[Any], test: Test, method: str) -> Rig:
 def check_brought(practical: Practical[Any], sheets: dict[str, Sheet]) -> None:
     """Refuse a simulated file in which one of the bench's constants was made impossible."""
     for sheet in (sheet for sheet in sheets.values() if sheet.rig):
-        try:
+        with within(say("The “# rig:” lines of {file}", file=sheet.source)):
             rig_of(practical, Test({"": sheet}), METHODS[0])
-        except Refusal as refusal:
-            raise refusal.within(say("The “# rig:” lines of {file}", file=sheet.source)) from None
 
 
-def load(practical: Practical[Any], path: Path) -> RigFile:
-    try:
+def load(practical: Practical[Any], path: Path | None) -> RigFile:
+    if not path:
+        return RigFile({}, {})
+    with within(path):
         return read(practical, read_bytes(path), path.parent)
-    except Refusal as refusal:
-        raise refusal.within(str(path)) from None
 
 
 def load_for_family(path: Path, name: str | None = None) -> tuple[dict[str, str], dict[str, Quantity]]:
     """A file's settings and quantities for one practical, or else for the whole family that it fits best."""
     if name:
         return load(registry.get(name), path).settings, registry.get(name).vocabulary.quantities
-    try:
+    with within(path):
         keys = rig_file.read(read_bytes(path))
-    except Refusal as refusal:
-        raise refusal.within(str(path)) from None
 
     def known(practical: Practical[Any]) -> int:
         return sum(vocabulary_of(practical).knows(key.removeprefix(f"{practical.name}.")) for key in keys)
@@ -109,11 +106,9 @@ def read(practical: Practical[Any], data: bytes, folder: Path) -> RigFile:
     if not maker or not layouts:
         return RigFile(settings, {})
     reading = {key: text for key, text in settings.items() if key.startswith(("columns.", "file.decimal_mark"))}
-    try:
+    with within(f"{MAKER_KEY} {maker[:80]}"):
         path = folder / maker
         return RigFile(settings, read_file(path.name, read_bytes(path), layouts, reading).sheets())
-    except Refusal as refusal:
-        raise refusal.within(f"{MAKER_KEY} {maker[:80]}") from None
 
 
 def _check_file_keys(practical: Practical[Any], keys: list[str]) -> None:

@@ -17,6 +17,7 @@ from labkit.readings.work import SUFFIX, Test, Work
 from labkit.session import examples, folder
 from labkit.session.autosave import Autosave
 from labkit.session.case import Case, example_case, handed_in
+from labkit.session.refusals import within
 from labkit.session.rig_loading import rig_of
 
 OptionalPath = str | os.PathLike[str] | None
@@ -42,17 +43,25 @@ class Session:
         """Read the course folder and the work file again, unless that would lose unsaved work."""
         self.provisions = folder.provisions(self.practical, self.path.parent, self.rig_path)
         work = self.work if self.autosave.holds_unsaved_work and not discard else self.autosave.open()
-        try:
+        with within(self.path.name):
             self._adopt(self.with_course_rig(work))
-        except Refusal as refusal:
-            raise refusal.within(self.path.name) from None
 
     def with_course_rig(self, work: Work) -> Work:
         rig = self.provisions.rig
         tables = rig.tables | {
             name: sheet for name, sheet in work.own.tables.items() if name not in rig.tables or sheet.rows
         }
-        return replace(work, own=replace(work.own, tables=tables, rig_file=rig.settings or work.own.rig_file))
+        own = replace(work.own, tables=tables, rig_file=rig.settings or work.own.rig_file)
+        return replace(work, own=own, showing_example=work.showing_example and self.has_example)
+
+    @property
+    def stem(self) -> str:
+        """What the names of downloads and logs begin with."""
+        return self.path.name.removesuffix(SUFFIX)
+
+    @property
+    def has_example(self) -> bool:
+        return bool(self.provisions.reference) or examples.has_example(self.practical)
 
     @property
     def original_example(self) -> Test:

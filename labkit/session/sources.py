@@ -11,57 +11,66 @@ from labkit.instruments.source import Source
 from labkit.instruments.virtual import from_bench
 from labkit.instruments.wiring.devices import counting, sensors_in
 from labkit.instruments.wiring.keys import RAW_COUNT, switches_outputs
-from labkit.readings.work import SUFFIX
+from labkit.readings import origins
+from labkit.readings.origins import Origin
 from labkit.session.rig_loading import rig_of
 from labkit.session.session import Session
-from labkit.session.streaming import Origin
+from labkit.session.streaming import Stream
 from labkit.simulation import benches
 from labkit.simulation.interface import Bench
-from labkit.text import say
+from labkit.text import N_, say
 
 RIG, BENCH, COUNTS = "rig", "bench", "counts:"
-COUNTED = "raw counts of the sensor {sensor}"
+COUNTED = N_("raw counts of the sensor {sensor}")
 _LOGS, _MOST_LOGS = "logs", 20
 
 
 def offered(session: Session) -> list[tuple[str, str]]:
     """Each source's key and its name."""
-    work, stem = session.work, session.path.name.removesuffix(SUFFIX)
+    work = session.work
     devices = any(key.startswith("devices.") for key in work.own.rig_file | work.own.settings)
     calibrating = devices and RAW_COUNT in session.practical.vocabulary.quantities
     sensors = sensors_in(_settings(session)) if calibrating else []
-    logs = sorted(path.name for path in session.path.with_name(_LOGS).glob("*.log") if path.name.startswith(stem))
-    live = {
-        (RIG, say("The rig's instruments")): devices and not sensors and _wired(session),
-        **{(COUNTS + name, say("Raw counts of the sensor {name}", name=name)): True for name in sensors},
-        (BENCH, say("A virtual bench (simulated)")): benches.has_bench(work.practical),
-    }
-    replays = [(name, say("Replay {log}", log=name)) for name in logs[::-1][:_MOST_LOGS]]
-    return [entry for entry, there in live.items() if there] + replays
+    logs = sorted(
+        path.name for path in session.path.with_name(_LOGS).glob("*.log") if path.name.startswith(session.stem)
+    )
+    entries = [(COUNTS + name, say("Raw counts of the sensor {name}", name=name)) for name in sensors]
+    if devices and not sensors and _wired(session):
+        entries.append((RIG, say("The rig's instruments")))
+    if benches.has_bench(work.practical):
+        entries.append((BENCH, say("A virtual bench (simulated)")))
+    return entries + [(name, say("Replay {log}", log=name)) for name in logs[::-1][:_MOST_LOGS]]
 
 
-def virtual_bench(session: Session, seed: str) -> tuple[Origin, Bench]:
+def last_seed(session: Session) -> str:
+    """That of the bench which the student's rows were streamed from, or else of a simulated file among them."""
+    sheets = session.work.own.tables.values()
+    streamed = (sheet.came_from(origins.BENCH) for sheet in sheets)
+    loaded = (origins.seeds_in(sheet.remarks) for sheet in sheets)
+    return next((seeds[-1] for seeds in (*streamed, *loaded) if seeds), "0")
+
+
+def virtual_bench(session: Session, seed: str) -> tuple[Stream, Bench]:
     if not re.fullmatch(r"\s*[0-9]{1,18}\s*", seed):
         raise Refusal("The seed is a whole number, such as your student number.")
     bench = benches.bench_for(session.practical.name, int(seed))
-    words = say("virtual bench, seed {seed}", seed=int(seed))
-    return Origin(from_bench(bench), words, bench.settings), bench
+    return Stream(from_bench(bench), Origin(origins.BENCH, str(int(seed))), bench.settings), bench
 
 
-def from_instruments(session: Session, key: str) -> Origin | None:
+def from_instruments(session: Session, key: str) -> Stream | None:
     if key == RIG and (wired := _wired(session)):
-        return Origin(wired, say("streamed from the instruments"))
+        return Stream(wired, Origin(origins.INSTRUMENTS))
     if key.startswith(COUNTS) and (wired := _wired(session, sensor := key.removeprefix(COUNTS))):
-        return Origin(wired, say(COUNTED, sensor=sensor))
+        return Stream(wired, Origin(origins.COUNTS, sensor))
     return None
 
 
-def replay(session: Session, key: str) -> Origin:
+def replay(session: Session, key: str) -> Stream:
     name = Path(key).name
     source = from_log(session.path.with_name(_LOGS) / name)
     if not {channel.quantity for channel in source.channels} <= session.practical.vocabulary.quantities.keys():
         raise Refusal("That log has channels which this practical does not use.")
-    return Origin(source, say("replay of {log}", log=name))
+    return Stream(source, Origin(origins.REPLAY, name))
 
 
 def table_for_counts(session: Session, key: str) -> str:
@@ -71,8 +80,7 @@ def table_for_counts(session: Session, key: str) -> str:
 
 
 def new_log(session: Session) -> Path:
-    stem = session.path.name.removesuffix(SUFFIX)
-    return session.path.with_name(_LOGS) / f"{stem}-{time.strftime('%Y%m%d-%H%M%S')}.log"
+    return session.path.with_name(_LOGS) / f"{session.stem}-{time.strftime('%Y%m%d-%H%M%S')}.log"
 
 
 def _settings(session: Session) -> dict[str, str]:

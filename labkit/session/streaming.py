@@ -1,40 +1,71 @@
 """Streamed readings as rows of a table, beside whatever is typed from the dial gauges."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from typing import Protocol
 
 from labkit import limits
-from labkit.analysis.frame import Frame
-from labkit.analysis.reduction import Input, reduce
+from labkit.analysis.reduction import Input
+from labkit.analysis.registry import overridable
 from labkit.errors import Refusal
+from labkit.instruments.acquisition import Acquisition
 from labkit.instruments.flags import in_order, in_words
-from labkit.instruments.recording import Mean
+from labkit.instruments.recording import Mean, Point
 from labkit.instruments.source import Source
 from labkit.quantities import numbers, units
 from labkit.quantities.quantity import LABEL
 from labkit.readings.layout import Layout
-from labkit.readings.sheet import Column, Sheet
+from labkit.readings.origins import Origin
+from labkit.readings.sheet import NOTE, Column, Sheet
 from labkit.readings.work import Test
-from labkit.session.rig_loading import rig_of
+from labkit.session.case import Case
 from labkit.session.session import Session
 
-NOTE = "Note"
+# The text and unit of each column that no channel gives.
+Typed = Mapping[str, tuple[str, str]]
 
 
 @dataclass(frozen=True)
-class Origin:
-    """A source, in the words that its rows will carry, with the rig of a virtual bench."""
+class Stream:
+    """A source, with the origin that its rows will carry and the rig of a virtual bench."""
 
     source: Source
-    words: str
+    origin: Origin
     rig: dict[str, str] = field(default_factory=dict)
 
 
-def check_unmixed(session: Session, origin: Origin) -> None:
+@dataclass(frozen=True)
+class Captured:
+    """A row's streamed readings, the other cells that come with them, and a sentence for the student."""
+
+    point: Point
+    written: Typed
+    message: str
+
+
+class Capture(Protocol):
+    """Waits for an event in a stream, and then hands over the row or a refusal."""
+
+    @property
+    def progress(self) -> str: ...
+
+    def cancel(self) -> object: ...
+
+
+StartCapture = Callable[[Acquisition, Stream, Callable[[], Typed], Callable[[Captured | Refusal], None]], Capture]
+
+
+@overridable("capture")
+def capture_for(session: Session, table: str) -> StartCapture | None:
+    """How to start a capture, for a table whose rows are taken at an event as well as at a steady point."""
+    return None
+
+
+def check_unmixed(session: Session, stream: Stream) -> None:
     tables = session.work.own.tables
     sheets = (tables.get(spec.name) for spec in session.practical.tables if not spec.reference)
-    if any(sheet and not sheet.is_empty and sheet.simulated != origin.source.simulated for sheet in sheets):
+    if any(sheet and not sheet.is_empty and sheet.simulated != stream.source.simulated for sheet in sheets):
         raise Refusal(
             "Measured and simulated readings are never mixed, and your tables hold the other kind. "
             "Download your work file if you want to keep them, then clear the tables."
@@ -58,7 +89,7 @@ def taps_for(layout: Layout, sheet: Sheet, source: Source) -> list[str]:
     return [name for name in taps if name in shown or len(layout.lacking(given - {name})) > least]
 
 
-def doubts(layout: Layout, means: Mapping[str, Mean]) -> list[str]:
+def flag_warnings(layout: Layout, means: Mapping[str, Mean]) -> list[str]:
     """For each flag in a row, the columns that bear it and what it means."""
     own = [(layout.quantities[name].label, mean.flags) for name, mean in means.items() if name in layout.quantities]
     return [
@@ -67,18 +98,16 @@ def doubts(layout: Layout, means: Mapping[str, Mean]) -> list[str]:
     ]
 
 
-def with_row(
-    session: Session, table: str, origin: Origin, means: Mapping[str, Mean], typed: Mapping[str, tuple[str, str]]
-) -> Test:
-    """The student's own test with one more row. ``typed`` gives other columns' text and unit."""
+def with_row(session: Session, table: str, stream: Stream, means: Mapping[str, Mean], typed: Typed) -> Test:
+    """The student's own test with one more row."""
     test, layout = session.work.own, session.layout(table)
     sheet = test.tables.get(table) or Sheet.blank(layout)
     if any(spec.single for spec in session.practical.tables if spec.name == table):
         sheet = Sheet(sheet.columns)
     entries, scatter = dict(typed), []
-    for channel in (c for c in origin.source.channels if c.quantity in means and c.quantity in layout.quantities):
+    for channel in (c for c in stream.source.channels if c.quantity in means and c.quantity in layout.quantities):
         # A virtual gauge is signed, whatever the laboratory's own reads.
-        signed = origin.rig and channel.quantity in layout.datums
+        signed = stream.rig and channel.quantity in layout.datums
         mean = means[channel.quantity]
         entries[channel.quantity] = _text(mean.mean, channel.resolution), channel.unit + " gauge" * bool(signed)
         scatter.append((channel.quantity, float(f"{mean.scatter:.3g}")))
@@ -89,35 +118,22 @@ def with_row(
             cells[row, column] = text
     if not scatter:
         raise Refusal("None of the live channels belongs in this table. Choose another.")
-    if remarks := doubts(layout, means):
-        note = Column(heading=NOTE)
-        column = sheet.columns.index(note) if note in sheet.columns else len(sheet.columns)
-        sheet, cells[row, column] = sheet.with_column(column, note), " ".join(remarks)[: limits.CELL_CHARACTERS]
-    sheet = sheet.with_cells(cells)
-    sources = dict.fromkeys(filter(None, (*sheet.source.split("; "), origin.words)))
+    if warnings := flag_warnings(layout, means):
+        column = sheet.columns.index(NOTE) if NOTE in sheet.columns else len(sheet.columns)
+        sheet, cells[row, column] = sheet.with_column(column, NOTE), " ".join(warnings)[: limits.CELL_CHARACTERS]
+    sheet = sheet.with_cells(cells).with_origins(*sheet.all_origins, stream.origin)
     sheet = replace(
         sheet,
         rows=(*sheet.rows[:-1], replace(sheet.rows[-1], scatter=tuple(scatter))),
-        source="; ".join(sources),
-        simulated=origin.source.simulated,
-        rig=tuple(origin.rig.items()) or sheet.rig,
+        simulated=stream.source.simulated,
+        rig=tuple(stream.rig.items()) or sheet.rig,
     )
     return replace(test, tables=test.tables | {table: sheet})
 
 
-def record(
-    session: Session, table: str, origin: Origin, means: Mapping[str, Mean], typed: Mapping[str, tuple[str, str]]
-) -> int:
-    """Save a point, and return its row's number."""
-    check_unmixed(session, origin)
-    session.change_test(with_row(session, table, origin, means, typed))
-    return len(session.sheet(table).rows)
-
-
-def derived(session: Session, test: Test, table: str) -> Frame:
-    """A table's derived columns alone, without fits or uncertainties, for a point that moves many times a second."""
-    practical = session.practical
-    return reduce(Input.of(practical, test.tables, rig_of(practical, test, session.work.method)))[table]
+def input_with_row(session: Session, table: str, stream: Stream, means: Mapping[str, Mean], typed: Typed) -> Input:
+    """That test ready to be reduced, without fits or uncertainties, for a point that moves many times a second."""
+    return Case(session.practical, with_row(session, table, stream, means, typed), session.work.method).given
 
 
 def _text(value: float, resolution: float | None) -> str:

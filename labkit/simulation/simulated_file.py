@@ -5,9 +5,10 @@ from pathlib import Path
 
 from labkit.errors import Refusal
 from labkit.readings.files.writer import sheet_as_csv
+from labkit.readings.origins import bench_line, seeds_in
 from labkit.readings.store import write_atomically
 from labkit.simulation.benches import bench_for
-from labkit.text import quoted, say
+from labkit.text import quoted
 
 
 def write(practical: str, seed: int, path: Path) -> None:
@@ -15,21 +16,19 @@ def write(practical: str, seed: int, path: Path) -> None:
     bench = bench_for(practical, seed)
     if path.suffix.lower() != ".csv":
         raise Refusal("The readings are written as CSV, so give a name ending in .csv, not {file}.", file=quoted(path))
-    origin = say("Made by the virtual bench of {practical} with seed {seed}.", practical=practical, seed=seed)
     first, *others = bench.full_test().values()
     first = replace(first, rig=tuple(item for item in bench.settings.items() if item[0] != "target_head"))
-    text = "\n".join(sheet_as_csv(sheet, origin) for sheet in (first, *others))
-    banner = text.partition("\n")[0]
+    text = "\n".join(sheet_as_csv(sheet, bench_line(practical, seed)) for sheet in (first, *others))
     try:
-        if path.exists() and not _begins_with(path, banner):
+        if path.exists() and not _is_simulated_test(path):
             raise Refusal("{file} exists and is not a simulated test, so it is kept. Choose another name.", file=path)
         write_atomically(path, text.encode())
     except OSError as error:
         raise Refusal("{file} cannot be written: {cause}.", file=path, cause=error.strerror) from None
 
 
-def _begins_with(path: Path, banner: str) -> bool:
+def _is_simulated_test(path: Path) -> bool:
     if not path.is_file():
         return False
     with path.open("rb") as file:
-        return file.read(len(banner.encode())) == banner.encode()
+        return bool(seeds_in(file.read(1000).decode(errors="replace").splitlines()))

@@ -1,19 +1,24 @@
 """The widgets around the form: written answers, the checked calculation, and the hand-in."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
 from labkit import limits
+from labkit.analysis.registry import overridable
 from labkit.errors import Refusal
-from labkit.practicals.pump_teardown.workshop import Workshop
 from labkit.quantities.units import with_unit
-from labkit.readings.work import SUFFIX, Answer, Attempt
+from labkit.readings.work import Answer, Attempt
 from labkit.session import checking, editing
 from labkit.session.case import has_readings
 from labkit.session.checking import COLUMNS, RESULTS, RIGHT, Verdict
 from labkit.session.session import OptionalPath, Session, session_for, session_with_readings
-from labkit.text import say
+from labkit.text import say, say_count
 from labkit.widgets.base import SessionWidget, script
+
+
+def _questions_shown(session: Session) -> list[str]:
+    return [role.removeprefix("question ") for role in session.watchers if role.startswith("question ")]
 
 
 class Question(SessionWidget):
@@ -38,7 +43,7 @@ class Question(SessionWidget):
         work = self.session.work
         answers = work.answers | {self._key: Answer(self._title, text)}
         # The report follows the notebook's order, whichever question was answered first.
-        asked = [role.removeprefix("question ") for role in self.session.watchers]
+        asked = _questions_shown(self.session)
         order = sorted(answers, key=lambda key: asked.index(key) if key in asked else len(asked))
         self.session.change(
             replace(work, answers={key: answers[key] for key in order if answers[key].text}), undoable=False
@@ -132,6 +137,22 @@ class CheckPanel(SessionWidget):
         return min(self._row or max(earlier, default=0) or checking.telling_row(case, size), size)
 
 
+@overridable("form")
+def form_reminders(session: Session) -> Iterator[str]:
+    """What is still to be done in the form before the work is handed in."""
+    own = session.work.own
+    if unclear := sum(bool(column.doubt) for sheet in own.tables.values() for column in sheet.columns):
+        yield say_count(
+            "The form is still asking about {count} column.", "The form is still asking about {count} columns.", unclear
+        )
+    if not has_readings(session.practical, own):
+        yield say(
+            "You have no readings of your own yet, so a report would be of the example."
+            if session.work.showing_example
+            else "You have no readings of your own yet."
+        )
+
+
 class HandIn(SessionWidget):
     _esm = script("hand_in")
 
@@ -139,24 +160,14 @@ class HandIn(SessionWidget):
         super().__init__(session, "hand-in")
 
     def state(self) -> dict[str, Any]:
-        session, work = self.session, self.session.work
-        asked = [role.removeprefix("question ") for role in session.watchers if role.startswith("question ")]
-        own, unanswered = has_readings(session.practical, work.own), sum(key not in work.answers for key in asked)
-        workshop = session.practical if isinstance(session.practical, Workshop) else None
-        left = list(workshop.answers(work).values()).count("") if workshop else 0
-        unclear = sum(bool(column.doubt) for sheet in work.own.tables.values() for column in sheet.columns)
-        reminders = {
-            say("Columns that the form is still asking about: {count}.", count=unclear): unclear,
-            say("Answers still missing from the exercises: {count}.", count=left): left,
-            say("You have no readings of your own yet, so a report would be of the example."): not (own or workshop),
-            say("Answer boxes still empty: {count}.", count=unanswered): unanswered,
-            say("The report is offered once your calculation has passed the check."): self._locked(),
-        }
-        return {
-            "names": work.names,
-            "reminders": [text for text, due in reminders.items() if due],
-            "locked": self._locked(),
-        }
+        work, reminders = self.session.work, list(form_reminders(self.session))
+        if empty := sum(key not in work.answers for key in _questions_shown(self.session)):
+            reminders.append(
+                say_count("{count} answer box is still empty.", "{count} answer boxes are still empty.", empty)
+            )
+        if locked := self._locked():
+            reminders.append(say("The report is offered once your calculation has passed the check."))
+        return {"names": work.names, "reminders": reminders, "locked": locked}
 
     def still(self) -> dict[str, Any]:
         return {"text/plain": say("Here you download your report and your work file, to hand in.")}
@@ -168,14 +179,12 @@ class HandIn(SessionWidget):
         from labkit.reports import render
 
         if not self._locked():
-            self.download(
-                f"{self.session.path.name.removesuffix(SUFFIX)}-report.{kind}", render(self.session.hand_in, kind)
-            )
+            self.download(f"{self.session.stem}-report.{kind}", render(self.session.hand_in, kind))
 
     def do_hand_in(self) -> None:
         from labkit.reports import bundle
 
-        stem = self.session.path.name.removesuffix(SUFFIX)
+        stem = self.session.stem
         self.download(f"{stem}-hand-in.zip", bundle(self.session.hand_in, stem, with_report=not self._locked()))
 
     def _locked(self) -> bool:

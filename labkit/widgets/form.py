@@ -1,15 +1,14 @@
 """The form of a practical: its tables above, its live charts below."""
 
-import os
 from pathlib import Path
 from typing import Any
 
 import ipywidgets
 
+from labkit.analysis.registry import overridable
 from labkit.analysis.result import Analysis
-from labkit.practicals.pump_teardown.workshop import Workshop
 from labkit.session.checking import COLUMNS, RESULTS, withheld
-from labkit.session.session import Session, session_for
+from labkit.session.session import OptionalPath, Session, session_for
 from labkit.widgets.base import is_exporting, picture
 from labkit.widgets.gallery import Gallery
 from labkit.widgets.panel import Panel
@@ -64,30 +63,12 @@ class Form:
         return bundle | picture(self.analysis.charts, columns=2)
 
 
-class _WorksheetForm(Form):
-    """The form of a practical that has exercises in place of tables and charts."""
-
-    def __init__(self, session: Session, workshop: Workshop) -> None:
-        from labkit.practicals.pump_teardown.form import Worksheet
-
-        self._session, self._worksheet = session, Worksheet(session, workshop)
-
-    @property
-    def analysis(self) -> Analysis:
-        """The scores of the answers given so far."""
-        with self._session.lock:
-            return self._session.hand_in.analysis
-
-    def close(self) -> None:
-        self._worksheet.close()
-
-    def _repr_mimebundle_(self, **kwargs: Any) -> Any:
-        return self._worksheet._repr_mimebundle_(**kwargs)
+@overridable("form")
+def form_for(session: Session) -> Form:
+    return Form(session)
 
 
-def form(
-    practical: str, *, rig: "str | os.PathLike[str] | None" = None, work: "str | os.PathLike[str] | None" = None
-) -> Form:
+def form(practical: str, *, rig: OptionalPath = None, work: OptionalPath = None) -> Form:
     """The form of a practical, with whatever was typed into it before.
 
     ``rig`` is a rig file; left out, it is ``rigs/<practical>.toml`` or ``rig.toml`` if either is beside the
@@ -95,4 +76,4 @@ def form(
     """
     session = session_for(practical, work, rig)
     with session.lock:
-        return _WorksheetForm(session, session.practical) if isinstance(session.practical, Workshop) else Form(session)
+        return form_for(session)

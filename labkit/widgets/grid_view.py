@@ -13,7 +13,7 @@ from labkit.quantities import numbers, units
 from labkit.quantities.quantity import LABEL, Quantity
 from labkit.quantities.units import with_unit
 from labkit.readings.layout import Layout
-from labkit.readings.sheet import Column, Sheet
+from labkit.readings.sheet import NOTE, Column, Sheet
 from labkit.session import editing
 from labkit.session.checking import COLUMNS
 from labkit.session.session import Session
@@ -114,10 +114,12 @@ def meanings(layout: Layout) -> list[dict[str, Any]]:
 def _column(column: Column, layout: Layout) -> dict[str, Any]:
     quantity = layout.quantities.get(column.quantity)
     if not quantity:
-        return {"label": tabulate.heading(column), "text": True, "doubt": bool(column.doubt), "units": []}
-    datum = layout.datums.get(quantity.name, "gauge")
-    unit = units.find(column.unit, quantity.dimension)
-    label = f"{quantity.label} ({datum})" if datum != "gauge" and unit and not unit.datum else quantity.label
+        label = say(NOTE.heading) if column == NOTE else tabulate.heading(column)
+        return {"label": label, "text": True, "doubt": bool(column.doubt), "units": []}
+    datum, unit = layout.datums.get(quantity.name, "gauge"), units.find(column.unit, quantity.dimension)
+    label = quantity.label
+    if datum != "gauge" and unit and not unit.datum:
+        label = say("{label} (absolute)" if datum == "absolute" else "{label} (vacuum)", label=label)
     return {
         "label": label,
         "name": quantity.name,
@@ -152,9 +154,8 @@ def _derived(session: Session, spec: Table, window: Window, analysis: Analysis |
             continue
         symbol = window.units.get(quantity.name, gauges if quantity.dimension == "pressure" else quantity.unit)
         if symbol != quantity.unit and (unit := units.find(symbol, quantity.dimension)):
-            rig = session.case.given.rig
             weight = analysis.rig["density [kg/m3]"] * analysis.rig["gravity [m/s2]"]
-            ratio = quantity.scale / (unit.factor * weight if unit.liquid else factor_of(unit, rig))
+            ratio = quantity.scale / (unit.factor * weight if unit.liquid else factor_of(unit, session.case.given.rig))
             errors, borrowed = (None if each is None else each * ratio for each in (column.errors, column.borrowed))
             column = replace(column, values=column.values * ratio, errors=errors, borrowed=borrowed)
         if quantity in spec.aids:

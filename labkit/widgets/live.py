@@ -1,15 +1,16 @@
 """The live panel: a source of readings, its values as they come, and a button that records a point."""
 
 import json
-import re
 import threading
 import time
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import ipywidgets
 import traitlets
 
+from labkit.analysis.reduction import reduce
 from labkit.analysis.table import LiveComment
 from labkit.charts.live import LiveFigure
 from labkit.charts.model import Chart
@@ -17,14 +18,12 @@ from labkit.errors import Refusal
 from labkit.instruments.acquisition import Acquisition, Status
 from labkit.instruments.export import log_as_csv
 from labkit.instruments.recording import Mean, Point
-from labkit.instruments.source import Channel, Source
-from labkit.practicals.cavitation_vacuum_tank import capture as capturing
-from labkit.practicals.cavitation_vacuum_tank.capture import Capture, Captured, Watch
+from labkit.instruments.source import Source
 from labkit.quantities import units
 from labkit.session import editing, sources, streaming
 from labkit.session.checking import COLUMNS
 from labkit.session.session import OptionalPath, Session, session_with_readings
-from labkit.session.streaming import Origin
+from labkit.session.streaming import Capture, Captured, StartCapture, Stream
 from labkit.simulation.interface import Bench
 from labkit.text import say
 from labkit.widgets import live_view
@@ -47,18 +46,17 @@ class LivePanel(SessionWidget):
     def __init__(self, session: Session, seed: int | None) -> None:
         self._acquisition: Acquisition | None = None
         self._capture: Capture | None = None
-        self._origin: Origin | None = None
+        self._stream: Stream | None = None
         self._bench: Bench | None = None
         self._table = session.practical.tables[0].name
         self._typed: dict[str, str] = {}
         self._log: Path | None = None
         self._chart_key = ""
-        self._notice = LiveComment()
+        self._comment = LiveComment()
         self._chart: Chart | None = None
         self._figure: LiveFigure | None = None
         self._watched = time.monotonic()
-        used = (re.findall(r"seed (\d+)", sheet.source) for sheet in session.work.own.tables.values())
-        self._seed = str(seed if seed is not None else next((found[-1] for found in used if found), 0))
+        self._seed = sources.last_seed(session) if seed is None else str(seed)
         self._sizes = ipywidgets.Layout(width="100%", height="300px", min_width="0"), ipywidgets.Layout()
         self._holder = ipywidgets.Box(_dom_classes=["labkit-chart"], layout=self._sizes[1])
         super().__init__(session, "live")
@@ -67,24 +65,28 @@ class LivePanel(SessionWidget):
         )
 
     def state(self) -> dict[str, Any]:
-        offered_sources = [] if self._origin else sources.offered(self.session)
+        offered_sources = [] if self._stream else sources.offered(self.session)
         state: dict[str, Any] = {"sources": offered_sources, "seed": self._seed, "log": bool(self._log)}
-        state |= {"connected": self._origin and self._origin.words, "left_on": _left_on.get(self.session.path, "")}
-        if not self._origin or self.session.work.showing_example:
+        state |= {
+            "connected": self._stream and str(self._stream.origin),
+            "left_on": _left_on.get(self.session.path, ""),
+        }
+        if not self._stream or self.session.work.showing_example:
             self._chart = None
-            return state | {"example": bool(self._origin)}
+            return state | {"example": bool(self._stream)}
         quantities, bench = self.session.practical.vocabulary.quantities, self._bench
         charts = [chart for chart in self.session.case.analysis.charts if self._table in chart.plotted]
         offered = [chart for chart in charts if chart.key == self._chart_key] or charts
-        if self._keyed() and not self._origin.source.controller:
+        if self.session.layout(self._table).series and not self._stream.source.controller:
             offered = live_view.best_first(offered, self._table, len(self.session.sheet(self._table).rows) - 1)
         self._chart = next(iter(offered), None)
-        source, taps = self._origin.source, self._taps(self._table)
+        source, taps = self._stream.source, self._taps(self._table)
         controller = source.controller
+        unused = {c.quantity for c in source.channels if controller and c.solenoid and c.quantity not in taps}
         return state | {
-            "simulated": self._origin.source.simulated,
+            "simulated": source.simulated,
             "channels": [
-                (quantities[c.quantity].label, units.pretty(c.unit), c.solenoid, self._shows(c, taps))
+                (quantities[c.quantity].label, units.pretty(c.unit), c.solenoid, c.quantity not in unused)
                 for c in source.channels
             ],
             "pumps": list(controller.lamps.pumps) if controller and controller.writes else [],
@@ -95,11 +97,11 @@ class LivePanel(SessionWidget):
             else [],
             "tables": [(spec.name, spec.title) for spec in self.session.practical.tables if not spec.reference],
             "table": self._table,
-            "captures": bool(capturing.trigger_of(self.session, self._table)) and not taps,
+            "captures": bool(self._capture_for(self._table)),
             "typed": [
                 {"name": name, "label": quantities[name].label, "unit": units.pretty(unit), "text": text}
                 | {"presets": _OPENINGS if (name, unit) == ("opening", "%") and controller else []}
-                for name, (text, unit) in self._by_hand().items()
+                for name, (text, unit) in self._by_hand(self._table).items()
             ],
             "charts": [(chart.key, chart.title) for chart in charts],
             "chart": self._chart and self._chart.key,
@@ -114,26 +116,26 @@ class LivePanel(SessionWidget):
         self.do_disconnect()
         session, log = self.session, None
         if source == sources.BENCH:
-            origin, self._bench = sources.virtual_bench(session, seed)
+            stream, self._bench = sources.virtual_bench(session, seed)
             self._seed, log = seed.strip(), sources.new_log(session)
         elif wired := sources.from_instruments(session, source):
-            origin, log = wired, sources.new_log(session)
+            stream, log = wired, sources.new_log(session)
             if source.startswith(sources.COUNTS):
                 self.do_table(sources.table_for_counts(session, source))
         else:
-            origin = sources.replay(session, source)
-        streaming.check_unmixed(session, origin)
+            stream = sources.replay(session, source)
+        streaming.check_unmixed(session, stream)
         self.told = list(filter(None, [editing.start_own(session)]))
-        self._origin, self._acquisition = origin, Acquisition(origin.source, log)
+        self._stream, self._acquisition = stream, Acquisition(stream.source, log)
         self._acquisition.start()
-        self._log = log if origin.source.controller else None
+        self._log = log if stream.source.controller else None
         self._watched = time.monotonic()
         threading.Thread(target=self._keep_drawing, args=(self._acquisition,), name="labkit panel", daemon=True).start()
 
     def do_disconnect(self) -> None:
         self.do_cancel()
-        acquisition, self._acquisition, self._origin, self._bench = self._acquisition, None, None, None
-        self._notice = LiveComment()
+        acquisition, self._acquisition, self._stream, self._bench = self._acquisition, None, None, None
+        self._comment = LiveComment()
         if acquisition:
             acquisition.stop()
             # A connection that never got through has learnt nothing to end an earlier alarm.
@@ -161,7 +163,7 @@ class LivePanel(SessionWidget):
         acquisition, table = self._acquisition, self._table
         if acquisition:
             self.do_cancel()
-            acquisition.record(lambda outcome: self._recorded(acquisition, table, outcome), self._taps(table))
+            acquisition.record(partial(self._recorded, acquisition, table), self._taps(table))
 
     def do_tare(self) -> None:
         if self._acquisition:
@@ -169,7 +171,7 @@ class LivePanel(SessionWidget):
             self.told = [say("Tared. It holds until you disconnect.")]
 
     def do_pump(self, name: str, on: bool) -> None:
-        if self._origin and (controller := self._origin.source.controller):
+        if self._stream and (controller := self._stream.source.controller):
             controller.switch_pump(name, on)
 
     def do_download_log(self) -> None:
@@ -177,14 +179,11 @@ class LivePanel(SessionWidget):
             self.download(self._log.with_suffix(".csv").name, log_as_csv(self._log).encode())
 
     def do_capture(self) -> None:
-        acquisition, origin, table = self._acquisition, self._origin, self._table
-        if acquisition and origin and capturing.trigger_of(self.session, table) and not self._taps(table):
+        acquisition, stream, table = self._acquisition, self._stream, self._table
+        if acquisition and stream and (start := self._capture_for(table)):
             self.do_cancel()
-            self._capture = Capture(
-                acquisition,
-                lambda reference: Watch(self.session, table, origin, reference, self._other_columns(table)),
-                lambda outcome: self._recorded(acquisition, table, outcome),
-            )
+            on_done = partial(self._recorded, acquisition, table)
+            self._capture = start(acquisition, stream, partial(self._other_columns, table), on_done)
 
     def do_cancel(self) -> None:
         if self._capture:
@@ -213,15 +212,17 @@ class LivePanel(SessionWidget):
     def do_keep(self, table: str, outcome: Point | Captured | Refusal) -> None:
         if isinstance(outcome, Refusal):
             raise outcome
-        assert self._origin
+        assert self._stream
         editing.start_own(self.session)
         kept = outcome if isinstance(outcome, Captured) else Captured(outcome, {}, "")
-        typed = self._other_columns(table) | kept.written
-        row = streaming.record(self.session, table, self._origin, kept.point.values, typed)
+        typed = {**self._other_columns(table), **kept.written}
+        streaming.check_unmixed(self.session, self._stream)
+        self.session.change_test(streaming.with_row(self.session, table, self._stream, kept.point.values, typed))
+        row = len(self.session.sheet(table).rows)
         series = {quantity.name for quantity in self.session.layout(table).series}
         self._typed = {name: text for name, text in self._typed.items() if name in series}
         self.told = list(filter(None, [kept.message, say("Row {row} is recorded.", row=row)]))
-        self.told += streaming.doubts(self.session.layout(table), kept.point.values)
+        self.told += streaming.flag_warnings(self.session.layout(table), kept.point.values)
         self.told += [f.message for f in self.session.case.analysis.findings if (f.table, f.row) == (table, row)]
 
     def _keep_drawing(self, acquisition: Acquisition) -> None:
@@ -243,11 +244,11 @@ class LivePanel(SessionWidget):
                 problem = failure(error)
             finally:
                 self.session.lock.release()
-        remark, notice = bench.remark() if bench else "", self._notice
-        if notice.urgent:
-            problem = "\n".join(filter(None, (notice.text, problem)))
+        remark, comment = bench.remark() if bench else "", self._comment
+        if comment.urgent:
+            problem = "\n".join(filter(None, (comment.text, problem)))
         else:
-            remark = f"{notice.text} {remark}".strip()
+            remark = f"{comment.text} {remark}".strip()
         tick = {"tiles": live_view.tiles(acquisition, statuses), "recording": acquisition.recording, "problem": problem}
         tick["capturing"] = self._capture.progress if self._capture else ""
         tick |= live_view.switches(acquisition)
@@ -255,17 +256,18 @@ class LivePanel(SessionWidget):
         self.tick = json.dumps(tick | {"remark": remark, "time": newest, "drawn": time.time()})
 
     def _with_point(self, chart: Chart, statuses: dict[str, Status]) -> Chart:
-        assert self._origin
+        assert self._stream
         # A tap's last pressure says nothing of where the machine is now.
-        now = {name: statuses[name].value for name in self._origin.source.streamed}
+        now = {name: statuses[name].value for name in self._stream.source.streamed}
         means = {name: Mean(value, 0.0, 1) for name, value in now.items() if value is not None}
+        table = self._table
         try:
-            test = streaming.with_row(self.session, self._table, self._origin, means, self._other_columns(self._table))
+            given = streaming.input_with_row(self.session, table, self._stream, means, self._other_columns(table))
         except Refusal:
             return chart
-        frame = streaming.derived(self.session, test, self._table)
-        notice = next(spec.live_comment for spec in self.session.practical.tables if spec.name == self._table)
-        self._notice = notice(frame.where(frame.rows[-1:])) if notice else LiveComment()
+        frame = reduce(given)[table]
+        comment = next(spec.live_comment for spec in self.session.practical.tables if spec.name == table)
+        self._comment = comment(frame.where(frame.rows[-1:])) if comment else LiveComment()
         return live_view.with_point(chart, frame)
 
     def _draw_chart(self, chart: Chart | None) -> None:
@@ -280,30 +282,27 @@ class LivePanel(SessionWidget):
             self._holder.children, figure, self._figure = [], self._figure, None
             figure.close()
 
-    def _keyed(self) -> bool:
-        return bool(self.session.layout(self._table).series)
-
     def _taps(self, table: str) -> list[str]:
-        assert self._origin
-        return streaming.taps_for(self.session.layout(table), self.session.sheet(table), self._origin.source)
+        assert self._stream
+        return streaming.taps_for(self.session.layout(table), self.session.sheet(table), self._stream.source)
 
-    def _shows(self, channel: Channel, taps: list[str]) -> bool:
-        assert self._origin
-        return not channel.solenoid or channel.quantity in taps or not self._origin.source.controller
+    def _capture_for(self, table: str) -> StartCapture | None:
+        """Taps are read one after another, so an event cannot be followed on them."""
+        return None if self._taps(table) else streaming.capture_for(self.session, table)
 
     def _about_switching(self, source: Source) -> str:
         if not source.controller:
             return ""
-        if source.controller.writes:
-            template = "PLC at {address}. No button here is an emergency stop."
-        else:
-            template = "PLC at {address}. The rig file does not allow writing to it, so no pressure tap is scanned."
-        return say(template, address=source.controller.address)
+        return say(
+            "PLC at {address}. No button here is an emergency stop."
+            if source.controller.writes
+            else "PLC at {address}. The rig file does not allow writing to it, so no pressure tap is scanned.",
+            address=source.controller.address,
+        )
 
-    def _by_hand(self, table: str = "") -> dict[str, tuple[str, str]]:
-        assert self._origin
-        table = table or self._table
-        given = {*self._origin.source.streamed, *self._taps(table), *(self._bench.series(table) if self._bench else ())}
+    def _by_hand(self, table: str) -> dict[str, tuple[str, str]]:
+        assert self._stream
+        given = {*self._stream.source.streamed, *self._taps(table), *(self._bench.series(table) if self._bench else ())}
         columns = streaming.typed_columns(
             self.session.layout(table), self.session.sheet(table), given, everything=not self._bench
         )

@@ -12,9 +12,27 @@ from labkit.arrays import Array
 from labkit.charts.model import Chart, Layer
 from labkit.instruments.acquisition import Acquisition, Status
 from labkit.instruments.flags import in_words
-from labkit.text import say
+from labkit.text import N_, say
 
 STRIP_SECONDS, STRIP_BINS = 30, 100
+# What a tile shows in place of a value.
+_STATES = {
+    "connecting": N_("connecting"),
+    "not_scanned": N_("not scanned"),
+    "silent": N_("silent"),
+    "half_frame": N_("half frame"),
+    "late_reply": N_("late reply"),
+    "noise": N_("noise"),
+    "overload": N_("overload"),
+    "broken_loop": N_("broken loop"),
+    "out_of_range": N_("out of range"),
+    "no_data": N_("no data"),
+    "rejected": N_("rejected"),
+    "busy": N_("busy"),
+    "disconnected": N_("disconnected"),
+    "ended": N_("ended"),
+    "stopped": N_("stopped"),
+}
 
 
 def best_first(charts: list[Chart], table: str, newest: int) -> list[Chart]:
@@ -35,15 +53,15 @@ def tiles(acquisition: Acquisition, statuses: dict[str, Status]) -> list[dict[st
         status, step = statuses[channel.quantity], channel.resolution
         digits = f".{max(-math.floor(math.log10(step) + 1e-9), 0)}f" if step else ".5g"
         low, high, strip = (0.0, 0.0, "") if channel.solenoid else _strip(*recent[channel.quantity], step or 0.0)
-        scanned = channel.solenoid and status.time
         shown.append(
             {
                 "state": status.state,
                 "value": "" if status.value is None else format(status.value + 0.0, digits),
+                "fault": say(_STATES.get(status.state, "")),
                 "message": "" if channel.solenoid else status.message,
                 "warning": in_words(status.flags),
                 "grave": "too_high" in status.flags,
-                "age": _age(time.time() - status.time) if scanned else "",
+                "tap": _tap(channel.solenoid, status.time) if channel.solenoid else "",
                 "steady": status.steady,
                 "range": [format(limit, digits) for limit in (low, high)] if strip else ["", ""],
                 "strip": strip,
@@ -59,10 +77,12 @@ def switches(acquisition: Acquisition) -> dict[str, Any]:
     return {"lamps": controller.lamps.in_words(), "obstacle": controller.obstacle(), "alarm": controller.alarm}
 
 
-def _age(seconds: float) -> str:
-    if seconds < 120:
-        return say("read {seconds:.0f} s ago", seconds=seconds)
-    return say("read {minutes:.0f} min ago", minutes=seconds // 60)
+def _tap(solenoid: str, read_at: float) -> str:
+    if not read_at:
+        return say("Tap {solenoid}, read when a point is recorded", solenoid=solenoid)
+    if (seconds := time.time() - read_at) < 120:
+        return say("Tap {solenoid}, read {seconds:.0f} s ago", solenoid=solenoid, seconds=seconds)
+    return say("Tap {solenoid}, read {minutes:.0f} min ago", solenoid=solenoid, minutes=seconds // 60)
 
 
 def _strip(times: Array, values: Array, step: float) -> tuple[float, float, str]:
@@ -82,10 +102,8 @@ def _strip(times: Array, values: Array, step: float) -> tuple[float, float, str]
     return low, high, "".join(path)
 
 
-def with_point(chart: Chart, frame: Frame | None) -> Chart:
+def with_point(chart: Chart, frame: Frame) -> Chart:
     """The chart with the frame's last row marked as where the machine is now."""
-    if frame is None:
-        return chart
     known = {quantity.name: values[-1] / quantity.scale for quantity, values in frame.columns.items()}
     x, y = (np.array([known.get(name, np.nan)]) for name in chart.plotted[frame.name])
     if not np.isfinite(x + y).all():

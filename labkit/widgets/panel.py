@@ -3,18 +3,20 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import asdict, dataclass, replace
 from itertools import zip_longest
 from typing import Any
 
 from labkit import limits
+from labkit.analysis.practical import Practical
+from labkit.analysis.registry import overridable
 from labkit.analysis.result import Analysis
 from labkit.errors import Refusal
 from labkit.quantities import rig_file
 from labkit.readings.files import reader, writer
 from labkit.readings.parse import pinned
 from labkit.readings.sheet import Sheet
-from labkit.readings.work import METHODS, SUFFIX
+from labkit.readings.work import METHODS
 from labkit.session import editing, examples, loading
 from labkit.session.case import has_readings
 from labkit.session.session import Session
@@ -22,6 +24,30 @@ from labkit.text import say
 from labkit.widgets import grid_view, tab_views
 from labkit.widgets.base import SessionWidget, failure, script
 from labkit.widgets.grid_view import NEW, Window
+
+
+@dataclass(frozen=True)
+class Banner:
+    """The words at the top of the form that say whose work it shows, and its buttons that lead to the student's own."""
+
+    own: str
+    example: str
+    edited: str
+    disclaimer: str
+    start: str
+    back: str
+
+
+@overridable("form")
+def banner_of(practical: Practical[Any]) -> Banner:
+    return Banner(
+        own=say("Your readings"),
+        example=say("Example"),
+        edited=say("Example, edited"),
+        disclaimer=say("These are not your readings."),
+        start=say("Start my own readings"),
+        back=say("Back to my readings"),
+    )
 
 
 class Panel(SessionWidget):
@@ -47,30 +73,33 @@ class Panel(SessionWidget):
             self._draw(analysis, self._table)
         except Exception as error:
             # The table must stay usable, so that the edit can be taken back.
-            self.refused = failure(error)
-        lender = loading.lender(session)
+            self.refused = str(error) if isinstance(error, Refusal) else failure(error)
+        borrowing = loading.borrowing_table(session)
+        # Beside the example, earlier readings are offered only if they would make a start on the main table.
+        offered = not work.showing_example or borrowing is session.practical.tables[0]
         choices = {} if session.provisions.reference else examples.titles(session.practical)
         state = {
             "example": work.showing_example and self._example_label(),
+            "hasExample": session.has_example,
             "edited": bool(work.example),
             "examples": choices if len(choices) > 1 else {},
             "exampleName": work.example_name,
             "started": has_readings(session.practical, work.own),
             "simulated": session.sheet(self._table).simulated,
-            "calculation": session.practical.calculation,
+            "banner": asdict(banner_of(session.practical)),
             "file": session.path.name,
             "method": work.method,
             "undo": session.can_undo,
             "redo": session.can_redo,
-            "lender": lender and lender.borrows_from,
+            "lender": offered and borrowing and borrowing.borrows_from,
             "tabs": [(name, spec.title) for name, spec in self._specs.items()],
             "tab": self._tab,
             "picked": self._picked,
             "options": tab_views.settings(session, analysis, "analysis"),
-            "caveat": say(session.practical.caveat),
+            "caveat": session.practical.caveat,
             "badSetting": self._bad_setting,
             "findings": tab_views.findings(session, analysis) if analysis else [],
-            "doubts": tab_views.columns(session, doubtful=True),
+            "doubts": tab_views.columns(session, only_unclear=True),
             "twoWay": tab_views.two_way_number(session, self._table),
             "sheets": self._workbook and self._workbook[2],
             "limit": limits.FILE_BYTES,
@@ -82,7 +111,7 @@ class Panel(SessionWidget):
         elif self._tab == "results":
             state["results"] = tab_views.results(session, analysis) if analysis else []
         elif self._tab == "files":
-            state["files"] = tab_views.columns(session, doubtful=False)
+            state["files"] = tab_views.columns(session)
         return state
 
     def still(self) -> dict[str, Any]:
@@ -215,9 +244,9 @@ class Panel(SessionWidget):
         self._windows.clear()
 
     def do_borrow(self) -> None:
-        self.told = loading.borrow(self.session)
-        lender = loading.lender(self.session)
-        self.do_tab(lender.name if lender else self._tab)
+        if spec := loading.borrowing_table(self.session):
+            self.told = loading.borrow(self.session, spec)
+            self.do_tab(spec.name)
 
     def do_upload(self, data: bytes, name: str, sheet: str = "") -> None:
         self._workbook = None
@@ -243,7 +272,8 @@ class Panel(SessionWidget):
             self.do_upload(workbook[1], workbook[0], sheet)
 
     def do_download_table(self, table: str) -> None:
-        name = self._file_name("example" if self.session.work.showing_example else "", table)
+        parts = [self.session.stem, *["example"] * self.session.work.showing_example, table]
+        name = re.sub(r"[^\w.-]+", "-", "-".join(filter(None, parts)))
         self.download(f"{name}.csv", writer.sheet_as_csv(self.session.sheet(table)).encode("utf-8-sig"))
 
     def do_download_rig(self) -> None:
@@ -252,6 +282,3 @@ class Panel(SessionWidget):
         own = {name: rig.texts[name] for name, p in parameters.items() if p.group == "rig" and rig.texts[name]}
         text = rig_file.write(own | test.rig_file | test.settings, self.session.practical.name)
         self.download(f"{self.session.practical.name}.toml", text.encode())
-
-    def _file_name(self, *parts: str) -> str:
-        return re.sub(r"[^\w.-]+", "-", "-".join(filter(None, [self.session.path.name.removesuffix(SUFFIX), *parts])))

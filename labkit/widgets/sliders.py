@@ -1,6 +1,5 @@
 """Sliders for a practical's constants, with the charts that they move."""
 
-import os
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import Any
@@ -12,8 +11,8 @@ from labkit.quantities import numbers, units
 from labkit.quantities.units import with_unit
 from labkit.session import editing
 from labkit.session.checking import COLUMNS, RESULTS, withheld
-from labkit.session.session import Session, session_for
-from labkit.text import nearest, quoted, say
+from labkit.session.session import OptionalPath, Session, session_for
+from labkit.text import N_, nearest, quoted, say
 from labkit.widgets.base import picture, script
 from labkit.widgets.charted import AboveCharts
 
@@ -39,7 +38,7 @@ class Sliders(AboveCharts):
         analysis = withheld(session.case, columns=hidden, results=session.hides(RESULTS))
         self._gallery.show(self._charts(), "", hover=not hidden)
         constants = {constant.name: constant for constant in analysis.constants}
-        results = {key.split(" [")[0]: result for key, result in analysis.results.items()}
+        results = {q.name: analysis.results[q.key] for q in session.practical.results if q.key in analysis.results}
         about_the_test = [f.message for f in analysis.findings if f.row is None and f.kind != "missing"]
         return {
             "sliders": [self._slider(constants[name]) for name in self._parameters],
@@ -104,7 +103,7 @@ def sliders(
     constants: Sequence[str] = (),
     charts: Sequence[str] = (),
     results: Sequence[str] = (),
-    work: str | os.PathLike[str] | None = None,
+    work: OptionalPath = None,
 ) -> object:
     """Sliders for the constants of a design practical, above the named ``results`` and ``charts``.
 
@@ -118,10 +117,9 @@ def sliders(
     constants, charts, results = ([each] if isinstance(each, str) else each for each in (constants, charts, results))
     sets = session.practical.slider_sets
     constants = [each for name in constants for each in sets.get(name, [name])]
-    _check(constants, [*movable, *sets], "There is no slider for {name}. Did you mean {near}?")
-    _check(
-        results, [each.name for each in session.practical.results], "There is no result {name}. Did you mean {near}?"
-    )
+    _check(constants, [*movable, *sets], N_("There is no slider for {name}. Did you mean {near}?"))
+    known_results = [each.name for each in session.practical.results]
+    _check(results, known_results, N_("There is no result {name}. Did you mean {near}?"))
     with session.lock:
         return Sliders(session, constants or movable, charts, results)
 

@@ -1,29 +1,32 @@
 """The form's tabs other than the tables, as the page draws them."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from labkit.analysis import tabulate
 from labkit.analysis.findings import Finding
+from labkit.analysis.propagation import Instrument
 from labkit.analysis.result import Analysis
 from labkit.quantities import numbers
 from labkit.quantities.parameters import Parameter
 from labkit.quantities.quantity import LABEL
 from labkit.readings.parse import heading_of
+from labkit.readings.sheet import NOTE
 from labkit.session.checking import COLUMNS, RESULTS
 from labkit.session.session import Session
-from labkit.text import say
+from labkit.text import N_, say
 from labkit.widgets.grid_view import meanings
 
 _GROUPS = {
-    "guarantee": "The guarantee",
-    "design": "The design",
-    "loop": "The pipe loop",
-    "rig": "The rig",
-    "ambient": "Ambient conditions",
-    "metering": "How this laboratory measures",
-    "particulars": "Particulars for the report",
-    "sizing": "Sizing a bench",
-    "method": "Constants and shortcuts of the method",
+    "guarantee": N_("The guarantee"),
+    "design": N_("The design"),
+    "loop": N_("The pipe loop"),
+    "rig": N_("The rig"),
+    "ambient": N_("Ambient conditions"),
+    "metering": N_("How this laboratory measures"),
+    "particulars": N_("Particulars for the report"),
+    "sizing": N_("Sizing a bench"),
+    "method": N_("Constants and shortcuts of the method"),
 }
 
 
@@ -41,7 +44,7 @@ def settings(session: Session, analysis: Analysis | None, group: str) -> list[di
             "label": parameter.quantity.label,
             "help": parameter.help,
             "text": constants[name].text if name in constants else rig.texts[name],
-            "source": constants[name].source if name in constants else rig.sources[name],
+            "source": constants[name].source if name in constants else say(rig.sources[name]),
             "choices": parameter.choices,
             "many": parameter.many or parameter.quantity.dimension == LABEL,
             "automatic": group == "analysis",
@@ -54,39 +57,46 @@ def settings(session: Session, analysis: Analysis | None, group: str) -> list[di
 def rig(session: Session, analysis: Analysis | None) -> dict[str, Any]:
     groups = [{"title": say(title), "settings": settings(session, analysis, group)} for group, title in _GROUPS.items()]
     instruments = [
-        {
-            "key": f"instruments.{each.name}.{field}",
-            "label": say("{instrument}: {field}", instrument=each.label, field=say(field)),
-            "help": say("Such as 0.5 %, 1.6 % of 4 bar, or 0.02 bar.")
-            if field == "accuracy"
-            else say("With its unit."),
-            "text": text,
-            "source": say("assumed")
-            if field in each.assumed
-            else session.case.given.rig.sources.get(f"instruments.{each.name}.{field}", say("as for the other gauge")),
-            "choices": (),
-        }
+        setting
         for each in (analysis.instruments if analysis else ())
-        for field, text in (("resolution", each.resolution), ("accuracy", each.accuracy))
-        if text
+        for setting in _instrument_settings(session, each)
     ]
     return {"groups": [*groups, {"title": say("Instruments"), "settings": instruments}]}
 
 
+def _instrument_settings(session: Session, instrument: Instrument) -> Iterator[dict[str, Any]]:
+    for field, text, label, advice in (
+        ("resolution", instrument.resolution, N_("{instrument}: resolution"), say("With its unit.")),
+        (
+            "accuracy",
+            instrument.accuracy,
+            N_("{instrument}: accuracy"),
+            say("Such as 0.5 %, 1.6 % of 4 bar, or 0.02 bar."),
+        ),
+    ):
+        key = f"instruments.{instrument.name}.{field}"
+        source = session.case.given.rig.sources.get(key, N_("as for the other gauge"))
+        if text:
+            yield {
+                "key": key,
+                "label": say(label, instrument=instrument.label),
+                "help": advice,
+                "text": text,
+                "source": say("assumed") if field in instrument.assumed else say(source),
+                "choices": (),
+            }
+
+
 def results(session: Session, analysis: Analysis) -> list[dict[str, Any]]:
     if session.hides(RESULTS) or session.hides(COLUMNS):
-        return [
-            {
-                "title": say("The results appear once your own calculation of them has passed the check below."),
-                "rows": [],
-            }
-        ]
+        title = say("The results appear once your own calculation of them has passed the check below.")
+        return [{"title": title, "rows": []}]
+    main = session.practical.tables[0]
+    read = {channel.quantity for channel in session.case.given.channels(main.name)}
     dominant = [
         [column.quantity.label, column.dominant]
-        for column in next(iter(analysis.analysed_tables.values())).numbers
-        if column.dominant
-        and column.quantity in session.practical.tables[0].derived
-        and column.dominant != column.quantity.label
+        for column in analysis.analysed_tables[main.name].numbers
+        if column.dominant and column.quantity in main.derived and column.quantity not in read
     ]
     sections = [
         (say("Results, with their 95 % uncertainty"), tabulate.result_rows(analysis)),
@@ -117,31 +127,34 @@ def findings(session: Session, analysis: Analysis) -> list[dict[str, Any]]:
     ]
 
 
-def columns(session: Session, *, doubtful: bool) -> list[dict[str, Any]]:
-    """How each column was read, or only those in doubt, with everything else that it could be."""
+def columns(session: Session, *, only_unclear: bool = False) -> list[dict[str, Any]]:
+    """How each column was read, or only the unclear ones, with everything else that it could be."""
     tables = []
     for spec in session.practical.tables:
         sheet = session.sheet(spec.name)
         listed = [
             {
                 "index": index,
-                "heading": column.heading or heading_of(column),
+                "heading": say(NOTE.heading) if column == NOTE else column.heading or heading_of(column),
                 "name": column.quantity,
                 "unit": column.unit,
                 "doubt": column.doubt,
             }
             for index, column in enumerate(sheet.columns)
-            if column.doubt or not doubtful
+            if column.doubt or not only_unclear
         ]
         if listed and (sheet.rows or not spec.reference):
-            described = {
-                "table": spec.name,
-                "title": spec.title,
-                "source": sheet.source,
-                "remarks": sheet.remarks,
-                "size": len(sheet.columns),
-            }
-            tables.append(described | {"columns": listed, "meanings": meanings(session.layout(spec.name))})
+            tables.append(
+                {
+                    "table": spec.name,
+                    "title": spec.title,
+                    "source": sheet.source,
+                    "remarks": sheet.remarks,
+                    "size": len(sheet.columns),
+                    "columns": listed,
+                    "meanings": meanings(session.layout(spec.name)),
+                }
+            )
     return tables
 
 

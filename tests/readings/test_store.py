@@ -10,12 +10,16 @@ import pytest
 from hypothesis import given, strategies as st
 
 import labkit
+from labkit.readings.origins import BENCH, BORROWED, COUNTS, EXAMPLE, FILE, Origin
 from labkit.readings.sheet import Column, Row, Sheet
 from labkit.readings.store import ChangedElsewhere, Store
 from labkit.readings.work import Answer, Attempt, Work, dumps, loads
 from tests import teacher
 
 FORMATS = Path(__file__).with_name("formats")
+GUESSED = (
+    "example measured by Urdiain (2012); the impeller's diameter is that pump's, and the other dimensions are guesses"
+)
 WRITER = """
 import itertools, sys
 from pathlib import Path
@@ -44,6 +48,30 @@ def test_a_work_file_of_format_1_opens_whole():
     assert analysis.method == "published"
     assert analysis.table.loc[8, "efficiency [%]"] == pytest.approx(64.87, abs=0.005)
     assert analysis.table["excluded"].tolist() == [True] + [False] * 20
+
+
+def test_origins_come_back_as_data():
+    origins = Origin(FILE, "a; b.csv"), Origin(BENCH, "7"), Origin(COUNTS, "flow_a")
+    work = teacher.work()
+    work.own.tables["readings"] = Sheet(()).with_origins(*origins)
+    assert loads(dumps(work).encode()).own.tables["readings"].origins == origins
+    assert json.loads(dumps(work))["version"] == 1
+
+
+@pytest.mark.parametrize(
+    ("source", "kind", "details"),
+    [
+        ("a.csv; raw counts of the sensor flow_a; raw counts of the sensor b", COUNTS, ["flow_a", "b"]),
+        ("own readings from pump-curves; replay of a.log", BORROWED, ["pump-curves"]),
+        ("seed 4; two.csv", BENCH, []),
+        (GUESSED, EXAMPLE, [GUESSED]),
+    ],
+)
+def test_the_first_releases_sentences_become_origins(source, kind, details):
+    content = json.loads((FORMATS / "version-1.work.json").read_bytes())
+    content["own"]["tables"]["readings"]["source"] = source
+    sheet = loads(json.dumps(content).encode()).own.tables["readings"]
+    assert (sheet.came_from(kind), sheet.source) == (details, source)
 
 
 def test_a_kill_during_writing_leaves_a_whole_file(tmp_path):

@@ -1,15 +1,14 @@
-"""Capturing an onset from a stream: a steady reference first, then the readings where a table's trigger is met."""
+"""Capturing an onset from a stream: a steady reference first, then the readings where the head has fallen."""
 
 import threading
 import time
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
 
 import numpy as np
 
 from labkit.analysis.formulas import follow
 from labkit.analysis.frame import Frame
-from labkit.analysis.reduction import Input, in_si, reduce
+from labkit.analysis.reduction import in_si, reduce
 from labkit.arrays import Array
 from labkit.errors import Refusal
 from labkit.instruments.acquisition import Acquisition
@@ -18,12 +17,10 @@ from labkit.practicals.cavitation_vacuum_tank.crossing import SPAN, first_fall
 from labkit.practicals.cavitation_vacuum_tank.tables import BY_HEAD_DROP, HEAD_DROP, OTHER_SPEED
 from labkit.quantities import numbers, units
 from labkit.quantities.glossary import FLOW, HEAD, SPEED
-from labkit.quantities.quantity import Quantity
 from labkit.readings.parse import Channel
 from labkit.session import streaming
-from labkit.session.rig_loading import rig_of
 from labkit.session.session import Session
-from labkit.session.streaming import Origin
+from labkit.session.streaming import Captured, StartCapture, Stream, Typed
 from labkit.text import say
 
 Samples = Mapping[str, tuple[Array, Array]]
@@ -33,126 +30,94 @@ _TICK, _LOOK_BACK, _GIVE_UP = 0.1, 20.0, 600.0
 # standard deviations of the smoothed signal.
 _ABRUPT, _CLEAR_OF_NOISE = 2.0, 4.0
 _MEDIAN_NOISE = 1.25 / SPAN**0.5
-
-
-@dataclass(frozen=True, eq=False)
-class Trigger:
-    """An onset that can be captured from a stream: ``watched`` has fallen by a share of its steady value.
-
-    The share is the rig's constant of the same name as the column ``share``, where the row records it. The
-    ``initial`` readings keep their steady values in the row. A fall is no onset if a ``guarded`` reading has left
-    its bounds, which are multiples of its steady value.
-    """
-
-    watched: Quantity
-    share: Quantity
-    initial: tuple[Quantity, ...] = ()
-    guarded: Mapping[Quantity, tuple[float, float]] = field(default_factory=dict)
-
-
+# A fall is no onset if one of these has left its bounds, which are multiples of its steady value.
 # Cavitation lowers the flow a little. A valve that is opened raises it, and a pump that is stopped ends it.
-_HEAD_DROP = Trigger(HEAD, HEAD_DROP, initial=(FLOW,), guarded={FLOW: (0.8, 1.02), SPEED: (0.99, 1.01)})
-_TRIGGERS = {BY_HEAD_DROP: _HEAD_DROP, OTHER_SPEED: _HEAD_DROP}
+_GUARDED = {FLOW: (0.8, 1.02), SPEED: (0.99, 1.01)}
+_TABLES = {spec.name: spec for spec in (BY_HEAD_DROP, OTHER_SPEED)}
 
 
-@dataclass(frozen=True)
-class Captured:
-    """The row's streamed readings, the text and unit of its threshold, and a sentence for the student."""
-
-    point: Point
-    written: dict[str, tuple[str, str]]
-    message: str
-
-
-def trigger_of(session: Session, table: str) -> Trigger | None:
-    return next((_TRIGGERS.get(spec) for spec in session.practical.tables if spec.name == table), None)
+def capture_for(session: Session, table: str) -> StartCapture | None:
+    if table not in _TABLES:
+        return None
+    return lambda acquisition, stream, typed, on_done: Capture(
+        acquisition, lambda reference: Watch(session, table, stream, reference, typed()), on_done
+    )
 
 
 class Watch:
-    """Judges samples against a steady reference. It has no clock and no thread.
+    """Judges whether the head has fallen by a share of its steady value. It has no clock and no thread.
 
-    A threshold that is ``typed`` for the row comes before the rig's.
+    The row records that share, and keeps the steady flow. A share that is ``typed`` for it comes before the rig's.
     """
 
-    def __init__(
-        self, session: Session, table: str, origin: Origin, reference: Point, typed: Mapping[str, tuple[str, str]]
-    ) -> None:
-        practical = session.practical
-        spec = next(spec for spec in practical.tables if spec.name == table)
-        self._spec, self._reference = spec, reference.values
-        self._trigger = _TRIGGERS[spec]
-        test = streaming.with_row(session, table, origin, reference.values, typed)
-        given = Input.of(practical, test.tables, rig_of(practical, test, session.work.method))
+    def __init__(self, session: Session, table: str, stream: Stream, reference: Point, typed: Typed) -> None:
+        self._spec, self._reference = _TABLES[table], reference.values
+        given = streaming.input_with_row(session, table, stream, reference.values, typed)
         reduced, layout = reduce(given), given.layouts[table]
         self._rig, row = reduced.rig, reduced[table]
         self._fixed = {quantity: row[quantity][-1] for quantity in row.units}
         self._channels = {}
-        for own in (own for own in origin.source.channels if own.quantity in layout.quantities):
+        for own in (own for own in stream.source.channels if own.quantity in layout.quantities):
             quantity = layout.quantities[own.quantity]
             unit = units.get(own.unit, quantity.dimension)
             # A virtual gauge is signed, whatever the laboratory's own reads.
             read = given.unit_of(table, Channel(0, quantity, unit, np.empty(0)))
-            self._channels[own.quantity] = quantity, unit if origin.rig else read
-        own_share = self._fixed.get(self._trigger.share, np.nan)
-        stated = typed.get(self._trigger.share.name, ("", ""))[0].strip() and 0 < own_share < 1
-        self.share = float(own_share) if stated else self._rig[self._trigger.share.name]
+            self._channels[own.quantity] = quantity, unit if stream.rig else read
+        own_share = self._fixed.get(HEAD_DROP, np.nan)
+        stated = typed.get(HEAD_DROP.name, ("", ""))[0].strip() and 0 < own_share < 1
+        self.share = float(own_share) if stated else self._rig[HEAD_DROP.name]
         self._steady = self._frame({name: np.array([self._reference[name].mean]) for name in self._channels})
-        self.initial = float(self._steady[self._trigger.watched][0])
+        self.initial = float(self._steady[HEAD][0])
         self.lost = 0.0
         self._check_reference()
 
     def look(self, samples: Samples) -> Captured | None:
         """The onset, if these samples hold it. A fall that cannot be trusted is refused."""
         times, columns = _aligned({name: samples[name] for name in self._channels})
-        frame, trigger = self._frame(columns), self._trigger
+        frame = self._frame(columns)
         sound = np.isfinite(list(columns.values())).all(axis=0)
-        lost = np.where(sound, 1 - frame[trigger.watched] / self.initial, np.nan)
+        lost = np.where(sound, 1 - frame[HEAD] / self.initial, np.nan)
         self.lost = float(np.median(lost[-SPAN:])) if len(lost) else np.nan
         if not (crossing := first_fall(times, -lost, -self.share)):
             return None
-        name = trigger.watched.label.lower()
         if not crossing.seen:
             raise Refusal(
-                "Nothing was captured: the {name} passed the threshold while a reading was missing. Run it again.",
-                name=name,
+                "Nothing was captured: the head passed the threshold while a reading was missing. Run it again."
             )
         around = slice(crossing.index - SPAN // 2 - 1, crossing.index + SPAN // 2 + 1)
-        for quantity, (low, high) in trigger.guarded.items():
+        for quantity, (low, high) in _GUARDED.items():
             ratio = np.median(frame[quantity][crossing.index : around.stop]) / self._steady[quantity][0]
             if ratio < low or ratio > high:
                 raise Refusal(
-                    "Nothing was captured: the {name} fell because the {other} was changed. Run it again, and leave "
-                    "that alone.",
-                    name=name,
-                    other=quantity.label.lower(),
+                    "Nothing was captured: the head fell because the flow was changed. "
+                    "Run it again, and leave that alone."
+                    if quantity is FLOW
+                    else "Nothing was captured: the head fell because the speed was changed. "
+                    "Run it again, and leave that alone."
                 )
         if -crossing.beyond > _ABRUPT * self.share:
             raise Refusal(
-                "Nothing was captured: the {name} fell too abruptly to be followed. Check the sensors, and approach "
+                "Nothing was captured: the head fell too abruptly to be followed. Check the sensors, and approach "
                 "the onset more slowly.",
-                name=name,
             )
         return self._captured({name: values[around] for name, values in columns.items()})
 
     def _captured(self, around: Mapping[str, Array]) -> Captured:
-        trigger = self._trigger
         values = {
             name: self._reference[name]
-            if self._channels[name][0] in trigger.initial
+            if self._channels[name][0] is FLOW
             else Mean(float(np.nanmedian(each)), float(np.nanstd(each, ddof=1)), len(each))
             for name, each in around.items()
         }
         message = say(
-            "Onset captured: the {name} has fallen by {share} from {initial}. End the run now.",
-            name=trigger.watched.label.lower(),
-            share=trigger.share.format(self.share),
-            initial=trigger.watched.format(self.initial),
+            "Onset captured: the head has fallen by {share} from {initial}. End the run now.",
+            share=HEAD_DROP.format(self.share),
+            initial=HEAD.format(self.initial),
         )
-        share = numbers.unambiguous(round(self.share / trigger.share.scale, 6))
-        return Captured(Point(values), {trigger.share.name: (share, trigger.share.unit)}, message)
+        share = numbers.unambiguous(round(self.share / HEAD_DROP.scale, 6))
+        return Captured(Point(values), {HEAD_DROP.name: (share, HEAD_DROP.unit)}, message)
 
     def _check_reference(self) -> None:
-        watched, name = self._trigger.watched, self._trigger.watched.label.lower()
         # The first column is the reference, and each of the others moves one channel by its scatter.
         count = len(self._channels)
         moved = self._frame(
@@ -160,19 +125,17 @@ class Watch:
                 own: self._reference[own].mean + self._reference[own].scatter * (np.arange(count + 1) == place)
                 for place, own in enumerate(self._channels, 1)
             }
-        )[watched]
+        )[HEAD]
         if not self.initial > 0:
             raise Refusal(
-                "The onset cannot be captured, since the live readings give no {name}. Check that the machine is "
-                "running, and that every instrument needed for the {name} is wired.",
-                name=name,
+                "The onset cannot be captured, since the live readings give no head. Check that the machine is "
+                "running, and that every instrument needed for the head is wired.",
             )
         if _CLEAR_OF_NOISE * _MEDIAN_NOISE * np.linalg.norm(moved[1:] - moved[0]) > self.share * self.initial:
             raise Refusal(
-                "The {name} is too noisy for a threshold of {share}. Steady the rig, or raise {setting}.",
-                name=name,
-                share=self._trigger.share.format(self.share),
-                setting=self._trigger.share.name,
+                "The head is too noisy for a threshold of {share}. Steady the rig, or raise {setting}.",
+                share=HEAD_DROP.format(self.share),
+                setting=HEAD_DROP.name,
             )
 
     def _frame(self, columns: Mapping[str, Array]) -> Frame:
@@ -223,7 +186,7 @@ class Capture:
         """In words; nothing once it is over."""
         if self._over.is_set():
             return ""
-        return self._progress or say("Taking the reference. {progress}", progress=self._acquisition.recording)
+        return self._progress or f"{say('Taking the reference.')} {self._acquisition.recording}"
 
     def cancel(self) -> bool:
         """End it; true if it had not ended already."""
@@ -259,6 +222,9 @@ class Capture:
             if elapsed > _GIVE_UP:
                 raise Refusal("Nothing was captured in {minutes:g} minutes. Start again.", minutes=_GIVE_UP / 60)
             faulty = np.isnan(watch.lost) or any(status.value is None for status in acquisition.status().values())
-            template = "Armed, but a reading is missing." if faulty else "Armed: {lost:.1f} of {share:g} % lost so far."
-            self._progress = say(template, lost=max(100 * watch.lost, 0), share=round(100 * watch.share, 6))
+            self._progress = say(
+                "Armed, but a reading is missing." if faulty else "Armed: {lost:.1f} of {share:g} % lost so far.",
+                lost=max(100 * watch.lost, 0),
+                share=round(100 * watch.share, 6),
+            )
         return None

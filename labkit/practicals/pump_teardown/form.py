@@ -1,11 +1,13 @@
 """The form of a practical without readings: its tasks, one to a page."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from html import escape
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from labkit import limits
+from labkit.analysis.result import Analysis
 from labkit.errors import Refusal
 from labkit.practicals.pump_teardown.drawing import ROUTE_STYLES
 from labkit.practicals.pump_teardown.tasks import LONGEST_CHAIN, Answers, Chain, Choice, Prompt, chosen
@@ -18,6 +20,7 @@ from labkit.session.checking import OPEN, RIGHT, WRONG
 from labkit.session.session import Session
 from labkit.text import quoted, say
 from labkit.widgets.base import SessionWidget, script
+from labkit.widgets.form import Form
 
 # Before a prompt's key, it names the answer as it stood at the last check.
 _CHECKED = "checked."
@@ -29,8 +32,8 @@ class Worksheet(SessionWidget):
     _esm = script("drawing", "worksheet", beside=__file__)
     _css = SessionWidget._css + (Path(__file__).parent / "static/worksheet.css").read_text(encoding="utf-8")
 
-    def __init__(self, session: Session, workshop: Workshop) -> None:
-        self._workshop = workshop
+    def __init__(self, session: Session) -> None:
+        self._workshop = workshop = cast(Workshop, session.practical)
         answers, tasks = workshop.answers(session.work), list(workshop.tasks.values())
         self._task = next((task for task in tasks if not all(answers[p.key] for p in task.prompts)), tasks[0])
         super().__init__(session, "form")
@@ -104,8 +107,8 @@ class Worksheet(SessionWidget):
                 attempts[_CHECKED + prompt.key] = Attempt(_standing(prompt, answers))
         self.session.change(replace(work, attempts=attempts), undoable=False)
         states = [self._verdict(prompt, answers)[0] for prompt in prompts]
-        template = "Right: {right}. Wrong: {wrong}. Not answered: {open}."
-        self.told = [say(template, right=states.count(RIGHT), wrong=states.count(WRONG), open=states.count(OPEN))]
+        counts = {"right": states.count(RIGHT), "wrong": states.count(WRONG), "open": states.count(OPEN)}
+        self.told = [say("Right: {right}. Wrong: {wrong}. Not answered: {open}.", **counts)]
 
     def do_upload(self, data: bytes, name: str) -> None:
         if not is_work(data):
@@ -140,6 +143,34 @@ class Worksheet(SessionWidget):
             "message": message,
             **({"chain": True, "repeats": prompt.repeats} if isinstance(prompt, Chain) else {"spot": prompt.spot}),
         }
+
+
+class WorksheetForm(Form):
+    """It has exercises in place of tables and charts."""
+
+    def __init__(self, session: Session) -> None:
+        self._session, self._worksheet = session, Worksheet(session)
+
+    @property
+    def analysis(self) -> Analysis:
+        """The scores of the answers given so far."""
+        with self._session.lock:
+            return self._session.hand_in.analysis
+
+    def close(self) -> None:
+        self._worksheet.close()
+
+    def _repr_mimebundle_(self, **kwargs: Any) -> Any:
+        return self._worksheet._repr_mimebundle_(**kwargs)
+
+
+def form_for(session: Session) -> Form:
+    return WorksheetForm(session)
+
+
+def form_reminders(session: Session) -> Iterator[str]:
+    if left := list(cast(Workshop, session.practical).answers(session.work).values()).count(""):
+        yield say("Answers still missing from the exercises: {count}.", count=left)
 
 
 def _standing(prompt: Prompt, answers: Answers) -> str:

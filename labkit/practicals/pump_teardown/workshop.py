@@ -1,13 +1,12 @@
 """A practical without readings, whose results are the scores of its tasks."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from functools import cached_property
 from statistics import fmean
 
 import numpy as np
 
 from labkit.analysis.check import Check
-from labkit.analysis.findings import Finding
 from labkit.analysis.frame import ReducedTest
 from labkit.analysis.plot import Plot
 from labkit.analysis.practical import Practical, Solution
@@ -26,8 +25,6 @@ class Workshop(Practical[None]):
 
     topics: tuple[Topic, ...]
     tables = ()
-    parameters = ()
-    published: Mapping[str, str] = {}
     results = (SCORE,)
     check = Check((), (SCORE,), table="")
 
@@ -35,9 +32,6 @@ class Workshop(Practical[None]):
         return Solution(None)
 
     def charts(self, test: ReducedTest, solution: Solution[None]) -> Iterable[Plot]:
-        return ()
-
-    def findings(self, test: ReducedTest, solution: Solution[None]) -> Iterable[Finding]:
         return ()
 
     @cached_property

@@ -6,15 +6,15 @@ function createTile([label, unit, solenoid, shown]) {
   svg.setAttribute("preserveAspectRatio", "none");
   svg.append(path);
   const [value, range] = [make("output", { "aria-label": say("{label} now", { label }), "aria-live": "off" }), make("small")];
-  const [when, doubt] = [make("span", { className: "labkit-quiet" }), make("span", { className: "labkit-doubt" })];
+  const [when, caution] = [make("span", { className: "labkit-quiet" }), make("span", { className: "labkit-doubt" })];
   const tile = make("div", { className: "labkit-tile", hidden: !shown }, make("div", {}, make("small", {}, label), value));
-  tile.append(...(solenoid ? [when] : [svg, range]), doubt);
-  tile.show = ({ state, value: number, steady, strip, range: limits, message, warning = "", grave, age }) => {
-    assign(value, "textContent", state === "ok" ? `${number} ${unit}`.replace(/ -$/, "") : state.replaceAll("_", " "));
+  tile.append(...(solenoid ? [when] : [svg, range]), caution);
+  tile.show = ({ state, value: number, fault, steady, strip, range: limits, message, warning = "", grave, tap = "" }) => {
+    assign(value, "textContent", state === "ok" ? `${number} ${unit}`.replace(/ -$/, "") : fault);
     assign(tile.dataset, "state", solenoid ? "scanned" : state !== "ok" ? "fault" : steady ? "steady" : "moving");
-    assign(when, "textContent", say(age ? "Tap {solenoid}, {age}" : "Tap {solenoid}, read when a point is recorded", { solenoid, age }));
-    assign(doubt, "textContent", warning && `⚠ ${warning}`);
-    assign(doubt.dataset, "state", grave ? "fault" : "moving");
+    assign(when, "textContent", tap);
+    assign(caution, "textContent", warning && `⚠ ${warning}`);
+    assign(caution.dataset, "state", grave ? "fault" : "moving");
     assign(tile, "title", message || warning);
     assign(range, "textContent", `${limits[1]}\n${limits[0]}`);
     path.setAttribute("d", strip);
@@ -119,7 +119,7 @@ function render({ model, el }) {
   function connected() {
     return [
       view.simulated && make("strong", { className: "labkit-stamp" }, say("Simulated")),
-      make("span", {}, say("Source: {connected}.", view)),
+      make("span", {}, say("Source: {source}.", { source: view.connected })),
       view.example && button(say("Back to my readings"), () => link.send("own")),
       button(say("Disconnect"), () => link.send("disconnect", {}, [], 15000)),
     ];
@@ -176,7 +176,7 @@ function render({ model, el }) {
   let lastTick = performance.now();
   const watchdog = setInterval(() => {
     if (!view?.channels || performance.now() - lastTick < 3000) return;
-    const stale = { state: "no_update", value: "", steady: false, strip: "", range: ["", ""], message: "" };
+    const stale = { state: "no_update", fault: say("no update"), value: "", steady: false, strip: "", range: ["", ""], message: "" };
     for (const tile of tiles.children) tile.show(stale);
     showLamps([]);
     assign(lamp.dataset, "state", "fault");

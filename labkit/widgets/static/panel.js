@@ -1,6 +1,7 @@
 // The upper part of the form: whose readings these are, the tabs, the table and its messages.
 
 function banner(view, link) {
+  const words = view.banner;
   const methods = [
     ["standard", say("standard")],
     ["published", say("published")],
@@ -14,28 +15,19 @@ function banner(view, link) {
   const borrow =
     view.lender && button(say("Use my readings from {lender}", view), () => link.send("borrow"));
   if (view.example === false) {
-    const where = view.unsaved ? say("not saved") : say("saved in {file}", view);
-    const own = view.calculation ? say("Your calculation") : say("Your readings");
-    const whose = make("strong", {}, view.simulated ? say("Simulated readings") : own);
-    return [make("span", {}, whose, ", ", where), borrow, button(say("See the example"), () => link.send("example")), method];
+    const where = view.unsaved ? say("Not saved") : say("Saved in {file}", view);
+    const whose = make("strong", {}, view.simulated ? say("Simulated readings") : words.own);
+    const example = view.hasExample && button(say("See the example"), () => link.send("example"));
+    return [make("span", {}, whose, " · ", where), borrow, example, method];
   }
-  const kind = view.simulated ? say("Simulated example") : view.calculation ? say("Calculated example") : say("Example");
-  const [disclaimer, start, back] = view.calculation
-    ? [say("This is not your work."), say("Start my own calculation"), say("Back to my calculation")]
-    : [say("These are not your readings."), say("Start my own readings"), say("Back to my readings")];
+  const [plain, edited] = view.simulated ? [say("Simulated example"), say("Simulated example, edited")] : [words.example, words.edited];
   const examples = Object.entries(view.examples);
   return [
-    make(
-      "span",
-      { title: view.example },
-      make("strong", { className: "labkit-stamp" }, view.edited ? say("{kind}, edited", { kind }) : kind),
-      " ",
-      disclaimer,
-    ),
+    make("span", { title: view.example }, make("strong", { className: "labkit-stamp" }, view.edited ? edited : plain), " ", words.disclaimer),
     examples.length > 0 && menu(say("Example"), examples, view.exampleName, (name) => link.send("example", { name })),
     view.edited && button(say("Restore the example"), () => link.send("example", { reset: true })),
-    !view.calculation && borrow,
-    button(view.started ? back : start, () => link.send("own"), { className: "labkit-main" }),
+    borrow,
+    button(view.started ? words.back : words.start, () => link.send("own"), { className: "labkit-main" }),
     method,
   ];
 }

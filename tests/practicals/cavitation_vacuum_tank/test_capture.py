@@ -12,6 +12,7 @@ from labkit.instruments.recording import Mean, Point
 from labkit.instruments.steadiness import Steadiness
 from labkit.instruments.virtual import from_bench
 from labkit.practicals.cavitation_vacuum_tank.capture import Capture, Watch
+from labkit.readings.origins import BENCH, Origin
 from labkit.session import editing, streaming
 from labkit.session.session import session_for
 from labkit.simulation.benches import bench_for
@@ -40,8 +41,8 @@ def run(session, turns, *, valve=52, seconds=35, spoil=None, typed=None):
     if spoil:
         spoil(times, columns)
     reference = Point({n: Mean(v[: 3 * RATE].mean(), v[: 3 * RATE].std(), 3 * RATE) for n, v in columns.items()})
-    origin = streaming.Origin(from_bench(bench), "test", bench.settings)
-    watch = Watch(session, TABLE, origin, reference, typed or {})
+    stream = streaming.Stream(from_bench(bench), Origin(BENCH, "0"), bench.settings)
+    watch = Watch(session, TABLE, stream, reference, typed or {})
     for end in range(3 * RATE, len(times), 7):
         if captured := watch.look({name: (times[:end], values[:end]) for name, values in columns.items()}):
             return captured, reference
@@ -107,11 +108,11 @@ def test_a_fall_that_is_not_an_onset_is_refused(session, turns, spoil, words):
 
 def test_a_capture_that_loses_its_stream_says_so(session):
     source = replace(from_bench(bench_for(NAME)), steadiness=Steadiness(window=0.3, criterion="none"))
-    origin, armed, outcomes = streaming.Origin(source, "test"), queue.Queue(), queue.Queue()
+    stream, armed, outcomes = streaming.Stream(source, Origin(BENCH, "0")), queue.Queue(), queue.Queue()
 
     def watch_from(reference):
         armed.put(True)
-        return Watch(session, TABLE, origin, reference, {})
+        return Watch(session, TABLE, stream, reference, {})
 
     with Acquisition(source) as acquisition:
         capture = Capture(acquisition, watch_from, outcomes.put)
