@@ -119,7 +119,7 @@ def test_a_repeated_cause_and_a_remedy_for_something_else_are_not():
 
 def test_the_guide_shows_the_drawings_of_the_exercises():
     for pump, name in ((parts.SEALED, "sealed"), (parts.PACKED, "packed")):
-        assert (NOTEBOOKS / "figures" / f"teardown-{name}.svg").read_text("utf-8") == parts.DRAWINGS[pump].svg()
+        assert (NOTEBOOKS / "figures" / f"teardown-{name}.svg").read_text("utf-8") == parts.drawing(pump).svg()
 
 
 def test_answers_and_verdicts_outlive_the_kernel(kernel):

@@ -1,8 +1,11 @@
 """Tracing the three flows that return from the impeller's outlet to its eye."""
 
+from collections.abc import Iterator
+
 from labkit.practicals.pump_teardown import reference, sections
 from labkit.practicals.pump_teardown.drawing import Drawing, Point, Spot
 from labkit.practicals.pump_teardown.tasks import Chain, Step, Task, Topic, orders
+from labkit.text import say
 
 _PLACES = {row["place"]: row for row in reference.rows("passages")}
 # Each place, and its balloon.
@@ -39,20 +42,22 @@ _BENDS: dict[tuple[str, str], tuple[Point, ...]] = {
 # A wide space that the water cannot avoid may be picked or passed over.
 _IMPLIED = ("outlet", "front_space", "back_space", "hub_space")
 
-DRAWING = Drawing(
-    "The wet end of the pump with a mechanical seal",
-    "The upper half of the section, enlarged, with its gaps drawn far wider than they are.",
-    (92, -186, 248, 194),
-    sections.BACKGROUND + "".join(part.shapes for part in sections.with_mechanical_seal().values()),
-    {key: Spot(row["label"], row["text"], *_POINTS[key]) for key, row in _PLACES.items()},
-    bends=_BENDS,
-    zoom=2.6,
-)
+
+def _drawing() -> Drawing:
+    return Drawing(
+        say("The wet end of the pump with a mechanical seal"),
+        say("The upper half of the section, enlarged, with its gaps drawn far wider than they are."),
+        (92, -186, 248, 194),
+        sections.BACKGROUND + "".join(part.shapes for part in sections.with_mechanical_seal().values()),
+        {key: Spot(row["label"], row["text"], *_POINTS[key]) for key, row in _PLACES.items()},
+        bends=_BENDS,
+        zoom=2.6,
+    )
 
 
 def _steps(route: str) -> tuple[Step, ...]:
     places = route.split()
-    hint = "A leak runs from the high pressure at the rim to the low pressure at the eye."
+    hint = say("A leak runs from the high pressure at the rim to the low pressure at the eye.")
     return tuple(Step(key, tuple(places[:index]), hint, key in _IMPLIED) for index, key in enumerate(places))
 
 
@@ -63,28 +68,31 @@ def _path(key: str, text: str, hint: str, *routes: str) -> Chain:
     return Chain(f"trace.{key}", text, options, right, hint, hints, _steps(routes[0]), picked=True)
 
 
-_PATHS = (
-    _path(
+def _tasks() -> Iterator[Task]:
+    front = _path(
         "front",
-        "Leak in front of the impeller",
-        "Pick the narrow gap that it has to pass, and the place where it rejoins the inflow.",
+        say("Leak in front of the impeller"),
+        say("Pick the narrow gap that it has to pass, and the place where it rejoins the inflow."),
         "outlet front_space front_gap eye",
-    ),
-    _path(
+    )
+    back = _path(
         "back",
-        "Leak behind the impeller",
-        "It passes a narrow gap, and then has to cross the impeller to rejoin the inflow.",
+        say("Leak behind the impeller"),
+        say("It passes a narrow gap, and then has to cross the impeller to rejoin the inflow."),
         "outlet back_space back_gap hub_space holes eye",
-    ),
-    _path(
+    )
+    seal = _path(
         "seal",
-        "Flow that cools the seal",
-        "Show how it reaches the seal, and how it then crosses the impeller to rejoin the inflow.",
+        say("Flow that cools the seal"),
+        say("Show how it reaches the seal, and how it then crosses the impeller to rejoin the inflow."),
         "outlet back_space drilling seal hub_space holes eye",
         "outlet back_space back_gap seal hub_space holes eye",
         "outlet back_space back_gap hub_space seal holes eye",
-    ),
-)
-_HOW = "Choose a flow, then pick the places that it passes, from the impeller's outlet until it rejoins the inflow."
+    )
+    instructions = say(
+        "Choose a flow, then pick the places that it passes, from the impeller's outlet until it rejoins the inflow."
+    )
+    yield Task("trace", say("The three flows"), instructions, (front, back, seal), _drawing())
 
-TOPIC = Topic("leakage", "Leakage paths", (Task("trace", "The three flows", _HOW, _PATHS, DRAWING),))
+
+TOPIC = Topic("leakage", "Leakage paths", _tasks)

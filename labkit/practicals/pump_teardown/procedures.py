@@ -1,10 +1,12 @@
 """Putting the steps of each procedure in order. Steps that go together are accepted either way round."""
 
+from collections.abc import Iterator
+
 from labkit.practicals.pump_teardown import reference
 from labkit.practicals.pump_teardown.tasks import Chain, Step, Task, Topic, orders
+from labkit.text import say
 
 _ROWS = reference.rows("steps")
-_IN_ORDER = "Add the steps in the order in which you would do them. Leave out any that should not be done."
 _GLAND = ("gland_dry", "gland_leaking")
 
 
@@ -22,49 +24,43 @@ def _procedure(key: str, text: str, hint: str, pool: tuple[str, ...] = ()) -> Ch
 
 
 def _task(key: str, title: str, *chains: Chain) -> Task:
-    return Task(f"order.{key}", title, _IN_ORDER, chains)
+    instructions = say("Add the steps in the order in which you would do them. Leave out any that should not be done.")
+    return Task(f"order.{key}", title, instructions, chains)
 
 
-_STACK = Chain(
-    "order.stack",
-    "The stack, from the impeller outwards",
-    {"lantern": "Lantern ring", "ring": "Packing ring"},
-    tuple(("ring",) * before + ("lantern",) + ("ring",) * (5 - before) for before in (2, 3)),
-    "There are five soft rings, and the water has to reach them on both sides about equally.",
-    repeats=True,
-)
-_INWARDS, _OUTWARDS = "Work from the suction end towards the motor.", "Undo the dismantling, last step first."
+def _tasks() -> Iterator[Task]:
+    inwards = say("Work from the suction end towards the motor.")
+    outwards = say("Undo the dismantling, last step first.")
+    dismantle = _procedure("dismantle_seal", say("Dismantling, down to the bare shaft"), inwards)
+    yield _task("sealed", say("Sealed pump"), dismantle, _procedure("assemble_seal", say("Assembling"), outwards))
+    dismantle = _procedure("dismantle_packed", say("Dismantling"), inwards)
+    yield _task("packed", say("Packed pump"), dismantle, _procedure("assemble_packed", say("Assembling"), outwards))
+    remove = _procedure("remove_packing", say("Taking the packing out"), say("Free the rings, then remove them."))
+    stack = Chain(
+        "order.stack",
+        say("The stack, from the impeller outwards"),
+        {"lantern": say("Lantern ring"), "ring": say("Packing ring")},
+        tuple(("ring",) * before + ("lantern",) + ("ring",) * (5 - before) for before in (2, 3)),
+        say("There are five soft rings, and the water has to reach them on both sides about equally."),
+        repeats=True,
+    )
+    yield _task("unpacking", say("Old packing"), remove, stack)
+    fit = _procedure("fit_packing", say("Fitting the packing"), say("Build it, then test it."))
+    yield _task("packing", say("New packing"), fit)
+    prime = _procedure("prime", say("Priming"), say("The pump has to end up safe, full and closed."))
+    yield _task("prime", say("Priming"), prime)
+    start = _procedure("start_up", say("Starting a primed pump"), say("Check, start, set and watch."))
+    yield _task("start", say("Starting"), start)
+    yield _task(
+        "gland",
+        say("Setting the gland"),
+        _procedure(
+            "gland_dry", say("The gland does not drip"), say("Dry packing is getting hotter every second."), _GLAND
+        ),
+        _procedure(
+            "gland_leaking", say("New packing leaks heavily"), say("Reduce the leak, and do it slowly."), _GLAND
+        ),
+    )
 
-TOPIC = Topic(
-    "procedures",
-    "Procedures",
-    (
-        _task(
-            "sealed",
-            "Sealed pump",
-            _procedure("dismantle_seal", "Dismantling, down to the bare shaft", _INWARDS),
-            _procedure("assemble_seal", "Assembling", _OUTWARDS),
-        ),
-        _task(
-            "packed",
-            "Packed pump",
-            _procedure("dismantle_packed", "Dismantling", _INWARDS),
-            _procedure("assemble_packed", "Assembling", _OUTWARDS),
-        ),
-        _task(
-            "unpacking",
-            "Old packing",
-            _procedure("remove_packing", "Taking the packing out", "Free the rings, then remove them."),
-            _STACK,
-        ),
-        _task("packing", "New packing", _procedure("fit_packing", "Fitting the packing", "Build it, then test it.")),
-        _task("prime", "Priming", _procedure("prime", "Priming", "The pump has to end up safe, full and closed.")),
-        _task("start", "Starting", _procedure("start_up", "Starting a primed pump", "Check, start, set and watch.")),
-        _task(
-            "gland",
-            "Setting the gland",
-            _procedure("gland_dry", "The gland does not drip", "Dry packing is getting hotter every second.", _GLAND),
-            _procedure("gland_leaking", "New packing leaks heavily", "Reduce the leak, and do it slowly.", _GLAND),
-        ),
-    ),
-)  # fmt: skip
+
+TOPIC = Topic("procedures", "Procedures", _tasks)

@@ -21,7 +21,7 @@ _PATTERNS = "".join(
 
 
 @dataclass(frozen=True)
-class Drawn:
+class Part:
     """A part's SVG, with the two ends of its leader on the page."""
 
     shapes: str
@@ -110,28 +110,28 @@ FOREGROUND = (
 )
 
 
-def _common() -> dict[str, Drawn]:
+def _common() -> dict[str, Part]:
     return {
-        "casing": Drawn(_CASING, (150, -116), (84, -150)),
-        "foot": Drawn(_shape("M486,54 H536 L536,64 H516 L516,204 H556 L556,216 H504 L504,64 H486 Z", "body", BELOW),
+        "casing": Part(_CASING, (150, -116), (84, -150)),
+        "foot": Part(_shape("M486,54 H536 L536,64 H516 L516,204 H556 L556,216 H504 L504,64 H486 Z", "body", BELOW),
                       (510, 150), (570, 150)),
-        "shaft": Drawn(_shape(_SHAFT, STEEL, BELOW), (470, 9), (462, 120)),
-        "impeller": Drawn(_IMPELLER, (188, 108), (62, 160)),
-        "wear_rings": Drawn(_ring(128, 150, 60, 67, BRONZE) + _ring(210, 230, 60, 67, BRONZE), (138, -64), (84, -112)),
-        "nuts": Drawn(_ring(142, 151, 8, 16, DARK) + _ring(151, 160, 8, 16, DARK), (146, 12), (62, 118)),
-        "impeller_key": Drawn(_ring(170, 208, 6, 15, DARK, ABOVE), (178, -10), (100, -27)),
-        "drive_key": Drawn(_ring(602, 652, 7, 17, DARK, ABOVE), (628, -12), (640, -80)),
-        "sleeve": Drawn(_ring(222, 336, 11, 16, BRONZE), (333, 14), (372, 150)),
-        "deflector": Drawn(_shape("M344,15 L344,22 H348 L348,44 H353 L353,15 Z", DARK), (350.5, -38), (412, -160)),
-        "bearing_covers": Drawn(_BEARING_COVERS, (567, -50), (596, -112)),
-        "drain": Drawn(_ring(183, 193, 182, 196, DARK, BELOW) + _ring(179, 197, 196, 204, DARK, BELOW),
+        "shaft": Part(_shape(_SHAFT, STEEL, BELOW), (470, 9), (462, 120)),
+        "impeller": Part(_IMPELLER, (188, 108), (62, 160)),
+        "wear_rings": Part(_ring(128, 150, 60, 67, BRONZE) + _ring(210, 230, 60, 67, BRONZE), (138, -64), (84, -112)),
+        "nuts": Part(_ring(142, 151, 8, 16, DARK) + _ring(151, 160, 8, 16, DARK), (146, 12), (62, 118)),
+        "impeller_key": Part(_ring(170, 208, 6, 15, DARK, ABOVE), (178, -10), (100, -27)),
+        "drive_key": Part(_ring(602, 652, 7, 17, DARK, ABOVE), (628, -12), (640, -80)),
+        "sleeve": Part(_ring(222, 336, 11, 16, BRONZE), (333, 14), (372, 150)),
+        "deflector": Part(_shape("M344,15 L344,22 H348 L348,44 H353 L353,15 Z", DARK), (350.5, -38), (412, -160)),
+        "bearing_covers": Part(_BEARING_COVERS, (567, -50), (596, -112)),
+        "drain": Part(_ring(183, 193, 182, 196, DARK, BELOW) + _ring(179, 197, 196, 204, DARK, BELOW),
                        (191, 200), (240, 226)),
-        "priming": Drawn(_ring(150, 163, 200, 209, DARK, ABOVE) + _ring(142, 150, 196, 213, DARK, ABOVE),
+        "priming": Part(_ring(150, 163, 200, 209, DARK, ABOVE) + _ring(142, 150, 196, 213, DARK, ABOVE),
                          (146, -205), (84, -205)),
     }  # fmt: skip
 
 
-def with_mechanical_seal() -> dict[str, Drawn]:
+def with_mechanical_seal() -> dict[str, Part]:
     cover = f"{_COVER_FACE} L236,44 H290 L290,29 H302 L302,19 H310 L310,56 L252,104 L252,170 H240 L240,136 Z"
     seal = (
         _ring(240, 247, 16, 31, STEEL)
@@ -142,17 +142,17 @@ def with_mechanical_seal() -> dict[str, Drawn]:
     )
     bracket = _shape(f"M252,112 L252,144 H264 L264,122 {_HOUSING}", "frame") + _bolt(242, 264, 134)
     return {
-        "cover": Drawn(_shape(cover, "cover") + _drilling(276, 44), (236, 100), (290, 200)),
-        "bracket": Drawn(bracket, (470, -49), (496, -112)),
+        "cover": Part(_shape(cover, "cover") + _drilling(276, 44), (236, 100), (290, 200)),
+        "bracket": Part(bracket, (470, -49), (496, -112)),
         **(common := _common()),
-        "casing": Drawn(common["casing"].shapes + _bolt(228, 252, 159), (150, -116), (84, -150)),
-        "seal": Drawn(seal, (281, -25), (350, -180)),
-        "front_bearing": Drawn(_bearing(396), (408, -29), (446, -112)),
-        "rear_bearing": Drawn(_bearing(524), (536, -29), (546, -112)),
+        "casing": Part(common["casing"].shapes + _bolt(228, 252, 159), (150, -116), (84, -150)),
+        "seal": Part(seal, (281, -25), (350, -180)),
+        "front_bearing": Part(_bearing(396), (408, -29), (446, -112)),
+        "rear_bearing": Part(_bearing(524), (536, -29), (546, -112)),
     }
 
 
-def with_packing() -> dict[str, Drawn]:
+def with_packing() -> dict[str, Part]:
     cover = f"{_COVER_FACE} L236,40 H308 L308,58 L252,104 L252,146 H240 L240,136 Z"
     bracket = _shape(f"M252,112 L252,146 H240 L240,170 H264 L264,122 {_HOUSING}", "frame")
     cup = _shape("M238,18 L238,40 H308 L308,32 H246 L246,18 Z", STEEL) + _ring(266, 271, 32, 40, WATER, ABOVE)
@@ -165,13 +165,13 @@ def with_packing() -> dict[str, Drawn]:
     )
     gland = _shape("M300,18 L300,32 H317 L317,60 H326 L326,18 Z", "body") + _bolt(298, 326, 50)
     return {
-        "cover": Drawn(_shape(cover, "cover") + _drilling(268.5, 40), (236, 100), (290, 200)),
-        "bracket": Drawn(bracket, (470, -49), (496, -112)),
+        "cover": Part(_shape(cover, "cover") + _drilling(268.5, 40), (236, 100), (290, 200)),
+        "bracket": Part(bracket, (470, -49), (496, -112)),
         **(common := _common()),
-        "casing": Drawn(common["casing"].shapes + _bolt(228, 264, 159), (150, -116), (84, -150)),
-        "bottom_ring": Drawn(cup, (252, 36), (312, 166)),
-        "packing": Drawn(packing, (286, 24), (338, 140)),
-        "lantern": Drawn(lantern, (268.5, -24), (330, -190)),
-        "gland": Drawn(gland, (321, -38), (372, -176)),
-        "bearings": Drawn(_bearing(396) + _bearing(524), (408, -29), (446, -112)),
+        "casing": Part(common["casing"].shapes + _bolt(228, 264, 159), (150, -116), (84, -150)),
+        "bottom_ring": Part(cup, (252, 36), (312, 166)),
+        "packing": Part(packing, (286, 24), (338, 140)),
+        "lantern": Part(lantern, (268.5, -24), (330, -190)),
+        "gland": Part(gland, (321, -38), (372, -176)),
+        "bearings": Part(_bearing(396) + _bearing(524), (408, -29), (446, -112)),
     }

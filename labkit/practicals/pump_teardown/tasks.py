@@ -1,13 +1,14 @@
 """Tasks that are judged without a table: choosing, picking on a drawing, and putting in order.
 
-An answer is text: an option's key, or several keys with spaces between them.
+An answer is an option's key, or several keys with spaces between them, and so is the same in every language.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from labkit.practicals.pump_teardown.drawing import Drawing
-from labkit.text import say
+from labkit.text import say, translated
 
 Answers = Mapping[str, str]
 LONGEST_CHAIN = 16
@@ -82,9 +83,9 @@ class Chain:
         steps = {step.key: step for step in self.steps}
         for place, key in enumerate(given):
             if key in steps and set(steps[key].after) & set(given[place + 1 :]):
-                return say("Number {place} comes too soon. {hint}", place=place + 1, hint=steps[key].hint).strip()
+                return " ".join([say("Number {place} comes too soon.", place=place + 1), steps[key].hint]).strip()
         if len(given) < min(map(len, self.right)):
-            return say("Something is missing. {hint}", hint=self.hint)
+            return " ".join([say("Something is missing."), self.hint])
         return self.hint
 
 
@@ -107,13 +108,18 @@ class Task:
         return self.drawing.svg(routes) if self.drawing else ""
 
 
+@translated("title")
 @dataclass(frozen=True, eq=False)
 class Topic:
-    """Topics weigh the same in the score, and so do the prompts within one."""
+    """Topics weigh the same in the score, and so do the prompts within one. Their tasks are built on first use."""
 
     key: str
     title: str
-    tasks: tuple[Task, ...]
+    build: Callable[[], Iterator[Task]]
+
+    @cached_property
+    def tasks(self) -> tuple[Task, ...]:
+        return tuple(self.build())
 
     @property
     def prompts(self) -> list[Prompt]:
