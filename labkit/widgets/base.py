@@ -185,5 +185,7 @@ class SessionWidget(Drawn):
 def failure(error: Exception) -> str:
     """A fault of labkit's own goes to the log in full, and to the student as one sentence."""
     logging.getLogger("labkit").debug("A widget failed", exc_info=error)
-    template = "labkit could not finish that ({cause}). Your readings are unharmed; try Undo, and tell your instructor."
-    return say(template, cause=f"{type(error).__name__}: {error}"[:160])
+    return say(
+        "labkit could not finish that ({cause}). Your readings are unharmed; try Undo, and tell your instructor.",
+        cause=f"{type(error).__name__}: {error}"[:160],
+    )

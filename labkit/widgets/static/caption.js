@@ -11,32 +11,32 @@ const SHAPES = {
 const DASHES = { solid: "none", dashed: "6 4", dotted: "2 3" };
 
 function key({ label, colour, marker, dash, hollow, tint }) {
-  const [svg, path] = ["svg", "path"].map((tag) => document.createElementNS("http://www.w3.org/2000/svg", tag));
-  svg.setAttribute("viewBox", "0 -7 22 14");
-  path.setAttribute("d", marker ? SHAPES[marker] : "M0 0h22");
+  const svg = makeSvg("svg", { viewBox: "0 -7 22 14" });
+  const path = svg.appendChild(makeSvg("path", { d: marker ? SHAPES[marker] : "M0 0h22" }));
   const fill = marker && !hollow ? colour : "none";
   Object.assign(path.style, { stroke: colour, fill, strokeWidth: marker ? 1.3 : 2, strokeDasharray: DASHES[marker ? "solid" : dash] });
   if (tint) {
     path.setAttribute("d", "M3-5h16v10h-16z");
     Object.assign(path.style, { stroke: "none", fill: colour, fillOpacity: tint });
   }
-  svg.append(path);
   return make("span", {}, svg, label);
 }
 
 function render({ model, el }) {
-  const [top, legend, notes] = ["top", "legend", "notes"].map((name) => make("div", { className: `labkit-${name}` }));
+  const [top, legend, notes] = [div("top"), div("legend"), div("notes")];
   const link = connect(model, el, (view) => {
     const act = (op, label, pressed, title) =>
       button(label, () => link.send(op), {
         title,
-        "aria-label": `${label}: ${view.title}`,
+        key: op,
+        "data-op": op,
+        "aria-label": say("{label}: {title}", { label, title: view.title }),
         ...(pressed === null ? {} : { "aria-pressed": String(pressed) }),
       });
     rebuild(top, [view.title, view.stamp, view.fitted, view.residuals, view.pinned], () => [
       make("strong", { title: view.title }, view.title),
       view.stamp && make("span", { className: "labkit-stamp" }, view.stamp),
-      (view.fitted || view.residuals) && act("residuals", say("Residuals"), view.residuals, say("Each point less the curve")),
+      (view.fitted || view.residuals) && act("residuals", say("Residuals"), view.residuals, say("Each point minus the curve")),
       act("pin", say("Pin"), view.pinned, say("Keep this chart next to the table")),
       act("svg", "SVG", null, say("Download this chart")),
       act("png", "PNG", null, say("Download this chart")),

@@ -8,15 +8,14 @@ function render({ model, el }) {
       section(view, "columns", say("For row {row}", view)),
       section(view, "results", say("For the whole test")),
     ]);
-    rebuild(alertBox, [view.trouble, view.refused], () => alerts(view, link));
+    drawAlerts(alertBox, view, link);
   });
 
   function heading(view) {
     const rows = Array.from({ length: view.size }, (_, index) => [index + 1, say("Row {row}", { row: index + 1 })]);
     return [
-      make(
-        "div",
-        { className: "labkit-bar" },
+      div(
+        "bar",
         make("strong", {}, say("Check my calculation")),
         view.example && make("span", { className: "labkit-stamp" }, say("Practice on the example")),
         view.size > 0 && [view.table, menu(say("Row to work"), rows, view.row, (row) => link.send("row", { row }))],
@@ -31,8 +30,8 @@ function render({ model, el }) {
         "tr",
         {},
         make("th", { scope: "row" }, item.label),
-        make("td", {}, textBox(item.label, item.text, (text) => link.send("type", { key: item.key, text }), { size: 12 })),
-        make("td", { className: `labkit-${item.state}`, role: "status" }, { right: "✓ ", wrong: "✗ " }[item.state], item.message),
+        make("td", {}, textBox(item.label, item.text, (text) => link.send("type", { key: item.key, text }), { size: 12, key: item.key })),
+        make("td", { className: `labkit-verdict labkit-${item.state}`, role: "status" }, item.message),
       );
     const items = view.size ? view.items.filter((item) => item.part === part) : [];
     return items.length > 0 && [make("tr", {}, make("th", { colSpan: 3, className: "labkit-section" }, title)), ...items.map(line)];

@@ -18,10 +18,9 @@ function createGrid(link, onfocus) {
   }
 
   function unitMenu(column, onchoose, title) {
-    if (column.units.length < 2) return make("small", {}, (column.units[0]?.[1] ?? "").replace(/^-$/, ""));
-    const select = menu(say("Unit of {name}", { name: column.label }), column.units, column.unit, onchoose);
-    select.title = title;
-    return select;
+    const [unit, symbol] = column.units[0] ?? [];
+    if (column.units.length < 2) return make("small", {}, unit !== "-" && symbol);
+    return menu(say("Unit of {name}", { name: column.label }), column.units, column.unit, onchoose, { title, key: column.name });
   }
 
   function buildHead() {
@@ -74,20 +73,21 @@ function createGrid(link, onfocus) {
     assign(line.use, "disabled", !row);
     line.classList.toggle("labkit-excluded", Boolean(row?.excluded));
     line.inputs.forEach((input, column) => {
-      const text = row?.cells[column] ?? "";
-      if (input.value === input.saved && input.value !== text.replace(/\n/g, " ")) {
-        input.value = text.replace(/\n/g, " ");
+      const text = (row?.cells[column] ?? "").replaceAll("\n", " ");
+      if (input.value === input.saved && input.value !== text) {
+        input.value = text;
         if (input === document.activeElement) input.select();
       }
-      input.saved = text.replace(/\n/g, " ");
+      input.saved = text;
       assign(input, "placeholder", row?.carried[column] ?? "");
       mark(input, line.index, column);
     });
     line.outputs.forEach((output, column) => {
       const [value, error] = [row?.derived[column] ?? "", row?.errors[column]];
-      assign(output, "textContent", showErrors && value && error ? `${value} ± ${error}` : value);
+      const withError = value && error ? `${value} ± ${error}` : "";
+      assign(output, "textContent", (showErrors && withError) || value);
       mark(output, line.index, line.inputs.length + column);
-      if (!output.reason) assign(output, "title", value && error ? `${value} ± ${error}` : "");
+      if (!output.reason) assign(output, "title", withError);
     });
   }
 

@@ -1,9 +1,7 @@
 // The group's names, the report and the work file.
 
 function render({ model, el }) {
-  const [names, reminders, buttons, alertBox] = ["bar", "quiet", "bar", ""].map((name) =>
-    make("div", { className: name && `labkit-${name}` }),
-  );
+  const [names, reminders, buttons, alertBox] = [div("bar"), div("quiet"), div("bar"), make("div")];
   const link = connect(model, el, (view) => {
     const commit = (text) => link.send("names", { text });
     const report = (label, kind, className = "") =>
@@ -23,7 +21,7 @@ function render({ model, el }) {
       report(say("Report as xlsx"), "xlsx"),
       button(say("Work file"), () => link.send("download_work")),
     ]);
-    rebuild(alertBox, [view.trouble, view.refused, view.told], () => alerts(view, link));
+    drawAlerts(alertBox, view, link);
   });
   el.classList.add("labkit-card");
   el.append(names, reminders, buttons, link.waiting, alertBox);

@@ -38,15 +38,26 @@ function make(tag, properties = {}, ...children) {
   return element;
 }
 
+/** A part of a widget, of the class labkit-NAME. */
+function div(name, ...children) {
+  return make("div", { className: `labkit-${name}` }, children);
+}
+
+function makeSvg(tag, attributes = {}) {
+  const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
+  return element;
+}
+
 function button(label, onclick, properties = {}) {
   return make("button", { type: "button", onclick, ...properties }, label);
 }
 
 /** A drop-down list of [value, label] pairs. */
-function menu(label, options, chosen, onchoose) {
+function menu(label, options, chosen, onchoose, properties = {}) {
   const select = make(
     "select",
-    { "aria-label": label, onchange: () => onchoose(options[select.selectedIndex][0]) },
+    { "aria-label": label, onchange: () => onchoose(options[select.selectedIndex][0]), ...properties },
     options.map(([, text]) => make("option", {}, text)),
   );
   const wanted = JSON.stringify(chosen);
@@ -58,17 +69,21 @@ function assign(element, property, value) {
   if (element[property] !== value) element[property] = value;
 }
 
-/** Rebuild a part only when its data have changed, keeping the focus and any typing under way. */
+/**
+ * Rebuild a part only when its data have changed, keeping the focus and any typing under way. The focused control
+ * is found again by its place among those with the same `key`, or with none, if there are as many as before.
+ */
 function rebuild(element, data, build) {
   const signature = JSON.stringify(data);
   if (element.signature === signature) return;
   element.signature = signature;
   const active = element.contains(document.activeElement) ? document.activeElement : null;
-  const nameOf = (control) => control.getAttribute("aria-label") ?? control.textContent;
+  const alike = () => (active ? [...element.querySelectorAll(active.tagName)].filter(({ key }) => key === active.key) : []);
+  const before = alike();
   const typed = active?.dirty ? active.value : null;
   if (active) active.onchange = null;
   element.replaceChildren(...[build()].flat(Infinity).filter(Boolean));
-  const heir = active && [...element.querySelectorAll(active.tagName)].find((c) => nameOf(c) === nameOf(active));
+  const heir = alike().length === before.length && alike()[before.indexOf(active)];
   if (!heir) return;
   heir.focus({ preventScroll: true });
   if (typed !== null) Object.assign(heir, { value: typed, dirty: true });
@@ -172,11 +187,15 @@ function connect(model, el, draw) {
       window.addEventListener(name, release, { capture: true, signal: listening.signal });
     }
   });
-  el.classList.add("labkit");
-  el.dataset.lmSuppressShortcuts = "true";
-  // JupyterLab would otherwise take the arrow keys and Enter for moving between cells.
-  el.addEventListener("keydown", (event) => event.key !== "Tab" && event.stopPropagation());
+  adopt(el);
   return link;
+}
+
+/** Give an element labkit's look, and the arrow keys and Enter, which JupyterLab would take for moving between cells. */
+function adopt(element) {
+  element.classList.add("labkit");
+  element.dataset.lmSuppressShortcuts = "true";
+  element.addEventListener("keydown", (event) => event.key !== "Tab" && event.stopPropagation());
 }
 
 function uploadButton(label, view, link, refuse, accept = "") {
@@ -220,4 +239,12 @@ function alerts(view, link, choices = {}) {
     view.refused && make("div", { className: "labkit-alert labkit-bad", role: "alert" }, view.refused),
     view.told.length > 0 && make("div", { className: "labkit-alert", role: "status" }, view.told.join(" ")),
   ];
+}
+
+/** The alerts of a widget that asks no questions of its own, and the text of any findings. */
+function drawAlerts(element, view, link) {
+  rebuild(element, [view.trouble, view.refused, view.told, view.findings], () => [
+    alerts(view, link),
+    (view.findings ?? []).map((text) => make("div", { className: "labkit-alert labkit-suspect", role: "status" }, text)),
+  ]);
 }

@@ -10,7 +10,7 @@ function render({ model, el }) {
     if (timer === null && !view.refused) assign(box, "value", view.text);
     const safe = timer === null && view.text && !view.refused && view.trouble?.kind !== "unsaved";
     assign(state, "textContent", safe ? say("Saved") : "");
-    rebuild(alertBox, [view.trouble, view.refused], () => alerts(view, link));
+    drawAlerts(alertBox, view, link);
   });
   const commit = () => {
     if (timer === null) return;
@@ -24,7 +24,7 @@ function render({ model, el }) {
   };
   box.onblur = commit;
   el.classList.add("labkit-card");
-  el.append(make("div", { className: "labkit-bar" }, title, state), box, link.waiting, alertBox);
+  el.append(div("bar", title, state), box, link.waiting, alertBox);
   link.update();
 }
 

@@ -3,7 +3,7 @@
 const withUnit = (value, unit) => (unit === "°" ? `${value}°` : `${value} ${unit}`);
 
 function sliderBoard(send) {
-  const element = make("div", { className: "labkit-sliders" });
+  const element = div("sliders");
   const sliders = new Map();
   let [pending, solving] = [null, false];
 

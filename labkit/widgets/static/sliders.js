@@ -1,7 +1,7 @@
 // Sliders for a practical's constants, with the results and the findings that they move.
 
 function render({ model, el }) {
-  const [readout, alertBox] = [make("div", { className: "labkit-readout" }), make("div")];
+  const [readout, alertBox] = [div("readout"), make("div")];
   const board = sliderBoard((values) => link.send("slide", { values }));
   const link = connect(model, el, (view) => {
     board.show(view.sliders ?? []);
@@ -9,10 +9,7 @@ function render({ model, el }) {
       (view.results ?? []).map(([label, value]) => make("span", {}, `${label} `, make("strong", {}, value))),
       button(say("Reset"), () => link.send("reset"), { disabled: !view.moved, title: say("Back to the rig's values") }),
     ]);
-    rebuild(alertBox, [view.trouble, view.refused, view.told, view.findings], () => [
-      alerts(view, link),
-      (view.findings ?? []).map((text) => make("div", { className: "labkit-alert", role: "status" }, text)),
-    ]);
+    drawAlerts(alertBox, view, link);
   });
 
   el.classList.add("labkit-named");

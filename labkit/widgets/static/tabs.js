@@ -4,17 +4,17 @@ function settingControl(setting, view, link) {
   const commit = (text) => link.send("setting", { key: setting.key, text });
   if (setting.choices.length) {
     const options = setting.choices.map((choice) => [choice, choice.replaceAll("_", " ")]);
-    return menu(setting.label, options, setting.text, commit);
+    return menu(setting.label, options, setting.text, commit, { key: setting.key });
   }
   const bad = view.badSetting[setting.key];
-  const input = textBox(setting.label, (bad ?? setting).text, commit, {
+  return textBox(setting.label, (bad ?? setting).text, commit, {
+    key: setting.key,
     title: bad?.reason ?? setting.help,
     placeholder: setting.automatic ? say("auto") : "",
     size: Math.max(setting.many ? 10 : 4, setting.text.length),
     "aria-invalid": String(Boolean(bad)),
+    "data-mark": bad ? "bad" : "",
   });
-  input.dataset.mark = bad ? "bad" : "";
-  return input;
 }
 
 function rigTab(view, link, refuse) {
@@ -33,9 +33,8 @@ function rigTab(view, link, refuse) {
     group.settings.map(line),
   ];
   return [
-    make(
-      "div",
-      { className: "labkit-bar" },
+    div(
+      "bar",
       uploadButton(say("Load a rig file"), view, link, refuse, ".toml"),
       button(say("Download this rig"), () => link.send("download_rig")),
       make("span", { className: "labkit-quiet" }, say("Write each value with its unit. Empty a box to reset it.")),
@@ -46,7 +45,7 @@ function rigTab(view, link, refuse) {
 
 function resultsTab(view) {
   return view.results.map(({ title, rows }) => [
-    make("div", { className: "labkit-section" }, title),
+    div("section", title),
     make(
       "table",
       { className: "labkit-list" },
@@ -65,23 +64,24 @@ function findingsTab(view, link) {
 function meaningMenus(table, column, link) {
   const send = (name, unit) => link.send("column", { table: table.table, index: column.index, name, unit });
   const unitPlace = make("span");
+  const keyed = (name) => ({ key: `${table.table}.${column.index}.${name}` });
   const offerUnits = (name, unit) => {
     const units = table.meanings.find((meaning) => meaning.name === name)?.units ?? [];
     const label = say("Unit of the column {heading}", column);
     const options = unit ? units : [[null, say("Unit…")], ...units];
-    unitPlace.replaceChildren(units.length ? menu(label, options, unit, (chosen) => chosen && send(name, chosen)) : "");
+    unitPlace.replaceChildren(units.length ? menu(label, options, unit, (chosen) => chosen && send(name, chosen), keyed("unit")) : "");
     return units.length;
   };
   const options = [["", say("Text, not a reading")], ...table.meanings.map(({ name, label }) => [name, label])];
   if (column.doubt) options.unshift([null, say("Choose…")]);
   const choose = (name) => name !== null && (offerUnits(name, null) || send(name, ""));
   offerUnits(column.name, column.unit);
-  return [menu(say("Meaning of the column {heading}", column), options, column.doubt ? null : column.name, choose), unitPlace];
+  return [menu(say("Meaning of the column {heading}", column), options, column.doubt ? null : column.name, choose, keyed("meaning")), unitPlace];
 }
 
 function filesTab(view, link, refuse) {
   const columns = (table) => [
-    make("div", { className: "labkit-section" }, say("How the columns of “{title}” are read", table)),
+    div("section", say("How the columns of “{title}” are read", table)),
     table.source && make("p", { className: "labkit-quiet" }, say("Source: {source}.", table), " ", table.remarks.join(" · ")),
     make(
       "table",
@@ -95,9 +95,8 @@ function filesTab(view, link, refuse) {
     button(say("Download “{title}” as CSV", { title }), () => link.send("download_table", { table }));
   return [
     make("p", {}, say("Every edit is saved in {file}. Binder forgets it when you leave, so download it, and upload it next time.", view)),
-    make(
-      "div",
-      { className: "labkit-bar" },
+    div(
+      "bar",
       button(say("Download the work file"), () => link.send("download_work"), { className: "labkit-main" }),
       uploadButton(say("Upload a work file or readings"), view, link, refuse),
       view.files.map(download),
@@ -124,7 +123,7 @@ function questions(view, link) {
       ),
     view.twoWay &&
       ask(
-        make("span", {}, say("{twoWay} can be read in two ways. Which is the decimal mark in such numbers?", view)),
+        make("span", {}, say("{number} can be read in two ways. Which is the decimal mark in such numbers?", { number: view.twoWay })),
         mark(say("The comma"), ","),
         mark(say("The point"), "."),
       ),

@@ -2,10 +2,10 @@
 
 /** The SVG is labkit's own, and never holds anything that a user wrote. */
 function createDrawing(onpick) {
-  const element = make("div", { className: "labkit-drawing" });
-  const caption = make("div", { className: "labkit-quiet" });
+  const [element, caption] = [div("drawing"), div("quiet")];
   const usage = say("Click to pick. Or Tab to the drawing, move with the arrow keys and press Enter.");
   const spots = () => [...element.querySelectorAll("[data-spot]")];
+  const names = new Map();
   let shown = "";
   let entry = null;
 
@@ -30,7 +30,7 @@ function createDrawing(onpick) {
 
   function point(key) {
     mark("labkit-pointed", [key]);
-    caption.textContent = spots().find((spot) => spot.dataset.spot === key)?.getAttribute("aria-label") ?? usage;
+    caption.textContent = names.get(key) ?? usage;
   }
 
   function show(picture, labels) {
@@ -46,8 +46,9 @@ function createDrawing(onpick) {
     element.replaceChildren(svg, caption);
     for (const spot of spots()) {
       const [label, where] = labels[spot.dataset.spot];
+      names.set(spot.dataset.spot, say("{label}: {where}", { label, where }));
       spot.setAttribute("role", "button");
-      spot.setAttribute("aria-label", say("{label}: {where}", { label, where }));
+      spot.setAttribute("aria-label", names.get(spot.dataset.spot));
     }
     const stop = enterAt(entry);
     point(focused ? entry : null);

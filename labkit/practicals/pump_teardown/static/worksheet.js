@@ -2,7 +2,7 @@
 
 function verdict(element, prompt) {
   assign(element, "className", `labkit-verdict labkit-${prompt.state}`);
-  assign(element, "textContent", ({ right: "✓ ", wrong: "✗ " }[prompt.state] ?? "") + prompt.message);
+  assign(element, "textContent", prompt.message);
 }
 
 /** A menu. It outlives each answer, so that typing a name's first letters keeps working. */
@@ -11,7 +11,7 @@ function choiceRow(prompt, link) {
   const select = menu(prompt.text, options, "", (option) => link.send("pick", { prompt: prompt.key, option }));
   const outcome = make("span", { id: `labkit-${CLIENT}-${prompt.key}` });
   select.setAttribute("aria-describedby", outcome.id);
-  const element = make("div", { className: "labkit-choice" }, make("label", {}, make("span", {}, prompt.text), select), outcome);
+  const element = div("choice", make("label", {}, make("span", {}, prompt.text), select), outcome);
   const update = (now) => {
     assign(select, "selectedIndex", Math.max(0, options.findIndex(([key]) => key === now.given[0])));
     select.setAttribute("aria-invalid", String(now.state === "wrong"));
@@ -23,7 +23,7 @@ function choiceRow(prompt, link) {
 /** A list to build up, from buttons or, if it is picked, from the drawing. `route` is its line's colour and dashes. */
 function chainRow(prompt, link, route) {
   const texts = Object.fromEntries(prompt.options);
-  const [list, pool, outcome] = [make("ol"), make("div", { className: "labkit-pool" }), make("div", { role: "status" })];
+  const [list, pool, outcome] = [make("ol"), div("pool"), make("div", { role: "status" })];
   const send = (op, details) => link.send(op, { prompt: prompt.key, ...details });
   const control = prompt.picked && make("input", { type: "radio", name: `labkit-${CLIENT}-route` });
   const swatch = control && make("span", { className: "labkit-swatch" });
@@ -34,19 +34,13 @@ function chainRow(prompt, link, route) {
   function line(key, place, given) {
     const count = given.slice(0, place + 1).filter((other) => other === key).length;
     const step = prompt.repeats ? `${texts[key]} ${count}` : texts[key];
-    const tool = (sign, template, action) => button(sign, action, { "aria-label": say(template, { step }), title: say(template, { step }) });
-    return make(
-      "li",
-      {},
-      make(
-        "div",
-        {},
-        make("span", {}, texts[key]),
-        tool("↑", "Move up: {step}", () => send("move", { place, to: place - 1 })),
-        tool("↓", "Move down: {step}", () => send("move", { place, to: place + 1 })),
-        tool("✕", "Remove: {step}", () => send("remove", { place })),
-      ),
-    );
+    const tool = (sign, title, action) => button(sign, action, { "aria-label": title, title, key: `${sign} ${key} ${count}` });
+    const tools = [
+      tool("↑", say("Move up: {step}", { step }), () => send("move", { place, to: place - 1 })),
+      tool("↓", say("Move down: {step}", { step }), () => send("move", { place, to: place + 1 })),
+      tool("✕", say("Remove: {step}", { step }), () => send("remove", { place })),
+    ];
+    return make("li", {}, make("div", {}, make("span", {}, texts[key]), tools));
   }
 
   function update(now) {
@@ -55,7 +49,7 @@ function chainRow(prompt, link, route) {
     const left = prompt.picked ? [] : prompt.options.filter(([key]) => prompt.repeats || !now.given.includes(key));
     rebuild(list, now.given, () => now.given.map(line));
     rebuild(pool, left, () =>
-      left.map(([option, step]) => button(`+ ${step}`, () => send("pick", { option }), { "aria-label": say("Add: {step}", { step }) })),
+      left.map(([option, step]) => button(`+ ${step}`, () => send("pick", { option }), { "aria-label": say("Add: {step}", { step }), key: option })),
     );
     verdict(outcome, now);
     // The button that was pressed may be gone, and the focus must not fall out of the exercise with it.
@@ -69,7 +63,7 @@ function chainRow(prompt, link, route) {
 
 function render({ model, el }) {
   const names = ["banner", "tabs", "tools", "instructions", "prompts", "bar", "alerts"];
-  const parts = Object.fromEntries(names.map((name) => [name, make("div", { className: `labkit-${name}` })]));
+  const parts = Object.fromEntries(names.map((name) => [name, div(name)]));
   const link = connect(model, el, draw);
   const drawing = createDrawing(pick);
   const open = (task) => link.send("open", { task: task.key });
@@ -93,7 +87,8 @@ function render({ model, el }) {
   }
 
   function tab(item, onclick, properties) {
-    return button(say("{title} {right}/{count}", item), onclick, { "aria-label": item.title, "aria-description": say("{right} of {count} right", item), ...properties });
+    const spoken = { "aria-label": item.title, "aria-description": say("Right: {right} of {count}", item) };
+    return button(`${item.title} ${item.right}/${item.count}`, onclick, { ...spoken, ...properties });
   }
 
   function build() {
@@ -114,11 +109,11 @@ function render({ model, el }) {
     const topic = view.topics.find((each) => each.tasks.some((task) => task.key === view.task));
     const unsaved = view.trouble?.kind === "unsaved";
     rebuild(parts.banner, unsaved, () => [
-      make("span", {}, make("strong", {}, say("Your exercises")), ", ", unsaved ? say("not saved") : say("saved in {file}", view)),
+      make("span", {}, make("strong", {}, say("Your exercises")), " · ", unsaved ? say("Not saved") : say("Saved in {file}", view)),
       button(say("Download the work file"), () => link.send("download_work")),
       uploadButton(say("Upload a work file"), view, link, (refused) => draw({ ...view, refused })),
     ]);
-    rebuild(parts.tabs, [view.topics, topic.title], () =>
+    rebuild(parts.tabs, [view.topics, view.task], () =>
       view.topics.map((each) => tab(each, () => open(each.tasks[0]), { role: "tab", "aria-selected": String(each === topic) })),
     );
     rebuild(parts.tools, [topic, view.task], () =>
@@ -142,7 +137,7 @@ function render({ model, el }) {
   parts.bar.append(button(say("Check"), () => link.send("check"), { className: "labkit-main" }), button(say("Next exercise"), onwards), told);
   el.classList.add("labkit-worksheet");
   el.append(parts.banner, link.waiting, parts.alerts, parts.tabs, parts.tools, parts.instructions);
-  el.append(make("div", { className: "labkit-task" }, drawing.element, parts.prompts), parts.bar);
+  el.append(div("task", drawing.element, parts.prompts), parts.bar);
   link.update();
 }
 

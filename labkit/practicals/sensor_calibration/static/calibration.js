@@ -1,15 +1,15 @@
 // Each fitted line, the sensor that it is for, and a button that saves it.
 
 function render({ model, el }) {
-  const [list, reasons, alertBox] = [make("table", { className: "labkit-list" }), make("div", { className: "labkit-quiet" }), make("div")];
+  const [list, reasons, alertBox] = [make("table", { className: "labkit-list" }), div("quiet"), make("div")];
   const download = button(say("Download the lines"), () => link.send("download"));
   const link = connect(model, el, (view) => {
     rebuild(list, [view.lines, view.known], () => view.lines.map((line) => row(line, view.known)));
     const objections = new Set(view.lines.map((line) => line.objection));
-    const empty = say("No line yet. Each sensor needs three points, and your course may ask for the check first.");
+    const empty = say("There is no line yet. Each sensor needs three points, and your course may ask for the check first.");
     assign(reasons, "textContent", view.lines.length ? [...objections].join(" ") : empty);
     assign(download, "disabled", !view.lines.length);
-    rebuild(alertBox, [view.trouble, view.refused, view.told], () => alerts(view, link));
+    drawAlerts(alertBox, view, link);
   });
 
   function row({ kind, title, line, name, objection, doubts }, known) {

@@ -1,8 +1,8 @@
 // A layer that lies exactly on the plotting area of the chart below a widget.
 
 function overlayFor(el) {
-  const layer = make("div", { className: "labkit labkit-overlay", "data-lm-suppress-shortcuts": "true" });
-  layer.addEventListener("keydown", (event) => event.key !== "Tab" && event.stopPropagation());
+  const layer = div("overlay");
+  adopt(layer);
   let timer = null;
   /** The chart is drawn some time after the widget, and anew whenever it comes back. */
   layer.attach = (margin, attempts = 600) => {

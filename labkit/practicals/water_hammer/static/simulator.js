@@ -1,15 +1,15 @@
 // The surge simulator's choices and buttons, around its sliders and its animation.
 
 function render({ model, el }) {
-  const [bar, alertBox] = [make("div", { className: "labkit-bar" }), make("div")];
+  const [bar, alertBox] = [div("bar"), make("div")];
   const board = sliderBoard((values) => link.send("slide", { values }));
-  const playhead = make("div", { className: "labkit-playhead" });
+  const playhead = div("playhead");
   const layer = overlayFor(el);
   let ranges = null;
   const wave = waveAnimation((time) => (playhead.style.left = `${100 * shareOf(time, ranges[0])}%`));
   const link = connect(model, el, (view) => {
     board.show(view.sliders ?? []);
-    rebuild(alertBox, [view.trouble, view.refused, view.told], () => alerts(view, link));
+    drawAlerts(alertBox, view, link);
     if (!(ranges = view.ranges)) return;
     rebuild(bar, [view.event, view.sensor, view.under, view.names], () => choices(view));
     wave.load(view.frames);

@@ -4,7 +4,7 @@ const CHUNK = 4 * 2 ** 20;
 const KEYS = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1, PageDown: -20, PageUp: 20 };
 
 function render({ model, el }) {
-  const [bar, tools] = [0, 1].map(() => make("div", { className: "labkit-bar" }));
+  const [bar, tools] = [div("bar"), div("bar")];
   const [alertBox, progress] = [make("div"), make("div", { role: "status", className: "labkit-quiet" })];
   const layer = overlayFor(el);
   const handles = new Map();
@@ -12,10 +12,7 @@ function render({ model, el }) {
   const link = connect(model, el, (view) => {
     rebuild(bar, [view.names, view.chosen, view.example, view.scope], () => opening(view));
     rebuild(tools, [view.zoom, view.cycles, view.moved], () => view.ranges && measuring(view));
-    rebuild(alertBox, [view.trouble, view.refused, view.told, view.findings], () => [
-      alerts(view, link),
-      (view.findings ?? []).map((text) => make("div", { className: "labkit-alert labkit-suspect" }, text)),
-    ]);
+    drawAlerts(alertBox, view, link);
     placeCursors(view);
     answered?.(view);
   });
@@ -28,7 +25,7 @@ function render({ model, el }) {
     };
     return [
       make("strong", {}, say("Traces")),
-      button(say("Open a trace"), () => picker.click(), { className: "labkit-main" }),
+      button(say("Open a trace"), () => picker.click(), { className: "labkit-main", key: "open" }),
       picker,
       view.scope && button(say("Capture from the oscilloscope"), () => link.send("capture", {}, [], 130000)),
       view.names?.length > 0
@@ -36,7 +33,7 @@ function render({ model, el }) {
             menu(say("Trace"), [...view.names.entries()], view.chosen, (index) => link.send("choose", { index })),
             button(say("Remove"), () => link.send("remove")),
           ]
-        : make("span", { className: "labkit-quiet" }, say("None yet. Open a file, or take one in the simulator.")),
+        : make("span", { className: "labkit-quiet" }, say("There is no trace yet. Open a file, or take one in the simulator.")),
       view.example && make("span", { className: "labkit-stamp" }, say("Example")),
     ];
   }

@@ -3,21 +3,14 @@
 const FRAMES_PER_SECOND = 24;
 const [LEFT, RIGHT, ROOF, GROUND, AXIS] = [70, 830, 8, 92, 112];
 
-function shape(tag, attributes = {}, text = "") {
-  const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
-  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
-  element.textContent = text;
-  return element;
-}
-
 /** `ontime` hears of each instant that is shown, in ms. */
 function waveAnimation(ontime) {
   const about = say("The pressure along the pipe, with arrows for the flow and a gap wherever there is a cavity");
-  const picture = shape("svg", { viewBox: "0 0 900 128", role: "img", "aria-label": about, class: "labkit-wave" });
+  const picture = makeSvg("svg", { viewBox: "0 0 900 128", role: "img", "aria-label": about, class: "labkit-wave" });
   const parts = Object.fromEntries(
-    ["fill", "level", "profile", "water", "cavity", "arrows", "metal"].map((name) => [name, shape("path", { class: `labkit-${name}` })]),
+    ["fill", "level", "profile", "water", "cavity", "arrows", "metal"].map((name) => [name, makeSvg("path", { class: `labkit-${name}` })]),
   );
-  const label = (x, y, anchor) => shape("text", { x, y, "text-anchor": anchor });
+  const label = (x, y, anchor) => makeSvg("text", { x, y, "text-anchor": anchor });
   const [top, zero, end, tank] = [label(66, ROOF + 8, "end"), label(66, GROUND, "end"), label(50, AXIS + 4, "end"), label(862, AXIS + 4, "middle")];
   const level = label(RIGHT + 4, 0, "start");
   picture.append(...Object.values(parts), top, zero, end, tank, level);
@@ -50,7 +43,8 @@ function waveAnimation(ontime) {
     parts.arrows.setAttribute("d", nodes.slice(1, -1).filter((node) => Math.abs(node.flow) > 0.05).map(arrow).join(""));
     const cavities = nodes.filter((node) => !node.pressure);
     parts.cavity.setAttribute("d", cavities.map(({ x }) => `M${Math.max(x - 7, LEFT)} ${AXIS - 7}h14v14h-14z`).join(""));
-    clock.textContent = say(cavities.length ? "{time} ms, cavity open" : "{time} ms", { time: frames.times[index].toFixed(0) });
+    const time = frames.times[index].toFixed(0);
+    clock.textContent = cavities.length ? say("{time} ms, cavity open", { time }) : `${time} ms`;
     ontime(frames.times[index]);
   }
 
