@@ -6,17 +6,22 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from labkit.analysis.check import Check, Mistake
-from labkit.analysis.findings import Finding
-from labkit.analysis.frame import ReducedTest, as_estimate
-from labkit.analysis.plot import Plot
-from labkit.analysis.practical import Practical, Solution
-from labkit.fitting.uncertainty import Estimate
+from labkit.analysis.frame import as_estimate
+from labkit.authoring import (
+    Check,
+    Estimate,
+    Finding,
+    Mistake,
+    Plot,
+    Practical,
+    Quantity,
+    ReducedTest,
+    Rig,
+    Solution,
+    say,
+)
 from labkit.physics import constants, water
 from labkit.practicals.water_hammer import cavity, charts, findings, table as t, traces
-from labkit.quantities.quantity import Quantity
-from labkit.quantities.rig import Rig
-from labkit.text import say
 
 SHARE = Quantity("wave_speed_ratio", "Measured over Korteweg's", "%")
 ROUND_TRIP = t.PERIOD.called("round_trip", "Longest rapid closure, 2L/c")

@@ -1,5 +1,6 @@
 """The virtual water-hammer bench: steady readings from its dials, and 28 tests read off simulated traces."""
 
+from labkit.authoring import Control, Gauge, SeededRandom, say
 from labkit.physics.constants import BAR, M3_PER_H, RPM
 from labkit.practicals.water_hammer import PRACTICAL, model as hammer_rig, table as t, traces
 from labkit.practicals.water_hammer.model import MEASURED_WAVE_SPEED, NAVARRA, Event
@@ -7,9 +8,6 @@ from labkit.practicals.water_hammer.simulated_traces import Model, Setting
 from labkit.quantities.rig import resolve
 from labkit.readings.sheet import Column, Row, Sheet
 from labkit.simulation.bench import Positions, Steady, VirtualBench
-from labkit.simulation.interface import Control, Gauge
-from labkit.simulation.seeded_random import SeededRandom
-from labkit.text import say
 
 _CONTROLS = (
     Control("speed", "Pump speed", "rpm", 2000, 3600, 10, 2650),

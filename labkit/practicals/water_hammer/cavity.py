@@ -5,11 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from labkit.analysis.frame import Frame
+from labkit.authoring import Frame, Quantity, Rig
 from labkit.physics import surge
 from labkit.practicals.water_hammer import table as t
-from labkit.quantities.quantity import Quantity, number
-from labkit.quantities.rig import Rig
+from labkit.quantities.quantity import number
 
 MID_TIME = Quantity("mid_pipe_time", "Front at mid-pipe", "ms", "t")
 END_TIME = Quantity("time", "Time", "ms", "t")

@@ -2,32 +2,28 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
 
 from labkit import limits
-from labkit.analysis.frame import Frame
-from labkit.analysis.plot import Plot
 from labkit.arrays import Array
+from labkit.authoring import Frame, Plot, Quantity, Rig, say
 from labkit.charts.model import INK, MUTED, series_style
 from labkit.fitting.decimation import outline
 from labkit.practicals.water_hammer import cavity, table as t
-from labkit.practicals.water_hammer.landmarks import Curve
+from labkit.practicals.water_hammer.landmarks import Channel
 from labkit.practicals.water_hammer.traces import DURATION, Reading
-from labkit.quantities.quantity import Quantity
-from labkit.quantities.rig import Rig
-from labkit.text import say
+from labkit.text import N_, say_count
 
 TIME = Quantity("time", "Time", "ms", "t")
 PRESSURE = Quantity("pressure", "Absolute pressure", "bar", "p")
 # The bench's red, black, green and blue, as the nearest colours that colour-blind readers can tell apart.
 CHANNELS = {
-    t.OUTLET.name: ("Pump outlet", 1),
-    t.MID_PIPE.name: ("Mid-pipe", INK),
-    t.TANK.name: ("Tank", 2),
-    t.VESSEL.name: ("Air vessel", 0),
+    t.OUTLET.name: (N_("Pump outlet"), 1),
+    t.MID_PIPE.name: (N_("Mid-pipe"), INK),
+    t.TANK.name: (N_("Tank"), 2),
+    t.VESSEL.name: (N_("Air vessel"), 0),
 }
 _COLUMNS = 500
 
@@ -66,7 +62,7 @@ def _by_series(frame: Frame, key: str, title: str, x: Quantity, y: Quantity, onl
     for index, ((name,), rows) in enumerate(frame.series().items()):
         colour, marker = series_style(index)
         rows = rows if only is None else rows.where(np.isin(rows.rows, only.rows))
-        plot.readings(rows, str(name or say("Measured")).replace("_", " "), colour=colour, marker=marker)
+        plot.readings(rows, str(name).replace("_", " ") if name else say("Measured"), colour=colour, marker=marker)
     return plot
 
 
@@ -82,8 +78,8 @@ def _of_cavity(frame: Frame, worked: cavity.Worked) -> Plot:
     plot.line([collapse, time[-1]], [0, length[-1]], say("Past the collapse"), dash="dotted")
     plot.points(time[1::2], length[1::2], say("End of a round trip"))
     plot.points(collapse, 0, say("Collapse"), colour=INK, marker="diamond", hollow=True, large=True)
-    template = "Worked for row {row}, without friction. The cavity collapses after {time}, in round trip {count}."
-    plot.note(say(template, row=int(worked.results[cavity.ROW]), time=TIME.format(collapse), count=len(time) // 2))
+    note = N_("Worked for row {row}, without friction. The cavity collapses after {time}, in round trip {number}.")
+    plot.note(say(note, row=int(worked.results[cavity.ROW]), time=TIME.format(collapse), number=len(time) // 2))
     return plot
 
 
@@ -97,32 +93,29 @@ def window(reading: Reading, periods: float = 7) -> tuple[float, float]:
     return max(first, float(time[0])), min(last, float(time[-1]))
 
 
-def _draw_channels(plot: Plot, reading: Reading, span: tuple[float, float]) -> None:
-    """The main channel goes on top."""
-    for name, curve in reversed(reading.curves.items()):
-        label, colour = CHANNELS.get(name, (name, 3))
-        plot.line(*line_of(curve, span), say(label), colour=colour, thin=True)
-
-
 @lru_cache(maxsize=8 * limits.TRACES)
-def line_of(curve: Curve, span: tuple[float, float]) -> tuple[Array, Array]:
-    seen = (curve.time >= span[0]) & (curve.time <= span[1])
-    return outline(curve.time[seen], curve.low[seen], curve.high[seen], _COLUMNS)
+def _outline(channel: Channel, span: tuple[float, float]) -> tuple[Array, Array]:
+    seen = (channel.time >= span[0]) & (channel.time <= span[1])
+    return outline(channel.time[seen], channel.low[seen], channel.high[seen], _COLUMNS)
 
 
 def of_trace(key: str, reading: Reading, span: tuple[float, float] | None = None, *, marked: bool = True) -> Plot:
     """Without being ``marked`` it lacks the lines for which a page has cursors of its own."""
     marks, span = reading.marks, span or window(reading)
     plot = Plot(key, reading.trace.name, TIME, PRESSURE, from_zero="")
-    plot.shows(replace(Frame("traces", np.ones(1, dtype=bool)), stamp=say("Simulated") * reading.trace.simulated))
-    _draw_channels(plot, reading, span)
+    if reading.trace.simulated:
+        plot.stamp(say("Simulated"))
+    # The main channel goes on top.
+    for name, channel in reversed(reading.channels.items()):
+        label, colour = CHANNELS.get(name, (name, 3))
+        plot.line(*_outline(channel, span), say(label), colour=colour, thin=True)
     if math.isnan(marks.start):
         return plot
     if span[0] <= marks.start <= span[1]:
         plot.points(marks.start, marks.steady, say("Start"), colour=INK, marker="diamond", hollow=True)
     if marked:
         _mark(plot, reading, span)
-    plot.note(described(reading))
+    plot.note(_described(reading))
     return plot
 
 
@@ -145,20 +138,21 @@ def _mark(plot: Plot, reading: Reading, span: tuple[float, float]) -> None:
         plot.points(marks.collapse, lowest, say("Collapse"), colour=INK, marker="triangle-up", hollow=True)
 
 
-def described(reading: Reading) -> str:
+def _described(reading: Reading) -> str:
     marks = reading.marks
-    parts = (
-        ("pₘₐₓ ≥ {value}" if reading.clipped else "pₘₐₓ = {value}", marks.highest.value, PRESSURE),
-        ("pₘᵢₙ = {value}", marks.lowest.value, PRESSURE),
-        ("Δp = {value}", marks.highest.value - marks.steady, PRESSURE),
-        ("T = {value}", marks.period.value, t.PERIOD),
-        ("c = {value}", reading.wave_speed.value, t.WAVE_SPEED),
-        ("cavity for {value}", marks.collapse - marks.opening, DURATION),
-        ("pulses at mid-pipe: {value}", marks.pulses, t.PULSES),
+    values = (
+        ("pₘₐₓ ≥" if reading.clipped else "pₘₐₓ =", round(marks.highest.value, -3), PRESSURE),
+        ("pₘᵢₙ =", round(marks.lowest.value, -3), PRESSURE),
+        ("Δp =", round(marks.highest.value - marks.steady, -3), PRESSURE),
+        ("T =", marks.period.value, t.PERIOD),
+        ("c =", reading.wave_speed.value, t.WAVE_SPEED),
     )
-    said = [
-        say(template, value=quantity.format(round(value, -3) if quantity is PRESSURE else value))
-        for template, value, quantity in parts
-        if math.isfinite(value)
-    ]
-    return ", ".join([*said, *([say("a mass oscillation")] if reading.mass_oscillation else [])])
+    known = (f"{symbol} {quantity.format(value)}" for symbol, value, quantity in values if math.isfinite(value))
+    sentences = [f"{', '.join(known)}."]
+    if math.isfinite(duration := marks.collapse - marks.opening):
+        sentences.append(say("The cavity lasts {duration}.", duration=DURATION.format(duration)))
+    if math.isfinite(pulses := marks.pulses):
+        sentences.append(say_count("{count} pulse passes mid-pipe.", "{count} pulses pass mid-pipe.", int(pulses)))
+    if reading.mass_oscillation:
+        sentences.append(say("This is a mass oscillation."))
+    return " ".join(sentences)

@@ -8,9 +8,9 @@ import numpy as np
 
 from labkit import limits
 from labkit.arrays import Array, Mask
+from labkit.authoring import Estimate
 from labkit.fitting import events
 from labkit.fitting.oscillation import Oscillation, oscillation
-from labkit.fitting.uncertainty import Estimate
 from labkit.physics.constants import ATMOSPHERE
 from labkit.practicals.water_hammer.table import FLOOR, MID_PIPE, VESSEL
 from labkit.readings.traces.model import Record
@@ -23,8 +23,8 @@ _PULSE_SCATTER = 0.04
 
 
 @dataclass(frozen=True, eq=False)
-class Curve:
-    """One channel in absolute Pa. ``smooth`` has lost its spikes and most of its noise, but not its fronts."""
+class Channel:
+    """One signal in absolute Pa. ``smooth`` has lost its spikes and most of its noise, but not its fronts."""
 
     time: Array
     mean: Array
@@ -61,20 +61,20 @@ class Landmarks:
 
 
 @lru_cache(maxsize=2 * limits.TRACES)
-def curves(record: Record, scales: Scales) -> dict[str, Curve]:
+def channels_of(record: Record, scales: Scales) -> dict[str, Channel]:
     found = {}
     for signal, (factor, offset) in zip(record.signals, scales, strict=True):
         mean, *ends = signal.bins * factor + offset
         low, high = np.sort(ends, axis=0)
         smooth = events.despiked(mean, 5 if len(mean) > 1000 else 3)
-        found[signal.source.quantity] = Curve(record.time, mean, low, high, smooth, signal.noise * abs(factor))
+        found[signal.source.quantity] = Channel(record.time, mean, low, high, smooth, signal.noise * abs(factor))
     return found
 
 
 @lru_cache(maxsize=4 * limits.TRACES)
 def landmarks(record: Record, scales: Scales, vapour: float, round_trip: float) -> Landmarks:
     """``round_trip`` is a rough 2L/c, which only tells a cavity from a passing dip."""
-    channels = curves(record, scales)
+    channels = channels_of(record, scales)
     main = next(iter(channels.values()))
     if not (onset := events.onset(main.smooth, main.noise)):
         return Landmarks(steady=float(np.mean(main.mean)))
@@ -119,11 +119,11 @@ def landmarks(record: Record, scales: Scales, vapour: float, round_trip: float) 
     )
 
 
-def _is_level(curve: Curve, after: Mask, vapour: float) -> bool:
+def _is_level(channel: Channel, after: Mask, vapour: float) -> bool:
     """Whether the trace is a staircase, as a frictionless model's is, so that a flat top proves nothing."""
-    values = curve.mean[after]
+    values = channel.mean[after]
     inner = (values > max(values.min(), vapour + FLOOR)) & (values < values.max())
-    return not curve.noise and np.count_nonzero(np.diff(values)[inner[1:]]) <= 0.2 * inner.sum()
+    return not channel.noise and np.count_nonzero(np.diff(values)[inner[1:]]) <= 0.2 * inner.sum()
 
 
 def _extreme(raw: Array, smooth: Array, noise: float, sign: int = 1) -> Estimate:
@@ -135,15 +135,15 @@ def _extreme(raw: Array, smooth: Array, noise: float, sign: int = 1) -> Estimate
     return Estimate(sign * float(value), noise)
 
 
-def _follows(other: Curve, main: Curve) -> bool:
+def _follows(other: Channel, main: Channel) -> bool:
     one, two = other.smooth - other.smooth.mean(), main.smooth - main.smooth.mean()
     return bool(one @ two > 0.7 * max(two @ two, one @ one))
 
 
-def _cavities(curve: Curve, after: Mask, vapour: float, round_trip: float) -> list[tuple[float, float]]:
+def _cavities(channel: Channel, after: Mask, vapour: float, round_trip: float) -> list[tuple[float, float]]:
     """When each spell on the vapour floor begins and ends."""
-    time, smooth = curve.time, curve.smooth
-    lowest, slack = float(smooth[after].min()), 2 * curve.noise
+    time, smooth = channel.time, channel.smooth
+    lowest, slack = float(smooth[after].min()), 2 * channel.noise
     if not vapour - 1.5 * FLOOR - 2 * slack < lowest < vapour + FLOOR:
         return []
     floor = float(np.median(smooth[smooth <= lowest + 0.5 * FLOOR + 2 * slack]))
@@ -156,7 +156,7 @@ def _cavities(curve: Curve, after: Mask, vapour: float, round_trip: float) -> li
     return [(begin, end) for begin, end in found if end - begin > 0.5 * round_trip]
 
 
-def _dips(mid: Curve, begin: float, end: float, vapour: float) -> Array:
+def _dips(mid: Channel, begin: float, end: float, vapour: float) -> Array:
     """When the front brings the vapour pressure past mid-pipe: once in each round trip that the cavity begins."""
     during = (mid.time >= begin) & (mid.time <= end)
     above = mid.smooth[during] - vapour
@@ -164,7 +164,7 @@ def _dips(mid: Curve, begin: float, end: float, vapour: float) -> Array:
     return mid.time[during][events.spells(above < 0.35 * steady, above > 0.55 * steady)[0]]
 
 
-def _from_pulse(curve: Curve, found: Landmarks, cavities: list[tuple[float, float]]) -> Oscillation | None:
+def _from_pulse(channel: Channel, found: Landmarks, cavities: list[tuple[float, float]]) -> Oscillation | None:
     """While cavities come and go, only a high-pressure pulse keeps the wave's own time: it lasts 2L/c."""
     if found.rising:
         begin, end = found.start, cavities[0][0]
@@ -172,8 +172,8 @@ def _from_pulse(curve: Curve, found: Landmarks, cavities: list[tuple[float, floa
         begin, end = cavities[0][1], cavities[1][0]
     else:
         return None
-    during = (curve.time >= begin) & (curve.time <= end)
-    time, values = curve.time[during], curve.smooth[during]
+    during = (channel.time >= begin) & (channel.time <= end)
+    time, values = channel.time[during], channel.smooth[during]
     if len(time) < 6:
         return None
     high = time[values >= (np.median(values) + (values[0] if found.rising else values.min())) / 2]

@@ -39,9 +39,6 @@ class Rig:
 
     length: float = 50.0
     diameter: float = 0.02
-    wall_thickness: float = 0.002
-    bulk_modulus: float = 2.1e9
-    youngs_modulus: float = 1.1e11
     density: float = 1000.0
     gravity: float = 9.8
     atmospheric_pressure: float = BAR
@@ -108,7 +105,7 @@ class Run:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Sensors:
+class Pressures:
     """Absolute pressures in Pa at each ``time``, free of noise, and the whole pipe's history behind them.
 
     A vessel that is shut off keeps the steady outlet pressure.
@@ -182,12 +179,12 @@ def pressure_abs(head: Array, rig: Rig = NAVARRA) -> Array:
     return rig.atmospheric_pressure + rig.density * rig.gravity * head
 
 
-def sensors(run: Run, *, duration: float, reaches: int = 20, rig: Rig = NAVARRA, fitted: Fitted = FITTED) -> Sensors:
+def sensors(run: Run, *, duration: float, reaches: int = 20, rig: Rig = NAVARRA, fitted: Fitted = FITTED) -> Pressures:
     """Simulate a run for ``duration`` s from time zero. An even number of reaches puts a node at mid-pipe."""
     transient = simulate(case_for(run, rig, fitted), duration=duration, reaches=reaches)
     head = transient.head
     air_head = transient.air_head[:, 0] if run.air_height else np.full(len(head), head[0, 0])
-    return Sensors(
+    return Pressures(
         time=transient.time,
         pump_outlet=pressure_abs(head[:, 0], rig),
         mid_pipe=pressure_abs(head[:, head.shape[1] // 2], rig),

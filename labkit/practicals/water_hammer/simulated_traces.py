@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from labkit.physics import surge
+from labkit.authoring import Rig
+from labkit.physics import pipes, surge
 from labkit.physics.constants import BAR, M3_PER_H, RPM
 from labkit.practicals.water_hammer import model, table as t
-from labkit.practicals.water_hammer.model import FITTED, Event, Run, Sensors
+from labkit.practicals.water_hammer.model import FITTED, Event, Pressures, Run
 from labkit.practicals.water_hammer.traces import SENSORS
-from labkit.quantities.rig import Rig
 from labkit.readings.traces import reader, writer
 from labkit.readings.traces.model import Trace
 
@@ -56,7 +56,7 @@ class Model:
         setting, pipe, fitted = self.setting, self.pipe, self._fitted
         flow, tank = setting.flow * M3_PER_H, setting.tank * BAR + pipe.atmospheric_pressure
         outlet = model.steady_outlet_pressure(flow, tank, pipe, fitted)
-        droop = fitted.pump_droop * (4 * flow / (math.pi * pipe.diameter**2)) ** 2
+        droop = fitted.pump_droop * float(pipes.velocity(flow, pipe.diameter)) ** 2
         return Run(
             event=setting.event,
             speed=math.sqrt((outlet - pipe.atmospheric_pressure + droop) / fitted.pump_shutoff),
@@ -78,7 +78,7 @@ class Model:
         slow = surge.vessel_period(pipe.length, pipe.diameter, volume, pressure, fitted.air_exponent, pipe.density)
         return math.hypot(4 * pipe.length / setting.wave_speed, float(slow))
 
-    def solve(self, duration: float) -> Sensors:
+    def solve(self, duration: float) -> Pressures:
         """A long run gets a coarser grid, so that it is as quick as a short one."""
         passages = duration * self.setting.wave_speed / self.pipe.length
         reaches = int(min(max(2 * (_MOST_STEPS / passages // 4), 4), _REACHES))
@@ -87,7 +87,7 @@ class Model:
     def recording(self, seed: int, samples: int = 4000) -> str:
         """The oscilloscope's file, long enough for any cavities to die away."""
         setting, run = self.setting, self.run
-        velocity = 4 * run.flow / (math.pi * self.pipe.diameter**2)
+        velocity = float(pipes.velocity(run.flow, self.pipe.diameter))
         duration = self.period * (4 if setting.air else 12 + 9 * velocity * (setting.event == "valve_closure"))
         sensors = self.solve(duration := duration + run.closing_time)
         time, rng = np.linspace(0, duration, samples), random.Random(f"{seed}/{setting}")

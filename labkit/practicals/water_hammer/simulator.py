@@ -1,20 +1,18 @@
 """The surge simulator: the method of characteristics under sliders, over a trace, and as a virtual bench."""
 
 import math
-import os
 from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
+from labkit.authoring import Rig, say
 from labkit.charts.model import Chart
 from labkit.errors import Refusal
-from labkit.practicals.water_hammer import PRACTICAL, simulator_view
+from labkit.practicals.water_hammer import PRACTICAL, charts, simulator_view, trace_rows
 from labkit.practicals.water_hammer.simulated_traces import Model, Setting, pipe_of
 from labkit.practicals.water_hammer.traces import Reading, read
-from labkit.quantities.rig import Rig
 from labkit.session import tracing
-from labkit.session.session import Session, session_for
-from labkit.text import say
+from labkit.session.session import OptionalPath, Session, session_for
 from labkit.widgets.base import script
 from labkit.widgets.charted import Charted
 
@@ -27,7 +25,7 @@ class Simulator(Charted):
 
     def __init__(self, session: Session) -> None:
         self._setting: Setting | None = None
-        self._sensor = next(iter(simulator_view.SENSORS))
+        self._sensor = simulator_view.SENSORS[0]
         self._under = ""
         self._names: list[str] = []
         super().__init__(session, "simulator", 250)
@@ -57,7 +55,7 @@ class Simulator(Charted):
         sensors = _solved(model, duration)
         idle = "rundown" if setting.event == "valve_closure" else "closing"
         sliders = [
-            vars(control) | {"label": say(control.label), "value": getattr(setting, name), "idle": name == idle}
+            vars(control) | {"label": control.label, "value": getattr(setting, name), "idle": name == idle}
             for name, control in simulator_view.sliders(rig).items()
         ]
         view = {
@@ -65,7 +63,7 @@ class Simulator(Charted):
             "event": setting.event,
             "events": [(key, say(label)) for key, label in simulator_view.EVENTS.items()],
             "sensor": self._sensor,
-            "sensors": [(key, say(label)) for key, label in simulator_view.SENSORS.items()],
+            "sensors": [(key, say(charts.CHANNELS[key][0])) for key in simulator_view.SENSORS],
             "under": self._under if reading else "",
             "names": self._names,
             "frames": simulator_view.frames(model, sensors),
@@ -93,10 +91,11 @@ class Simulator(Charted):
         rig = self.completed_rig()
         if not (reading := self._reading(rig)):
             raise Refusal("Choose a trace to compare with first.")
-        row = tracing.row_of(self.session, reading.trace)
+        row = trace_rows.cells_of(self.session, reading.trace)
         self._setting = simulator_view.matched(self._model(rig).setting, reading, rig, row)
 
     def do_take(self) -> None:
+        """The name is a key like that of a file, and so is the same in every language."""
         taken = {trace.name for trace in self.session.work.own.traces}
         count = next(count for count in range(1, len(taken) + 2) if f"simulated-{count}" not in taken)
         self.told = tracing.add(self.session, self._model(self.completed_rig()).trace(f"simulated-{count}", count))
@@ -112,7 +111,7 @@ class Simulator(Charted):
         return next((read(trace, rig) for trace in self.session.case.test.traces if trace.name == self._under), None)
 
 
-def surge_simulator(*, work: str | os.PathLike[str] | None = None) -> object:
+def surge_simulator(*, work: OptionalPath = None) -> object:
     """A model of the water-hammer bench with sliders and an animation, drawn over a trace of the work file."""
     session = session_for(PRACTICAL.name, work)
     with session.lock:

@@ -7,23 +7,22 @@ from typing import Any
 
 import numpy as np
 
-from labkit.analysis.plot import Plot
 from labkit.arrays import Array
+from labkit.authoring import Control, Plot, Rig, glossary as g, say
 from labkit.charts.model import INK, MUTED, Chart
 from labkit.fitting.decimation import outline
+from labkit.physics import pipes, surge
 from labkit.physics.constants import BAR
-from labkit.practicals.water_hammer import charts, model as hammer_rig, table as t
+from labkit.practicals.water_hammer import charts, table as t
+from labkit.practicals.water_hammer.model import Pressures, pressure_abs
 from labkit.practicals.water_hammer.simulated_traces import Model, Setting
-from labkit.practicals.water_hammer.traces import Reading, as_row
+from labkit.practicals.water_hammer.traces import Cells, Reading, as_row
 from labkit.quantities import numbers, units
-from labkit.quantities.glossary import FLOW
-from labkit.quantities.rig import Rig
 from labkit.simulation.bench import on_step
-from labkit.simulation.interface import Control
-from labkit.text import say
+from labkit.text import N_
 
-EVENTS = {"valve_closure": "Valve closure", "pump_trip": "Pump trip"}
-SENSORS = {t.OUTLET.name: "Pump outlet", t.MID_PIPE.name: "Mid-pipe"}
+EVENTS = {"valve_closure": N_("Valve closure"), "pump_trip": N_("Pump trip")}
+SENSORS = (t.OUTLET.name, t.MID_PIPE.name)
 _FRAMES = 600
 
 
@@ -52,10 +51,10 @@ def with_values(setting: Setting, values: dict[str, float], rig: Rig) -> Setting
     return replace(setting, **known)
 
 
-def matched(setting: Setting, reading: Reading, rig: Rig, row: dict[str, tuple[str, str]]) -> Setting:
+def matched(setting: Setting, reading: Reading, rig: Rig, row: Cells) -> Setting:
     """The sliders as the trace and its row of the table have them. Nothing is fitted."""
     cells, values = as_row(reading, rig) | row, {"air": 0.0, "wave_speed": reading.wave_speed.value}
-    for name, quantity in (("flow", FLOW), ("tank", t.TANK), ("air", t.AIR_HEIGHT)):
+    for name, quantity in (("flow", g.FLOW), ("tank", t.TANK), ("air", t.AIR_HEIGHT)):
         text, symbol = cells.get(quantity.name, ("", ""))
         if (written := numbers.scan(text)) and (unit := units.find(symbol, quantity.dimension)) and not unit.liquid:
             zero = rig["atmospheric_pressure"] if unit.datum == "absolute" else 0.0
@@ -65,35 +64,36 @@ def matched(setting: Setting, reading: Reading, rig: Rig, row: dict[str, tuple[s
     return with_values(replace(setting, event=event), values, rig)
 
 
-def chart(model: Model, sensors: hammer_rig.Sensors, sensor: str, reading: Reading | None) -> Chart:
+def chart(model: Model, sensors: Pressures, sensor: str, reading: Reading | None) -> Chart:
     plot = Plot("simulation", say("Pressure after the event"), charts.TIME, charts.PRESSURE, from_zero="y")
     time = sensors.time - model.run.start
-    if reading and (curve := reading.curves.get(sensor)):
-        since = curve.time - (reading.marks.start if math.isfinite(reading.marks.start) else curve.time[0])
+    if reading and (channel := reading.channels.get(sensor)):
+        since = channel.time - (reading.marks.start if math.isfinite(reading.marks.start) else channel.time[0])
         seen = (since >= time[0]) & (since <= time[-1])
         label = say(
             "Simulated trace {name}" if reading.trace.simulated else "Measured: {name}", name=reading.trace.name
         )
-        line = outline(since[seen], curve.low[seen], curve.high[seen], 400)
+        line = outline(since[seen], channel.low[seen], channel.high[seen], 400)
         plot.line(*line, label, colour=charts.CHANNELS[sensor][1], thin=True)
     pressure = sensors.pump_outlet if sensor == t.OUTLET.name else sensors.mid_pipe
     plot.line(*outline(time, pressure, pressure, 400), say("Model"), colour=0)
     run, pipe = model.run, model.pipe
-    rapid = run.outlet_pressure_abs or 0.0
-    rapid += pipe.density * run.wave_speed * run.flow / (math.pi * pipe.diameter**2 / 4)
+    rise = surge.joukowsky(pipes.velocity(run.flow, pipe.diameter), run.wave_speed, pipe.density)
+    rapid = (run.outlet_pressure_abs or 0.0) + float(rise)
     plot.line(time[[0, -1]], [rapid, rapid], say("Steady + ρcv₀"), colour=MUTED, dash="dashed", thin=True, frame=False)
     plot.line(time[[0, -1]], np.full(2, pipe.vapour_pressure), say("Vapour"), colour=INK, dash="dotted", thin=True)
     after = pressure[np.argmin(pressure) :]
     values = {name: charts.PRESSURE.format(round(p, -3)) for name, p in (("high", after.max()), ("low", after.min()))}
     plot.note(say("The model falls to {low} and rebounds to {high}.", **values))
-    return replace(plot.chart, stamp=say("Simulated"))
+    plot.stamp(say("Simulated"))
+    return plot.chart
 
 
-def frames(model: Model, sensors: hammer_rig.Sensors) -> dict[str, Any]:
+def frames(model: Model, sensors: Pressures) -> dict[str, Any]:
     """The whole pipe at each of many instants, a byte to a node. A pressure of 0 stands for a cavity."""
     transient = sensors.transient
     chosen = np.unique(np.linspace(0, len(sensors.time) - 1, _FRAMES).round().astype(int))
-    pressure = hammer_rig.pressure_abs(transient.head[chosen], model.pipe)
+    pressure = pressure_abs(transient.head[chosen], model.pipe)
     flow, top = transient.flow[chosen], float(pressure.max())
     open_ = transient.cavity_volume[chosen] > 1e-6 * model.run.flow * model.period
     return {

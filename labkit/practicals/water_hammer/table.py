@@ -5,14 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from labkit.analysis.formulas import RIG, Formula
-from labkit.analysis.table import Table
+from labkit.analysis.formulas import RIG
 from labkit.arrays import Array, Values
+from labkit.authoring import Formula, Quantity, Rig, Table, constant, glossary as g, option
 from labkit.physics import pipes, surge
-from labkit.quantities.glossary import FLOW, SPEED
-from labkit.quantities.parameters import constant, option
-from labkit.quantities.quantity import Quantity, label, number, pressure
-from labkit.quantities.rig import Rig
+from labkit.quantities.quantity import label, number, pressure
 
 # A sensor that reads within this of the vapour pressure, in Pa, is taken to stand in a cavity.
 FLOOR = 0.35e5
@@ -31,6 +28,7 @@ def _bar(name: str, title: str, symbol: str = "p") -> Quantity:
 SERIES = label("series", "Series", "serie, test, ensayo")
 RUN = label("run", "Run", "prueba")
 EVENT = label("event", "Event", "maniobra")
+TRACE_NAME = label("trace_name", "Trace name")
 OUTLET = _gauge(
     "pump_outlet_pressure", "Pump outlet pressure", "pₛ",
     "ps, outlet, pump outlet, outlet pressure, steady pressure, valve pressure, presion salida, salida",
@@ -144,10 +142,6 @@ def cavity(velocity: Values, outlet: Values, tank: Values, speed: Values, rig: R
     )
 
 
-def speed_or_pipes(speed: Values, pipes_own: float) -> Array:
-    return np.where(np.isnan(speed), pipes_own, speed)
-
-
 def _four_lengths_over(values: Array, length: float) -> Values:
     return surge.speed_from_period(length, np.where(values > 0, values, np.nan))
 
@@ -156,8 +150,8 @@ def _elastic(apparent: Array, air: Array, rig: Rig) -> Array:
     return np.where((air > 0) | (apparent < SLOWEST_WAVE * korteweg(rig)), np.nan, apparent)
 
 
-def _joukowsky(velocity: Array, speed: Array, pipes_own: float, rig: Rig) -> Values:
-    chosen = korteweg(rig) if rig.choice("surge_speed") == "korteweg" else speed_or_pipes(speed, pipes_own)
+def _joukowsky(velocity: Array, speed: Array, pipe_speed: float, rig: Rig) -> Values:
+    chosen = korteweg(rig) if rig.choice("surge_speed") == "korteweg" else np.nan_to_num(speed, nan=pipe_speed)
     return surge.joukowsky(velocity, chosen, rig["density"])
 
 
@@ -173,14 +167,14 @@ def _vessel_period(air: Array, tank: Array, rig: Rig) -> Values:
 
 def _of_cavity(target: Quantity, field: str) -> Formula:
     def formula(v: Array, outlet: Array, tank: Array, lowest: Array, speed: Array, own: float, rig: Rig) -> Array:
-        found = cavity(v, outlet, tank, speed_or_pipes(speed, own), rig)
+        found = cavity(v, outlet, tank, np.nan_to_num(speed, nan=own), rig)
         return np.where(lowest < rig["vapour_pressure"] + FLOOR, getattr(found, field), np.nan)
 
     return Formula(target, (VELOCITY, OUTLET, TANK, LOWEST_ABS, WAVE_SPEED, "pipe_wave_speed", RIG), formula)
 
 
 FORMULAS = (
-    Formula(VELOCITY, (FLOW, "pipe_diameter"), pipes.velocity),
+    Formula(VELOCITY, (g.FLOW, "pipe_diameter"), pipes.velocity),
     *(
         Formula(target, (read, "atmospheric_pressure"), np.add)
         for target, read in ((OUTLET_ABS, OUTLET), (HIGHEST_ABS, HIGHEST), (LOWEST_ABS, LOWEST))
@@ -191,10 +185,10 @@ FORMULAS = (
     Formula(APPARENT, (PERIOD, "pipe_length"), _four_lengths_over),
     Formula(AIR_VOLUME, (AIR_HEIGHT, "vessel_diameter"), lambda height, bore: height * math.pi * bore**2 / 4),
     # A row without an air height had the vessel shut off.
-    *(Formula(AIR_VOLUME, (read,), lambda column: 0 * column) for read in (FLOW, PERIOD)),
+    *(Formula(AIR_VOLUME, (read,), lambda column: 0 * column) for read in (g.FLOW, PERIOD)),
     Formula(WAVE_SPEED, (APPARENT, AIR_VOLUME, RIG), _elastic),
-    # Without any period the column still has to exist, for the routes that fall back on the pipe's own speed.
-    Formula(WAVE_SPEED, (FLOW,), lambda flow: np.nan * flow),
+    # Without any period the column still has to exist, for the formulas that fall back on the pipe's own speed.
+    Formula(WAVE_SPEED, (g.FLOW,), lambda flow: np.nan * flow),
     Formula(THEORY, (AIR_VOLUME, RIG), lambda air, rig: np.where(air == 0, korteweg(rig), np.nan)),
     Formula(JOUKOWSKY, (VELOCITY, WAVE_SPEED, "pipe_wave_speed", RIG), _joukowsky),
     Formula(MICHAUD, (VELOCITY, JOUKOWSKY, RIG), _michaud),
@@ -205,8 +199,8 @@ FORMULAS = (
 )
 ENTERED = {
     SERIES: "",
-    SPEED: "rpm",
-    FLOW: "m3/h",
+    g.SPEED: "rpm",
+    g.FLOW: "m3/h",
     OUTLET: "bar abs",
     TANK: "bar gauge",
     AIR_HEIGHT: "cm",
@@ -218,8 +212,8 @@ READINGS = Table(
     "readings",
     "Tests",
     "One row for each run. Leave the air height empty when the vessel is shut off.",
-    lambda rig: ENTERED,
-    accepted=(RUN, EVENT, APPARENT, MID_PIPE, VESSEL),
+    ENTERED,
+    accepted=(RUN, EVENT, TRACE_NAME, APPARENT, MID_PIPE, VESSEL),
     formulas=FORMULAS,
     derived=(
         VELOCITY, OVERPRESSURE, OVERPRESSURE_HEAD, APPARENT, WAVE_SPEED, JOUKOWSKY, MICHAUD, VESSEL_PERIOD,

@@ -1,7 +1,6 @@
 """Opening or capturing a trace, moving its cursors, and sending what they read to the table."""
 
 import math
-import os
 from dataclasses import replace
 from typing import Any
 
@@ -11,26 +10,26 @@ from labkit.decode import check_size
 from labkit.errors import Refusal
 from labkit.instruments import oscilloscope
 from labkit.instruments.wiring.devices import Wired, oscilloscope_in
-from labkit.practicals.water_hammer import PRACTICAL, charts, findings
+from labkit.practicals.water_hammer import PRACTICAL, charts, findings, trace_rows
 from labkit.practicals.water_hammer.traces import SENSORS, Reading, as_row, read
 from labkit.quantities import numbers
 from labkit.readings.traces.model import Trace
 from labkit.session import tracing
-from labkit.session.session import Session, session_for
-from labkit.text import quoted, say
+from labkit.session.session import OptionalPath, Session, session_for
+from labkit.text import N_, quoted, say
 from labkit.widgets.base import script
 from labkit.widgets.charted import Charted
 
 # Each cursor's name and the quantity on its axis.
 _CURSORS = {
-    "from": ("Period from", charts.TIME),
-    "to": ("Period to", charts.TIME),
-    "collapse": ("Collapse", charts.TIME),
-    "highest": ("Highest", charts.PRESSURE),
-    "lowest": ("Lowest", charts.PRESSURE),
+    "from": (N_("Period from"), charts.TIME),
+    "to": (N_("Period to"), charts.TIME),
+    "collapse": (N_("Collapse"), charts.TIME),
+    "highest": (N_("Highest"), charts.PRESSURE),
+    "lowest": (N_("Lowest"), charts.PRESSURE),
 }
 _TIMING = ("from", "to", "cycles")
-_ZOOMS = {"event": "The event", "first": "The first swings", "whole": "The whole record"}
+_ZOOMS = {"event": N_("The event"), "first": N_("The first swings"), "whole": N_("The whole record")}
 
 
 class TraceViewer(Charted):
@@ -63,7 +62,7 @@ class TraceViewer(Charted):
         cursors = [
             {"key": key, "label": say(label), "unit": q.unit, "time": q is charts.TIME, "value": places[key] / q.scale}
             for key, (label, q) in _CURSORS.items()
-            if key in places and reading.curves
+            if key in places and reading.channels
         ]
         view |= {
             "chosen": self._chosen,
@@ -136,7 +135,7 @@ class TraceViewer(Charted):
         reading = self._reading()
         if not (cells := as_row(reading, self.completed_rig())):
             raise Refusal("This trace gives nothing to put in the table.")
-        self.told = tracing.send_row(self.session, reading.trace, cells)
+        self.told = trace_rows.send(self.session, reading.trace, cells)
         if "flow" not in cells:
             self.told.append(say("Type that run's series, speed, flow and air height beside it."))
 
@@ -176,7 +175,7 @@ class TraceViewer(Charted):
         tracing.change(self.session, self._chosen, replace(reading.trace, cursors=cursors))
 
 
-def traces(*, work: str | os.PathLike[str] | None = None) -> object:
+def traces(*, work: OptionalPath = None) -> object:
     """The water-hammer traces of a work file, with their cursors and a button that sends a row to the form."""
     session = session_for(PRACTICAL.name, work)
     with session.lock:

@@ -3,17 +3,16 @@
 import math
 from dataclasses import dataclass, replace
 
-from labkit.analysis.frame import Frame
-from labkit.fitting.uncertainty import Estimate
+from labkit.authoring import Estimate, Frame, Quantity, Rig
 from labkit.physics import surge
 from labkit.practicals.water_hammer import table as t
-from labkit.practicals.water_hammer.landmarks import Curve, Landmarks, Scales, curves, landmarks
+from labkit.practicals.water_hammer.landmarks import Channel, Landmarks, Scales, channels_of, landmarks
 from labkit.quantities import numbers, units
-from labkit.quantities.quantity import Quantity, label, number
-from labkit.quantities.rig import Rig
+from labkit.quantities.quantity import label, number
 from labkit.readings.traces.model import Sensors, Source, Trace
-from labkit.text import say
 
+# The text and the unit of each cell of a row, by its quantity.
+Cells = dict[str, tuple[str, str]]
 SENSORS = Sensors(
     (t.OUTLET, t.MID_PIPE, t.TANK, t.VESSEL),
     (t.HIGHEST, t.LOWEST, t.PERIOD),
@@ -32,10 +31,10 @@ _SENSOR = 0.005 / math.sqrt(3)
 
 @dataclass(frozen=True, eq=False)
 class Reading:
-    """``marks`` are the landmarks after the student's cursors. A trace in volts that has no scale has no ``curves``."""
+    """``marks`` are the landmarks after the student's cursors. A trace in volts without a scale has no ``channels``."""
 
     trace: Trace
-    curves: dict[str, Curve]
+    channels: dict[str, Channel]
     marks: Landmarks
     wave_speed: Estimate
     mass_oscillation: bool
@@ -80,15 +79,15 @@ def read(trace: Trace, rig: Rig) -> Reading:
     slow = speed < (0.7 if found.cushioned else t.SLOWEST_WAVE) * theory
     wave_speed = replace(period, value=math.nan if slow else speed, scatter=speed * period.scatter / period.value)
     clipped = record.signals[0].source.saturated or found.flat_top or at_full_scale(found.highest.value, rig)
-    return Reading(trace, curves(record, scales), marks, wave_speed, slow, clipped)
+    return Reading(trace, channels_of(record, scales), marks, wave_speed, slow, clipped)
 
 
 def at_full_scale(absolute: float, rig: Rig) -> bool:
     return absolute >= 0.995 * rig["sensor_range"]
 
 
-def as_row(reading: Reading, rig: Rig) -> dict[str, tuple[str, str]]:
-    """The text and unit of each cell of the table of tests that this trace can fill."""
+def as_row(reading: Reading, rig: Rig) -> Cells:
+    """The cells of the table of tests that this trace can fill."""
     marks, cells = reading.marks, {}
     for quantity in t.ENTERED:
         text = reading.trace.conditions.get(quantity.name, "")
@@ -98,9 +97,9 @@ def as_row(reading: Reading, rig: Rig) -> dict[str, tuple[str, str]]:
         elif unit := units.find(symbol, quantity.dimension):
             cells[quantity.name] = digits, str(unit)
     values = {t.HIGHEST: marks.highest.value, t.LOWEST: max(marks.lowest.value, 0.0), t.PERIOD: marks.period.value}
-    if t.OUTLET.name in reading.curves:
+    if t.OUTLET.name in reading.channels:
         values[t.OUTLET] = marks.steady
-    if (tank := reading.curves.get(t.TANK.name)) and (before := tank.time < marks.start).any():
+    if (tank := reading.channels.get(t.TANK.name)) and (before := tank.time < marks.start).any():
         values[t.TANK] = float(tank.mean[before].mean()) - rig["atmospheric_pressure"]
     for quantity, value in values.items():
         if math.isfinite(value):
@@ -112,8 +111,8 @@ def summary(readings: list[Reading]) -> Frame:
     records: list[dict[Quantity, object]] = [
         {
             NAME: reading.trace.name,
-            ORIGIN: say("simulated") if reading.trace.simulated else say("measured"),
-            CURSORS: say("moved") if reading.trace.cursors else say("automatic"),
+            ORIGIN: "simulated" if reading.trace.simulated else "measured",
+            CURSORS: "moved" if reading.trace.cursors else "automatic",
             **reading.measures,
         }
         for reading in readings

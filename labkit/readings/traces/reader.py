@@ -18,7 +18,7 @@ from labkit.readings.files.columns import keys_for, mapping_in
 from labkit.readings.traces import layouts, samples
 from labkit.readings.traces.layouts import TIME, Top
 from labkit.readings.traces.model import CHANNELS, Record, Sensors, Source, Trace, check_length
-from labkit.text import quoted, say
+from labkit.text import all_of, quoted, say
 
 _TOP_BYTES = 32_768
 _MICROSECONDS = re.compile(r"(?<![a-z])[uµμ]s(?![a-z])")
@@ -57,7 +57,7 @@ def check_scaling(sources: Sequence[Source], sensors: Sensors, settings: Mapping
     if lacking and any(source.in_volts for source in sources):
         raise Refusal(
             "The trace is in volts, so the rig must give {keys}. Take them from the sensors' calibration.",
-            keys=say(" and ").join(lacking),
+            keys=all_of(lacking),
         )
 
 

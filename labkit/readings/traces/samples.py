@@ -11,7 +11,7 @@ from labkit.arrays import Array
 from labkit.errors import Refusal
 from labkit.quantities import numbers
 from labkit.readings.traces.layouts import Top, cells
-from labkit.text import quoted
+from labkit.text import quoted, say_count
 
 _CHUNK = 1_000_000
 _RAGGED_ENDS = 5
@@ -82,13 +82,16 @@ def _block(text: str, top: Top, first: int) -> Array:
 def _row(line: str, top: Top, number: int) -> list[float]:
     row = cells(line, top.separator)
     if len(row) != len(top.headings):
-        raise Refusal(
-            "Line {line} has {count} values for {expected} columns: {text}. Mend or delete that line. "
-            "Decimal commas need semicolons or tabs between the columns.",
+        fault = say_count(
+            "Line {line} has {count} value instead of {expected}: {text}.",
+            "Line {line} has {count} values instead of {expected}: {text}.",
+            len(row),
             line=number,
-            count=len(row),
             expected=len(top.headings),
             text=quoted(line),
+        )
+        raise Refusal(
+            "{fault} Mend or delete that line. Decimal commas need semicolons or tabs between the columns.", fault=fault
         )
     values = []
     for heading, cell in zip(top.headings, row, strict=True):

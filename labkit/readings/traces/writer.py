@@ -6,13 +6,16 @@ from collections.abc import Mapping
 import numpy as np
 
 from labkit.arrays import Array
-from labkit.text import say
+from labkit.text import N_, say
+
+# The reader knows a simulated trace by this line, so it is always written in English, and then in the user's language.
+_SIMULATED = N_("Simulated trace: no machine gave these numbers.")
 
 
 def simulated_csv(time: Array, columns: Mapping[str, Array], conditions: Mapping[str, str]) -> str:
     """``columns`` are by heading, and time is in seconds."""
     text = io.StringIO()
-    text.write("# " + say("Simulated trace: no machine gave these numbers.") + "\n")
+    text.writelines(f"# {line}\n" for line in dict.fromkeys([_SIMULATED, say(_SIMULATED)]))
     text.writelines(f"# {name} = {value}\n" for name, value in conditions.items())
     text.write(",".join(["time [ms]", *columns]) + "\n")
     np.savetxt(text, np.column_stack([1e3 * time, *columns.values()]), "%.2f", ",")

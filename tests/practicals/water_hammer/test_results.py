@@ -30,7 +30,7 @@ def test_the_readings_without_periods_give_the_overpressures_and_no_wave_speed()
     analysis = labkit.analyse(NAME, READINGS)
     assert list(analysis.table["overpressure [bar]"]) == pytest.approx(list(PRINTED["overpressure [bar]"]), abs=0.005)
     assert analysis.results["wave_speed [m/s]"].value is None
-    assert any(finding.kind == "missing" and "period" in finding.message for finding in analysis.findings)
+    assert ("missing", "measured_wave_speed") in [(finding.kind, finding.column) for finding in analysis.findings]
 
 
 def test_only_runs_without_the_vessel_have_a_wave_speed(published):
@@ -38,7 +38,7 @@ def test_only_runs_without_the_vessel_have_a_wave_speed(published):
     assert list(published.table["wave_speed [m/s]"].notna()) == list(elastic)
     mean = PRINTED["measured_wave_speed [m/s]"][elastic].mean()
     assert published.results["wave_speed [m/s]"].value == pytest.approx(mean, abs=0.2)
-    assert any("mass oscillation" in finding.message for finding in published.findings)
+    assert ("remark", "period") in [(finding.kind, finding.column) for finding in published.findings]
 
 
 def test_a_printed_4l_over_t_is_taken_as_a_reading():

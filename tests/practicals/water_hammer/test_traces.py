@@ -139,7 +139,7 @@ def test_a_vessel_run_has_a_period_and_no_wave_speed(tmp_path, capsys):
     assert answer["results"]["wave_speed [m/s]"] == {"value": None, "uncertainty": None}
     rigid = 2 * np.pi * np.sqrt(1000 * 50 * 0.15 * (85 / 20) ** 2 / (1.3 * 6e5))
     assert answer["results"]["period [ms]"]["value"] == pytest.approx(1e3 * rigid, rel=0.04)
-    assert any("mass oscillation" in finding["message"] for finding in answer["findings"])
+    assert [(finding["kind"], finding["column"]) for finding in answer["findings"]] == [("remark", "period")]
 
 
 def test_the_length_comes_from_the_rig():

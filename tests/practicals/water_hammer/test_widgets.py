@@ -10,6 +10,7 @@ import labkit
 from labkit.charts import EXPORTING
 from labkit.instruments.emulator.oscilloscope import OscilloscopeTwin, serve
 from labkit.quantities import rig_file
+from labkit.readings.sheet import Column, Row, Sheet
 
 NAME, WORK = "water-hammer", "water-hammer.work.json"
 TIME = np.arange(3000) / 2000
@@ -51,10 +52,31 @@ def test_the_cursors_reach_the_work_file_and_the_table():
     do(viewer, "send")
     assert labkit.analyse(NAME, WORK).table.loc[1, "max_pressure_abs [bar]"] == pytest.approx(10.5)
     do(viewer, "automatic")
-    assert "updated" in do(viewer, "send")["told"][0]
+    do(viewer, "send")
     assert list(labkit.analyse(NAME, WORK).table["period [ms]"]) == pytest.approx([200], abs=0.3)
     assert do(viewer, "remove")["names"] == []
-    assert do(viewer, "send")["refused"] == "Open a trace first."
+    assert do(viewer, "send")["refused"]
+
+
+def test_a_trace_finds_its_row_whatever_the_note_says():
+    viewer = opened()
+    do(viewer, "send")
+    sheet = viewer.session.sheet("readings")
+    note = [column.heading for column in sheet.columns].index("Note")
+    viewer.session.change_sheet("readings", sheet.with_cells({(0, note): "Valve stuck"}).with_rows_inserted(0))
+    do(viewer, "cursor", key="highest", value=10.5)
+    do(viewer, "send")
+    table = labkit.analyse(NAME, WORK).table
+    assert (len(table), table.loc[2, "Note"]) == (2, "Valve stuck")
+    assert table.loc[2, "max_pressure_abs [bar]"] == pytest.approx(10.5)
+
+
+def test_a_row_that_names_its_trace_only_in_the_note_is_found_too():
+    viewer = opened()
+    stored = Sheet((Column("period", "ms"), Column(heading="Note")), (Row(("150", "Trace run.csv")),))
+    viewer.session.change_sheet("readings", stored)
+    do(viewer, "send")
+    assert list(labkit.analyse(NAME, WORK).table["period [ms]"]) == pytest.approx([200], abs=0.3)
 
 
 @pytest.mark.parametrize(
