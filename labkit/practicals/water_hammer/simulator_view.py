@@ -32,13 +32,13 @@ def sliders(rig: Rig) -> dict[str, Control]:
     most = round(3 * 900 * math.pi * rig["pipe_diameter"] ** 2 / step) * step
     usual = Setting()
     controls = (
-        Control("flow", "Flow", "m³/h", 5 * step, most, step, most / 6.5),
-        Control("tank", "Tank, gauge", "bar", 1, 10, 0.1, usual.tank),
-        Control("wave_speed", "Wave speed", "m/s", 200, 1500, 1, usual.wave_speed),
-        Control("air", "Air in the vessel", "cm", 0, 20, 0.1, usual.air),
-        Control("friction", "Friction factor", "", 0, 0.06, 0.001, usual.friction),
-        Control("closing", "Closing time", "ms", 0, 1000, 2, usual.closing),
-        Control("rundown", "Pump run-down", "s", 0.02, 2, 0.01, usual.rundown),
+        Control("flow", N_("Flow"), "m³/h", 5 * step, most, step, most / 6.5),
+        Control("tank", N_("Tank, gauge"), "bar", 1, 10, 0.1, usual.tank),
+        Control("wave_speed", N_("Wave speed"), "m/s", 200, 1500, 1, usual.wave_speed),
+        Control("air", N_("Air in the vessel"), "cm", 0, 20, 0.1, usual.air),
+        Control("friction", N_("Friction factor"), "", 0, 0.06, 0.001, usual.friction),
+        Control("closing", N_("Closing time"), "ms", 0, 1000, 2, usual.closing),
+        Control("rundown", N_("Pump run-down"), "s", 0.02, 2, 0.01, usual.rundown),
     )
     return {control.name: control for control in controls}
 

@@ -30,7 +30,7 @@ def test_the_readings_without_periods_give_the_overpressures_and_no_wave_speed()
     analysis = labkit.analyse(NAME, READINGS)
     assert list(analysis.table["overpressure [bar]"]) == pytest.approx(list(PRINTED["overpressure [bar]"]), abs=0.005)
     assert analysis.results["wave_speed [m/s]"].value is None
-    assert ("missing", "measured_wave_speed") in [(finding.kind, finding.column) for finding in analysis.findings]
+    assert ("missing", "period") in [(finding.kind, finding.column) for finding in analysis.findings]
 
 
 def test_only_runs_without_the_vessel_have_a_wave_speed(published):
