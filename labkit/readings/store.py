@@ -64,16 +64,12 @@ class Store:
             raise Refusal("This work file belongs to {other}. Give this form another name.", other=work.practical[:60])
         return Opened(work)
 
-    def changed_elsewhere(self) -> bool:
-        on_disk = self._on_disk()
-        return on_disk is not None and on_disk != self._seen
-
     def save(self, work: Work) -> None:
         """Raises ChangedElsewhere or OSError, and leaves the file as it was."""
         data = work_format.dumps(work).encode()
         check_size(len(data))
         with self._locked():
-            if self.changed_elsewhere():
+            if self._on_disk() not in (None, self._seen):
                 raise ChangedElsewhere
             write_atomically(self.path, data)
             self._seen = data

@@ -18,6 +18,7 @@ from labkit.quantities.quantity import Quantity
 from labkit.quantities.rig import SET
 from labkit.readings.work import Attempt
 from labkit.session.case import Case
+from labkit.session.session import Session
 from labkit.text import say
 
 RIGHT, WRONG, OPEN = "right", "wrong", "open"
@@ -54,8 +55,9 @@ def items(case: Case) -> list[Item]:
     return columns + [Item(RESULTS, quantity) for quantity in exercise.results]
 
 
-def withheld(case: Case, *, columns: bool, results: bool) -> Analysis:
+def withheld(session: Session) -> Analysis:
     """The analysis without the derived columns, or without the results, that are still to be worked by hand."""
+    case, columns, results = session.case, session.hides(COLUMNS), session.hides(RESULTS)
     analysis = case.analysis
     if not columns and not results:
         return analysis
@@ -70,10 +72,6 @@ def withheld(case: Case, *, columns: bool, results: bool) -> Analysis:
         tables[name] = replace(table, numbers=numbers)
     empty = {key: Result(result.label, result.unit, None, None) for key, result in analysis.results.items()}
     return replace(analysis, results=empty, analysed_tables=tables)
-
-
-def can_be_worked(case: Case, item: Item, row: int) -> bool:
-    return not math.isnan(expected(case, item, row)[0])
 
 
 def telling_row(case: Case, size: int) -> int:

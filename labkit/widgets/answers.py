@@ -1,5 +1,6 @@
 """The widgets around the form: written answers, the checked calculation, and the hand-in."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
@@ -119,7 +120,7 @@ class CheckPanel(SessionWidget):
             if attempt.text.strip():
                 attempts[key] = replace(attempt, tries=attempt.tries + (key not in earlier))
             # What labkit itself cannot work out is not held against the student.
-            if checking.can_be_worked(case, item, attempt.row):
+            if not math.isnan(checking.expected(case, item, attempt.row)[0]):
                 states[item] = verdict.state
         passed = [
             part

@@ -7,7 +7,7 @@ import ipywidgets
 
 from labkit.analysis.registry import overridable
 from labkit.analysis.result import Analysis
-from labkit.session.checking import COLUMNS, RESULTS, withheld
+from labkit.session.checking import COLUMNS, withheld
 from labkit.session.session import OptionalPath, Session, session_for
 from labkit.widgets.base import is_exporting, picture
 from labkit.widgets.gallery import Gallery
@@ -34,9 +34,7 @@ class Form:
     def analysis(self) -> Analysis:
         """The analysis of what the form shows now. What the course hides until the check is empty here too."""
         with self._session.lock:
-            return withheld(
-                self._session.case, columns=self._session.hides(COLUMNS), results=self._session.hides(RESULTS)
-            )
+            return withheld(self._session)
 
     @property
     def path(self) -> Path:

@@ -3,6 +3,7 @@
 import json
 import threading
 import time
+from dataclasses import asdict
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -92,7 +93,7 @@ class LivePanel(SessionWidget):
             "pumps": list(controller.lamps.pumps) if controller and controller.writes else [],
             "tares": any(channel.tare for channel in source.channels),
             "switching": self._about_switching(source),
-            "controls": [vars(control) | {"value": bench.position(control.name)} for control in bench.controls]
+            "controls": [asdict(control) | {"value": bench.position(control.name)} for control in bench.controls]
             if bench
             else [],
             "tables": [(spec.name, spec.title) for spec in self.session.practical.tables if not spec.reference],

@@ -10,7 +10,7 @@ from labkit.errors import Refusal
 from labkit.quantities import numbers, units
 from labkit.quantities.units import with_unit
 from labkit.session import editing
-from labkit.session.checking import COLUMNS, RESULTS, withheld
+from labkit.session.checking import COLUMNS, withheld
 from labkit.session.session import OptionalPath, Session, session_for
 from labkit.text import N_, nearest, quoted, say
 from labkit.widgets.base import picture, script
@@ -33,10 +33,8 @@ class Sliders(AboveCharts):
         super().__init__(session, " ".join(["sliders", *constants, *charts]))
 
     def state(self) -> dict[str, Any]:
-        session = self.session
-        hidden = session.hides(COLUMNS)
-        analysis = withheld(session.case, columns=hidden, results=session.hides(RESULTS))
-        self._gallery.show(self._charts(), "", hover=not hidden)
+        session, analysis = self.session, withheld(self.session)
+        self._gallery.show(self._charts(), "", hover=not session.hides(COLUMNS))
         constants = {constant.name: constant for constant in analysis.constants}
         results = {q.name: analysis.results[q.key] for q in session.practical.results if q.key in analysis.results}
         about_the_test = [f.message for f in analysis.findings if f.row is None and f.kind != "missing"]

@@ -53,7 +53,8 @@ def live(kernel):
 def test_the_seed_outlives_a_change_of_language(kernel, abroad):
     with abroad():
         page = live(kernel)
-        page.do("connect", source="bench", seed="42")
+        controls = page.do("connect", source="bench", seed="42")["controls"]
+        assert pseudo.english_in(controls[0]["label"]) == []
         assert page.do("keep", table="readings", outcome=Point({"flow": Mean(30.0, 0.1, 9)}))["refused"] == ""
     assert live(kernel).view["seed"] == "42"
     assert kernel.form().do("tab", name="files")["files"][0]["source"] == "virtual bench, seed 42"

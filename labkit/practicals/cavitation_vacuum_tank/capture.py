@@ -98,7 +98,7 @@ class Watch:
         if -crossing.beyond > _ABRUPT * self.share:
             raise Refusal(
                 "Nothing was captured: the head fell too abruptly to be followed. Check the sensors, and approach "
-                "the onset more slowly.",
+                "the onset more slowly."
             )
         return self._captured({name: values[around] for name, values in columns.items()})
 
@@ -129,7 +129,7 @@ class Watch:
         if not self.initial > 0:
             raise Refusal(
                 "The onset cannot be captured, since the live readings give no head. Check that the machine is "
-                "running, and that every instrument needed for the head is wired.",
+                "running, and that every instrument needed for the head is wired."
             )
         if _CLEAR_OF_NOISE * _MEDIAN_NOISE * np.linalg.norm(moved[1:] - moved[0]) > self.share * self.initial:
             raise Refusal(
