@@ -1,6 +1,5 @@
 """Practical 2: head, power and efficiency of a centrifugal pump against flow."""
 
-import json
 from collections.abc import Iterator
 
 import numpy as np
@@ -23,8 +22,8 @@ from labkit.authoring import (
 from labkit.physics import similarity
 
 BEST_ROW = {
-    g.EFFICIENCY: g.EFFICIENCY.called("best_measured_efficiency", "Best measured efficiency"),
-    g.FLOW: g.FLOW.called("best_measured_flow", "Flow in that row"),
+    g.EFFICIENCY: g.BEST_MEASURED,
+    g.FLOW: g.BEST_MEASURED_FLOW,
     g.HEAD: g.HEAD.called("best_measured_head", "Head in that row"),
     g.SHAFT_POWER: g.SHAFT_POWER.called("best_measured_shaft_power", "Shaft power in that row"),
     g.SPEED: g.SPEED.called("best_measured_speed", "Speed in that row"),
@@ -96,8 +95,7 @@ class CharacteristicCurves(PumpPractical[PumpPractical.Curves]):
         return self.sweep_findings(test["readings"], solution.detail)
 
     def bench(self, seed: int) -> Bench:
-        """This test shows a deeper suction, and a little more head and torque, than the others on its rig."""
-        return self.pump_bench(seed, **json.loads((self.data / "fitted.json").read_bytes())["pump_curves"])
+        return self.pump_bench(seed)
 
     def _beside_the_maker(self, test: ReducedTest) -> Iterator[Plot]:
         frame = test["readings"]

@@ -2,10 +2,8 @@
 
 from dataclasses import replace
 
-from labkit.analysis.formulas import Formula
-from labkit.analysis.table import Table
-from labkit.quantities.glossary import DISCHARGE_PRESSURE, FLOW, HEAD
-from labkit.quantities.quantity import Quantity, label
+from labkit.authoring import Formula, Quantity, Table, glossary as g
+from labkit.quantities.quantity import label
 from labkit.rigs.pump import pump_rig
 from labkit.rigs.suction import suction_rig
 from labkit.rigs.suction.onset import NPSH_AVAILABLE
@@ -16,13 +14,9 @@ VALVE = label(
     "position, valve, suction valve, run, series, serie, ensayo, posicion, valvula, posicion valvula",
 )
 TARGET_FLOW = Quantity(
-    "target_flow",
-    "Flow held",
-    "m3/h",
-    "Q₀",
-    "nominal flow, set flow, caudal nominal, caudal fijado, caudal objetivo",
+    "target_flow", "Flow held", "m3/h", "Q₀", "nominal flow, set flow, caudal nominal, caudal fijado, caudal objetivo"
 )
-HEAD_LIMIT = HEAD.called("head_limit", "Head less the drop")
+HEAD_LIMIT = g.HEAD.called("head_limit", "Head less the drop")
 BASELINE = Table(
     "baseline",
     "Baseline",
@@ -32,11 +26,11 @@ BASELINE = Table(
     formulas=(
         *pump_rig.FORMULAS,
         suction_rig.NPSH_FORMULA,
-        Formula(HEAD_LIMIT, (HEAD, "head_drop"), lambda head, drop: head * (1 - drop)),
+        Formula(HEAD_LIMIT, (g.HEAD, "head_drop"), lambda head, drop: head * (1 - drop)),
     ),
-    derived=(FLOW, HEAD, HEAD_LIMIT, NPSH_AVAILABLE),
-    essential=(FLOW, HEAD, NPSH_AVAILABLE),
-    driver=FLOW,
+    derived=(g.FLOW, g.HEAD, HEAD_LIMIT, NPSH_AVAILABLE),
+    essential=(g.FLOW, g.HEAD, NPSH_AVAILABLE),
+    driver=g.FLOW,
     plausible=pump_rig.PLAUSIBLE,
     borrows_from="pump-curves",
 )
@@ -48,10 +42,10 @@ FIXED_VALVE = replace(
     "position on its first row.",
     entered=lambda rig: {VALVE: ""} | pump_rig.columns(rig),
     formulas=BASELINE.formulas[:-1],
-    derived=(FLOW, HEAD, NPSH_AVAILABLE),
+    derived=(g.FLOW, g.HEAD, NPSH_AVAILABLE),
     series=(VALVE,),
     identifying=(VALVE,),
-    driver=DISCHARGE_PRESSURE,
+    driver=g.DISCHARGE_PRESSURE,
     knee=True,
     borrows_from="",
 )

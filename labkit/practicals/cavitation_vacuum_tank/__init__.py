@@ -2,24 +2,19 @@
 
 from collections.abc import Iterator
 
-from labkit.analysis.check import Check, Mistake, without_velocity_head, wrong_sign
-from labkit.analysis.findings import Finding
-from labkit.analysis.frame import ReducedTest
-from labkit.analysis.plot import Plot
-from labkit.analysis.practical import Practical, Solution
+from labkit.analysis.check import without_velocity_head, wrong_sign
+from labkit.authoring import Check, Finding, Mistake, Plot, Practical, ReducedTest, Rig, Solution, glossary as g
 from labkit.practicals.cavitation_vacuum_tank import charts, findings, results, rig, tables
 from labkit.practicals.cavitation_vacuum_tank.results import Curves
-from labkit.quantities.glossary import FLOW, SUCTION_PRESSURE
-from labkit.quantities.rig import Rig
 from labkit.rigs.pump.pump_rig import INLET_VELOCITY, NPSH_REQUIRED
 from labkit.rigs.suction import suction_rig
 
 _MISTAKES = (
     *suction_rig.MISTAKES,
     without_velocity_head("inlet_diameter"),
-    wrong_sign(SUCTION_PRESSURE),
-    Mistake("The flow seems to have gone in as L/min. The formulas need m³/s.", {FLOW: 60_000.0}),
-    Mistake("The flow seems to have gone in as L/s. The formulas need m³/s.", {FLOW: 1000.0}),
+    wrong_sign(g.SUCTION_PRESSURE),
+    Mistake("The flow seems to have gone in as L/min. The formulas need m³/s.", {g.FLOW: 60_000.0}),
+    Mistake("The flow seems to have gone in as L/s. The formulas need m³/s.", {g.FLOW: 1000.0}),
     Mistake("The bore seems to have been taken for a radius. The area is πD²/4.", answer=0.25, dimension="velocity"),
 )
 

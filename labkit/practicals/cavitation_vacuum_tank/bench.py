@@ -1,24 +1,22 @@
 """The bench of ``cavitation-vacuum-tank``: a closed loop whose tank is evacuated, and vented, as time passes."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
+from labkit.authoring import Control, Gauge, SeededRandom, say
 from labkit.physics.constants import BAR
 from labkit.practicals.cavitation_vacuum_tank.model import GAUGE_RISE, NOMINAL_SPEED, Loop, State
-from labkit.readings.sheet import Column, Row, Sheet
+from labkit.readings.sheet import Sheet
 from labkit.simulation import fitted
-from labkit.simulation.bench import Positions, Steady, VirtualBench, as_text
-from labkit.simulation.interface import Control, Gauge
-from labkit.simulation.seeded_random import SeededRandom
-from labkit.text import say
+from labkit.simulation.bench import Point, Positions, Steady, VirtualBench, as_text
 
 _CONTROLS = (
-    Control("flow_valve", say("Flow valve"), "%", 10, 100, 0.1, 52),
-    Control("speed", say("Speed"), "rpm", 2000, 3200, 10, NOMINAL_SPEED),
-    Control("vacuum_pump", say("Vacuum pump on"), "", 0, 1, 1, 0),
-    Control("evacuation_rate", say("Rate valve"), "%", 5, 100, 5, 100),
-    Control("vent", say("Vent open"), "", 0, 1, 1, 0),
+    Control("flow_valve", "Flow valve", "%", 10, 100, 0.1, 52),
+    Control("speed", "Speed", "rpm", 2000, 3200, 10, NOMINAL_SPEED),
+    Control("vacuum_pump", "Vacuum pump on", "", 0, 1, 1, 0),
+    Control("evacuation_rate", "Rate valve", "%", 5, 100, 5, 100),
+    Control("vent", "Vent open", "", 0, 1, 1, 0),
 )
 _GAUGES = (
     Gauge("flow", "L/min", 0, 130, 0.1),
@@ -65,8 +63,8 @@ class VacuumTankBench(VirtualBench):
         return super().read(time)
 
     def full_test(self) -> dict[str, Sheet]:
-        loop, ambient = self.loop, self._vented(_FLOWS[0], NOMINAL_SPEED)
-        sweep = (self._vented(flow, NOMINAL_SPEED) for flow in range(10, 100, 10))
+        ambient = self._vented(_FLOWS[0])
+        sweep = (self._vented(flow) for flow in range(10, 100, 10))
         tables = {
             "ambient": [self._cells("ambient", ambient, "barometer", "ambient_temperature")],
             "head_drop": [
@@ -77,33 +75,14 @@ class VacuumTankBench(VirtualBench):
             ],
             "other_speed": [self._dropped(flow, 3000, 4, run, "speed", *_ONSET) for flow in _FLOWS for run in range(3)],
             "by_ear": [self._heard(flow, run) for flow in _FLOWS for run in range(1, 6)],
-            "evacuation": [
-                {"run": (f"{flow} L/min", "")}
-                | self._cells(f"run/{flow}/{index}", self._values(state, NOMINAL_SPEED), *_ONSET, "discharge_pressure")
-                for flow in (40, 60, 80)
-                for index, state in enumerate(
-                    [
-                        loop.at_flow(flow, NOMINAL_SPEED, loop.atmosphere),
-                        *(loop.after_drop(flow, NOMINAL_SPEED, drop) for drop in _FOLLOWED_DROPS),
-                    ]
-                )
-            ],
+            "evacuation": [row for flow in (40, 60, 80) for row in self._evacuation(flow)],
             "head_curve": [
                 self._cells(f"sweep/{index}", values, "flow", "suction_pressure", "discharge_pressure")
                 for index, values in enumerate(sweep)
             ],
             "flowmeter_check": [self._fill(flow, run) for flow in (20, *_FLOWS) for run in range(3)],
         }
-        source = say("virtual bench, seed {seed}", seed=self._rng.seed)
-        return {
-            name: Sheet(
-                tuple(Column(quantity, unit) for quantity, (_, unit) in rows[0].items()),
-                tuple(Row(tuple(text for text, _ in row.values())) for row in rows),
-                source,
-                simulated=True,
-            )
-            for name, rows in tables.items()
-        }
+        return {name: self._sheet(name, (Point({}, row) for row in rows), ()) for name, rows in tables.items()}
 
     def _set(self, flow: float, key: str) -> float:
         """Nobody sets a valve to exactly the flow that they aim at."""
@@ -112,9 +91,14 @@ class VacuumTankBench(VirtualBench):
     def _dropped(self, flow: float, speed: float, drop: float, run: int, *names: str) -> Cells:
         key = f"drop/{flow}/{speed}/{drop}/{run}"
         flow, tripped = self._set(flow, key), drop / 100 * math.exp(0.06 * self._rng.normal(key))
-        return self._cells(
-            key, self._values(self.loop.after_drop(flow, speed, tripped), speed) | {"flow": flow}, *names
-        )
+        state = self.loop.after_drop(flow, speed, tripped)
+        return self._cells(key, self._values(state, speed) | {"flow": flow}, *names)
+
+    def _evacuation(self, flow: float) -> Iterator[Cells]:
+        states = (self.loop.after_drop(flow, NOMINAL_SPEED, drop) for drop in _FOLLOWED_DROPS)
+        for index, values in enumerate([self._vented(flow), *(self._values(state, NOMINAL_SPEED) for state in states)]):
+            cells = self._cells(f"run/{flow}/{index}", values, *_ONSET, "discharge_pressure")
+            yield {"run": (f"{flow} L/min", "")} | cells
 
     def _heard(self, flow: float, run: int) -> Cells:
         key = f"ear/{flow}/{run}"
@@ -141,8 +125,8 @@ class VacuumTankBench(VirtualBench):
             for name in names
         }
 
-    def _vented(self, flow: float, speed: float) -> dict[str, float]:
-        return self._values(self.loop.at_flow(flow, speed, self.loop.atmosphere), speed)
+    def _vented(self, flow: float) -> dict[str, float]:
+        return self._values(self.loop.at_flow(flow, NOMINAL_SPEED, self.loop.atmosphere), NOMINAL_SPEED)
 
     def _values(self, state: State, speed: float) -> dict[str, float]:
         loop = self.loop

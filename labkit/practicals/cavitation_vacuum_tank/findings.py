@@ -5,18 +5,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from labkit.analysis.findings import Finding
-from labkit.analysis.frame import Frame, ReducedTest, as_estimate
-from labkit.analysis.practical import Solution
-from labkit.practicals.cavitation_vacuum_tank import catalogue, means
+from labkit.analysis.frame import as_estimate
+from labkit.authoring import Finding, Frame, ReducedTest, Solution, glossary as g, say
+from labkit.practicals.cavitation_vacuum_tank.maker import friction_fits, maker_curve
 from labkit.practicals.cavitation_vacuum_tank.means import groups, near
 from labkit.practicals.cavitation_vacuum_tank.results import MEAN_METER_ERROR, SIMILARITY_RATIO, Curves, reaches
 from labkit.practicals.cavitation_vacuum_tank.tables import HEAD_DROP, LITRES, METER_ERROR, ONSET_TABLES
-from labkit.quantities.glossary import FLOW, HEAD, SPEED, SUCTION_PRESSURE, WATER_TEMPERATURE
 from labkit.quantities.rig import DEFAULT, METHOD
 from labkit.rigs.pump.pump_rig import NPSH_REQUIRED
+from labkit.rigs.suction.limit_points import constant_flow_runs
 from labkit.rigs.suction.suction_rig import ATMOSPHERIC_PRESSURE, BAROMETER
-from labkit.text import say
+from labkit.text import say_count
 
 _MOST_ROWS = 20
 # A repeat is questioned beyond this many robust deviations, and never within this many metres or this share.
@@ -31,26 +30,28 @@ def of_test(test: ReducedTest, solution: Solution[Curves]) -> Iterator[Finding]:
     yield from _curve(test, solution.detail)
     yield from _similarity(solution)
     yield from _meter(test["flowmeter_check"], solution)
-    for name, run, limit in means.evacuations(test["evacuation"], test.rig):
-        if not limit and test.rig.knows("atmospheric_pressure"):
+    for run in constant_flow_runs(test["evacuation"], test.rig):
+        if not run.onset and test.rig.knows("atmospheric_pressure"):
             message = say(
                 "Run {name} does not cross the {drop} loss of head. Start with the tank vented, and evacuate until "
                 "the head has fallen further than that.",
-                name=name,
+                name=run.name,
                 drop=HEAD_DROP.format(test.rig["head_drop"]),
             )
-            yield Finding(run.name, None, HEAD.name, message, "no_onset")
-    maker = catalogue.curve_of(test, NPSH_REQUIRED)
-    if maker.flow.size and not catalogue.friction_fits(maker, test.rig):
-        message = say(
-            "Give one suction_friction_factor, or one for each of the maker's {count} points.", count=len(maker.flow)
+            yield Finding(run.frame.name, None, g.HEAD.name, message, "no_onset")
+    maker = maker_curve(test, NPSH_REQUIRED)
+    if maker.flow.size and not friction_fits(maker, test.rig):
+        message = say_count(
+            "Give one suction_friction_factor, for the maker's {count} point.",
+            "Give one suction_friction_factor, or one for each of the maker's {count} points.",
+            len(maker.flow),
         )
         yield Finding("maker", None, None, message, "missing")
 
 
 def _ambient(test: ReducedTest) -> Iterator[Finding]:
     rig = test.rig
-    frames = [frame for spec in ONSET_TABLES if len(frame := test[spec.name].used(SUCTION_PRESSURE))]
+    frames = [frame for spec in ONSET_TABLES if len(frame := test[spec.name].used(g.SUCTION_PRESSURE))]
     if frames and not rig.knows("atmospheric_pressure"):
         message = say(
             "The barometer has not been given, and is never assumed: 10 hPa is 0.1 m of NPSH. Enter it under "
@@ -65,32 +66,32 @@ def _ambient(test: ReducedTest) -> Iterator[Finding]:
         )
         yield Finding("ambient", None, BAROMETER.name, message, "assumed")
     for frame in frames if not (rig.stated("water_temperature") or rig.stated("vapour_pressure")) else ():
-        if WATER_TEMPERATURE not in frame.units or rig.sources["water_temperature"] == DEFAULT:
+        if g.WATER_TEMPERATURE not in frame.units or rig.sources["water_temperature"] == DEFAULT:
             message = say(
                 "These rows give no water temperature, so {temperature} is taken. Near 20 °C, each kelvin is 0.015 m "
                 "of NPSH.",
-                temperature=WATER_TEMPERATURE.format(rig["water_temperature"], 3),
+                temperature=g.WATER_TEMPERATURE.format(rig["water_temperature"], 3),
             )
-            yield Finding(frame.name, None, WATER_TEMPERATURE.name, message, "assumed")
+            yield Finding(frame.name, None, g.WATER_TEMPERATURE.name, message, "assumed")
 
 
 def _onset_rows(frame: Frame) -> Iterator[Finding]:
-    rows, column = frame.used(SUCTION_PRESSURE), SUCTION_PRESSURE.name
-    if len(rows) and (rows[SUCTION_PRESSURE] > 0).all():
+    rows, column = frame.used(g.SUCTION_PRESSURE), g.SUCTION_PRESSURE.name
+    if len(rows) and (rows[g.SUCTION_PRESSURE] > 0).all():
         message = say(
             "The inlet pressure is positive, but the onset comes under a vacuum. Write its minus sign, or mark the "
             "column as a vacuum (unit “vac”) or as absolute (unit “abs”)."
         )
         yield Finding(frame.name, None, column, message, "sign")
         return
-    rows = rows.used(FLOW, SPEED, NPSH_REQUIRED)
+    rows = rows.used(g.FLOW, g.SPEED, NPSH_REQUIRED)
     for row in rows.rows[rows[NPSH_REQUIRED] <= 0][:_MOST_ROWS]:
         message = say(
             "NPSH is not positive here, so the water would have boiled in the pipe. Check this pressure, the "
             "temperature and the barometer."
         )
         yield Finding(frame.name, int(row) + 1, column, message, "impossible")
-    for group in groups(rows.where(rows[NPSH_REQUIRED] > 0), SPEED, HEAD_DROP, FLOW):
+    for group in groups(rows.where(rows[NPSH_REQUIRED] > 0), g.SPEED, HEAD_DROP, g.FLOW):
         usual = float(np.median(group[NPSH_REQUIRED]))
         misses = np.abs(group[NPSH_REQUIRED] - usual)
         allowed = max(_DEVIATIONS * 1.48 * float(np.median(misses)), _LEAST_MISS, _LEAST_SHARE * usual)
@@ -99,7 +100,7 @@ def _onset_rows(frame: Frame) -> Iterator[Finding]:
                 "This run gives {value} where the others at {flow} give about {usual}. Check its pressure, or run "
                 "it again.",
                 value=NPSH_REQUIRED.format(group[NPSH_REQUIRED][index], 3),
-                flow=LITRES.format(group[FLOW][index], 3),
+                flow=LITRES.format(group[g.FLOW][index], 3),
                 usual=NPSH_REQUIRED.format(usual, 3),
             )
             yield Finding(frame.name, int(group.rows[index]) + 1, column, message, "repeat")
@@ -107,23 +108,24 @@ def _onset_rows(frame: Frame) -> Iterator[Finding]:
 
 def _curve(test: ReducedTest, curves: Curves) -> Iterator[Finding]:
     rig = test.rig
-    names = {"drop": HEAD_DROP.format(rig["head_drop"]), "speed": SPEED.format(rig["maker_speed"])}
+    names = {"drop": HEAD_DROP.format(rig["head_drop"]), "speed": g.SPEED.format(rig["maker_speed"])}
     if len(curves.onsets) and not near(curves.onsets[HEAD_DROP], rig["head_drop"], HEAD_DROP).any():
         message = say("No run was taken at a loss of {drop}. Set head_drop to a threshold that you used.", **names)
         yield Finding("head_drop", None, HEAD_DROP.name, message, "missing")
     elif len(curves.onsets) and not curves.required:
-        message = say(
-            "The curve needs at least 4 flows at {speed} and a loss of {drop}, and has {count}. Take more runs.",
-            count=len(curves.nominal),
+        message = say_count(
+            "The curve needs at least 4 flows at {speed} and a loss of {drop}, and has {count} flow. Take more runs.",
+            "The curve needs at least 4 flows at {speed} and a loss of {drop}, and has {count} flows. Take more runs.",
+            len(curves.nominal),
             **names,
         )
-        yield Finding("head_drop", None, FLOW.name, message, "few_points")
+        yield Finding("head_drop", None, g.FLOW.name, message, "few_points")
     elif curves.required and not reaches(curves.required, rig["duty_flow"]):
         message = say(
             "The duty flow, {flow}, lies outside the flows tested, so nothing is quoted there. Set duty_flow.",
             flow=LITRES.format(rig["duty_flow"]),
         )
-        yield Finding("head_drop", None, FLOW.name, message, "extrapolated")
+        yield Finding("head_drop", None, g.FLOW.name, message, "extrapolated")
 
 
 def _similarity(solution: Solution[Curves]) -> Iterator[Finding]:
@@ -151,4 +153,4 @@ def _meter(frame: Frame, solution: Solution[Curves]) -> Iterator[Finding]:
             "units and the vessel, or have the meter calibrated.",
             error=METER_ERROR.format(error.value, 2),
         )
-        yield Finding(frame.name, None, FLOW.name, message, "disagrees")
+        yield Finding(frame.name, None, g.FLOW.name, message, "disagrees")

@@ -1,29 +1,26 @@
 """The fitted curves of the vacuum-tank test, and the headline values read from them."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from labkit.analysis.frame import Frame, ReducedTest
-from labkit.analysis.practical import Solution
-from labkit.fitting.curves import Curve, fit
-from labkit.fitting.uncertainty import Estimate
+from labkit.arrays import Array
+from labkit.authoring import Curve, Estimate, Frame, Quantity, ReducedTest, Solution, fit, glossary as g
 from labkit.physics import cavitation, similarity
-from labkit.physics.constants import RPM
-from labkit.practicals.cavitation_vacuum_tank import catalogue, means
+from labkit.practicals.cavitation_vacuum_tank import means
+from labkit.practicals.cavitation_vacuum_tank.maker import MakerCurve, maker_curve, vacuum_needed
 from labkit.practicals.cavitation_vacuum_tank.means import NPSH_CORRECTED, near
 from labkit.practicals.cavitation_vacuum_tank.tables import DISPLAY_FLOW, HEAD_DROP, METER_ERROR, TRUE_FLOW
-from labkit.quantities.glossary import FLOW, FLOW_CORRECTED, HEAD, SPEED
-from labkit.quantities.quantity import Quantity, number
+from labkit.quantities.quantity import number
 from labkit.rigs.pump.pump_rig import NPSH_REQUIRED
+from labkit.rigs.suction.design_point import THOMA
 
-DUTY_FLOW = FLOW.called("duty_flow", "Duty flow")
+DUTY_FLOW = g.FLOW.called("duty_flow", "Duty flow")
 DUTY_NPSH = NPSH_REQUIRED.called("npsh_required", "NPSH required at the duty flow, by head drop")
 DUTY_BY_EAR = NPSH_REQUIRED.called("npsh_by_ear", "NPSH required there, by ear")
 DUTY_CATALOGUE = NPSH_REQUIRED.called("npsh_catalogue", "NPSH required there, by the maker")
-DUTY_HEAD = HEAD.called("duty_head", "Head there")
-THOMA = number("thoma", "Thoma's coefficient, critical", "σ")
+DUTY_HEAD = g.HEAD.called("duty_head", "Head there")
 SUCTION_SPECIFIC_SPEED = number("suction_specific_speed", "Suction specific speed (rpm, m³/s, m)", "nₛₛ")
 SIMILARITY_RATIO = number("similarity_ratio", "NPSH at other speeds over what similarity predicts")
 MEAN_METER_ERROR = METER_ERROR.called("meter_error", "Mean error of the flowmeter")
@@ -64,13 +61,13 @@ class Curves:
 
 
 def solve(test: ReducedTest) -> Solution[Curves]:
-    rig, maker = test.rig, catalogue.curve_of(test, NPSH_REQUIRED)
+    rig, maker = test.rig, maker_curve(test, NPSH_REQUIRED)
     onsets = means.onsets("onsets", means.BY_DROP_COLUMNS, [test["head_drop"], test["other_speed"]], maker)
     by_ear = means.onsets("by_ear_means", means.BY_EAR_COLUMNS, [test["by_ear"]], maker)
     fills = means.fills(test["flowmeter_check"], rig)
     chosen = onsets.where(near(onsets[HEAD_DROP], rig["head_drop"], HEAD_DROP))
-    usual = near(chosen[SPEED], maker.speed, SPEED)
-    nominal, heard = chosen.where(usual), by_ear.where(near(by_ear[SPEED], maker.speed, SPEED))
+    usual = near(chosen[g.SPEED], maker.speed, g.SPEED)
+    nominal, heard = chosen.where(usual), by_ear.where(near(by_ear[g.SPEED], maker.speed, g.SPEED))
     sweep, panel = test["head_curve"].used(), test["display_check"].used()
     curves = Curves(
         onsets,
@@ -78,30 +75,30 @@ def solve(test: ReducedTest) -> Solution[Curves]:
         chosen.where(~usual),
         heard,
         fills,
-        required=fit(nominal[FLOW], nominal[NPSH_REQUIRED], 2),
-        by_ear=fit(heard[FLOW], heard[NPSH_REQUIRED], 2),
+        required=fit(nominal[g.FLOW], nominal[NPSH_REQUIRED], 2),
+        by_ear=fit(heard[g.FLOW], heard[NPSH_REQUIRED], 2),
         head=fit(
-            np.asarray(similarity.flow_at(sweep[FLOW], sweep[SPEED], maker.speed)),
-            np.asarray(similarity.head_at(sweep[HEAD], sweep[SPEED], maker.speed)),
+            np.asarray(similarity.flow_at(sweep[g.FLOW], sweep[g.SPEED], maker.speed)),
+            np.asarray(similarity.head_at(sweep[g.HEAD], sweep[g.SPEED], maker.speed)),
             2,
         ),
-        meter=fit(fills[FLOW], fills[TRUE_FLOW], 1),
-        panel=fit(panel[DISPLAY_FLOW], panel[FLOW], 1),
+        meter=fit(fills[g.FLOW], fills[TRUE_FLOW], 1),
+        panel=fit(panel[DISPLAY_FLOW], panel[g.FLOW], 1),
     )
     results = _at_duty(curves, rig["duty_flow"], maker) | {
         SIMILARITY_RATIO: _similarity_ratio(curves),
-        MEAN_METER_ERROR: _meter_error(test["flowmeter_check"].used(FLOW, TRUE_FLOW)),
+        MEAN_METER_ERROR: _mean(test["flowmeter_check"].used(METER_ERROR)[METER_ERROR]),
     }
-    tables = onsets, by_ear, means.crossings(test["evacuation"], rig), fills, catalogue.vacuum_needed(maker, rig)
+    tables = onsets, by_ear, means.crossings(test["evacuation"], rig), fills, vacuum_needed(maker, rig)
     return Solution(curves, results, tables)
 
 
 def reaches(curve: Curve, flow: float) -> bool:
     """Within the flows tested, or at the same setting as the first or the last of them."""
-    return curve.covers(flow) or bool(near(np.array([curve.low, curve.high]), flow, FLOW).any())
+    return curve.covers(flow) or bool(near(np.array([curve.low, curve.high]), flow, g.FLOW).any())
 
 
-def _at_duty(curves: Curves, flow: float, maker: catalogue.Catalogue) -> dict[Quantity, Estimate | float]:
+def _at_duty(curves: Curves, flow: float, maker: MakerCurve) -> dict[Quantity, Estimate | float]:
     npsh, by_ear, head = (
         curve.at(flow) if curve and reaches(curve, flow) else Estimate(math.nan)
         for curve in (curves.required, curves.by_ear, curves.head)
@@ -114,7 +111,7 @@ def _at_duty(curves: Curves, flow: float, maker: catalogue.Catalogue) -> dict[Qu
         DUTY_CATALOGUE: maker.at(flow),
     }
     if npsh.value > 0:
-        speed, share = maker.speed / RPM * math.sqrt(flow) / npsh.value**0.75, npsh.scatter / npsh.value
+        speed, share = float(similarity.flow_specific_speed(maker.speed, flow, npsh.value)), npsh.scatter / npsh.value
         results[SUCTION_SPECIFIC_SPEED] = Estimate(speed, 0.75 * speed * share, npsh.freedom)
         if head.value > 0:
             thoma = float(cavitation.thoma(npsh.value, head.value))
@@ -127,16 +124,18 @@ def _similarity_ratio(curves: Curves) -> Estimate:
     curve, rows = curves.required, curves.others
     if not curve:
         return Estimate(math.nan)
-    rows = rows.where((rows[FLOW_CORRECTED] >= curve.low) & (rows[FLOW_CORRECTED] <= curve.high))
+    rows = rows.where((rows[g.FLOW_CORRECTED] >= curve.low) & (rows[g.FLOW_CORRECTED] <= curve.high))
     if len(rows) < 2:
         return Estimate(math.nan)
-    ratios, middle = rows[NPSH_CORRECTED] / curve(rows[FLOW_CORRECTED]), curve.at(float(rows[FLOW_CORRECTED].mean()))
-    scatter = np.hypot(ratios.std(ddof=1) / math.sqrt(len(rows)), ratios.mean() * middle.scatter / middle.value)
-    return Estimate(float(ratios.mean()), float(scatter), len(rows) - 1)
+    ratios, middle = (
+        rows[NPSH_CORRECTED] / curve(rows[g.FLOW_CORRECTED]),
+        curve.at(float(rows[g.FLOW_CORRECTED].mean())),
+    )
+    mean = _mean(ratios)
+    return replace(mean, scatter=float(np.hypot(mean.scatter, np.divide(mean.value * middle.scatter, middle.value))))
 
 
-def _meter_error(rows: Frame) -> Estimate:
-    errors = rows.used(METER_ERROR)[METER_ERROR]
-    if len(errors) < 2:
+def _mean(values: Array) -> Estimate:
+    if len(values) < 2:
         return Estimate(math.nan)
-    return Estimate(float(errors.mean()), float(errors.std(ddof=1)) / math.sqrt(len(errors)), len(errors) - 1)
+    return Estimate(float(values.mean()), float(values.std(ddof=1)) / math.sqrt(len(values)), len(values) - 1)

@@ -1,17 +1,15 @@
 """The constants of a closed loop with a vacuum tank. The defaults are the rig of the Valladolid thesis."""
 
-import csv
 from dataclasses import replace
 from functools import cache
 
 import numpy as np
 
-from labkit.analysis.frame import ReducedTest
 from labkit.arrays import Array
+from labkit.authoring import ReducedTest, Rig, constant, option
 from labkit.physics import water
 from labkit.physics.constants import BAR
-from labkit.quantities.parameters import constant, option
-from labkit.quantities.rig import DEFAULT, METHOD, Rig
+from labkit.quantities.rig import DEFAULT, METHOD
 from labkit.rigs.pump import pump_rig
 from labkit.rigs.suction import suction_rig
 from labkit.shipped import DATA
@@ -95,10 +93,8 @@ PUBLISHED = {
 
 def complete(test: ReducedTest) -> Rig:
     """A barometer that was read comes before the one that the source's results imply."""
-    rig = test.rig
-    if rig.sources["atmospheric_pressure"] == METHOD and test[suction_rig.AMBIENT.name].used().has(
-        suction_rig.BAROMETER
-    ):
+    rig, ambient = test.rig, test[suction_rig.AMBIENT.name].used()
+    if rig.sources["atmospheric_pressure"] == METHOD and ambient.has(suction_rig.BAROMETER):
         rig = replace(
             rig,
             values=rig.values | {"atmospheric_pressure": None},
@@ -115,12 +111,12 @@ def vapour_pressure(temperature: Array, rig: Rig) -> Array:
     exact = np.where((temperature >= 0) & (temperature <= 100), water.vapour_pressure(temperature), np.nan)
     if rig.choice("vapour_pressure_from") == "formula":
         return exact
-    degrees, bars, _ = shipped("saturated_water")
+    degrees, bars, _ = reference_table("saturated_water")
     return np.where(temperature <= degrees[-1], BAR * np.interp(temperature, degrees, bars, left=np.nan), exact)
 
 
 @cache
-def shipped(table: str) -> Array:
+def reference_table(table: str) -> Array:
     """The columns of one of the source's reference tables."""
-    lines = (DATA / "cavitation-vacuum-tank" / f"{table}.table.csv").read_text(encoding="utf-8").splitlines()
-    return np.array(list(csv.reader(lines[1:])), dtype=float).T
+    path = DATA / "cavitation-vacuum-tank" / f"{table}.table.csv"
+    return np.loadtxt(path, delimiter=",", skiprows=1, unpack=True, encoding="utf-8")

@@ -4,39 +4,34 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from labkit.analysis.findings import Finding
-from labkit.analysis.frame import ReducedTest
-from labkit.practicals.cavitation_valve_angles.limits import Construction
+from labkit.authoring import Finding, Rig, glossary as g, say
+from labkit.practicals.cavitation_valve_angles.results import Limits, assumed_atmosphere
 from labkit.practicals.cavitation_valve_angles.tables import ANGLE, OPEN, THROTTLED
-from labkit.quantities.glossary import FLOW, HEAD
-from labkit.quantities.rig import Rig
 from labkit.rigs.pump.pump_rig import NPSH_REQUIRED
 from labkit.rigs.suction import limit_points, suction_rig
 from labkit.rigs.suction.onset import NPSH_AVAILABLE, Baseline
-from labkit.text import say
+from labkit.text import all_of
 
-ASSUMED = "assumed, from npsh_constant"
 # In m of NPSH. The head bends sharply within this, so a straight line across more is not to be trusted.
 _WIDEST_BRACKET = 0.8
 
 
-def of_the_atmosphere(test: ReducedTest) -> Iterator[Finding]:
-    rig = test.rig
-    if rig.sources["atmospheric_pressure"] == say(ASSUMED):
+def of_the_atmosphere(rig: Rig) -> Iterator[Finding]:
+    if not rig.stated("atmospheric_pressure") and rig["atmospheric_pressure"] == assumed_atmosphere(rig):
         message = say(
             "There is no barometer reading. Every NPSH rests on an assumed {constant} for the atmosphere's head, less "
             "the vapour head, plus the gauge's height, and is wrong by as much as that is.",
-            constant=HEAD.format(rig["npsh_constant"]),
+            constant=g.HEAD.format(rig["npsh_constant"]),
         )
         yield Finding(suction_rig.AMBIENT.name, None, suction_rig.BAROMETER.name, message, "assumed")
 
 
-def of_the_runs(found: Construction, rig: Rig) -> Iterator[Finding]:
+def of_the_runs(found: Limits, rig: Rig) -> Iterator[Finding]:
     yield from limit_points.unsigned_vacuum(found.runs)
     if not found.baseline:
         if found.runs:
             message = say("The limit points need a baseline of at least 4 points, taken with the suction valve open.")
-            yield Finding(OPEN.name, None, HEAD.name, message, "missing")
+            yield Finding(OPEN.name, None, g.HEAD.name, message, "missing")
         return
     yield from limit_points.without_onset(found.runs, rig)
     yield from _above_the_baseline(found, found.baseline)
@@ -46,62 +41,61 @@ def of_the_runs(found: Construction, rig: Rig) -> Iterator[Finding]:
     yield from _against_the_angle(found)
 
 
-def _above_the_baseline(found: Construction, baseline: Baseline) -> Iterator[Finding]:
+def _above_the_baseline(found: Limits, baseline: Baseline) -> Iterator[Finding]:
     for run in found.runs:
-        rows = run.frame.used(FLOW, HEAD)
-        rows = rows.where((rows[FLOW] >= baseline.low) & (rows[FLOW] <= baseline.high))
-        if np.sum(rows[HEAD] > 1.05 * baseline(rows[FLOW])) > 1:
+        rows = run.frame.used(g.FLOW, g.HEAD)
+        rows = rows.where((rows[g.FLOW] >= baseline.low) & (rows[g.FLOW] <= baseline.high))
+        if np.sum(rows[g.HEAD] > 1.05 * baseline(rows[g.FLOW])) > 1:
             message = say(
                 "Run {name} stands well above the baseline, and throttling cannot raise a pump's head. The vacuum may "
                 "be counted twice, or the baseline may belong to another speed or another pump.",
                 name=run.name,
             )
-            yield Finding(THROTTLED.name, None, HEAD.name, message, "far")
+            yield Finding(THROTTLED.name, None, g.HEAD.name, message, "far")
             return
 
 
-def _recovered(found: Construction, baseline: Baseline, kept: float) -> Iterator[Finding]:
+def _recovered(found: Limits, baseline: Baseline, head_ratio: float) -> Iterator[Finding]:
     for rows in (run.onset.rows.where(np.arange(run.onset.a)) for run in found.runs if run.onset):
-        for row in rows.rows[rows[HEAD] < kept * baseline(rows[FLOW])]:
+        for row in rows.rows[rows[g.HEAD] < head_ratio * baseline(rows[g.FLOW])]:
             message = say(
                 "This head dips below the limit curve, but later ones recover, so it is not taken for the onset. "
                 "Measure it again."
             )
-            yield Finding(THROTTLED.name, int(row) + 1, HEAD.name, message, "recovered")
+            yield Finding(THROTTLED.name, int(row) + 1, g.HEAD.name, message, "recovered")
 
 
-def _flow_falls(found: Construction) -> Iterator[Finding]:
+def _flow_falls(found: Limits) -> Iterator[Finding]:
     for limit in (run.onset for run in found.runs if run.onset):
-        if limit.rows[FLOW][limit.b] < 0.97 * limit.rows[FLOW][limit.a]:
+        if limit.rows[g.FLOW][limit.b] < 0.97 * limit.rows[g.FLOW][limit.a]:
             message = say(
                 "This row is taken as the first past the limit, yet row {row} keeps its head at a higher flow. Check "
                 "both, and exclude the one that is wrong.",
                 row=limit.rows.rows[limit.a] + 1,
             )
-            yield Finding(THROTTLED.name, int(limit.rows.rows[limit.b]) + 1, HEAD.name, message, "recovered")
+            yield Finding(THROTTLED.name, int(limit.rows.rows[limit.b]) + 1, g.HEAD.name, message, "recovered")
 
 
-def _wide_brackets(found: Construction) -> Iterator[Finding]:
-    gaps = {
-        run.name: abs(run.onset.rows[NPSH_AVAILABLE][run.onset.a] - run.onset.rows[NPSH_AVAILABLE][run.onset.b])
-        for run in found.runs
-        if run.onset
-    }
-    if wide := {name: gap for name, gap in gaps.items() if gap > _WIDEST_BRACKET}:
+def _wide_brackets(found: Limits) -> Iterator[Finding]:
+    wide = []
+    for run in found.runs:
+        if (limit := run.onset) and (gap := np.ptp(limit.rows[NPSH_AVAILABLE][[limit.a, limit.b]])) > _WIDEST_BRACKET:
+            wide.append((run.name, gap))
+    if wide:
         message = say(
             "At {angles}, the points on either side of the limit are up to {gap} of NPSH apart. The head falls late "
             "in such a gap, so a straight line across it makes NPSH required too high. Take more points just before "
             "the head drops.",
-            angles=", ".join(wide),
-            gap=HEAD.format(max(wide.values()), 2),
+            angles=all_of(name for name, _ in wide),
+            gap=g.HEAD.format(max(gap for _, gap in wide), 2),
         )
         yield Finding(THROTTLED.name, None, NPSH_REQUIRED.name, message, "gap")
 
 
-def _against_the_angle(found: Construction) -> Iterator[Finding]:
+def _against_the_angle(found: Limits) -> Iterator[Finding]:
     """The scale may run either way, but the limit flow has to follow it."""
-    rows = found.limits.used(ANGLE, FLOW)
-    steps = np.diff(rows[FLOW][np.argsort(rows[ANGLE])]) / rows[FLOW].max(initial=1e-12)
+    rows = found.points.used(ANGLE, g.FLOW)
+    steps = np.diff(rows[g.FLOW][np.argsort(rows[ANGLE])]) / rows[g.FLOW].max(initial=1e-12)
     if (steps > 0.03).any() and (steps < -0.03).any():
         message = say(
             "The limit flow does not change steadily with the valve's angle. An angle may be mistyped, or the valve "

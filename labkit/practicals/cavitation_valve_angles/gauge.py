@@ -5,22 +5,22 @@ from dataclasses import replace
 
 import numpy as np
 
-from labkit.analysis.check import Mistake
-from labkit.analysis.findings import Finding
-from labkit.analysis.formulas import RIG, Formula
-from labkit.analysis.frame import Frame, ReducedTest
+from labkit.analysis.formulas import RIG
+from labkit.analysis.kinds import Kind
 from labkit.arrays import Array, Values
-from labkit.quantities.glossary import DISCHARGE_PRESSURE, FLOW, HEAD, PRESSURE_RISE, SUCTION_PRESSURE
-from labkit.quantities.parameters import option
-from labkit.quantities.quantity import Quantity
-from labkit.quantities.rig import Rig
+from labkit.authoring import Finding, Formula, Frame, Mistake, Quantity, ReducedTest, Rig, glossary as g, option, say
 from labkit.rigs.pump import pump_rig
-from labkit.text import say
+from labkit.text import N_
 
 THROTTLED, OPEN = "throttled_suction", "open_suction"
 DIFFERENTIAL, TWO_GAUGES = "differential", "two_gauges"
 # No rig can be set to this: it exists so that the mistake can be redone and recognised.
 _VACUUM_TWICE = "vacuum_twice"
+_EVIDENCE = {
+    DIFFERENTIAL: N_("At equal flow it stays level as the suction falls, as a differential gauge does."),
+    TWO_GAUGES: N_("At equal flow it falls with the suction, as an ordinary gauge does."),
+    "": N_("The readings are too few, or too alike, to confirm that."),
+}
 
 METER = option(
     "pressure_meter",
@@ -49,10 +49,10 @@ def _mistaken_head(rise: Array, inlet: Array, flow: Array, rig: Rig) -> Values:
 
 
 FORMULAS = (
-    Formula(PRESSURE_RISE, (DISCHARGE_PRESSURE, RIG), _as_rise),
-    Formula(PRESSURE_RISE, (DISCHARGE_PRESSURE, SUCTION_PRESSURE, RIG), _difference, preferred=True),
-    *(formula for formula in pump_rig.FORMULAS if formula.target is not PRESSURE_RISE),
-    Formula(HEAD, (PRESSURE_RISE, SUCTION_PRESSURE, FLOW, RIG), _mistaken_head, preferred=True),
+    Formula(g.PRESSURE_RISE, (g.DISCHARGE_PRESSURE, RIG), _as_rise),
+    Formula(g.PRESSURE_RISE, (g.DISCHARGE_PRESSURE, g.SUCTION_PRESSURE, RIG), _difference, preferred=True),
+    *(formula for formula in pump_rig.FORMULAS if formula.target is not g.PRESSURE_RISE),
+    Formula(g.HEAD, (g.PRESSURE_RISE, g.SUCTION_PRESSURE, g.FLOW, RIG), _mistaken_head, preferred=True),
 )
 
 
@@ -61,29 +61,29 @@ def columns(rig: Rig) -> dict[Quantity, str]:
     meter = rig.choice(METER.name)
     own = pump_rig.columns(rig.holding(METER.name, DIFFERENTIAL if meter == METER.default else meter))
     first = next(iter(own))
-    pressures = {first: "m" if first is HEAD else "bar", SUCTION_PRESSURE: "bar"}
+    pressures = {first: "m" if first is g.HEAD else "bar", g.SUCTION_PRESSURE: "bar"}
     return pressures | {quantity: unit for quantity, unit in own.items() if quantity not in pressures}
 
 
 def settle(test: ReducedTest) -> Rig:
     """Unless the rig names its meter: as the readings behave, or else as their columns are headed."""
-    rig, doubtful = test.rig, _doubtful(test)
+    rig, ambiguous = test.rig, _ambiguous(test)
     if rig.choice(METER.name) != METER.default:
         return rig
     rig = replace(rig, sources={name: source for name, source in rig.sources.items() if name != METER.name})
-    if not doubtful:
-        both = any(test[name].has(DISCHARGE_PRESSURE) for name in (THROTTLED, OPEN))
+    if not ambiguous:
+        both = any(test[name].has(g.DISCHARGE_PRESSURE) for name in (THROTTLED, OPEN))
         return rig.following(METER.name, TWO_GAUGES if both else DIFFERENTIAL, say("as the columns are headed"))
     if behaves := _behaviour(test):
         return rig.following(METER.name, behaves, say("as the readings behave"))
-    alone = any(not frame.has(SUCTION_PRESSURE) for frame in doubtful)
+    alone = any(not frame.has(g.SUCTION_PRESSURE) for frame in ambiguous)
     return rig.following(METER.name, DIFFERENTIAL if alone else TWO_GAUGES, say("assumed"))
 
 
-def _doubtful(test: ReducedTest) -> list[Frame]:
+def _ambiguous(test: ReducedTest) -> list[Frame]:
     """The tables whose head hangs on what their discharge pressure is."""
     frames = (test[THROTTLED], test[OPEN])
-    return [frame for frame in frames if frame.has(DISCHARGE_PRESSURE) and PRESSURE_RISE not in frame.units]
+    return [frame for frame in frames if frame.has(g.DISCHARGE_PRESSURE) and g.PRESSURE_RISE not in frame.units]
 
 
 def _behaviour(test: ReducedTest) -> str:
@@ -93,10 +93,10 @@ def _behaviour(test: ReducedTest) -> str:
     differential gauge does not move. So the column is fitted with a parabola in the flow plus a share of the suction.
     """
     blocks = [np.empty((0, 3))]
-    for frame in _doubtful(test):
-        for rows in frame.used(FLOW, SUCTION_PRESSURE, DISCHARGE_PRESSURE).series().values():
-            clear = rows if frame.name == OPEN else rows.where(rows[FLOW] < 0.93 * rows[FLOW].max())
-            blocks.append(np.column_stack([clear[FLOW], clear[SUCTION_PRESSURE], clear[DISCHARGE_PRESSURE]]))
+    for frame in _ambiguous(test):
+        for rows in frame.used(g.FLOW, g.SUCTION_PRESSURE, g.DISCHARGE_PRESSURE).series().values():
+            clear = rows if frame.name == OPEN else rows.where(rows[g.FLOW] < 0.93 * rows[g.FLOW].max())
+            blocks.append(np.column_stack([clear[g.FLOW], clear[g.SUCTION_PRESSURE], clear[g.DISCHARGE_PRESSURE]]))
     flow, suction, reading = np.concatenate(blocks).T
     if len(flow) < 6 or not flow.any():
         return ""
@@ -115,7 +115,7 @@ def findings(test: ReducedTest) -> Iterator[Finding]:
     """Only a rig that says it has two gauges, with readings that agree, goes without a word."""
     rig = test.rig
     differential, stated = rig.choice(METER.name) == DIFFERENTIAL, bool(rig.texts[METER.name])
-    if doubtful := _doubtful(test):
+    if ambiguous := _ambiguous(test):
         behaves = _behaviour(test)
         contradicted = bool(behaves) and (behaves == DIFFERENTIAL) != differential
         taken = say(
@@ -124,26 +124,20 @@ def findings(test: ReducedTest) -> Iterator[Finding]:
             if differential
             else "The discharge pressure is taken as an ordinary gauge's at the outlet, so the vacuum is added to it."
         )
-        evidence = {
-            DIFFERENTIAL: "At equal flow it stays level as the suction falls, as a differential gauge does.",
-            TWO_GAUGES: "At equal flow it falls with the suction, as an ordinary gauge does.",
-            "": "The readings are too few, or too alike, to confirm that.",
-        }
-        advice = (
-            "So the rig's pressure_meter is probably wrong, and every head with it."
-            if contradicted
-            else "The rig says so too."
-            if stated
-            else "To settle it, set the rig's pressure_meter to differential or two_gauges."
-        )
+        if contradicted:
+            advice = say("So the rig's pressure_meter is probably wrong, and every head with it.")
+        elif stated:
+            advice = say("The rig says so too.")
+        else:
+            advice = say("To settle it, set the rig's pressure_meter to differential or two_gauges.")
         if differential or contradicted or not stated:
-            message = " ".join((taken, say(evidence[behaves]), say(advice)))
-            kind = "disagrees" if contradicted else "assumed"
-            yield Finding(doubtful[0].name, None, DISCHARGE_PRESSURE.name, message, kind)
+            message = f"{taken} {say(_EVIDENCE[behaves])} {advice}"
+            kind: Kind = "disagrees" if contradicted else "assumed"
+            yield Finding(ambiguous[0].name, None, g.DISCHARGE_PRESSURE.name, message, kind)
     if differential and rig["gauge_height_difference"] and (len(test[THROTTLED]) or len(test[OPEN])):
         message = say(
             "The rig's gauge_height_difference, {height}, is added to every head. A differential gauge with both "
             "lines full of water already allows for the height between its taps, and needs 0 m.",
-            height=HEAD.format(rig["gauge_height_difference"]),
+            height=g.HEAD.format(rig["gauge_height_difference"]),
         )
-        yield Finding(THROTTLED, None, HEAD.name, message, "assumed")
+        yield Finding(THROTTLED, None, g.HEAD.name, message, "assumed")

@@ -1,17 +1,13 @@
-"""The readings of the test at set valve angles, and the quantities that come of them."""
+"""The readings of the test at set valve angles."""
 
 from dataclasses import replace
 
-from labkit.analysis.formulas import Formula
-from labkit.analysis.table import Table
+from labkit.authoring import Formula, Quantity, Table, glossary as g
 from labkit.physics import similarity
 from labkit.practicals.cavitation_valve_angles import gauge
-from labkit.quantities.glossary import FLOW, FLOW_CORRECTED, HEAD, SPEED, SUCTION_PRESSURE
-from labkit.quantities.quantity import Quantity
 from labkit.rigs.pump import pump_rig
 from labkit.rigs.pump.pump_rig import NPSH_REQUIRED
 from labkit.rigs.suction import suction_rig
-from labkit.rigs.suction.design_point import DESIGN_NPSH, THOMA
 from labkit.rigs.suction.limit_points import FLOW_MAKER, NPSH_CORRECTED, NPSH_MAKER
 from labkit.rigs.suction.onset import NPSH_AVAILABLE
 
@@ -23,10 +19,6 @@ ANGLE = Quantity(
     "angle, valve, suction valve, valve position, angulo, angulo valvula, valvula, posicion valvula",
     "theta, θ",
 )
-NPSH_BREAKDOWN = NPSH_AVAILABLE.called("npsh_breakdown", "NPSH at the deepest vacuum")
-BREAKDOWN_CORRECTED = NPSH_AVAILABLE.called("npsh_breakdown_corrected", "NPSH at the deepest vacuum, reference speed")
-COMPARED_NPSH = DESIGN_NPSH.called("compared_npsh_required", "NPSH required there, from the comparison values")
-COMPARED_THOMA = THOMA.called("compared_thoma", "Thoma's coefficient, from the comparison values")
 
 OPEN = Table(
     gauge.OPEN,
@@ -35,9 +27,8 @@ OPEN = Table(
     gauge.columns,
     accepted=pump_rig.INPUTS,
     formulas=(*gauge.FORMULAS, suction_rig.NPSH_FORMULA),
-    derived=(FLOW, HEAD, NPSH_AVAILABLE),
-    essential=(FLOW, HEAD, NPSH_AVAILABLE),
-    driver=FLOW,
+    derived=(g.FLOW, g.HEAD, NPSH_AVAILABLE),
+    driver=g.FLOW,
     plausible=pump_rig.PLAUSIBLE,
     borrows_from="pump-curves",
 )
@@ -50,7 +41,7 @@ THROTTLED = replace(
     entered=lambda rig: {ANGLE: "deg"} | gauge.columns(rig),
     series=(ANGLE,),
     identifying=(ANGLE,),
-    driver=SUCTION_PRESSURE,
+    driver=g.SUCTION_PRESSURE,
     knee=True,
     borrows_from="",
 )
@@ -59,14 +50,14 @@ COMPARISON = Table(
     "Comparison",
     "Results of another test, to draw beside these: NPSH required with its flow and speed, or NPSH available with "
     "its flow. The example's are those that its source prints.",
-    lambda rig: {FLOW: "m3/h", SPEED: "rpm", NPSH_REQUIRED: "m", NPSH_AVAILABLE: "m"},
+    {g.FLOW: "m3/h", g.SPEED: "rpm", NPSH_REQUIRED: "m", NPSH_AVAILABLE: "m"},
     formulas=(
-        Formula(FLOW_CORRECTED, (FLOW, SPEED, "reference_speed"), similarity.flow_at),
-        Formula(NPSH_CORRECTED, (NPSH_REQUIRED, SPEED, "reference_speed"), similarity.head_at),
-        Formula(FLOW_MAKER, (FLOW, SPEED, "maker_speed"), similarity.flow_at),
-        Formula(NPSH_MAKER, (NPSH_REQUIRED, SPEED, "maker_speed"), similarity.head_at),
+        Formula(g.FLOW_CORRECTED, (g.FLOW, g.SPEED, "reference_speed"), similarity.flow_at),
+        Formula(NPSH_CORRECTED, (NPSH_REQUIRED, g.SPEED, "reference_speed"), similarity.head_at),
+        Formula(FLOW_MAKER, (g.FLOW, g.SPEED, "maker_speed"), similarity.flow_at),
+        Formula(NPSH_MAKER, (NPSH_REQUIRED, g.SPEED, "maker_speed"), similarity.head_at),
     ),
-    derived=(FLOW_CORRECTED, NPSH_CORRECTED),
+    derived=(g.FLOW_CORRECTED, NPSH_CORRECTED),
     reference=True,
     essential=(),
 )

@@ -2,15 +2,13 @@
 
 from dataclasses import replace
 
+from labkit.authoring import Control, SeededRandom
 from labkit.readings.sheet import Sheet
 from labkit.rigs.pump.bench import DELIVERY_VALVE, GAUGES, TORQUE_GAUGE, PumpBench
 from labkit.rigs.pump.model import FAST, SLOW, PumpModel, pump_for
 from labkit.simulation.bench import Point, Positions
-from labkit.simulation.interface import Control
-from labkit.simulation.seeded_random import SeededRandom
-from labkit.text import say
 
-_WINDING = Control("winding", say("Motor winding"), "rpm", 1000, 1500, 500, 1500)
+_WINDING = Control("winding", "Motor winding", "rpm", 1000, 1500, 500, 1500)
 _SYNCHRONOUS = {1500.0: FAST, 1000.0: SLOW}
 
 

@@ -1,11 +1,10 @@
-"""The valves and instruments around the pump, for the three practicals that use it."""
-
-from collections.abc import Mapping
+"""The valves and instruments around the virtual pump."""
 
 from labkit.physics.constants import KGF_PER_CM2, M3_PER_H, RPM
 from labkit.readings.sheet import Sheet
 from labkit.rigs.pump import model
 from labkit.rigs.pump.model import Duty, PumpModel, pump_for
+from labkit.simulation import fitted
 from labkit.simulation.bench import Point, Positions, Steady, VirtualBench
 from labkit.simulation.interface import Control, Gauge
 from labkit.simulation.seeded_random import SeededRandom
@@ -13,7 +12,7 @@ from labkit.simulation.valve import Valve
 from labkit.text import say
 
 SUCTION, DELIVERY = Valve(0.002 / M3_PER_H**2), Valve(0.006 / M3_PER_H**2)
-DELIVERY_VALVE = Control("delivery_valve", say("Delivery valve"), "%", 0, 100, 0.5, 60)
+DELIVERY_VALVE = Control("delivery_valve", "Delivery valve", "%", 0, 100, 0.5, 60)
 DISCHARGE_GAUGE = Gauge("discharge_pressure", "kgf/cm2", -0.5, 3, 0.01)
 SUCTION_GAUGE = Gauge("suction_pressure", "kgf/cm2", -1, 0, 0.005)
 FLOWMETER = Gauge("flow", "m3/h", 0, 80, 0.1)
@@ -58,12 +57,16 @@ class PumpBench(VirtualBench):
         return [{"delivery_valve": opening} for opening in openings]
 
 
-class ThrottledPump(PumpBench):
-    """One valve, a torque meter, and a wattmeter on the motor. A full test is one sweep."""
+class ThrottlingBench(PumpBench):
+    """One valve, a torque meter, and a wattmeter on the motor. A full test is one sweep.
 
-    def __init__(self, seed: int, changes: Mapping[str, float]) -> None:
+    The source's test with these instruments shows a deeper suction, and a little more head and torque, than its others.
+    """
+
+    def __init__(self, seed: int) -> None:
         rng, wattmeter = SeededRandom(seed), Gauge("electric_power", "W", 0, 7500, 5)
-        super().__init__(rng, pump_for(rng, **changes), (DELIVERY_VALVE,), (*GAUGES, TORQUE_GAUGE, wattmeter))
+        pump = pump_for(rng, **fitted.constants(model.FOLDER, "pump_curves"))
+        super().__init__(rng, pump, (DELIVERY_VALVE,), (*GAUGES, TORQUE_GAUGE, wattmeter))
 
     def full_test(self) -> dict[str, Sheet]:
         return {"readings": self._sheet("readings", map(Point, self._sweep(self.pump, 21)), self.gauges)}
@@ -90,10 +93,10 @@ def delivery_opening(pump: PumpModel, duty: Duty) -> float:
 def _remark(duty: Duty) -> str:
     if duty.flow == 0:
         return say("The pump churns against the shut valve. A real one would soon run hot.")
-    if duty.kept < 0.9:
+    if duty.head_ratio < 0.9:
         return say("The water is white with vapour, and the pump rattles as if it were pumping gravel.")
-    if duty.kept < 0.97:
+    if duty.head_ratio < 0.97:
         return say("The water in the suction pipe turns milky and the pump crackles.")
-    if duty.kept < 0.985:
+    if duty.head_ratio < 0.985:
         return say("Fine bubbles show in the suction pipe, and the pump hisses.")
     return ""

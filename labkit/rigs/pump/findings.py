@@ -10,11 +10,11 @@ from labkit.analysis.findings import Finding
 from labkit.analysis.frame import Frame
 from labkit.fitting.curves import Curve
 from labkit.quantities.glossary import FLOW, HEAD, SPEED, SUCTION_PRESSURE
-from labkit.text import quoted, say
+from labkit.text import quoted, say, say_count
 
 
 def series_findings(frame: Frame, head_curve: Curve | None, what: str) -> Iterator[Finding]:
-    """What can be wrong with one sweep of flow at one speed."""
+    """``what`` names the sweep, and heads each message."""
     yield from findings.coverage(frame, FLOW, 4, what)
     if head_curve and head_curve.scaled[2] > 0:
         message = say(
@@ -50,12 +50,14 @@ def _mixed_tests(frame: Frame, what: str) -> Iterator[Finding]:
         labels = [cells[row] for row in frame.used().rows]
         blocks = [len(list(rows)) for _, rows in groupby(labels)]
         if len(blocks) > 1 and min(blocks) > 3 and all(labels):
-            message = say(
+            message = say_count(
+                "{what}: the column {heading} parts the rows into {count} group, and one curve is fitted to it. "
+                "If it holds different tests, keep one and exclude the others.",
                 "{what}: the column {heading} parts the rows into {count} groups, and one curve is fitted to them all. "
                 "If they are different tests, keep one and exclude the others.",
+                len(blocks),
                 what=what,
                 heading=quoted(heading),
-                count=len(blocks),
             )
             yield Finding(frame.name, None, heading, message, "mixed")
             return

@@ -37,7 +37,10 @@ EFFICIENCY_FIT = (
 
 @dataclass(frozen=True)
 class PumpCurves:
-    """The fitted curves of one series. Any of them is None while the points are too few."""
+    """Head, shaft power and efficiency against flow in one sweep. Each is None while the points are too few.
+
+    ``peak`` is the best-efficiency point, with its flow as ``x`` and its efficiency as ``y``.
+    """
 
     head: Curve | None
     power: Curve | None
@@ -63,7 +66,7 @@ def fit_curves(
     )
 
 
-def overlay_maker(plot: Plot, test: ReducedTest, quantity: Quantity, speed: float | None = None) -> None:
+def plot_maker(plot: Plot, test: ReducedTest, quantity: Quantity, speed: float | None = None) -> None:
     """The maker's points joined by straight lines, one line for each impeller, moved to ``speed`` if given."""
     curves, own = test[MAKER.name].used(FLOW, quantity).series(), test.rig["maker_speed"]
     law = similarity.power_at if quantity is SHAFT_POWER else similarity.head_at

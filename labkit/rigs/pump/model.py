@@ -16,6 +16,7 @@ from labkit.simulation.liquid import Filled
 from labkit.simulation.roots import last_positive
 from labkit.simulation.seeded_random import SeededRandom
 
+FOLDER = Path(__file__).parent
 INLET_DIAMETER, OUTLET_DIAMETER = 0.0678, 0.0536
 TAP_DISTANCE, FRICTION_FACTOR, GAUGE_HEIGHT = 0.16, 0.02, 0.35
 FAST, SLOW = 1500 * RPM, 1000 * RPM
@@ -29,7 +30,7 @@ _SPREADS = {
 
 @dataclass(frozen=True)
 class Duty:
-    """An operating point. Pressures are gauge, in Pa, and ``kept`` is the share of the head that cavitation leaves."""
+    """An operating point. Pressures are gauge, in Pa. ``head_ratio`` is the head over that without cavitation."""
 
     flow: float
     speed: float
@@ -38,7 +39,7 @@ class Duty:
     suction_pressure: float
     discharge_pressure: float
     npsh: float
-    kept: float
+    head_ratio: float
 
 
 @dataclass(frozen=True)
@@ -111,7 +112,7 @@ class PumpModel(Filled):
     def npsh_required(self, flow: float, speed: float) -> float:
         return self.npsh_at_rest * (speed / _SPEED) ** 2 + self.npsh_rise * (flow / _FLOW) ** 2
 
-    def kept(self, margin: float) -> float:
+    def head_ratio(self, margin: float) -> float:
         """Released air takes a little head early and vapour takes it all: together, 3 % at NPSH required."""
         air = self.air_sag * math.exp(min(-margin / self.air_range, 9))
         vapour = (0.03 - self.air_sag) * math.exp(min(-margin / self.vapour_range, 9))
@@ -122,12 +123,12 @@ class PumpModel(Filled):
         speed = self.speed(flow)
         inlet = -self.lift - self.suction_loss * (flow / _FLOW) ** 2 - suction_valve * flow**2
         npsh = self.npsh_of_the_atmosphere + inlet
-        kept = self.kept(npsh - self.npsh_required(flow, speed))
-        head = kept * self.head(flow, speed)
+        head_ratio = self.head_ratio(npsh - self.npsh_required(flow, speed))
+        head = head_ratio * self.head(flow, speed)
         suction = inlet - float(pipes.velocity_head(flow, INLET_DIAMETER, GRAVITY))
         discharge = suction + head - unseen_head(flow)
         torque = self.torque(flow, speed)
-        return Duty(flow, speed, torque, head, suction * self.weight, discharge * self.weight, npsh, kept)
+        return Duty(flow, speed, torque, head, suction * self.weight, discharge * self.weight, npsh, head_ratio)
 
     def between(self, suction_valve: float, delivery_valve: float) -> Duty:
         """The duty at which the pump's curve meets the loop's."""
@@ -155,5 +156,5 @@ def unseen_head(flow: float) -> float:
 
 def pump_for(rng: SeededRandom, **changes: float) -> PumpModel:
     """The fitted pump, with each constant moved a little unless the seed is 0."""
-    pump = PumpModel(**fitted.constants(Path(__file__).parent, "pump") | changes)
+    pump = PumpModel(**fitted.constants(FOLDER, "pump") | changes)
     return replace(pump, **{name: getattr(pump, name) * rng.factor(name, by) for name, by in _SPREADS.items()})

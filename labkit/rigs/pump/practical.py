@@ -19,12 +19,17 @@ from labkit.rigs.pump.findings import series_findings
 from labkit.simulation.interface import Bench
 from labkit.text import N_
 
-_WORKED = (FLOW, HEAD, SHAFT_POWER, EFFICIENCY)
+_DERIVED = (FLOW, HEAD, SHAFT_POWER, EFFICIENCY)
 _TITLE = N_("Readings")
 
 
 class PumpPractical(Practical[Detail]):
-    """It brings the pump rig's constants and meters, its fits, and the findings on a sweep of the flow."""
+    """A practical on a pump between two gauges, whose constants and meters it brings. It can share their rig file.
+
+    A subclass lists in its ``tables`` the main one, which ``table`` makes, and ``maker_table`` if it plots the maker's
+    curves. ``mistakes`` are the usual ones in working out a head, for its check. ``Curves`` is what ``fit_curves``
+    returns: the fits ``head``, ``power`` and ``efficiency``, and the ``peak`` of the last.
+    """
 
     Curves: TypeAlias = fits.PumpCurves
 
@@ -43,7 +48,10 @@ class PumpPractical(Practical[Detail]):
         derived: Sequence[Quantity] = (),
         essential: Sequence[Quantity] = (),
     ) -> Table:
-        """The main table, which gives flow, head, shaft power and efficiency. The arguments add to its own."""
+        """The main table, which gives flow, head, shaft power and efficiency with whatever meters the rig has.
+
+        The arguments are those of a ``Table``, and add to its own columns and formulas.
+        """
         return Table(
             "readings",
             _TITLE,
@@ -51,8 +59,8 @@ class PumpPractical(Practical[Detail]):
             lambda rig: {**pump_rig.columns(rig), **metering.power_columns(rig), **(entered or {})},
             accepted=pump_rig.INPUTS,
             formulas=(*pump_rig.FORMULAS, *formulas),
-            derived=(*_WORKED, *derived),
-            essential=(*_WORKED, *essential),
+            derived=(*_DERIVED, *derived),
+            essential=(*_DERIVED, *essential),
             driver=FLOW,
             plausible=pump_rig.PLAUSIBLE,
         )
@@ -61,18 +69,21 @@ class PumpPractical(Practical[Detail]):
         return pump_rig.complete(test)
 
     def fit_curves(self, frame: Frame, rig: Rig) -> fits.PumpCurves:
+        """A parabola for the head, a line for the shaft power, and the rig's choice of curve for the efficiency."""
         return fits.fit_curves(frame, rig)
 
     def plot_maker(self, plot: Plot, test: ReducedTest, quantity: Quantity) -> None:
-        fits.overlay_maker(plot, test, quantity)
+        """Add one column of ``maker_table`` to a plot against flow, or a note if the table has none of it."""
+        fits.plot_maker(plot, test, quantity)
 
     def sweep_findings(self, frame: Frame, curves: fits.PumpCurves) -> Iterator[Finding]:
+        """Too few points, gaps, mixed tests, a vacuum without its sign, an upturned parabola, a peak on the edge."""
         title = next(table.title for table in self.tables if table.name == frame.name)
         yield from series_findings(frame, curves.head, title)
         yield from edge(frame.name, curves.peak, FLOW, title)
 
-    def pump_bench(self, seed: int, **changes: float) -> Bench:
-        """A virtual pump with a delivery valve. ``changes`` replace constants of its model."""
-        from labkit.rigs.pump.bench import ThrottledPump  # No analysis needs it.
+    def pump_bench(self, seed: int) -> Bench:
+        """A virtual pump with a delivery valve, whose full test fills the main table. Each seed gives another."""
+        from labkit.rigs.pump.bench import ThrottlingBench  # No analysis needs it.
 
-        return ThrottledPump(seed, changes)
+        return ThrottlingBench(seed)

@@ -11,21 +11,7 @@ from labkit.analysis.frame import ReducedTest
 from labkit.analysis.table import Table
 from labkit.arrays import Array, Values
 from labkit.physics import constants, pipes, power, pumps, similarity
-from labkit.quantities.glossary import (
-    DISCHARGE_PRESSURE,
-    EFFICIENCY,
-    ELECTRIC_POWER,
-    FLOW,
-    HEAD,
-    HYDRAULIC_POWER,
-    MOTOR_EFFICIENCY,
-    POINT,
-    PRESSURE_RISE,
-    SHAFT_POWER,
-    SPEED,
-    SUCTION_PRESSURE,
-    WATER_TEMPERATURE,
-)
+from labkit.quantities import glossary as g
 from labkit.quantities.parameters import constant, option
 from labkit.quantities.quantity import Quantity
 from labkit.quantities.rig import Rig
@@ -37,21 +23,18 @@ NPSH_REQUIRED = Quantity(
     "npsh_required", "NPSH required", "m", "NPSHr", "npshr, npsh, npsh3, npsh requerido", dimension="head"
 )
 IMPELLER = Quantity(
-    "impeller_diameter",
-    "Impeller diameter",
-    "mm",
-    "D",
-    "impeller, diameter, rodete, diametro, diametro rodete",
-    "d",
+    "impeller_diameter", "Impeller diameter", "mm", "D", "impeller, diameter, rodete, diametro, diametro rodete", "d"
 )
 
 # Speeds that differ by less than this share belong to one setting of the motor.
 SLIP = 0.06
 _PRESSURE_COLUMNS = {
-    "two_gauges": {DISCHARGE_PRESSURE: "kgf/cm2", SUCTION_PRESSURE: "kgf/cm2"},
-    "differential": {PRESSURE_RISE: "bar"},
-    "head": {HEAD: "m"},
+    "two_gauges": {g.DISCHARGE_PRESSURE: "kgf/cm2", g.SUCTION_PRESSURE: "kgf/cm2"},
+    "differential": {g.PRESSURE_RISE: "bar"},
+    "head": {g.HEAD: "m"},
 }
+# The constants that say where the gauges are, which every head needs.
+GEOMETRY = ("inlet_diameter", "outlet_diameter", "gauge_height_difference", "outlet_tap_distance", "friction_factor")
 PARAMETERS = (
     constant(
         "inlet_diameter",
@@ -108,75 +91,66 @@ PARAMETERS = (
     *metering.POWER_PARAMETERS,
 )
 PUBLISHED = {"density": "1000 kg/m3", "gravity": "9.8 m/s2", "kgf_per_cm2": "98000 Pa"}
-MISTAKES = (without_velocity_head("inlet_diameter", "outlet_diameter"), wrong_sign(SUCTION_PRESSURE))
+MISTAKES = (without_velocity_head("inlet_diameter", "outlet_diameter"), wrong_sign(g.SUCTION_PRESSURE))
 PLAUSIBLE = {
-    EFFICIENCY: (4.0, 95.0),
-    MOTOR_EFFICIENCY: (15.0, 100.0),
+    g.EFFICIENCY: (4.0, 95.0),
+    g.MOTOR_EFFICIENCY: (15.0, 100.0),
     INLET_VELOCITY: (0.03, 10.0),
-    PRESSURE_RISE: (4e3, 4e6),
-    HEAD: (0.2, 400.0),
-    SPEED: (350.0, 8000.0),
+    g.PRESSURE_RISE: (4e3, 4e6),
+    g.HEAD: (0.2, 400.0),
+    g.SPEED: (350.0, 8000.0),
 }
 INPUTS = (
-    POINT,
-    SPEED,
-    SUCTION_PRESSURE,
-    DISCHARGE_PRESSURE,
-    PRESSURE_RISE,
-    HEAD,
-    WATER_TEMPERATURE,
+    g.POINT,
+    g.SPEED,
+    g.SUCTION_PRESSURE,
+    g.DISCHARGE_PRESSURE,
+    g.PRESSURE_RISE,
+    g.HEAD,
+    g.WATER_TEMPERATURE,
     *metering.FLOW_INPUTS,
     *metering.POWER_INPUTS,
 )
 
 
 def head(pressure_rise: Array, flow: Array, rig: Rig) -> Values:
-    names = (
-        "inlet_diameter",
-        "outlet_diameter",
-        "density",
-        "gravity",
-        "gauge_height_difference",
-        "outlet_tap_distance",
-        "friction_factor",
-    )
-    return pumps.head(pressure_rise, flow, **{name: rig[name] for name in names})
+    return pumps.head(pressure_rise, flow, **{name: rig[name] for name in (*GEOMETRY, "density", "gravity")})
 
 
 FORMULAS = (
     *metering.FLOW_FORMULAS,
     *metering.SHAFT_FORMULAS,
-    Formula(SHAFT_POWER, (ELECTRIC_POWER, MOTOR_EFFICIENCY), np.multiply),
-    Formula(SHAFT_POWER, (ELECTRIC_POWER, "motor_efficiency"), np.multiply),
-    Formula(PRESSURE_RISE, (DISCHARGE_PRESSURE, SUCTION_PRESSURE), np.subtract, preferred=True),
-    Formula(INLET_VELOCITY, (FLOW, "inlet_diameter"), pipes.velocity),
-    Formula(HEAD, (PRESSURE_RISE, FLOW, RIG), head, preferred=True),
-    Formula(HYDRAULIC_POWER, (FLOW, HEAD, "density", "gravity"), power.hydraulic_power),
-    Formula(EFFICIENCY, (HYDRAULIC_POWER, SHAFT_POWER), np.divide),
+    Formula(g.SHAFT_POWER, (g.ELECTRIC_POWER, g.MOTOR_EFFICIENCY), np.multiply),
+    Formula(g.SHAFT_POWER, (g.ELECTRIC_POWER, "motor_efficiency"), np.multiply),
+    Formula(g.PRESSURE_RISE, (g.DISCHARGE_PRESSURE, g.SUCTION_PRESSURE), np.subtract, preferred=True),
+    Formula(INLET_VELOCITY, (g.FLOW, "inlet_diameter"), pipes.velocity),
+    Formula(g.HEAD, (g.PRESSURE_RISE, g.FLOW, RIG), head, preferred=True),
+    Formula(g.HYDRAULIC_POWER, (g.FLOW, g.HEAD, "density", "gravity"), power.hydraulic_power),
+    Formula(g.EFFICIENCY, (g.HYDRAULIC_POWER, g.SHAFT_POWER), np.divide),
 )
 
 MAKER = Table(
     "maker",
     "Maker's curve",
     "Points read from the maker's chart, at the speed given under Rig. Fill in the columns that the chart has.",
-    lambda rig: {IMPELLER: "mm", FLOW: "m3/h", HEAD: "m", SHAFT_POWER: "kW", EFFICIENCY: "%", NPSH_REQUIRED: "m"},
+    {IMPELLER: "mm", g.FLOW: "m3/h", g.HEAD: "m", g.SHAFT_POWER: "kW", g.EFFICIENCY: "%", NPSH_REQUIRED: "m"},
     series=(IMPELLER,),
     reference=True,
 )
 
 
 def corrections(speed: Quantity | str, flow: Quantity, head: Quantity, shaft_power: Quantity) -> tuple[Formula, ...]:
-    """Routes that move each row from its own speed to another, given as a column or as a constant."""
+    """Formulas that move each row from its own speed to another, given as a column or as a constant."""
     return (
-        Formula(flow, (FLOW, SPEED, speed), similarity.flow_at),
-        Formula(head, (HEAD, SPEED, speed), similarity.head_at),
-        Formula(shaft_power, (SHAFT_POWER, SPEED, speed), similarity.power_at),
+        Formula(flow, (g.FLOW, g.SPEED, speed), similarity.flow_at),
+        Formula(head, (g.HEAD, g.SPEED, speed), similarity.head_at),
+        Formula(shaft_power, (g.SHAFT_POWER, g.SPEED, speed), similarity.power_at),
     )
 
 
 def columns(rig: Rig) -> dict[Quantity, str]:
     """A blank form's columns for everything but power."""
-    return _PRESSURE_COLUMNS[rig.choice("pressure_meter")] | metering.flow_columns(rig) | {SPEED: "rpm"}
+    return _PRESSURE_COLUMNS[rig.choice("pressure_meter")] | metering.flow_columns(rig) | {g.SPEED: "rpm"}
 
 
 def without_barometer(test: ReducedTest) -> Rig:
@@ -191,7 +165,7 @@ def without_barometer(test: ReducedTest) -> Rig:
 def complete(test: ReducedTest) -> Rig:
     """A rig at quite another speed is not moved to 1430 rpm."""
     rig = without_barometer(test)
-    speeds = np.concatenate([frame.used(SPEED)[SPEED] for frame in test.frames.values()])
+    speeds = np.concatenate([frame.used(g.SPEED)[g.SPEED] for frame in test.frames.values()])
     if speeds.size and (usual := round_speed(speeds)) > 0 and abs(usual / rig["maker_speed"] - 1) > 0.2:
         rig = rig.following("maker_speed", usual, say("median of the readings"))
     return rig

@@ -7,6 +7,7 @@ import numpy as np
 
 from labkit.analysis.findings import Finding
 from labkit.analysis.frame import Frame, as_estimate
+from labkit.arrays import Array
 from labkit.fitting.curves import fit_up_to, interpolate, interpolation_weights
 from labkit.fitting.uncertainty import Estimate
 from labkit.physics import cavitation, power, similarity
@@ -66,31 +67,13 @@ PARAMETERS = (
 
 def duty_parameters(flow: str) -> tuple[Parameter, ...]:
     """The design flow, by default this one, and the shaft power there."""
+    help = "Taken from the baseline if that has torque."
     return (
+        constant("design_flow", "Flow at best efficiency", flow, "m3/h", (1e-3, 1e6), help),
         constant(
-            "design_flow",
-            "Flow at best efficiency",
-            flow,
-            "m3/h",
-            (1e-3, 1e6),
-            "Taken from the baseline if that has torque.",
-        ),
-        constant(
-            "design_shaft_power",
-            "Shaft power at best efficiency",
-            "3479.3 W",
-            "W",
-            (0.1, 1e8),
-            "Taken from the baseline if that has torque.",
-            accuracy="1 %",
+            "design_shaft_power", "Shaft power at best efficiency", "3479.3 W", "W", (0.1, 1e8), help, accuracy="1 %"
         ),
     )
-
-
-def _between_rows(frame: Frame, quantity: Quantity, flow: float) -> Estimate:
-    rows = frame.used(FLOW, quantity)
-    scatter = np.linalg.norm(interpolation_weights(flow, rows[FLOW]) * rows.scatter(quantity))
-    return Estimate(interpolate(flow, rows[FLOW], rows[quantity]), float(scatter))
 
 
 def solve(baseline: Frame, limits: Frame, rig: Rig) -> dict[Quantity, Estimate | float]:
@@ -98,59 +81,54 @@ def solve(baseline: Frame, limits: Frame, rig: Rig) -> dict[Quantity, Estimate |
 
     The head and the speed are read off the baseline, unless the rig gives them.
     """
-    flow, shaft_power = Estimate(rig["design_flow"]), Estimate(rig["design_shaft_power"])
     efficiency = fit_up_to(baseline[FLOW], baseline[EFFICIENCY], 4)
-    if efficiency and not rig.stated("design_flow"):
-        flow = efficiency.peak().x
+    flow = efficiency.peak().x if efficiency and not rig.stated("design_flow") else Estimate(rig["design_flow"])
     flows = baseline.used(FLOW, HEAD)[FLOW]
     if len(flows) < 2 or not flows.min() <= flow.value <= flows.max():
         return {}
-
-    def at(flow: float) -> dict[Quantity, Estimate]:
-        head, speed, available = (_between_rows(baseline, q, flow) for q in (HEAD, SPEED, NPSH_AVAILABLE))
-        head = Estimate(rig["design_head"]) if rig.knows("design_head") else head
-        speed = Estimate(rig["design_speed"]) if rig.knows("design_speed") else speed
-        shaft = (
-            _between_rows(baseline, SHAFT_POWER, flow)
-            if efficiency and not rig.stated("design_shaft_power")
-            else shaft_power
-        )
-        ratio = speed.value / limits[SPEED] if rig.choice("design_npsh_at") == "design_speed" else np.ones(len(limits))
-        weights = interpolation_weights(flow, limits[FLOW] * ratio)
-        required = Estimate(
-            interpolate(flow, limits[FLOW] * ratio, limits[NPSH_REQUIRED] * ratio**2),
-            float(np.linalg.norm(weights * limits.scatter(NPSH_REQUIRED))),
-        )
-        point = {
-            DESIGN_HEAD: head,
-            DESIGN_SPEED: speed,
-            DESIGN_POWER: shaft,
-            DESIGN_NPSH: required,
-            DESIGN_AVAILABLE: available,
-        }
-        point[DESIGN_POWER_CV] = Estimate(
-            shaft.value / rig["metric_horsepower"], shaft.scatter / rig["metric_horsepower"]
-        )
-        if head.value <= 0 or shaft.value <= 0 or flow <= 0:
-            return point
-        for result, npsh in ((THOMA, required), (PLANT_THOMA, available)):
-            point[result] = Estimate(float(cavitation.thoma(npsh.value, head.value)), npsh.scatter / head.value)
-        hydraulic = float(power.hydraulic_power(flow, head.value, rig["density"], rig["gravity"]))
-        for result, watts in ((SPECIFIC_SPEED, shaft.value), (HYDRAULIC_SPECIFIC_SPEED, hydraulic)):
-            value = float(
-                similarity.specific_speed(speed.value, watts, head.value, power_unit=rig["metric_horsepower"])
-            )
-            point[result] = Estimate(value, 1.25 * value * head.scatter / head.value)
-        return point
-
-    point = at(flow.value)
+    has_power = efficiency is not None and not rig.stated("design_shaft_power")
+    point = _at_flow(flow.value, baseline, limits, rig, has_power)
     # A design flow that comes from a flat efficiency peak is itself uncertain.
-    moved = at(flow.value + flow.scatter) if flow.scatter > 0 else point
+    moved = _at_flow(flow.value + flow.scatter, baseline, limits, rig, has_power) if flow.scatter > 0 else point
     results: dict[Quantity, Estimate | float] = {DESIGN_FLOW: flow}
     for quantity, own in point.items():
         scatter = math.hypot(own.scatter, moved.get(quantity, own).value - own.value)
         results[quantity] = Estimate(own.value, scatter, flow.freedom)
     return results
+
+
+def _at_flow(flow: float, baseline: Frame, limits: Frame, rig: Rig, has_power: bool) -> dict[Quantity, Estimate]:
+    def measured(quantity: Quantity) -> Estimate:
+        rows = baseline.used(FLOW, quantity)
+        return _interpolated(flow, rows[FLOW], rows[quantity], rows.scatter(quantity))
+
+    head = Estimate(rig["design_head"]) if rig.knows("design_head") else measured(HEAD)
+    speed = Estimate(rig["design_speed"]) if rig.knows("design_speed") else measured(SPEED)
+    shaft = measured(SHAFT_POWER) if has_power else Estimate(rig["design_shaft_power"])
+    ratio = speed.value / limits[SPEED] if rig.choice("design_npsh_at") == "design_speed" else 1.0
+    flows, npsh = limits[FLOW] * ratio, limits[NPSH_REQUIRED] * ratio**2
+    horsepower = rig["metric_horsepower"]
+    point = {
+        DESIGN_HEAD: head,
+        DESIGN_SPEED: speed,
+        DESIGN_POWER: shaft,
+        DESIGN_NPSH: _interpolated(flow, flows, npsh, limits.scatter(NPSH_REQUIRED)),
+        DESIGN_AVAILABLE: measured(NPSH_AVAILABLE),
+        DESIGN_POWER_CV: Estimate(shaft.value / horsepower, shaft.scatter / horsepower),
+    }
+    if head.value <= 0 or shaft.value <= 0 or flow <= 0:
+        return point
+    for result, own in ((THOMA, point[DESIGN_NPSH]), (PLANT_THOMA, point[DESIGN_AVAILABLE])):
+        point[result] = Estimate(float(cavitation.thoma(own.value, head.value)), own.scatter / head.value)
+    hydraulic = float(power.hydraulic_power(flow, head.value, rig["density"], rig["gravity"]))
+    for result, watts in ((SPECIFIC_SPEED, shaft.value), (HYDRAULIC_SPECIFIC_SPEED, hydraulic)):
+        value = float(similarity.specific_speed(speed.value, watts, head.value, power_unit=horsepower))
+        point[result] = Estimate(value, 1.25 * value * head.scatter / head.value)
+    return point
+
+
+def _interpolated(at: float, x: Array, y: Array, scatter: Array) -> Estimate:
+    return Estimate(interpolate(at, x, y), float(np.linalg.norm(interpolation_weights(at, x) * scatter)))
 
 
 def findings(

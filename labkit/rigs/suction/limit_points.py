@@ -1,6 +1,6 @@
 """From the onset in each run of a cavitation test to NPSH required, at its own speed and at others."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import chain, islice
 
@@ -8,6 +8,7 @@ import numpy as np
 
 from labkit.analysis.findings import Finding
 from labkit.analysis.frame import Frame, ReducedTest
+from labkit.arrays import Values
 from labkit.fitting.uncertainty import Estimate
 from labkit.physics import similarity
 from labkit.quantities.glossary import EFFICIENCY, FLOW, FLOW_CORRECTED, HEAD, SPEED, SUCTION_PRESSURE
@@ -16,8 +17,8 @@ from labkit.quantities.quantity import Quantity
 from labkit.quantities.rig import Rig
 from labkit.rigs.pump import findings as pump_findings
 from labkit.rigs.pump.pump_rig import NPSH_REQUIRED
-from labkit.rigs.suction import suction_rig
-from labkit.rigs.suction.onset import NPSH_AVAILABLE, Onset
+from labkit.rigs.suction import onset, suction_rig
+from labkit.rigs.suction.onset import NPSH_AVAILABLE, Baseline, Onset
 from labkit.text import say
 
 NPSH_CORRECTED = NPSH_REQUIRED.called("npsh_required_corrected", "NPSH required at the reference speed")
@@ -57,35 +58,54 @@ def complete(test: ReducedTest) -> Rig:
     return rig
 
 
-def runs_of(frame: Frame) -> list[tuple[tuple[float | str | None, ...], Frame]]:
-    return [(key, run) for key, run in frame.series().items() if run.included.any()]
+def fixed_valve_runs(frame: Frame, baseline: Baseline | None, rig: Rig, *, drooping: bool = False) -> list[Run]:
+    ratio = 1 - rig["head_drop"]
+    return _runs(frame, lambda run: onset.at_fixed_valve(run, baseline, ratio, drooping=drooping) if baseline else None)
 
 
-def stamped_like(table: Frame, source: Frame) -> Frame:
-    table.stamp, table.simulated = source.stamp, source.simulated
+def constant_flow_runs(frame: Frame, rig: Rig) -> list[Run]:
+    return _runs(frame, lambda run: onset.at_constant_flow(run, 1 - rig["head_drop"]))
+
+
+def _runs(frame: Frame, onset_of: Callable[[Frame], Onset | None]) -> list[Run]:
+    """The table's series that are not wholly excluded, each named by its label or its setting."""
+    return [
+        Run(frame.series_keys[0].format(key) if isinstance(key, float) else key or "?", run, onset_of(run))
+        for (key,), run in frame.series().items()
+        if run.included.any()
+    ]
+
+
+def stamped(table: Frame, *sources: Frame) -> Frame:
+    """A table of results, marked as an example or as simulated if any of its sources is."""
+    table.stamp = " + ".join(dict.fromkeys(frame.stamp for frame in sources if frame.stamp and len(frame)))
+    table.simulated = any(frame.simulated for frame in sources)
     return table
 
 
-def limit_record(limit: Onset, flow: Estimate, rig: Rig) -> dict[Quantity, object]:
+def at_speed(law: Callable[..., Values], estimate: Estimate, speed: float, new_speed: float) -> Estimate:
+    """A value and its scatter, moved by one of the similarity laws."""
+    factor = float(law(1.0, np.float64(speed), new_speed))  # A Python float would raise at zero speed.
+    return Estimate(estimate.value * factor, estimate.scatter * factor)
+
+
+def limit_record(limit: Onset, rig: Rig, flow: Estimate | None = None) -> dict[Quantity, Estimate | float]:
+    """Unless a ``flow`` is given it is row b's own, as with a fixed valve."""
+    flow = flow or limit.rows.estimate(FLOW, limit.b)
     pressure, speed = limit.between(SUCTION_PRESSURE), limit.between(SPEED)
-    npsh = float(suction_rig.npsh_available(pressure.value, flow.value, rig["atmospheric_pressure"], rig))
-    scatter = limit.between(NPSH_AVAILABLE).scatter
-    record: dict[Quantity, object] = {
+    available = suction_rig.npsh_available(pressure.value, flow.value, rig["atmospheric_pressure"], rig)
+    npsh = Estimate(float(available), limit.between(NPSH_AVAILABLE).scatter)
+    return {
         FLOW: flow,
         HEAD: limit.head,
         SUCTION_PRESSURE: pressure,
         SPEED: speed,
-        NPSH_REQUIRED: Estimate(npsh, scatter),
+        NPSH_REQUIRED: npsh,
+        FLOW_CORRECTED: at_speed(similarity.flow_at, flow, speed.value, rig["reference_speed"]),
+        NPSH_CORRECTED: at_speed(similarity.head_at, npsh, speed.value, rig["reference_speed"]),
+        FLOW_MAKER: at_speed(similarity.flow_at, flow, speed.value, rig["maker_speed"]),
+        NPSH_MAKER: at_speed(similarity.head_at, npsh, speed.value, rig["maker_speed"]),
     }
-    for target, flow_there, npsh_there in (
-        ("reference_speed", FLOW_CORRECTED, NPSH_CORRECTED),
-        ("maker_speed", FLOW_MAKER, NPSH_MAKER),
-    ):
-        record[flow_there] = Estimate(
-            *similarity.flow_at(np.array([flow.value, flow.scatter]), speed.value, rig[target])
-        )  # type: ignore[misc]
-        record[npsh_there] = Estimate(*similarity.head_at(np.array([npsh, scatter]), speed.value, rig[target]))  # type: ignore[misc]
-    return record
 
 
 def without_onset(runs: Iterable[Run], rig: Rig) -> Iterator[Finding]:

@@ -50,8 +50,8 @@ class Onset:
         return Estimate(first.value + self.share * step, math.hypot(read, step / math.sqrt(12)))
 
 
-def at_fixed_valve(run: Frame, baseline: Baseline, kept: float, *, drooping: bool = False) -> Onset | None:
-    """b is the first point below ``kept`` times the baseline, and the limit is taken at b's own flow.
+def at_fixed_valve(run: Frame, baseline: Baseline, head_ratio: float, *, drooping: bool = False) -> Onset | None:
+    """b is the first point below ``head_ratio`` times the baseline, and the limit is taken at b's own flow.
 
     Points are ordered by falling head, which is the order in which the delivery valve was opened. On a ``drooping``
     curve the head first rises with the flow, so they are ordered by the loop's falling resistance, H/Q².
@@ -60,21 +60,21 @@ def at_fixed_valve(run: Frame, baseline: Baseline, kept: float, *, drooping: boo
     rows = rows.where((rows[FLOW] >= baseline.low) & (rows[FLOW] <= baseline.high))
     falling = rows[HEAD] / np.maximum(rows[FLOW], 1e-12) ** 2 if drooping else rows[HEAD]
     rows = rows.where(np.argsort(-falling, kind="stable"))
-    limits = kept * baseline(rows[FLOW])
-    b = _first_of_the_fall(rows[HEAD] < limits)
+    limits = head_ratio * baseline(rows[FLOW])
+    b = _first_below(rows[HEAD] < limits)
     return None if b is None else _onset(rows, b, float(limits[b]))
 
 
-def at_constant_flow(run: Frame, kept: float) -> Onset | None:
+def at_constant_flow(run: Frame, head_ratio: float) -> Onset | None:
     """The head at the highest NPSH is the reference, so the early sag from released air is not the onset."""
     rows = run.used(NPSH_AVAILABLE, HEAD)
     rows = rows.where(np.lexsort((-rows[HEAD], -rows[NPSH_AVAILABLE].round(6))))
-    limit = kept * float(rows[HEAD][0]) if len(rows) else math.nan
-    b = _first_of_the_fall(rows[HEAD] < limit)
+    limit = head_ratio * float(rows[HEAD][0]) if len(rows) else math.nan
+    b = _first_below(rows[HEAD] < limit)
     return None if b is None else _onset(rows, b, limit)
 
 
-def _first_of_the_fall(below: Mask) -> int | None:
+def _first_below(below: Mask) -> int | None:
     """The first point from which all stay below the limit, if one above it comes before."""
     above = np.flatnonzero(~below)
     return int(above[-1]) + 1 if above.size and above[-1] + 1 < len(below) else None

@@ -1,8 +1,5 @@
 """The suction side of a pump rig: barometer, vapour pressure and NPSH available."""
 
-import csv
-from functools import cache
-
 import numpy as np
 
 from labkit.analysis.check import Mistake
@@ -18,7 +15,6 @@ from labkit.quantities.quantity import Quantity
 from labkit.quantities.rig import METHOD, Rig
 from labkit.rigs.pump import pump_rig
 from labkit.rigs.suction.onset import NPSH_AVAILABLE
-from labkit.shipped import DATA
 from labkit.text import say
 
 BAROMETER = Quantity(
@@ -112,6 +108,8 @@ MISTAKES = (
     Mistake("The height of the gauge above the pump's inlet seems to be left out.", rig={"inlet_gauge_height": 0.0}),
 )
 PUBLISHED = {"mm_hg": "131.578947368 Pa", "vapour_pressure_from": "guide_table"}
+# The table of Urdiain (2012), section 5.4, in °C and in metres of water of 9800 N/m³.
+_GUIDE_TEMPERATURES, _GUIDE_VAPOUR_HEADS = (10, 15, 20, 25, 30), (0.12, 0.17, 0.25, 0.33, 0.44)
 
 
 def _corrected(barometer: Values, temperature: Values, rig: Rig) -> Values:
@@ -132,7 +130,7 @@ AMBIENT = Table(
     "Ambient",
     "Read the barometer and its thermometer once. The water is taken to be at the air's temperature unless "
     "you give its own.",
-    lambda rig: {BAROMETER: "mmHg", AIR_TEMPERATURE: "degC", WATER_TEMPERATURE: "degC"},
+    {BAROMETER: "mmHg", AIR_TEMPERATURE: "degC", WATER_TEMPERATURE: "degC"},
     formulas=(
         Formula(ATMOSPHERIC_PRESSURE, (BAROMETER, RIG), _as_read),
         Formula(ATMOSPHERIC_PRESSURE, (BAROMETER, AIR_TEMPERATURE, RIG), _corrected),
@@ -178,21 +176,13 @@ def with_ambient(test: ReducedTest) -> Rig:
     rig = rig.following("atmospheric_pressure", _mean(pressures), say("from the barometer"))
     if 0 <= (air := _mean(ambient[AIR_TEMPERATURE])) <= 100:
         rig = rig.following("water_temperature", air, say("taken as the air's"))
-    temperature, (tabulated, heads) = rig["water_temperature"], _guide_table()
-    if rig.choice("vapour_pressure_from") == "guide_table" and tabulated[0] <= temperature <= tabulated[-1]:
-        # The guide's heads are in metres of water of 9800 N/m³.
-        rig = rig.following(
-            "vapour_pressure", 9800 * float(np.interp(temperature, tabulated, heads)), say("the guide's table")
-        )
+    temperature = rig["water_temperature"]
+    if rig.choice("vapour_pressure_from") == "guide_table":
+        head = np.interp(temperature, _GUIDE_TEMPERATURES, _GUIDE_VAPOUR_HEADS, left=np.nan, right=np.nan)
+        rig = rig.following("vapour_pressure", 9800 * float(head), say("the guide's table"))
     return rig.following("vapour_pressure", float(water.vapour_pressure(temperature)), say("water at its temperature"))
 
 
 def _mean(values: Array) -> float:
     values = values[np.isfinite(values)]
     return float(values.mean()) if values.size else np.nan
-
-
-@cache
-def _guide_table() -> Array:
-    lines = (DATA / "cavitation-npsh" / "vapour_head.table.csv").read_text(encoding="utf-8").splitlines()
-    return np.array(list(csv.reader(lines[1:])), dtype=float).T

@@ -5,17 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from labkit.analysis.frame import Frame, ReducedTest
 from labkit.arrays import Array
+from labkit.authoring import Frame, Quantity, ReducedTest, Rig, glossary as g
 from labkit.physics import pipes, similarity
-from labkit.practicals.cavitation_vacuum_tank.rig import EBARA, LITRE_PER_MINUTE, shipped
+from labkit.practicals.cavitation_vacuum_tank.rig import EBARA, LITRE_PER_MINUTE, reference_table
 from labkit.practicals.cavitation_vacuum_tank.tables import LITRES, MAKER
-from labkit.quantities.glossary import FLOW, HEAD
-from labkit.quantities.quantity import Quantity
-from labkit.quantities.rig import Rig
 from labkit.rigs.pump.pump_rig import NPSH_REQUIRED
 
-SUCTION_LOSS = HEAD.called("suction_loss", "Loss in the suction pipe")
+SUCTION_LOSS = g.HEAD.called("suction_loss", "Loss in the suction pipe")
 TANK_ABSOLUTE = Quantity("tank_pressure_absolute", "Tank pressure, absolute", "Pa", "p₀")
 TANK_PRESSURE = Quantity("tank_pressure", "Tank pressure, gauge", "Pa", "p₀")
 AIR_DENSITY = Quantity("air_density", "Density of the air left", "kg/m3", "ρ")
@@ -27,19 +24,17 @@ _REACH = 0.02
 
 
 @dataclass(frozen=True)
-class Catalogue:
+class MakerCurve:
     """One of the maker's curves, as points in rising order of flow at one speed."""
 
     flow: Array
     value: Array
     speed: float
 
-    def moved(self, speed: float) -> "Catalogue":
-        flow, value = (
-            similarity.flow_at(self.flow, self.speed, speed),
-            similarity.head_at(self.value, self.speed, speed),
-        )
-        return Catalogue(np.asarray(flow), np.asarray(value), speed)
+    def moved(self, speed: float) -> "MakerCurve":
+        flow = similarity.flow_at(self.flow, self.speed, speed)
+        value = similarity.head_at(self.value, self.speed, speed)
+        return MakerCurve(np.asarray(flow), np.asarray(value), speed)
 
     def at(self, flow: float) -> float:
         """On straight lines between the points, and NaN beyond them."""
@@ -48,39 +43,38 @@ class Catalogue:
         return float(np.interp(flow, self.flow, self.value))
 
 
-def curve_of(test: ReducedTest, quantity: Quantity) -> Catalogue:
+def maker_curve(test: ReducedTest, quantity: Quantity) -> MakerCurve:
     """The maker's head or NPSH required; without points if nobody has given any."""
-    table = test[MAKER.name].used(FLOW)
+    table = test[MAKER.name].used(g.FLOW)
     points = table.used(quantity)
-    flow, value = points[FLOW], points[quantity]
+    flow, value = points[g.FLOW], points[quantity]
     if not len(table) and test.rig.choice("catalogue") == EBARA:
-        litres, value = shipped("catalogue_head" if quantity is HEAD else "catalogue_npsh")
+        litres, value = reference_table("catalogue_head" if quantity is g.HEAD else "catalogue_npsh")
         flow = litres * LITRE_PER_MINUTE
     order = np.argsort(flow)
-    return Catalogue(flow[order], value[order], test.rig["maker_speed"])
+    return MakerCurve(flow[order], value[order], test.rig["maker_speed"])
 
 
-def friction_fits(required: Catalogue, rig: Rig) -> bool:
+def friction_fits(required: MakerCurve, rig: Rig) -> bool:
     return len(rig.several("suction_friction_factor")) in (1, len(required.flow))
 
 
-def vacuum_needed(required: Catalogue, rig: Rig) -> Frame:
+def vacuum_needed(required: MakerCurve, rig: Rig) -> Frame:
     """The tank pressure at which NPSH available falls to the maker's, and an ideal vacuum pump's time to reach it."""
     flow, bore, gravity = required.flow, rig["inlet_diameter"], rig["gravity"]
     friction = np.array(rig.several("suction_friction_factor") if friction_fits(required, rig) else math.nan)
     loss = pipes.friction_loss(flow, bore, rig["suction_length"], friction, gravity)
     loss = loss + rig["suction_fittings"] * pipes.velocity_head(flow, bore, gravity)
     tank = rig["density"] * gravity * (required.value - rig["tank_level"] + loss) + rig["vapour_pressure"]
+    pressure_ratio = np.maximum(rig["atmospheric_pressure"] / np.where(tank > 0, tank, np.nan), 1)
     columns = {
-        FLOW: flow,
+        g.FLOW: flow,
         LITRES: flow,
         NPSH_REQUIRED: required.value,
         SUCTION_LOSS: loss,
         TANK_ABSOLUTE: tank,
         TANK_PRESSURE: tank - rig["atmospheric_pressure"],
         AIR_DENSITY: tank / (_GAS_CONSTANT_OF_AIR * (rig["water_temperature"] + 273.15)),
-        EVACUATION_TIME: rig["air_volume"]
-        / rig["vacuum_pump_flow"]
-        * np.log(np.maximum(rig["atmospheric_pressure"] / np.where(tank > 0, tank, np.nan), 1)),
+        EVACUATION_TIME: rig["air_volume"] / rig["vacuum_pump_flow"] * np.log(pressure_ratio),
     }
     return Frame("vacuum_needed", np.ones(len(flow), dtype=bool), {q: np.asarray(v) for q, v in columns.items()})
