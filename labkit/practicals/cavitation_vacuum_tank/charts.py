@@ -37,7 +37,7 @@ def plots(test: ReducedTest, curves: Curves) -> Iterator[Plot]:
     yield _speeds(test, curves, maker)
     yield _collapsed(test, curves)
     runs = constant_flow_runs(test["evacuation"], test.rig)
-    yield constant_flow_chart("evacuation", say("Head while the tank is evacuated"), runs, test.rig)
+    yield constant_flow_chart("evacuation", say("Head while the tank is evacuated"), runs, test.rig, say("Onset"))
     if test["by_ear"].has(HEAD_LOST) or test["by_ear"].has(FLOW_LOST):
         yield _lost(test["by_ear"])
     yield _head(test, curves)

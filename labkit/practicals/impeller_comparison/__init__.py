@@ -6,31 +6,37 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from labkit.analysis.check import Check, Mistake
-from labkit.analysis.findings import Finding
-from labkit.analysis.frame import ReducedTest
-from labkit.analysis.plot import Plot
-from labkit.analysis.practical import Practical, Record, Solution
-from labkit.fitting.uncertainty import Estimate
+from labkit.analysis.practical import Record
+from labkit.authoring import (
+    Check,
+    Estimate,
+    Finding,
+    Mistake,
+    Plot,
+    Practical,
+    Quantity,
+    ReducedTest,
+    Rig,
+    Solution,
+    glossary as g,
+    say,
+)
 from labkit.physics.constants import RPM
 from labkit.practicals.impeller_comparison import (
     blade,
+    charts,
     choices,
-    comparison,
-    comparison_charts,
     design_charts,
     feasibility,
     findings,
     loop,
+    results,
     sizing,
 )
-from labkit.practicals.impeller_comparison.table import READINGS
-from labkit.quantities.glossary import EFFICIENCY, HEAD, HEAD_CORRECTED, HYDRAULIC_POWER
-from labkit.quantities.quantity import Quantity
-from labkit.quantities.rig import Rig
+from labkit.practicals.impeller_comparison.results import CHANGE, LAST_MEANS
+from labkit.practicals.impeller_comparison.tables import READINGS
 from labkit.rigs.pump import pump_rig
 from labkit.rigs.twin_pump import twin_rig
-from labkit.text import say
 
 _DESIGN = (
     sizing.DESIGN_HEAD, sizing.DESIGN_FLOW, sizing.SPECIFIC_SPEED, sizing.DESIGN_POWER, sizing.TIP_SPEED, sizing.SLIP,
@@ -38,11 +44,7 @@ _DESIGN = (
     blade.WRAP, blade.SOLIDITY,
 )  # fmt: skip
 _BY_HAND = (loop.LOOP_LOSS, sizing.TIP_SPEED, sizing.SLIP, sizing.HIGHEST_HEAD, sizing.OUTLET_WIDTH)
-_REFERENCE_BEST = EFFICIENCY.called("best_measured_efficiency", "Best measured efficiency of the reference")
-_LAST_MEANS = {
-    quantity: EFFICIENCY.called(f"mean_{column.name}", f"Mean change of {quantity.label.lower()}, last impeller")
-    for quantity, column in comparison.CHANGE.items()
-}
+_REFERENCE_BEST = g.EFFICIENCY.called("best_measured_efficiency", "Best measured efficiency of the reference")
 _MISTAKES = (
     *twin_rig.MISTAKES,
     Mistake(
@@ -67,7 +69,7 @@ _MISTAKES = (
 @dataclass(frozen=True)
 class Study:
     sizes: sizing.Sizes
-    compared: comparison.Comparison
+    compared: results.Comparison
 
 
 class ImpellerComparison(Practical[Study]):
@@ -76,12 +78,12 @@ class ImpellerComparison(Practical[Study]):
     number = 19
     family = twin_rig.FAMILY
     tables = (READINGS,)
-    parameters = (*choices.PARAMETERS, *loop.PARAMETERS, *twin_rig.PARAMETERS, *comparison.PARAMETERS)
+    parameters = (*choices.PARAMETERS, *loop.PARAMETERS, *twin_rig.PARAMETERS, *results.PARAMETERS)
     published = twin_rig.PUBLISHED | choices.PUBLISHED | {"changes_over": "both"}
-    results = (loop.LOOP_LOSS, *_DESIGN, _REFERENCE_BEST, *_LAST_MEANS.values())
+    results = (loop.LOOP_LOSS, *_DESIGN, _REFERENCE_BEST, *LAST_MEANS.values())
     check = Check(
-        (HEAD, HYDRAULIC_POWER, EFFICIENCY, HEAD_CORRECTED),
-        (*_BY_HAND, _LAST_MEANS[HEAD]),
+        (g.HEAD, g.HYDRAULIC_POWER, g.EFFICIENCY, g.HEAD_CORRECTED),
+        (*_BY_HAND, LAST_MEANS[g.HEAD]),
         _MISTAKES,
         designed=_BY_HAND,
     )
@@ -119,15 +121,15 @@ class ImpellerComparison(Practical[Study]):
 
     def solve(self, test: ReducedTest) -> Solution[Study]:
         rig = test.rig
-        sizes, compared = sizing.size(rig) | blade.summary(rig), comparison.compare(test["readings"], rig)
+        sizes, compared = sizing.size(rig) | blade.summary(rig), results.compare(test["readings"], rig)
         # The design rests on assumptions that have no stated uncertainty, so it is given none.
-        results: dict[Quantity, Estimate | float] = {q: Estimate(sizes[q], math.nan) for q in _DESIGN}
-        results[loop.LOOP_LOSS] = loop.loss(rig, rig["loop_flow"])
+        found: dict[Quantity, Estimate | float] = {q: Estimate(sizes[q], math.nan) for q in _DESIGN}
+        found[loop.LOOP_LOSS] = loop.loss(rig, rig["loop_flow"])
         if compared.reference:
-            results[_REFERENCE_BEST] = compared.reference.best_efficiency()
+            found[_REFERENCE_BEST] = compared.reference.best_efficiency()
         for changes in map(compared.changes_of, compared.others[-1:]):
-            results |= {_LAST_MEANS[q]: comparison.mean(changes, column) for q, column in comparison.CHANGE.items()}
-        return Solution(Study(sizes, compared), results, comparison.tables(compared))
+            found |= {LAST_MEANS[q]: results.mean(changes, column) for q, column in CHANGE.items()}
+        return Solution(Study(sizes, compared), found, results.tables(compared))
 
     def record(self, test: ReducedTest, solution: Solution[Study]) -> Record:
         rig, sizes = test.rig, solution.detail.sizes
@@ -136,12 +138,15 @@ class ImpellerComparison(Practical[Study]):
         # Only Newton's method needs all its figures. The rest is no surer than the assumptions behind it.
         for frame in (each for each in steps if each.name != "newton"):
             frame.scatters = {quantity: np.full(len(frame), np.nan) for quantity in frame.columns}
-        template = (
-            "None has been made. The design in this report is the published one that the guide starts from. {verdict}."
-            if choices.untouched(rig)
-            else "{verdict}. It rests on assumed efficiencies, and predicts none of the tested impellers."
-        )
-        cover = {say("Design"): say(template, verdict=feasibility.verdict(checks))}
+        verdict = feasibility.verdict(checks)
+        if choices.untouched(rig):
+            origin = say(
+                "None has been made. The design in this report is the published one that the guide starts from."
+            )
+            cover = {say("Design"): f"{origin} {verdict}"}
+        else:
+            caveat = say("It rests on assumed efficiencies, and predicts none of the tested impellers.")
+            cover = {say("Design"): f"{verdict} {caveat}"}
         if (compared := solution.detail.compared).reference and compared.others:
             cover[say("Reference impeller")] = compared.reference.title
             cover[say("Last impeller")] = compared.others[-1].title
@@ -149,12 +154,12 @@ class ImpellerComparison(Practical[Study]):
 
     def charts(self, test: ReducedTest, solution: Solution[Study]) -> Iterator[Plot]:
         rig, sizes = test.rig, solution.detail.sizes
-        yield from comparison_charts.plots(solution.detail.compared, test["readings"], rig)
-        yield from design_charts.plots(rig, sizes, feasibility.verdict(feasibility.checks(rig, sizes)))
+        yield from charts.plots(solution.detail.compared, test["readings"], rig)
+        yield from design_charts.plots(rig, sizes)
 
     def findings(self, test: ReducedTest, solution: Solution[Study]) -> Iterator[Finding]:
         yield from feasibility.findings(test.rig, feasibility.checks(test.rig, solution.detail.sizes))
-        yield from findings.findings(solution.detail.compared, test.rig)
+        yield from findings.of_comparison(solution.detail.compared, test.rig)
 
     def confirmed(self, solution: Solution[Study]) -> set[tuple[str, int]]:
         return {("readings", row) for each in solution.detail.compared.every for row in findings.confirmed_rows(each)}

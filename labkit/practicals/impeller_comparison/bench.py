@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from labkit.authoring import Control, SeededRandom, say
 from labkit.physics.constants import RPM
 from labkit.readings.sheet import Sheet
 from labkit.rigs.twin_pump import gauges as twin_gauges
@@ -9,9 +10,6 @@ from labkit.rigs.twin_pump.gauges import SENSORS, SPEED_A
 from labkit.rigs.twin_pump.loop import twin_pumps_for
 from labkit.rigs.twin_pump.machines import PUMP_A, SignedPump
 from labkit.simulation.bench import Point, Positions, Steady, VirtualBench
-from labkit.simulation.interface import Control
-from labkit.simulation.seeded_random import SeededRandom
-from labkit.text import say
 
 # The least-squares c and k of H = c n² − k q², and m and r of M = m n² + r n q, in the terms of ``SignedPump``.
 # The torques are those that the printed efficiencies imply. The sweep of forward_6 at 3000 rpm is left out.
@@ -24,8 +22,8 @@ _HEADS = {
 }
 _TORQUES = {"original": (1.7, 0.528), "forward_6": (1.276, 0.963), "forward_8": (1.344, 0.843)}
 _SPREADS = {"shut_head": 0.03, "droop": 0.06, "shut_torque": 0.06, "torque_rise": 0.06}
-_IMPELLER = Control("impeller", say("Impeller"), "", 1, len(_HEADS), 1, 1, tuple(_HEADS))
-_OPENING = Control("opening", say("Share of full flow"), "%", 0, 100, 1, 50)
+_IMPELLER = Control("impeller", "Impeller", "", 1, len(_HEADS), 1, 1, tuple(_HEADS))
+_OPENING = Control("opening", "Share of full flow", "%", 0, 100, 1, 50)
 _GAUGES = tuple(SENSORS[name] for name in ("speed", "flow", "suction_pressure", "discharge_pressure", "force"))
 
 

@@ -5,23 +5,22 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from labkit.analysis.frame import Frame
 from labkit.arrays import Array
+from labkit.authoring import Frame, Quantity, Rig
 from labkit.physics import impeller_design
-from labkit.practicals.impeller_comparison.sizing import Sizes, angle, length
+from labkit.practicals.impeller_comparison.sizing import Sizes
 from labkit.quantities.quantity import number
-from labkit.quantities.rig import Rig
 
 STEPS = 10
-RADIUS, BLADE_ANGLE = length("radius", "Radius"), angle("blade_angle", "Blade angle")
-TURN, POLAR_ANGLE = angle("d_theta", "Turn to the next point"), angle("theta", "Polar angle")
-STEP, LENGTH = length("d_length", "Length to the next point"), length("length", "Length so far")
+RADIUS, BLADE_ANGLE = Quantity("radius", "Radius", "mm"), Quantity("blade_angle", "Blade angle", "deg")
+TURN, POLAR_ANGLE = Quantity("d_theta", "Turn to the next point", "deg"), Quantity("theta", "Polar angle", "deg")
+STEP, LENGTH = Quantity("d_length", "Length to the next point", "mm"), Quantity("length", "Length so far", "mm")
 _SUMMARY = (
-    INLET_RADIUS := length("inlet_radius", "Inlet radius"),
-    OUTLET_RADIUS := length("outlet_radius", "Outlet radius"),
-    RADIAL_STEP := length("radial_step", "Step in radius"),
-    WRAP := angle("wrap_angle", "Wrap angle of a blade"),
-    BLADE_LENGTH := length("blade_length", "Length of a blade"),
+    INLET_RADIUS := Quantity("inlet_radius", "Inlet radius", "mm"),
+    OUTLET_RADIUS := Quantity("outlet_radius", "Outlet radius", "mm"),
+    RADIAL_STEP := Quantity("radial_step", "Step in radius", "mm"),
+    WRAP := Quantity("wrap_angle", "Wrap angle of a blade", "deg"),
+    BLADE_LENGTH := Quantity("blade_length", "Length of a blade", "mm"),
     SOLIDITY := number("solidity", "Solidity"),
 )
 _FINER = 8
@@ -78,7 +77,7 @@ def tables(rig: Rig, sizes: Sizes) -> tuple[Frame, Frame]:
         LENGTH: line.lengths,
     }
     points = Frame("camber", np.ones(count, dtype=bool), {q: values[:count] for q, values in columns.items()})
-    return points, Frame.of("blade", _SUMMARY, [{**sizes}] if count else [])
+    return points, Frame.of("blade", _SUMMARY, [sizes] if count else [])
 
 
 def outline(rig: Rig, outlet_open_share: float) -> tuple[Array, Array]:

@@ -1,7 +1,7 @@
 """What a designer chooses. The defaults are the choices of Avilés and Burneo (2013), which give no impeller."""
 
-from labkit.quantities.parameters import Parameter, constant, option
-from labkit.quantities.rig import Rig
+from labkit.authoring import Rig, constant, option
+from labkit.quantities.parameters import Parameter
 
 
 def _choice(name: str, title: str, default: str, bounds: tuple[float, float], help: str, *slider: float) -> Parameter:
@@ -53,7 +53,9 @@ PARAMETERS = (
         "design_outlet_angle", "Outlet blade angle β₂", "27.7 deg", (3, 85),
         "From the tangent. The method is for backward blades.", 12, 60, 0.1,
     ),
-    _choice("blades", "Number of blades Z", "6", (2, 40), "More of them slip less, and block more.", 3, 14, 1).as_whole_number(),
+    _choice(
+        "blades", "Number of blades Z", "6", (2, 40), "More of them slip less, and block more.", 3, 14, 1
+    ).as_whole_number(),
     _choice("blade_thickness", "Blade thickness at the tip", "6.1 mm", (0.05, 200), "Normal to it.", 1, 12, 0.1),
     option("slip_model", "Slip factor", "stodola wiesner none", "Whose formula gives it.", group="design"),
     option(

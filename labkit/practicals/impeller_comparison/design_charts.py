@@ -6,28 +6,28 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from labkit.analysis.plot import Plot
+from labkit.authoring import Plot, Quantity, Rig, glossary as g, say
 from labkit.charts.model import INK, MUTED, series_style
 from labkit.physics import impeller_design
 from labkit.physics.constants import M3_PER_H
-from labkit.practicals.impeller_comparison import blade, loop, sizing
+from labkit.practicals.impeller_comparison import blade, feasibility, loop, sizing
 from labkit.practicals.impeller_comparison.sizing import Sizes
-from labkit.quantities.glossary import EFFICIENCY, FLOW, HEAD
 from labkit.quantities.quantity import number
-from labkit.quantities.rig import Rig
 from labkit.rigs.pump.triangles import draw_triangle, triangle_plot
-from labkit.text import say
+from labkit.text import N_
 
-_HYDRAULIC = EFFICIENCY.called("hydraulic_efficiency", "Hydraulic efficiency")
+_HYDRAULIC = g.EFFICIENCY.called("hydraulic_efficiency", "Hydraulic efficiency")
+_SPECIFIC_DIAMETER, _DIGITS = number("diameter", "Specific diameter"), number("digits", "Correct digits of f")
+_X, _Y, _LOSS = Quantity("x", "x", "mm"), Quantity("y", "y", "mm"), g.HEAD.called("loss", "Loss")
 _CIRCLE = np.linspace(0, 2 * math.pi, 121)
 _GOOD, _BAD = 2, 1
 # On the radial branch of Cordier's line, the product of specific speed and specific diameter hardly changes.
 _CORDIER_PRODUCT, _RADIAL_BRANCH = 3.0, (0.1, 1.0)
 
 
-def plots(rig: Rig, sizes: Sizes, verdict: str) -> Iterator[Plot]:
+def plots(rig: Rig, sizes: Sizes) -> Iterator[Plot]:
     """They stand under the guide's sliders and in reports, and leave the form to the measurements."""
-    exists = sizing.exists(rig, sizes)
+    exists, verdict = sizing.exists(rig, sizes), feasibility.verdict(feasibility.checks(rig, sizes))
     for plot in (
         _reach(rig, sizes, verdict),
         _impeller(rig, sizes, exists, verdict),
@@ -45,7 +45,7 @@ def plots(rig: Rig, sizes: Sizes, verdict: str) -> Iterator[Plot]:
 
 
 def _reach(rig: Rig, sizes: Sizes, verdict: str) -> Plot:
-    plot = Plot("reach", say("Is the duty within reach?"), _HYDRAULIC, HEAD, from_zero="y")
+    plot = Plot("reach", say("Is the duty within reach?"), _HYDRAULIC, g.HEAD, from_zero="y")
     assumed, head = rig["hydraulic_efficiency"], sizes[sizing.DESIGN_HEAD]
     along = np.array([min(0.4, assumed), 1.0])
     ideal = np.asarray(impeller_design.highest_head(sizes[sizing.TIP_SPEED], 1.0, along, rig["sizing_gravity"]))
@@ -55,14 +55,12 @@ def _reach(rig: Rig, sizes: Sizes, verdict: str) -> Plot:
     plot.line(along, [head, head], colour=MUTED, dash="dotted", thin=True)
     within = head < sizes[sizing.HIGHEST_HEAD]
     plot.points(assumed, head, say("The duty"), colour=INK if within else _BAD, marker="diamond", large=True)
-    plot.note(f"{verdict}.")
+    plot.note(verdict)
     return plot
 
 
 def _impeller(rig: Rig, sizes: Sizes, exists: bool, verdict: str) -> Plot:
-    plot = Plot(
-        "impeller", say("The impeller, seen from its eye"), sizing.length("x", "x"), sizing.length("y", "y"), equal=True
-    )
+    plot = Plot("impeller", say("The impeller, seen from its eye"), _X, _Y, equal=True)
 
     def circle(diameter: float, name: str = "", **style: object) -> None:
         plot.line(diameter / 2 * np.cos(_CIRCLE), diameter / 2 * np.sin(_CIRCLE), name, thin=True, **style)
@@ -84,14 +82,9 @@ def _impeller(rig: Rig, sizes: Sizes, exists: bool, verdict: str) -> Plot:
     )
     rim = max(rig["design_outlet_diameter"], rig["casing_diameter"]) / 2
     plot.arrow(1.12 * rim, 0.25 * rim, 1.12 * rim, -0.25 * rim, "u₂", colour=MUTED)
-    plot.note(
-        say(
-            "{verdict}. It turns clockwise, and is {inlet} wide at the inlet and {outlet} at the outlet.",
-            verdict=verdict,
-            inlet=sizing.INLET_WIDTH.format(sizes[sizing.INLET_WIDTH], 3),
-            outlet=sizing.OUTLET_WIDTH.format(sizes[sizing.OUTLET_WIDTH], 3),
-        )
-    )
+    inlet, outlet = (width.format(sizes[width], 3) for width in (sizing.INLET_WIDTH, sizing.OUTLET_WIDTH))
+    template = N_("It turns clockwise, and is {inlet} wide at the inlet and {outlet} at the outlet.")
+    plot.note(f"{verdict} {say(template, inlet=inlet, outlet=outlet)}")
     return plot
 
 
@@ -143,9 +136,7 @@ def _blade_angle(rig: Rig, exists: bool) -> Plot:
 
 
 def _cordier(rig: Rig, sizes: Sizes) -> Plot:
-    plot = Plot(
-        "cordier", say("Cordier's diagram"), sizing.SPEED_NUMBER, number("diameter", "Specific diameter"), log=True
-    )
+    plot = Plot("cordier", say("Cordier's diagram"), sizing.SPEED_NUMBER, _SPECIFIC_DIAMETER, log=True)
     own = sizes[sizing.SPEED_NUMBER]
     along = own * np.array([0.7, 1.4])
     if np.ptp(radial := along.clip(*_RADIAL_BRANCH)):
@@ -163,30 +154,23 @@ def _cordier(rig: Rig, sizes: Sizes) -> Plot:
 
 
 def _efficiency(rig: Rig, sizes: Sizes) -> Plot:
-    plot = Plot(
-        "attainable",
-        say("Efficiency against specific speed"),
-        sizing.SPECIFIC_SPEED,
-        EFFICIENCY,
-        log="x",
-        from_zero="y",
-    )
+    title = say("Efficiency against specific speed")
+    plot = Plot("attainable", title, sizing.SPECIFIC_SPEED, g.EFFICIENCY, log="x", from_zero="y")
     along = np.geomspace(6, 80, 31)
     for index, flow in enumerate(np.array([6.0, 20.0, 100.0]) * M3_PER_H):
-        plot.line(along, impeller_design.minimum_efficiency(along, flow), FLOW.format(flow), colour=index)
-    name = say("Assumed, at {flow}", flow=FLOW.format(sizes[sizing.DESIGN_FLOW], 3))
+        plot.line(along, impeller_design.minimum_efficiency(along, flow), g.FLOW.format(flow), colour=index)
+    name = say("Assumed, at {flow}", flow=g.FLOW.format(sizes[sizing.DESIGN_FLOW], 3))
     plot.points(sizes[sizing.SPECIFIC_SPEED], rig["design_efficiency"], name, colour=INK, marker="diamond", large=True)
     plot.note(say("Lines: the least that Regulation (EU) 547/2012 allows an own-bearing end-suction pump at 1450 rpm."))
     return plot
 
 
 def _newton(rig: Rig) -> Plot:
-    digits = number("digits", "Correct digits of f")
-    plot = Plot("newton", say("Newton's method"), loop.ITERATION, digits, from_zero="xy")
+    plot = Plot("newton", say("Newton's method"), loop.ITERATION, _DIGITS, from_zero="xy")
     states, steps = loop.pipe_flows(rig, rig["loop_flow"]), loop.newton(rig)
     for index, (pipe, own) in enumerate(steps.items()):
         colour, marker = series_style(index)
-        factor = states[pipe][loop.FRICTION]
+        factor = states[pipe][g.FRICTION_FACTOR]
         errors = np.array([abs(step[loop.OUTCOME] / factor - 1) for step in own])
         # What is smaller than this is the rounding of the arithmetic.
         counts = np.flatnonzero(errors > 1e-11)
@@ -200,8 +184,8 @@ def _newton(rig: Rig) -> Plot:
 
 def _losses(rig: Rig) -> Plot:
     title = say("Losses at {flow}", flow=loop.LOOP_FLOW.quantity.format(rig["loop_flow"], 3))
-    plot, sums = Plot("losses", title, loop.ITEM, HEAD.called("loss", "Loss")), defaultdict[str, float](float)
+    plot, sums = Plot("losses", title, loop.ITEM, _LOSS), defaultdict[str, float](float)
     for item in loop.items(rig, rig["loop_flow"]):
-        sums[item.kind] += item.number * item.loss
-    plot.bars(list(sums), {"": list(sums.values())})
+        sums[item.group] += item.number * item.loss
+    plot.bars([say(group) for group in sums], {"": list(sums.values())})
     return plot

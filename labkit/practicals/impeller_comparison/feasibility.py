@@ -4,20 +4,29 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from labkit.analysis.findings import Finding
-from labkit.analysis.frame import Frame
+from labkit.analysis.kinds import Kind
+from labkit.authoring import Finding, Frame, Quantity, Rig, glossary as g, say
 from labkit.practicals.impeller_comparison import choices, loop, sizing
 from labkit.practicals.impeller_comparison.blade import SOLIDITY
 from labkit.practicals.impeller_comparison.sizing import Sizes
-from labkit.quantities.glossary import EFFICIENCY, HEAD, SPEED
-from labkit.quantities.quantity import Quantity, label, number
-from labkit.quantities.rig import Rig
-from labkit.text import say
+from labkit.quantities.quantity import label, number
+from labkit.text import N_, say_count
 
-IMPOSSIBLE, UNSUITED, ADVICE = "infeasible", "unsuited", "advice"
+IMPOSSIBLE: Kind = "infeasible"
+UNSUITED: Kind = "unsuited"
+ADVICE: Kind = "advice"
 _CHECK, _VALUE = label("check", "Check"), label("value", "Value")
 _LIMIT, _VERDICT = label("limit", "Limit"), label("verdict", "Verdict")
-_FAILED = {IMPOSSIBLE: "Fails: no such impeller", UNSUITED: "Fails on this bench", ADVICE: "Outside the advice"}
+_FAILED = {
+    IMPOSSIBLE: N_("Fails: no such impeller"),
+    UNSUITED: N_("Fails on this bench"),
+    ADVICE: N_("Outside the advice"),
+}
+_FINDING_STARTS = {
+    IMPOSSIBLE: N_("The design is not feasible, and no impeller is drawn."),
+    UNSUITED: N_("The design is not feasible on this bench."),
+    ADVICE: N_("The design is outside the advice."),
+}
 _LENGTH, _ANGLE, _NUMBER = sizing.OUTLET_WIDTH, sizing.FLOW_ANGLE, number("ratio", "Ratio")
 _MOST_BLADES = 40
 
@@ -26,7 +35,7 @@ _MOST_BLADES = 40
 class Criterion:
     """``value`` must lie from ``low`` to ``high``; where the design could not exist, strictly between them."""
 
-    kind: str
+    kind: Kind
     title: str
     constant: str
     quantity: Quantity
@@ -36,9 +45,16 @@ class Criterion:
     high: float = math.inf
     limited_by: str = ""  # The constant of the bench that sets the limit.
 
-    def told(self, template: str) -> str:
-        value = self.quantity.format(self.value)
-        return say(template, check=self.title, value=value, limit=self.limit, remedy=self.remedy)
+    @property
+    def explanation(self) -> str:
+        if math.isfinite(self.low + self.high):
+            template = N_("{check}: {value}, where the limits are {low} and {high}.")
+        elif math.isfinite(self.low):
+            template = N_("{check}: {value}, where the lower limit is {low}.")
+        else:
+            template = N_("{check}: {value}, where the upper limit is {high}.")
+        value, low, high = map(self.quantity.format, (self.value, self.low, self.high))
+        return f"{say(template, check=self.title, value=value, low=low, high=high)} {self.remedy}"
 
     @property
     def failed(self) -> bool:
@@ -49,6 +65,7 @@ class Criterion:
 
     @property
     def limit(self) -> str:
+        """As it stands alone in a cell of the table."""
         low, high = self.quantity.format(self.low), self.quantity.format(self.high)
         if math.isfinite(self.low + self.high):
             return say("from {low} to {high}", low=low, high=high)
@@ -63,7 +80,7 @@ def checks(rig: Rig, sizes: Sizes) -> list[Criterion]:
 
 def _existence(rig: Rig, sizes: Sizes) -> Iterator[Criterion]:
     yield Criterion(
-        IMPOSSIBLE, say("Design head"), "hydraulic_efficiency", HEAD, sizes[sizing.DESIGN_HEAD],
+        IMPOSSIBLE, say("Design head"), "hydraulic_efficiency", g.HEAD, sizes[sizing.DESIGN_HEAD],
         _ways_to_reach(rig, sizes), high=sizes[sizing.HIGHEST_HEAD],
     )  # fmt: skip
     yield Criterion(
@@ -84,20 +101,22 @@ def _ways_to_reach(rig: Rig, sizes: Sizes) -> str:
     short = sizes[sizing.DESIGN_HEAD] / sizes[sizing.HIGHEST_HEAD]
     values = {
         "diameter": _LENGTH.format(rig["design_outlet_diameter"] * math.sqrt(short)),
-        "speed": SPEED.format(rig["design_speed"] * math.sqrt(short)),
-        "efficiency": EFFICIENCY.format(sizes[sizing.LEAST_EFFICIENCY], 3),
+        "speed": g.SPEED.format(rig["design_speed"] * math.sqrt(short)),
+        "efficiency": g.EFFICIENCY.format(sizes[sizing.LEAST_EFFICIENCY], 3),
     }
-    template = (
+    ways = say(
         "It needs a hydraulic efficiency above {efficiency}, or an outlet diameter above {diameter}, or a speed "
         "above {speed}."
         if sizes[sizing.LEAST_EFFICIENCY] < 1
-        else "No efficiency is enough: it needs an outlet diameter above {diameter}, or a speed above {speed}."
+        else "No efficiency is enough: it needs an outlet diameter above {diameter}, or a speed above {speed}.",
+        **values,
     )
     closing = rig["blades"] / max(1 - sizes[sizing.OPEN_SHARE], 1e-9)
     counts = range(int(rig["blades"]), math.ceil(min(closing, _MOST_BLADES + 1)))
     enough = next((count for count in counts if sizing.slip_factor(rig, count) > short * sizes[sizing.SLIP]), None)
-    blades = say("{count} blades would also do.", count=enough) if enough else say("More blades alone will not do.")
-    return f"{say(template, **values)} {blades}"
+    if enough:
+        return f"{ways} {say_count('{count} blade would also do.', '{count} blades would also do.', enough)}"
+    return f"{ways} {say('More blades alone will not do.')}"
 
 
 def _bench(rig: Rig, sizes: Sizes) -> Iterator[Criterion]:
@@ -115,7 +134,7 @@ def _bench(rig: Rig, sizes: Sizes) -> Iterator[Criterion]:
         say("The shaft is too thin for the torque."), high=rig["shaft_strength"], limited_by="shaft_diameter",
     )  # fmt: skip
     yield Criterion(
-        UNSUITED, say("Head that the loop needs"), "duty_flow", HEAD, sizes[sizing.SYSTEM_HEAD],
+        UNSUITED, say("Head that the loop needs"), "duty_flow", g.HEAD, sizes[sizing.SYSTEM_HEAD],
         say("The design flow would not pass even with the valve open."), high=sizes[sizing.DESIGN_HEAD],
         limited_by="delivery_length",
     )  # fmt: skip
@@ -123,7 +142,7 @@ def _bench(rig: Rig, sizes: Sizes) -> Iterator[Criterion]:
 
 def _advice(rig: Rig, sizes: Sizes) -> Iterator[Criterion]:
     yield Criterion(
-        ADVICE, say("Hydraulic efficiency"), "hydraulic_efficiency", EFFICIENCY, rig["hydraulic_efficiency"],
+        ADVICE, say("Hydraulic efficiency"), "hydraulic_efficiency", g.EFFICIENCY, rig["hydraulic_efficiency"],
         say("The pump's efficiency counts every loss, so it cannot be the higher of the two."),
         low=rig["design_efficiency"],
     )  # fmt: skip
@@ -155,52 +174,47 @@ def _advice(rig: Rig, sizes: Sizes) -> Iterator[Criterion]:
     )  # fmt: skip
 
 
-def verdict(made: list[Criterion]) -> str:
-    failed = {check.kind for check in made if check.failed}
+def verdict(criteria: list[Criterion]) -> str:
+    failed = {check.kind for check in criteria if check.failed}
     if IMPOSSIBLE in failed:
-        return say("Not feasible: there is no such impeller")
+        return say("Not feasible: there is no such impeller.")
     if UNSUITED in failed:
-        return say("Not feasible on this bench")
-    return say("Feasible, but outside some of the advice") if failed else say("Feasible, and within all the advice")
+        return say("Not feasible on this bench.")
+    return say("Feasible, but outside some of the advice.") if failed else say("Feasible, and within all the advice.")
 
 
-def table(made: list[Criterion]) -> Frame:
-    rows: list[dict[Quantity, object]] = [
+def table(criteria: list[Criterion]) -> Frame:
+    rows = [
         {
             _CHECK: check.title,
             _VALUE: check.quantity.format(check.value),
             _LIMIT: check.limit,
-            _VERDICT: say(_FAILED[check.kind]) if check.failed else say("Passes"),
+            _VERDICT: _FAILED[check.kind] if check.failed else N_("Passes"),
         }
-        for check in made
+        for check in criteria
         if math.isfinite(check.value)
     ]
     return Frame.of("checks", (_CHECK, _VALUE, _LIMIT, _VERDICT), rows)
 
 
-def findings(rig: Rig, made: list[Criterion]) -> Iterator[Finding]:
+def findings(rig: Rig, criteria: list[Criterion]) -> Iterator[Finding]:
     """Advice waits until there is an impeller to give it about."""
-    templates = {
-        IMPOSSIBLE: "The design is not feasible, and no impeller is drawn. {check}: {value}, which must be {limit}. "
-        "{remedy}",
-        UNSUITED: "The design is not feasible on this bench. {check}: {value}, which must be {limit}. {remedy}",
-        ADVICE: "The design is outside the advice. {check}: {value}, which should be {limit}. {remedy}",
-    }
-    failed = [check for check in made if check.failed]
+    failed = [check for check in criteria if check.failed]
     if failed and choices.untouched(rig):
-        template = (
+        start = say(
             "No design has been made yet, which does not affect the readings. The published design that the guide "
-            "starts from is not feasible. {check}: {value}, which must be {limit}. {remedy}"
+            "starts from is not feasible."
         )
-        yield Finding("checks", None, failed[0].constant, failed[0].told(template), "remark")
+        yield Finding("checks", None, failed[0].constant, f"{start} {failed[0].explanation}", "remark")
     else:
         for check in (each for each in failed if each.kind != ADVICE or failed[0].kind != IMPOSSIBLE):
-            message = check.told(templates[check.kind])
+            message = f"{say(_FINDING_STARTS[check.kind])} {check.explanation}"
             if check.limited_by and not rig.stated(check.limited_by):
-                template = "This is judged by the example's bench: on another, set {name}."
-                message += " " + say(template, name=check.limited_by)
+                message += " " + say(
+                    "This is judged by the example's bench: on another, set {name}.", name=check.limited_by
+                )
             yield Finding("checks", None, check.constant, message, check.kind)
-    numbers = [state[loop.REYNOLDS] for state in loop.pipe_flows(rig, rig["loop_flow"]).values()]
+    numbers = [state[g.REYNOLDS] for state in loop.pipe_flows(rig, rig["loop_flow"]).values()]
     for reynolds in [each for each in numbers if 2000 < each < loop.TURBULENT_ABOVE][:1]:
         message = say(
             "At Re = {reynolds:.0f} the flow in the loop is neither laminar nor turbulent, so its friction factor "

@@ -8,15 +8,12 @@ from itertools import permutations
 
 import numpy as np
 
-from labkit.analysis.findings import Finding
-from labkit.analysis.frame import Frame
-from labkit.practicals.impeller_comparison.comparison import Comparison, Impeller, spread
-from labkit.practicals.impeller_comparison.table import IMPELLER
-from labkit.quantities.glossary import EFFICIENCY, FLOW, FLOW_CORRECTED, HEAD, HEAD_CORRECTED, POWER_CORRECTED, SPEED
-from labkit.quantities.rig import Rig
+from labkit.authoring import Finding, Frame, Rig, glossary as g, say
+from labkit.practicals.impeller_comparison.results import Comparison, Impeller, spread
+from labkit.practicals.impeller_comparison.tables import IMPELLER
 from labkit.rigs.pump import findings as pump_findings
 from labkit.rigs.twin_pump.twin_rig import OPENING
-from labkit.text import nearest, quoted, say
+from labkit.text import N_, nearest, quoted, say_count
 
 # How far apart one impeller's sweeps may be: in H/n², as a share, and in best efficiency.
 _HEAD_SPREAD, _EFFICIENCY_SPREAD = 0.15, 0.15
@@ -24,18 +21,18 @@ _HEAD_SPREAD, _EFFICIENCY_SPREAD = 0.15, 0.15
 _ALIKE, _MOST_ROWS = 0.05, 200
 
 
-def findings(comparison: Comparison, rig: Rig) -> Iterator[Finding]:
+def of_comparison(comparison: Comparison, rig: Rig) -> Iterator[Finding]:
     yield from _names(comparison, rig)
     for impeller in comparison.every:
         for speed, sweep in impeller.sweeps.items():
-            what = say("{impeller} at {speed}", impeller=quoted(impeller.title), speed=SPEED.format(speed))
+            what = say("{impeller} at {speed}", impeller=quoted(impeller.title), speed=g.SPEED.format(speed))
             yield from pump_findings.unsigned_vacuum(sweep, what)
             yield from _repeated(sweep, what)
         yield from dissimilar(impeller)
-    for impeller in comparison.others if comparison.reference else ():
-        assert comparison.reference
-        yield from _unpaired(impeller, comparison.reference, comparison.changes)
-        yield from _scaled(impeller, comparison.reference)
+    if reference := comparison.reference:
+        for impeller in comparison.others:
+            yield from _unpaired(impeller, reference, comparison.changes)
+            yield from _scaled(impeller, reference)
     yield from _opposed_openings(comparison)
 
 
@@ -56,9 +53,9 @@ def _names(comparison: Comparison, rig: Rig) -> Iterator[Finding]:
     for impeller in comparison.every:
         plain = re.sub(r"[\s_.]", "", unicodedata.normalize("NFKC", impeller.name).casefold())
         if (twin := seen.setdefault(plain, impeller)) is not impeller:
-            template = "{name} and {other} are taken for two impellers. If they are one, spell them alike."
+            template = N_("{name} and {other} are taken for two impellers. If they are one, spell them alike.")
         elif len(impeller.rows) == 1 and impeller.rows[0] + 1 < len(comparison.changes):
-            template = "{name} is taken for an impeller of its own, though it has only this row. Check its spelling."
+            template = N_("{name} is taken as an impeller of its own, but has only this row. Check its spelling.")
         else:
             continue
         message = say(template, name=quoted(impeller.title), other=quoted(twin.title))
@@ -67,24 +64,25 @@ def _names(comparison: Comparison, rig: Rig) -> Iterator[Finding]:
 
 def _repeated(sweep: Frame, what: str) -> Iterator[Finding]:
     """A name carries down, so an impeller whose name was forgotten passes for a repeat of the one before it."""
-    rows = sweep.used(OPENING, HEAD_CORRECTED)
-    heads = rows[HEAD_CORRECTED]
+    rows = sweep.used(OPENING, g.HEAD_CORRECTED)
+    heads = rows[g.HEAD_CORRECTED]
     _, firsts, groups = np.unique(rows[OPENING], return_index=True, return_inverse=True)
     differing = np.abs(heads - heads[firsts[groups]]) > _ALIKE * np.abs(heads).max(initial=0.0)
     if len(set(groups[differing])) > 2:
-        template = (
-            "{what} comes back to the same openings with other heads. If these rows are another impeller's, name it "
-            "on the first of them."
+        message = say(
+            "{what}: the same openings come again with other heads. If these rows are another impeller's, name it "
+            "on the first of them.",
+            what=what,
         )
         again = rows.rows[np.arange(len(rows)) != firsts[groups]]
-        yield Finding("readings", int(again[0]) + 1, IMPELLER.name, say(template, what=what), "name")
+        yield Finding("readings", int(again[0]) + 1, IMPELLER.name, message, "name")
 
 
 def _first_row(sweep: Frame) -> int:
     return int(sweep.used().rows[0]) + 1
 
 
-def _odd_one(values: dict[float, float]) -> float:
+def _furthest_from_median(values: dict[float, float]) -> float:
     middle = float(np.median(list(values.values())))
     return max(values, key=lambda speed: abs(values[speed] - middle))
 
@@ -98,28 +96,32 @@ def dissimilar(impeller: Impeller) -> Iterator[Finding]:
             "from {low} to {high}, and the sweep at {speed} is furthest out. Check that sweep's speed, its gauges "
             "and which impeller was fitted.",
             impeller=quoted(impeller.title),
-            low=HEAD.format(min(heads.values()), 3),
-            high=HEAD.format(max(heads.values()), 3),
-            speed=SPEED.format(_odd_one(heads)),
+            low=g.HEAD.format(min(heads.values()), 3),
+            high=g.HEAD.format(max(heads.values()), 3),
+            speed=g.SPEED.format(_furthest_from_median(heads)),
         )
-        yield Finding("readings", _first_row(impeller.sweeps[_odd_one(heads)]), HEAD.name, message, "similarity")
-    sweeps = {speed: sweep.where(sweep[EFFICIENCY] <= 1).used() for speed, sweep in impeller.sweeps.items()}
-    best = {speed: float(sweep[EFFICIENCY].max()) for speed, sweep in sweeps.items() if len(sweep) > 3}
+        yield Finding(
+            "readings", _first_row(impeller.sweeps[_furthest_from_median(heads)]), g.HEAD.name, message, "similarity"
+        )
+    sweeps = {speed: sweep.where(sweep[g.EFFICIENCY] <= 1).used() for speed, sweep in impeller.sweeps.items()}
+    best = {speed: float(sweep[g.EFFICIENCY].max()) for speed, sweep in sweeps.items() if len(sweep) > 3}
     if best and max(best.values()) - min(best.values()) > _EFFICIENCY_SPREAD:
         message = say(
             "The best efficiency of {impeller} runs from {low} to {high} between speeds, where it should change by a "
             "few points. The sweep at {speed} is furthest out. Check its torque.",
             impeller=quoted(impeller.title),
-            low=EFFICIENCY.format(min(best.values()), 3),
-            high=EFFICIENCY.format(max(best.values()), 3),
-            speed=SPEED.format(_odd_one(best)),
+            low=g.EFFICIENCY.format(min(best.values()), 3),
+            high=g.EFFICIENCY.format(max(best.values()), 3),
+            speed=g.SPEED.format(_furthest_from_median(best)),
         )
-        yield Finding("readings", _first_row(sweeps[_odd_one(best)]), EFFICIENCY.name, message, "similarity")
+        yield Finding(
+            "readings", _first_row(sweeps[_furthest_from_median(best)]), g.EFFICIENCY.name, message, "similarity"
+        )
 
 
 def confirmed_rows(impeller: Impeller) -> set[int]:
     """The rows that a homologous point at another speed repeats, in every quantity that both have."""
-    columns = (FLOW_CORRECTED, HEAD_CORRECTED, POWER_CORRECTED, EFFICIENCY)
+    columns = (g.FLOW_CORRECTED, g.HEAD_CORRECTED, g.POWER_CORRECTED, g.EFFICIENCY)
     sweeps = [used for sweep in impeller.sweeps.values() if 2 < len(used := sweep.used(*columns[:2])) <= _MOST_ROWS]
     points = [np.column_stack([sweep[column] for column in columns]) for sweep in sweeps]
     rows: set[int] = set()
@@ -131,20 +133,29 @@ def confirmed_rows(impeller: Impeller) -> set[int]:
 
 def _unpaired(impeller: Impeller, reference: Impeller, changes: Frame) -> Iterator[Finding]:
     for speed, sweep in impeller.sweeps.items():
-        alone = [row + 1 for row in sweep.used(FLOW, HEAD).rows.tolist() if not changes.included_rows[row]]
+        alone = [row + 1 for row in sweep.used(g.FLOW, g.HEAD).rows.tolist() if not changes.included_rows[row]]
         if not alone:
             continue
-        template = (
-            "{impeller} at {speed} has no opening that matches one of {reference} in {count} of its rows, which are "
-            "left out of the changes. Test both at the same openings."
-            if speed in reference.sweeps
-            else "{reference} was not tested at {speed}, so that sweep of {impeller} is left out of the changes."
-        )
-        names = {"impeller": quoted(impeller.title), "reference": quoted(reference.title)}
-        message = say(template, speed=SPEED.format(speed), count=len(alone), **names)
-        yield Finding(
-            "readings", alone[0], OPENING.name if speed in reference.sweeps else SPEED.name, message, "unpaired"
-        )
+        names = {
+            "impeller": quoted(impeller.title),
+            "reference": quoted(reference.title),
+            "speed": g.SPEED.format(speed),
+        }
+        if speed in reference.sweeps:
+            message = say_count(
+                "{impeller} at {speed} has {count} row whose opening matches none of {reference}. It is left out of "
+                "the changes. Test both at the same openings.",
+                "{impeller} at {speed} has {count} rows whose openings match none of {reference}. They are left out of "
+                "the changes. Test both at the same openings.",
+                len(alone),
+                **names,
+            )
+            yield Finding("readings", alone[0], OPENING.name, message, "unpaired")
+        else:
+            template = N_(
+                "{reference} was not tested at {speed}, so that sweep of {impeller} is left out of the changes."
+            )
+            yield Finding("readings", alone[0], g.SPEED.name, say(template, **names), "unpaired")
 
 
 def _scaled(impeller: Impeller, reference: Impeller) -> Iterator[Finding]:
@@ -165,15 +176,15 @@ def _scaled(impeller: Impeller, reference: Impeller) -> Iterator[Finding]:
             ratio=max(ratios.values()),
             reference=quoted(reference.title),
         )
-        yield Finding("readings", _first_row(impeller.sweeps[min(ratios)]), HEAD.name, message, "scaled")
+        yield Finding("readings", _first_row(impeller.sweeps[min(ratios)]), g.HEAD.name, message, "scaled")
 
 
 def _opposed_openings(comparison: Comparison) -> Iterator[Finding]:
     """Some guides count the opening from wide open. Either way will do, but not both in one table."""
     ways: dict[bool, Frame] = {}
-    for sweep in (sweep.used(OPENING, FLOW) for each in comparison.every for sweep in each.sweeps.values()):
-        if len(sweep) > 2 and np.ptp(sweep[OPENING]) and np.ptp(sweep[FLOW]):
-            ways.setdefault(bool(np.corrcoef(sweep[OPENING], sweep[FLOW])[0, 1] > 0), sweep)
+    for sweep in (sweep.used(OPENING, g.FLOW) for each in comparison.every for sweep in each.sweeps.values()):
+        if len(sweep) > 2 and np.ptp(sweep[OPENING]) and np.ptp(sweep[g.FLOW]):
+            ways.setdefault(bool(np.corrcoef(sweep[OPENING], sweep[g.FLOW])[0, 1] > 0), sweep)
     if len(ways) > 1:
         message = say(
             "In this sweep the flow falls as the opening rises, and in others it grows, so the wrong rows are "

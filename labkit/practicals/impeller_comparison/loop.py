@@ -3,24 +3,19 @@
 import math
 from dataclasses import dataclass, replace
 
-from labkit.analysis.frame import Frame
+from labkit.authoring import Frame, Quantity, Rig, constant, glossary as g, option, say
 from labkit.physics import pipes
-from labkit.quantities.glossary import HEAD
-from labkit.quantities.parameters import constant, option
-from labkit.quantities.quantity import Quantity, label, number
-from labkit.quantities.rig import Rig
+from labkit.quantities.quantity import label, number
 from labkit.rigs.pipe import crane, reduction as losses
 from labkit.rigs.twin_pump import twin_rig
-from labkit.text import say
+from labkit.text import N_
 
 PIPE, ITEM = label("pipe", "Pipe"), label("item", "Item")
-VELOCITY = Quantity("velocity", "Velocity", "m/s", "v")
-REYNOLDS, FRICTION = number("reynolds", "Reynolds number", "Re"), number("friction_factor", "Friction factor", "f")
 COUNT, COEFFICIENT = number("count", "Number"), number("loss_coefficient", "K of each", "K")
-LOSS_EACH, LOSS = HEAD.called("loss_each", "Loss in each", "h"), HEAD.called("loss", "Loss in all", "h")
+LOSS_EACH, LOSS = g.HEAD.called("loss_each", "Loss in each", "h"), g.HEAD.called("loss", "Loss in all", "h")
 BEND_RADIUS = Quantity("bend_radius", "Radius of the centre line", "m", "r")
 BEND_RATIO, BEND_LENGTH = number("bend_ratio", "r/D"), number("bend_length", "Equivalent length, in bores")
-LOOP_LOSS = HEAD.called("loop_loss", "Loss in the open loop", "h")
+LOOP_LOSS = g.HEAD.called("loop_loss", "Loss in the open loop", "h")
 ITERATION = number("iteration", "Iteration")
 GUESS, ROOT = number("friction_in", "f going in"), number("inverse_root", "x")
 SIDE, SLOPE = number("colebrook", "G(x)"), number("colebrook_slope", "G′(x)")
@@ -53,7 +48,9 @@ PARAMETERS = (
         "bend_equivalent_length", "Equivalent length of a bend", "", "-", (0, 100),
         "In bores. Left out, it is Crane's for the bend's r/D.", group="loop",
     ),
-    constant("tees", "Tees in the delivery", "3", "-", (0, 100), "Passed straight through.", group="loop").as_whole_number(),
+    constant(
+        "tees", "Tees in the delivery", "3", "-", (0, 100), "Passed straight through.", group="loop"
+    ).as_whole_number(),
     constant(
         "other_equivalent_length", "Other fittings in the delivery", "0", "-", (0, 1e5),
         "The sum of their equivalent lengths, in bores.", group="loop",
@@ -64,10 +61,13 @@ PARAMETERS = (
 
 @dataclass(frozen=True)
 class Item:
-    """``coefficient`` and ``loss`` are those of one of them. Items of one ``kind`` share a bar of the chart."""
+    """``coefficient`` and ``loss`` are those of one of them. Items of one ``group`` share a bar of the chart.
+
+    ``name`` and ``group`` are messages of the catalogue.
+    """
 
     name: str
-    kind: str
+    group: str
     number: float
     coefficient: float
     loss: float
@@ -93,9 +93,9 @@ def pipe_flows(rig: Rig, flow: float) -> dict[str, dict[Quantity, float]]:
     for pipe, bore in _BORES.items():
         reynolds = float(pipes.reynolds(flow, rig[bore], rig["kinematic_viscosity"]))
         found[pipe] = {
-            VELOCITY: float(pipes.velocity(flow, rig[bore])),
-            REYNOLDS: reynolds,
-            FRICTION: float(pipes.friction_factor(reynolds, rig["roughness"] / rig[bore])),
+            g.VELOCITY: float(pipes.velocity(flow, rig[bore])),
+            g.REYNOLDS: reynolds,
+            g.FRICTION_FACTOR: float(pipes.friction_factor(reynolds, rig["roughness"] / rig[bore])),
         }
     return found
 
@@ -103,24 +103,25 @@ def pipe_flows(rig: Rig, flow: float) -> dict[str, dict[Quantity, float]]:
 def items(rig: Rig, flow: float) -> list[Item]:
     """A fitting takes the friction factor and the velocity of its own pipe."""
     flows = pipe_flows(rig, flow)
-    delivery, suction = flows["delivery"][FRICTION], flows["suction"][FRICTION]
-    listed = (
-        (say("Entrance"), "suction", 1, _ENTRANCES[rig.choice("entrance")]),
-        (say("Suction pipe"), "suction", 1, suction * rig["suction_length"] / rig["inlet_diameter"]),
-        (say("Suction valve"), "suction", 1, suction * _BALL_VALVE),
-        (say("Delivery pipe"), "delivery", 1, delivery * rig["delivery_length"] / rig["outlet_diameter"]),
-        (say("Bends"), "delivery", rig["bends"], delivery * rig["bend_equivalent_length"]),
-        (say("Tees"), "delivery", rig["tees"], delivery * _TEE),
-        (say("Delivery valve"), "delivery", 1, delivery * _BALL_VALVE),
-        (say("Exit"), "delivery", 1, 1.0),
-        (say("Others"), "delivery", int(rig["other_equivalent_length"] > 0), delivery * rig["other_equivalent_length"]),
-    )
+    delivery, suction = flows["delivery"][g.FRICTION_FACTOR], flows["suction"][g.FRICTION_FACTOR]
     heads = {pipe: float(pipes.velocity_head(flow, rig[bore], rig["gravity"])) for pipe, bore in _BORES.items()}
-    kinds = {
-        **dict.fromkeys((say("Suction pipe"), say("Delivery pipe")), say("Pipes")),
-        **dict.fromkeys((say("Suction valve"), say("Delivery valve")), say("Valves")),
-    }
-    return [Item(name, kinds.get(name, name), count, k, k * heads[pipe]) for name, pipe, count, k in listed if count]
+
+    def item(name: str, pipe: str, coefficient: float, count: float = 1, group: str = "") -> Item:
+        return Item(name, group or name, count, coefficient, coefficient * heads[pipe])
+
+    runs, valves, others = N_("Pipes"), N_("Valves"), rig["other_equivalent_length"]
+    listed = (
+        item(N_("Entrance"), "suction", _ENTRANCES[rig.choice("entrance")]),
+        item(N_("Suction pipe"), "suction", suction * rig["suction_length"] / rig["inlet_diameter"], group=runs),
+        item(N_("Suction valve"), "suction", suction * _BALL_VALVE, group=valves),
+        item(N_("Delivery pipe"), "delivery", delivery * rig["delivery_length"] / rig["outlet_diameter"], group=runs),
+        item(N_("Bends"), "delivery", delivery * rig["bend_equivalent_length"], rig["bends"]),
+        item(N_("Tees"), "delivery", delivery * _TEE, rig["tees"]),
+        item(N_("Delivery valve"), "delivery", delivery * _BALL_VALVE, group=valves),
+        item(N_("Exit"), "delivery", 1.0),
+        item(N_("Others"), "delivery", delivery * others, int(others > 0)),
+    )
+    return [each for each in listed if each.number]
 
 
 def loss(rig: Rig, flow: float) -> float:
@@ -131,14 +132,11 @@ def newton(rig: Rig) -> dict[str, list[dict[Quantity, float]]]:
     """The iterations for each pipe in which the flow is not laminar."""
     found: dict[str, list[dict[Quantity, float]]] = {}
     for pipe, state in pipe_flows(rig, rig["loop_flow"]).items():
-        guess, root, given = (
-            _FIRST_GUESS,
-            1 / math.sqrt(_FIRST_GUESS),
-            (state[REYNOLDS], rig["roughness"] / rig[_BORES[pipe]]),
-        )
-        for iteration in range(_ITERATIONS if state[REYNOLDS] >= LAMINAR_BELOW else 0):
+        guess, root = _FIRST_GUESS, 1 / math.sqrt(_FIRST_GUESS)
+        given = state[g.REYNOLDS], rig["roughness"] / rig[_BORES[pipe]]
+        for iteration in range(_ITERATIONS if state[g.REYNOLDS] >= LAMINAR_BELOW else 0):
             side, slope = float(pipes.colebrook(root, *given)), float(pipes.colebrook_slope(root, *given))
-            step = {REYNOLDS: given[0], ITERATION: iteration, GUESS: guess, ROOT: root, SIDE: side, SLOPE: slope}
+            step = {g.REYNOLDS: given[0], ITERATION: iteration, GUESS: guess, ROOT: root, SIDE: side, SLOPE: slope}
             guess, root = side**-2, root - (side - root) / (slope - 1)
             found.setdefault(pipe, []).append(step | {OUTCOME: guess})
     return found
@@ -146,15 +144,15 @@ def newton(rig: Rig) -> dict[str, list[dict[Quantity, float]]]:
 
 def tables(rig: Rig) -> tuple[Frame, ...]:
     flow = rig["loop_flow"]
-    states: list[dict[Quantity, object]] = [{PIPE: pipe, **state} for pipe, state in pipe_flows(rig, flow).items()]
-    steps: list[dict[Quantity, object]] = [{PIPE: pipe, **step} for pipe, own in newton(rig).items() for step in own]
-    listed: list[dict[Quantity, object]] = [
-        {ITEM: i.name, COUNT: i.number, COEFFICIENT: i.coefficient, LOSS_EACH: i.loss, LOSS: i.number * i.loss}
+    states = [{PIPE: pipe, **state} for pipe, state in pipe_flows(rig, flow).items()]
+    steps = [{PIPE: pipe, **step} for pipe, own in newton(rig).items() for step in own]
+    listed = [
+        {ITEM: say(i.name), COUNT: i.number, COEFFICIENT: i.coefficient, LOSS_EACH: i.loss, LOSS: i.number * i.loss}
         for i in items(rig, flow)
     ]
     return (
-        Frame.of("pipes", (PIPE, VELOCITY, REYNOLDS, FRICTION), states),
-        Frame.of("newton", (PIPE, REYNOLDS, ITERATION, GUESS, ROOT, SIDE, SLOPE, OUTCOME), steps),
-        Frame.of("bend", (BEND_RADIUS, BEND_RATIO, BEND_LENGTH), [{**_bend(rig)}]),
+        Frame.of("pipes", (PIPE, g.VELOCITY, g.REYNOLDS, g.FRICTION_FACTOR), states),
+        Frame.of("newton", (PIPE, g.REYNOLDS, ITERATION, GUESS, ROOT, SIDE, SLOPE, OUTCOME), steps),
+        Frame.of("bend", (BEND_RADIUS, BEND_RATIO, BEND_LENGTH), [_bend(rig)]),
         Frame.of("losses", (ITEM, COUNT, COEFFICIENT, LOSS_EACH, LOSS), listed),
     )

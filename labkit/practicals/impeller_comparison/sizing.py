@@ -3,87 +3,68 @@
 import math
 from typing import TypeAlias
 
-from labkit.analysis.frame import Frame
+from labkit.authoring import Frame, Quantity, Rig, glossary as g
 from labkit.physics import impeller_design, impellers, pipes, power, similarity
 from labkit.physics.constants import FOOT, INCH, RPM
 from labkit.practicals.impeller_comparison import loop
-from labkit.quantities.glossary import ANGULAR_SPEED, EFFICIENCY, FLOW, HEAD, SHAFT_POWER, TORQUE
-from labkit.quantities.quantity import Quantity, number
-from labkit.quantities.rig import Rig
+from labkit.quantities.quantity import number
 
 Sizes: TypeAlias = dict[Quantity, float]
 GALLON_A_MINUTE = 231 * INCH**3 / 60
 
-
-def length(name: str, title: str) -> Quantity:
-    return Quantity(name, title, "mm")
-
-
-def angle(name: str, title: str) -> Quantity:
-    return Quantity(name, title, "deg")
-
-
-def _velocity(name: str, title: str) -> Quantity:
-    return Quantity(name, title, "m/s")
-
-
-def _area(name: str, title: str) -> Quantity:
-    return Quantity(name, title, "mm2")
-
-
 _DUTY = (
-    DESIGN_HEAD := HEAD.called("design_head", "Design head"),
-    DESIGN_FLOW := FLOW.called("design_flow", "Design flow"),
-    DUTY_POWER := SHAFT_POWER.called("duty_power", "Hydraulic power"),
-    RAISED_FLOW := FLOW.called("raised_flow", "Flow, if it took the gain instead"),
-    SYSTEM_HEAD := HEAD.called("system_head", "Head that the open loop needs"),
+    DESIGN_HEAD := g.HEAD.called("design_head", "Design head"),
+    DESIGN_FLOW := g.FLOW.called("design_flow", "Design flow"),
+    DUTY_POWER := g.SHAFT_POWER.called("duty_power", "Hydraulic power"),
+    RAISED_FLOW := g.FLOW.called("raised_flow", "Flow, if it took the gain instead"),
+    SYSTEM_HEAD := g.HEAD.called("system_head", "Head that the open loop needs"),
 )
 _TYPE = (
     SPECIFIC_SPEED := number("flow_specific_speed", "Specific speed nq"),
     US_SPECIFIC_SPEED := number("us_specific_speed", "The same in rpm, gpm and ft"),
     SPEED_NUMBER := number("speed_number", "Specific speed without dimensions"),
-    CORDIER_DIAMETER := length("cordier_diameter", "Suggested D₂"),
+    CORDIER_DIAMETER := Quantity("cordier_diameter", "Suggested D₂", "mm"),
     OWN_SPECIFIC_DIAMETER := number("own_specific_diameter", "Specific diameter as chosen"),
 )
 _SHAFT = (
-    ANGULAR_SPEED,
-    DESIGN_POWER := SHAFT_POWER.called("design_shaft_power", "Shaft power of the design"),
-    TORQUE,
-    LEAST_SHAFT := length("least_shaft_diameter", "Least diameter"),
+    g.ANGULAR_SPEED,
+    DESIGN_POWER := g.SHAFT_POWER.called("design_shaft_power", "Shaft power of the design"),
+    g.TORQUE,
+    LEAST_SHAFT := Quantity("least_shaft_diameter", "Least diameter", "mm"),
     STRESS := Quantity("shaft_stress", "Stress in the real shaft", "MPa", "τ"),
 )
 _EYE = (
-    EYE_RADIUS := length("eye_radius", "Radius"),
-    EYE_DIAMETER := length("eye_diameter", "Diameter"),
-    EYE_VELOCITY := _velocity("eye_velocity", "Velocity"),
-    SUGGESTED_INLET := length("suggested_inlet_diameter", "Suggested D₁"),
+    EYE_RADIUS := Quantity("eye_radius", "Radius", "mm"),
+    EYE_DIAMETER := Quantity("eye_diameter", "Diameter", "mm"),
+    EYE_VELOCITY := Quantity("eye_velocity", "Velocity", "m/s"),
+    SUGGESTED_INLET := Quantity("suggested_inlet_diameter", "Suggested D₁", "mm"),
 )
 _INLET = (
-    INLET_SPEED := _velocity("inlet_blade_speed", "Blade speed u₁"),
-    INLET_MERIDIONAL := _velocity("inlet_meridional", "Meridional velocity"),
-    INLET_RELATIVE := _velocity("inlet_relative", "Relative velocity w₁"),
-    FLOW_ANGLE := angle("inlet_flow_angle", "Angle of the flow"),
-    SUGGESTED_ANGLE := angle("suggested_inlet_angle", "Suggested β₁"),
-    INLET_AREA := _area("inlet_area", "Open area"),
-    INLET_WIDTH := length("inlet_width", "Inlet width b₁"),
-    NOSE := length("nose_thickness", "Thickness of a blade's nose"),
+    INLET_SPEED := Quantity("inlet_blade_speed", "Blade speed u₁", "m/s"),
+    INLET_MERIDIONAL := Quantity("inlet_meridional", "Meridional velocity", "m/s"),
+    INLET_RELATIVE := Quantity("inlet_relative", "Relative velocity w₁", "m/s"),
+    FLOW_ANGLE := Quantity("inlet_flow_angle", "Angle of the flow", "deg"),
+    SUGGESTED_ANGLE := Quantity("suggested_inlet_angle", "Suggested β₁", "deg"),
+    INLET_AREA := Quantity("inlet_area", "Open area", "mm2"),
+    INLET_WIDTH := Quantity("inlet_width", "Inlet width b₁", "mm"),
+    NOSE := Quantity("nose_thickness", "Thickness of a blade's nose", "mm"),
 )
 _REACH = (
-    TIP_SPEED := _velocity("tip_speed", "Blade speed at the tip, u₂"),
+    TIP_SPEED := Quantity("tip_speed", "Blade speed at the tip, u₂", "m/s"),
     DIAMETER_RATIO := number("diameter_ratio", "D₁/D₂"),
     SUGGESTED_BLADES := number("suggested_blades", "Suggested Z"),
     SLIP := number("slip_factor", "Slip factor"),
-    WHIRL := _velocity("needed_whirl", "Whirl that the duty needs"),
-    HIGHEST_HEAD := HEAD.called("highest_head", "Highest head that these blades can give"),
-    LEAST_EFFICIENCY := EFFICIENCY.called("least_hydraulic_efficiency", "Least hydraulic efficiency for the duty"),
+    WHIRL := Quantity("needed_whirl", "Whirl that the duty needs", "m/s"),
+    HIGHEST_HEAD := g.HEAD.called("highest_head", "Highest head that these blades can give"),
+    LEAST_EFFICIENCY := g.EFFICIENCY.called("least_hydraulic_efficiency", "Least hydraulic efficiency for the duty"),
     OPEN_SHARE := number("outlet_open_share", "Share of the outlet left open"),
 )
 _OUTLET = (
-    OUTLET_MERIDIONAL := _velocity("outlet_meridional", "Meridional velocity"),
-    OUTLET_RELATIVE := _velocity("outlet_relative", "Relative velocity w₂"),
+    OUTLET_MERIDIONAL := Quantity("outlet_meridional", "Meridional velocity", "m/s"),
+    OUTLET_RELATIVE := Quantity("outlet_relative", "Relative velocity w₂", "m/s"),
     DIFFUSION := number("diffusion_ratio", "Diffusion ratio w₂/w₁"),
-    OUTLET_AREA := _area("outlet_area", "Open area"),
-    OUTLET_WIDTH := length("outlet_width", "Outlet width b₂"),
+    OUTLET_AREA := Quantity("outlet_area", "Open area", "mm2"),
+    OUTLET_WIDTH := Quantity("outlet_width", "Outlet width b₂", "mm"),
 )
 _STEPS = {
     "duty": _DUTY,
@@ -119,7 +100,7 @@ def slip_factor(rig: Rig, blades: float) -> float:
 
 def tables(sizes: Sizes) -> tuple[Frame, ...]:
     known = {name: any(math.isfinite(sizes[quantity]) for quantity in step) for name, step in _STEPS.items()}
-    return tuple(Frame.of(name, step, [{**sizes}] if known[name] else []) for name, step in _STEPS.items())
+    return tuple(Frame.of(name, step, [sizes] if known[name] else []) for name, step in _STEPS.items())
 
 
 def _duty(rig: Rig) -> Sizes:
@@ -140,9 +121,9 @@ def _shaft(rig: Rig, head: float, flow: float) -> Sizes:
     drawn = float(power.hydraulic_power(flow, head, rig["density"], rig["sizing_gravity"])) / rig["design_efficiency"]
     torque = drawn / rig["design_speed"]
     return {
-        ANGULAR_SPEED: rig["design_speed"],
+        g.ANGULAR_SPEED: rig["design_speed"],
         DESIGN_POWER: drawn,
-        TORQUE: torque,
+        g.TORQUE: torque,
         LEAST_SHAFT: float(impeller_design.shaft_diameter(torque, rig["shaft_strength"])),
         STRESS: float(impeller_design.shear_stress(torque, rig["shaft_diameter"])),
     }
@@ -161,10 +142,8 @@ def _inlet(rig: Rig, flow: float) -> Sizes:
     diameter, share = rig["design_inlet_diameter"], rig["inlet_open_share"]
     eye = float(impeller_design.eye_diameter(flow, rig["design_speed"], rig["eye_flow_coefficient"]))
     through_eye = float(pipes.velocity(flow, eye))
-    speed, meridional = (
-        float(impellers.blade_speed(rig["design_speed"], diameter)),
-        rig["inlet_acceleration"] * through_eye,
-    )
+    speed = float(impellers.blade_speed(rig["design_speed"], diameter))
+    meridional = rig["inlet_acceleration"] * through_eye
     flow_angle = float(impellers.relative_angle(speed, meridional))
     return {
         EYE_RADIUS: eye / 2,
@@ -205,10 +184,8 @@ def _outlet(rig: Rig, flow: float, sizes: Sizes) -> Sizes:
     meridional = float(impeller_design.outlet_meridional(speed, whirl, rig["design_outlet_angle"], slip))
     # With vᵤ = σu − vₘ/tan β, the same whirl is reached at σ times that velocity.
     meridional *= slip if rig.choice("slip_multiplies") == "blade_speed" else 1.0
-    relative, area = (
-        float(impellers.relative_velocity(speed, meridional, whirl)),
-        flow / meridional if meridional > 0 else math.inf,
-    )
+    relative = float(impellers.relative_velocity(speed, meridional, whirl))
+    area = flow / meridional if meridional > 0 else math.inf
     return {
         OUTLET_MERIDIONAL: meridional,
         OUTLET_RELATIVE: relative,

@@ -26,8 +26,8 @@ MOST_RUN_CHARTS = 12
 _THOMA_AXES = number("specific_speed", "Specific speed (rpm, CV, m)"), number("thoma", "Thoma's coefficient")
 
 
-def mark_limits(plot: Plot, x: ArrayLike, y: ArrayLike) -> None:
-    plot.points(x, y, say("Limit point"), colour=INK, marker="diamond", hollow=True, large=True)
+def mark_limits(plot: Plot, x: ArrayLike, y: ArrayLike, label: str = "") -> None:
+    plot.points(x, y, label or say("Limit point"), colour=INK, marker="diamond", hollow=True, large=True)
 
 
 def draw_baseline(plot: Plot, baseline: Baseline, label: str, times: float = 1.0, **style: Any) -> None:
@@ -62,7 +62,7 @@ def fixed_valve_chart(index: int, title: str, run: Run, baseline: Baseline | Non
     return plot
 
 
-def constant_flow_chart(key: str, title: str, runs: Sequence[Run], rig: Rig) -> Plot:
+def constant_flow_chart(key: str, title: str, runs: Sequence[Run], rig: Rig, limit_label: str = "") -> Plot:
     plot = Plot(key, title, NPSH_AVAILABLE, HEAD)
     for index, run in enumerate(runs):
         colour, marker = series_style(index)
@@ -71,7 +71,7 @@ def constant_flow_chart(key: str, title: str, runs: Sequence[Run], rig: Rig) -> 
             npsh = limit.rows[NPSH_AVAILABLE]
             plot.line(npsh, limit.rows[HEAD], colour=colour, thin=True)
             plot.line([npsh.min(), npsh.max()], [limit.head] * 2, colour=colour, dash="dashed", thin=True)
-            mark_limits(plot, limit.between(NPSH_AVAILABLE).value, limit.head)
+            mark_limits(plot, limit.between(NPSH_AVAILABLE).value, limit.head, limit_label)
     if runs:
         plot.note(say("Dashed: {drop} below the head at the highest NPSH.", drop=EFFICIENCY.format(rig["head_drop"])))
     return plot

@@ -5,25 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from labkit.analysis.frame import Frame
 from labkit.arrays import Array, Indices, Mask
-from labkit.fitting.uncertainty import Estimate
-from labkit.practicals.impeller_comparison.table import IMPELLER
-from labkit.quantities.glossary import (
-    BEST_MEASURED,
-    EFFICIENCY,
-    FLOW,
-    FLOW_CORRECTED,
-    HEAD,
-    HEAD_CORRECTED,
-    HYDRAULIC_POWER,
-    SPEED,
-)
-from labkit.quantities.parameters import constant, option, words
-from labkit.quantities.quantity import Quantity, number
-from labkit.quantities.rig import Rig
+from labkit.authoring import Estimate, Frame, Quantity, Rig, constant, glossary as g, option, say
+from labkit.practicals.impeller_comparison.tables import IMPELLER
+from labkit.quantities.parameters import words
+from labkit.quantities.quantity import number
 from labkit.rigs.twin_pump.twin_rig import NOMINAL_SPEED, OPENING
-from labkit.text import say
 
 PARAMETERS = (
     words(
@@ -42,14 +29,28 @@ PARAMETERS = (
     ),
 )  # fmt: skip
 # What is compared, its name in the keys, and the power of the speed with which it goes.
-COMPARED = {FLOW: ("flow", 1), HEAD: ("head", 2), HYDRAULIC_POWER: ("power", 3), EFFICIENCY: ("efficiency", 0)}
-CHANGE, DROP, GAIN = (
-    {q: EFFICIENCY.called(f"{name}_{kind}", f"{q.label}, {kind}") for q, (name, _) in COMPARED.items()}
-    for kind in ("change", "drop", "gain")
+COMPARED = {g.FLOW: ("flow", 1), g.HEAD: ("head", 2), g.HYDRAULIC_POWER: ("power", 3), g.EFFICIENCY: ("efficiency", 0)}
+
+
+def _shares(pattern: str, *labels: str) -> dict[Quantity, Quantity]:
+    """One percentage for each quantity that is compared."""
+    keys = (pattern.format(name) for name, _ in COMPARED.values())
+    return dict(zip(COMPARED, map(g.EFFICIENCY.called, keys, labels), strict=True))
+
+
+CHANGE = _shares("{}_change", "Flow, change", "Head, change", "Hydraulic power, change", "Efficiency, change")
+DROP = _shares("{}_drop", "Flow, drop", "Head, drop", "Hydraulic power, drop", "Efficiency, drop")
+GAIN = _shares("{}_gain", "Flow, gain", "Head, gain", "Hydraulic power, gain", "Efficiency, gain")
+LAST_MEANS = _shares(
+    "mean_{}_change",
+    "Mean change of flow, last impeller",
+    "Mean change of head, last impeller",
+    "Mean change of hydraulic power, last impeller",
+    "Mean change of efficiency, last impeller",
 )
-FLOWING_GAIN = EFFICIENCY.called("flow_gain_flowing", "Flow, gain without shut-off")
+FLOWING_GAIN = g.EFFICIENCY.called("flow_gain_flowing", "Flow, gain without shut-off")
 ROW, PAIRS = number("reading", "Reading"), number("pairs", "Rows compared")
-HEAD_SPREAD = EFFICIENCY.called("head_spread", "Spread of H/n² between speeds")
+HEAD_SPREAD = g.EFFICIENCY.called("head_spread", "Spread of H/n² between speeds")
 # As shares of the full opening: closer than this is the same, and no line is drawn across a wider gap than that.
 _SAME, _WIDEST_GAP = 0.02, 0.3
 # Below this share of a sweep's largest flow the valve is shut, and a ratio of flows is only noise.
@@ -73,18 +74,18 @@ class Impeller:
 
     def lowest_flow_heads(self) -> dict[float, float]:
         """Each sweep's corrected head at the least corrected flow that all of them reach: as a rule, at shut-off."""
-        sweeps = {speed: sweep.used(FLOW_CORRECTED, HEAD_CORRECTED) for speed, sweep in self.sweeps.items()}
-        sweeps = {speed: s.where(np.argsort(s[FLOW_CORRECTED])) for speed, s in sweeps.items() if len(s) > 2}
-        flow = max((sweep[FLOW_CORRECTED][0] for sweep in sweeps.values()), default=0.0)
+        sweeps = {speed: sweep.used(g.FLOW_CORRECTED, g.HEAD_CORRECTED) for speed, sweep in self.sweeps.items()}
+        sweeps = {speed: s.where(np.argsort(s[g.FLOW_CORRECTED])) for speed, s in sweeps.items() if len(s) > 2}
+        flow = max((sweep[g.FLOW_CORRECTED][0] for sweep in sweeps.values()), default=0.0)
         return {
-            speed: float(np.interp(flow, sweep[FLOW_CORRECTED], sweep[HEAD_CORRECTED]))
+            speed: float(np.interp(flow, sweep[g.FLOW_CORRECTED], sweep[g.HEAD_CORRECTED]))
             for speed, sweep in sweeps.items()
-            if flow <= sweep[FLOW_CORRECTED][-1] / 2
+            if flow <= sweep[g.FLOW_CORRECTED][-1] / 2
         }
 
     def best_efficiency(self) -> Estimate:
-        sweeps = [used for sweep in self.sweeps.values() if len(used := sweep.used(EFFICIENCY))]
-        best = (sweep.estimate(EFFICIENCY, int(np.argmax(sweep[EFFICIENCY]))) for sweep in sweeps)
+        sweeps = [used for sweep in self.sweeps.values() if len(used := sweep.used(g.EFFICIENCY))]
+        best = (sweep.estimate(g.EFFICIENCY, int(np.argmax(sweep[g.EFFICIENCY]))) for sweep in sweeps)
         found = max(best, key=lambda estimate: estimate.value, default=Estimate(math.nan))
         return Estimate(found.value, found.scatter or math.nan)
 
@@ -111,7 +112,7 @@ def compare(frame: Frame, rig: Rig) -> Comparison:
     for (name, speed), sweep in frame.series().items():
         if isinstance(speed, float) and speed > 0 and len(used := sweep.used()):
             named.setdefault(str(name or ""), Impeller(str(name or ""), {})).sweeps[speed] = sweep
-            shares[used.rows] = used[FLOW] / np.fmax.reduce(used[FLOW])
+            shares[used.rows] = used[g.FLOW] / np.fmax.reduce(used[g.FLOW])
     stated = rig.knows("reference_impeller")
     wanted = (rig.choice("reference_impeller") if stated else "original").casefold()
     first = None if stated else next(iter(named.values()), None)
@@ -124,11 +125,11 @@ def compare(frame: Frame, rig: Rig) -> Comparison:
 
 
 def _at_nominal_speed(sweep: Frame, quantity: Quantity) -> tuple[Array, Array]:
-    factor = (sweep[NOMINAL_SPEED] / sweep[SPEED]) ** COMPARED[quantity][1]
+    factor = (sweep[NOMINAL_SPEED] / sweep[g.SPEED]) ** COMPARED[quantity][1]
     return sweep[quantity] * factor, sweep.scatter(quantity) * factor
 
 
-def _read_off(at: Array, openings: Array, values: Array, scatter: Array) -> tuple[Array, Array]:
+def _reference_at(at: Array, openings: Array, values: Array, scatter: Array) -> tuple[Array, Array]:
     """The reference at other openings, by straight lines. Repeats are averaged, and nothing is extrapolated."""
     known = np.isfinite(openings + values)
     if not known.any():
@@ -137,10 +138,10 @@ def _read_off(at: Array, openings: Array, values: Array, scatter: Array) -> tupl
     upper = np.searchsorted(places, at).clip(max=len(places) - 1)
     below, above = places[(upper - 1).clip(min=0)], places[upper]
     near = np.minimum(abs(at - below), abs(at - above)) <= _SAME
-    sound = near | ((below < at) & (at < above) & (above - below <= _WIDEST_GAP))
+    covered = near | ((below < at) & (at < above) & (above - below <= _WIDEST_GAP))
     means = np.bincount(groups, values[known]) / counts
     scatters = np.sqrt(np.bincount(groups, scatter[known] ** 2)) / counts
-    return np.where(sound, np.interp(at, places, means), np.nan), np.interp(at, places, scatters)
+    return np.where(covered, np.interp(at, places, means), np.nan), np.interp(at, places, scatters)
 
 
 def _changes(frame: Frame, reference: Impeller | None, openings: Array, shut: Mask, rig: Rig) -> Frame:
@@ -153,8 +154,10 @@ def _changes(frame: Frame, reference: Impeller | None, openings: Array, shut: Ma
         new, new_scatter = _at_nominal_speed(frame, quantity)
         old, old_scatter = np.full((2, len(frame)), np.nan)
         for tested, own in pairs:
-            old[tested], old_scatter[tested] = _read_off(openings[tested], openings[own], new[own], new_scatter[own])
-        nothing = shut & (quantity is not HEAD)
+            old[tested], old_scatter[tested] = _reference_at(
+                openings[tested], openings[own], new[own], new_scatter[own]
+            )
+        nothing = shut & (quantity is not g.HEAD)
         ratio = np.where(nothing | (old <= 0), np.nan, new / old)
         scatter = np.hypot(new_scatter, ratio * old_scatter) / old
         gain = np.where(ratio == 0, np.nan, 1 - 1 / ratio), scatter / ratio**2
@@ -162,8 +165,8 @@ def _changes(frame: Frame, reference: Impeller | None, openings: Array, shut: Ma
         if basis == "both":
             columns[DROP[quantity]] = np.where(nothing, 0.0, 1 - ratio), np.where(nothing, 0.0, scatter)
             columns[GAIN[quantity]] = np.where(nothing, 0.0, gain[0]), np.where(nothing, 0.0, gain[1])
-            columns |= {FLOWING_GAIN: gain} if quantity is FLOW else {}
-    keys = {ROW: np.arange(1.0, len(frame) + 1), SPEED: frame[NOMINAL_SPEED], OPENING: openings}
+            columns |= {FLOWING_GAIN: gain} if quantity is g.FLOW else {}
+    keys = {ROW: np.arange(1.0, len(frame) + 1), g.SPEED: frame[NOMINAL_SPEED], OPENING: openings}
     return Frame(
         "changes",
         np.any([np.isfinite(columns[column][0]) for column in CHANGE.values()], axis=0),
@@ -193,7 +196,7 @@ def tables(comparison: Comparison) -> tuple[Frame, Frame]:
         {
             IMPELLER: each.name,
             PAIRS: len(changes) or None,
-            BEST_MEASURED: each.best_efficiency(),
+            g.BEST_MEASURED: each.best_efficiency(),
             HEAD_SPREAD: Estimate(spread(each.lowest_flow_heads()), math.nan),
             **{column: mean(changes, column) for column in columns},
         }
@@ -206,5 +209,6 @@ def tables(comparison: Comparison) -> tuple[Frame, Frame]:
         {column: paired[column] for column in paired.columns},
         {heading: [cells[row] for row in paired.rows] for heading, cells in paired.texts.items()},
         scatters={column: paired.scatter(column) for column in columns},
+        labels=(IMPELLER,),
     )
-    return Frame.of("impellers", (IMPELLER, *columns, PAIRS, BEST_MEASURED, HEAD_SPREAD), means), rows
+    return Frame.of("impellers", (IMPELLER, *columns, PAIRS, g.BEST_MEASURED, HEAD_SPREAD), means), rows

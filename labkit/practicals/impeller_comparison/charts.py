@@ -5,19 +5,26 @@ from typing import Any
 
 import numpy as np
 
-from labkit.analysis.frame import Frame
-from labkit.analysis.plot import Plot
+from labkit.authoring import Frame, Plot, Quantity, Rig, glossary as g, say
 from labkit.charts.model import MUTED, series_style
-from labkit.practicals.impeller_comparison.comparison import CHANGE, Comparison, Impeller, mean
 from labkit.practicals.impeller_comparison.findings import dissimilar
-from labkit.practicals.impeller_comparison.table import HYDRAULIC_CORRECTED, IMPELLER
-from labkit.quantities.glossary import EFFICIENCY, FLOW, FLOW_CORRECTED, HEAD, HEAD_CORRECTED, HYDRAULIC_POWER, SPEED
-from labkit.quantities.quantity import Quantity
-from labkit.quantities.rig import Rig
-from labkit.text import quoted, say
+from labkit.practicals.impeller_comparison.results import CHANGE, Comparison, Impeller, mean
+from labkit.practicals.impeller_comparison.tables import HYDRAULIC_CORRECTED, IMPELLER
+from labkit.text import N_, all_of, quoted
 
-_CORRECTED = {HEAD: HEAD_CORRECTED, HYDRAULIC_POWER: HYDRAULIC_CORRECTED, EFFICIENCY: EFFICIENCY}
+_CORRECTED = {g.HEAD: g.HEAD_CORRECTED, g.HYDRAULIC_POWER: HYDRAULIC_CORRECTED, g.EFFICIENCY: g.EFFICIENCY}
+_CHANGE = g.EFFICIENCY.called("change", "Change")
 _MOST_OWN_CHARTS = 8
+# Of all impellers at one speed, of all while that speed is unknown, and of one impeller.
+_TITLES = {
+    g.HEAD: (N_("Head at {speed}"), N_("Head of each impeller"), N_("Head of {name}")),
+    g.HYDRAULIC_POWER: (
+        N_("Hydraulic power at {speed}"),
+        N_("Hydraulic power of each impeller"),
+        N_("Hydraulic power of {name}"),
+    ),
+    g.EFFICIENCY: (N_("Efficiency at {speed}"), N_("Efficiency of each impeller"), N_("Efficiency of {name}")),
+}
 
 
 def plots(comparison: Comparison, frame: Frame, rig: Rig) -> Iterator[Plot]:
@@ -38,31 +45,33 @@ def _join(plot: Plot, sweep: Frame, x: Quantity, y: Quantity, name: str = "", **
 
 
 def _mark_impossible(plot: Plot, sweeps: list[Frame]) -> None:
-    if plot.y is EFFICIENCY and (beyond := [s for s in sweeps if (s.used(EFFICIENCY)[EFFICIENCY] > 1).any()]):
-        reach = max(float(np.fmax.reduce(sweep[FLOW], initial=0.0)) for sweep in beyond)
+    if plot.y is g.EFFICIENCY and (beyond := [s for s in sweeps if (s.used(g.EFFICIENCY)[g.EFFICIENCY] > 1).any()]):
+        reach = max(float(np.fmax.reduce(sweep[g.FLOW], initial=0.0)) for sweep in beyond)
         plot.line([0, reach], [1, 1], colour=MUTED, dash="dotted")
         plot.note(say("A point above 100 % is impossible."))
 
 
 def _side_by_side(comparison: Comparison, quantity: Quantity, rig: Rig) -> Plot:
     wanted, y = rig["comparison_speed"], _CORRECTED[quantity]
-    template = "{quantity} at {speed}" if rig.knows("comparison_speed") else "{quantity} of each impeller"
-    title = say(template, quantity=quantity.label, speed=SPEED.format(wanted))
-    plot, drawn = Plot(quantity.name, title, FLOW, quantity, from_zero="xy"), []
+    at_speed, of_each, _ = _TITLES[quantity]
+    title = say(at_speed if rig.knows("comparison_speed") else of_each, speed=g.SPEED.format(wanted))
+    plot, drawn = Plot(quantity.name, title, g.FLOW, quantity, from_zero="xy"), []
     for index, impeller in enumerate(comparison.every):
         colour, marker = series_style(index)
         speed = min(impeller.sweeps, key=lambda own: abs(own - wanted))
         drawn.append(sweep := impeller.sweeps[speed])
-        _join(plot, sweep, FLOW_CORRECTED, y, colour=colour)
-        plot.readings(sweep, impeller.title, FLOW_CORRECTED, y, colour=colour, marker=marker)
+        _join(plot, sweep, g.FLOW_CORRECTED, y, colour=colour)
+        plot.readings(sweep, impeller.title, g.FLOW_CORRECTED, y, colour=colour, marker=marker)
         if abs(speed / wanted - 1) > 0.02:
-            plot.note(say("{name} is moved here from {speed}.", name=quoted(impeller.title), speed=SPEED.format(speed)))
+            plot.note(
+                say("{name} is moved here from {speed}.", name=quoted(impeller.title), speed=g.SPEED.format(speed))
+            )
     _mark_impossible(plot, drawn)
     return plot
 
 
 def _means(comparison: Comparison, frame: Frame) -> Plot:
-    plot = Plot("mean_changes", say("Mean change from the reference"), IMPELLER, EFFICIENCY.called("change", "Change"))
+    plot = Plot("mean_changes", say("Mean change from the reference"), IMPELLER, _CHANGE)
     compared = [impeller for impeller in comparison.others if len(comparison.changes_of(impeller))]
     if not compared:
         plot.note(say("This chart needs two impellers, tested at the same speed."))
@@ -71,36 +80,38 @@ def _means(comparison: Comparison, frame: Frame) -> Plot:
     changes = [comparison.changes_of(each) for each in compared]
     heights = {q.label: [mean(own, column).value for own in changes] for q, column in CHANGE.items()}
     plot.bars([each.title for each in compared], {name: own for name, own in heights.items() if np.isfinite(own).any()})
-    if doubtful := [quoted(each.title) for each in comparison.every if any(dissimilar(each))]:
-        plot.note(say("See the findings before you trust these: {names}.", names=", ".join(doubtful)))
+    if suspect := [quoted(each.title) for each in comparison.every if any(dissimilar(each))]:
+        plot.note(say("See the findings before you trust these: {names}.", names=all_of(suspect)))
     if len(comparison.others) > _MOST_OWN_CHARTS:
-        plot.note(say("Only the first {count} impellers have charts of their own.", count=_MOST_OWN_CHARTS))
+        plot.note(say("No impeller after number {limit} has charts of its own.", limit=_MOST_OWN_CHARTS))
     return plot
 
 
 def _similarity(comparison: Comparison, rig: Rig) -> Plot:
-    plot = Plot("similarity", say("H/n² against Q/n, for every sweep"), FLOW_CORRECTED, HEAD_CORRECTED, from_zero="xy")
+    plot = Plot(
+        "similarity", say("H/n² against Q/n, for every sweep"), g.FLOW_CORRECTED, g.HEAD_CORRECTED, from_zero="xy"
+    )
     for index, impeller in enumerate(comparison.every):
         colour, marker = series_style(index)
         for sweep in impeller.sweeps.values():
-            _join(plot, sweep, FLOW_CORRECTED, HEAD_CORRECTED, colour=colour)
+            _join(plot, sweep, g.FLOW_CORRECTED, g.HEAD_CORRECTED, colour=colour)
             plot.readings(sweep, impeller.title, bars=False, colour=colour, marker=marker)
     if comparison.every:
-        template = "Here n is a share of {speed}. The sweeps of one impeller should fall on one curve."
-        plot.note(say(template, speed=SPEED.format(rig["comparison_speed"])))
+        template = N_("Here n is a share of {speed}. The sweeps of one impeller should fall on one curve.")
+        plot.note(say(template, speed=g.SPEED.format(rig["comparison_speed"])))
     return plot
 
 
 def _over_reference(key: str, impeller: Impeller, reference: Impeller | None, quantity: Quantity) -> Plot:
-    title = say("{quantity} of {name}", quantity=quantity.label, name=quoted(impeller.title, 30))
-    plot = Plot(key, title, FLOW, quantity, from_zero="xy")
-    plot.live = quantity is HEAD
+    title = say(_TITLES[quantity][-1], name=quoted(impeller.title, 30))
+    plot = Plot(key, title, g.FLOW, quantity, from_zero="xy")
+    plot.live = quantity is g.HEAD
     for index, (speed, sweep) in enumerate(sorted(impeller.sweeps.items())):
         colour, marker = series_style(index)
         if reference and speed in reference.sweeps:
-            _join(plot, reference.sweeps[speed], FLOW, quantity, colour=colour, dash="dashed")
-        _join(plot, sweep, FLOW, quantity, colour=colour)
-        plot.readings(sweep, SPEED.format(speed), colour=colour, marker=marker)
+            _join(plot, reference.sweeps[speed], g.FLOW, quantity, colour=colour, dash="dashed")
+        _join(plot, sweep, g.FLOW, quantity, colour=colour)
+        plot.readings(sweep, g.SPEED.format(speed), colour=colour, marker=marker)
     if reference:
         plot.note(say("Dashed: {name} at the same speeds.", name=quoted(reference.title)))
     _mark_impossible(plot, list(impeller.sweeps.values()))
