@@ -208,8 +208,8 @@ def sample_pump_pairs(constants: Constants) -> Iterator[Pair]:
 def twin_pairs() -> Iterator[Pair]:
     """Pump A of the twin-pump bench at each row's flow and speed. The head is that between the gauges.
 
-    Its few constants are stated in ``labkit.rigs.twin_pump.machines`` and not fitted here. They come from the electronic readings at
-    3000 rpm, so the other series test them.
+    Its few constants are stated in ``labkit.rigs.twin_pump.machines`` and not fitted here. They come from the
+    electronic readings at 3000 rpm, so the other series test them.
     """
     bench, compared = TwinPumps(), rows("pump-bench-single", "manual-vs-automated")
     dials = [*rows("pump-bench-single", "dial-gauges"), *compared[:10]]

@@ -68,10 +68,8 @@ class Sections:
         basis = u**powers
         slope_basis = basis[:, :-1] * powers[1:]
         held, half = (np.abs(u[:, 0]) == 1) | (curvature[:, 0] >= 0), (self.high - self.low) / 2
-        slope_variance = (
-            np.einsum("si,sij,sj->s", slope_basis, self.inverse[:, 1:, 1:], slope_basis) * self.variance[:, 0]
-        )
-        u_variance = np.abs(slope_variance) / np.where(held, np.inf, curvature[:, 0] ** 2)
+        slope_factor = np.einsum("si,sij,sj->s", slope_basis, self.inverse[:, 1:, 1:], slope_basis)
+        u_variance = np.abs(slope_factor * self.variance[:, 0]) / np.where(held, np.inf, curvature[:, 0] ** 2)
         slopes = np.einsum("si,sik->sk", slope_basis, self.coefficients[:, 1:])
         spread = np.abs(np.einsum("si,sij,sj->s", basis, self.inverse, basis))[:, None] * self.variance
         x = np.minimum(self.low + half * (1 + u[:, 0]), self.high)
