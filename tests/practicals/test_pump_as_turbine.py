@@ -13,6 +13,7 @@ from labkit.readings.work import Attempt
 from labkit.session import checking
 from labkit.shipped import DATA
 from labkit.simulation.benches import bench_for
+from tests.rigs.twin_pump.support import chart, places, values
 
 NAME = "pump-as-turbine"
 FILES = {"readings": DATA / NAME / "sweeps.simulated.csv", "held": DATA / NAME / "held.simulated.csv"}
@@ -26,10 +27,6 @@ BEST_ROW = {
 
 def table(name="readings"):
     return pd.read_csv(FILES[name], comment="#")
-
-
-def values(analysis):
-    return {key.split(" [")[0]: result.value for key, result in analysis.results.items()}
 
 
 def first_row(readings, **options):
@@ -50,7 +47,7 @@ def test_the_example_gives_back_the_machine_that_made_it():
     assert values(analysis)["safe_head"] == pytest.approx(15.3, rel=0.04)
     assert not analysis.findings
     assert {chart.stamp for chart in analysis.charts} == {"Simulated"}
-    assert any("would overspeed" in note for chart in analysis.charts for note in chart.notes)
+    assert len(chart(analysis, "torque").notes) == 1, "the warning that runaway is past the speed limit"
 
 
 def test_the_shipped_example_is_what_the_bench_gives():
@@ -89,25 +86,32 @@ def test_a_rig_with_two_gauges_and_a_balance():
 
 # 10 L/s has a velocity head of 1.2969 m in 50 mm, and of 0.0811 m in 100 mm.
 @pytest.mark.parametrize(
-    ("gauges", "rig", "head", "words"),
+    ("gauges", "rig", "head", "asked_for"),
     [
         ({"inlet_pressure [bar]": 2}, {"inlet_diameter": "50 mm", "gauge_height": "0.5 m"}, 21.7969, ""),
-        ({"inlet_pressure [bar]": 2}, {"inlet_diameter": "50 mm"}, None, "give gauge_height"),
+        ({"inlet_pressure [bar]": 2}, {"inlet_diameter": "50 mm"}, None, "gauge_height"),
         (DROP, {"inlet_diameter": "50 mm", "outlet_diameter": "100 mm", "gauge_height": "0.5 m"}, 21.7158, ""),
         (DROP, AS_A_PUMP | {"bores_named": "as_on_the_pump"}, 21.7158, ""),
-        (DROP, AS_A_PUMP, 21.7158, "enters by 50 mm and leaves by 100 mm"),
+        (DROP, AS_A_PUMP, 21.7158, "bores_named"),
         (DROP, AS_A_PUMP | {"bores_named": "along_the_flow"}, 19.2842, ""),
-        (DROP, {"inlet_diameter": "50 mm"}, 20, "Give your rig's outlet_diameter"),
-        (DROP, {}, 21.9042, "Give your rig's inlet_diameter, outlet_diameter"),
+        (DROP, {"inlet_diameter": "50 mm"}, 20, "outlet_diameter"),
+        (DROP, {}, 21.9042, "inlet_diameter"),
     ],
 )
-def test_a_rig_may_be_described_as_a_turbine_or_as_a_pump(gauges, rig, head, words):
+def test_a_rig_may_be_described_as_a_turbine_or_as_a_pump(gauges, rig, head, asked_for):
     readings = pd.DataFrame({"flow [L/s]": [10], "torque [N*m]": 8, "speed [rpm]": 1500} | gauges)
     analysis = labkit.analyse(NAME, readings, rig=rig | {"density": "1000 kg/m3", "gravity": "10 m/s2"})
     assert analysis.table["net_head [m]"][1] == pytest.approx(head or math.nan, abs=2e-4, nan_ok=True)
-    about_rig = [finding.message for finding in analysis.findings if finding.kind == "rig"]
-    assert [words in message for message in about_rig] == [True] * bool(words)
+    assert [f.column for f in analysis.findings if f.kind == "rig"] == ([asked_for] if asked_for else [])
     assert values(analysis)["best_opening"] is None
+
+
+def test_a_row_without_its_outlet_gauge_is_not_measured_to_the_tailwater():
+    gauges = DROP | {"outlet_pressure [bar]": [0.1, None]}
+    readings = pd.DataFrame({"flow [L/s]": 2, "torque [N*m]": 1, "speed [rpm]": [1500, 1800]} | gauges)
+    analysis = labkit.analyse(NAME, readings, rig={"gauge_height": "0.5 m"})
+    assert analysis.table["net_head [m]"].isna().tolist() == [False, True]
+    assert [place for place in places(analysis) if place[0]] == [(2, "suction_pressure", "empty")]
 
 
 def test_a_larger_machine_is_not_reduced_with_the_sources_diameter_in_silence():
@@ -126,17 +130,17 @@ def test_the_check_recognises_the_slips_of_units(column, answer, words):
 
 
 @pytest.mark.parametrize(
-    ("changes", "words"),
+    ("changes", "column", "kind"),
     [
-        ({"speed [rpm]": 3400, "torque [N*m]": 0.7}, "Overspeed: 3400 rpm is above the limit of 3000 rpm"),
-        ({"current [A]": 1.6}, "which is impossible"),
-        ({"net_head [m]": -24.96}, "not exchanged"),
-        ({"held_speed [rpm]": 2400}, "was to be held at 2400 rpm"),
+        ({"speed [rpm]": 3400, "torque [N*m]": 0.7}, "speed", "overspeed"),
+        ({"current [A]": 1.6}, "dynamo_efficiency", "impossible"),
+        ({"net_head [m]": -24.96}, "net_head", "impossible"),
+        ({"held_speed [rpm]": 2400}, "speed", "drift"),
     ],
 )
-def test_a_bad_row_is_named(changes, words):
-    findings = labkit.analyse(NAME, pd.DataFrame(BEST_ROW | changes)).findings
-    assert [(finding.row, words in finding.message) for finding in findings if finding.row] == [(1, True)]
+def test_a_bad_row_is_named(changes, column, kind):
+    found = places(labkit.analyse(NAME, pd.DataFrame(BEST_ROW | changes)))
+    assert [place for place in found if place[0]] == [(1, column, kind)]
 
 
 def test_the_speed_limit_is_the_rigs_own():
@@ -146,7 +150,7 @@ def test_the_speed_limit_is_the_rigs_own():
 
 def test_a_short_sweep_has_its_peak_on_the_edge_and_no_runaway():
     analysis = labkit.analyse(NAME, table().head(7))
-    assert ["on the edge" in finding.message for finding in analysis.findings] == [True]
+    assert places(analysis) == [(None, "efficiency", "edge")]
     assert values(analysis)["runaway_speed"] is None
 
 
@@ -154,7 +158,7 @@ def test_a_series_at_one_speed_is_known_without_its_column():
     named, bare = (labkit.analyse(NAME, table("held").drop(columns=drop)) for drop in ([], ["held_speed [rpm]"]))
     heads = [[str(fit) for key, fit in each.fits.items() if key.startswith("held_net_head")] for each in (named, bare)]
     assert heads[0] == heads[1] != []
-    assert not any("different points" in finding.message for finding in bare.findings)
+    assert "few_points" not in [finding.kind for finding in bare.findings]
 
 
 def test_a_simulated_file_holds_both_tables(tmp_path):

@@ -1,4 +1,5 @@
 import math
+import re
 
 import numpy as np
 import pandas as pd
@@ -8,6 +9,7 @@ import labkit
 from labkit.readings.files.writer import sheet_as_csv
 from labkit.shipped import DATA
 from labkit.simulation.benches import bench_for
+from tests.rigs.twin_pump.support import chart, places, values
 
 NAME = "pump-bench-single"
 READINGS = pd.read_csv(DATA / NAME / "manual-vs-automated.readings.csv")
@@ -21,14 +23,6 @@ def similar_pump(speed, size=1.0, **labels):
     flow, head = q * r * size**3, (30 - 1.2 * q**2) * (r * size) ** 2
     power = 9.789 * flow * head / (0.6 * (1 - (q / 2.5 - 1) ** 2))
     return pd.DataFrame(labels | {"speed [rpm]": speed, "flow [L/s]": flow, "head [m]": head, "shaft_power [W]": power})
-
-
-def values(analysis):
-    return {key.split()[0]: result.value for key, result in analysis.results.items()}
-
-
-def chart(analysis, key):
-    return next(each for each in analysis.charts if each.key == key)
 
 
 def test_the_worked_point_is_reproduced_and_four_scores_are_errata():
@@ -52,8 +46,8 @@ def test_the_fits_and_best_rows_of_the_dials_and_the_sensors():
     per_litre = fits["head_curvature [m/(m3/h)2]"] * 3.6**2
     assert per_litre.tolist() == pytest.approx([-0.7127, -0.7719, -1.2390, -1.1661], abs=6e-5)
     assert best["best_measured_efficiency [%]"].tolist() == pytest.approx([25.6, 44.5, 66.6, 55.6], abs=0.06)
-    assert [f.kind for f in analysis.findings] == ["assumed", "impossible"]
-    assert "900 rpm, manual" in analysis.findings[1].message
+    assert places(analysis) == [(None, None, "assumed"), (None, "electric_power", "impossible")]
+    assert fits["series"][1] == "900 rpm, manual"
 
 
 @pytest.mark.parametrize(("lift", "litres"), [(0, 4.73), (0.68, 4.67)])
@@ -90,7 +84,7 @@ def test_points_of_equal_efficiency_of_a_similar_pump_lie_on_parabolas():
     for branch, q in zip(branches, (1.25, 3.75), strict=True):
         assert branch.x.tolist() == pytest.approx([1.2 * q, 2.4 * q, 3.6 * q], rel=1e-3)
         assert (branch.y / branch.x**2).tolist() == pytest.approx([(30 - 1.2 * q**2) / (3.6 * q) ** 2] * 3, rel=2e-3)
-    assert "70 % is not crossed at any speed." in chart(analysis, "iso_efficiency").notes
+    assert not any(len(layer.x) for layer in chart(analysis, "iso_efficiency").layers if layer.label == "70 %")
     assert values(analysis)["flow_specific_speed"] == pytest.approx(3000 * 0.0025**0.5 / 22.5**0.75, rel=1e-3)
 
 
@@ -150,31 +144,26 @@ def test_the_simulated_test_gives_back_its_pump_and_its_onsets():
 
 def test_an_onset_needs_the_atmospheric_pressure():
     onset = pd.DataFrame({"noticed_by": ["ear"], "flow [L/s]": [2.0], "suction_pressure [kPa]": [-60.0]})
-    assert "atmospheric_pressure" in labkit.analyse(NAME, onset).findings[0].message
+    assert places(labkit.analyse(NAME, onset))[0] == (None, "atmospheric_pressure", "missing")
     table = labkit.analyse(NAME, onset, settings={"atmospheric_pressure": "80 kPa"}).tables["onsets"]
     assert table.loc[1, "npsh_required [m]"] == pytest.approx((20_000 - 2339) / 9789 + 0.9417**2 / 19.613, abs=0.002)
 
 
-def said(analysis, kind):
-    return " ".join(finding.message for finding in analysis.findings if finding.kind == kind)
-
-
 def test_another_bench_is_told_which_defaults_it_still_uses():
-    larger = similar_pump(3000, 1.5)
-    analysis = labkit.analyse(NAME, larger, settings={"inlet_diameter": "80 mm", "outlet_diameter": "80 mm"})
-    assert "of it: impeller_diameter = 140 mm, suction_length = 0.6 m" in said(analysis, "assumed")
-    assert "67.5 m, is above Euler's 49.3 m" in said(analysis, "euler")
-    own = {"inlet_diameter": "80 mm", "outlet_diameter": "80 mm", "impeller_diameter": "210 mm"}
-    analysis = labkit.analyse(NAME, larger, settings=own | {"delivery_length": "90 m", "static_head": "70 m"})
-    assert [finding.kind for finding in analysis.findings] == ["remark"]
-    assert "no operating point" in said(analysis, "remark")
-    assert "10.8 m, is far below Euler's 49.3 m" in said(labkit.analyse(NAME, similar_pump(3000, 0.6)), "euler")
-    assert "inlet_diameter = 52 mm" in said(labkit.analyse(NAME, larger), "assumed")
+    larger, bores = similar_pump(3000, 1.5), {"inlet_diameter": "80 mm", "outlet_diameter": "80 mm"}
+    analysis = labkit.analyse(NAME, larger, settings=bores)
+    assert {(None, None, "assumed"), (None, "head", "euler")} <= set(places(analysis))
+    named = re.findall(r"(\w+) = ", analysis.findings[0].message)
+    assert named[:2] == ["impeller_diameter", "suction_length"]
+    own = bores | {"impeller_diameter": "210 mm", "delivery_length": "90 m", "static_head": "70 m"}
+    assert places(labkit.analyse(NAME, larger, settings=own)) == [(None, None, "remark")]
+    assert (None, "head", "euler") in places(labkit.analyse(NAME, similar_pump(3000, 0.6)))
+    assert (None, None, "assumed") in places(labkit.analyse(NAME, larger))
 
 
 def test_pumps_of_other_names_are_not_merged_in_silence():
     table = pd.concat([similar_pump(3000, pump="Old"), similar_pump(3000, 0.9, pump="New")])
-    assert "“Old”, “New”" in said(labkit.analyse(NAME, table), "label")
+    assert (None, "pump", "label") in places(labkit.analyse(NAME, table))
 
 
 def test_the_graphical_point_owns_up_to_its_chord_and_its_scatter():

@@ -9,6 +9,7 @@ from labkit.physics import modes
 from labkit.readings.files.writer import sheet_as_csv
 from labkit.shipped import DATA
 from labkit.simulation.benches import bench_for
+from tests.rigs.twin_pump.support import chart, places, values
 
 NAME = "pump-reversed"
 FILES = {"readings": DATA / NAME / "alone.simulated.csv", "forced": DATA / NAME / "forced.simulated.csv"}
@@ -17,10 +18,6 @@ FORCED = ["direction", "flow_direction", "torque_direction", "speed [rpm]", "flo
 
 def table(name):
     return pd.read_csv(FILES[name], comment="#")
-
-
-def values(analysis):
-    return {key.split(" [")[0]: result.value for key, result in analysis.results.items()}
 
 
 def forced(*rows, **options):
@@ -63,8 +60,7 @@ def test_the_shipped_example_is_what_the_bench_gives():
 
 
 def test_eulers_line_falls_in_normal_rotation_and_rises_in_reverse(example):
-    chart = next(chart for chart in example.charts if chart.key == "euler")
-    lines = [layer for layer in chart.layers if layer.dash == "dashed"]
+    lines = [layer for layer in chart(example, "euler").layers if layer.dash == "dashed"]
     assert [line.y[0] for line in lines] == pytest.approx([26.07, 26.07], abs=0.01)
     assert [(line.y[1] - line.y[0]) / line.x[1] for line in lines] == pytest.approx([-0.4906, 0.4906], abs=0.001)
 
@@ -91,21 +87,21 @@ def test_each_mode_has_its_own_account_of_the_power():
 
 
 @pytest.mark.parametrize(
-    ("row", "words"),
+    ("row", "column", "kind"),
     [
-        (("normal", "backward", "normal", 3000, 3, -11.9, 1.314), "mode D, which is impossible"),
-        (("reverse", "backward", "reverse", 3000, 3, -18.7, 1.314), "mode H, which is impossible"),
-        (("normal", "forward", "normal", 3000, 1, 21.8, 0.524), "must be running backwards"),
-        (("normal", "backward", "normal", 3000, 2, 4.1, 1.054), "can hardly be running backwards"),
-        (("normal", "forward", "reverse", 3000, 1, 13.8, 0.794), "more power than it takes in"),
-        (("clockwise", "forward", "normal", 3000, 1, 13.8, 0.794), "Set normal_rotation"),
-        (("normal", "sideways", "normal", 3000, 1, 13.8, 0.794), "“sideways”, which is not understood"),
-        (("normal", "forward", "", 3000, 1, 13.8, 0.794), "Torque direction is not stated"),
+        (("normal", "backward", "normal", 3000, 3, -11.9, 1.314), "flow_direction", "mode"),
+        (("reverse", "backward", "reverse", 3000, 3, -18.7, 1.314), "flow_direction", "mode"),
+        (("normal", "forward", "normal", 3000, 1, 21.8, 0.524), "flow_direction", "mode"),
+        (("normal", "backward", "normal", 3000, 2, 4.1, 1.054), "flow_direction", "mode"),
+        (("normal", "forward", "reverse", 3000, 1, 13.8, 0.794), "torque_direction", "mode"),
+        (("clockwise", "forward", "normal", 3000, 1, 13.8, 0.794), "direction", "direction"),
+        (("normal", "sideways", "normal", 3000, 1, 13.8, 0.794), "flow_direction", "direction"),
+        (("normal", "forward", "", 3000, 1, 13.8, 0.794), "torque_direction", "direction"),
     ],
 )
-def test_a_wrong_or_missing_sign_gets_one_finding_that_names_it(tmp_path, row, words):
+def test_a_wrong_or_missing_sign_gets_one_finding_that_names_it(tmp_path, row, column, kind):
     (finding,) = with_sweeps(tmp_path, row).findings
-    assert words in finding.message
+    assert (finding.table, finding.row, finding.column, finding.kind) == ("forced", 1, column, kind)
 
 
 def test_the_clock_is_understood_once_the_rig_says_which_way_is_normal():
@@ -118,21 +114,21 @@ def test_readings_without_a_rotation_are_never_taken_for_normal():
     analysis = labkit.analyse(NAME, table("readings").drop(columns="direction").head(8))
     assert values(analysis)["best_efficiency"] is None
     assert analysis.table["efficiency [%]"].max() == pytest.approx(54.8, abs=1)
-    assert ["Rotation is not stated" in finding.message for finding in analysis.findings] == [True]
+    assert places(analysis) == [(None, "direction", "direction")]
 
 
 def test_a_minus_sign_on_a_meter_is_never_turned_twice():
     analysis = forced(*(("normal", "backward", "normal", 3000, -q, 17 + 4.8 * q**2, 0.6) for q in (0.5, 1, 1.5)))
     assert list(analysis.tables["modes"]["mode"]) == ["", "", ""]
-    assert ["in the column flow_direction" in finding.message for finding in analysis.findings] == [True]
+    assert places(analysis) == [(None, "flow", "sign")]
 
 
 def test_exchanged_names_and_an_unnamed_series_are_noticed():
     readings = table("readings")
     swapped = readings.replace({"normal": "reverse", "reverse": "normal"})
-    assert ["probably exchanged" in finding.message for finding in labkit.analyse(NAME, swapped).findings] == [True]
+    assert places(labkit.analyse(NAME, swapped)) == [(None, "direction", "exchanged")]
     readings.loc[8:15, "nominal_speed [rpm]"] = None
-    assert any("far from the nominal speed" in f.message for f in labkit.analyse(NAME, readings).findings)
+    assert (9, "nominal_speed", "speed") in places(labkit.analyse(NAME, readings))
 
 
 def test_sweeps_at_unlike_speeds_are_compared_by_similarity():
@@ -173,7 +169,7 @@ def test_a_lift_moves_the_operating_points_and_is_no_sign_of_another_rig():
 
 def test_a_file_without_directions_does_not_take_those_of_another_in_silence():
     normal, reverse = table("readings").head(8), table("readings").tail(8).drop(columns="direction")
-    assert any("has no column direction" in f.message for f in labkit.analyse(NAME, normal, reverse).findings)
+    assert "unclear" in [finding.kind for finding in labkit.analyse(NAME, normal, reverse).findings]
 
 
 def test_a_simulated_file_holds_both_tables(tmp_path):

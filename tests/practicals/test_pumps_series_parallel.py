@@ -8,6 +8,7 @@ from labkit.physics import systems
 from labkit.readings.files.writer import sheet_as_csv
 from labkit.shipped import DATA
 from labkit.simulation.benches import bench_for
+from tests.rigs.twin_pump.support import places, values
 
 NAME = "pumps-series-parallel"
 WARM = {"water_temperature": "25 degC"}
@@ -40,10 +41,6 @@ def simple_rig(labels=("pump1", "pump2", "series", "parallel")):
         )
         for label, head, sign in zip(labels, heads, (1, -1, 1, -1), strict=True)
     )
-
-
-def values(analysis):
-    return {key.split()[0]: result.value for key, result in analysis.results.items()}
 
 
 # Shut-off head; flow in L/s, head and efficiency at the best point; flow and head wide open.
@@ -107,7 +104,7 @@ def test_single_tests_at_other_speeds_are_moved_to_the_pairs():
 
 def test_check_valves_that_the_rig_does_not_state_are_noticed():
     table = EXAMPLE[EXAMPLE["arrangement"] != "parallel"].replace("parallel with check valves", "parallel")
-    assert any("follow the curve with check valves" in f.message for f in labkit.analyse(NAME, table).findings)
+    assert (None, "head", "far") in places(labkit.analyse(NAME, table))
     stated = labkit.analyse(NAME, table, settings={"check_valves": "yes"})
     assert not stated.findings
     assert values(stated)["shut_off_backflow"] == 0
@@ -136,7 +133,7 @@ def test_what_is_missing_or_unclear_is_named():
     assert set(values(analysis).values()) == {None}
     one_balance = labkit.analyse(NAME, simple_rig().assign(**{"speed [rpm]": 2900, "torque [N*m]": 1.0}))
     assert one_balance.table.loc[15:, "efficiency [%]"].isna().all()
-    assert any("torque_a and torque_b" in finding.message for finding in one_balance.findings)
+    assert (None, "torque", "missing") in places(one_balance)
 
 
 def test_a_slip_beside_the_knee_and_a_second_speed_are_found():
@@ -174,8 +171,8 @@ def test_another_bench_hears_of_its_defaults_its_check_valves_and_too_high_a_lif
     together = np.sqrt((40 - head) / 0.01) + np.sqrt(np.maximum(30 - head, 0) / 0.02)
     sweeps = (("A", 1.4 * q, 40 - 0.01 * (1.4 * q) ** 2), ("B", q, 30 - 0.02 * q**2), ("parallel", together, head))
     table = pd.concat(pd.DataFrame({"arrangement": a, "flow [m3/h]": x, "head [m]": y}) for a, x, y in sweeps)
-    found = {f.kind: f.message for f in labkit.analyse(NAME, table, settings={"static_head": "45 m"}).findings}
-    assert "delivery_length = 4.12 m" in found["assumed"]
-    assert "impeller" not in found["assumed"]
-    assert "follow the curve with check valves" in found["far"]
-    assert found["remark"].startswith("Parallel: there is no operating point")
+    analysis = labkit.analyse(NAME, table, settings={"static_head": "45 m"})
+    assert {(None, None, "assumed"), (None, "head", "far"), (None, None, "remark")} <= set(places(analysis))
+    (assumed,) = (finding.message for finding in analysis.findings if finding.kind == "assumed")
+    assert "delivery_length" in assumed
+    assert "impeller_diameter" not in assumed

@@ -1,5 +1,6 @@
 """Calibration lines against least squares on the teacher's tables, and their way into the rig file."""
 
+import re
 import tomllib
 from dataclasses import replace
 
@@ -15,6 +16,7 @@ from labkit.instruments.wiring.devices import read_wiring
 from labkit.session import rig_loading
 from labkit.session.session import session_for
 from labkit.shipped import DATA
+from tests.rigs.twin_pump.support import values
 
 NAME, PSI, GRAM = "sensor-calibration", 6.894757, 9.80665e-3
 FOLDER = DATA / NAME
@@ -51,10 +53,6 @@ unit = "kPa"
 sensor = "flow_a"
 unit = "L/s"
 """
-
-
-def values(analysis):
-    return {key.split(" [")[0]: result.value for key, result in analysis.results.items()}
 
 
 def kinds(counts, references, heading="reference_flow [L/s]"):
@@ -111,12 +109,15 @@ def test_residuals_and_the_data_sheet_are_shown_to_the_lines_decimals(kernel):
 
 
 def test_a_finding_says_when_it_rests_on_the_examples_bench():
-    def said(**settings):
+    def names(**settings):
         findings = labkit.analyse(NAME, FOLDER / "pressure.readings.csv", settings=settings).findings
-        return ["example's bench" in finding.message for finding in findings]
+        return {finding.kind: re.findall(r"\w+_\w+", finding.message) for finding in findings}
 
-    assert said() == [True, True]
-    assert said(transducer_low="-2.5 bar", pressure_in_use="0, 5 bar") == [False, False]
+    assert names() == {
+        "range": ["pressure_in_use"],
+        "remark": ["transducer_low", "transducer_high", "full_scale_count"],
+    }
+    assert names(transducer_low="-2.5 bar", pressure_in_use="0, 5 bar") == {"range": [], "remark": []}
 
 
 def test_excluding_the_load_cells_zero_gives_the_line_of_the_weights(kernel):

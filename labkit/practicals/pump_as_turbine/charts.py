@@ -4,136 +4,127 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
-from labkit.analysis.frame import Frame, ReducedTest
-from labkit.analysis.plot import Plot
+from labkit.authoring import Plot, Quantity, ReducedTest, fit, glossary as g, say
 from labkit.charts.model import INK, MUTED, series_style
 from labkit.fitting.curves import fit_up_to
-from labkit.practicals.pump_as_turbine.survey import Survey
+from labkit.practicals.pump_as_turbine.fits import Sweeps
 from labkit.practicals.pump_as_turbine.tables import HELD, PRESSURE_DROP, READINGS
-from labkit.quantities.glossary import EFFICIENCY, ELECTRIC_POWER, FLOW, SHAFT_POWER, SPEED, TORQUE
-from labkit.quantities.quantity import Quantity
 from labkit.rigs.turbine import columns as c
-from labkit.text import say
+from labkit.text import N_
 
 _DROP_IN_BAR = replace(PRESSURE_DROP, unit="bar")
-_AT_HELD_SPEED = (
-    (c.NET_HEAD, 2, "Head at the held speed"),
-    (TORQUE, 2, "Torque at the held speed"),
-    (SHAFT_POWER, 2, "Shaft power at the held speed"),
-    (EFFICIENCY, 3, "Efficiency at the held speed"),
-)
 
 
-def every(test: ReducedTest, survey: Survey) -> Iterator[Plot]:
-    yield _efficiency(test, survey)
-    yield _torque(test, survey)
-    for quantity, degree, title in _AT_HELD_SPEED:
-        yield _held(
-            Plot(f"held_{quantity.name}", say(title), FLOW, quantity, from_zero="y"), test, survey, FLOW, degree
-        )
+def every(test: ReducedTest, sweeps: Sweeps) -> Iterator[Plot]:
+    limit = test.rig["speed_limit"]
+    for plot in (_efficiency(test, sweeps), _torque(test, sweeps)):
+        if sweeps.at_supply:
+            plot.shade(limit, math.inf, say("Overspeed, above {limit}", limit=g.SPEED.format(limit)))
+        yield plot
+    for quantity, degree, title in (
+        (c.NET_HEAD, 2, say("Head at the held speed")),
+        (g.TORQUE, 2, say("Torque at the held speed")),
+        (g.SHAFT_POWER, 2, say("Shaft power at the held speed")),
+        (g.EFFICIENCY, 3, say("Efficiency at the held speed")),
+    ):
+        yield _held(Plot(f"held_{quantity.name}", title, g.FLOW, quantity, from_zero="y"), test, sweeps, g.FLOW, degree)
     title = say("Electric power against pressure")
     # A rig that gives the head alone has no pressure to plot.
     by_head = any(frame.has(c.NET_HEAD) and not frame.has(PRESSURE_DROP) for frame in test.frames.values())
     axis, column = (c.NET_HEAD, c.NET_HEAD) if by_head else (_DROP_IN_BAR, PRESSURE_DROP)
-    plot = Plot("electric_pressure", title, axis, ELECTRIC_POWER, from_zero="y")
-    if survey.held:
-        _held(plot, test, survey, column, 2)
+    plot = Plot("electric_pressure", title, axis, g.ELECTRIC_POWER, from_zero="y")
+    if sweeps.held:
+        _held(plot, test, sweeps, column, 2)
     else:
-        _points(plot, test, survey, column)
+        _points(plot, test, sweeps, column)
     yield plot
-    yield _dynamo(test, survey)
-    for quantity, title in ((c.Q11, "Flow of the unit turbine"), (EFFICIENCY, "Efficiency of the unit turbine")):
-        plot = Plot(f"unit_{quantity.name}", say(title), c.N11, quantity, from_zero="xy")
-        _points(plot, test, survey)
-        if quantity is EFFICIENCY and not survey.sweeps and not survey.held:
+    yield _dynamo(test, sweeps)
+    titles = {c.Q11: say("Flow of the unit turbine"), g.EFFICIENCY: say("Efficiency of the unit turbine")}
+    for quantity, title in titles.items():
+        plot = Plot(f"unit_{quantity.name}", title, c.N11, quantity, from_zero="xy")
+        _points(plot, test, sweeps)
+        if quantity is g.EFFICIENCY and not sweeps.at_supply and not sweeps.held:
             # With nothing else to frame it, the axis would follow the live point's noise.
             plot.line([0, 0], [0, 1], colour=MUTED, thin=True)
         plot.note(say("If similarity holds, all the series fall on one curve."))
         if not test.rig.stated("runner_diameter"):
-            template = "D is taken as the source's {diameter}. For another machine, set runner_diameter."
+            template = N_("D is taken as the source's {diameter}. For another machine, set runner_diameter.")
             plot.note(say(template, diameter=test.rig.texts["runner_diameter"]))
         yield plot
 
 
 def _points(
-    plot: Plot, test: ReducedTest, survey: Survey, x: Quantity | None = None, *, held: bool = True, bars: bool = False
+    plot: Plot, test: ReducedTest, sweeps: Sweeps, x: Quantity | None = None, *, held: bool = True, bars: bool = False
 ) -> None:
     """Every series in its own colour. An empty table is named too, so that the live point has a chart."""
-    series = {sweep.name: sweep.frame for sweep in survey.sweeps} | (survey.held if held else {})
-    for index, (name, frame) in enumerate(series.items()):
+    every_series = {sweep.key: sweep for sweep in sweeps.at_supply} | (sweeps.held if held else {})
+    for index, series in enumerate(every_series.values()):
         colour, marker = series_style(index)
-        plot.readings(frame, name, x, bars=bars, colour=colour, marker=marker)
+        plot.readings(series.frame, series.name, x, bars=bars, colour=colour, marker=marker)
     for spec in (READINGS, HELD) if held else (READINGS,):
         if not len(test[spec.name]):
             plot.readings(test[spec.name], "", x)
 
 
-def _under_target(test: ReducedTest, key: str, title: str, quantity: Quantity) -> Plot:
+def _under_target(test: ReducedTest, key: str, quantity: Quantity, title: str, without_head: str) -> Plot:
     head = test.rig["target_head"]
-    place = say("under {head}", head=c.NET_HEAD.format(head)) if head > 0 else say("under the target head")
-    return Plot(key, say(title, place=place), c.SPEED_CORRECTED, quantity, from_zero="xy")
+    title = say(title, head=c.NET_HEAD.format(head)) if head > 0 else say(without_head)
+    return Plot(key, title, c.SPEED_CORRECTED, quantity, from_zero="xy")
 
 
-def _limit(plot: Plot, test: ReducedTest) -> None:
-    limit = test.rig["speed_limit"]
-    plot.shade(limit, math.inf, say("Overspeed, above {limit}", limit=SPEED.format(limit)))
-
-
-def _efficiency(test: ReducedTest, survey: Survey) -> Plot:
-    plot = _under_target(test, "efficiency", "Efficiency {place}", EFFICIENCY)
-    for index, sweep in enumerate(survey.sweeps):
+def _efficiency(test: ReducedTest, sweeps: Sweeps) -> Plot:
+    titles = N_("Efficiency under {head}"), N_("Efficiency under the target head")
+    plot = _under_target(test, "efficiency", g.EFFICIENCY, *titles)
+    for index, sweep in enumerate(sweeps.at_supply):
         colour = series_style(index)[0]
-        if sweep is survey.main or not sweep.efficiency:
+        if sweep is sweeps.main or not sweep.efficiency:
             plot.fit("efficiency", sweep.efficiency, sweep.frame, colour=colour, prefix=f"{sweep.name}: ")
         else:
             plot.curve(sweep.efficiency, colour=colour)
-    _points(plot, test, survey, held=False, bars=True)
-    plot.best(survey.main.peak if survey.main else None)
-    if survey.sweeps:
-        _limit(plot, test)
+    _points(plot, test, sweeps, held=False, bars=True)
+    plot.best(sweeps.main.peak if sweeps.main else None)
     return plot
 
 
-def _torque(test: ReducedTest, survey: Survey) -> Plot:
-    plot = _under_target(test, "torque", "Torque {place}", c.TORQUE_CORRECTED)
-    for index, sweep in enumerate(survey.sweeps):
+def _torque(test: ReducedTest, sweeps: Sweeps) -> Plot:
+    titles = N_("Torque under {head}"), N_("Torque under the target head")
+    plot = _under_target(test, "torque", c.TORQUE_CORRECTED, *titles)
+    for index, sweep in enumerate(sweeps.at_supply):
         plot.curve(sweep.curve(c.TORQUE_CORRECTED), colour=series_style(index)[0])
-    _points(plot, test, survey, held=False)
-    if found := survey.runaway():
+    _points(plot, test, sweeps, held=False)
+    if found := sweeps.runaway():
         speed, line = found[0].value, found[1]
         plot.line([line.high, speed], [float(line(line.high)), 0], say("Extrapolated"), colour=MUTED, dash="dotted")
         plot.points(speed, 0, say("Runaway"), colour=INK, marker="square", hollow=True, large=True)
         if speed > test.rig["speed_limit"]:
-            template = "Warning: without its load under this head, the machine would overspeed to about {speed}."
-            plot.note(say(template, speed=SPEED.format(speed, 2)))
-    elif survey.sweeps:
+            template = N_("Warning: without its load under this head, the machine would overspeed to about {speed}.")
+            plot.note(say(template, speed=g.SPEED.format(speed, 2)))
+    elif sweeps.at_supply:
         plot.note(say("Runaway needs a sweep that ends with almost no load. Take it under a low head."))
-    if survey.sweeps:
-        _limit(plot, test)
     return plot
 
 
-def _held(plot: Plot, test: ReducedTest, survey: Survey, x: Quantity, degree: int) -> Plot:
-    for index, (name, frame) in enumerate(survey.held.items(), len(survey.sweeps)):
-        (colour, marker), used = series_style(index), frame.used()
+def _held(plot: Plot, test: ReducedTest, sweeps: Sweeps, x: Quantity, degree: int) -> Plot:
+    for index, series in enumerate(sweeps.held.values(), len(sweeps.at_supply)):
+        (colour, marker), used = series_style(index), series.frame.used()
         curve = fit_up_to(used[x], used[plot.y], degree)
-        plot.fit(f"{plot.chart.key} {name}", curve, frame, x, colour=colour)
-        plot.readings(frame, name, x, colour=colour, marker=marker)
-    if not survey.held:
+        plot.fit(f"{plot.chart.key} {series.key}", curve, series.frame, x, colour=colour)
+        plot.readings(series.frame, series.name, x, colour=colour, marker=marker)
+    if not sweeps.held:
         plot.readings(test[HELD.name], "", x)
         plot.note(say("This chart needs a series at one speed, under several supply pressures."))
     return plot
 
 
-def _dynamo(test: ReducedTest, survey: Survey) -> Plot:
-    plot = Plot(
-        "electric_shaft", say("Electric power against shaft power"), SHAFT_POWER, ELECTRIC_POWER, from_zero="xy"
-    )
-    frames: list[Frame] = [frame.used(SHAFT_POWER, ELECTRIC_POWER) for frame in test.frames.values()]
-    if top := max((frame[SHAFT_POWER].max() for frame in frames if len(frame)), default=0.0):
+def _dynamo(test: ReducedTest, sweeps: Sweeps) -> Plot:
+    title = say("Electric power against shaft power")
+    plot = Plot("electric_shaft", title, g.SHAFT_POWER, g.ELECTRIC_POWER, from_zero="xy")
+    frames = [frame.used(g.SHAFT_POWER, g.ELECTRIC_POWER) for frame in test.frames.values()]
+    if top := max((frame[g.SHAFT_POWER].max() for frame in frames if len(frame)), default=0.0):
         plot.line([0, top], [0, top], say("No loss"), colour=MUTED, dash="dashed")
-    for index, (name, frame) in enumerate(survey.held.items(), len(survey.sweeps)):
-        line = fit_up_to(frame.used()[SHAFT_POWER], frame.used()[ELECTRIC_POWER], 1)
-        plot.fit(f"dynamo {name}", line, frame, colour=series_style(index)[0], prefix=f"{name}: ")
-    _points(plot, test, survey)
+    for index, series in enumerate(sweeps.held.values(), len(sweeps.at_supply)):
+        used, colour = series.frame.used(), series_style(index)[0]
+        line = fit(used[g.SHAFT_POWER], used[g.ELECTRIC_POWER], 1)
+        plot.fit(f"dynamo {series.key}", line, used, colour=colour, prefix=f"{series.name}: ")
+    _points(plot, test, sweeps)
     return plot

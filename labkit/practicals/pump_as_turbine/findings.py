@@ -5,61 +5,47 @@ from collections.abc import Iterator
 import numpy as np
 
 from labkit.analysis import findings
-from labkit.analysis.findings import Finding
-from labkit.analysis.frame import Frame, ReducedTest
+from labkit.authoring import Finding, Frame, ReducedTest, Rig, glossary as g, say
 from labkit.physics import pipes, turbines
+from labkit.practicals.pump_as_turbine import tables
+from labkit.practicals.pump_as_turbine.fits import HELD_WITHIN, Sweeps
 from labkit.practicals.pump_as_turbine.rig import AS_PUMP, BORES, TO_TAILWATER, bores
-from labkit.practicals.pump_as_turbine.survey import HELD_WITHIN, Survey
-from labkit.practicals.pump_as_turbine.tables import (
-    DYNAMO_EFFICIENCY,
-    EYE_PRESSURE,
-    HELD,
-    HELD_SPEED,
-    OVERSPEED,
-    PRESSURE_DROP,
-    READINGS,
-    SHARE_OF_LIMIT,
-    VOLUTE_PRESSURE,
-)
-from labkit.quantities.glossary import ELECTRIC_POWER, FLOW, SHAFT_POWER, SPEED
-from labkit.quantities.rig import Rig
+from labkit.practicals.pump_as_turbine.tables import DYNAMO_EFFICIENCY, EYE_PRESSURE, READINGS, VOLUTE_PRESSURE
 from labkit.rigs.turbine.columns import N11, NET_HEAD, SPEED_CORRECTED
-from labkit.text import say
+from labkit.rigs.twin_pump.findings import flagged
+from labkit.text import N_
 
-_MOST_ROWS = 30
 # A bore that nobody stated is mentioned once its velocity head is this share of the net head.
 _BORE_MATTERS = 0.02
 # A radial runner is at its best with a rim speed of about half to nine-tenths of √(2gH). These n₁₁ lie outside that.
 _USUAL_N11 = (40.0, 80.0)
 
 
-def every(test: ReducedTest, survey: Survey) -> Iterator[Finding]:
+def every(test: ReducedTest, sweeps: Sweeps) -> Iterator[Finding]:
     if filled := next((frame.used() for frame in test.frames.values() if len(frame.used())), None):
         yield from _gauges(filled, test.rig)
         yield from _bores(filled, test.rig)
-    yield from _diameter(survey, test.rig)
+    yield from _diameter(sweeps, test.rig)
     for frame in (frame.used() for frame in test.frames.values()):
         yield from _overspeed(frame, test.rig)
         yield from _no_head(frame)
+        yield from _no_outlet_reading(frame, test.rig)
         yield from _dynamo(frame)
-    for sweep in (sweep for sweep in survey.sweeps if sweep.name not in survey.held):
-        yield from findings.coverage(sweep.frame, SPEED, 4, sweep.name)
-    if main := survey.main:
+    for sweep in (sweep for sweep in sweeps.at_supply if sweep.key not in sweeps.held):
+        yield from findings.coverage(sweep.frame, g.SPEED, 4, sweep.name)
+    if main := sweeps.main:
         yield from findings.edge(READINGS.name, main.peak, SPEED_CORRECTED, main.name)
         if abs(main.head / test.rig["target_head"] - 1) > 0.25:
-            template = (
-                "The best point was measured under about {head}, far from the target of {target}. The correction "
-                "assumes equal efficiency at both heads, which is doubtful so far apart."
-            )
             message = say(
-                template,
+                "The best point was measured under about {head}, far from the target of {target}. The correction "
+                "assumes equal efficiency at both heads, which is doubtful so far apart.",
                 head=NET_HEAD.format(main.head, 2),
                 target=NET_HEAD.format(test.rig["target_head"]),
             )
             yield Finding(READINGS.name, None, NET_HEAD.name, message, "far")
-    for name, frame in survey.held.items():
-        yield from findings.coverage(frame, FLOW, 4, name)
-    yield from _drifted(test[HELD.name].used())
+    for series in sweeps.held.values():
+        yield from findings.coverage(series.frame, g.FLOW, 4, series.name)
+    yield from _drifted(test[tables.HELD.name].used())
 
 
 def _gauges(frame: Frame, rig: Rig) -> Iterator[Finding]:
@@ -75,22 +61,22 @@ def _gauges(frame: Frame, rig: Rig) -> Iterator[Finding]:
 
 
 def _bores(frame: Frame, rig: Rig) -> Iterator[Finding]:
-    between = frame.has(PRESSURE_DROP)
+    between = frame.has(tables.PRESSURE_DROP)
     if rig.choice("head_terms") == "pressure_only" or not (between or rig.knows(TO_TAILWATER)):
         return
     rows, (volute, eye) = frame.where(frame[NET_HEAD] > 0), bores(rig)
     sizes = {"volute": f"{1000 * volute:.4g} mm", "eye": f"{1000 * eye:.4g} mm"}
     if rig.choice("bores_named") == AS_PUMP and not rig.stated("bores_named"):
-        template = (
+        template = N_(
             "The inlet bore is the wider, so the two were taken to be named as on the pump: the water enters by "
             "{volute} and leaves by {eye}. To settle it, set bores_named to as_on_the_pump or along_the_flow."
         )
         yield Finding(frame.name, None, "bores_named", say(template, **sizes), "rig")
     unstated = [name for name in BORES if not rig.stated(name)]
     if len(rows) and len(unstated) > (0 if between else 1):
-        share = float(np.median(pipes.velocity_head(rows[FLOW], volute, rig["gravity"]) / rows[NET_HEAD]))
+        share = float(np.median(pipes.velocity_head(rows[g.FLOW], volute, rig["gravity"]) / rows[NET_HEAD]))
         if share > _BORE_MATTERS:
-            template = (
+            template = N_(
                 "The bores were taken as {volute} at the inlet and {eye} at the outlet, and the inlet's velocity head "
                 "is then {share:.0f} % of the net head. Give your rig's {names}."
             )
@@ -98,8 +84,8 @@ def _bores(frame: Frame, rig: Rig) -> Iterator[Finding]:
             yield Finding(frame.name, None, unstated[0], message, "rig")
 
 
-def _diameter(survey: Survey, rig: Rig) -> Iterator[Finding]:
-    if rig.stated("runner_diameter") or not (main := survey.main) or not main.peak or main.peak.on_edge:
+def _diameter(sweeps: Sweeps, rig: Rig) -> Iterator[Finding]:
+    if rig.stated("runner_diameter") or not (main := sweeps.main) or not main.peak or main.peak.on_edge:
         return
     n11 = turbines.unit_speed(main.peak.x.value, rig["target_head"], rig["runner_diameter"]) / N11.scale
     if not _USUAL_N11[0] <= n11 <= _USUAL_N11[1]:
@@ -113,14 +99,14 @@ def _diameter(survey: Survey, rig: Rig) -> Iterator[Finding]:
 
 
 def _overspeed(frame: Frame, rig: Rig) -> Iterator[Finding]:
-    for index in np.flatnonzero(frame[SHARE_OF_LIMIT] > OVERSPEED)[:_MOST_ROWS]:
+    for index, row in flagged(frame, frame[tables.SHARE_OF_LIMIT] > tables.OVERSPEED):
         message = say(
             "Overspeed: {speed} is above the limit of {limit}. Add load, or slow the supply pump, before you go on. "
             "If your machine may run faster, change speed_limit under Rig.",
-            speed=SPEED.format(frame[SPEED][index]),
-            limit=SPEED.format(rig["speed_limit"]),
+            speed=g.SPEED.format(frame[g.SPEED][index]),
+            limit=g.SPEED.format(rig["speed_limit"]),
         )
-        yield Finding(frame.name, int(frame.rows[index]) + 1, SPEED.name, message, "overspeed")
+        yield Finding(frame.name, row, g.SPEED.name, message, "overspeed")
 
 
 def _no_head(frame: Frame) -> Iterator[Finding]:
@@ -133,25 +119,33 @@ def _no_head(frame: Frame) -> Iterator[Finding]:
         yield Finding(frame.name, None if rows.size > 1 else int(rows[0]) + 1, NET_HEAD.name, message, "impossible")
 
 
+def _no_outlet_reading(frame: Frame, rig: Rig) -> Iterator[Finding]:
+    """With a gauge_height the inlet gauge alone could give a head, so the general check does not ask for this cell."""
+    lacking = np.isfinite(frame[VOLUTE_PRESSURE]) & np.isnan(frame[EYE_PRESSURE]) & np.isnan(frame[NET_HEAD])
+    for _, row in flagged(frame, lacking) if rig.knows("gauge_height") and not rig.knows(TO_TAILWATER) else ():
+        message = say("This row has no pressure at the outlet, so some of its results are empty.")
+        yield Finding(frame.name, row, EYE_PRESSURE.name, message, "empty")
+
+
 def _dynamo(frame: Frame) -> Iterator[Finding]:
     """Near runaway both powers are small, so an excess must also be large beside the readings' uncertainty."""
-    excess = frame[ELECTRIC_POWER] - frame[SHAFT_POWER]
-    doubt = np.hypot(frame.error(ELECTRIC_POWER), frame.error(SHAFT_POWER))
-    for index in np.flatnonzero((excess > doubt) & (frame[DYNAMO_EFFICIENCY] > 1))[:_MOST_ROWS]:
+    excess = frame[g.ELECTRIC_POWER] - frame[g.SHAFT_POWER]
+    uncertainty = np.hypot(frame.error(g.ELECTRIC_POWER), frame.error(g.SHAFT_POWER))
+    for index, row in flagged(frame, (excess > uncertainty) & (frame[DYNAMO_EFFICIENCY] > 1)):
         message = say(
             "The dynamo gives {electric} from {shaft} on its shaft, which is impossible. Check the voltage, the "
             "current, and the zero of the torque.",
-            electric=ELECTRIC_POWER.format(frame[ELECTRIC_POWER][index], 3),
-            shaft=SHAFT_POWER.format(frame[SHAFT_POWER][index], 3),
+            electric=g.ELECTRIC_POWER.format(frame[g.ELECTRIC_POWER][index], 3),
+            shaft=g.SHAFT_POWER.format(frame[g.SHAFT_POWER][index], 3),
         )
-        yield Finding(frame.name, int(frame.rows[index]) + 1, DYNAMO_EFFICIENCY.name, message, "impossible")
+        yield Finding(frame.name, row, DYNAMO_EFFICIENCY.name, message, "impossible")
 
 
 def _drifted(frame: Frame) -> Iterator[Finding]:
-    for index in np.flatnonzero(np.abs(frame[SPEED] / frame[HELD_SPEED] - 1) > HELD_WITHIN)[:_MOST_ROWS]:
+    for index, row in flagged(frame, np.abs(frame[g.SPEED] / frame[tables.HELD_SPEED] - 1) > HELD_WITHIN):
         message = say(
             "The speed is {speed}, but it was to be held at {held}. Trim the load, and take the row again.",
-            speed=SPEED.format(frame[SPEED][index]),
-            held=SPEED.format(frame[HELD_SPEED][index]),
+            speed=g.SPEED.format(frame[g.SPEED][index]),
+            held=g.SPEED.format(frame[tables.HELD_SPEED][index]),
         )
-        yield Finding(frame.name, int(frame.rows[index]) + 1, SPEED.name, message, "drift")
+        yield Finding(frame.name, row, g.SPEED.name, message, "drift")

@@ -1,15 +1,14 @@
 """The rig, named along the flow as any turbine's is. A rig file that describes the machine as a pump serves too."""
 
+import math
 from dataclasses import replace
 
-from labkit.analysis.frame import ReducedTest
 from labkit.arrays import Array, Values
+from labkit.authoring import ReducedTest, Rig, constant, option, say
 from labkit.physics import pipes, turbines
-from labkit.quantities.parameters import Parameter, constant, option
-from labkit.quantities.rig import Rig
+from labkit.quantities.parameters import Parameter
 from labkit.rigs.pump import fits as pump_fits, pump_rig
-from labkit.rigs.twin_pump import backflow, twin_rig
-from labkit.text import say
+from labkit.rigs.twin_pump import twin_rig
 
 AS_PUMP = "as_on_the_pump"
 # Not a setting: it is known when no gauge stands at the outlet, so that the head runs down to the tailwater.
@@ -91,14 +90,16 @@ def head_between_gauges(drop: Array, flow: Array, rig: Rig) -> Values:
     pump = rig.holding("outlet_diameter", volute).holding("inlet_diameter", eye)
     if rig.knows("gauge_height"):
         pump = pump.holding("gauge_height_difference", rig["gauge_height"])
-    return backflow.head(drop, flow, pump)
+    return twin_rig.backflow_head(drop, flow, pump)
 
 
-def head_to_tailwater(pressure: Array, flow: Array, rig: Rig) -> Values:
-    """The water is at rest there, so its velocity head at the inlet counts in full."""
+def head_to_tailwater(pressure: Array, flow: Array, gauge_height: float, rig: Rig) -> Values:
+    """The water is at rest there, so its velocity head at the inlet counts in full. NaN if the outlet has a gauge."""
+    if not rig.knows(TO_TAILWATER):
+        return pressure * math.nan
     if rig.choice("head_terms") == "pressure_only":
         return pipes.pressure_head(pressure, rig["density"], rig["gravity"])
     bore, density, gravity = bores(rig)[0], rig["density"], rig["gravity"]
     friction = pipes.friction_loss(flow, bore, rig["outlet_tap_distance"], rig["friction_factor"], gravity)
-    height = rig["gauge_height"] - friction
+    height = gauge_height - friction
     return turbines.net_head(pressure, flow, inlet_diameter=bore, gauge_height=height, density=density, gravity=gravity)

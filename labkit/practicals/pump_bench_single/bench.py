@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 
+from labkit.authoring import Control, Gauge, SeededRandom, say
 from labkit.physics import water
 from labkit.physics.constants import RPM
 from labkit.readings.sheet import Sheet
@@ -11,17 +12,14 @@ from labkit.rigs.twin_pump.gauges import DIALS, SENSORS, THROTTLE_VALVE
 from labkit.rigs.twin_pump.loop import THROTTLE, WEIGHT, twin_pumps_for
 from labkit.rigs.twin_pump.machines import LITRE, RATED_SPEED, SignedPump
 from labkit.simulation.bench import Point, Positions, Steady, VirtualBench
-from labkit.simulation.interface import Control, Gauge
 from labkit.simulation.roots import last_positive
-from labkit.simulation.seeded_random import SeededRandom
-from labkit.text import say
 
 _CONTROLS = (
     THROTTLE_VALVE,
-    Control("speed", say("Speed"), "rpm", 0, 3000, 10, 2400),
-    Control("suction_valve", say("Suction valve"), "%", 1, 100, 0.1, 100),
-    Control("pump", say("Pump"), "", 1, 2, 1, 1, ("A", "B")),
-    Control("dials", say("Read on"), "", 0, 1, 1, 0, (say("Sensors"), say("Dials"))),
+    Control("speed", "Speed", "rpm", 0, 3000, 10, 2400),
+    Control("suction_valve", "Suction valve", "%", 1, 100, 0.1, 100),
+    Control("pump", "Pump", "", 1, 2, 1, 1, ("A", "B")),
+    Control("dials", "Read on", "", 0, 1, 1, 0, ("Sensors", "Dials")),
 )
 _NAMES = ("speed", "flow", "suction_pressure", "discharge_pressure", "force", "voltage", "current")
 # The standard atmosphere at the source's 1800 m, and the head by which it exceeds the vapour pressure.
@@ -41,8 +39,7 @@ class SingleBench(VirtualBench):
     def steady(self, positions: Positions) -> Steady:
         pump, speed = self._pump(positions), positions["speed"] * RPM
         before, after = (THROTTLE.resistance(positions[name]) for name in ("suction_valve", THROTTLE_VALVE.name))
-        alone = self.loop.a_alone if pump is self.loop.a else self.loop.b_alone
-        free, suction = alone(speed, before + after).flow, before + self.loop.suction_loss / LITRE**2
+        free, suction = self.loop.flow_alone(pump, speed, before + after), before + self.loop.suction_loss / LITRE**2
 
         def spare(flow: float, share: float) -> float:
             return _MARGIN - suction * flow**2 - share * self._required(flow, speed)
@@ -58,7 +55,7 @@ class SingleBench(VirtualBench):
         elif spare(flow, 1.0) < 0:
             remark = say("Bubbles show at the blades' inlet edges.")
         elif flow == 0 and speed > 0:
-            remark = say("The pump churns against the shut valve. A real one would soon run hot.")
+            remark = say(twin_gauges.CHURNING)
         return Steady(values | {"dials": positions["dials"]}, remark)
 
     def full_test(self) -> dict[str, Sheet]:
@@ -67,7 +64,7 @@ class SingleBench(VirtualBench):
             Point(setting | {THROTTLE_VALVE.name: opening})
             for pump, dials, speed in plan
             for setting in [{"pump": pump, "dials": dials, "speed": speed}]
-            for opening in self._openings(setting)
+            for opening in self.loop.openings(self._pump(setting), speed * RPM)
         ]
         onsets = [Point(self._onset(flow * LITRE, 2500)) for flow in (1.0, 1.5, 2.0, 2.5, 3.0)]
         return {
@@ -98,25 +95,19 @@ class SingleBench(VirtualBench):
     def _required(self, flow: float, speed: float) -> float:
         return self._eye * (_NPSH_AT_REST * (speed / RATED_SPEED) ** 2 + _NPSH_RISE * (flow / LITRE) ** 2)
 
-    def _openings(self, setting: Positions) -> list[float]:
-        """Even steps of flow from wide open to shut."""
-        pump, speed = self._pump(setting), setting["speed"] * RPM
-        top = (self.loop.a_alone if pump is self.loop.a else self.loop.b_alone)(speed).flow
-        flows = [top * step / 7 for step in range(7, -1, -1)]
-        return [THROTTLE.opening(self.loop.valve_for(flow, pump.head(flow, speed))) for flow in flows]
-
     def _onset(self, flow: float, rpm: float) -> dict[str, float]:
         """Both valves' positions at which pump A begins to cavitate at this flow."""
         before = (_MARGIN - self._required(flow, rpm * RPM)) / flow**2 - self.loop.suction_loss / LITRE**2
         after = self.loop.valve_for(flow, self.loop.a.head(flow, rpm * RPM)) - before
         # The throttle's steps are coarser, so the suction valve is set last.
         throttle = math.floor(THROTTLE.opening(after) / THROTTLE_VALVE.step) * THROTTLE_VALVE.step
-        setting = {"speed": rpm, THROTTLE_VALVE.name: throttle, "pump": 1, "dials": 0}
 
-        def bubbling(opening: float) -> float:
-            return 1 if self.steady(setting | {"suction_valve": opening}).remark else -1
+        def shortfall(opening: float) -> float:
+            valve = THROTTLE.resistance(opening)
+            passed = self.loop.flow_alone(self.loop.a, rpm * RPM, valve + THROTTLE.resistance(throttle))
+            return self._required(passed, rpm * RPM) + (valve + self.loop.suction_loss / LITRE**2) * passed**2 - _MARGIN
 
-        return setting | {"suction_valve": last_positive(bubbling, 1, 100)}
+        return {"speed": rpm, THROTTLE_VALVE.name: throttle, "suction_valve": last_positive(shortfall, 1, 100)}
 
 
 def build(seed: int) -> SingleBench:

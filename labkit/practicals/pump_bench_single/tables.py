@@ -5,26 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from labkit.analysis.check import Mistake
-from labkit.analysis.formulas import RIG, Formula
-from labkit.analysis.table import Table
+from labkit.analysis.formulas import RIG
 from labkit.arrays import Array, Values
+from labkit.authoring import Formula, Mistake, Quantity, Rig, Table, constant, glossary as g, option
 from labkit.physics import cavitation, systems
 from labkit.physics.constants import GRAVITY
-from labkit.quantities.glossary import (
-    EFFICIENCY,
-    ELECTRIC_POWER,
-    FLOW,
-    HEAD,
-    HYDRAULIC_POWER,
-    POINT,
-    SHAFT_POWER,
-    SPEED,
-    SUCTION_PRESSURE,
-)
-from labkit.quantities.parameters import constant, option
-from labkit.quantities.quantity import Quantity, label, pressure
-from labkit.quantities.rig import Rig
+from labkit.quantities.quantity import label, pressure
 from labkit.rigs import metering
 from labkit.rigs.pump.pump_rig import NPSH_REQUIRED
 from labkit.rigs.suction import suction_rig
@@ -35,7 +21,7 @@ from labkit.rigs.twin_pump.twin_rig import NOMINAL_SPEED, OPENING, OVERALL_EFFIC
 PUMP = label("pump", "Pump", "bomba, machine")
 READ_ON = label("read_on", "Read on", "series, serie, instruments, instrumentos")
 NOTICED_BY = label("noticed_by", "Noticed by", "onset, criterion, criterio")
-SUCTION_LOSS = HEAD.called("suction_loss", "Loss in the suction pipe", "hₛ")
+SUCTION_LOSS = g.HEAD.called("suction_loss", "Loss in the suction pipe", "hₛ")
 FACE_TAPS = {
     letter: pressure(f"face_tap_{letter.lower()}", f"Face tap {letter}", f"p{letter}", f"tap {letter}, toma {letter}")
     for letter in "ABC"
@@ -125,22 +111,22 @@ READINGS = Table(
     "Throttle from wide open to shut, resetting the speed after each step. The pump (A or B), what it was read on "
     "(dials or sensors) and the nominal speed are optional, and carry down.",
     _entered,
-    accepted=(*twin_rig.INPUTS, EFFICIENCY, twin_rig.HIGH_TAP, *FACE_TAPS.values()),
+    accepted=(*twin_rig.INPUTS, g.EFFICIENCY, twin_rig.HIGH_TAP, *FACE_TAPS.values()),
     formulas=(
         twin_rig.NOMINAL_FORMULA,
         *(
-            replace(formula, preferred=True) if formula.target is EFFICIENCY else formula
+            replace(formula, preferred=True) if formula.target is g.EFFICIENCY else formula
             for formula in twin_rig.FORMULAS
         ),
-        Formula(SHAFT_POWER, (HYDRAULIC_POWER, EFFICIENCY), np.divide),
+        Formula(g.SHAFT_POWER, (g.HYDRAULIC_POWER, g.EFFICIENCY), np.divide),
         twin_rig.LOSS_FORMULA,
-        Formula(SUCTION_LOSS, (FLOW, RIG), _suction_loss),
+        Formula(SUCTION_LOSS, (g.FLOW, RIG), _suction_loss),
         Formula(NPSH_AVAILABLE, (SUCTION_LOSS, "atmospheric_pressure", RIG), _npsh_from_layout),
     ),
-    derived=(FLOW, HEAD, HYDRAULIC_POWER, SHAFT_POWER, ELECTRIC_POWER, EFFICIENCY, OVERALL_EFFICIENCY),
-    essential=(FLOW, HEAD, SHAFT_POWER, EFFICIENCY),
+    derived=(g.FLOW, g.HEAD, g.HYDRAULIC_POWER, g.SHAFT_POWER, g.ELECTRIC_POWER, g.EFFICIENCY, OVERALL_EFFICIENCY),
+    essential=(g.FLOW, g.HEAD, g.SHAFT_POWER, g.EFFICIENCY),
     series=(NOMINAL_SPEED, PUMP, READ_ON),
-    driver=FLOW,
+    driver=g.FLOW,
     plausible=twin_rig.PLAUSIBLE,
 )
 ONSETS = Table(
@@ -149,12 +135,10 @@ ONSETS = Table(
     "Optional. At each of several flows, close the suction valve until cavitation begins. Say how you noticed it.",
     lambda rig: (
         {NOTICED_BY: ""}
-        | {q: unit for q, unit in twin_rig.columns(rig).items() if q in (SPEED, *metering.FLOW_INPUTS)}
-        | {SUCTION_PRESSURE: "ftH2O"}
+        | {q: unit for q, unit in twin_rig.columns(rig).items() if q in (g.SPEED, *metering.FLOW_INPUTS)}
+        | {g.SUCTION_PRESSURE: "ftH2O"}
     ),
-    accepted=(POINT, *metering.FLOW_INPUTS),
+    accepted=(g.POINT, *metering.FLOW_INPUTS),
     formulas=(*metering.FLOW_FORMULAS, replace(suction_rig.NPSH_FORMULA, target=NPSH_REQUIRED)),
-    derived=(FLOW, NPSH_REQUIRED),
-    essential=(FLOW, NPSH_REQUIRED),
     identifying=(NOTICED_BY,),
 )

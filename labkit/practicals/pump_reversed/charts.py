@@ -4,51 +4,48 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from labkit.analysis.frame import Frame, ReducedTest
-from labkit.analysis.plot import Plot
+from labkit.authoring import Frame, Plot, Quantity, ReducedTest, glossary as g, say
 from labkit.charts.model import MUTED, Marker, series_style
 from labkit.physics.constants import M3_PER_H
 from labkit.practicals.pump_reversed import signs
-from labkit.practicals.pump_reversed.survey import NAMES, NORMAL, REVERSE, Survey, branches, on_map
+from labkit.practicals.pump_reversed.fits import NAMES, NORMAL, REVERSE, Sweeps, branches, on_map
 from labkit.practicals.pump_reversed.tables import MAP_FLOW, MAP_HEAD, READINGS, SIGNED_FLOW
-from labkit.quantities.glossary import EFFICIENCY, HEAD, HYDRAULIC_POWER, SPEED
-from labkit.quantities.quantity import Quantity
-from labkit.rigs.twin_pump import family_charts
-from labkit.text import say
+from labkit.rigs.twin_pump import charts as twin_charts
 
 _LOOKS: dict[int, tuple[int, Marker]] = {NORMAL: (0, "circle"), REVERSE: (1, "triangle-up")}
-_SIGNED_HEAD = HEAD.called("signed_head", "Signed head")
+_SIGNED_HEAD = g.HEAD.called("signed_head", "Signed head")
 # Until it has more than a few points, the map shows at least this flow and head on each side of zero.
 _EMPTY_MAP, _FEW = (12 * M3_PER_H, 35.0), 8
 
 
-def every(test: ReducedTest, survey: Survey) -> Iterator[Plot]:
-    frame, pair, rig = test[READINGS.name], list(survey.compared.values()), survey.rig
-    yield _overlay(frame, survey, HEAD, say("Head in both directions"))
-    yield mode_map(test)
-    yield _overlay(frame, survey, EFFICIENCY, say("Efficiency in both directions"))
-    yield _overlay(frame, survey, HYDRAULIC_POWER, say("Hydraulic power in both directions"))
-    yield family_charts.iso_efficiency("iso_normal", say("Equal efficiency, normal"), survey.sweeps[NORMAL], rig)
-    yield family_charts.iso_efficiency("iso_reverse", say("Equal efficiency, reverse"), survey.sweeps[REVERSE], rig)
-    yield family_charts.euler("euler", say("Theoretical and real head"), pair, rig)
-    yield family_charts.operating("operating", say("Operating points"), pair, rig)
+def every(test: ReducedTest, sweeps: Sweeps) -> Iterator[Plot]:
+    frame, pair, rig = test[READINGS.name], list(sweeps.compared.values()), sweeps.rig
+    yield _overlay(frame, sweeps, g.HEAD, say("Head in both directions"))
+    yield _mode_map(test)
+    yield _overlay(frame, sweeps, g.EFFICIENCY, say("Efficiency in both directions"))
+    yield _overlay(frame, sweeps, g.HYDRAULIC_POWER, say("Hydraulic power in both directions"))
+    normal, reverse = sweeps.by_direction[NORMAL], sweeps.by_direction[REVERSE]
+    yield twin_charts.iso_efficiency("iso_normal", say("Equal efficiency, normal"), normal, rig)
+    yield twin_charts.iso_efficiency("iso_reverse", say("Equal efficiency, reverse"), reverse, rig)
+    yield twin_charts.euler("euler", say("Theoretical and real head"), pair, rig)
+    yield twin_charts.operating("operating", say("Operating points"), pair, rig)
 
 
-def _overlay(frame: Frame, survey: Survey, quantity: Quantity, title: str) -> Plot:
+def _overlay(frame: Frame, sweeps: Sweeps, quantity: Quantity, title: str) -> Plot:
     """The colour tells the direction, and the marker the speed."""
-    speeds = sorted({sweep.speed for sweep in survey.every}, reverse=True)
+    speeds = sorted({sweep.speed for sweep in sweeps.every}, reverse=True)
     styles = [
         (_LOOKS[way][0], series_style(speeds.index(sweep.speed))[1])
-        for way, sweeps in survey.sweeps.items()
-        for sweep in sweeps
+        for way, own in sweeps.by_direction.items()
+        for sweep in own
     ]
-    plot = family_charts.family(quantity.name, title, survey.every, quantity, styles)
+    plot = twin_charts.family(quantity.name, title, sweeps.every, quantity, styles)
     plot.readings(frame.where(np.isnan(frame[signs.ROTATION])), say("Rotation not known"), colour=MUTED, hollow=True)
     return plot
 
 
-def mode_map(test: ReducedTest) -> Plot:
-    title = say("Operating modes at {speed}", speed=SPEED.format(test.rig["map_speed"]))
+def _mode_map(test: ReducedTest) -> Plot:
+    title = say("Operating modes at {speed}", speed=g.SPEED.format(test.rig["map_speed"]))
     plot = Plot("mode_map", title, SIGNED_FLOW, _SIGNED_HEAD, from_zero="")
     rows = {way: on_map(test, way) for way in NAMES}
     placed = [frame.used(MAP_FLOW, MAP_HEAD) for frames in rows.values() for frame in frames]

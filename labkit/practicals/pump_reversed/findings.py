@@ -4,47 +4,44 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from labkit.analysis.findings import Finding
-from labkit.analysis.frame import Frame, ReducedTest, as_estimate
+from labkit.analysis.frame import as_estimate
 from labkit.arrays import Mask
+from labkit.authoring import Finding, Frame, Quantity, ReducedTest, Rig, glossary as g, say
 from labkit.physics import similarity
 from labkit.practicals.pump_reversed import results, signs
+from labkit.practicals.pump_reversed.fits import NORMAL, Sweeps
 from labkit.practicals.pump_reversed.signs import DIRECTION, FLOW_DIRECTION, FLOW_SIGN, HEAD_SIGN, TORQUE_DIRECTION
-from labkit.practicals.pump_reversed.survey import NORMAL, Survey
 from labkit.practicals.pump_reversed.tables import DISSIPATED, FORCED, READINGS
-from labkit.quantities.glossary import FLOW, HEAD, SPEED
-from labkit.quantities.quantity import Quantity
-from labkit.quantities.rig import Rig
 from labkit.rigs.pump import pump_rig
-from labkit.rigs.twin_pump import speed_family, twin_rig
-from labkit.rigs.twin_pump.findings import PIPES
+from labkit.rigs.twin_pump import fits as twin_fits, twin_rig
+from labkit.rigs.twin_pump.findings import PIPES, first_rows, flagged, sweep_findings
 from labkit.rigs.twin_pump.twin_rig import NOMINAL_SPEED
-from labkit.text import quoted, say
+from labkit.text import N_, any_of, quoted, say_count
 
-_MOST_ROWS = 30
+_MOST_WORDS = 30
 # A real curve may hump a little, so a head must be this share from the shut-off head to tell the way of the flow.
 _HUMP = 0.15
 # A radial pump's shut-off head lies well within these shares of u₂²/g.
 _SHUT_OFF_SHARE = (0.3, 0.8)
 _STATED = {
-    DIRECTION: (signs.ROTATION, "“normal” or “reverse”"),
-    FLOW_DIRECTION: (signs.FLOW_WAY, "“forward” or “backward”"),
-    TORQUE_DIRECTION: (signs.TORQUE_WAY, "“normal” or “reverse”"),
+    DIRECTION: (signs.ROTATION, ("normal", "reverse")),
+    FLOW_DIRECTION: (signs.FLOW_WAY, ("forward", "backward")),
+    TORQUE_DIRECTION: (signs.TORQUE_WAY, ("normal", "reverse")),
 }
 
 
-def every(test: ReducedTest, survey: Survey, headline: results.Results) -> Iterator[Finding]:
+def every(test: ReducedTest, sweeps: Sweeps, headline: twin_fits.Results) -> Iterator[Finding]:
     alone, forced = test[READINGS.name].used(), test[FORCED.name].used()
     for frame, columns in ((alone, (DIRECTION, FLOW_DIRECTION)), (forced, tuple(_STATED))):
         for column in columns:
             yield from _words(frame, column)
         yield from _minus_signs(frame, test.rig)
     yield from _not_pumping(alone)
-    yield from _contradictions(forced, survey)
-    for sweep in survey.every:
-        yield from speed_family.sweep_findings(sweep)
+    yield from _contradictions(forced, sweeps)
+    for sweep in sweeps.every:
+        yield from sweep_findings(sweep)
     yield from _off_speed(alone)
-    yield from _another_rig(survey, test.rig)
+    yield from _another_rig(sweeps, test.rig)
     if as_estimate(headline.get(results.EFFICIENCY_RATIO)).value > 1:
         message = say(
             "The pump is more efficient in reverse than in its normal direction. The two names are probably "
@@ -56,25 +53,24 @@ def every(test: ReducedTest, survey: Survey, headline: results.Results) -> Itera
 def _words(frame: Frame, column: Quantity) -> Iterator[Finding]:
     """One finding for each word, on its first row."""
     sign, choices = _STATED[column]
-    cells = frame.texts.get(column.name)
-    unknown = {cells[row] if cells else "": int(row) + 1 for row in frame.rows[np.isnan(frame[sign])][::-1]}
-    for word, row in list(unknown.items())[-_MOST_ROWS:]:
+    unknown, words = first_rows(frame.where(np.isnan(frame[sign])), column), any_of(map(quoted, choices))
+    for word, row in list(unknown.items())[:_MOST_WORDS]:
         if not word:
-            template = "{name} is not stated, and no meter shows it. Write {choices} in the column {column}."
+            template = N_("{name}: it is not stated, and no meter shows it. Write {choices} in the column {column}.")
         elif signs.by_the_clock(word) and column is not FLOW_DIRECTION:
-            template = "{word} could be either direction. Set normal_rotation under Rig, or write {choices}."
+            template = N_("{word} could be either direction. Set normal_rotation under Rig, or write {choices}.")
         else:
-            template = "{name} is written as {word}, which is not understood. Write {choices}."
-        message = say(template, name=column.label, word=quoted(word), choices=say(choices), column=column.name)
-        yield Finding(frame.name, row if cells else None, column.name, message, "direction")
+            template = N_("{name}: {word} is not understood. Write {choices}.")
+        message = say(template, name=column.label, word=quoted(word), choices=words, column=column.name)
+        yield Finding(frame.name, row if column.name in frame.texts else None, column.name, message, "direction")
 
 
 def _minus_signs(frame: Frame, rig: Rig) -> Iterator[Finding]:
-    for quantity, column in ((SPEED, DIRECTION), (FLOW, FLOW_DIRECTION)):
+    for quantity, column in ((g.SPEED, DIRECTION), (g.FLOW, FLOW_DIRECTION)):
         if (negative := frame.rows[frame[quantity] < -rig[f"{quantity.name}_dead_band"]]).size:
             message = say(
-                "{name} has a minus sign, first in row {row}, so those rows have no mode. Enter it as the meter shows "
-                "it, without a sign, and state its direction in the column {column}.",
+                "{name}: there is a minus sign, first in row {row}, so those rows have no mode. Enter the reading as "
+                "the meter shows it, without a sign, and state its direction in the column {column}.",
                 name=quantity.label,
                 row=negative[0] + 1,
                 column=column.name,
@@ -83,81 +79,73 @@ def _minus_signs(frame: Frame, rig: Rig) -> Iterator[Finding]:
 
 
 def _each(frame: Frame, chosen: Mask, column: Quantity, template: str) -> Iterator[Finding]:
-    rows = frame.where(np.flatnonzero(chosen)[:_MOST_ROWS])
-    for row, mode, head in zip(rows.rows, signs.letters(rows), rows[HEAD], strict=True):
-        yield Finding(
-            frame.name, int(row) + 1, column.name, say(template, mode=mode, head=HEAD.format(head, 3)), "mode"
-        )
+    for index, row in flagged(frame, chosen):
+        message = say(template, mode=signs.letters(frame)[index], head=g.HEAD.format(frame[g.HEAD][index], 3))
+        yield Finding(frame.name, row, column.name, message, "mode")
 
 
 def _not_pumping(frame: Frame) -> Iterator[Finding]:
-    template = (
+    template = N_(
         "The head is {head}, but a pump on its own cannot make a negative head, so this row is left off the curves. "
         "Check the two pressures. If the other pump was running, the row belongs in the second table."
     )
-    yield from _each(frame, frame[HEAD_SIGN] < 0, HEAD, template)
-    template = "Water runs backwards in this row, so it is left off the curves. It belongs in the second table."
+    yield from _each(frame, frame[HEAD_SIGN] < 0, g.HEAD, template)
+    template = N_("Water runs backwards in this row, so it is left off the curves. It belongs in the second table.")
     yield from _each(frame, (frame[FLOW_SIGN] < 0) & (frame[HEAD_SIGN] >= 0), FLOW_DIRECTION, template)
 
 
-def _contradictions(frame: Frame, survey: Survey) -> Iterator[Finding]:
+def _contradictions(frame: Frame, sweeps: Sweeps) -> Iterator[Finding]:
     """At most one for a row. The shut-off head, where the first table gives it, shows which way the water ran."""
     shut_off = np.full(len(frame), np.nan)
-    for way, sweep in survey.compared.items():
+    for way, sweep in sweeps.compared.items():
         if sweep.curves.head:
-            own = similarity.head_at(float(sweep.curves.head(0.0)), sweep.speed, frame[SPEED])
+            own = similarity.head_at(float(sweep.curves.head(0.0)), sweep.speed, frame[g.SPEED])
             shut_off = np.where(frame[signs.ROTATION] == way, own, shut_off)
-    margin = _HUMP * shut_off + survey.rig["head_dead_band"]
-    flow, above = frame[FLOW_SIGN], frame[HEAD] - shut_off
-    rules = (
-        (
-            (flow < 0) & (frame[HEAD_SIGN] < 0),
-            FLOW_DIRECTION,
-            "These signs give mode {mode}, which is impossible: a pump cannot drive water from its delivery to its "
-            "suction. Either the flow is forward, or the two pressure taps are exchanged.",
-        ),
-        (
-            (flow > 0) & (above > margin),
-            FLOW_DIRECTION,
-            "The head of {head} is above this pump's shut-off head, so the water must be running backwards. The "
-            "flowmeter cannot show that: write “backward”.",
-        ),
-        (
-            (flow < 0) & (above < -2 * margin),
-            FLOW_DIRECTION,
-            "The head of {head} is well below this pump's shut-off head, so the water can hardly be running "
-            "backwards. Check the flow direction and the rotation.",
-        ),
-        (
-            -frame[DISSIPATED] > frame.error(DISSIPATED),
-            TORQUE_DIRECTION,
-            "With these signs the machine gives out more power than it takes in. Check the torque direction first, "
-            "then the flow direction and the force.",
-        ),
+    margin = _HUMP * shut_off + sweeps.rig["head_dead_band"]
+    flow, above = frame[FLOW_SIGN], frame[g.HEAD] - shut_off
+    impossible = (flow < 0) & (frame[HEAD_SIGN] < 0)
+    template = N_(
+        "These signs give mode {mode}, which is impossible: a pump cannot drive water from its delivery to its "
+        "suction. Either the flow is forward, or the two pressure taps are exchanged."
     )
-    free = np.ones(len(frame), dtype=bool)
-    for broken, column, template in rules:
-        yield from _each(frame, broken & free, column, template)
-        free &= ~broken
+    yield from _each(frame, impossible, FLOW_DIRECTION, template)
+    too_high = (flow > 0) & (above > margin)
+    template = N_(
+        "The head of {head} is above this pump's shut-off head, so the water must be running backwards. The "
+        "flowmeter cannot show that: write “backward”."
+    )
+    yield from _each(frame, too_high, FLOW_DIRECTION, template)
+    too_low = (flow < 0) & (above < -2 * margin) & ~impossible
+    template = N_(
+        "The head of {head} is well below this pump's shut-off head, so the water can hardly be running "
+        "backwards. Check the flow direction and the rotation."
+    )
+    yield from _each(frame, too_low, FLOW_DIRECTION, template)
+    gaining = (-frame[DISSIPATED] > frame.error(DISSIPATED)) & ~(impossible | too_high | too_low)
+    template = N_(
+        "With these signs the machine gives out more power than it takes in. Check the torque direction first, "
+        "then the flow direction and the force."
+    )
+    yield from _each(frame, gaining, TORQUE_DIRECTION, template)
 
 
-def _another_rig(survey: Survey, rig: Rig) -> Iterator[Finding]:
+def _another_rig(sweeps: Sweeps, rig: Rig) -> Iterator[Finding]:
     """Readings that the source's loop or impeller could not have given, while those are still the ones in use."""
-    if not (sweep := survey.compared.get(NORMAL)) or not (curve := sweep.curves.head):
+    if not (sweep := sweeps.compared.get(NORMAL)) or not (curve := sweep.curves.head):
         return
-    flow, speed = curve.high, survey.measured_speed(NORMAL)
+    flow, speed = curve.high, sweeps.measured_speed(NORMAL)
     asked, given = twin_rig.resistance(rig, throttled=False) * flow**2, float(curve(flow))
     if not any(map(rig.stated, PIPES)) and asked > 1.5 * given + 0.05 * float(curve(0.0)):
         message = say(
             "The operating points are those of the source's loop, which would ask {asked} for the {flow} that this "
             "pump gave at {given}. Describe your own: {names}, and the two bores.",
-            asked=HEAD.format(asked, 3),
-            flow=FLOW.format(flow, 3),
-            given=HEAD.format(given, 3),
+            asked=g.HEAD.format(asked, 3),
+            flow=g.FLOW.format(flow, 3),
+            given=g.HEAD.format(given, 3),
             names=", ".join(PIPES),
         )
         yield Finding(READINGS.name, None, PIPES[0], message, "rig")
-    share = float(curve(0.0) / twin_rig.euler_head(0.0, speed, survey.rig))
+    share = float(curve(0.0) / twin_rig.euler_head(0.0, speed, sweeps.rig))
     if not rig.stated("impeller_diameter_b") and not _SHUT_OFF_SHARE[0] <= share <= _SHUT_OFF_SHARE[1]:
         message = say(
             "Euler's line is that of the source's impeller of {diameter}, and the shut-off head is {share:.0f} % of "
@@ -170,13 +158,15 @@ def _another_rig(survey: Survey, rig: Rig) -> Iterator[Finding]:
 
 def _off_speed(frame: Frame) -> Iterator[Finding]:
     """A series that was not named anew takes over the nominal speed above it."""
-    apart = (np.abs(frame[SPEED] / frame[NOMINAL_SPEED] - 1) > pump_rig.SLIP) & (frame[SPEED] > 0)
+    apart = (np.abs(frame[g.SPEED] / frame[NOMINAL_SPEED] - 1) > pump_rig.SLIP) & (frame[g.SPEED] > 0)
     for index in np.flatnonzero(apart)[:1] if apart.sum() > 1 else ():
-        message = say(
+        message = say_count(
+            "In {count} row, starting here, the speed is far from the nominal speed: {speed} against {nominal}. "
+            "Write the nominal speed on the first row of each series.",
             "In {count} rows, starting here, the speed is far from the nominal speed: {speed} against {nominal}. "
             "Write the nominal speed on the first row of each series.",
-            count=int(apart.sum()),
-            speed=SPEED.format(frame[SPEED][index]),
-            nominal=SPEED.format(frame[NOMINAL_SPEED][index]),
+            int(apart.sum()),
+            speed=g.SPEED.format(frame[g.SPEED][index]),
+            nominal=g.SPEED.format(frame[NOMINAL_SPEED][index]),
         )
         yield Finding(frame.name, int(frame.rows[index]) + 1, NOMINAL_SPEED.name, message, "speed")

@@ -2,31 +2,20 @@
 
 import math
 
-from labkit.analysis.frame import Frame, as_estimate
-from labkit.fitting.uncertainty import Estimate
-from labkit.practicals.pump_reversed import signs
-from labkit.practicals.pump_reversed.survey import NAMES, NORMAL, REVERSE, Survey
-from labkit.practicals.pump_reversed.tables import (
-    DISSIPATED,
-    SHAFT_INPUT,
-    SIGNED_FLOW,
-    SIGNED_SPEED,
-    TURBINE_EFFICIENCY,
-)
-from labkit.quantities.glossary import BEST_EFFICIENCY, BEST_FLOW, BEST_HEAD, EFFICIENCY, HEAD, HYDRAULIC_POWER
-from labkit.quantities.quantity import Quantity, label, number
-from labkit.rigs.twin_pump import speed_family
-from labkit.rigs.twin_pump.speed_family import CURVATURE, OPERATING_FLOW, OPERATING_HEAD, SHUT_OFF_HEAD
+from labkit.analysis.frame import as_estimate
+from labkit.authoring import Estimate, Frame, Quantity, ReducedTest, Solution, glossary as g
+from labkit.practicals.pump_reversed import signs, tables
+from labkit.practicals.pump_reversed.fits import NAMES, NORMAL, REVERSE, Sweeps
+from labkit.quantities.quantity import label, number
+from labkit.rigs.twin_pump import fits as twin_fits
+from labkit.rigs.twin_pump.fits import CURVATURE, OPERATING_FLOW, OPERATING_HEAD, SHUT_OFF_HEAD, Results
 from labkit.rigs.twin_pump.twin_rig import NOMINAL_SPEED
-from labkit.text import say
-
-Results = dict[Quantity, Estimate | float]
 
 _TITLES = {
     NOMINAL_SPEED: "speed of the series compared",
-    BEST_EFFICIENCY: "best efficiency",
-    BEST_FLOW: "flow at the best point",
-    BEST_HEAD: "head at the best point",
+    g.BEST_EFFICIENCY: "best efficiency",
+    g.BEST_FLOW: "flow at the best point",
+    g.BEST_HEAD: "head at the best point",
     SHUT_OFF_HEAD: "shut-off head c",
     CURVATURE: "coefficient a",
     OPERATING_FLOW: "operating flow",
@@ -40,30 +29,29 @@ HEADLINE = {
 _RATIOS = {
     number("shut_off_head_ratio", "Reverse over normal: shut-off head"): (SHUT_OFF_HEAD, 2),
     number("operating_flow_ratio", "Reverse over normal: operating flow"): (OPERATING_FLOW, 1),
-    number("best_efficiency_ratio", "Reverse over normal: best efficiency"): (BEST_EFFICIENCY, 0),
+    number("best_efficiency_ratio", "Reverse over normal: best efficiency"): (g.BEST_EFFICIENCY, 0),
 }
 HEAD_RATIO, _, EFFICIENCY_RATIO = _RATIOS
 EVERY = (*HEADLINE[NORMAL].values(), *HEADLINE[REVERSE].values(), *_RATIOS)
 _MODE, _BEHAVIOUR = label("mode", "Mode"), label("behaviour", "Behaviour")
-_STATE = (SIGNED_SPEED, SIGNED_FLOW, HEAD, SHAFT_INPUT, HYDRAULIC_POWER, DISSIPATED, EFFICIENCY, TURBINE_EFFICIENCY)
+_POWERS = (tables.SHAFT_INPUT, g.HYDRAULIC_POWER, tables.DISSIPATED)
+_STATE = (tables.SIGNED_SPEED, tables.SIGNED_FLOW, g.HEAD, *_POWERS, g.EFFICIENCY, tables.TURBINE_EFFICIENCY)
 
 
-def of_sweeps(survey: Survey) -> tuple[Results, Frame]:
-    """The headline results, and the table of all the series."""
-    summaries = {
-        id(sweep): {NOMINAL_SPEED: sweep.speed} | speed_family.summary(sweep, survey.rig) for sweep in survey.every
-    }
-    sides = {way: summaries[id(sweep)] for way, sweep in survey.compared.items()}
+def solve(test: ReducedTest) -> Solution[Sweeps]:
+    sweeps = Sweeps.of(test)
+    sides = {way: {NOMINAL_SPEED: sweep.speed} | sweep.summary for way, sweep in sweeps.compared.items()}
     results = {HEADLINE[way][q]: own[q] for way, own in sides.items() for q in _TITLES if q in own}
     if len(sides) == 2:
-        normal, reverse = (survey.measured_speed(way) for way in (NORMAL, REVERSE))
-        results |= _ratios(sides[REVERSE], sides[NORMAL], normal / reverse)
+        speeds = sweeps.measured_speed(NORMAL) / sweeps.measured_speed(REVERSE)
+        results |= _ratios(sides[REVERSE], sides[NORMAL], speeds)
     records: list[dict[Quantity, object]] = [
-        {signs.DIRECTION: say(NAMES[way]), **summaries[id(sweep)]}
-        for way, own in survey.sweeps.items()
+        {signs.DIRECTION: NAMES[way], NOMINAL_SPEED: sweep.speed, **sweep.summary}
+        for way, own in sweeps.by_direction.items()
         for sweep in own
     ]
-    return results, Frame.of("series", (signs.DIRECTION, NOMINAL_SPEED, *speed_family.SUMMARY), records)
+    series = Frame.of("series", (signs.DIRECTION, NOMINAL_SPEED, *twin_fits.SUMMARY), records)
+    return Solution(sweeps, results, (series, _modes(test[tables.FORCED.name])))
 
 
 def _ratios(reverse: Results, normal: Results, speeds: float) -> Results:
@@ -78,7 +66,7 @@ def _ratios(reverse: Results, normal: Results, speeds: float) -> Results:
     return found
 
 
-def states(forced: Frame) -> Frame:
+def _modes(forced: Frame) -> Frame:
     """Row for row with the readings, so an excluded row is left empty."""
     records: list[dict[Quantity, object]] = [
         {_MODE: mode, _BEHAVIOUR: signs.behaviour(mode), **{q: forced.estimate(q, row) for q in _STATE}}

@@ -5,14 +5,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from labkit.analysis.frame import Frame
 from labkit.analysis.table import LiveComment
 from labkit.arrays import Array
+from labkit.authoring import Frame, Rig, constant, option, say
 from labkit.physics import modes
-from labkit.quantities.parameters import constant, option
 from labkit.quantities.quantity import label, number
-from labkit.quantities.rig import Rig
-from labkit.text import say
+from labkit.text import N_
 
 DIRECTION = label("direction", "Rotation", "rotation, direction of rotation, sense, sentido, sentido giro, direccion")
 FLOW_DIRECTION = label(
@@ -44,14 +42,14 @@ _CLOCK = dict.fromkeys(("clockwise", "cw", "horario"), 1.0) | dict.fromkeys(
     ("anticlockwise", "counterclockwise", "acw", "ccw", "antihorario"), -1.0
 )
 BEHAVIOUR = {
-    "A": "normal pump",
-    "B": "forced past its zero-head flow",
-    "C": "overpowered, so water runs back",
-    "D": "impossible",
-    "E": "pump turning backwards",
-    "F": "reversed, and forced through",
-    "G": "running as a turbine does",
-    "H": "impossible",
+    "A": N_("normal pump"),
+    "B": N_("forced past its zero-head flow"),
+    "C": N_("overpowered, so water runs back"),
+    "D": N_("impossible"),
+    "E": N_("pump turning backwards"),
+    "F": N_("reversed, and forced through"),
+    "G": N_("running as a turbine does"),
+    "H": N_("impossible"),
 }
 
 
@@ -88,12 +86,10 @@ def letters(frame: Frame) -> list[str]:
 
 
 def behaviour(mode: str) -> str:
-    if not mode or mode in BEHAVIOUR:
-        return mode and say(BEHAVIOUR[mode])
-    return say("on a border")
+    return mode and BEHAVIOUR.get(mode, N_("on a border"))
 
 
-def notice(frame: Frame) -> LiveComment:
+def live_comment(frame: Frame) -> LiveComment:
     mode = letters(frame)[0]
     if not mode or frame[SPEED_SIGN][0] == 0:
         return LiveComment()
@@ -101,4 +97,4 @@ def notice(frame: Frame) -> LiveComment:
         return LiveComment(
             say("Mode {mode} is impossible. Check the flow direction and the two taps.", mode=mode), True
         )
-    return LiveComment(say("Mode {mode}: {behaviour}.", mode=mode, behaviour=behaviour(mode)))
+    return LiveComment(say("Mode {mode}: {behaviour}", mode=mode, behaviour=say(behaviour(mode))))

@@ -1,48 +1,26 @@
 """The two tables: the pump alone in both directions, and the pump forced by another into its other modes."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from labkit.analysis.formulas import RIG, Formula
-from labkit.analysis.table import Table
-from labkit.arrays import Array
+from labkit.analysis.formulas import RIG
+from labkit.arrays import Array, Values
+from labkit.authoring import Formula, Quantity, Rig, Table, glossary as g
 from labkit.physics import modes, power, similarity
 from labkit.practicals.pump_reversed import signs
-from labkit.practicals.pump_reversed.signs import (
-    DIRECTION,
-    FLOW_DIRECTION,
-    FLOW_SIGN,
-    FLOW_WAY,
-    HEAD_SIGN,
-    ROTATION,
-    SPEED_SIGN,
-    TORQUE_DIRECTION,
-    TORQUE_WAY,
-)
-from labkit.quantities.glossary import (
-    EFFICIENCY,
-    ELECTRIC_POWER,
-    FLOW,
-    HEAD,
-    HYDRAULIC_POWER,
-    PRESSURE_RISE,
-    SHAFT_POWER,
-    SPEED,
-)
-from labkit.quantities.quantity import Quantity
-from labkit.quantities.rig import Rig
-from labkit.rigs.twin_pump import backflow, twin_rig
+from labkit.practicals.pump_reversed.signs import DIRECTION, FLOW_DIRECTION, FLOW_SIGN, HEAD_SIGN, TORQUE_DIRECTION
+from labkit.rigs.twin_pump import twin_rig
 from labkit.rigs.twin_pump.twin_rig import CURRENT, NOMINAL_SPEED, OPENING, OVERALL_EFFICIENCY, VOLTAGE
 
-SIGNED_SPEED = replace(SPEED.called("signed_speed", "Signed speed"), nonnegative=False)
-SIGNED_FLOW = replace(FLOW.called("signed_flow", "Signed flow"), nonnegative=False)
-SHAFT_INPUT = SHAFT_POWER.called("shaft_power_in", "Power from the shaft, Mω")
-DISSIPATED = SHAFT_POWER.called("dissipated_power", "Dissipated power")
-TURBINE_EFFICIENCY = EFFICIENCY.called("turbine_efficiency", "Efficiency as a turbine")
+SIGNED_SPEED = replace(g.SPEED.called("signed_speed", "Signed speed"), nonnegative=False)
+SIGNED_FLOW = replace(g.FLOW.called("signed_flow", "Signed flow"), nonnegative=False)
+SHAFT_INPUT = g.SHAFT_POWER.called("shaft_power_in", "Power from the shaft, Mω")
+DISSIPATED = g.SHAFT_POWER.called("dissipated_power", "Dissipated power")
+TURBINE_EFFICIENCY = g.EFFICIENCY.called("turbine_efficiency", "Efficiency as a turbine")
 MAP_FLOW = SIGNED_FLOW.called("map_flow", "Signed flow on the map")
-MAP_HEAD = HEAD.called("map_head", "Signed head on the map")
+MAP_HEAD = g.HEAD.called("map_head", "Signed head on the map")
 
 
 def _forward_unless_stated(cells: Sequence[str]) -> Array:
@@ -50,7 +28,7 @@ def _forward_unless_stated(cells: Sequence[str]) -> Array:
 
 
 def _head(pressure_rise: Array, flow: Array, way: Array, rig: Rig) -> Array:
-    return np.where(way < 0, backflow.head(pressure_rise, flow, rig), twin_rig.head(pressure_rise, flow, rig))
+    return np.where(way < 0, twin_rig.backflow_head(pressure_rise, flow, rig), twin_rig.head(pressure_rise, flow, rig))
 
 
 def _pumping(hydraulic: Array, drawn: Array, flow_sign: Array, head_sign: Array) -> Array:
@@ -67,39 +45,36 @@ def _generating(hydraulic: Array, shaft: Array) -> Array:
     return np.where((hydraulic < shaft) & (shaft < 0), shaft / hydraulic, np.nan)
 
 
-def _turning(speed: Array, sign: Array) -> Array:
-    """Similarity cannot move a shaft at rest to another speed."""
-    return np.where(np.abs(sign) > 0, speed, np.nan)
+def _on_map(target: Quantity, source: Quantity, law: Callable[..., Values]) -> Formula:
+    def moved(values: Array, speed: Array, sign: Array, new: float) -> Values:
+        """Similarity cannot move a shaft at rest to another speed."""
+        return law(values, np.where(np.abs(sign) > 0, speed, np.nan), new)
+
+    return Formula(target, (source, g.SPEED, signs.SPEED_SIGN, "map_speed"), moved)
 
 
 def _formulas(flow_way: Formula, torque_way: Formula) -> tuple[Formula, ...]:
-    own = (HEAD, HYDRAULIC_POWER, EFFICIENCY, OVERALL_EFFICIENCY)
+    own = (g.HEAD, g.HYDRAULIC_POWER, g.EFFICIENCY, OVERALL_EFFICIENCY)
     return (
         *(formula for formula in twin_rig.FORMULAS if formula.target not in own),
         # A balance that is moved to the other side may be written with either sign.
-        Formula(SHAFT_POWER, (SHAFT_POWER,), np.abs, preferred=True),
-        Formula(ROTATION, (DIRECTION, RIG), signs.of_turning),
+        Formula(g.SHAFT_POWER, (g.SHAFT_POWER,), np.abs, preferred=True),
+        Formula(signs.ROTATION, (DIRECTION, RIG), signs.of_turning),
         flow_way,
         torque_way,
-        Formula(HEAD, (PRESSURE_RISE, FLOW, FLOW_WAY, RIG), _head, preferred=True),
-        Formula(SIGNED_SPEED, (SPEED, ROTATION, "speed_dead_band"), signs.signed),
-        Formula(SIGNED_FLOW, (FLOW, FLOW_WAY, "flow_dead_band"), signs.signed),
-        Formula(SPEED_SIGN, (SIGNED_SPEED, "speed_dead_band"), modes.sign_beyond),
+        Formula(g.HEAD, (g.PRESSURE_RISE, g.FLOW, signs.FLOW_WAY, RIG), _head, preferred=True),
+        Formula(SIGNED_SPEED, (g.SPEED, signs.ROTATION, "speed_dead_band"), signs.signed),
+        Formula(SIGNED_FLOW, (g.FLOW, signs.FLOW_WAY, "flow_dead_band"), signs.signed),
+        Formula(signs.SPEED_SIGN, (SIGNED_SPEED, "speed_dead_band"), modes.sign_beyond),
         Formula(FLOW_SIGN, (SIGNED_FLOW, "flow_dead_band"), modes.sign_beyond),
-        Formula(HEAD_SIGN, (HEAD, "head_dead_band"), modes.sign_beyond),
-        Formula(HYDRAULIC_POWER, (SIGNED_FLOW, HEAD, "density", "gravity"), power.hydraulic_power),
-        Formula(SHAFT_INPUT, (SHAFT_POWER, ROTATION, TORQUE_WAY), lambda size, turn, push: size * turn * push),
-        Formula(DISSIPATED, (SHAFT_INPUT, HYDRAULIC_POWER), np.subtract),
+        Formula(HEAD_SIGN, (g.HEAD, "head_dead_band"), modes.sign_beyond),
+        Formula(g.HYDRAULIC_POWER, (SIGNED_FLOW, g.HEAD, "density", "gravity"), power.hydraulic_power),
         Formula(
-            MAP_FLOW,
-            (SIGNED_FLOW, SPEED, SPEED_SIGN, "map_speed"),
-            lambda flow, speed, sign, new: similarity.flow_at(flow, _turning(speed, sign), new),
+            SHAFT_INPUT, (g.SHAFT_POWER, signs.ROTATION, signs.TORQUE_WAY), lambda size, turn, push: size * turn * push
         ),
-        Formula(
-            MAP_HEAD,
-            (HEAD, SPEED, SPEED_SIGN, "map_speed"),
-            lambda head, speed, sign, new: similarity.head_at(head, _turning(speed, sign), new),
-        ),
+        Formula(DISSIPATED, (SHAFT_INPUT, g.HYDRAULIC_POWER), np.subtract),
+        _on_map(MAP_FLOW, SIGNED_FLOW, similarity.flow_at),
+        _on_map(MAP_HEAD, g.HEAD, similarity.head_at),
     )
 
 
@@ -108,7 +83,6 @@ def _forced_columns(rig: Rig) -> dict[Quantity, str]:
     return {DIRECTION: "", FLOW_DIRECTION: "", TORQUE_DIRECTION: ""} | read
 
 
-_SIZES = (HEAD, SPEED)
 READINGS = Table(
     "readings",
     "Pump alone",
@@ -119,17 +93,18 @@ READINGS = Table(
     formulas=(
         twin_rig.NOMINAL_FORMULA,
         *_formulas(
-            Formula(FLOW_WAY, (FLOW_DIRECTION,), _forward_unless_stated), Formula(TORQUE_WAY, (ROTATION,), np.positive)
+            Formula(signs.FLOW_WAY, (FLOW_DIRECTION,), _forward_unless_stated),
+            Formula(signs.TORQUE_WAY, (signs.ROTATION,), np.positive),
         ),
-        Formula(EFFICIENCY, (HYDRAULIC_POWER, SHAFT_POWER, FLOW_SIGN, HEAD_SIGN), _pumping),
-        Formula(OVERALL_EFFICIENCY, (HYDRAULIC_POWER, ELECTRIC_POWER, FLOW_SIGN, HEAD_SIGN), _pumping),
+        Formula(g.EFFICIENCY, (g.HYDRAULIC_POWER, g.SHAFT_POWER, FLOW_SIGN, HEAD_SIGN), _pumping),
+        Formula(OVERALL_EFFICIENCY, (g.HYDRAULIC_POWER, g.ELECTRIC_POWER, FLOW_SIGN, HEAD_SIGN), _pumping),
     ),
-    derived=(FLOW, HEAD, HYDRAULIC_POWER, SHAFT_POWER, EFFICIENCY, OVERALL_EFFICIENCY),
-    essential=(FLOW, HEAD, SHAFT_POWER, EFFICIENCY),
+    derived=(g.FLOW, g.HEAD, g.HYDRAULIC_POWER, g.SHAFT_POWER, g.EFFICIENCY, OVERALL_EFFICIENCY),
+    essential=(g.FLOW, g.HEAD, g.SHAFT_POWER, g.EFFICIENCY),
     series=(DIRECTION, NOMINAL_SPEED),
-    driver=FLOW,
+    driver=g.FLOW,
     plausible=twin_rig.PLAUSIBLE,
-    live_comment=signs.notice,
+    live_comment=signs.live_comment,
 )
 FORCED = Table(
     "forced",
@@ -140,16 +115,16 @@ FORCED = Table(
     accepted=twin_rig.INPUTS,
     formulas=(
         *_formulas(
-            Formula(FLOW_WAY, (FLOW_DIRECTION,), signs.of_words),
-            Formula(TORQUE_WAY, (TORQUE_DIRECTION, RIG), signs.of_turning),
+            Formula(signs.FLOW_WAY, (FLOW_DIRECTION,), signs.of_words),
+            Formula(signs.TORQUE_WAY, (TORQUE_DIRECTION, RIG), signs.of_turning),
         ),
-        Formula(EFFICIENCY, (HYDRAULIC_POWER, SHAFT_INPUT, FLOW_SIGN, HEAD_SIGN), _pumping_if_possible),
-        Formula(TURBINE_EFFICIENCY, (HYDRAULIC_POWER, SHAFT_INPUT), _generating),
+        Formula(g.EFFICIENCY, (g.HYDRAULIC_POWER, SHAFT_INPUT, FLOW_SIGN, HEAD_SIGN), _pumping_if_possible),
+        Formula(TURBINE_EFFICIENCY, (g.HYDRAULIC_POWER, SHAFT_INPUT), _generating),
     ),
-    derived=(SIGNED_FLOW, HEAD, HYDRAULIC_POWER, SHAFT_INPUT, DISSIPATED),
-    essential=(FLOW, HEAD, SHAFT_POWER),
+    derived=(SIGNED_FLOW, g.HEAD, g.HYDRAULIC_POWER, SHAFT_INPUT, DISSIPATED),
+    essential=(g.FLOW, g.HEAD, g.SHAFT_POWER),
     series=(DIRECTION, FLOW_DIRECTION, TORQUE_DIRECTION),
     identifying=(FLOW_DIRECTION, TORQUE_DIRECTION),
-    plausible={quantity: twin_rig.PLAUSIBLE[quantity] for quantity in _SIZES},
-    live_comment=signs.notice,
+    plausible={quantity: twin_rig.PLAUSIBLE[quantity] for quantity in (g.HEAD, g.SPEED)},
+    live_comment=signs.live_comment,
 )

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from labkit.authoring import Control, SeededRandom, say
 from labkit.physics.constants import RPM
 from labkit.readings.sheet import Sheet
 from labkit.rigs.twin_pump import gauges as twin_gauges
@@ -9,14 +10,11 @@ from labkit.rigs.twin_pump.gauges import SENSORS, SPEED_A, SPEED_B, THROTTLE_VAL
 from labkit.rigs.twin_pump.loop import THROTTLE, State, twin_pumps_for
 from labkit.rigs.twin_pump.machines import LITRE
 from labkit.simulation.bench import Point, Positions, Steady, VirtualBench
-from labkit.simulation.interface import Control
 from labkit.simulation.roots import last_positive
-from labkit.simulation.seeded_random import SeededRandom
-from labkit.text import say
 
 _ARRANGEMENTS = {1.0: "A", 2.0: "B", 3.0: "series", 4.0: "parallel", 5.0: "parallel with check valves"}
-_POSITIONS = say("A alone"), say("B alone"), say("Series"), say("Parallel"), say("Parallel with check valves")
-_VALVES = Control("arrangement", say("Arrangement"), "", 1, 5, 1, 3, _POSITIONS)
+_POSITIONS = "A alone", "B alone", "Series", "Parallel", "Parallel with check valves"
+_VALVES = Control("arrangement", "Arrangement", "", 1, 5, 1, 3, _POSITIONS)
 _CONTROLS = (replace(THROTTLE_VALVE, start=20), _VALVES, replace(SPEED_A, start=2500), replace(SPEED_B, start=1800))
 _EACH = ("speed", "suction_pressure", "discharge_pressure", "force", "voltage", "current")
 _GAUGES = (

@@ -2,20 +2,18 @@
 
 import math
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
-from labkit.analysis.plot import Plot
 from labkit.arrays import Array, Mask
+from labkit.authoring import Plot, Quantity, ReducedTest, Rig, glossary as g, say
 from labkit.charts.model import INK, MUTED, Marker
-from labkit.practicals.pumps_series_parallel.pairing import Characteristic, Pair
-from labkit.practicals.pumps_series_parallel.study import TITLES, Arrangement, Study
-from labkit.practicals.pumps_series_parallel.table import CHECKED, PARALLEL, PUMPS, SERIES, SIGNED_FLOW, A, B
-from labkit.quantities.glossary import EFFICIENCY, FLOW, HEAD, HYDRAULIC_POWER, SPEED
-from labkit.quantities.quantity import Quantity
-from labkit.quantities.rig import Rig
-from labkit.rigs.twin_pump import family_charts, speed_family, twin_rig
-from labkit.text import say
+from labkit.practicals.pumps_series_parallel.fits import TITLES, Arrangement, Fits
+from labkit.practicals.pumps_series_parallel.model import Characteristic, Pair
+from labkit.practicals.pumps_series_parallel.tables import CHECKED, PARALLEL, PUMPS, SERIES, SIGNED_FLOW, A, B
+from labkit.rigs.twin_pump import charts as twin_charts, fits as twin_fits, twin_rig
+from labkit.text import N_
 
 _STYLES: dict[str, tuple[int, Marker]] = {
     "A": (0, "circle"),
@@ -24,25 +22,25 @@ _STYLES: dict[str, tuple[int, Marker]] = {
     PARALLEL: (3, "square"),
     CHECKED: (4, "triangle-down"),
 }
-_OWN_FLOW = FLOW.called("own_flow", "Flow through each pump")
-_EXTRAPOLATED = say("Dashed: a pump is outside its own test, so the curve is extrapolated.")
+_MARK: dict[str, Any] = {"colour": INK, "hollow": True, "large": True}
+_OWN_FLOW = g.FLOW.called("own_flow", "Flow through each pump")
+_EXTRAPOLATED = N_("Dashed: a pump is outside its own test, so the curve is extrapolated.")
 
 
-def plots(study: Study, rig: Rig) -> Iterator[Plot]:
-    series, free, checked = (study.arrangements[kind] for kind in (SERIES, PARALLEL, CHECKED))
-    yield _combined(series, rig)
-    yield _combined(study.arrangements[study.parallel], rig)
-    yield _check_valves(free, checked)
-    yield _shares(study, [free, checked])
-    yield from _powers(study, rig)
-    yield _singles(study)
-    yield _parabolas(study)
-    if any(math.isfinite(single.speed) for single in study.singles):
-        yield _euler(study, rig)
+def every(test: ReducedTest, fits: Fits) -> Iterator[Plot]:
+    rig, free, checked = test.rig, fits.arrangements[PARALLEL], fits.arrangements[CHECKED]
+    plots = [_combined(each, rig) for each in fits.headline]
+    plots += [_check_valves(free, checked), _shares(fits, [free, checked]), *_powers(fits, rig)]
+    plots += [_singles(fits), _parabolas(fits)]
+    if any(math.isfinite(single.speed) for single in fits.singles):
+        plots.append(_euler(fits, rig))
+    for plot in plots:
+        plot.shows(test["readings"])
+        yield plot
 
 
-def _plot(key: str, title: str, y: Quantity = HEAD) -> Plot:
-    return Plot(key, title, FLOW, y, from_zero="xy")
+def _plot(key: str, title: str, y: Quantity = g.HEAD) -> Plot:
+    return Plot(key, title, g.FLOW, y, from_zero="xy")
 
 
 def _curve(plot: Plot, x: Array, y: Array, tested: Mask, label: str, kind: str, *, thin: bool = False) -> None:
@@ -61,7 +59,7 @@ def _measured(plot: Plot, arrangement: Arrangement, label: str) -> None:
 
 def _pump(plot: Plot, pump: Characteristic, low: float, high: float) -> None:
     flows = np.r_[np.linspace(min(low, 0), 0, 20)[:-1], np.linspace(0, max(high, pump.run_out), 61)]
-    _curve(plot, flows, pump.head(flows), pump.tested(flows), TITLES[pump.letter], pump.letter, thin=True)
+    _curve(plot, flows, pump.head(flows), pump.tested(flows), say(TITLES[pump.letter]), pump.letter, thin=True)
 
 
 def _combined(arrangement: Arrangement, rig: Rig) -> Plot:
@@ -69,19 +67,17 @@ def _combined(arrangement: Arrangement, rig: Rig) -> Plot:
     title = say("{arrangement}: predicted and measured", arrangement=arrangement.title)
     plot = _plot(SERIES if kind == SERIES else PARALLEL, title)
     if pair:
-        for pump, flows in ((pair.strong, pair.strong_flows), (pair.weak, pair.weak_flows)):
+        for pump, flows in pair.shares:
             _pump(plot, pump, flows[0], flows[-1])
         _curve(plot, pair.flows, pair.heads, pair.tested, say("Predicted"), kind)
         if kind == SERIES:
             _series_marks(plot, pair)
         else:
             _parallel_marks(plot, pair, kind)
-        flow = pair.operating_flow(twin_rig.system_head(pair.flows, rig))
-        plot.points(
-            flow, pair.head(flow), say("Operating point"), colour=INK, marker="diamond", hollow=True, large=True
-        )
-        plot.note(_EXTRAPOLATED)
-        family_charts.system_curve(plot, rig, 1.2 * max(pair.flows[-1], pair.strong.run_out))
+        flow = pair.operating_flow(rig)
+        plot.points(flow, pair.head(flow), say("Operating point"), marker="diamond", **_MARK)
+        plot.note(say(_EXTRAPOLATED))
+        twin_charts.system_curve(plot, rig, 1.2 * max(pair.flows[-1], pair.strong.run_out))
     else:
         plot.note(say("The prediction needs a head curve of each pump alone."))
     _measured(plot, arrangement, say("Measured"))
@@ -89,36 +85,34 @@ def _combined(arrangement: Arrangement, rig: Rig) -> Plot:
 
 
 def _series_marks(plot: Plot, pair: Pair) -> None:
-    weak, strong = pair.weak, pair.strong
+    weak, strong, colour = pair.weak, pair.strong, _STYLES[pair.weak.letter][0]
     for flow in (0.3 * pair.limit, 0.65 * pair.limit):
-        plot.arrow(
-            flow, float(strong.head(flow)), flow, float(pair.head(flow)), colour=_STYLES[weak.letter][0], thin=True
-        )
+        plot.arrow(flow, float(strong.head(flow)), flow, float(pair.head(flow)), colour=colour, thin=True)
     plot.line([0, strong.run_out], [0, 0], colour=MUTED, thin=True)
-    plot.shade(pair.limit, math.inf, say("{pump} hinders", pump=weak.letter), _STYLES[weak.letter][0])
-    template = "Beyond {flow} the head of {weak} is negative, and the pair gives less than {strong} alone."
-    plot.note(say(template, flow=FLOW.format(pair.limit, 3), weak=weak.letter, strong=strong.letter))
+    plot.shade(pair.limit, math.inf, say("{pump} hinders", pump=weak.letter), colour)
+    template = N_("Beyond {flow} the head of {weak} is negative, and the pair gives less than {strong} alone.")
+    plot.note(say(template, flow=g.FLOW.format(pair.limit, 3), weak=weak.letter, strong=strong.letter))
 
 
 def _parallel_marks(plot: Plot, pair: Pair, kind: str) -> None:
-    weak, strong = pair.weak, pair.strong
+    weak, strong, colour = pair.weak, pair.strong, _STYLES[pair.weak.letter][0]
     for head in (0.3 * weak.shut_off, 0.65 * weak.shut_off):
         start, more = (float(pump.flow(head, checked=True)) for pump in (strong, weak))
-        plot.arrow(start, head, start + more, head, colour=_STYLES[weak.letter][0], thin=True)
+        plot.arrow(start, head, start + more, head, colour=colour, thin=True)
     if pair.matched:
         plot.note(
             say("The shut-off heads agree within their scatter, so there is no clear knee and neither pump hinders.")
         )
         return
-    plot.points(pair.limit, weak.shut_off, say("Knee"), colour=INK, hollow=True, large=True)
-    name = "{pump} is idle" if kind == CHECKED else "{pump} hinders"
-    plot.shade(0, pair.limit, say(name, pump=weak.letter), _STYLES[weak.letter][0])
-    template = (
+    plot.points(pair.limit, weak.shut_off, say("Knee"), **_MARK)
+    name = say("{pump} is idle" if kind == CHECKED else "{pump} hinders", pump=weak.letter)
+    plot.shade(0, pair.limit, name, colour)
+    template = N_(
         "Below {flow} the check valve of {weak} is shut, and it draws power for nothing."
         if kind == CHECKED
         else "Below {flow} water runs back through {weak}, at a rate that rests on the assumed back-flow ratio."
     )
-    plot.note(say(template, flow=FLOW.format(pair.limit, 3), weak=weak.letter))
+    plot.note(say(template, flow=g.FLOW.format(pair.limit, 3), weak=weak.letter))
 
 
 def _check_valves(free: Arrangement, checked: Arrangement) -> Plot:
@@ -127,60 +121,56 @@ def _check_valves(free: Arrangement, checked: Arrangement) -> Plot:
         if pair := arrangement.pair:
             _curve(plot, pair.flows, pair.heads, pair.tested, name, arrangement.kind)
         if pair and not pair.matched:
-            plot.points(pair.limit, pair.weak.shut_off, say("Knee"), colour=INK, hollow=True, large=True)
+            plot.points(pair.limit, pair.weak.shut_off, say("Knee"), **_MARK)
         _measured(plot, arrangement, name)
     plot.note(say("Lines are predicted and points measured."))
-    plot.note(_EXTRAPOLATED)
+    plot.note(say(_EXTRAPOLATED))
     return plot
 
 
-def _shares(study: Study, arrangements: list[Arrangement]) -> Plot:
+def _shares(fits: Fits, arrangements: list[Arrangement]) -> Plot:
     plot = _plot("shares", say("Parallel: how the pumps share the flow"), _OWN_FLOW)
     for arrangement in arrangements:
         checked = arrangement.kind == CHECKED
-        if (pair := arrangement.pair) and (arrangement.kind == study.parallel or len(arrangement.frame)):
+        if (pair := arrangement.pair) and (arrangement.kind == fits.parallel or len(arrangement.frame)):
             plot.line([0, pair.flows[-1]], [0, 0], colour=MUTED, thin=True)
-            for pump, flows in ((pair.strong, pair.strong_flows), (pair.weak, pair.weak_flows)):
-                _curve(plot, pair.flows, flows, pair.tested, TITLES[pump.letter], pump.letter, thin=checked)
+            for pump, flows in pair.shares:
+                _curve(plot, pair.flows, flows, pair.tested, say(TITLES[pump.letter]), pump.letter, thin=checked)
         for letter, columns in PUMPS.items():
-            name = say("{pump}, with check valves", pump=letter) if checked else TITLES[letter]
+            name = say("{pump}, with check valves", pump=letter) if checked else say(TITLES[letter])
             colour, marker = _STYLES[letter]
-            plot.readings(
-                arrangement.frame,
-                name,
-                y=SIGNED_FLOW[columns],
-                of_table=False,
-                colour=colour,
-                marker=marker,
-                hollow=checked,
-            )
-    plot.note(
-        say(
-            "A negative flow runs backwards. A meter's reading is given that sign when its pump holds "
-            "more than its own shut-off head."
-        )
+            frame, own = arrangement.frame, SIGNED_FLOW[columns]
+            plot.readings(frame, name, y=own, of_table=False, colour=colour, marker=marker, hollow=checked)
+    note = say(
+        "A negative flow runs backwards. A meter's reading is given that sign when its pump holds "
+        "more than its own shut-off head."
     )
+    plot.note(note)
     return plot
 
 
-def _powers(study: Study, rig: Rig) -> Iterator[Plot]:
+def _powers(fits: Fits, rig: Rig) -> Iterator[Plot]:
     weight = rig["density"] * rig["gravity"]
-    frames = [each.frame for each in study.singles] + [each.frame for each in study.arrangements.values()]
-    powered = any(frame.has(EFFICIENCY) for frame in frames)
-    for quantity in (EFFICIENCY, HYDRAULIC_POWER) if powered else (HYDRAULIC_POWER,):
-        plot = _plot(quantity.name, say("{quantity} of each arrangement", quantity=quantity.label), quantity)
-        for single in study.singles:
+    frames = [each.frame for each in fits.singles] + [each.frame for each in fits.arrangements.values()]
+    powered = any(frame.has(g.EFFICIENCY) for frame in frames)
+    titles = {
+        g.EFFICIENCY: say("Efficiency of each arrangement"),
+        g.HYDRAULIC_POWER: say("Hydraulic power of each arrangement"),
+    }
+    for quantity in (g.EFFICIENCY, g.HYDRAULIC_POWER) if powered else (g.HYDRAULIC_POWER,):
+        plot = _plot(quantity.name, titles[quantity], quantity)
+        for single in fits.singles:
             colour, marker = _STYLES[single.pump.letter]
-            plot.line(*speed_family.joined(single.frame, quantity), colour=colour, thin=True)
-            plot.readings(single.frame, TITLES[single.pump.letter], bars=False, colour=colour, marker=marker)
-        for each in study.arrangements.values():
-            if (pair := each.pair) and (each.kind in (SERIES, study.parallel) or len(each.frame)):
-                values = pair.efficiencies(weight) if quantity is EFFICIENCY else weight * pair.flows * pair.heads
+            plot.line(*twin_fits.joined(single.frame, quantity), colour=colour, thin=True)
+            plot.readings(single.frame, single.title, bars=False, colour=colour, marker=marker)
+        for each in fits.arrangements.values():
+            if (pair := each.pair) and (each.kind in (SERIES, fits.parallel) or len(each.frame)):
+                values = pair.efficiencies(weight) if quantity is g.EFFICIENCY else weight * pair.flows * pair.heads
                 if np.isfinite(values).any():
                     _curve(plot, pair.flows, values, pair.tested, each.title, each.kind)
                 flow = pair.best(weight)[0]
                 height = np.interp(flow, pair.flows, values)
-                plot.points(flow, height, say("Best efficiency"), colour=INK, marker="diamond", hollow=True, large=True)
+                plot.points(flow, height, say("Best efficiency"), marker="diamond", **_MARK)
             _measured(plot, each, each.title)
         plot.note(say("The pairs' lines are predicted, and dashed where that needs extrapolation."))
         if not powered:
@@ -188,32 +178,32 @@ def _powers(study: Study, rig: Rig) -> Iterator[Plot]:
         yield plot
 
 
-def _singles(study: Study) -> Plot:
+def _singles(fits: Fits) -> Plot:
     plot = _plot("singles", say("Each pump alone"))
-    for single in study.singles:
-        name, (colour, marker) = TITLES[single.pump.letter], _STYLES[single.pump.letter]
+    for single in fits.singles:
+        name, (colour, marker) = single.title, _STYLES[single.pump.letter]
         plot.fit(f"head{single.pump.suffix}", single.head, single.frame, colour=colour, prefix=f"{name}: ")
         plot.readings(single.frame, name, colour=colour, marker=marker)
-        if (np.abs(single.frame.used()[single.pump[SPEED]] / single.speed - 1) > 0.02).any():
-            template = "{name}: the points are as read, and the curve is for {speed}."
-            plot.note(say(template, name=name, speed=SPEED.format(single.speed)))
+        if (np.abs(single.frame.used()[single.pump[g.SPEED]] / single.speed - 1) > 0.02).any():
+            template = N_("{name}: the points are as read, and the curve is for {speed}.")
+            plot.note(say(template, name=name, speed=g.SPEED.format(single.speed)))
     return plot
 
 
-def _parabolas(study: Study) -> Plot:
+def _parabolas(fits: Fits) -> Plot:
     plot = _plot("parabolas", say("One parabola through each measured pair"))
-    for each in study.arrangements.values():
-        curve, colour = speed_family.fit_head(each.frame), _STYLES[each.kind][0]
+    for each in fits.arrangements.values():
+        curve, colour = twin_fits.fit_head(each.frame), _STYLES[each.kind][0]
         plot.fit(f"head_{each.kind}", curve, each.frame, colour=colour, prefix=f"{each.title}: ")
         _measured(plot, each, each.title)
     return plot
 
 
-def _euler(study: Study, rig: Rig) -> Plot:
+def _euler(fits: Fits, rig: Rig) -> Plot:
     """Without the blades' shapes each line is level, as for radial blades."""
     plot = _plot("euler", say("Euler's head of each arrangement"))
-    known = all(rig.knows(f"{name}{pump.suffix}") for pump in (A, B) for name in ("outlet_blade_angle", "outlet_width"))
-    for each in (study.arrangements[SERIES], study.arrangements[study.parallel]):
+    known = all(twin_rig.knows_blades(rig, pump.suffix) for pump in (A, B))
+    for each in fits.headline:
         _measured(plot, each, each.title)
         if not (pair := each.pair) or not np.isfinite(each.speeds).all():
             continue
@@ -227,11 +217,11 @@ def _euler(study: Study, rig: Rig) -> Plot:
             heads = np.unique(np.concatenate(lines))[::-1]
             total = sum(np.interp(heads, line[::-1], flows[::-1]) for line in lines)
             plot.line(np.where(total <= flows[-1], total, np.nan), heads, colour=colour, dash="dotted")
-    template = (
+    note = say(
         "Dotted: the pumps' Euler lines, combined without back-flow. In parallel that needs backward blades."
         if known
         else "Dotted: the pumps' u₂²/g combined, as for radial blades. The true lines need "
         "the outlet blade angles and widths under Rig."
     )
-    plot.note(say(template))
+    plot.note(note)
     return plot

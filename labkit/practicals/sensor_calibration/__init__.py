@@ -2,11 +2,8 @@
 
 from collections.abc import Iterator
 
-from labkit.analysis.check import Check, Mistake
-from labkit.analysis.findings import Finding
-from labkit.analysis.frame import ReducedTest
-from labkit.analysis.plot import Plot
-from labkit.analysis.practical import EVERY_FAMILY, Practical, Solution
+from labkit.analysis.practical import EVERY_FAMILY
+from labkit.authoring import Check, Finding, Mistake, Plot, Practical, ReducedTest, Solution
 from labkit.physics.constants import PSI
 from labkit.practicals.sensor_calibration import charts, findings
 from labkit.practicals.sensor_calibration.lines import Line, lines_of
@@ -29,13 +26,11 @@ class SensorCalibration(Practical[Lines]):
     family = EVERY_FAMILY
     tables = tuple(sensor.spec for sensor in SENSORS)
     parameters = PARAMETERS
-    published = {}
     results = tuple(result for sensor in SENSORS for result in sensor.results)
     check = Check(
         (PRESSURE.on_line, PRESSURE.data_sheet),
         (PRESSURE.slope, PRESSURE.intercept, PRESSURE.zero),
         _MISTAKES,
-        table=PRESSURE.table,
     )
 
     def solve(self, test: ReducedTest) -> Solution[Lines]:

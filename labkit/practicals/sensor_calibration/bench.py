@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 
+from labkit.authoring import Control, Gauge, SeededRandom, say
 from labkit.physics.constants import PSI, RPM
 from labkit.practicals.sensor_calibration.sensors import COUNT, SENSORS
 from labkit.readings.sheet import Sheet
@@ -9,11 +10,8 @@ from labkit.rigs.twin_pump import gauges as twin_gauges
 from labkit.rigs.twin_pump.loop import THROTTLE, twin_pumps_for
 from labkit.simulation.bench import Point, Positions, Steady, VirtualBench
 from labkit.simulation.converter import COUNT_LINES, FULL_COUNT
-from labkit.simulation.interface import Control, Gauge
-from labkit.simulation.seeded_random import SeededRandom
-from labkit.text import say
 
-_WEIGHTS = Control("weights", say("Weights on the load cell"), "g", 0, 3000, 50, 200)
+_WEIGHTS = Control("weights", "Weights on the load cell", "g", 0, 3000, 50, 200)
 # Pump A alone need not reach the highest current and flow of the source's tests.
 _RIG = {"current_in_use": "1.5, 6.3 A", "flow_in_use": "0, 4.4 L/s"}
 _SPEED = replace(twin_gauges.SPEED_A, start=1500)
@@ -45,7 +43,7 @@ class CalibrationBench(VirtualBench):
     """The references are gauges. A count is taken from the converter's display, for the table being filled in."""
 
     def __init__(self, rng: SeededRandom) -> None:
-        self._pumps = twin_pumps_for(rng)
+        self._loop = twin_pumps_for(rng)
         self._chains = {
             name: replace(
                 chain,
@@ -54,7 +52,7 @@ class CalibrationBench(VirtualBench):
             )
             for name, chain in _CHAINS.items()
         }
-        self._rng = rng
+        self._noise = rng
         gauges = tuple(
             Gauge(sensor.reference.name, sensor.dial, chain.low, chain.high, chain.step)
             for sensor, chain in zip(SENSORS, _CHAINS.values(), strict=True)
@@ -63,8 +61,8 @@ class CalibrationBench(VirtualBench):
 
     def steady(self, positions: Positions) -> Steady:
         true = self._true(positions)
-        counts = ", ".join(f"{sensor.title.lower()} {self._count(sensor.name, positions)}" for sensor in SENSORS)
-        remark = say("The controller shows these counts: {counts}.", counts=counts)
+        counts = "; ".join(f"{sensor.title}: {self._count(sensor.name, positions)}" for sensor in SENSORS)
+        remark = say("The controller shows these counts. {counts}.", counts=counts)
         return Steady({sensor.reference.name: true[sensor.name] for sensor in SENSORS}, remark)
 
     def full_test(self) -> dict[str, Sheet]:
@@ -86,13 +84,13 @@ class CalibrationBench(VirtualBench):
         return {COUNT.name: (str(self._count(name, positions)), "-")}
 
     def _true(self, positions: Positions) -> dict[str, float]:
-        duty = self._pumps.a_alone(positions[_SPEED.name] * RPM, THROTTLE.resistance(positions["throttle"])).a
+        duty = self._loop.a_alone(positions[_SPEED.name] * RPM, THROTTLE.resistance(positions["throttle"])).a
         shown = twin_gauges.readings(duty)
         return shown | {"pressure": duty.discharge_pressure / PSI, "force": positions[_WEIGHTS.name]}
 
     def _count(self, name: str, positions: Positions) -> int:
         chain, setting = self._chains[name], "/".join(f"{value:g}" for value in positions.values())
-        signal = self._true(positions)[name] + chain.scatter * self._rng.normal(f"{name}/{setting}")
+        signal = self._true(positions)[name] + chain.scatter * self._noise.normal(f"{name}/{setting}")
         return min(max(round((signal - chain.intercept) / chain.slope), 0), FULL_COUNT)
 
 

@@ -5,14 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from labkit.analysis.frame import Frame
-from labkit.analysis.plot import Plot
+from labkit.authoring import Frame, Plot, Rig, say
 from labkit.charts.model import MUTED
 from labkit.practicals.sensor_calibration.lines import Line
 from labkit.practicals.sensor_calibration.sensors import COUNT, Sensor
 from labkit.quantities import units
-from labkit.quantities.rig import Rig
-from labkit.text import say
 
 
 def of_sensor(sensor: Sensor, frame: Frame, line: Line | None, rig: Rig, colour: int) -> Iterator[Plot]:
@@ -34,11 +31,10 @@ def of_sensor(sensor: Sensor, frame: Frame, line: Line | None, rig: Rig, colour:
 
 def _extend(plot: Plot, line: Line, rig: Rig, colour: int) -> None:
     """Carry the line on over what the pump test needs of it."""
-    needed = rig.values[line.sensor.use.name]
-    if not isinstance(needed, tuple) or not line.follows:
+    if not (needed := rig.several(line.sensor.use.name)) or not line.follows:
         return
     curve = line.curve
-    ends = (np.array([min(needed), max(needed)]) - curve.at(0.0).value) / line.slope.value
+    ends = [line.count_at(min(needed)), line.count_at(max(needed))]
     reach = 10 * (curve.high - curve.low)
     first, last = np.clip(np.sort(ends), curve.low - reach, curve.high + reach)
     for start, stop in ((first, curve.low), (curve.high, last)):
@@ -49,9 +45,8 @@ def _extend(plot: Plot, line: Line, rig: Rig, colour: int) -> None:
 
 def _residuals(sensor: Sensor, frame: Frame, colour: int) -> Plot:
     title = say("{sensor}: residuals", sensor=sensor.title)
-    plot = Plot(
-        sensor.residual.name, title, COUNT, replace(sensor.residual, label=say("Reference less line")), from_zero="xy"
-    )
+    axis = replace(sensor.residual, label=say("Reference less line"))
+    plot = Plot(sensor.residual.name, title, COUNT, axis, from_zero="xy")
     counts = frame.used(sensor.residual)[COUNT]
     if len(counts):
         plot.line([min(counts.min(), 0), counts.max()], [0, 0], colour=MUTED, thin=True)

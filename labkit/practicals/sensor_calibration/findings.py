@@ -1,19 +1,16 @@
-"""What is wrong with a calibration: a bad point, a bend, too short a range, or a quarrel with the data sheet."""
+"""What is wrong with a calibration: a bad point, a bend, too short a range, or a conflict with the data sheet."""
 
 import math
 from collections.abc import Iterator
 
 import numpy as np
 
-from labkit.analysis.findings import Finding
-from labkit.analysis.frame import Frame
-from labkit.fitting.curves import fit
+from labkit.analysis.kinds import Kind
+from labkit.authoring import Finding, Frame, Rig, fit, say
 from labkit.fitting.uncertainty import coverage_factor
 from labkit.practicals.sensor_calibration.lines import Line
 from labkit.practicals.sensor_calibration.sensors import COUNT, Sensor
-from labkit.quantities import units
-from labkit.quantities.rig import Rig
-from labkit.text import say
+from labkit.text import N_
 
 # A point is bad if the line of the others misses it by this many of its own 95 % half-widths.
 _FAR = 3.5
@@ -22,34 +19,27 @@ _LEAST_SCATTER, _SLIGHT, _BEYOND, _OFF_THE_SHEET = 0.001, 0.01, 0.05, 0.03
 
 
 def of_sensor(sensor: Sensor, frame: Frame, line: Line | None, rig: Rig) -> Iterator[Finding]:
-    rows = frame.used(COUNT, sensor.reference)
-    stray = _stray(line) if line else None
-    yield from [stray] if stray else []
-    yield from (finding for finding in _saturated(sensor, rows, rig) if not stray or finding.row != stray.row)
-    if not line:
-        if len(rows):
-            template = "{sensor}: a line needs at least three different counts, since two always fit one. Take more."
-            yield _whole(sensor, say(template, sensor=sensor.title), "few_points")
-    elif stray or line.follows:
-        yield from () if stray else _bent(line)
+    rows, outlier = frame.used(COUNT, sensor.reference), _outlier(line) if line else None
+    if outlier:
+        yield outlier
+    yield from (finding for finding in _saturated(sensor, rows, rig) if not outlier or finding.row != outlier.row)
+    if line and outlier:
         yield from _short(line, rig)
-        yield from () if stray else _off_the_sheet(line, rig)
-    else:
-        template = (
+    elif line and line.follows:
+        yield from (*_bent(line), *_short(line, rig), *_off_the_sheet(line, rig))
+    elif line:
+        template = N_(
             "{sensor}: the counts do not follow the reference. Check that they come from this sensor's channel, "
             "and look for a slip."
         )
         yield _whole(sensor, say(template, sensor=sensor.title), "no_line")
+    elif len(rows):
+        template = N_("{sensor}: a line needs at least three different counts, since two always fit one. Take more.")
+        yield _whole(sensor, say(template, sensor=sensor.title), "few_points")
 
 
-def _whole(sensor: Sensor, message: str, kind: str) -> Finding:
+def _whole(sensor: Sensor, message: str, kind: Kind) -> Finding:
     return Finding(sensor.table, None, sensor.reference.name, message, kind)
-
-
-def _as_read(value: float, line: Line, figures: int = 3) -> str:
-    return f"{float(f'{value / line.unit.factor:.{figures}g}') + 0.0:g} {units.pretty(line.unit.symbol)}".replace(
-        "-", "−"
-    )
 
 
 def _saturated(sensor: Sensor, rows: Frame, rig: Rig) -> Iterator[Finding]:
@@ -58,17 +48,17 @@ def _saturated(sensor: Sensor, rows: Frame, rig: Rig) -> Iterator[Finding]:
     top = rig["full_scale_count"]
     for row, count in zip(rows.rows.tolist(), rows[COUNT], strict=True):
         if count in (0, top):
-            template = (
-                "A count of {count:g} is an end of the converter's scale, which any signal beyond it gives too. "
+            template = N_(
+                "A count of {value:g} is an end of the converter's scale, which any signal beyond it gives too. "
                 "Exclude the row unless you are sure of it."
             )
-            yield Finding(sensor.table, row + 1, COUNT.name, say(template, count=count), "saturated")
+            yield Finding(sensor.table, row + 1, COUNT.name, say(template, value=count), "saturated")
         elif abs(count) > top:
-            template = "The converter counts only to {top:g}. Check this count, or set its largest count under Rig."
+            template = N_("The converter counts only to {top:g}. Check this count, or set its largest count under Rig.")
             yield Finding(sensor.table, row + 1, COUNT.name, say(template, top=top), "impossible")
 
 
-def _stray(line: Line) -> Finding | None:
+def _outlier(line: Line) -> Finding | None:
     """The point whose removal leaves the straightest line, if that line misses it by far more than it scatters."""
     counts, values = line.rows[COUNT], line.rows[line.sensor.reference]
     spread = float(((counts - counts.mean()) ** 2).sum())
@@ -83,19 +73,17 @@ def _stray(line: Line) -> Finding | None:
     allowed = coverage_factor(rest.freedom) * scatter / math.sqrt(max(1 - leverage[worst], 1e-12))
     if abs(misses[worst]) < max(_FAR * allowed, _SLIGHT * span):
         return None
-    template = "This point lies {miss} off the line of the others, which keep within {rest} of it. {advice}"
-    advice = (
-        say("A count of 0 may have been assumed and not read. Measure it, or exclude the row.")
-        if counts[worst] == 0
-        else say("Read it again, or exclude the row.")
-    )
     message = say(
-        template,
-        miss=_as_read(abs(misses[worst]), line, 2),
-        rest=_as_read(np.abs(misses[others]).max(), line, 2),
-        advice=advice,
+        "This point lies {miss} off the line of the others, which keep within {rest} of it.",
+        miss=line.format(abs(misses[worst]), 2),
+        rest=line.format(np.abs(misses[others]).max(), 2),
     )
-    return Finding(line.sensor.table, int(line.rows.rows[worst]) + 1, COUNT.name, message, "outlier")
+    advice = say(
+        "A count of 0 may have been assumed and not read. Measure it, or exclude the row."
+        if counts[worst] == 0
+        else "Read it again, or exclude the row."
+    )
+    return Finding(line.sensor.table, int(line.rows.rows[worst]) + 1, COUNT.name, f"{message} {advice}", "outlier")
 
 
 def _bent(line: Line) -> Iterator[Finding]:
@@ -103,27 +91,27 @@ def _bent(line: Line) -> Iterator[Finding]:
     parabola = fit(rows[COUNT], rows[line.sensor.reference], 2)
     if parabola and parabola.freedom > 1:
         bow = float(np.abs(parabola(rows[COUNT]) - line.curve(rows[COUNT])).max())
-        doubt = coverage_factor(parabola.freedom) * math.sqrt(parabola.covariance[2, 2])
-        if abs(parabola.scaled[2]) > 1.5 * doubt and bow > _SLIGHT * np.ptp(line.range):
-            template = (
+        curvature = parabola.coefficient(2)
+        if abs(curvature.value) > 1.5 * curvature.half_width and bow > _SLIGHT * np.ptp(line.range):
+            template = N_(
                 "{sensor}: the residuals bend, by {bow}, so a straight line does not describe this sensor. "
                 "Calibrate over a narrower range, or check the reference."
             )
-            yield _whole(line.sensor, say(template, sensor=line.sensor.title, bow=_as_read(bow, line, 2)), "bent")
+            yield _whole(line.sensor, say(template, sensor=line.sensor.title, bow=line.format(bow, 2)), "bent")
 
 
 def _short(line: Line, rig: Rig) -> Iterator[Finding]:
-    needed, (low, high) = rig.values[line.sensor.use.name], line.range
+    needed, (low, high) = rig.several(line.sensor.use.name), line.range
     slack = _BEYOND * (high - low)
-    if isinstance(needed, tuple) and (min(needed) < low - slack or max(needed) > high + slack):
+    if needed and (min(needed) < low - slack or max(needed) > high + slack):
         message = say(
             "{sensor}: the line holds from {low} to {high}, but the pump test runs from {first} to {last}. "
             "Readings beyond the line are extrapolated. Add points there.",
             sensor=line.sensor.title,
-            low=_as_read(low, line),
-            high=_as_read(high, line),
-            first=_as_read(min(needed), line),
-            last=_as_read(max(needed), line),
+            low=line.format(low),
+            high=line.format(high),
+            first=line.format(min(needed)),
+            last=line.format(max(needed)),
         )
         yield _whole(line.sensor, message + _if_the_examples(rig, line.sensor.use.name), "range")
 
@@ -136,8 +124,8 @@ def _off_the_sheet(line: Line, rig: Rig) -> Iterator[Finding]:
             "{sensor}: the data sheet's scale is up to {gap} from this line, which reads zero at a count of {zero}. "
             "The signal may be shifted or scaled on its way.",
             sensor=sensor.title,
-            gap=_as_read(gaps.max(), line, 2),
-            zero=COUNT.format(round(-line.curve.at(0.0).value / line.slope.value), 6),
+            gap=line.format(gaps.max(), 2),
+            zero=COUNT.format(round(line.count_at(0.0)), 6),
         )
         assert sensor.ideal
         # It is what a calibration is there to find, and no fault of whoever took the readings.

@@ -5,13 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from labkit.analysis.frame import Frame, ReducedTest
 from labkit.arrays import Array
-from labkit.fitting.curves import Curve, fit
-from labkit.fitting.uncertainty import Estimate
+from labkit.authoring import Curve, Estimate, Frame, Quantity, ReducedTest, fit
 from labkit.practicals.sensor_calibration.sensors import COUNT, SENSORS, Sensor
 from labkit.quantities import numbers, units
-from labkit.quantities.quantity import Quantity
 
 
 @dataclass(frozen=True)
@@ -24,12 +21,15 @@ class Line:
 
     @property
     def slope(self) -> Estimate:
-        curve = self.curve
-        return Estimate(curve.slope(0.0), float(np.sqrt(curve.covariance[1, 1])) / curve.scale, curve.freedom)
+        return self.curve.coefficient(1)
+
+    @property
+    def intercept(self) -> Estimate:
+        return self.curve.coefficient(0)
 
     @property
     def residuals(self) -> Array:
-        return self.rows[self.sensor.reference] - self.curve(self.rows[COUNT])
+        return self.rows[self.sensor.residual]
 
     @property
     def range(self) -> tuple[float, float]:
@@ -50,16 +50,24 @@ class Line:
     @property
     def equation(self) -> str:
         """In the unit that the reference was read in."""
-        intercept, slope = (value / self.unit.factor for value in (self.curve.at(0.0).value, self.slope.value))
+        intercept, slope = (value / self.unit.factor for value in (self.intercept.value, self.slope.value))
         terms = f"{intercept:.5g} {'−' if slope < 0 else '+'} {abs(slope):.6g} {COUNT.symbol}"
         return f"{self.sensor.reference.symbol} = {terms.replace('-', '−', int(intercept < 0))}"
+
+    def count_at(self, reading: float) -> float:
+        return (reading - self.intercept.value) / self.slope.value
+
+    def format(self, value: float, figures: int = 3) -> str:
+        """An SI value for a sentence, in the unit that the reference was read in."""
+        digits = f"{float(f'{value / self.unit.factor:.{figures}g}') + 0.0:g}"
+        return units.with_unit(digits.replace("-", "−"), self.unit.symbol)
 
     def results(self) -> dict[Quantity, Estimate | float]:
         sensor, curve, slope = self.sensor, self.curve, self.slope
         plain = {sensor.worst: np.abs(self.residuals).max(), sensor.low: self.range[0], sensor.high: self.range[1]}
-        results: dict[Quantity, Estimate | float] = {sensor.slope: slope, sensor.intercept: curve.at(0.0)}
+        results: dict[Quantity, Estimate | float] = {sensor.slope: slope, sensor.intercept: self.intercept}
         if self.follows:
-            zero = -curve.at(0.0).value / slope.value
+            zero = self.count_at(0.0)
             results[sensor.zero] = Estimate(zero, curve.at(zero).scatter / abs(slope.value), curve.freedom)
         return results | {quantity: Estimate(float(value), math.nan) for quantity, value in plain.items()}
 
@@ -72,7 +80,7 @@ class Line:
 
         return {
             "slope": f"{text(self.slope.value)} {unit}",
-            "intercept": f"{text(self.curve.at(0.0).value)} {unit}",
+            "intercept": f"{text(self.intercept.value)} {unit}",
             "calibrated_range": f"{text(self.range[0])} to {text(self.range[1])} {unit}",
         }
 

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from labkit.analysis import registry
 from labkit.analysis.reduction import reduce
+from labkit.authoring import say
 from labkit.decode import read_bytes
 from labkit.errors import Refusal
 from labkit.instruments.wiring.keys import read_name
@@ -15,7 +16,7 @@ from labkit.readings.store import write_atomically
 from labkit.session import rig_loading
 from labkit.session.session import Session
 from labkit.session.sources import COUNTED
-from labkit.text import say
+from labkit.text import N_
 
 # Other ways to turn a device's number into a reading, which a line from the raw count replaces.
 _REPLACED = ("calibration", "pulses", "multiplier", "signal")
@@ -50,7 +51,7 @@ def objection(session: Session, line: Line) -> str:
     if session.sheet(line.sensor.table).simulated:
         return say("A simulated line is never saved for real instruments. You can download it.")
     if len(names := streamed_from(session, line.sensor.table)) > 1:
-        template = "{title} mixes the counts of {names}. Clear that table, and calibrate one sensor at a time."
+        template = N_("{title}: the table mixes the counts of {names}. Clear it, and calibrate one sensor at a time.")
         return say(template, title=line.sensor.title, names=", ".join(names))
     return "" if line.follows else say("These counts do not follow the reference, so the line is not saved.")
 
@@ -78,7 +79,7 @@ def save(session: Session, kind: str, name: str) -> list[str]:
     try:
         done = [_replace(path, data) for path, data in new.items()]
     except OSError as error:
-        template = "{file} cannot be written: {cause}. Download the lines, and give them to your instructor."
+        template = N_("{file} cannot be written: {cause}. Download the lines, and give them to your instructor.")
         raise Refusal(template, file=Path(error.filename or "").parent.name, cause=error.strerror) from None
     session.load()
     return [*done, *(told or [say("Run a live panel's cell again, and it uses the new line.")])]
@@ -156,7 +157,7 @@ def _check_still_valid(path: Path, old: bytes, new: bytes) -> None:
         try:
             rig_loading.read(practical, new, path.parent)
         except Refusal as refusal:
-            template = "That line does not suit that sensor, so nothing was saved. {cause}"
+            template = N_("That line does not suit that sensor, so nothing was saved. {cause}")
             raise Refusal(template, cause=refusal.within(path.name)) from None
 
 

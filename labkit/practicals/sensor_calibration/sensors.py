@@ -1,102 +1,75 @@
 """The five kinds of sensor: each one's table, its constants and its results."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from labkit.analysis.formulas import SERIES, Formula
-from labkit.analysis.table import Table
+from labkit.analysis.formulas import SERIES
 from labkit.arrays import Array
-from labkit.fitting.curves import Curve, fit
+from labkit.authoring import Curve, Formula, Quantity, Table, constant, fit, glossary as g
 from labkit.fitting.uncertainty import coverage_factor
 from labkit.physics.sensors import converter_reading, encoder_speed
-from labkit.quantities.glossary import SPEED
-from labkit.quantities.parameters import Parameter, constant
-from labkit.quantities.quantity import Quantity, number
+from labkit.quantities.parameters import Parameter
+from labkit.quantities.quantity import number
 
 COUNT = Quantity(
     "raw_count", "Raw count", "-", "C",
     "raw, count, counts, adc, adc count, adc counts, digital value, pulses, valor digital, cuentas, pulsos",
 )  # fmt: skip
 _SETTING = (
-    replace(SPEED, label="Pump's speed", aliases="pump speed, motor speed", hints="", accuracy=""),
+    replace(g.SPEED, label="Pump's speed", aliases="pump speed, motor speed", hints="", accuracy=""),
     Quantity("drive_position", "Speed knob", "%", "", "knob, dial, posicion"),
 )
 _ANY_REFERENCE = "reference, ref, standard, true value, patron, referencia"
 
 
-@dataclass(frozen=True, eq=False)
 class Sensor:
     """``reference`` is what the standard shows, usually in the unit ``dial``. ``in_use`` is the span of a pump test.
 
-    A ``converted`` signal passes through the analogue converter, and ``ideal`` gives its data sheet's reading.
+    A ``converted`` signal passes through the analogue converter. ``ideal`` names the constants of its data sheet, and
+    the function that gives a reading from a count and those.
     """
 
-    name: str
-    table: str
-    title: str
-    reference: Quantity
-    dial: str
-    in_use: str
-    instructions: str
-    converted: bool = True
-    ideal: tuple[tuple[str, ...], Callable[..., Any]] | None = None
+    def __init__(
+        self,
+        name: str,
+        table: str,
+        title: str,
+        reference: Quantity,
+        dial: str,
+        in_use: str,
+        instructions: str,
+        *,
+        converted: bool = True,
+        ideal: tuple[tuple[str, ...], Callable[..., Any]] | None = None,
+    ) -> None:
+        def own(key: str, label: str, symbol: str = "") -> Quantity:
+            return reference.called(f"{name}_{key}", label, symbol)
 
-    def _own(self, name: str, label: str, symbol: str = "") -> Quantity:
-        return self.reference.called(f"{self.name}_{name}", label.format(sensor=self.title), symbol)
-
-    @cached_property
-    def on_line(self) -> Quantity:
-        return self._own("on_line", "On the line", f"{self.reference.symbol}\u0302")
-
-    @cached_property
-    def residual(self) -> Quantity:
-        return self._own("residual", "Residual", "e")
-
-    @cached_property
-    def data_sheet(self) -> Quantity:
-        return self._own("by_data_sheet", "By the data sheet")
-
-    @cached_property
-    def slope(self) -> Quantity:
-        """One count is a pure number, so the slope is in the reference's own unit."""
-        return self._own("slope", "{sensor}: slope, for one count", "b")
-
-    @cached_property
-    def intercept(self) -> Quantity:
-        return self._own("intercept", "{sensor}: intercept", "a")
-
-    @cached_property
-    def worst(self) -> Quantity:
-        return self._own("worst_residual", "{sensor}: largest residual")
-
-    @cached_property
-    def low(self) -> Quantity:
-        return self._own("calibrated_from", "{sensor}: calibrated from")
-
-    @cached_property
-    def high(self) -> Quantity:
-        return self._own("calibrated_to", "{sensor}: calibrated up to")
-
-    @cached_property
-    def zero(self) -> Quantity:
-        return number(f"{self.name}_zero_count", f"{self.title}: count at zero")
+        self.name, self.table, self.reference, self.dial = name, table, reference, dial
+        self.converted, self.ideal = converted, ideal
+        self.on_line = own("on_line", "On the line", f"{reference.symbol}\u0302")
+        self.residual = own("residual", "Residual", "e")
+        self.data_sheet = own("by_data_sheet", "By the data sheet")
+        # One count is a pure number, so the slope is in the reference's own unit.
+        self.slope = own("slope", f"{title}: slope, for one count", "b")
+        self.intercept = own("intercept", f"{title}: intercept", "a")
+        self.zero = number(f"{name}_zero_count", f"{title}: count at zero")
+        self.worst = own("worst_residual", f"{title}: largest residual")
+        self.low = own("calibrated_from", f"{title}: calibrated from")
+        self.high = own("calibrated_to", f"{title}: calibrated up to")
+        self.results = self.slope, self.intercept, self.zero, self.worst, self.low, self.high
+        span = replace(own("in_use", f"{title}: span of the pump test"), accuracy="")
+        self.use = Parameter(span, in_use, "The lowest and the highest value that the sensor must read.", many=True)
+        self.spec = self._table(title, instructions)
 
     @property
-    def results(self) -> tuple[Quantity, ...]:
-        return self.slope, self.intercept, self.zero, self.worst, self.low, self.high
+    def title(self) -> str:
+        return self.spec.title
 
-    @cached_property
-    def use(self) -> Parameter:
-        quantity = self._own("in_use", "{sensor}: span of the pump test")
-        help = "The lowest and the highest value that the sensor must read."
-        return Parameter(replace(quantity, accuracy=""), self.in_use, help, many=True)
-
-    @cached_property
-    def spec(self) -> Table:
+    def _table(self, title: str, instructions: str) -> Table:
         formulas = [
             Formula(self.on_line, (COUNT, self.reference, SERIES), _on_line, scatter=_line_scatter),
             Formula(self.residual, (self.reference, self.on_line), np.subtract, rounded_like=self.on_line),
@@ -105,12 +78,11 @@ class Sensor:
             formulas.append(Formula(self.data_sheet, (COUNT, *self.ideal[0]), self.ideal[1], rounded_like=self.on_line))
         return Table(
             self.table,
-            self.title,
-            self.instructions,
-            lambda rig: {self.reference: self.dial, COUNT: "-"},
+            title,
+            instructions,
+            {self.reference: self.dial, COUNT: "-"},
             accepted=_SETTING if self.converted else (),
-            formulas=tuple(formulas),
-            derived=tuple(formula.target for formula in formulas),
+            formulas=formulas,
             essential=(self.reference, COUNT),
             identifying=(self.reference,),
         )
@@ -182,7 +154,9 @@ PARAMETERS = (
         "transducer_high", "Transducer's range: upper end", "10 bar", "kPa", (0.001, 1e6),
         "By its data sheet, the gauge pressure that gives the largest count.",
     ),
-    constant("encoder_pulses", "Encoder's pulses a turn", "6", "-", (1, 1e6), "The holes in its disc.").as_whole_number(),
+    constant(
+        "encoder_pulses", "Encoder's pulses a turn", "6", "-", (1, 1e6), "The holes in its disc."
+    ).as_whole_number(),
     constant("gate_time", "Counter's gate time", "1 s", "s", (0.001, 100), "How long the pulses are counted for."),
     *(sensor.use for sensor in SENSORS),
 )  # fmt: skip

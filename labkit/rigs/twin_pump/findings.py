@@ -1,24 +1,45 @@
-"""Where the rig's constants, and not the readings, may be what is wrong on a bench of two pumps."""
+"""What can be wrong with a sweep on a bench of two pumps, or with the constants of that bench."""
 
 from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
+from labkit.analysis import findings
 from labkit.analysis.findings import Finding
 from labkit.analysis.frame import Frame
+from labkit.arrays import Mask
+from labkit.fitting.curves import Curve
 from labkit.physics.constants import RPM
 from labkit.quantities import units
-from labkit.quantities.glossary import FLOW, HEAD, SPEED
+from labkit.quantities.glossary import ELECTRIC_POWER, FLOW, HEAD, PRESSURE_RISE, SHAFT_POWER, SPEED
 from labkit.quantities.parameters import Parameter
+from labkit.quantities.quantity import Quantity
 from labkit.quantities.rig import DEFAULT, Rig
+from labkit.rigs.pump.findings import series_findings
 from labkit.rigs.twin_pump import twin_rig
-from labkit.text import say
+from labkit.rigs.twin_pump.fits import Sweep
+from labkit.text import N_, say, say_count
 
 # A fifth more than the larger of the default bench's pumps can give.
 _MOST = {FLOW: 7.8e-3, HEAD: 36.0, SPEED: 3600 * RPM}
 _LEAST_OF_EULER = 0.3
 _FIXED = ("inlet_diameter", "outlet_diameter", "torque_arm")
 PIPES = ("suction_length", "suction_loss_coefficient", "delivery_length", "delivery_loss_coefficient")
+_MOST_ROWS = 30
+
+
+def flagged(frame: Frame, chosen: Mask) -> Iterator[tuple[int, int]]:
+    """The index in the frame, and the number in its table, of the first few rows that deserve a finding."""
+    for index in np.flatnonzero(chosen)[:_MOST_ROWS].tolist():
+        yield index, int(frame.rows[index]) + 1
+
+
+def first_rows(frame: Frame, column: Quantity) -> dict[str, int]:
+    """Each text in a column of labels, with the number of the first row that has it."""
+    cells, found = frame.texts.get(column.name), dict[str, int]()
+    for row in frame.rows.tolist():
+        found.setdefault(cells[row] if cells else "", row + 1)
+    return found
 
 
 def _is_another_bench(singles: Sequence[Frame], rig: Rig, declared: Mapping[str, Parameter]) -> bool:
@@ -30,7 +51,7 @@ def _is_another_bench(singles: Sequence[Frame], rig: Rig, declared: Mapping[str,
     return any(np.sum(frame.used(q)[q] > most) > 1 for frame in singles for q, most in _MOST.items())
 
 
-def inherited(
+def default_constants(
     singles: Sequence[Frame], rig: Rig, declared: Mapping[str, Parameter], also: Mapping[str, bool]
 ) -> Iterator[Finding]:
     """Name the defaults on which the results of a plainly different bench still rest.
@@ -43,9 +64,12 @@ def inherited(
     pipes = not any(map(rig.stated, PIPES))
     in_use = {"inlet_diameter": True, "outlet_diameter": True, **also} | dict.fromkeys(PIPES, pipes)
     if kept := [name for name, used in in_use.items() if used and rig.sources[name] == DEFAULT]:
-        message = say(
+        message = say_count(
+            "This does not look like the Gilkes bench, but results still rest on this constant of it: {constants}. "
+            "Give your own under Rig, even if it is the same.",
             "This does not look like the Gilkes bench, but results still rest on these constants of it: {constants}. "
             "Give your own under Rig, even where they are the same.",
+            len(kept),
             constants=", ".join(f"{name} = {units.pretty(rig.texts[name])}" for name in kept),
         )
         yield Finding(singles[0].name, None, None, message, "assumed")
@@ -57,12 +81,12 @@ def against_euler(
     """A shut-off head that an impeller of this diameter would not give."""
     ideal = float(twin_rig.euler_head(0.0, speed, rig, suffix))
     if shut_off > ideal:
-        template = (
+        template = N_(
             "{what}: the shut-off head, {head}, is above Euler's {ideal}, which one impeller cannot exceed. Check the "
             "impeller's diameter under Rig, the speed and the gauges' unit, unless the pump has several stages."
         )
     elif 0 < shut_off < _LEAST_OF_EULER * ideal:
-        template = (
+        template = N_(
             "{what}: the shut-off head, {head}, is far below Euler's {ideal}, of which a centrifugal pump gives about "
             "half. Check the impeller's diameter under Rig, the speed and the gauges' unit."
         )
@@ -72,7 +96,7 @@ def against_euler(
     yield Finding(frame.name, None, HEAD.name, message, "euler")
 
 
-def stalled(frame: Frame, what: str, shut_off: float, rig: Rig) -> Iterator[Finding]:
+def no_operating_point(frame: Frame, what: str, shut_off: float, rig: Rig) -> Iterator[Finding]:
     if 0 < shut_off <= rig["static_head"]:
         message = say(
             "{what}: there is no operating point, since the shut-off head, {head}, is below the static head of {lift}.",
@@ -81,3 +105,39 @@ def stalled(frame: Frame, what: str, shut_off: float, rig: Rig) -> Iterator[Find
             lift=HEAD.format(rig["static_head"], 3),
         )
         yield Finding(frame.name, None, None, message, "remark")
+
+
+def sweep_findings(sweep: Sweep) -> Iterator[Finding]:
+    """What can be wrong with one sweep, and with the parabola through it."""
+    frame, head, what = sweep.frame, sweep.curves.head, say("Series {name}", name=sweep.name)
+    yield from series_findings(frame, None, what)
+    yield from head_findings(frame, head, what)
+    yield from findings.edge(frame.name, sweep.curves.peak, FLOW, what)
+    rows = frame.used(SHAFT_POWER, ELECTRIC_POWER)
+    if len(over := rows.rows[rows[SHAFT_POWER] > rows[ELECTRIC_POWER]]):
+        message = say_count(
+            "{what}: in row {rows} the shaft gives more power than the motor takes, which is impossible.",
+            "{what}: in rows {rows} the shaft gives more power than the motor takes, which is impossible.",
+            len(over),
+            what=what,
+            rows=", ".join(str(row + 1) for row in over[:8]),
+        )
+        cause = say(
+            "A meter or the balance is too coarse at this speed or was misread, or motor_supply under Rig is wrong."
+        )
+        yield Finding(frame.name, None, ELECTRIC_POWER.name, f"{message} {cause}", "impossible")
+
+
+def head_findings(frame: Frame, head: Curve | None, what: str) -> Iterator[Finding]:
+    rises = frame.used(PRESSURE_RISE)[PRESSURE_RISE]
+    if len(rises) > 2 and not rises.any():
+        template = N_(
+            "{what}: the gauges show no rise of pressure, so there is no head curve. Run faster, or use finer gauges."
+        )
+        yield Finding(frame.name, None, HEAD.name, say(template, what=what), "no_head")
+    elif head and head.scaled[-1] >= 0:
+        template = N_(
+            "{what}: the head does not fall as the flow grows, as a centrifugal pump's does. "
+            "Look for swapped gauges, a wrong sign, or one bad point at an end of the range."
+        )
+        yield Finding(frame.name, None, HEAD.name, say(template, what=what), "parabola")

@@ -5,12 +5,13 @@ from labkit.rigs.twin_pump import loop
 from labkit.rigs.twin_pump.loop import Duty
 from labkit.rigs.twin_pump.machines import LITRE
 from labkit.simulation.interface import Control, Gauge
-from labkit.text import say
+from labkit.text import N_
 
 FOOT_OF_WATER = 1000 * GRAVITY * FOOT
-THROTTLE_VALVE = Control("throttle", say("Throttle valve"), "%", 0, 100, 0.5, 60)
-SPEED_A = Control("speed_a", say("Speed of pump A"), "rpm", 0, 3000, 10, 2400)
-SPEED_B = Control("speed_b", say("Speed of pump B"), "rpm", 0, 3000, 10, 2400)
+THROTTLE_VALVE = Control("throttle", "Throttle valve", "%", 0, 100, 0.5, 60)
+SPEED_A = Control("speed_a", "Speed of pump A", "rpm", 0, 3000, 10, 2400)
+SPEED_B = Control("speed_b", "Speed of pump B", "rpm", 0, 3000, 10, 2400)
+CHURNING = N_("The pump churns against the shut valve. A real one would soon run hot.")
 SETTINGS = {
     "inlet_diameter": f"{loop.INLET_DIAMETER * 1000:g} mm",
     "outlet_diameter": f"{loop.OUTLET_DIAMETER * 1000:g} mm",

@@ -1,6 +1,6 @@
 """The loop of the Gilkes bench: where its two pumps settle, alone, together, or with one driving the other.
 
-Units and signs are those of ``twin_machines``. A ``valve`` is the throttle's resistance in m per (m³/s)², infinite
+Units and signs are those of ``machines``. A ``valve`` is the throttle's resistance in m per (m³/s)², infinite
 when it is shut. The pumps are level with the tank, and the branches between them lose nothing.
 """
 
@@ -46,12 +46,6 @@ class State:
     flow: float
     head: float
 
-    @property
-    def efficiency(self) -> float:
-        """Of the pumps together; zero if they draw no power."""
-        drawn = self.a.torque * self.a.speed + self.b.torque * self.b.speed
-        return WEIGHT * self.flow * self.head / drawn if drawn > 0 else 0.0
-
 
 @dataclass(frozen=True)
 class TwinPumps:
@@ -63,15 +57,16 @@ class TwinPumps:
     loop_loss: float = 0.1675
     suction_loss: float = 0.0205
 
+    def flow_alone(self, pump: SignedPump, speed: float, valve: float = 0.0) -> float:
+        return self._through(pump.head(0.0, speed), pump.droop, valve)
+
     def a_alone(self, speed: float, valve: float = 0.0) -> State:
-        flow = self._through(self.a.head(0.0, speed), self.a.droop, valve)
-        a = self.duty(self.a, flow, speed)
-        return State(a, Duty(), flow, a.head)
+        a = self.duty(self.a, self.flow_alone(self.a, speed, valve), speed)
+        return State(a, Duty(), a.flow, a.head)
 
     def b_alone(self, speed: float, valve: float = 0.0) -> State:
-        flow = self._through(self.b.head(0.0, speed), self.b.droop, valve)
-        b = self.duty(self.b, flow, speed)
-        return State(Duty(), b, flow, b.head)
+        b = self.duty(self.b, self.flow_alone(self.b, speed, valve), speed)
+        return State(Duty(), b, b.flow, b.head)
 
     def series(self, speed_a: float, speed_b: float, valve: float = 0.0) -> State:
         """A delivers into B."""
@@ -126,6 +121,11 @@ class TwinPumps:
     def valve_for(self, flow: float, head: float) -> float:
         """The throttle that passes this flow when the pumps give this head."""
         return max(head / flow**2 - self.loop_loss / LITRE**2, 0.0) if flow > 0 else math.inf
+
+    def openings(self, pump: SignedPump, speed: float) -> list[float]:
+        """The throttle's positions that take a pump alone from wide open to shut, in seven even steps of flow."""
+        flows = (self.flow_alone(pump, speed) * step / 7 for step in range(7, -1, -1))
+        return [THROTTLE.opening(self.valve_for(flow, pump.head(flow, speed))) for flow in flows]
 
     def _through(self, head: float, droop: float, valve: float) -> float:
         return LITRE * math.sqrt(max(head, 0.0) / (droop + self.loop_loss + valve * LITRE**2))

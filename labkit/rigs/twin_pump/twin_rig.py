@@ -10,17 +10,7 @@ from labkit.analysis.check import Mistake
 from labkit.analysis.formulas import RIG, Formula
 from labkit.arrays import Array, Values
 from labkit.physics import constants, impellers, pipes, systems
-from labkit.quantities.glossary import (
-    DISCHARGE_PRESSURE,
-    EFFICIENCY,
-    ELECTRIC_POWER,
-    FLOW,
-    HEAD,
-    HYDRAULIC_POWER,
-    PRESSURE_RISE,
-    SPEED,
-    SUCTION_PRESSURE,
-)
+from labkit.quantities import glossary as g
 from labkit.quantities.parameters import Parameter, constant, option
 from labkit.quantities.quantity import Quantity, pressure
 from labkit.quantities.rig import Rig
@@ -45,8 +35,8 @@ CURRENT = Quantity(
 # Taps that are recorded with a row, and enter no result.
 HIGH_TAP = pressure("high_pressure", "High tap", "p₃", "presion alta, p3")
 FACE_TAP = pressure("face_pressure", "Impeller-face tap", "p", "face tap")
-OVERALL_EFFICIENCY = EFFICIENCY.called("overall_efficiency", "Overall efficiency", "ηₒ")
-SYSTEM_LOSS = HEAD.called("system_loss", "Loss in the open loop", "hₗ")
+OVERALL_EFFICIENCY = g.EFFICIENCY.called("overall_efficiency", "Overall efficiency", "ηₒ")
+SYSTEM_LOSS = g.HEAD.called("system_loss", "Loss in the open loop", "hₗ")
 
 _DEFAULTS = {
     "inlet_diameter": "52 mm",
@@ -102,6 +92,7 @@ SYSTEM_PARAMETERS = (
     ),
 )  # fmt: skip
 PUBLISHED = {"density": "997.13 kg/m3", "gravity": "9.81 m/s2", "ft_h2o": "2986 Pa"}
+FLOW_IN_LITRES = Mistake("The flow seems to have gone in as L/s. The formulas need m³/s.", {g.FLOW: 1e3})
 MISTAKES = (
     *pump_rig.MISTAKES,
     Mistake(
@@ -109,8 +100,8 @@ MISTAKES = (
         rig={"ft_h2o": 1e3 * constants.GRAVITY},
     ),
     Mistake("The force seems to have gone in as the torque. Multiply it by the arm.", rig={"torque_arm": 1.0}),
-    Mistake("The flow seems to have gone in as L/s. The formulas need m³/s.", {FLOW: 1e3}),
-    Mistake("That looks like L/s, and m³/h is asked for.", answer=1 / 3.6, dimension=FLOW.dimension),
+    FLOW_IN_LITRES,
+    Mistake("That looks like L/s, and m³/h is asked for.", answer=1 / 3.6, dimension=g.FLOW.dimension),
     Mistake(
         "That is the power of a three-phase motor. A direct-current one takes U I.", rig={"motor_supply": "three_phase"}
     ),
@@ -121,46 +112,30 @@ PLAUSIBLE = pump_rig.PLAUSIBLE
 
 def words_of(text: str) -> list[str]:
     """A label's words and numbers, without the word for a pump: ``Bomba2`` gives ``["2"]``."""
-    said = re.findall(r"[^\W\d]+|\d+", " ".join(headers.words(text[:100])))
-    return [word for word in (re.sub("^(pumps?|bombas?)", "", word) for word in said) if word]
+    words = re.findall(r"[^\W\d]+|\d+", " ".join(headers.words(text[:100])))
+    return [word for word in (re.sub("^(pumps?|bombas?)", "", word) for word in words) if word]
 
 
 def pump_named(text: str) -> str:
     """Which pump a label means, A or B; empty if it means neither."""
-    said = [word for word in words_of(text) if word not in ("p", "no", "alone", "only", "single", "sola")]
+    words = [word for word in words_of(text) if word not in ("p", "no", "alone", "only", "single", "sola")]
     # In Spanish, B1 and B2 are short for bomba 1 and bomba 2.
-    return {"a": "A", "1": "A", "b1": "A", "b": "B", "2": "B", "b2": "B"}.get("".join(said), "")
+    return {"a": "A", "1": "A", "b1": "A", "b": "B", "2": "B", "b2": "B"}.get("".join(words), "")
 
 
 def impeller_parameters(diameter: str, suffix: str = "", whose: str = "") -> tuple[Parameter, ...]:
     """What Euler's line needs. A practical of two pumps gives each a ``suffix`` for its keys and a ``whose``."""
     unknown = "Left out, only the line's start, u₂²/g, is drawn."
-    return (
-        constant(
-            f"impeller_diameter{suffix}",
-            f"Impeller diameter{whose}",
-            diameter,
-            "mm",
-            (10, 5000),
-            "At the blades' tips.",
-        ),
-        constant(
-            f"outlet_blade_angle{suffix}",
-            f"Outlet blade angle{whose}",
-            "",
-            "deg",
-            (5, 175),
-            f"From the tangent. {unknown}",
-        ),
-        constant(
-            f"outlet_width{suffix}",
-            f"Outlet width{whose}",
-            "",
-            "mm",
-            (0.2, 2000),
-            f"Of the impeller's passages. {unknown}",
-        ),
+    declared = (
+        ("impeller_diameter", "Impeller diameter", diameter, "mm", (10, 5000), "At the blades' tips."),
+        ("outlet_blade_angle", "Outlet blade angle", "", "deg", (5, 175), f"From the tangent. {unknown}"),
+        ("outlet_width", "Outlet width", "", "mm", (0.2, 2000), f"Of the impeller's passages. {unknown}"),
     )
+    return tuple(constant(row[0] + suffix, row[1] + whose, *row[2:]) for row in declared)
+
+
+def knows_blades(rig: Rig, suffix: str = "") -> bool:
+    return rig.knows(f"outlet_blade_angle{suffix}") and rig.knows(f"outlet_width{suffix}")
 
 
 def euler_head(flow: Values, speed: float, rig: Rig, suffix: str = "", *, reverse: bool = False) -> Array:
@@ -199,6 +174,11 @@ def head(pressure_rise: Array, flow: Array, rig: Rig) -> Values:
     return gauges + rig["static_head"] + _loop_loss(flow, rig)
 
 
+def backflow_head(pressure_rise: Array, flow: Array, rig: Rig) -> Values:
+    """With the water running backwards the delivery tap is upstream of its flange, so that friction is taken off."""
+    return pump_rig.head(pressure_rise, flow, rig.holding("outlet_tap_distance", -rig["outlet_tap_distance"]))
+
+
 def electric_power(voltage: Array, current: Array, rig: Rig) -> Array:
     factors = {"single_phase": rig["power_factor"], "three_phase": math.sqrt(3) * rig["power_factor"]}
     return factors.get(rig.choice("motor_supply"), 1.0) * voltage * current
@@ -209,20 +189,20 @@ def _on_volt_amperes(hydraulic: Array, voltage: Array, current: Array, rig: Rig)
     return hydraulic / (voltage * current if wanted else math.nan)
 
 
-ELECTRIC_FORMULA = Formula(ELECTRIC_POWER, (VOLTAGE, CURRENT, RIG), electric_power)
-LOSS_FORMULA = Formula(SYSTEM_LOSS, (FLOW, RIG), _loop_loss)
-NOMINAL_FORMULA = Formula(NOMINAL_SPEED, (SPEED,), pump_rig.nominal_speeds)
+ELECTRIC_FORMULA = Formula(g.ELECTRIC_POWER, (VOLTAGE, CURRENT, RIG), electric_power)
+LOSS_FORMULA = Formula(SYSTEM_LOSS, (g.FLOW, RIG), _loop_loss)
+NOMINAL_FORMULA = Formula(NOMINAL_SPEED, (g.SPEED,), pump_rig.nominal_speeds)
 FORMULAS = (
     ELECTRIC_FORMULA,
-    *(replace(formula, function=head) if formula.target is HEAD else formula for formula in pump_rig.FORMULAS),
-    Formula(OVERALL_EFFICIENCY, (HYDRAULIC_POWER, ELECTRIC_POWER), np.divide),
-    Formula(OVERALL_EFFICIENCY, (HYDRAULIC_POWER, VOLTAGE, CURRENT, RIG), _on_volt_amperes, preferred=True),
+    *(replace(formula, function=head) if formula.target is g.HEAD else formula for formula in pump_rig.FORMULAS),
+    Formula(OVERALL_EFFICIENCY, (g.HYDRAULIC_POWER, g.ELECTRIC_POWER), np.divide),
+    Formula(OVERALL_EFFICIENCY, (g.HYDRAULIC_POWER, VOLTAGE, CURRENT, RIG), _on_volt_amperes, preferred=True),
 )
 
 
 def columns(rig: Rig) -> dict[Quantity, str]:
     """A blank form's columns for one pump, in the units of the bench's own dials."""
-    units = {FLOW: "L/s", SUCTION_PRESSURE: "ftH2O", DISCHARGE_PRESSURE: "ftH2O", PRESSURE_RISE: "ftH2O"}
+    units = {g.FLOW: "L/s", g.SUCTION_PRESSURE: "ftH2O", g.DISCHARGE_PRESSURE: "ftH2O", g.PRESSURE_RISE: "ftH2O"}
     read = pump_rig.columns(rig) | metering.power_columns(rig)
-    order = [SPEED, *metering.flow_columns(rig), SUCTION_PRESSURE, *read]
+    order = [g.SPEED, *metering.flow_columns(rig), g.SUCTION_PRESSURE, *read]
     return {q: units.get(q, read[q]) for q in order if q in read} | {VOLTAGE: "V", CURRENT: "A"}

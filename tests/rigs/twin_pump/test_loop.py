@@ -26,10 +26,14 @@ def point(state):
     return state.flow * 1000, state.head
 
 
+def efficiency_of(state):
+    return WEIGHT * state.flow * state.head / (state.a.torque * state.a.speed + state.b.torque * state.b.speed)
+
+
 def assert_best(run, flow, head, efficiency):
-    best = max(map(run, VALVES), key=lambda state: state.efficiency)
+    best = max(map(run, VALVES), key=efficiency_of)
     assert point(best) == pytest.approx((flow, head), rel=0.006)
-    assert best.efficiency == pytest.approx(efficiency, abs=0.001)
+    assert efficiency_of(best) == pytest.approx(efficiency, abs=0.001)
 
 
 @pytest.mark.parametrize(
@@ -54,7 +58,7 @@ def test_each_pump_alone(run, speed, widest, best):
 
 
 @pytest.mark.parametrize(
-    ("a", "b", "route", "shut", "best", "widest"),
+    ("a", "b", "arrangement", "shut", "best", "widest"),
     [
         (3000, 3000, "series", 46.79, (1.65, 34.83, 0.475), (3.21, 1.72)),
         (3000, 3000, "parallel", 27.29, (4.09, 15.76, 0.464), (6.26, 6.57)),
@@ -66,11 +70,11 @@ def test_each_pump_alone(run, speed, widest, best):
         (2266, 3000, "parallel", 17.00, (3.02, 12.86, 0.549), (5.23, 4.58)),
     ],
 )
-def test_the_pumps_together(a, b, route, shut, best, widest):
+def test_the_pumps_together(a, b, arrangement, shut, best, widest):
     def run(valve):
-        if route == "series":
+        if arrangement == "series":
             return BENCH.series(a * RPM, b * RPM, valve)
-        return BENCH.parallel(a * RPM, b * RPM, valve, check_valves=route == "checked")
+        return BENCH.parallel(a * RPM, b * RPM, valve, check_valves=arrangement == "checked")
 
     assert point(run(math.inf)) == pytest.approx((0, shut), abs=0.006)
     assert point(run(0)) == pytest.approx(widest, abs=0.006)

@@ -4,30 +4,28 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from labkit.analysis.frame import Frame, ReducedTest
-from labkit.fitting.curves import Curve, fit
+from labkit.authoring import Curve, Frame, ReducedTest, Rig, fit, glossary as g
 from labkit.practicals.pump_reversed.signs import FLOW_SIGN, HEAD_SIGN, ROTATION
 from labkit.practicals.pump_reversed.tables import FORCED, MAP_FLOW, MAP_HEAD, READINGS
-from labkit.quantities.glossary import SPEED
-from labkit.quantities.rig import Rig
-from labkit.rigs.twin_pump.speed_family import Sweep
+from labkit.rigs.twin_pump.fits import Sweep, key_and_name
 from labkit.rigs.twin_pump.twin_rig import NOMINAL_SPEED
-from labkit.text import say
+from labkit.text import N_
 
 NORMAL, REVERSE = 1, -1
-NAMES = {NORMAL: "Normal", REVERSE: "Reverse"}
+NAMES = {NORMAL: N_("Normal"), REVERSE: N_("Reverse")}
+_SERIES = {NORMAL: N_("Normal at {speed}"), REVERSE: N_("Reverse at {speed}")}
 _BLADES = ("impeller_diameter", "outlet_blade_angle", "outlet_width")
 
 
 @dataclass(frozen=True)
-class Survey:
-    """``sweeps`` go by direction, fastest first. ``rig`` has pump B's impeller under the keys of a lone pump."""
+class Sweeps:
+    """Each direction's sweeps come fastest first. ``rig`` has pump B's impeller under the keys of a lone pump."""
 
-    sweeps: dict[int, list[Sweep]]
+    by_direction: dict[int, list[Sweep]]
     rig: Rig
 
     @classmethod
-    def of(cls, test: ReducedTest) -> "Survey":
+    def of(cls, test: ReducedTest) -> "Sweeps":
         frame, rig = test[READINGS.name], test.rig
         for name in _BLADES:
             rig = Rig(rig.values | {name: rig.values[f"{name}_b"]}, rig.texts, rig.sources)
@@ -36,18 +34,18 @@ class Survey:
         for way, own in sweeps.items():
             rows = frame.where(pumping & (frame[ROTATION] == way))
             for speed in np.unique(rows.used()[NOMINAL_SPEED])[::-1].tolist():
-                name = say("{direction} at {speed}", direction=say(NAMES[way]), speed=SPEED.format(speed))
-                own.append(Sweep.of(name, speed, rows.where(rows[NOMINAL_SPEED] == speed), rig, reverse=way < 0))
+                key, name = key_and_name(_SERIES[way], speed=g.SPEED.format(speed))
+                own.append(Sweep(key, name, speed, rows.where(rows[NOMINAL_SPEED] == speed), rig, reverse=way < 0))
         return cls(sweeps, rig)
 
     @property
     def every(self) -> list[Sweep]:
-        return [*self.sweeps[NORMAL], *self.sweeps[REVERSE]]
+        return [*self.by_direction[NORMAL], *self.by_direction[REVERSE]]
 
     @property
     def compared(self) -> dict[int, Sweep]:
         """The two sweeps at the highest speed that both directions share; without one, the fastest of each."""
-        fitted = {way: [sweep for sweep in own if sweep.curves.head] or own for way, own in self.sweeps.items()}
+        fitted = {way: [sweep for sweep in own if sweep.curves.head] or own for way, own in self.by_direction.items()}
         shared = {sweep.speed for sweep in fitted[NORMAL]} & {sweep.speed for sweep in fitted[REVERSE]}
         return {
             way: next(sweep for sweep in own if not shared or sweep.speed in shared)
@@ -58,7 +56,7 @@ class Survey:
     def measured_speed(self, way: int) -> float:
         """Of the sweep compared. Two sweeps of one nominal speed may still have run at unlike ones."""
         sweep = self.compared[way]
-        speeds = sweep.frame.used(SPEED)[SPEED]
+        speeds = sweep.frame.used(g.SPEED)[g.SPEED]
         return float(np.median(speeds)) if (speeds > 0).all() and speeds.size else sweep.speed
 
 

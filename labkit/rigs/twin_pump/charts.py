@@ -7,12 +7,11 @@ import numpy as np
 from labkit.analysis.plot import Plot
 from labkit.arrays import Array
 from labkit.charts.model import INK, MUTED, Marker, series_style
-from labkit.fitting.curves import Curve
 from labkit.quantities.glossary import EFFICIENCY, FLOW, HEAD, SHAFT_POWER
 from labkit.quantities.quantity import Quantity
 from labkit.quantities.rig import Rig
-from labkit.rigs.twin_pump import speed_family, twin_rig
-from labkit.rigs.twin_pump.speed_family import RESISTANCE, Sweep
+from labkit.rigs.twin_pump import fits, twin_rig
+from labkit.rigs.twin_pump.fits import RESISTANCE, Sweep
 from labkit.text import say
 
 
@@ -25,11 +24,11 @@ def family(
         colour, marker = styles[index] if styles else series_style(index)
         fitted = {HEAD: sweep.curves.head, SHAFT_POWER: sweep.curves.power, EFFICIENCY: sweep.curves.efficiency}
         if quantity is HEAD:
-            plot.fit(f"{key} {sweep.name}", sweep.curves.head, sweep.frame, colour=colour, prefix=f"{sweep.name}: ")
+            plot.fit(f"{key} {sweep.key}", sweep.curves.head, sweep.frame, colour=colour, prefix=f"{sweep.name}: ")
         elif fitted.get(quantity):
             plot.curve(fitted[quantity], colour=colour)
         else:
-            plot.line(*speed_family.joined(sweep.frame, quantity), colour=colour, thin=True)
+            plot.line(*fits.joined(sweep.frame, quantity), colour=colour, thin=True)
         plot.readings(sweep.frame, sweep.name, colour=colour, marker=marker)
         if quantity is EFFICIENCY:
             plot.best(sweep.curves.peak)
@@ -44,32 +43,27 @@ def system_curve(plot: Plot, rig: Rig, reach: float) -> None:
     plot.note(say("System: H = {static:.4g} + {k:.4g} Q²" if static else "System: H = {k:.4g} Q²", static=static, k=k))
 
 
-def extension(plot: Plot, curve: Curve, flow: float) -> None:
-    """Carry a fit on to a flow outside its readings, marked as extrapolated."""
-    if not curve.covers(flow):
-        along = np.linspace(curve.low if flow < curve.low else curve.high, flow, 12)
-        plot.line(along, curve(along), say("Extrapolated"), colour=MUTED, dash="dotted")
-
-
 def operating(key: str, title: str, sweeps: list[Sweep], rig: Rig) -> Plot:
     """The fits, the joined readings and the system curve, with the operating point found on each."""
     plot = Plot(key, title, FLOW, HEAD, from_zero="xy")
     reach = 0.0
     for index, sweep in enumerate(sweeps):
         colour, marker = series_style(index)
-        flows, heads = speed_family.joined(sweep.frame)
+        flows, heads = fits.joined(sweep.frame)
         plot.curve(sweep.curves.head, colour=colour)
         plot.line(flows, heads, colour=colour, dash="dashed", thin=True)
         plot.readings(sweep.frame, sweep.name, bars=False, colour=colour, marker=marker)
         reach = max(reach, *flows, 0.0)
     for sweep in sweeps:
-        if (curve := sweep.curves.head) and (solved := speed_family.operating_point(curve, rig)):
-            flow, head = (estimate.value for estimate in solved)
-            extension(plot, curve, flow)
+        if (curve := sweep.curves.head) and sweep.operating_point:
+            flow, head = (estimate.value for estimate in sweep.operating_point)
+            if not curve.covers(flow):
+                along = np.linspace(curve.low if flow < curve.low else curve.high, flow, 12)
+                plot.line(along, curve(along), say("Extrapolated"), colour=MUTED, dash="dotted")
             plot.points(flow, head, say("From the equations"), colour=INK, marker="diamond", hollow=True, large=True)
             reach = max(reach, flow)
-        if drawn := speed_family.graphical_point(sweep, rig):
-            (flow, head), (flows, heads) = (estimate.value for estimate in drawn), speed_family.joined(sweep.frame)
+        if drawn := sweep.graphical_point:
+            (flow, head), (flows, heads) = (estimate.value for estimate in drawn), fits.joined(sweep.frame)
             if flow > flows[-1]:
                 plot.line([flows[-1], flow], [heads[-1], head], say("Extrapolated"), colour=MUTED, dash="dotted")
             plot.points(flow, head, say("From the graph"), colour=INK, marker="square", hollow=True)
@@ -82,28 +76,28 @@ def operating(key: str, title: str, sweeps: list[Sweep], rig: Rig) -> Plot:
 def euler(key: str, title: str, sweeps: list[Sweep], rig: Rig) -> Plot:
     """The measured heads under Euler's line, or under its starting point while the blades are unknown."""
     plot = Plot(key, title, FLOW, HEAD, from_zero="xy")
-    known = rig.knows("outlet_blade_angle") and rig.knows("outlet_width")
+    known = twin_rig.knows_blades(rig)
     for index, sweep in enumerate(sweeps):
         colour, marker = series_style(index)
         plot.curve(sweep.curves.head, colour=colour)
         plot.readings(sweep.frame, sweep.name, bars=False, colour=colour, marker=marker)
-        along = np.array([0.0, max(0.0, *sweep.frame.used(FLOW)[FLOW], 0.0)])
-        ideal = twin_rig.euler_head(along, sweep.speed, rig, reverse=sweep.reverse)
+        along = np.array([0.0, sweep.frame.used(FLOW)[FLOW].max(initial=0.0)])
+        ideal = twin_rig.euler_head(along, sweep.speed, sweep.rig, reverse=sweep.reverse)
         plot.line(along, ideal if known else ideal[[0, 0]], colour=colour, dash="dashed" if known else "dotted")
-    template = (
+    note = say(
         "Dashed: Euler's line for each series."
         if known
         else "Dotted: u₂²/g, Euler's line for radial blades. Give the outlet blade angle and width under Rig for this "
         "impeller's own line."
     )
-    plot.note(say(template))
+    plot.note(note)
     return plot
 
 
-def _bridged(flows: list[float], heads: list[float]) -> tuple[Array, Array]:
+def _parabolic(flows: Array, heads: Array) -> tuple[Array, Array]:
     """A line on which Q and √H run evenly from point to point, so that homologous points get their parabola."""
-    if not flows:
-        return np.empty(0), np.empty(0)
+    if not flows.size:
+        return flows, heads
     places, steps = np.arange(len(flows)), np.linspace(0, len(flows) - 1, 8 * len(flows) - 7)
     roots = np.interp(steps, places, np.sign(heads) * np.sqrt(np.abs(heads)))
     return np.interp(steps, places, flows), roots * np.abs(roots)
@@ -114,19 +108,15 @@ def iso_efficiency(key: str, title: str, sweeps: list[Sweep], rig: Rig) -> Plot:
     plot = Plot(key, title, FLOW, HEAD, from_zero="xy")
     sweeps = sorted(sweeps, key=lambda sweep: sweep.speed)
     for sweep in sweeps:
-        flows, heads = speed_family.joined(sweep.frame)
         plot.shows(sweep.frame)
-        plot.line(flows, heads, say("Head at each speed"), colour=MUTED, thin=True)
-    wanted = speed_family.levels(sweeps, rig)
-    found = list(speed_family.cuts(sweeps, wanted))
-    for index, level in enumerate(wanted):
+        plot.line(*fits.joined(sweep.frame), say("Head at each speed"), colour=MUTED, thin=True)
+    for index, level in enumerate(fits.levels(sweeps, rig)):
         colour, marker = series_style(index)
-        for side in ("left", "right"):
-            own = [cut for cut in found if (cut.level, cut.side) == (level, side)]
-            along, heights = [cut.flow for cut in own], [cut.head for cut in own]
-            plot.line(*_bridged(along, heights), colour=colour)
-            plot.points(along, heights, EFFICIENCY.format(level), colour=colour, marker=marker)
-        if not any(cut.level == level for cut in found):
+        branches = [list(fits.equal_efficiency(sweeps, level, side)) for side in (-1, 1)]
+        for flows, heads in (np.reshape(points, (-1, 2)).T for points in branches):
+            plot.line(*_parabolic(flows, heads), colour=colour)
+            plot.points(flows, heads, EFFICIENCY.format(level), colour=colour, marker=marker)
+        if not any(branches):
             plot.note(say("{level} is not crossed at any speed.", level=EFFICIENCY.format(level)))
     if len(sweeps) > 1:
         plot.note(say("From the lowest curve up: {names}.", names="; ".join(sweep.name for sweep in sweeps)))

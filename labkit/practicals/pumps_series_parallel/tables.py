@@ -6,29 +6,11 @@ from functools import lru_cache, partial
 
 import numpy as np
 
-from labkit.analysis.formulas import RIG, Formula
-from labkit.analysis.table import Table
+from labkit.analysis.formulas import RIG
 from labkit.arrays import Array, Values
-from labkit.fitting.curves import fit
+from labkit.authoring import Formula, Frame, Quantity, Rig, Table, fit, glossary as g
 from labkit.physics import power
-from labkit.quantities.glossary import (
-    DISCHARGE_PRESSURE,
-    EFFICIENCY,
-    ELECTRIC_POWER,
-    FLOW,
-    FORCE,
-    HEAD,
-    HYDRAULIC_POWER,
-    POINT,
-    PRESSURE_RISE,
-    SHAFT_POWER,
-    SPEED,
-    SUCTION_PRESSURE,
-    TORQUE,
-    WATER_TEMPERATURE,
-)
-from labkit.quantities.quantity import Quantity, label
-from labkit.quantities.rig import Rig
+from labkit.quantities.quantity import label
 from labkit.rigs import metering
 from labkit.rigs.pump import pump_rig
 from labkit.rigs.twin_pump import twin_rig
@@ -47,19 +29,19 @@ ARRANGEMENT = replace(
 )
 # The words for each reading in a heading, to which a pump's letter or number is added.
 _STEMS = {
-    FLOW: "flow, q, caudal",
-    SPEED: "speed, n, rpm, velocidad",
-    SUCTION_PRESSURE: "suction pressure, suction, inlet pressure, presion aspiracion, aspiracion, succion",
-    DISCHARGE_PRESSURE: "discharge pressure, delivery pressure, discharge, delivery, outlet pressure, "
+    g.FLOW: "flow, q, caudal",
+    g.SPEED: "speed, n, rpm, velocidad",
+    g.SUCTION_PRESSURE: "suction pressure, suction, inlet pressure, presion aspiracion, aspiracion, succion",
+    g.DISCHARGE_PRESSURE: "discharge pressure, delivery pressure, discharge, delivery, outlet pressure, "
     "presion impulsion, impulsion, descarga",
-    PRESSURE_RISE: "pressure rise, dp",
-    HEAD: "head, altura",
-    FORCE: "force, f, fuerza",
-    TORQUE: "torque, m, par",
-    SHAFT_POWER: "shaft power, potencia eje",
+    g.PRESSURE_RISE: "pressure rise, dp",
+    g.HEAD: "head, altura",
+    g.FORCE: "force, f, fuerza",
+    g.TORQUE: "torque, m, par",
+    g.SHAFT_POWER: "shaft power, potencia eje",
     VOLTAGE: "voltage, u, v, voltaje",
     CURRENT: "current, i, corriente",
-    ELECTRIC_POWER: "electric power, potencia electrica",
+    g.ELECTRIC_POWER: "electric power, potencia electrica",
 }
 _SAYS_CHECKED = ("check", "checked", "nrv", "return", "retencion", "antirretorno")
 _SAYS_NOT = ("no", "without", "sin")
@@ -67,7 +49,7 @@ _SAYS_NOT = ("no", "without", "sin")
 
 @dataclass(frozen=True, eq=False)
 class PumpColumns:
-    """One pump's own columns: ``pump[SPEED]`` is its speed."""
+    """One pump's own columns: ``pump[g.SPEED]`` is its speed."""
 
     letter: str
     columns: dict[Quantity, Quantity]
@@ -76,10 +58,10 @@ class PumpColumns:
     def of(cls, letter: str, number: int) -> "PumpColumns":
         columns = {}
         for quantity, stems in _STEMS.items():
-            name, title = f"{quantity.name}_{letter.lower()}", f"{quantity.label} of {letter}"
+            name, title = f"{quantity.name}_{letter.lower()}", f"{vars(quantity)['label']} of {letter}"
             names = [f"{stem} {tag}, {tag} {stem}" for stem in stems.split(", ") for tag in (letter, number)]
             # A meter may be written with the sign of a back-flow.
-            nonnegative = quantity.nonnegative and quantity is not FLOW
+            nonnegative = quantity.nonnegative and quantity is not g.FLOW
             columns[quantity] = replace(quantity.called(name, title), aliases=", ".join(names), nonnegative=nonnegative)
         return cls(letter, columns)
 
@@ -93,17 +75,17 @@ class PumpColumns:
 
 A, B = PumpColumns.of("A", 1), PumpColumns.of("B", 2)
 PUMPS = {"A": A, "B": B}
-SIGNED_FLOW = {pump: FLOW.called(f"signed_flow{pump.suffix}", f"Flow through {pump.letter}") for pump in (A, B)}
+SIGNED_FLOW = {pump: g.FLOW.called(f"signed_flow{pump.suffix}", f"Flow through {pump.letter}") for pump in (A, B)}
 
 
 @lru_cache(maxsize=256)
 def kind_of(text: str) -> str:
     """What an arrangement's label means: A, B or one of ``PAIRS``; empty if that is not clear."""
-    said = twin_rig.words_of(text)
-    in_series, in_parallel = (any(word.startswith(stem) for word in said) for stem in ("seri", "paral"))
+    words = twin_rig.words_of(text)
+    in_series, in_parallel = (any(word.startswith(stem) for word in words) for stem in ("seri", "paral"))
     if in_series == in_parallel:
         return twin_rig.pump_named(text)
-    checked = any(word in _SAYS_CHECKED for word in said) and not any(word in _SAYS_NOT for word in said)
+    checked = any(word in _SAYS_CHECKED for word in words) and not any(word in _SAYS_NOT for word in words)
     return SERIES if in_series else CHECKED if checked else PARALLEL
 
 
@@ -111,15 +93,19 @@ def kinds(labels: list[str]) -> Array:
     return np.array([kind_of(text) for text in labels])
 
 
-def _only(wanted: tuple[str, ...], formula: Callable[..., Array], labels: list[str], *columns: object) -> Array:
-    return np.where([kind_of(text) in wanted for text in labels], formula(*columns), np.nan)
+def kinds_in(frame: Frame) -> Array:
+    return kinds(frame.texts.get(ARRANGEMENT.name) or [""] * len(frame))
 
 
 def _where(
     wanted: tuple[str, ...], target: Quantity, needs: tuple[Quantity | str, ...], formula: Callable[..., Array]
 ) -> Formula:
-    """A route for the rows of some arrangements."""
-    return Formula(target, (ARRANGEMENT, *needs), partial(_only, wanted, formula))
+    """A formula for the rows of some arrangements."""
+
+    def in_those_rows(labels: list[str], *columns: object) -> Array:
+        return np.where([kind_of(text) in wanted for text in labels], formula(*columns), np.nan)
+
+    return Formula(target, (ARRANGEMENT, *needs), in_those_rows)
 
 
 def _own_head(rise: Array, own: Array, total: Array, rig: Rig) -> Array:
@@ -152,54 +138,55 @@ def _common_head(head_a: Array, head_b: Array, flow_a: Array, flow_b: Array) -> 
 
 
 def _machine_formulas(pump: PumpColumns) -> tuple[Formula, ...]:
-    alone, metered = (pump.letter,), (ARRANGEMENT, pump[FLOW], FLOW, pump[PRESSURE_RISE], RIG)
+    alone, metered = (pump.letter,), (ARRANGEMENT, pump[g.FLOW], g.FLOW, pump[g.PRESSURE_RISE], RIG)
     return (
-        Formula(pump[SPEED], (SPEED,), np.positive),
-        *(_where(alone, pump[read], (read,), np.positive) for read in (FORCE, TORQUE, VOLTAGE, CURRENT)),
-        Formula(pump[TORQUE], (pump[FORCE], "torque_arm"), np.multiply),
-        Formula(pump[SHAFT_POWER], (pump[TORQUE], pump[SPEED]), power.shaft_power, preferred=True),
-        Formula(pump[ELECTRIC_POWER], (pump[VOLTAGE], pump[CURRENT], RIG), twin_rig.electric_power),
-        Formula(pump[SHAFT_POWER], (pump[ELECTRIC_POWER], "motor_efficiency"), np.multiply),
-        Formula(pump[PRESSURE_RISE], (pump[DISCHARGE_PRESSURE], pump[SUCTION_PRESSURE]), np.subtract, preferred=True),
-        _where((*alone, SERIES), SIGNED_FLOW[pump], (FLOW,), np.positive),
-        Formula(SIGNED_FLOW[pump], (*metered, pump[SPEED]), partial(_signed, pump)),
+        Formula(pump[g.SPEED], (g.SPEED,), np.positive),
+        *(_where(alone, pump[read], (read,), np.positive) for read in (g.FORCE, g.TORQUE, VOLTAGE, CURRENT)),
+        Formula(pump[g.TORQUE], (pump[g.FORCE], "torque_arm"), np.multiply),
+        Formula(pump[g.SHAFT_POWER], (pump[g.TORQUE], pump[g.SPEED]), power.shaft_power, preferred=True),
+        Formula(pump[g.ELECTRIC_POWER], (pump[VOLTAGE], pump[CURRENT], RIG), twin_rig.electric_power),
+        Formula(pump[g.SHAFT_POWER], (pump[g.ELECTRIC_POWER], "motor_efficiency"), np.multiply),
+        Formula(
+            pump[g.PRESSURE_RISE], (pump[g.DISCHARGE_PRESSURE], pump[g.SUCTION_PRESSURE]), np.subtract, preferred=True
+        ),
+        _where((*alone, SERIES), SIGNED_FLOW[pump], (g.FLOW,), np.positive),
+        Formula(SIGNED_FLOW[pump], (*metered, pump[g.SPEED]), partial(_signed, pump)),
         Formula(SIGNED_FLOW[pump], metered, partial(_signed, pump)),
     )
 
 
 def _result_formulas(pump: PumpColumns, other: PumpColumns) -> tuple[Formula, ...]:
     return (
-        _where((PARALLEL, CHECKED), SIGNED_FLOW[pump], (FLOW, SIGNED_FLOW[other]), np.subtract),
-        Formula(pump[HEAD], (pump[PRESSURE_RISE], SIGNED_FLOW[pump], FLOW, RIG), _own_head, preferred=True),
-        *(_where((pump.letter,), q, (pump[q],), np.positive) for q in (HEAD, SHAFT_POWER, ELECTRIC_POWER)),
+        _where((PARALLEL, CHECKED), SIGNED_FLOW[pump], (g.FLOW, SIGNED_FLOW[other]), np.subtract),
+        Formula(pump[g.HEAD], (pump[g.PRESSURE_RISE], SIGNED_FLOW[pump], g.FLOW, RIG), _own_head, preferred=True),
+        *(_where((pump.letter,), q, (pump[q],), np.positive) for q in (g.HEAD, g.SHAFT_POWER, g.ELECTRIC_POWER)),
     )
 
 
 _FORMULAS = (
     *metering.FLOW_FORMULAS,
-    *(formula for formula in pump_rig.FORMULAS if formula.target in (PRESSURE_RISE, pump_rig.INLET_VELOCITY, HEAD)),
+    *(formula for formula in pump_rig.FORMULAS if formula.target in (g.PRESSURE_RISE, pump_rig.INLET_VELOCITY, g.HEAD)),
     *_machine_formulas(A),
     *_machine_formulas(B),
     *_result_formulas(A, B),
     *_result_formulas(B, A),
-    _where((SERIES,), HEAD, (B[DISCHARGE_PRESSURE], A[SUCTION_PRESSURE], FLOW, RIG), _series_head),
-    _where((SERIES,), HEAD, (A[HEAD], B[HEAD]), np.add),
-    _where((PARALLEL, CHECKED), HEAD, (A[HEAD], B[HEAD], SIGNED_FLOW[A], SIGNED_FLOW[B]), _common_head),
-    *(_where((PARALLEL, CHECKED), HEAD, (pump[HEAD],), np.positive) for pump in (A, B)),
-    *(_where(PAIRS, drawn, (A[drawn], B[drawn]), np.add) for drawn in (SHAFT_POWER, ELECTRIC_POWER)),
-    Formula(SHAFT_POWER, (ELECTRIC_POWER, "motor_efficiency"), np.multiply),
-    Formula(HYDRAULIC_POWER, (FLOW, HEAD, "density", "gravity"), power.hydraulic_power),
-    Formula(EFFICIENCY, (HYDRAULIC_POWER, SHAFT_POWER), np.divide),
-    Formula(OVERALL_EFFICIENCY, (HYDRAULIC_POWER, ELECTRIC_POWER), np.divide),
+    _where((SERIES,), g.HEAD, (B[g.DISCHARGE_PRESSURE], A[g.SUCTION_PRESSURE], g.FLOW, RIG), _series_head),
+    _where((SERIES,), g.HEAD, (A[g.HEAD], B[g.HEAD]), np.add),
+    _where((PARALLEL, CHECKED), g.HEAD, (A[g.HEAD], B[g.HEAD], SIGNED_FLOW[A], SIGNED_FLOW[B]), _common_head),
+    *(_where((PARALLEL, CHECKED), g.HEAD, (pump[g.HEAD],), np.positive) for pump in (A, B)),
+    *(_where(PAIRS, drawn, (A[drawn], B[drawn]), np.add) for drawn in (g.SHAFT_POWER, g.ELECTRIC_POWER)),
+    Formula(g.SHAFT_POWER, (g.ELECTRIC_POWER, "motor_efficiency"), np.multiply),
+    *(formula for formula in pump_rig.FORMULAS if formula.target in (g.HYDRAULIC_POWER, g.EFFICIENCY)),
+    Formula(OVERALL_EFFICIENCY, (g.HYDRAULIC_POWER, g.ELECTRIC_POWER), np.divide),
 )
 
 
 def _entered(rig: Rig) -> dict[Quantity, str]:
     one = twin_rig.columns(rig)
     flow = {quantity: unit for quantity, unit in one.items() if quantity in metering.FLOW_INPUTS}
-    each = {quantity: unit for quantity, unit in one.items() if quantity in _STEMS and quantity is not FLOW}
+    each = {quantity: unit for quantity, unit in one.items() if quantity in _STEMS and quantity is not g.FLOW}
     own = {pump[quantity]: unit for pump in (A, B) for quantity, unit in each.items()}
-    return {ARRANGEMENT: "", OPENING: "%"} | flow | {B[FLOW]: "L/s"} | own
+    return {ARRANGEMENT: "", OPENING: "%"} | flow | {B[g.FLOW]: "L/s"} | own
 
 
 READINGS = Table(
@@ -209,20 +196,20 @@ READINGS = Table(
     "Leave an idle pump's columns empty. B's own flow matters in parallel only.",
     _entered,
     accepted=(
-        POINT,
-        WATER_TEMPERATURE,
+        g.POINT,
+        g.WATER_TEMPERATURE,
         *metering.FLOW_INPUTS,
-        *(quantity for quantity in _STEMS if quantity is not FLOW),
+        *(quantity for quantity in _STEMS if quantity is not g.FLOW),
         *A.columns.values(),
         *B.columns.values(),
         *(twin_rig.HIGH_TAP.called(f"high_pressure{pump.suffix}", f"High tap of {pump.letter}") for pump in (A, B)),
         twin_rig.FACE_TAP,
     ),
     formulas=_FORMULAS,
-    derived=(FLOW, HEAD, SIGNED_FLOW[B], HYDRAULIC_POWER, SHAFT_POWER, EFFICIENCY, OVERALL_EFFICIENCY),
-    essential=(FLOW, HEAD),
+    derived=(g.FLOW, g.HEAD, SIGNED_FLOW[B], g.HYDRAULIC_POWER, g.SHAFT_POWER, g.EFFICIENCY, OVERALL_EFFICIENCY),
+    essential=(g.FLOW, g.HEAD),
     series=(ARRANGEMENT,),
-    driver=FLOW,
+    driver=g.FLOW,
     knee=True,
-    plausible={q: pump_rig.PLAUSIBLE[q] for q in (EFFICIENCY, HEAD, pump_rig.INLET_VELOCITY)},
+    plausible={q: pump_rig.PLAUSIBLE[q] for q in (g.EFFICIENCY, g.HEAD, pump_rig.INLET_VELOCITY)},
 )

@@ -6,15 +6,13 @@ from functools import lru_cache
 
 import numpy as np
 
-from labkit.analysis.frame import Frame
-from labkit.fitting.uncertainty import Estimate
-from labkit.quantities.glossary import SPEED
-from labkit.quantities.rig import Rig
+from labkit.authoring import Estimate, Frame, Rig, glossary as g
 from labkit.rigs.pump import pump_rig
-from labkit.rigs.twin_pump import speed_family, twin_rig
-from labkit.rigs.twin_pump.speed_family import Sweep
-from labkit.text import say
+from labkit.rigs.twin_pump import twin_rig
+from labkit.rigs.twin_pump.fits import Sweep, key_and_name
+from labkit.text import N_
 
+_Key = tuple[float | str | None, ...]
 _DIALS = ("dial", "manual", "analog", "gauge", "bourdon")
 
 
@@ -22,14 +20,13 @@ _DIALS = ("dial", "manual", "analog", "gauge", "bourdon")
 class Sweeps:
     """``family`` is pump A's, slowest first. A dial sweep that the sensors repeat is left to ``repeats``.
 
-    ``model`` is the same for pump B, and ``of_b`` names all its sweeps.
+    ``model`` is the same for pump B.
     """
 
     every: list[Sweep]
     family: list[Sweep]
     model: list[Sweep]
     repeats: list[tuple[Sweep, Sweep]]
-    of_b: set[str]
 
     @property
     def shown(self) -> list[Sweep]:
@@ -41,27 +38,26 @@ class Sweeps:
         """The sweep of the headline results: the fastest, unless it has no curve and a slower one has."""
         return max(self.shown[::-1], key=lambda sweep: sweep.curves.head is not None, default=None)
 
-    def rig_of(self, sweep: Sweep | None, rig: Rig) -> Rig:
-        """The rig with the sweep's own impeller. Pump B's is a scale copy of pump A's."""
-        if not sweep or sweep.name not in self.of_b:
-            return rig
-        width = rig["outlet_width"] * rig["model_diameter"] / rig["impeller_diameter"]
-        smaller = rig.holding("impeller_diameter", rig["model_diameter"])
-        return smaller.holding("outlet_width", width) if rig.knows("outlet_width") else smaller
+
+def _with_impeller_b(rig: Rig) -> Rig:
+    """Pump B's impeller is a scale copy of pump A's."""
+    width = rig["outlet_width"] * rig["model_diameter"] / rig["impeller_diameter"]
+    smaller = rig.holding("impeller_diameter", rig["model_diameter"])
+    return smaller.holding("outlet_width", width) if rig.knows("outlet_width") else smaller
 
 
-def operating_efficiency(sweep: Sweep, rig: Rig) -> tuple[float, Estimate] | None:
+def operating_efficiency(sweep: Sweep) -> tuple[float, Estimate] | None:
     """The operating flow and the fitted efficiency there, if it lies within the readings."""
-    curve, point = sweep.curves.efficiency, speed_family.operating_point(sweep.curves.head, rig)
+    curve, point = sweep.curves.efficiency, sweep.operating_point
     if not curve or not point or not curve.low <= point[0].value <= 1.01 * curve.high:
         return None
     return point[0].value, curve.at(point[0].value, point[0].scatter)
 
 
-def _series(frame: Frame) -> dict[tuple[float | str | None, ...], Frame]:
+def _series(frame: Frame) -> dict[_Key, Frame]:
     """Labels that mean the same, such as "a" and "Pump A" or "Dials" and "dials.", make one series."""
-    first: dict[tuple[object, ...], tuple[float | str | None, ...]] = {}
-    members: dict[tuple[float | str | None, ...], list[int]] = {}
+    first: dict[tuple[object, ...], _Key] = {}
+    members: dict[_Key, list[int]] = {}
     for index, key in enumerate(frame.keys()):
         meant = (_meaning(part) if isinstance(part, str) else part for part in key)
         members.setdefault(first.setdefault(tuple(meant), key), []).append(index)
@@ -73,22 +69,26 @@ def _meaning(text: str) -> str:
     return twin_rig.pump_named(text) or " ".join(twin_rig.words_of(text)) or text
 
 
-def sort(frame: Frame, rig: Rig) -> Sweeps:
+def fit_sweeps(frame: Frame, rig: Rig) -> Sweeps:
     found: list[tuple[Sweep, bool, bool]] = []
     groups = {key: rows for key, rows in _series(frame).items() if rows.included.any()}
     for (nominal, *labels), rows in groups.items():
         pump, read_on = (str(text or "") for text in labels)
-        speeds = rows.used(SPEED)[SPEED]
+        speeds = rows.used(g.SPEED)[g.SPEED]
         usual = pump_rig.round_speed(speeds) if speeds.size else math.nan
         named = isinstance(nominal, float) and (twin_rig.NOMINAL_SPEED in frame.units or not speeds.size)
         speed = float(nominal or 0) if named else usual
         of_b, peers = twin_rig.pump_named(pump) == "B", [key for key in groups if key[0] == nominal]
+        # A name holds only the labels that tell its sweep from others at the same speed.
         told = [
-            say("pump B") if of_b else pump * any(key[1] != labels[0] for key in peers),
-            read_on * any(key[2] != labels[1] for key in peers),
+            pump if not of_b and any(key[1] != labels[0] for key in peers) else "",
+            read_on if any(key[2] != labels[1] for key in peers) else "",
         ]
         if speed > 0:
-            sweep = Sweep.of(", ".join(filter(None, [SPEED.format(speed), *told])), speed, rows, rig)
+            rpm = g.SPEED.format(speed)
+            starts = key_and_name(N_("{speed}, pump B"), speed=rpm) if of_b else (rpm, rpm)
+            key, name = (", ".join(filter(None, [start, *told])) for start in starts)
+            sweep = Sweep(key, name, speed, rows, _with_impeller_b(rig) if of_b else rig)
             found.append((sweep, of_b, any(word.startswith(_DIALS) for word in twin_rig.words_of(read_on))))
     found.sort(key=lambda each: each[0].speed)
     family, model, repeats = [], [], []
@@ -100,7 +100,7 @@ def sort(frame: Frame, rig: Rig) -> Sweeps:
             model.append(sweep)
         else:
             family.append(sweep)
-    return Sweeps([sweep for sweep, *_ in found], family, model, repeats, {s.name for s, of_b, _ in found if of_b})
+    return Sweeps([sweep for sweep, *_ in found], family, model, repeats)
 
 
 def _alike(speed: float, other: float) -> bool:

@@ -7,9 +7,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from labkit.arrays import Array, Mask, Values
-from labkit.fitting.curves import Curve
+from labkit.authoring import Curve, Rig
 from labkit.fitting.uncertainty import coverage_factor
 from labkit.physics import systems
+from labkit.rigs.twin_pump import twin_rig
 
 _STEPS = np.linspace(0, 1, 161)
 
@@ -62,6 +63,12 @@ class Characteristic:
             (flow / self.ratio >= self.head_fit.low - slack) & (flow / self.ratio <= self.head_fit.high + slack)
         )
 
+    def operating_flow(self, rig: Rig) -> float:
+        """The flow that it gives alone in the system. The system's loss is a further fall of the pump's curve."""
+        c, b, a = self.terms
+        flow = float(systems.curve_flow(rig["static_head"], c, a - twin_rig.resistance(rig), slope=b))
+        return flow if flow > 0 else math.nan
+
     def moved(self, share: float) -> Iterator["Characteristic"]:
         """The pump with each independent error of its fits made in turn, at this share of its standard size."""
         for name, curve in (("head_fit", self.head_fit), ("power_fit", self.power_fit)):
@@ -106,26 +113,25 @@ class Pair:
         return cls(strong, weak, knee, flows, *(np.interp(flows, total, values) for values in (heads, *own)))
 
     @property
-    def powers(self) -> Array:
-        return self.strong.power(self.strong_flows) + self.weak.power(self.weak_flows)
+    def shares(self) -> tuple[tuple[Characteristic, Array], ...]:
+        """Each pump, with its own flow at every point."""
+        return (self.strong, self.strong_flows), (self.weak, self.weak_flows)
 
     @property
     def tested(self) -> Mask:
         return self.strong.tested(self.strong_flows) & self.weak.tested(self.weak_flows)
 
     @property
-    def margin(self) -> float:
-        """The 95 % half-width that the scatter of the tests gives the difference of the shut-off heads."""
+    def matched(self) -> bool:
+        """Whether the shut-off heads agree within the 95 % half-width that scatter gives their difference."""
         pumps = (self.strong, self.weak)
         scatter = math.hypot(*(pump.head_fit.at(0.0).scatter * pump.ratio**2 for pump in pumps))
-        return coverage_factor(sum(pump.head_fit.freedom for pump in pumps)) * scatter
-
-    @property
-    def matched(self) -> bool:
-        return abs(self.strong.shut_off - self.weak.shut_off) <= self.margin
+        margin = coverage_factor(sum(pump.head_fit.freedom for pump in pumps)) * scatter
+        return abs(self.strong.shut_off - self.weak.shut_off) <= margin
 
     def efficiencies(self, weight: float) -> Array:
-        return weight * self.flows * self.heads / np.where(self.powers > 0, self.powers, np.nan)
+        powers = self.strong.power(self.strong_flows) + self.weak.power(self.weak_flows)
+        return weight * self.flows * self.heads / np.where(powers > 0, powers, np.nan)
 
     def head(self, flow: Values) -> Array:
         return np.asarray(np.interp(flow, self.flows, self.heads, right=np.nan))
@@ -136,11 +142,10 @@ class Pair:
         if not np.isfinite(values).all():
             return math.nan, math.nan
         top = min(max(int(np.argmax(values)), 1), len(values) - 2)
-        (x0, x1, x2), (y0, y1, y2) = self.flows[top - 1 : top + 2], values[top - 1 : top + 2]
-        before, after = (y1 - y0) / (x1 - x0), (y2 - y1) / (x2 - x1)
-        flow = (x0 + x1) / 2 + (x2 - x0) / 2 * before / (before - after) if before > after else x1
-        return float(flow), float(y1)
+        flow, near = self.flows[top], slice(top - 1, top + 2)
+        curvature, slope, _ = np.polyfit(self.flows[near] - flow, values[near] - values[top], 2)
+        return float(flow - slope / (2 * curvature) if curvature < 0 else flow), float(values[top])
 
-    def operating_flow(self, asked: Array) -> float:
-        """Where the curve meets a system that asks for these heads at the pair's flows."""
-        return float(np.interp(0.0, asked - self.heads, self.flows, np.nan, np.nan))
+    def operating_flow(self, rig: Rig) -> float:
+        """Where the curve meets the system's."""
+        return float(np.interp(0.0, twin_rig.system_head(self.flows, rig) - self.heads, self.flows, np.nan, np.nan))
