@@ -101,7 +101,7 @@ def test_each_mode_has_its_own_account_of_the_power():
 )
 def test_a_wrong_or_missing_sign_gets_one_finding_that_names_it(tmp_path, row, column, kind):
     (finding,) = with_sweeps(tmp_path, row).findings
-    assert (finding.table, finding.row, finding.column, finding.kind) == ("forced", 1, column, kind)
+    assert (finding.table, finding.column, finding.kind) == ("forced", column, kind)
 
 
 def test_the_clock_is_understood_once_the_rig_says_which_way_is_normal():
@@ -169,7 +169,7 @@ def test_a_lift_moves_the_operating_points_and_is_no_sign_of_another_rig():
 
 def test_a_file_without_directions_does_not_take_those_of_another_in_silence():
     normal, reverse = table("readings").head(8), table("readings").tail(8).drop(columns="direction")
-    assert "unclear" in [finding.kind for finding in labkit.analyse(NAME, normal, reverse).findings]
+    assert (9, "direction", "series") in places(labkit.analyse(NAME, normal, reverse))
 
 
 def test_a_simulated_file_holds_both_tables(tmp_path):

@@ -13,6 +13,7 @@ import labkit
 from labkit.analysis import registry
 from labkit.cli import main
 from labkit.instruments.wiring.devices import read_wiring
+from labkit.readings.origins import COUNTS, Origin
 from labkit.session import rig_loading
 from labkit.session.session import session_for
 from labkit.shipped import DATA
@@ -202,7 +203,7 @@ def test_a_line_goes_to_no_sensor_by_guess_nor_to_one_of_another_kind(lines, tmp
 def test_streamed_counts_are_saved_for_their_own_sensor_alone(lines, tmp_path, sensors, words):
     page, session = lines(), session_for(NAME, None)
     test = session.case.test
-    sheet = replace(test.tables["flow"], source="; ".join(f"raw counts of the sensor {name}" for name in sensors))
+    sheet = test.tables["flow"].with_origins(*(Origin(COUNTS, name) for name in sensors))
     session.change_test(replace(test, tables=test.tables | {"flow": sheet}))
     page.do("name", kind="flow", name="flow_b")
     assert words in page.do("save", kind="flow")["refused"]

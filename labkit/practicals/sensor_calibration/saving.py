@@ -1,7 +1,6 @@
 """Putting a calibration line into the rig files whose live channels read that sensor."""
 
 import itertools
-import re
 from pathlib import Path
 
 from labkit.analysis import registry
@@ -12,10 +11,10 @@ from labkit.errors import Refusal
 from labkit.instruments.wiring.keys import read_name
 from labkit.practicals.sensor_calibration.lines import Line, lines_of
 from labkit.quantities import rig_file
+from labkit.readings import origins
 from labkit.readings.store import write_atomically
 from labkit.session import rig_loading
 from labkit.session.session import Session
-from labkit.session.sources import COUNTED
 from labkit.text import N_
 
 # Other ways to turn a device's number into a reading, which a line from the raw count replaces.
@@ -40,8 +39,7 @@ def sensor_names(session: Session) -> list[str]:
 
 def streamed_from(session: Session, table: str) -> list[str]:
     """The sensors whose counts the live panel recorded into this table."""
-    pattern = re.escape(say(COUNTED, sensor="NAME")).replace("NAME", r"([\w-]+)")
-    return re.findall(pattern, session.sheet(table).source)
+    return session.sheet(table).came_from(origins.COUNTS)
 
 
 def objection(session: Session, line: Line) -> str:
