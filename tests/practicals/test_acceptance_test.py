@@ -102,7 +102,8 @@ def test_the_sample_test_and_its_bad_point(sample):
         ("readings", 7, "electric_power"),
         ("npsh", None, None),
     ]
-    assert "0.5 to 1.9 %" in sample.findings[1].message
+    assert sample.findings[1].kind == "head_drop"
+    assert {"0.5", "1.9"} <= set(sample.findings[1].message.split())
     assert set(verdicts(sample)["test_conditions"]) == {"not shown"}
     assert set(verdicts(sample)["NPSH"]) == {"pass"}
 
@@ -200,7 +201,7 @@ def test_the_small_pump_band_is_wider_and_only_for_small_pumps():
 def test_points_must_stand_on_both_sides_of_the_guarantee():
     analysis = labkit.analyse(NAME, plain((0, 10, 18.9, 20, 30)), rig=PLAIN)
     assert [finding.kind for finding in analysis.findings] == ["placement"]
-    assert "between 19 m³/h and 20 m³/h" in analysis.findings[0].message
+    assert all(f"{flow} m³/h" in analysis.findings[0].message for flow in (19, 20, 21))
     assert verdicts(analysis).loc["2B", ["verdict", "test_conditions"]].tolist() == ["pass", "not met"]
 
 
@@ -243,7 +244,7 @@ def test_the_samples_bores_never_judge_another_pump_in_silence(size, verdict):
     for own, expected in (({}, verdict), (BARE, "pass")):
         analysis = labkit.analyse(NAME, readings.drop(columns="shaft_power [W]"), rig=rig | own)
         assert verdicts(analysis).loc["2B", "flow_and_head"] == expected
-        assert any("Those are defaults" in finding.message for finding in analysis.findings) == (not own)
+        assert any((f.kind, f.column) == ("rig", "inlet_diameter") for f in analysis.findings) == (not own)
 
 
 def test_the_npsh_test_may_have_an_inlet_gauge_of_its_own():

@@ -41,7 +41,7 @@ def test_the_line_shows_a_constant_coefficient_and_an_offset():
     assert analysis.results["gauge_offset [Pa]"].value == pytest.approx(offset, abs=3)
     assert analysis.results["top_loss_coefficient [-]"].value == pytest.approx(0.6035, abs=4e-4)
     assert [(finding.kind, finding.row) for finding in analysis.findings] == [("offset", None), ("no_loss", 12)]
-    assert "air in the gauge's lines" in analysis.findings[0].message
+    assert "833 Pa" in analysis.findings[0].message, "the 85 mm between the taps"
 
 
 def test_the_gauges_zero_weighs_on_each_point_but_not_on_the_slope():

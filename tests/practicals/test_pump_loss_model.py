@@ -26,8 +26,8 @@ def values(analysis):
     return {key.split(" [")[0]: result.value for key, result in analysis.results.items()}
 
 
-def said(analysis):
-    return " ".join(finding.message for finding in analysis.findings)
+def places(analysis, kind):
+    return [(finding.table, finding.column) for finding in analysis.findings if finding.kind == kind]
 
 
 def charts(analysis):
@@ -135,7 +135,7 @@ def test_any_drawing_gives_balanced_curves_or_a_reason(drawing):
     analysis = changed(pd.DataFrame({"flow [L/s]": [1.0]}), **drawing)
     sweep, best = analysis.tables["sweep"].dropna(subset="head [m]"), values(analysis)["best_efficiency"]
     assert all(scale.low < scale.high for chart in analysis.charts for scale in chart.scales)
-    assert len(sweep) or "othing is drawn" in said(analysis)
+    assert len(sweep) or places(analysis, "geometry")
     assert (sweep[[*LOSSES, "head [m]"]] >= 0).all(axis=None)
     assert sweep[[*LOSSES, "head [m]"]].sum(axis=1).to_numpy() == pytest.approx(sweep["euler_head [m]"].to_numpy())
     assert not (sweep["efficiency [%]"] > (best or 0) + 0.05).any()
@@ -145,18 +145,19 @@ def test_any_drawing_gives_balanced_curves_or_a_reason(drawing):
 @pytest.mark.parametrize(
     ("constants", "cause"),
     [
-        ({"shaft_diameter": "38 mm"}, "fills the eye"),
-        ({"eye_diameter": "140 mm"}, "no room for blades"),
-        ({"impeller_diameter": "181 mm"}, "does not fit inside"),
-        ({"friction_coefficient": 0.2, "passage_width": "0.5 mm"}, "losses exceed"),
+        ({"shaft_diameter": "38 mm"}, "shaft_diameter"),
+        ({"eye_diameter": "140 mm"}, "eye_diameter"),
+        ({"impeller_diameter": "181 mm"}, "impeller_diameter"),
+        ({"friction_coefficient": 0.2, "passage_width": "0.5 mm"}, "head"),
     ],
 )
 def test_an_impossible_pump_is_reported_and_never_drawn(constants, cause):
     analysis = changed(CURVES, **constants)
-    assert cause in said(analysis)
+    (finding,) = (finding for finding in analysis.findings if finding.kind == "geometry")
+    assert finding.column == cause
     assert set(values(analysis).values()) == {None}
     assert not any(np.isfinite(layer.y).any() for chart in analysis.charts for layer in chart.layers)
-    assert all(cause in chart.notes[-1] for chart in analysis.charts)
+    assert all(chart.notes[-1] == finding.message for chart in analysis.charts)
 
 
 def test_an_angle_from_the_radius_does_not_pass_silently():
@@ -164,9 +165,11 @@ def test_an_angle_from_the_radius_does_not_pass_silently():
         with pytest.raises(labkit.Refusal, match="outlet_blade_angle_from_tangent"):
             changed(**{key: "50 deg"})
     analysis = changed(inlet_blade_angle_from_tangent="30 deg", outlet_blade_angle_from_tangent="65 deg")
-    assert "If 30° was measured from the radius, the angle from the tangent is 60°" in said(analysis)
-    assert "If 65° was measured from the radius, the angle from the tangent is 25°" in said(analysis)
-    assert "65° from the tangent, which is 25° from the radius" in charts(analysis)["outlet_triangle"].notes[0]
+    inlet, outlet = (finding for finding in analysis.findings if finding.kind == "angle")
+    assert (inlet.column, outlet.column) == ("inlet_blade_angle_from_tangent", "outlet_blade_angle_from_tangent")
+    assert "60°" in inlet.message
+    assert "25°" in outlet.message
+    assert "25°" in charts(analysis)["outlet_triangle"].notes[0]
 
 
 def test_the_bands_of_the_losses_fill_the_gap_under_eulers_line(published):
@@ -197,16 +200,16 @@ def test_a_measured_curve_is_compared_at_its_own_speed():
         assert found["head_misfit_share"] == pytest.approx(50 / halved["H (m)"].mean(), rel=0.005)
         (points,) = (layer for layer in charts(analysis)["losses"].layers if layer.label == "Measured")
         assert points.y == pytest.approx(rows["head [m]"].to_numpy() + 2)
-        assert "Misfit: 0.5 m" in charts(analysis)["losses"].notes[0]
-        assert "gives no speed" not in said(analysis)
-    assert "taken to be at the model's 3200 rpm" in said(changed(halved))
+        assert "0.5 m" in charts(analysis)["losses"].notes[0]
+        assert ("measured", "speed") not in places(analysis, "assumed")
+    assert ("measured", "speed") in places(changed(halved), "assumed")
 
 
 def test_rows_beyond_the_predicted_curve_count_against_the_model():
     analysis = changed(pd.DataFrame({"flow [L/s]": [20, 30], "head [m]": [4.51, 4], "speed [rpm]": 3200}))
     assert values(analysis)["head_misfit_rms"] == pytest.approx(8**0.5, abs=1e-3)
-    assert "model gives no head: 1." in said(analysis)
-    assert "still that of the example's pump" in said(analysis)
+    assert places(analysis, "range") == [("measured", "flow")]
+    assert places(analysis, "assumed") == [("measured", "eye_diameter")]
 
 
 def test_a_students_own_work_starts_with_curves_and_takes_their_readings(kernel):
@@ -231,7 +234,7 @@ def test_a_students_own_work_starts_with_curves_and_takes_their_readings(kernel)
 def test_a_curve_pasted_among_the_chosen_flows_is_not_dropped_silently(kernel):
     page = kernel.form(NAME)
     page.do("paste", table="readings", row=0, column=0, text="flow [L/s]\thead [m]\n1\t30\n2\t29\n3\t27\n")
-    assert "Measured curve" in said(page.form.analysis)
+    assert places(page.form.analysis, "unused") == [("readings", "head [m]")]
 
 
 def test_the_check_recognises_the_classic_mistakes(kernel):
@@ -268,10 +271,10 @@ def test_a_rig_files_pump_gets_its_whole_curve_and_is_told_what_it_left_out(tmp_
     (tmp_path / "pump.toml").write_text('impeller_diameter = "170 mm"\nimpeller_speed = "4000 rpm"')
     analysis = labkit.analyse(NAME, rig=tmp_path / "pump.toml")
     assert analysis.tables["sweep"]["flow [m3/h]"].max() > 0.9 * values(analysis)["zero_head_flow"] > 80
-    assert "those of the example's pump: eye_diameter, diffuser_diameter" in said(analysis)
+    assert ("readings", "eye_diameter") in places(analysis, "remark")
 
 
 def test_each_stretch_of_separated_flow_is_named():
     """With eight blades w₁/w₂ is 1.45 at shut-off, 1.21 at 20 m³/h and 1.44 at 70 m³/h."""
     (remark,) = (finding for finding in changed(blade_count="8").findings if finding.column == "diffusion_loss")
-    assert remark.message.count("from ") == 2
+    assert remark.message.count("m³/h") == 4, "both ends of two stretches"

@@ -4,18 +4,28 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
-from labkit.analysis.check import Check, Mistake
-from labkit.analysis.findings import Finding
-from labkit.analysis.frame import ReducedTest
-from labkit.analysis.plot import Plot
-from labkit.analysis.practical import Practical, Record, Solution
-from labkit.fitting.uncertainty import Estimate
-from labkit.practicals.acceptance_test import charts, conditions, findings, performance, rig, sheets, sizing, tables
-from labkit.practicals.acceptance_test.performance import DUTY_EFFICIENCY, DUTY_FLOW, HEAD_AT_GUARANTEE, Performance
-from labkit.practicals.acceptance_test.tables import RATED_FLOW, RATED_HEAD, RATED_POWER
-from labkit.quantities.glossary import EFFICIENCY, FLOW, HEAD, MOTOR_EFFICIENCY
-from labkit.quantities.quantity import Quantity
-from labkit.quantities.rig import Rig
+from labkit.analysis.practical import Record
+from labkit.authoring import (
+    Check,
+    Estimate,
+    Finding,
+    Mistake,
+    Plot,
+    Practical,
+    Quantity,
+    ReducedTest,
+    Rig,
+    Solution,
+    glossary as g,
+)
+from labkit.practicals.acceptance_test import charts, conditions, findings, rig, sheets, sizing, tables
+from labkit.practicals.acceptance_test.results import (
+    DUTY_EFFICIENCY,
+    DUTY_FLOW,
+    HEAD_AT_GUARANTEE,
+    RESULTS,
+    Performance,
+)
 from labkit.rigs.pump import pump_rig
 
 _MISTAKES = (
@@ -30,10 +40,10 @@ _MISTAKES = (
     ),
     Mistake(
         "The motor's input seems to have been taken for the shaft power. Multiply it by the motor's efficiency.",
-        readings={MOTOR_EFFICIENCY: float("nan")},
+        readings={g.MOTOR_EFFICIENCY: float("nan")},
         rig={"motor_efficiency": 1.0},
     ),
-    Mistake("The flow seems to have gone in as L/s. The formulas need m³/s.", {FLOW: 1000.0}),
+    Mistake("The flow seems to have gone in as L/s. The formulas need m³/s.", {g.FLOW: 1000.0}),
 )
 
 
@@ -57,9 +67,9 @@ class AcceptanceTest(Practical[Assessment]):
     caveat = "Teaching material: this certifies nothing, and is no test to ISO 9906."
     parameters = (*rig.PARAMETERS, *sizing.PARAMETERS)
     published = rig.PUBLISHED
-    results = (*performance.RESULTS, *sizing.RESULTS)
+    results = (*RESULTS, *sizing.RESULTS)
     check = Check(
-        (HEAD, EFFICIENCY, RATED_FLOW, RATED_HEAD, RATED_POWER),
+        (g.HEAD, g.EFFICIENCY, tables.RATED_FLOW, tables.RATED_HEAD, tables.RATED_POWER),
         (HEAD_AT_GUARANTEE, DUTY_FLOW, DUTY_EFFICIENCY),
         _MISTAKES,
     )
@@ -71,8 +81,8 @@ class AcceptanceTest(Practical[Assessment]):
         return rig.complete(test)
 
     def solve(self, test: ReducedTest) -> Solution[Assessment]:
-        pump = performance.of(test)
-        sized = sizing.results(test, pump.curves[RATED_HEAD])
+        pump = Performance.of(test)
+        sized = sizing.results(test, pump.curves[tables.RATED_HEAD])
         results: dict[Quantity, Estimate | float] = {**pump.results, **sized}
         omitted = tuple(quantity for quantity in sizing.RESULTS if quantity not in sized)
         return Solution(Assessment(test, pump), results, sheets.measured(pump), omitted)

@@ -2,23 +2,21 @@
 
 from collections.abc import Iterator
 
+from labkit.authoring import Control, Gauge, SeededRandom, say
 from labkit.physics import pipes, water
 from labkit.physics.constants import BAR, GRAVITY, M3_PER_H, RPM
 from labkit.practicals.acceptance_test import model
 from labkit.readings.sheet import Sheet
 from labkit.simulation.bench import Point, Positions, Steady, VirtualBench
-from labkit.simulation.interface import Control, Gauge
 from labkit.simulation.roots import last_positive
-from labkit.simulation.seeded_random import SeededRandom
 from labkit.simulation.valve import Valve
-from labkit.text import say
 
 _INLET, _OUTLET, _ROUGHNESS = 0.06605, 0.0403, 5e-5
 # Assumed, in m per (m³/s)²: with the valve open, the pump gives about the largest flow of the sample sheet.
 _SUCTION, _LOOP, _VALVE = 0.0002 / M3_PER_H**2, 0.0325 / M3_PER_H**2, Valve(0.03 / M3_PER_H**2)
 _CONTROLS = (
-    Control("delivery_valve", say("Delivery valve"), "%", 0, 100, 0.1, 40),
-    Control("tank_pressure", say("Pressure in the tank"), "bar", -0.9, 1.0, 0.001, 0.85),
+    Control("delivery_valve", "Delivery valve", "%", 0, 100, 0.1, 40),
+    Control("tank_pressure", "Pressure in the tank", "bar", -0.9, 1.0, 0.001, 0.85),
 )
 _FLOW_GAUGES = (
     Gauge("speed", "rpm", 0, 6000, 1),
@@ -69,7 +67,7 @@ class AcceptanceBench(VirtualBench):
         resistance = _LOOP + _VALVE.resistance(positions["delivery_valve"])
 
         def head(flow: float) -> float:
-            return model.kept(self._margin(flow, tank)) * pump.head(flow, pump.speed(flow))
+            return model.head_ratio(self._margin(flow, tank)) * pump.head(flow, pump.speed(flow))
 
         shut = positions["delivery_valve"] <= 0
         flow = 0.0 if shut else last_positive(lambda flow: head(flow) - resistance * flow**2, 0, 45 * M3_PER_H)

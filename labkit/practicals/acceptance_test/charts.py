@@ -4,47 +4,27 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from labkit.analysis.frame import ReducedTest
-from labkit.analysis.plot import Plot
+from labkit.authoring import Plot, Quantity, ReducedTest, Rig, say
 from labkit.charts.model import INK, MUTED, series_style
 from labkit.fitting.interpolant import Interpolant
 from labkit.physics.acceptance import GRADES
-from labkit.practicals.acceptance_test import npsh, sheets, sizing, verdicts
-from labkit.practicals.acceptance_test.conditions import Review, swing_limits
-from labkit.practicals.acceptance_test.performance import (
-    DUTY_EFFICIENCY,
-    DUTY_FLOW,
-    DUTY_POWER,
-    NPSH_AT_GUARANTEE,
-    Performance,
-)
+from labkit.practicals.acceptance_test import npsh, results, sheets, sizing, tables, verdicts
+from labkit.practicals.acceptance_test.conditions import Review
+from labkit.practicals.acceptance_test.results import Performance
 from labkit.practicals.acceptance_test.rig import missing_from_guarantee
-from labkit.practicals.acceptance_test.tables import (
-    NPSH_POINTS,
-    NPSH_SWEEP,
-    RATED_FLOW,
-    RATED_HEAD,
-    RATED_NPSH,
-    RATED_POWER,
-    READINGS,
-)
-from labkit.practicals.acceptance_test.uncertainty import FLUCTUATING
+from labkit.practicals.acceptance_test.uncertainty import FLUCTUATING, fluctuation_limits
 from labkit.quantities.glossary import EFFICIENCY, FLOW, HEAD, SHAFT_POWER, SPEED
-from labkit.quantities.quantity import Quantity
-from labkit.quantities.rig import Rig
-from labkit.text import say
 
 _GUARANTEE = 3
 _CLOSE_UP = 0.18
-_NPSH = RATED_NPSH.called("npsh", "NPSH")
+_NPSH = tables.RATED_NPSH.called("npsh", "NPSH")
 _SHARE = EFFICIENCY.called("share_of_limit", "Share of the limit")
 _HEAD_KEPT = EFFICIENCY.called("head_kept", "Share of the reference head")
 
 
 def plots(test: ReducedTest, pump: Performance, review: Review) -> Iterator[Plot]:
     rig = test.rig
-    speed = SPEED.format(rig["rated_speed"]) if rig.knows("rated_speed") else say("the rated speed")
-    head = _against_flow(test, pump, say("Head at {speed}", speed=speed), RATED_HEAD, HEAD, 0)
+    head = _against_flow(test, pump, HEAD.label, tables.RATED_HEAD, HEAD, 0)
     head.note(sheets.conclusion(pump, review, rig))
     if guaranteed := not missing_from_guarantee(rig):
         _cross(head, pump, rig)
@@ -52,21 +32,27 @@ def plots(test: ReducedTest, pump: Performance, review: Review) -> Iterator[Plot
     if guaranteed:
         yield _close_up(test, pump)
     band = verdicts.band(rig.choice("grade"), rig)
-    for title, quantity, axis, colour, result, guarantee, limit in (
-        ("Efficiency at {speed}", EFFICIENCY, EFFICIENCY, 2, DUTY_EFFICIENCY, "efficiency", band.least_efficiency),
-        ("Power at {speed}, in the rated liquid", RATED_POWER, SHAFT_POWER, 1, DUTY_POWER, "power", band.most_power),
+    efficiency = _against_flow(test, pump, EFFICIENCY.label, EFFICIENCY, EFFICIENCY, 2)
+    power = _against_flow(test, pump, say("Power in the rated liquid"), tables.RATED_POWER, SHAFT_POWER, 1)
+    for plot, guarantee, limit, result in (
+        (efficiency, "guarantee_efficiency", band.least_efficiency, results.DUTY_EFFICIENCY),
+        (power, "guarantee_power", band.most_power, results.DUTY_POWER),
     ):
-        plot = _against_flow(test, pump, say(title, speed=speed), quantity, axis, colour)
-        if guaranteed and rig.knows(f"guarantee_{guarantee}"):
-            _bar(plot, rig, rig[f"guarantee_{guarantee}"], limit, pump.value(DUTY_FLOW), pump.value(result))
+        if guaranteed and rig.knows(guarantee):
+            _bar(plot, rig, rig[guarantee], limit, pump.value(results.DUTY_FLOW), pump.value(result))
         yield plot
-    yield _npsh(test, pump, speed)
-    if len(test[NPSH_SWEEP.name]):
+    yield _npsh(test, pump)
+    if len(test[tables.NPSH_SWEEP.name]):
         yield _sweeps(test, pump)
     if review.fluctuations:
         yield _steadiness(test, pump, review)
     if sizing.has_loop(rig):
         yield _system(test, pump)
+
+
+def _at_rated_speed(title: str, rig: Rig) -> str:
+    known = rig.knows("rated_speed")
+    return say("{title} at {speed}", title=title, speed=SPEED.format(rig["rated_speed"])) if known else title
 
 
 def _curve(plot: Plot, curve: Interpolant | None, rig: Rig, colour: int) -> None:
@@ -81,9 +67,9 @@ def _curve(plot: Plot, curve: Interpolant | None, rig: Rig, colour: int) -> None
 def _against_flow(
     test: ReducedTest, pump: Performance, title: str, quantity: Quantity, axis: Quantity, colour: int
 ) -> Plot:
-    plot = Plot(quantity.name, title, FLOW, axis)
+    plot = Plot(quantity.name, _at_rated_speed(title, test.rig), FLOW, axis)
     _curve(plot, pump.curves[quantity], test.rig, colour)
-    plot.readings(test[READINGS.name], say("Measured"), RATED_FLOW, quantity, colour=colour)
+    plot.readings(test[tables.READINGS.name], say("Measured"), tables.RATED_FLOW, quantity, colour=colour)
     return plot
 
 
@@ -92,29 +78,28 @@ def _cross(plot: Plot, pump: Performance, rig: Rig) -> None:
     band = verdicts.band(name, rig)
     flows = [band.least_flow, band.most_flow, np.nan, flow, flow]
     heads = [head, head, np.nan, band.least_head, band.most_head]
-    plot.line(flows, heads, say("Cross, {grade}", grade=verdicts.title(name)), colour=_GUARANTEE)
+    plot.line(flows, heads, say("Cross: {grade}", grade=verdicts.grade_label(name)), colour=_GUARANTEE)
     plot.points(flow, head, say("Guarantee"), colour=_GUARANTEE, marker="square")
-    duty = pump.value(DUTY_FLOW)
+    duty = pump.value(results.DUTY_FLOW)
     ray = np.array([0, 1.1 * np.fmax(duty, flow)])
     plot.line(ray, ray * head / flow, say("From the origin"), colour=MUTED, dash="dashed", thin=True, frame=False)
 
 
 def _close_up(test: ReducedTest, pump: Performance) -> Plot:
     """The cross is small beside the whole curve, so it gets a chart of its own."""
-    rig, rows = test.rig, test[READINGS.name]
-    flow, head, curve = rig["guarantee_flow"], rig["guarantee_head"], pump.curves[RATED_HEAD]
+    rig, rows = test.rig, test[tables.READINGS.name]
+    flow, head, curve = rig["guarantee_flow"], rig["guarantee_head"], pump.curves[tables.RATED_HEAD]
     plot = Plot("cross", say("The tolerance cross, close up"), FLOW, HEAD, from_zero="")
     plot.shows(rows)
     if curve:
         along = np.clip(flow * (1 + np.linspace(-_CLOSE_UP, _CLOSE_UP, 73)), curve.low, curve.high)
         along = along[np.abs(along / flow - 1) <= _CLOSE_UP * 1.001]
         plot.line(along, curve(along), colour=0)
-    near = rows.where(np.abs(rows[RATED_FLOW] / flow - 1) <= _CLOSE_UP)
-    plot.readings(near, say("Measured"), RATED_FLOW, RATED_HEAD, colour=0)
+    near = rows.where(np.abs(rows[tables.RATED_FLOW] / flow - 1) <= _CLOSE_UP)
+    plot.readings(near, say("Measured"), tables.RATED_FLOW, tables.RATED_HEAD, colour=0)
     _cross(plot, pump, rig)
-    _read_here(
-        plot, pump.value(DUTY_FLOW), pump.value(DUTY_FLOW) * head / flow, say("η and P are read here"), frame=False
-    )
+    duty = pump.value(results.DUTY_FLOW)
+    _read_here(plot, duty, duty * head / flow, say("η and P are read here"), frame=False)
     return plot
 
 
@@ -131,56 +116,58 @@ def _bar(plot: Plot, rig: Rig, guaranteed: float, limit: float, duty: float, val
     _read_here(plot, duty, value, say("Judged here"))
 
 
-def _npsh(test: ReducedTest, pump: Performance, speed: str) -> Plot:
-    rig, typed, found = test.rig, test[NPSH_POINTS.name], pump.npsh_points
-    plot = Plot(RATED_NPSH.name, say("NPSH required at {speed}", speed=speed), FLOW, _NPSH, from_zero="xy")
-    _curve(plot, pump.curves[RATED_NPSH], rig, 5)
-    plot.readings(typed, say("Measured"), RATED_FLOW, RATED_NPSH, colour=5)
-    swept = found.where(np.arange(len(typed.used(RATED_FLOW, RATED_NPSH)), len(found)))
-    plot.points(swept[RATED_FLOW], swept[RATED_NPSH], say("From the sweeps"), colour=5, marker="triangle-up")
-    plot.shows(test[NPSH_SWEEP.name])
+def _npsh(test: ReducedTest, pump: Performance) -> Plot:
+    rig, typed, found = test.rig, test[tables.NPSH_POINTS.name], pump.npsh_points
+    plot = Plot(tables.RATED_NPSH.name, _at_rated_speed(say("NPSH required"), rig), FLOW, _NPSH, from_zero="xy")
+    _curve(plot, pump.curves[tables.RATED_NPSH], rig, 5)
+    plot.readings(typed, say("Measured"), tables.RATED_FLOW, tables.RATED_NPSH, colour=5)
+    swept = found.where(np.arange(len(typed.used(tables.RATED_FLOW, tables.RATED_NPSH)), len(found)))
+    plot.points(
+        swept[tables.RATED_FLOW], swept[tables.RATED_NPSH], say("From the sweeps"), colour=5, marker="triangle-up"
+    )
+    plot.shows(test[tables.NPSH_SWEEP.name])
     if not len(found):
         plot.note(say("There is no point of NPSH required so far."))
     elif rig.knows("guarantee_npshr") and not missing_from_guarantee(rig):
         limit = rig["guarantee_npshr"]
-        _bar(plot, rig, limit, limit, rig["guarantee_flow"], pump.value(NPSH_AT_GUARANTEE))
+        _bar(plot, rig, limit, limit, rig["guarantee_flow"], pump.value(results.NPSH_AT_GUARANTEE))
     return plot
 
 
 def _sweeps(test: ReducedTest, pump: Performance) -> Plot:
-    reference = pump.curves[RATED_HEAD]
+    reference = pump.curves[tables.RATED_HEAD]
     plot = Plot("npsh_sweep", say("The fall in head along each sweep"), _NPSH, _HEAD_KEPT)
-    plot.shows(test[NPSH_SWEEP.name])
+    plot.shows(test[tables.NPSH_SWEEP.name])
     for index, (name, run, limit) in enumerate(npsh.sweeps(test, reference)):
         colour, marker = series_style(index)
-        margins, kept = run[RATED_NPSH], 1 - npsh.head_lost(run, reference)
+        margins, kept = run[tables.RATED_NPSH], 1 - npsh.head_lost(run, reference)
         plot.line(margins, kept, colour=colour, thin=True)
         plot.points(margins, kept, say("Run {name}", name=name[:20]), colour=colour, marker=marker)
         plot.line([0, margins.max()], [1 - npsh.DROP] * 2, say("3 % below"), colour=MUTED, dash="dashed")
         if limit:
-            _read_here(plot, limit.between(RATED_NPSH).value, 1 - npsh.DROP, say("NPSH required"))
+            _read_here(plot, limit.between(tables.RATED_NPSH).value, 1 - npsh.DROP, say("NPSH required"))
     if not reference:
         plot.note(say("The sweeps are set against the performance curve, which has too few points so far."))
     return plot
 
 
 def _steadiness(test: ReducedTest, pump: Performance, review: Review) -> Plot:
-    accuracy, flows = GRADES[test.rig.choice("grade")].accuracy, pump.points.means[RATED_FLOW]
+    accuracy, flows = GRADES[test.rig.choice("grade")].accuracy, pump.points.means[tables.RATED_FLOW]
     plot = Plot("fluctuation", say("Fluctuation, against grade {grade}", grade=accuracy), FLOW, _SHARE, from_zero="xy")
-    plot.shows(test[READINGS.name])
+    plot.shows(test[tables.READINGS.name])
     plot.line([0, flows.max()], [1, 1], say("Limit"), colour=MUTED, dash="dashed")
     for index, quantity in enumerate(FLUCTUATING):
-        own = {point: swings[quantity] for point, swings in review.fluctuations.items() if quantity in swings}
+        own = {point: sizes[quantity] for point, sizes in review.fluctuations.items() if quantity in sizes}
         colour, marker = series_style(index)
-        shares = np.array(list(own.values())) / swing_limits(quantity)[accuracy - 1]
+        shares = np.array(list(own.values())) / fluctuation_limits(quantity)[accuracy - 1]
         plot.points(flows[list(own)], shares, quantity.label, colour=colour, marker=marker)
     return plot
 
 
 def _system(test: ReducedTest, pump: Performance) -> Plot:
-    rig, curve = test.rig, pump.curves[RATED_HEAD]
+    rig, curve = test.rig, pump.curves[tables.RATED_HEAD]
     plot = Plot("system_curve", say("Bench: losses with every valve open"), FLOW, HEAD, from_zero="xy")
-    plot.shows(test[READINGS.name])
+    plot.shows(test[tables.READINGS.name])
     flows = np.linspace(0, rig["bench_flow"], 41)
     plot.line(flows, sizing.loop_loss(flows, rig), say("Whole loop"), colour=1)
     plot.line(flows, sizing.loop_loss(flows, rig, fittings=False), say("Pipe alone"), colour=1, dash="dashed")

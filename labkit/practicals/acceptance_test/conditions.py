@@ -6,22 +6,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from labkit.analysis.frame import ReducedTest
-from labkit.fitting.curves import fit
+from labkit.analysis.kinds import Kind
+from labkit.authoring import Quantity, ReducedTest, Rig, fit, say
 from labkit.physics.acceptance import TOUCH
 from labkit.practicals.acceptance_test import uncertainty
-from labkit.practicals.acceptance_test.performance import Performance
 from labkit.practicals.acceptance_test.points import COUNT, LEAST_POINTS, Points, distinct
+from labkit.practicals.acceptance_test.results import Performance
 from labkit.practicals.acceptance_test.rig import missing_from_guarantee
 from labkit.practicals.acceptance_test.tables import NPSH_POINTS, NPSH_SWEEP, RATED_FLOW
-from labkit.practicals.acceptance_test.uncertainty import ACCURACIES, FLUCTUATING, LEAST_READINGS, Budget, Limits
+from labkit.practicals.acceptance_test.uncertainty import ACCURACIES, LEAST_READINGS, Budget, Limits, fluctuation_limits
 from labkit.practicals.acceptance_test.verdicts import NARROW_SPEEDS, WIDE_SPEEDS, speeds_within
-from labkit.quantities.glossary import EFFICIENCY, FLOW, SPEED, SUCTION_PRESSURE, WATER_TEMPERATURE
-from labkit.quantities.quantity import Quantity
-from labkit.quantities.rig import Rig
-from labkit.text import quoted, say
+from labkit.quantities.glossary import EFFICIENCY, FLOW, SPEED, SUCTION_PRESSURE
+from labkit.text import N_, quoted
 
-MET, NOT_MET, NOT_SHOWN = "met", "not met", "not shown"
+MET, NOT_MET, NOT_SHOWN = N_("met"), N_("not met"), N_("not shown")
 NEAR = 0.05
 # The standard asks for points near the highest head and the highest flow. These shares of the guaranteed flow are
 # this course's reading of that.
@@ -33,7 +31,7 @@ NPSH_FLOWS = (0.5, 1.2)
 class Condition:
     """``states`` are for measurements of grades 1, 2 and 3. ``kind`` names the finding, should it not be met."""
 
-    kind: str
+    kind: Kind
     name: str
     states: tuple[str, ...]
     evidence: str
@@ -57,22 +55,22 @@ def review(test: ReducedTest, pump: Performance) -> Review:
     rig, points = test.rig, pump.points
     if not len(points):
         return Review([], {}, None, [])
-    swings, point = uncertainty.fluctuations(points, rig), uncertainty.nearest_to_guarantee(points, rig)
-    budgets = [] if point is None else list(uncertainty.budgets(points, point, rig).values())
+    fluctuations, point = uncertainty.fluctuations(points, rig), uncertainty.nearest_to_guarantee(points, rig)
+    budgets = [] if point is None else uncertainty.budgets(points, point, rig)
     vacuums = (test[spec.name].used(SUCTION_PRESSURE) for spec in (NPSH_SWEEP, NPSH_POINTS))
     budgets += [uncertainty.npsh_gauge(rows, rig) for rows in vacuums if len(rows) and budgets][:1]
     conditions = [
         *_placement(points, rig),
         *_speeds(pump, rig),
         _repeats(points),
-        _steadiness(points, swings),
+        _steadiness(points, fluctuations),
         _uncertainty("systematic", say("Systematic uncertainty"), budgets),
         _uncertainty("overall", say("Overall uncertainty"), budgets),
     ]
-    return Review(conditions, swings, point, budgets)
+    return Review(conditions, fluctuations, point, budgets)
 
 
-def _alike(kind: str, name: str, met: bool | None, evidence: str) -> Condition:
+def _alike(kind: Kind, name: str, met: bool | None, evidence: str) -> Condition:
     return Condition(kind, name, (NOT_SHOWN if met is None else MET if met else NOT_MET,) * len(ACCURACIES), evidence)
 
 
@@ -90,22 +88,22 @@ def _placement(points: Points, rig: Rig) -> Iterator[Condition]:
     above = np.flatnonzero((apart <= NEAR + TOUCH) & (apart >= -TOUCH))
     met = bool(below.size and above.size and len({*below, *above}) > 1)
     if met:
-        template = "Points lie at {below:+.1f} % and {above:+.1f} % of the guaranteed flow."
+        template = N_("Points lie at {below:+.1f} % and {above:+.1f} % of the guaranteed flow.")
         evidence = say(template, below=100 * apart[below].min(), above=100 * apart[above].max())
     else:
-        template = "One point must lie between {low} and {flow} at rated speed, and another between that and {high}."
+        template = N_(
+            "One point must lie between {low} and {flow} at rated speed, and another between that and {high}."
+        )
         low, middle, high = (FLOW.format(flow * (1 + share)) for share in (-NEAR, 0, NEAR))
         evidence = say(template, low=low, flow=middle, high=high)
     yield _alike("placement", name, met, evidence)
-    template = (
+    template = N_(
         "The points run from {low:.0f} to {high:.0f} % of the guaranteed flow. Three must lie away from it, "
         "reaching below {least:g} % and above {most:g} %."
     )
-    low_share, high_share = float(flows.min() / flow), float(flows.max() / flow)
-    evidence = say(
-        template, low=100 * abs(low_share), high=100 * high_share, least=100 * SPREAD[0], most=100 * SPREAD[1]
-    )
-    spread = int((np.abs(apart) > NEAR).sum()) >= 3 and low_share <= SPREAD[0] and high_share >= SPREAD[1]
+    lowest, highest = float(flows.min() / flow), float(flows.max() / flow)
+    evidence = say(template, low=100 * abs(lowest), high=100 * highest, least=100 * SPREAD[0], most=100 * SPREAD[1])
+    spread = int((np.abs(apart) > NEAR).sum()) >= 3 and lowest <= SPREAD[0] and highest >= SPREAD[1]
     yield _alike("spread", say("Points along the curve"), spread, evidence)
 
 
@@ -113,13 +111,10 @@ def _speeds(pump: Performance, rig: Rig) -> Iterator[Condition]:
     if not rig.stated("rated_speed"):
         yield _alike("speed", say("Test speed"), None, say("There is no rated speed."))
         return
-    template = "The speed was {low:.1f} to {high:.1f} % of the rated, and may be {least:g} to {most:g} %."
+    template = N_("The speed was {low:.1f} to {high:.1f} % of the rated, and may be {least:g} to {most:g} %.")
+    allowed = NARROW_SPEEDS if rig.knows("guarantee_efficiency") else WIDE_SPEEDS
     for name, speeds, shares in (
-        (
-            say("Test speed"),
-            pump.points.rows[SPEED],
-            NARROW_SPEEDS if rig.knows("guarantee_efficiency") else WIDE_SPEEDS,
-        ),
+        (say("Test speed"), pump.points.rows[SPEED], allowed),
         (say("Speed of the NPSH test"), pump.npsh_points[SPEED], NARROW_SPEEDS),
     ):
         if speeds.size:
@@ -131,7 +126,7 @@ def _speeds(pump: Performance, rig: Rig) -> Iterator[Condition]:
     best = efficiency.peak().x.value if efficiency else math.nan
     if len(pump.npsh_points) and rig.knows("guarantee_flow") and best > 0:
         share = rig["guarantee_flow"] / best
-        template = (
+        template = N_(
             "The guaranteed flow is {share:.0f} % of the best-efficiency flow. "
             "NPSH may be converted from {least:g} to {most:g} %."
         )
@@ -142,52 +137,42 @@ def _speeds(pump: Performance, rig: Rig) -> Iterator[Condition]:
 def _repeats(points: Points) -> Condition:
     """One row may be the mean of readings that were not kept, so too few rows show nothing either way."""
     few = int((points.means[COUNT] < LEAST_READINGS).sum())
-    template = "Points with fewer than {least} readings: {few} of {count}."
+    template = N_("Points with fewer than {least} readings: {few} of {count}.")
     evidence = say(template, least=LEAST_READINGS, few=few, count=len(points))
     return _alike("repeats", say("Repeated readings"), None if few else True, evidence)
 
 
-def swing_text(quantity: Quantity, swing: float) -> str:
-    return f"{swing:.2g} °C" if quantity is WATER_TEMPERATURE else EFFICIENCY.format(swing, 2)
-
-
-def swing_limits(quantity: Quantity) -> Limits:
-    return uncertainty.limits("fluctuation", FLUCTUATING[quantity])
-
-
-def _steadiness(points: Points, swings: dict[int, dict[Quantity, float]]) -> Condition:
+def _steadiness(points: Points, fluctuations: dict[int, dict[Quantity, float]]) -> Condition:
     name = say("Fluctuation")
-    each = [(swing, quantity, point) for point, own in swings.items() for quantity, swing in own.items()]
+    each = [(size, quantity, point) for point, own in fluctuations.items() for quantity, size in own.items()]
     if not each:
         return _alike("fluctuation", name, None, say("No point was read more than once."))
-    states = _states(((swing, swing_limits(q)) for swing, q, _ in each), complete=len(swings) == len(points))
-    swing, quantity, point = max(each, key=lambda entry: entry[0] / swing_limits(entry[1])[0])
+    states = _states(((size, fluctuation_limits(q)) for size, q, _ in each), complete=len(fluctuations) == len(points))
+    size, quantity, point = max(each, key=lambda entry: entry[0] / fluctuation_limits(entry[1])[0])
     evidence = say(
-        "{quantity} strays most for its limit, by ±{swing} at point {point}.",
+        "{quantity} strays most for its limit, by ±{size} at point {point}.",
         quantity=quantity.label,
-        swing=swing_text(quantity, swing),
+        size=uncertainty.format_fluctuation(quantity, size),
         point=quoted(points.names[point]),
     )
     return Condition("fluctuation", name, states, evidence)
 
 
-def _uncertainty(kind: str, name: str, budgets: list[Budget]) -> Condition:
+def _uncertainty(kind: Kind, name: str, budgets: list[Budget]) -> Condition:
     """An accuracy that labkit only assumed neither meets a limit nor breaks it."""
-    limited = [(budget, own) for budget in budgets if (own := getattr(budget, f"{kind}_limits"))]
+    limited = [(b, getattr(b, kind), own) for b in budgets if (own := getattr(b, f"{kind}_limits"))]
     if not limited:
         return _alike(kind, name, None, say("It is judged at the guaranteed flow, which is not given."))
-    known = [
-        (getattr(b, kind), own, b.name) for b, own in limited if not b.assumed and not math.isnan(getattr(b, kind))
-    ]
+    known = [(value, own, budget.name) for budget, value, own in limited if not (budget.assumed or math.isnan(value))]
     states = _states(((value, own) for value, own, _ in known), complete=len(known) == len(limited))
     sentences = []
     if known:
         value, _, worst = max(known, key=lambda entry: entry[0] / entry[1][-1])
-        template = "{quantity} is the largest for its limit, at ±{value}."
+        template = N_("{quantity} is the largest for its limit, at ±{value}.")
         sentences.append(say(template, quantity=worst, value=EFFICIENCY.format(value, 2)))
-    if any(budget.assumed for budget, _ in limited):
+    if any(budget.assumed for budget, _, _ in limited):
         sentences.append(say("State each instrument's accuracy in the rig: an assumed one shows nothing."))
-    if kind == "overall" and any(math.isnan(budget.random) for budget, _ in limited):
+    if kind == "overall" and any(math.isnan(budget.random) for budget, _, _ in limited):
         sentences.append(say("The random part needs {least} readings.", least=LEAST_READINGS))
     return Condition(kind, name, states, " ".join(sentences))
 

@@ -4,26 +4,18 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from labkit.analysis.findings import Finding
-from labkit.analysis.frame import ReducedTest
+from labkit.authoring import Finding, ReducedTest, say
 from labkit.physics.acceptance import GRADES, TOUCH
-from labkit.practicals.acceptance_test import npsh, sizing
-from labkit.practicals.acceptance_test.conditions import NOT_MET, Review, swing_limits, swing_text
-from labkit.practicals.acceptance_test.performance import Performance
+from labkit.practicals.acceptance_test import npsh, sizing, tables
+from labkit.practicals.acceptance_test.conditions import NOT_MET, Review
 from labkit.practicals.acceptance_test.points import TWINS
+from labkit.practicals.acceptance_test.results import Performance
 from labkit.practicals.acceptance_test.rig import missing_from_guarantee
-from labkit.practicals.acceptance_test.tables import (
-    NPSH_POINTS,
-    NPSH_SWEEP,
-    RATED_FLOW,
-    RATED_HEAD,
-    RATED_NPSH,
-    READINGS,
-)
+from labkit.practicals.acceptance_test.uncertainty import fluctuation_limits, format_fluctuation
 from labkit.practicals.acceptance_test.verdicts import DROP_MARGIN, share_from_assumed_bores
 from labkit.quantities.glossary import EFFICIENCY, FLOW, HYDRAULIC_POWER, POINT, SHAFT_POWER, SUCTION_PRESSURE
 from labkit.rigs.pump import findings as pump_findings
-from labkit.text import quoted, say
+from labkit.text import N_, quoted, say_count
 
 _MOST = 20
 # A power and an efficiency that were both copied from a sheet may disagree by this share, for their rounding.
@@ -31,16 +23,16 @@ _AGREE = 0.02
 
 
 def of_test(test: ReducedTest, pump: Performance, review: Review) -> Iterator[Finding]:
-    rig, rows = test.rig, test[READINGS.name]
+    rig, rows = test.rig, test[tables.READINGS.name]
     if len(rows) and (missing := missing_from_guarantee(rig)):
         message = say("There is no verdict without a guarantee. Give the rig's {names}.", names=", ".join(missing))
         yield Finding(rows.name, None, missing[0], message, "no_guarantee")
-    if not len(rows) and len(test[NPSH_POINTS.name]):
+    if not len(rows) and len(test[tables.NPSH_POINTS.name]):
         message = say(
             "These readings were taken for NPSH points, since they have a temperature and no power. If they are "
             "the performance test, load them in that tab, or give them as --table readings=FILE."
         )
-        yield Finding(NPSH_POINTS.name, None, None, message, "no_performance")
+        yield Finding(tables.NPSH_POINTS.name, None, None, message, "no_performance")
     if (share := share_from_assumed_bores(pump, rig)) >= 0:
         message = say(
             "The bores are taken as {inlet} and {outlet}, and give {share:.1f} % of the head at the guarantee. "
@@ -53,37 +45,37 @@ def of_test(test: ReducedTest, pump: Performance, review: Review) -> Iterator[Fi
     accuracy = GRADES[rig.choice("grade")].accuracy
     for each in review.conditions:
         if each.states[accuracy - 1] == NOT_MET and each.kind != "fluctuation":
-            template = "{condition}: this does not meet grade {grade}. {evidence}"
+            template = N_("{condition}: this does not meet grade {grade}. {evidence}")
             message = say(template, condition=each.name, grade=accuracy, evidence=each.evidence)
             yield Finding(rows.name, None, None, message, each.kind)
     yield from _unsteady(pump, review, accuracy)
-    yield from _twins(pump)
+    yield from _repeated_points(pump)
     yield from _contradictions(test)
-    yield from pump_findings.unsigned_vacuum(rows, READINGS.title)
+    yield from pump_findings.unsigned_vacuum(rows, tables.READINGS.title)
     yield from _npsh(test, pump)
     yield from _bench(test, pump)
 
 
 def _unsteady(pump: Performance, review: Review, accuracy: int) -> Iterator[Finding]:
     """One finding for a point, on the reading that strays furthest."""
-    for point, swings in review.fluctuations.items():
-        shares = {quantity: swing / swing_limits(quantity)[accuracy - 1] for quantity, swing in swings.items()}
+    for point, sizes in review.fluctuations.items():
+        shares = {quantity: size / fluctuation_limits(quantity)[accuracy - 1] for quantity, size in sizes.items()}
         if shares and shares[quantity := max(shares, key=shares.__getitem__)] > 1 + TOUCH:
             rows = pump.points.readings_of(point).used(quantity)
             row = int(rows.rows[np.argmax(np.abs(rows[quantity] - rows[quantity].mean()))]) + 1
             message = say(
-                "{quantity} fluctuates by ±{swing} at point {point}, and grade {grade} allows ±{limit}. Let the rig "
-                "settle and read the point again. If these rows are different points, give them different names.",
+                "{quantity}: the fluctuation at point {point} is ±{size}, and grade {grade} allows ±{limit}. Let the "
+                "rig settle and read the point again. If these rows are different points, give them different names.",
                 quantity=quantity.label,
-                swing=swing_text(quantity, swings[quantity]),
+                size=format_fluctuation(quantity, sizes[quantity]),
                 point=quoted(pump.points.names[point]),
                 grade=accuracy,
-                limit=swing_text(quantity, swing_limits(quantity)[accuracy - 1]),
+                limit=format_fluctuation(quantity, fluctuation_limits(quantity)[accuracy - 1]),
             )
-            yield Finding(READINGS.name, row, quantity.name, message, "fluctuation")
+            yield Finding(tables.READINGS.name, row, quantity.name, message, "fluctuation")
 
 
-def _twins(pump: Performance) -> Iterator[Finding]:
+def _repeated_points(pump: Performance) -> Iterator[Finding]:
     order = np.argsort(pump.points.means[FLOW])
     flows = pump.points.means[FLOW][order]
     for index in np.flatnonzero(np.diff(flows) <= TWINS * np.abs(flows[1:]))[:1]:
@@ -94,11 +86,11 @@ def _twins(pump: Performance) -> Iterator[Finding]:
             first=first,
             second=second,
         )
-        yield Finding(READINGS.name, None, POINT.name, message, "twins")
+        yield Finding(tables.READINGS.name, None, POINT.name, message, "twins")
 
 
 def _contradictions(test: ReducedTest) -> Iterator[Finding]:
-    rows = test[READINGS.name].used(EFFICIENCY, HYDRAULIC_POWER, SHAFT_POWER)
+    rows = test[tables.READINGS.name].used(EFFICIENCY, HYDRAULIC_POWER, SHAFT_POWER)
     worked = rows[HYDRAULIC_POWER] / rows[SHAFT_POWER]
     for index in np.flatnonzero(np.abs(worked - rows[EFFICIENCY]) > _AGREE * np.abs(worked))[:_MOST]:
         message = say(
@@ -107,26 +99,31 @@ def _contradictions(test: ReducedTest) -> Iterator[Finding]:
             given=EFFICIENCY.format(rows[EFFICIENCY][index], 3),
             worked=EFFICIENCY.format(worked[index], 3),
         )
-        yield Finding(READINGS.name, int(rows.rows[index]) + 1, EFFICIENCY.name, message, "disagrees")
+        yield Finding(tables.READINGS.name, int(rows.rows[index]) + 1, EFFICIENCY.name, message, "disagrees")
 
 
 def _npsh(test: ReducedTest, pump: Performance) -> Iterator[Finding]:
-    reference, rows = pump.curves[RATED_HEAD], test[NPSH_POINTS.name].used(RATED_FLOW, RATED_NPSH)
+    reference, rows = (
+        pump.curves[tables.RATED_HEAD],
+        test[tables.NPSH_POINTS.name].used(tables.RATED_FLOW, tables.RATED_NPSH),
+    )
     lost = npsh.head_lost(rows, reference)
     if (early := lost[lost < npsh.DROP - DROP_MARGIN]).size:
-        message = say(
-            "At {count} of the NPSH points the head is only {low:.1f} to {high:.1f} % below the performance curve, and "
+        message = say_count(
+            "At {count} NPSH point the head is only {low:.1f} % below the performance curve, and not 3 %. "
+            "It is taken as given, and overstates the NPSH required if anything.",
+            "At {count} NPSH points the head is only {low:.1f} to {high:.1f} % below the performance curve, and "
             "not 3 %. They are taken as given, and overstate the NPSH required if anything.",
-            count=early.size,
+            early.size,
             low=100 * early.min(),
             high=100 * early.max(),
         )
         yield Finding(rows.name, None, None, message, "head_drop")
     for index in np.flatnonzero(lost > npsh.DROP + DROP_MARGIN)[:_MOST]:
-        template = "The head has fallen by {lost}, well past 3 %, so this point understates the NPSH required."
+        template = N_("The head has fallen by {lost}, well past 3 %, so this point understates the NPSH required.")
         message = say(template, lost=EFFICIENCY.format(lost[index], 2))
         yield Finding(rows.name, int(rows.rows[index]) + 1, None, message, "head_drop")
-    for index in np.flatnonzero(rows[RATED_NPSH] <= 0)[:_MOST]:
+    for index in np.flatnonzero(rows[tables.RATED_NPSH] <= 0)[:_MOST]:
         message = say("NPSH cannot be negative. Check this pressure, the barometer and the water's temperature.")
         yield Finding(rows.name, int(rows.rows[index]) + 1, SUCTION_PRESSURE.name, message, "impossible")
     for name, run, limit in npsh.sweeps(test, reference):
@@ -134,16 +131,16 @@ def _npsh(test: ReducedTest, pump: Performance) -> Iterator[Finding]:
             continue
         lost = npsh.head_lost(run, reference)
         if np.isnan(lost).all():
-            template = "Run {name} has no performance curve at its flow to be set against. Measure that first."
+            template = N_("Run {name} has no performance curve at its flow to be set against. Measure that first.")
         elif (lost < npsh.DROP).any():
-            template = "Run {name} stops before the head has fallen by 3 %. Carry it further."
+            template = N_("Run {name} stops before the head has fallen by 3 %. Carry it further.")
         else:
-            template = "Run {name} begins with the head already 3 % down. Start from a higher inlet pressure."
-        yield Finding(NPSH_SWEEP.name, None, None, say(template, name=quoted(name)), "no_onset")
+            template = N_("Run {name} begins with the head already 3 % down. Start from a higher inlet pressure.")
+        yield Finding(tables.NPSH_SWEEP.name, None, None, say(template, name=quoted(name)), "no_onset")
 
 
 def _bench(test: ReducedTest, pump: Performance) -> Iterator[Finding]:
-    rig, sized = test.rig, sizing.results(test, pump.curves[RATED_HEAD])
+    rig, sized = test.rig, sizing.results(test, pump.curves[tables.RATED_HEAD])
     if rig["bench_tank"] < sized.get(sizing.TANK_NEEDED, 0.0):
         needed = sizing.TANK_VOLUME.format(sized[sizing.TANK_NEEDED])
         message = say("The tank chosen is smaller than the {needed} that the survey asks for.", needed=needed)
@@ -157,6 +154,6 @@ def _bench(test: ReducedTest, pump: Performance) -> Iterator[Finding]:
         (sizing.DISCHARGE_SPOOL, sizing.DISCHARGE_BORE, sizing.DISCHARGE_BORES),
     ):
         for index in np.flatnonzero(pumps[spool] < bores * np.nan_to_num(pumps[bore]))[:_MOST]:
-            template = "{spool} of {length} is too short for {bores} bores of straight pipe. Widen the span."
+            template = N_("{spool}: {length} is too short for {bores} bores of straight pipe. Widen the span.")
             message = say(template, spool=spool.label, length=spool.format(pumps[spool][index]), bores=bores)
             yield Finding(pumps.name, int(pumps.rows[index]) + 1, spool.name, message, "sizing")

@@ -7,9 +7,9 @@ Flows are in m³/s, speeds in rad/s and heads in m. A coefficient is the head, o
 import math
 from dataclasses import dataclass, replace
 
+from labkit.authoring import SeededRandom
 from labkit.physics.constants import M3_PER_H, RPM
 from labkit.simulation import fitted
-from labkit.simulation.seeded_random import SeededRandom
 
 RATED_SPEED = 3500 * RPM
 _FLOW = 30 * M3_PER_H
@@ -58,7 +58,7 @@ class SamplePump:
         return s**2 * (self.npsh_at_rest + self.npsh_rise * q + self.npsh_climb * q**8)
 
 
-def kept(margin: float) -> float:
+def head_ratio(margin: float) -> float:
     """The share of the head that cavitation leaves, at a margin above NPSH required."""
     return max(1 - 0.03 * math.exp(min(-margin / _KNEE, 9)), 0.0)
 

@@ -4,17 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from labkit.analysis.frame import Frame, ReducedTest
 from labkit.arrays import Array
+from labkit.authoring import Estimate, Frame, Quantity, ReducedTest, say
 from labkit.fitting.interpolant import Interpolant
-from labkit.fitting.uncertainty import Estimate
 from labkit.practicals.acceptance_test.points import SAME_FLOW
 from labkit.practicals.acceptance_test.tables import NPSH_POINTS, NPSH_SWEEP, RATED_FLOW, RATED_HEAD, RATED_NPSH
 from labkit.quantities.glossary import EFFICIENCY, FLOW, HEAD, POINT, SPEED
-from labkit.quantities.quantity import Quantity
 from labkit.rigs.pump.pump_rig import NPSH_REQUIRED
 from labkit.rigs.suction.onset import NPSH_AVAILABLE, Onset
-from labkit.text import say
 
 DROP = 0.03
 HEAD_DROP = EFFICIENCY.called("head_drop", "Head lost", "δ")

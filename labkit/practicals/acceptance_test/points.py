@@ -1,18 +1,16 @@
-"""Repeated readings gathered into points, and the curves through those points at the rated speed."""
+"""Repeated readings average into points, and the curves through those points at the rated speed."""
 
 import math
 from dataclasses import dataclass
 
 import numpy as np
 
-from labkit.analysis.frame import Frame
 from labkit.arrays import Array, Indices
+from labkit.authoring import Frame, Quantity, Rig, say
 from labkit.fitting.interpolant import Interpolant, through
 from labkit.practicals.acceptance_test.tables import RATED_FLOW, RATED_HEAD, RATED_POWER
 from labkit.quantities.glossary import EFFICIENCY, FLOW, HEAD, POINT, SHAFT_POWER, SPEED
-from labkit.quantities.quantity import Quantity, number
-from labkit.quantities.rig import Rig
-from labkit.text import say
+from labkit.quantities.quantity import number
 
 COUNT = number("readings", "Readings")
 AS_TESTED = (SPEED, FLOW, HEAD, SHAFT_POWER, EFFICIENCY)
@@ -61,7 +59,7 @@ def distinct(flows: Array) -> int:
     return count
 
 
-def gathered(frame: Frame) -> Points:
+def average(frame: Frame) -> Points:
     """A mean is as uncertain as its readings' own scatter says, and never surer than their last digit allows."""
     rows = frame.used(RATED_FLOW, RATED_HEAD)
     places, names = _places(rows)
@@ -82,7 +80,8 @@ def gathered(frame: Frame) -> Points:
 def _places(rows: Frame) -> tuple[Indices, list[str]]:
     labels, flows = rows.texts.get(POINT.name), rows[FLOW].tolist()
     shut = SHUT * max(flows, default=0.0)
-    known: dict[str, int] = {}
+    # A point is known by its name, or else by its first row.
+    known: dict[str | int, int] = {}
     places: list[int] = []
     first = np.nan
     for row, flow in zip(rows.rows.tolist(), flows, strict=True):
@@ -90,6 +89,7 @@ def _places(rows: Frame) -> tuple[Indices, list[str]]:
         if not name and abs(flow - first) <= max(SAME_FLOW * abs(first), shut):
             places.append(places[-1])
             continue
-        places.append(known.setdefault(name or say("Row {row}", row=row + 1), len(known)))
+        places.append(known.setdefault(name or row, len(known)))
         first = flow
-    return np.array(places, dtype=np.intp), list(known)
+    names = [key if isinstance(key, str) else say("Row {row}", row=key + 1) for key in known]
+    return np.array(places, dtype=np.intp), names

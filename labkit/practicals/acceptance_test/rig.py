@@ -7,14 +7,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from labkit.analysis.frame import ReducedTest
+from labkit.authoring import ReducedTest, Rig, constant, option, say
 from labkit.physics.acceptance import GRADES
 from labkit.quantities.glossary import SPEED
-from labkit.quantities.parameters import Parameter, constant, option, words
-from labkit.quantities.rig import Rig
+from labkit.quantities.parameters import Parameter, words
 from labkit.rigs.pump import pump_rig
 from labkit.rigs.suction import suction_rig
-from labkit.text import say
 
 # Not a setting: the columns, as table.quantity, whose pressures were read as heights of the liquid.
 AS_HEIGHTS = "columns_read_as_heights"

@@ -5,21 +5,21 @@ from dataclasses import replace
 
 import numpy as np
 
-from labkit.analysis.frame import Frame, ReducedTest
 from labkit.analysis.practical import Record
+from labkit.authoring import Frame, Quantity, ReducedTest, Rig, say
 from labkit.physics.acceptance import GRADES
 from labkit.practicals.acceptance_test import npsh, points, sizing, verdicts
-from labkit.practicals.acceptance_test.conditions import MET, NOT_MET, Review
-from labkit.practicals.acceptance_test.performance import Performance
+from labkit.practicals.acceptance_test.conditions import MET, NOT_MET, NOT_SHOWN, Review
+from labkit.practicals.acceptance_test.results import Performance
 from labkit.practicals.acceptance_test.rig import GUARANTEE, PARTICULARS, missing_from_guarantee
 from labkit.practicals.acceptance_test.tables import AMBIENT, RATED_FLOW, RATED_HEAD
 from labkit.practicals.acceptance_test.uncertainty import ACCURACIES, FLUCTUATING, Limits
 from labkit.quantities import units
 from labkit.quantities.glossary import EFFICIENCY, POINT, WATER_TEMPERATURE
-from labkit.quantities.quantity import Quantity, label
-from labkit.quantities.rig import Rig
+from labkit.quantities.parameters import Parameter
+from labkit.quantities.quantity import label
 from labkit.rigs.suction.suction_rig import AIR_TEMPERATURE, ATMOSPHERIC_PRESSURE
-from labkit.text import quoted, say
+from labkit.text import N_, all_of, quoted
 
 TITLES = {
     "verdicts": "Verdict for each grade",
@@ -35,9 +35,44 @@ TITLES = {
     "line_velocity": "Bench: velocity in each bore",
     "system_curve": "Bench: system curve",
 }
-RANDOM, SYSTEMATIC, OVERALL = (
-    EFFICIENCY.called(f"{kind}_uncertainty", kind.capitalize()) for kind in ("random", "systematic", "overall")
+_CONCLUSIONS = {
+    verdicts.PASS: N_("{grade}: pass."),
+    verdicts.FAIL: N_("{grade}: fail."),
+    verdicts.NO_VERDICT: N_("{grade}: no verdict."),
+}
+_TEST_QUALITY = {
+    MET: N_("The test meets the grade's conditions."),
+    NOT_MET: N_("The test does not meet the grade's conditions."),
+    NOT_SHOWN: N_("The test is not shown to meet the grade's conditions."),
+}
+_VERDICT_COLUMNS = (
+    verdicts.GRADE,
+    label("flow_and_head", "Flow and head"),
+    label("efficiency", "Efficiency"),
+    label("power", "Power"),
+    label("NPSH", "NPSH"),
+    label("verdict", "Verdict"),
+    label("test_conditions", "Test conditions"),
+    label("reasons", "Reasons"),
 )
+_CONDITION_COLUMNS = (
+    label("condition", "Condition"),
+    *(label(f"grade_{grade}", f"Grade {grade}") for grade in ACCURACIES),
+    label("evidence", "Evidence"),
+)
+_BUDGET_COLUMNS = (
+    label("quantity", "Quantity"),
+    label("accuracy", "Accuracy"),
+    label("systematic_limits", "Systematic limits"),
+    label("overall_limits", "Overall limits"),
+    EFFICIENCY.called("random_uncertainty", "Random"),
+    EFFICIENCY.called("systematic_uncertainty", "Systematic"),
+    EFFICIENCY.called("overall_uncertainty", "Overall"),
+)
+_FLUCTUATIONS = {
+    q: (q if q is WATER_TEMPERATURE else EFFICIENCY).called(f"{q.name}_fluctuation", q.label) for q in FLUCTUATING
+}
+_EXTRAPOLATED = label("extrapolated", "Extrapolated")
 _CURVE_SAMPLES = 41
 _HECTOPASCALS = replace(ATMOSPHERIC_PRESSURE, unit="hPa")
 
@@ -45,7 +80,7 @@ _HECTOPASCALS = replace(ATMOSPHERIC_PRESSURE, unit="hPa")
 def measured(pump: Performance) -> tuple[Frame, ...]:
     def sheet(name: str, rows: Frame, quantities: tuple[Quantity, ...]) -> Frame:
         columns, scatters = {q: rows[q] for q in quantities}, {q: rows.scatter(q) for q in quantities}
-        return Frame(name, rows.included_rows, columns, rows.texts, scatters=scatters)
+        return Frame(name, rows.included_rows, columns, rows.texts, scatters=scatters, labels=(POINT,))
 
     return (
         sheet("as_tested", pump.points.means, (points.COUNT, *points.AS_TESTED)),
@@ -58,13 +93,9 @@ def measured(pump: Performance) -> tuple[Frame, ...]:
 def record(test: ReducedTest, pump: Performance, review: Review) -> Record:
     rig = test.rig
     guarantee = {p.quantity.label: units.pretty(rig.texts[p.name]) for p in GUARANTEE if rig.stated(p.name)}
-    particulars = {p.quantity.label: rig.texts[p.name] or say("(not given)") for p in PARTICULARS}
-    bores = {
-        say("Bores"): say(
-            "{inlet} and {outlet}", inlet=rig.texts["inlet_diameter"], outlet=rig.texts["outlet_diameter"]
-        )
-    }
-    named = {p.quantity.label: particulars[p.quantity.label] for p in PARTICULARS if p.name in ("test_number", "pump")}
+    bores = {say("Bores"): all_of([rig.texts["inlet_diameter"], rig.texts["outlet_diameter"]])}
+    particulars = _particulars(PARTICULARS, rig)
+    named = _particulars([each for each in PARTICULARS if each.name in ("test_number", "pump")], rig)
     headers = {frame.name: named | guarantee | bores for frame in measured(pump)}
     cover = {say("Verdict"): conclusion(pump, review, rig)} | particulars | guarantee | bores | _ambient(test, pump)
     tolerances = verdicts.bands(rig)
@@ -74,7 +105,7 @@ def record(test: ReducedTest, pump: Performance, review: Review) -> Record:
         headers["uncertainty"] = {say("Point"): quoted(pump.points.names[review.point])}
     return Record(
         (_verdicts(pump, review, rig), _conditions(review), tolerances),
-        (_fluctuation(pump, review), _uncertainty(review), _curves(pump, rig), *sizing.tables(rig)),
+        (_fluctuation(pump, review), _uncertainty(review), _curves(pump, rig), *sizing.result_tables(rig)),
         cover,
         headers,
     )
@@ -84,13 +115,14 @@ def conclusion(pump: Performance, review: Review, rig: Rig) -> str:
     """The verdict for the agreed grade, with its reasons and with what the test itself is worth."""
     name = rig.choice("grade")
     verdict, state = verdicts.judge(name, pump, rig), review.state(GRADES[name].accuracy)
-    template = "Small-pump band: {verdict}." if name == verdicts.SMALL_PUMP else "Grade {grade}: {verdict}."
-    worth = {
-        MET: say("The test meets the grade's conditions."),
-        NOT_MET: say("The test does not meet the grade's conditions."),
-    }.get(state, say("The test is not shown to meet the grade's conditions."))
-    sentences = [say(template, grade=name, verdict=say(verdict.state)), verdict.reasons]
-    return " ".join(filter(None, sentences if missing_from_guarantee(rig) else [*sentences, worth]))
+    sentences = [say(_CONCLUSIONS[verdict.state], grade=verdicts.grade_label(name)), verdict.reasons]
+    if not missing_from_guarantee(rig):
+        sentences.append(say(_TEST_QUALITY[state]))
+    return " ".join(filter(None, sentences))
+
+
+def _particulars(parameters: Sequence[Parameter], rig: Rig) -> dict[str, str]:
+    return {each.quantity.label: rig.texts[each.name] or say("(not given)") for each in parameters}
 
 
 def _ambient(test: ReducedTest, pump: Performance) -> dict[str, str]:
@@ -105,9 +137,8 @@ def _ambient(test: ReducedTest, pump: Performance) -> dict[str, str]:
     }
 
 
-def _of_words(name: str, headings: Sequence[str], rows: Sequence[Sequence[str]]) -> Frame:
-    columns = {heading: [row[place] for row in rows] for place, heading in enumerate(headings)}
-    return Frame(name, np.ones(len(rows), dtype=bool), texts=columns)
+def _table(name: str, columns: Sequence[Quantity], rows: Sequence[Sequence[object]]) -> Frame:
+    return Frame.of(name, columns, [dict(zip(columns, row, strict=True)) for row in rows])
 
 
 def _verdicts(pump: Performance, review: Review, rig: Rig) -> Frame:
@@ -115,21 +146,20 @@ def _verdicts(pump: Performance, review: Review, rig: Rig) -> Frame:
     for name, grade in GRADES.items():
         verdict = verdicts.judge(name, pump, rig)
         states = [*(outcome.state for outcome in vars(verdict).values()), verdict.state, review.state(grade.accuracy)]
-        rows.append([verdicts.title(name), *map(say, states), verdict.reasons])
-    headings = ("grade", "flow_and_head", "efficiency", "power", "NPSH", "verdict", "test_conditions", "reasons")
-    return _of_words("verdicts", headings, rows)
+        rows.append([verdicts.grade_cell(name), *states, verdict.reasons])
+    return _table("verdicts", _VERDICT_COLUMNS, rows)
 
 
 def _conditions(review: Review) -> Frame:
-    rows = [[each.name, *map(say, each.states), each.evidence] for each in review.conditions]
-    return _of_words("conditions", ("condition", *(f"grade_{grade}" for grade in ACCURACIES), "evidence"), rows)
+    return _table("conditions", _CONDITION_COLUMNS, [[c.name, *c.states, c.evidence] for c in review.conditions])
 
 
 def _fluctuation(pump: Performance, review: Review) -> Frame:
-    seen = [quantity for quantity in FLUCTUATING if any(quantity in own for own in review.fluctuations.values())]
-    columns = {q: (q if q is WATER_TEMPERATURE else EFFICIENCY).called(f"{q.name}_fluctuation", q.label) for q in seen}
+    columns = {
+        q: column for q, column in _FLUCTUATIONS.items() if any(q in own for own in review.fluctuations.values())
+    }
     records: list[dict[Quantity, object]] = [
-        {POINT: pump.points.names[point]} | {columns[q]: _rounded(swing, columns[q]) for q, swing in own.items()}
+        {POINT: pump.points.names[point]} | {columns[q]: _rounded(size, columns[q]) for q, size in own.items()}
         for point, own in review.fluctuations.items()
     ]
     return Frame.of("fluctuation", (POINT, *columns.values()), records)
@@ -137,18 +167,14 @@ def _fluctuation(pump: Performance, review: Review) -> Frame:
 
 def _uncertainty(review: Review) -> Frame:
     def listed(limits: Limits) -> str:
-        return say("{first:g} / {others:g} %", first=100 * limits[0], others=100 * limits[1]) if limits else ""
+        return f"{100 * limits[0]:g} / {100 * limits[1]:g} %" if limits else ""
 
-    words = [label(name, "") for name in ("quantity", "accuracy", "systematic_limits", "overall_limits")]
-    records: list[dict[Quantity, object]] = []
+    rows = []
     for budget in review.budgets:
-        texts = budget.name, say("assumed") if budget.assumed else say("stated")
-        numbers = {RANDOM: budget.random, SYSTEMATIC: budget.systematic, OVERALL: budget.overall}
-        records.append(
-            dict(zip(words, (*texts, listed(budget.systematic_limits), listed(budget.overall_limits)), strict=True))
-            | {quantity: _rounded(value, quantity) for quantity, value in numbers.items()}
-        )
-    return Frame.of("uncertainty", (*words, RANDOM, SYSTEMATIC, OVERALL), records)
+        limits = listed(budget.systematic_limits), listed(budget.overall_limits)
+        shares = (_rounded(share, EFFICIENCY) for share in (budget.random, budget.systematic, budget.overall))
+        rows.append([budget.name, N_("assumed") if budget.assumed else N_("stated"), *limits, *shares])
+    return _table("uncertainty", _BUDGET_COLUMNS, rows)
 
 
 def _rounded(value: float, quantity: Quantity) -> float:
@@ -159,10 +185,11 @@ def _curves(pump: Performance, rig: Rig) -> Frame:
     """Beyond its own points a curve is empty, unless it was asked to go on; then each row names what is extended."""
     head, extended = pump.curves[RATED_HEAD], rig.knows("curve_end")
     flows = np.linspace(0, rig["curve_end"] if extended else head.high, _CURVE_SAMPLES) if head else np.empty(0)
-    frame = Frame("curves", np.ones(len(flows), dtype=bool), {RATED_FLOW: flows})
+    frame = Frame("curves", np.ones(len(flows), dtype=bool), {RATED_FLOW: flows}, labels=(_EXTRAPOLATED,))
     curves = {quantity: curve for quantity, curve in pump.curves.items() if curve}
     for quantity, curve in curves.items():
         frame.columns[quantity] = np.where([extended or curve.covers(flow) for flow in flows], curve(flows), np.nan)
     if extended:
-        frame.texts["extrapolated"] = [", ".join(q.name for q, c in curves.items() if not c.covers(x)) for x in flows]
+        names = (", ".join(q.name for q, curve in curves.items() if not curve.covers(flow)) for flow in flows)
+        frame.texts[_EXTRAPOLATED.name] = list(names)
     return frame

@@ -8,16 +8,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from labkit.analysis.formulas import Formula
-from labkit.analysis.frame import Frame, ReducedTest
-from labkit.analysis.table import Table
 from labkit.arrays import Array, Values
+from labkit.authoring import Formula, Frame, Quantity, ReducedTest, Rig, Table, constant
 from labkit.fitting.interpolant import Interpolant
 from labkit.physics import acceptance, pipes, water
 from labkit.quantities.glossary import FLOW, HEAD
-from labkit.quantities.parameters import Parameter, constant
-from labkit.quantities.quantity import Quantity, label
-from labkit.quantities.rig import Rig
+from labkit.quantities.parameters import Parameter
+from labkit.quantities.quantity import label
 from labkit.rigs.pump.pump_rig import INLET_VELOCITY
 
 # Straight pipe, in bores: from the pump to its tap and on beyond it, and on each side of the flowmeter.
@@ -87,9 +84,8 @@ SURVEY = Table(
     "tank_survey",
     "Sizing: tanks",
     "For sizing a bench: other benches' tanks and largest flows. The rest is under Rig.",
-    lambda rig: {BENCH: "", TANK_VOLUME: "L", LARGEST_FLOW: "L/min"},
+    {BENCH: "", TANK_VOLUME: "L", LARGEST_FLOW: "L/min"},
     formulas=(Formula(TURNOVER, (TANK_VOLUME, LARGEST_FLOW), np.divide),),
-    derived=(TURNOVER,),
     reference=True,
     essential=(),
 )
@@ -97,14 +93,11 @@ SPOOLS = Table(
     "spools",
     "Sizing: spools",
     "For sizing a bench: where each pump's flanges are. The two spans are under Rig.",
-    lambda rig: (
-        {MODEL: ""} | dict.fromkeys((OUTLET_HEIGHT, INLET_REACH, SIDE_OFFSET, SUCTION_BORE, DISCHARGE_BORE), "mm")
-    ),
+    {MODEL: ""} | dict.fromkeys((OUTLET_HEIGHT, INLET_REACH, SIDE_OFFSET, SUCTION_BORE, DISCHARGE_BORE), "mm"),
     formulas=(
         Formula(SUCTION_SPOOL, ("suction_span", INLET_REACH), np.subtract),
         Formula(DISCHARGE_SPOOL, ("discharge_span", OUTLET_HEIGHT), np.subtract),
     ),
-    derived=(SUCTION_SPOOL, DISCHARGE_SPOOL),
     reference=True,
     essential=(),
 )
@@ -156,7 +149,7 @@ def results(test: ReducedTest, head: Interpolant | None) -> dict[Quantity, float
     return found
 
 
-def tables(rig: Rig) -> Iterator[Frame]:
+def result_tables(rig: Rig) -> Iterator[Frame]:
     records: list[dict[Quantity, object]] = [
         {BORE: bore} | {quantity: np.round(pipes.velocity(rig[flow], bore), 4) for flow, quantity in VELOCITIES.items()}
         for bore in rig.several("bench_bores")

@@ -5,27 +5,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from labkit.analysis.frame import Frame
 from labkit.arrays import Array
+from labkit.authoring import Frame, Quantity, Rig, say
 from labkit.physics.acceptance import GRADES, TOUCH, Grade, meets_cross
+from labkit.practicals.acceptance_test import tables
 from labkit.practicals.acceptance_test.npsh import DROP, HEAD_DROP
-from labkit.practicals.acceptance_test.performance import DUTY_EFFICIENCY, DUTY_POWER, NPSH_AT_GUARANTEE, Performance
 from labkit.practicals.acceptance_test.points import LEAST_POINTS, distinct
+from labkit.practicals.acceptance_test.results import DUTY_EFFICIENCY, DUTY_POWER, NPSH_AT_GUARANTEE, Performance
 from labkit.practicals.acceptance_test.rig import missing_from_guarantee
-from labkit.practicals.acceptance_test.tables import (
-    HEAD_RISE,
-    RATED_FLOW,
-    RATED_HEAD,
-    RATED_POWER,
-    TAP_LOSSES,
-    VELOCITY_HEAD_CHANGE,
-)
 from labkit.quantities.glossary import EFFICIENCY, FLOW, HEAD, SHAFT_POWER, SPEED
-from labkit.quantities.quantity import Quantity, label
-from labkit.quantities.rig import Rig
-from labkit.text import say
+from labkit.quantities.quantity import label
+from labkit.text import N_
 
-PASS, FAIL, OPEN, NOT_GUARANTEED = "pass", "fail", "no verdict", "not guaranteed"
+PASS, FAIL, NO_VERDICT, NOT_GUARANTEED = N_("pass"), N_("fail"), N_("no verdict"), N_("not guaranteed")
 SMALL_PUMP, SMALL_POWER = "small_pump", 10e3
 # Shares of the rated speed within which a test may be converted: for flow, head and power; for efficiency and NPSH.
 WIDE_SPEEDS, NARROW_SPEEDS = (0.5, 1.2), (0.8, 1.2)
@@ -72,15 +64,19 @@ class Verdict:
     @property
     def state(self) -> str:
         states = {outcome.state for outcome in vars(self).values()}
-        return next(state for state in (FAIL, OPEN, PASS) if state in states)
+        return next(state for state in (FAIL, NO_VERDICT, PASS) if state in states)
 
     @property
     def reasons(self) -> str:
         return " ".join(dict.fromkeys(outcome.reason for outcome in vars(self).values() if outcome.reason))
 
 
-def title(name: str) -> str:
-    return say("Small pumps") if name == SMALL_PUMP else name
+def grade_label(name: str) -> str:
+    return say("Small-pump band") if name == SMALL_PUMP else say("Grade {grade}", grade=name)
+
+
+def grade_cell(name: str) -> str:
+    return N_("Small pumps") if name == SMALL_PUMP else name
 
 
 def band(name: str, rig: Rig) -> Band:
@@ -96,7 +92,7 @@ def band(name: str, rig: Rig) -> Band:
 
 def bands(rig: Rig) -> Frame:
     records: list[dict[Quantity, object]] = [
-        {GRADE: title(name), **dict(zip(LIMITS, vars(band(name, rig)).values(), strict=True))}
+        {GRADE: grade_cell(name), **dict(zip(LIMITS, vars(band(name, rig)).values(), strict=True))}
         for name in (() if missing_from_guarantee(rig) else GRADES)
     ]
     return Frame.of("tolerances", (GRADE, *LIMITS), records)
@@ -109,16 +105,18 @@ def speeds_within(speeds: Array, shares: tuple[float, float], rig: Rig) -> bool:
 
 def share_from_assumed_bores(pump: Performance, rig: Rig) -> float:
     """The share of the head near the guarantee that rests on the sample's bores; NaN if none of it does."""
-    rows = pump.points.rows.used(HEAD_RISE, VELOCITY_HEAD_CHANGE)
+    rows = pump.points.rows.used(tables.HEAD_RISE, tables.VELOCITY_HEAD_CHANGE)
     if (rig.stated("inlet_diameter") and rig.stated("outlet_diameter")) or not len(rows) or missing_from_guarantee(rig):
         return math.nan
-    row = np.argmin(np.abs(rows[RATED_FLOW] - rig["guarantee_flow"]))
-    return float(abs(sum(rows[part][row] for part in (VELOCITY_HEAD_CHANGE, *TAP_LOSSES)) / rows[HEAD][row]))
+    row = np.argmin(np.abs(rows[tables.RATED_FLOW] - rig["guarantee_flow"]))
+    return float(
+        abs(sum(rows[part][row] for part in (tables.VELOCITY_HEAD_CHANGE, *tables.TAP_LOSSES)) / rows[HEAD][row])
+    )
 
 
 def judge(name: str, pump: Performance, rig: Rig) -> Verdict:
     limits, unfit = band(name, rig), _unfit(name, pump, rig)
-    curve_unfit = unfit or _curve_unfit(pump, RATED_HEAD, WIDE_SPEEDS, rig)
+    curve_unfit = unfit or _curve_unfit(pump, tables.RATED_HEAD, WIDE_SPEEDS, rig)
     if not curve_unfit and share_from_assumed_bores(pump, rig) > _BORES_DECIDE:
         curve_unfit = say("The head depends on bores that the rig does not state.")
 
@@ -126,16 +124,17 @@ def judge(name: str, pump: Performance, rig: Rig) -> Verdict:
         if not rig.knows(guarantee):
             return Outcome(NOT_GUARANTEED)
         if reason:
-            return Outcome(OPEN, reason)
+            return Outcome(NO_VERDICT, reason)
         if math.isnan(room):
-            return Outcome(OPEN, say("The small-pump tolerances on power and efficiency are to be agreed."))
+            return Outcome(NO_VERDICT, say("The small-pump tolerances on power and efficiency are to be agreed."))
         if room >= -TOUCH * rig[guarantee]:
             return Outcome(PASS)
-        narrowly = say("It misses its limit by less than 0.1 %.") * (room > -0.001 * rig[guarantee])
-        return Outcome(FAIL, f"{failure} {narrowly}".strip())
+        if room > -0.001 * rig[guarantee]:
+            failure += " " + say("It misses its limit by less than 0.1 %.")
+        return Outcome(FAIL, failure)
 
     return Verdict(
-        Outcome(OPEN, curve_unfit) if curve_unfit else _cross(GRADES[name], pump, rig),
+        Outcome(NO_VERDICT, curve_unfit) if curve_unfit else _cross(GRADES[name], pump, rig),
         optional(
             "guarantee_efficiency",
             curve_unfit or _duty_unfit(pump, EFFICIENCY, DUTY_EFFICIENCY, NARROW_SPEEDS, rig),
@@ -144,7 +143,7 @@ def judge(name: str, pump: Performance, rig: Rig) -> Verdict:
         ),
         optional(
             "guarantee_power",
-            curve_unfit or _duty_unfit(pump, RATED_POWER, DUTY_POWER, WIDE_SPEEDS, rig),
+            curve_unfit or _duty_unfit(pump, tables.RATED_POWER, DUTY_POWER, WIDE_SPEEDS, rig),
             limits.most_power - pump.value(DUTY_POWER),
             say("The power is too high."),
         ),
@@ -158,19 +157,17 @@ def judge(name: str, pump: Performance, rig: Rig) -> Verdict:
 
 
 def _cross(grade: Grade, pump: Performance, rig: Rig) -> Outcome:
-    curve, flow = pump.curves[RATED_HEAD], rig["guarantee_flow"]
+    curve, flow = pump.curves[tables.RATED_HEAD], rig["guarantee_flow"]
     assert curve
     # Between its points the curve is monotone, so these flows decide the matter exactly.
     flows = np.union1d(curve.x, np.clip(flow * (1 + np.array([0.0, *grade.flow])), curve.low, curve.high))
     met = meets_cross(flows, curve(flows), flow, rig["guarantee_head"], grade)
     if met is None:
-        return Outcome(OPEN, say("The measured curve does not reach across the tolerance cross."))
+        return Outcome(NO_VERDICT, say("The measured curve does not reach across the tolerance cross."))
     if met:
         return Outcome(PASS)
     above = curve(flow) > rig["guarantee_head"]
-    return Outcome(
-        FAIL, say("The curve passes above the cross.") if above else say("The curve passes below the cross.")
-    )
+    return Outcome(FAIL, say("The curve passes above the cross." if above else "The curve passes below the cross."))
 
 
 def _unfit(name: str, pump: Performance, rig: Rig) -> str:
@@ -185,12 +182,9 @@ def _unfit(name: str, pump: Performance, rig: Rig) -> str:
 def _curve_unfit(pump: Performance, quantity: Quantity, speeds: tuple[float, float], rig: Rig) -> str:
     curve = pump.curves[quantity]
     if not curve or distinct(curve.x) < LEAST_POINTS:
-        template = (
-            "There are too few points: {least} are needed."
-            if quantity is RATED_HEAD
-            else "Too few points have a power: {least} are needed."
-        )
-        return say(template, least=LEAST_POINTS)
+        if quantity is tables.RATED_HEAD:
+            return say("There are too few points: {least} are needed.", least=LEAST_POINTS)
+        return say("Too few points have a power: {least} are needed.", least=LEAST_POINTS)
     return _speed_unfit(pump.points.rows[SPEED], speeds, rig)
 
 
@@ -223,6 +217,6 @@ def _npsh_unfit(pump: Performance, rig: Rig) -> str:
 
 def _about(points: Frame, flow: float) -> Frame:
     """The nearest point on either side of a flow."""
-    points = points.where(np.argsort(points[RATED_FLOW]))
-    after = int(np.searchsorted(points[RATED_FLOW], flow))
+    points = points.where(np.argsort(points[tables.RATED_FLOW]))
+    after = int(np.searchsorted(points[tables.RATED_FLOW], flow))
     return points.where(np.arange(max(after - 1, 0), min(after + 1, len(points))))

@@ -3,39 +3,13 @@
 import math
 from collections.abc import Callable, Iterator
 
-from labkit.analysis.check import Check, Mistake
-from labkit.analysis.findings import Finding
-from labkit.analysis.frame import ReducedTest
-from labkit.analysis.plot import Plot
-from labkit.analysis.practical import Practical, Record, Solution
-from labkit.analysis.table import Table
-from labkit.practicals.pump_loss_model import charts, findings, geometry, measured, model, results
+from labkit.analysis.practical import Record
+from labkit.authoring import Check, Finding, Mistake, Plot, Practical, ReducedTest, Rig, Solution, glossary as g
+from labkit.practicals.pump_loss_model import charts, findings, geometry, model, results, tables
 from labkit.practicals.pump_loss_model.geometry import DIFFUSER_ANGLE, INLET_ANGLE, OUTLET_ANGLE
-from labkit.practicals.pump_loss_model.landmarks import Prediction, prediction
-from labkit.practicals.pump_loss_model.model import EULER_HEAD, FLOW
+from labkit.practicals.pump_loss_model.model import EULER_HEAD
+from labkit.practicals.pump_loss_model.prediction import Prediction
 from labkit.practicals.pump_loss_model.results import MATCHED_FLOW, SLIP_FACTOR
-from labkit.quantities.glossary import EFFICIENCY, HEAD, POINT, SHAFT_POWER, SHUT_OFF_HEAD
-from labkit.quantities.rig import Rig
-
-FLOWS = Table(
-    "readings",
-    "Chosen flows",
-    "The curves need only the dimensions, under Rig. Type a flow here to see every loss at that flow.",
-    lambda rig: {FLOW: "m3/h"},
-    accepted=(POINT, measured.RUN),
-    formulas=model.FORMULAS,
-    derived=(
-        HEAD,
-        EFFICIENCY,
-        EULER_HEAD,
-        *model.LOSSES,
-        model.DISK_HEAD,
-        model.RECIRCULATION_HEAD,
-        model.LEAKAGE,
-        SHAFT_POWER,
-    ),
-    essential=(FLOW,),
-)
 
 
 def _times(name: str, factor: float) -> dict[str, Callable[[Rig], float]]:
@@ -86,13 +60,13 @@ class LossModel(Practical[Prediction]):
     caveat = (
         "The curves are calculated. The model is not validated, and each ± covers only the tolerances of its inputs."
     )
-    tables = (FLOWS, measured.TABLE)
-    parameters = (*geometry.PARAMETERS, *measured.PARAMETERS)
+    parameters = (*geometry.PARAMETERS, *tables.PARAMETERS)
+    tables = (tables.FLOWS, tables.MEASURED)
     published = geometry.PUBLISHED
-    results = (*results.RESULTS, *measured.RESULTS)
+    results = (*results.RESULTS, *results.MISFITS)
     check = Check(
-        (EULER_HEAD, model.INCIDENCE, model.FRICTION, model.DIFFUSER, HEAD, EFFICIENCY),
-        (SLIP_FACTOR, SHUT_OFF_HEAD, MATCHED_FLOW),
+        (EULER_HEAD, model.INCIDENCE, model.FRICTION, model.DIFFUSER, g.HEAD, g.EFFICIENCY),
+        (SLIP_FACTOR, g.SHUT_OFF_HEAD, MATCHED_FLOW),
         MISTAKES,
     )
     table_titles = {
@@ -104,14 +78,14 @@ class LossModel(Practical[Prediction]):
     slider_sets = geometry.SLIDERS
 
     def complete_rig(self, test: ReducedTest) -> Rig:
-        return measured.complete(test)
+        return tables.complete(test)
 
     def solve(self, test: ReducedTest) -> Solution[Prediction]:
-        predicted, real = prediction(test.rig), test[measured.TABLE.name]
-        omitted = () if len(real) else measured.RESULTS
+        predicted, real = Prediction.of(test.rig), test[tables.MEASURED.name]
+        omitted = () if len(real) else results.MISFITS
         if not predicted.lifts:
             return Solution(predicted, omitted=omitted)
-        found = results.headline(predicted, test.rig) | measured.misfits(real)
+        found = results.headline(predicted, test.rig) | results.misfits(real)
         return Solution(predicted, found, (results.notable_points(predicted),), omitted)
 
     def record(self, test: ReducedTest, solution: Solution[Prediction]) -> Record:

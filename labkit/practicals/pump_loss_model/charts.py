@@ -5,71 +5,58 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from labkit.analysis.frame import Frame, ReducedTest, as_estimate
-from labkit.analysis.plot import Plot
-from labkit.analysis.practical import Solution
+from labkit.analysis.frame import as_estimate
 from labkit.arrays import Array
+from labkit.authoring import Frame, Plot, Quantity, ReducedTest, Rig, Solution, glossary as g, say
 from labkit.charts.model import INK, MUTED
 from labkit.physics import impellers, power
-from labkit.practicals.pump_loss_model import findings, geometry, measured, model
+from labkit.practicals.pump_loss_model import findings, geometry, model, results, tables
 from labkit.practicals.pump_loss_model.findings import degrees
 from labkit.practicals.pump_loss_model.geometry import INLET_ANGLE, OUTLET_ANGLE
-from labkit.practicals.pump_loss_model.landmarks import BEST, DESIGN, Prediction
 from labkit.practicals.pump_loss_model.model import EULER_HEAD, FLOW, LEAKAGE
-from labkit.quantities import glossary
-from labkit.quantities.glossary import (
-    EFFICIENCY,
-    FLOW_CORRECTED,
-    HEAD,
-    HEAD_CORRECTED,
-    HYDRAULIC_POWER,
-    POWER_CORRECTED,
-    SHAFT_POWER,
-)
-from labkit.quantities.quantity import Quantity
-from labkit.quantities.rig import Rig
+from labkit.practicals.pump_loss_model.prediction import BEST, DESIGN, Prediction
 from labkit.rigs.pump import triangles
-from labkit.text import say
+from labkit.text import N_
 
 # From the head upwards, each with its name in the legend and its colour.
 _STACK = {
-    model.FRICTION: ("Friction", 2),
-    model.DIFFUSER: ("Diffuser", 5),
-    model.VOLUTE: ("Volute", 4),
-    model.INCIDENCE: ("Incidence", 1),
-    model.DIFFUSION: ("Diffusion", 3),
+    model.FRICTION: (N_("Friction"), 2),
+    model.DIFFUSER: (N_("Diffuser"), 5),
+    model.VOLUTE: (N_("Volute"), 4),
+    model.INCIDENCE: (N_("Incidence"), 1),
+    model.DIFFUSION: (N_("Diffusion"), 3),
 }
 _UNBOUNDED = (model.DISK_HEAD, model.RECIRCULATION_HEAD)
 _OVERLAID = {
-    "losses": HEAD_CORRECTED,
-    HEAD.name: HEAD_CORRECTED,
-    EFFICIENCY.name: EFFICIENCY,
-    SHAFT_POWER.name: POWER_CORRECTED,
+    "losses": g.HEAD_CORRECTED,
+    g.HEAD.name: g.HEAD_CORRECTED,
+    g.EFFICIENCY.name: g.EFFICIENCY,
+    g.SHAFT_POWER.name: g.POWER_CORRECTED,
 }
 
 
 def plots(test: ReducedTest, solution: Solution[Prediction]) -> Iterator[Plot]:
-    predicted, rig, real = solution.detail, test.rig, test[measured.TABLE.name]
+    predicted, rig, real = solution.detail, test.rig, test[tables.MEASURED.name]
     blocked = findings.obstacles(predicted, rig)
     # A flow at which the pump gives no head is a gap in every curve.
-    lifting = np.isfinite(predicted.sweep[HEAD]) & (not blocked)
+    lifting = np.isfinite(predicted.sweep[g.HEAD]) & (not blocked)
     curves = Frame("", lifting, {q: np.where(lifting, v, np.nan) for q, v in predicted.sweep.columns.items()})
-    points = predicted.points.where(np.isfinite(predicted.points[HEAD]) & (not blocked))
+    points = predicted.points.where(np.isfinite(predicted.points[g.HEAD]) & (not blocked))
     drawn = {
         "losses": _stacked(curves),
-        EFFICIENCY.name: _efficiency(curves),
-        HEAD.name: _heads(curves, rig),
-        SHAFT_POWER.name: _powers(curves, rig),
+        g.EFFICIENCY.name: _efficiency(curves),
+        g.HEAD.name: _heads(curves, rig),
+        g.SHAFT_POWER.name: _powers(curves, rig),
     }
     for key, plot in drawn.items():
         if BEST in points.rows:
             best = predicted.points[FLOW][BEST], predicted.points[plot.y][BEST]
             plot.points(*best, say("Best point"), colour=INK, marker="diamond", hollow=True, large=True)
         if not blocked:
-            plot.readings(real, say("Measured"), FLOW_CORRECTED, _OVERLAID[key], bars=False, colour=0)
+            plot.readings(real, say("Measured"), g.FLOW_CORRECTED, _OVERLAID[key], bars=False, colour=0)
     misfit = [_misfit(real)] if len(real) and not blocked else []
-    _state_misfits([drawn["losses"], drawn[HEAD.name], *misfit], drawn[EFFICIENCY.name], solution, rig)
-    singly = [_alone(curves, loss) for loss in (*model.LOSSES, *_UNBOUNDED, LEAKAGE)]
+    _state_misfits([drawn["losses"], drawn[g.HEAD.name], *misfit], drawn[g.EFFICIENCY.name], solution, rig)
+    singly = [_alone(curves, loss) for loss in (*model.LOSSES, *model.LOSSES_OF_POWER)]
     design = points.where(points.rows == DESIGN)
     for plot in (*drawn.values(), *misfit, *singly, _inlet(design, rig), _outlet(design, rig)):
         for frame in (frame for frame in test.frames.values() if not frame.simulated):
@@ -88,36 +75,39 @@ def _stack(plot: Plot, flow: Array, base: Array, layers: list[tuple[Array, str, 
 
 
 def _stacked(curves: Frame) -> Plot:
-    plot = Plot("losses", say("From Euler's line to the head"), FLOW, HEAD, from_zero="xy")
-    _stack(plot, curves[FLOW], curves[HEAD], [(curves[q], say(name), colour) for q, (name, colour) in _STACK.items()])
+    plot = Plot("losses", say("From Euler's line to the head"), FLOW, g.HEAD, from_zero="xy")
+    _stack(plot, curves[FLOW], curves[g.HEAD], [(curves[q], say(name), colour) for q, (name, colour) in _STACK.items()])
     plot.line(curves[FLOW], curves[EULER_HEAD], say("Euler, after slip"), colour=INK, dash="dashed")
-    plot.line(curves[FLOW], curves[HEAD], say("Head"), colour=INK)
+    plot.line(curves[FLOW], curves[g.HEAD], say("Head"), colour=INK)
     return plot
 
 
 def _efficiency(curves: Frame) -> Plot:
-    plot = Plot(EFFICIENCY.name, say("Predicted efficiency"), FLOW, EFFICIENCY, from_zero="xy")
-    plot.line(curves[FLOW], curves[EFFICIENCY], say("Overall"), colour=2)
-    plot.line(curves[FLOW], curves[HEAD] / curves[EULER_HEAD], say("Hydraulic"), colour=MUTED, dash="dashed")
+    plot = Plot(g.EFFICIENCY.name, say("Predicted efficiency"), FLOW, g.EFFICIENCY, from_zero="xy")
+    plot.line(curves[FLOW], curves[g.EFFICIENCY], say("Overall"), colour=2)
+    plot.line(curves[FLOW], curves[g.HEAD] / curves[EULER_HEAD], say("Hydraulic"), colour=MUTED, dash="dashed")
     return plot
 
 
 def _heads(curves: Frame, rig: Rig) -> Plot:
-    plot, tip_speed = Plot(HEAD.name, say("Predicted head"), FLOW, HEAD, from_zero="xy"), geometry.blade_speeds(rig)[1]
+    plot, tip_speed = (
+        Plot(g.HEAD.name, say("Predicted head"), FLOW, g.HEAD, from_zero="xy"),
+        geometry.blade_speeds(rig)[1],
+    )
     guided = impellers.outlet_swirl(tip_speed, curves[model.MERIDIONAL], rig[OUTLET_ANGLE])
     perfect = impellers.euler_head(tip_speed, guided, rig["gravity"])
     plot.line(curves[FLOW], perfect, say("Euler, without slip"), colour=MUTED, dash="dotted")
     plot.line(curves[FLOW], curves[EULER_HEAD], say("Euler, after slip"), colour=INK, dash="dashed")
-    plot.line(curves[FLOW], curves[HEAD], say("Head"), colour=INK)
-    if len(rows := curves.used()) and (top := int(np.argmax(rows[HEAD]))):
-        template = "The curve droops: the head is greatest at {flow}, and not at shut-off."
+    plot.line(curves[FLOW], curves[g.HEAD], say("Head"), colour=INK)
+    if len(rows := curves.used()) and (top := int(np.argmax(rows[g.HEAD]))):
+        template = N_("The curve droops: the head is greatest at {flow}, and not at shut-off.")
         plot.note(say(template, flow=FLOW.format(rows[FLOW][top], 2)))
     return plot
 
 
 def _powers(curves: Frame, rig: Rig) -> Plot:
-    plot = Plot(SHAFT_POWER.name, say("Where the shaft power goes"), FLOW, SHAFT_POWER, from_zero="xy")
-    flow, shaft, useful = curves[FLOW], curves[SHAFT_POWER], curves[HYDRAULIC_POWER]
+    plot = Plot(g.SHAFT_POWER.name, say("Where the shaft power goes"), FLOW, g.SHAFT_POWER, from_zero="xy")
+    flow, shaft, useful = curves[FLOW], curves[g.SHAFT_POWER], curves[g.HYDRAULIC_POWER]
     euler = np.asarray(power.hydraulic_power(flow, curves[EULER_HEAD], rig["density"], rig["gravity"]))
     disk, recirculation = curves[model.DISK_POWER], curves[model.RECIRCULATION_POWER]
     layers = [
@@ -135,8 +125,8 @@ def _powers(curves: Frame, rig: Rig) -> Plot:
 
 def _alone(curves: Frame, loss: Quantity) -> Plot:
     values, log = curves[loss], loss in _UNBOUNDED and bool((curves[loss] > 0).any())
-    y = loss if loss is LEAKAGE else HEAD
-    plot = Plot(loss.name, say(loss.label), FLOW, y, log="y" * log, from_zero="x" if log else "xy")
+    y = loss if loss is LEAKAGE else g.HEAD
+    plot = Plot(loss.name, loss.label, FLOW, y, log="y" * log, from_zero="x" if log else "xy")
     if log:
         # Recirculation dies away towards the design flow, over more decades than an axis can show.
         values = np.where(values > 1e-4 * np.nanmax(values), values, np.nan)
@@ -149,9 +139,9 @@ def _alone(curves: Frame, loss: Quantity) -> Plot:
 
 
 def _misfit(real: Frame) -> Plot:
-    plot = Plot("misfit", say("Misfit, at each row's own speed"), glossary.FLOW, measured.MISFIT, from_zero="xy")
-    if len(rows := real.used(measured.MISFIT)):
-        plot.line([0, rows[glossary.FLOW].max()], [0, 0], colour=MUTED, thin=True)
+    plot = Plot("misfit", say("Misfit, at each row's own speed"), g.FLOW, tables.MISFIT, from_zero="xy")
+    if len(rows := real.used(tables.MISFIT)):
+        plot.line([0, rows[g.FLOW].max()], [0, 0], colour=MUTED, thin=True)
     plot.readings(real, say("Predicted less measured"), bars=False, colour=0)
     return plot
 
@@ -159,20 +149,21 @@ def _misfit(real: Frame) -> Plot:
 def _state_misfits(heads: list[Plot], efficiency: Plot, solution: Solution[Prediction], rig: Rig) -> None:
     head, share, points = (
         as_estimate(solution.results.get(quantity)).value
-        for quantity in (measured.HEAD_MISFIT, measured.MISFIT_SHARE, measured.EFFICIENCY_MISFIT)
+        for quantity in (results.HEAD_MISFIT, results.MISFIT_SHARE, results.EFFICIENCY_MISFIT)
     )
     speed = geometry.written(rig, "impeller_speed")
     if math.isfinite(head):
-        template = "Misfit: {head} r.m.s. at the measured speed, or {share} of the mean head."
+        template = N_("Misfit: {head} r.m.s. at the measured speed, or {share} of the mean head.")
         for plot in heads:
-            plot.note(say(template, head=HEAD.format(head, 2), share=EFFICIENCY.format(share, 2)))
-        moved = (
+            plot.note(say(template, head=g.HEAD.format(head, 2), share=g.EFFICIENCY.format(share, 2)))
+        moved = say(
             "The measured points give no speed, and are taken to be at {speed}."
-            if measured.speed_is_assumed(rig)
-            else "The measured points are moved to {speed}."
+            if tables.speed_is_assumed(rig)
+            else "The measured points are moved to {speed}.",
+            speed=speed,
         )
         for plot in heads[:2]:
-            plot.note(say(moved, speed=speed))
+            plot.note(moved)
     elif solution.results:
         for plot in heads[:2]:
             plot.note(say("A prediction at {speed}, not validated by any measurement.", speed=speed))
@@ -199,5 +190,5 @@ def _triangle(plot: Plot, speed: float, meridional: float, whirl: float, station
     length = 0.7 * math.hypot(speed - whirl, meridional)
     x, y = [speed, speed - length * math.cos(blade)], [0, length * math.sin(blade)]
     plot.line(x, y, say("Direction of the blade"), colour=INK, dash="dashed")
-    template = "The blade stands at {tangent} from the tangent, which is {radius} from the radius."
+    template = N_("The blade stands at {tangent} from the tangent, which is {radius} from the radius.")
     plot.note(say(template, tangent=degrees(blade), radius=degrees(math.pi / 2 - blade)))

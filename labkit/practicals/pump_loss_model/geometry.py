@@ -4,12 +4,11 @@ Every angle says in its key that it is taken from the tangent, since that source
 """
 
 from collections.abc import Iterator
-from dataclasses import replace
 
+from labkit.authoring import Rig, constant, option, say
 from labkit.physics import impellers, pump_losses
-from labkit.quantities.parameters import Parameter, constant, option
-from labkit.quantities.rig import Rig
-from labkit.text import say
+from labkit.quantities.parameters import Parameter
+from labkit.text import N_
 
 INLET_ANGLE = "inlet_blade_angle_from_tangent"
 OUTLET_ANGLE = "outlet_blade_angle_from_tangent"
@@ -76,12 +75,9 @@ METHOD = (
         "side_gap_divisor", "Divisor of u₂² − u₁² in the leakage", "4", "-", (1, 100),
         "It is 4 for water that turns beside the impeller at half its speed.", group="method",
     ),
-    replace(
-        option(
-            "power_balance", "Disc friction and recirculation", "as_powers as_heads",
-            "As heads they are charged to the leakage too, and the shaft power has no limit at shut-off.",
-        ),
-        group="method",
+    option(
+        "power_balance", "Disc friction and recirculation", "as_powers as_heads",
+        "As heads they are charged to the leakage too, and the shaft power has no limit at shut-off.", group="method",
     ),
 )  # fmt: skip
 PARAMETERS = (*DIMENSIONS, *DUTY, *COEFFICIENTS, SWEEP, *METHOD)
@@ -106,14 +102,14 @@ def faults(rig: Rig) -> Iterator[tuple[str, str]]:
     """Each pair of dimensions that cannot go together: the key of the first, and the reason."""
     eye, tip = rig["eye_diameter"], rig["impeller_diameter"]
     if rig["shaft_diameter"] >= eye:
-        template = "The shaft, of {first}, fills the eye, of {second}. Make the shaft thinner or the eye wider."
+        template = N_("The shaft, of {first}, fills the eye, of {second}. Make the shaft thinner or the eye wider.")
         yield _fault(rig, template, "shaft_diameter", "eye_diameter")
     if eye >= tip:
-        template = "An eye of {first} leaves no room for blades on an impeller of {second}. Make D₁ less than D₂."
+        template = N_("An eye of {first} leaves no room for blades on an impeller of {second}. Make D₁ less than D₂.")
         yield _fault(rig, template, "eye_diameter", "impeller_diameter")
     # The margin lets two equal diameters stay possible while one is nudged to find its uncertainty.
     if tip > rig["diffuser_diameter"] * (1 + 1e-6):
-        template = "An impeller of {first} does not fit inside a diffuser of {second}. Make D₃ at least D₂."
+        template = N_("An impeller of {first} does not fit inside a diffuser of {second}. Make D₃ at least D₂.")
         yield _fault(rig, template, "impeller_diameter", "diffuser_diameter")
 
 
@@ -127,9 +123,8 @@ def is_possible(rig: Rig) -> bool:
 
 def blade_speeds(rig: Rig) -> tuple[float, float]:
     """At the eye and at the tips."""
-    inlet, outlet = (
-        impellers.blade_speed(rig["impeller_speed"], rig[d]) for d in ("eye_diameter", "impeller_diameter")
-    )
+    speed = rig["impeller_speed"]
+    inlet, outlet = (impellers.blade_speed(speed, rig[name]) for name in ("eye_diameter", "impeller_diameter"))
     return float(inlet), float(outlet)
 
 

@@ -1,4 +1,4 @@
-"""From a flow to the velocities, the losses, the head and the efficiency. Nothing iterates: each step is a route."""
+"""From a flow to the velocities, the losses, the head and the efficiency. Nothing iterates: each step is a Formula."""
 
 import math
 from collections.abc import Callable
@@ -7,16 +7,12 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from labkit.analysis.formulas import RIG, Formula, follow
-from labkit.analysis.frame import Frame
+from labkit.analysis.formulas import RIG, follow
 from labkit.arrays import Array, Values
+from labkit.authoring import Formula, Frame, Quantity, Rig, glossary as g
 from labkit.physics import impellers, power, pump_losses, pumps
 from labkit.practicals.pump_loss_model import geometry
 from labkit.practicals.pump_loss_model.geometry import DIFFUSER_ANGLE, INLET_ANGLE, OUTLET_ANGLE
-from labkit.quantities import glossary
-from labkit.quantities.glossary import EFFICIENCY, HEAD, SHAFT_POWER
-from labkit.quantities.quantity import Quantity
-from labkit.quantities.rig import Rig
 
 
 def velocity(name: str, title: str, symbol: str) -> Quantity:
@@ -24,7 +20,7 @@ def velocity(name: str, title: str, symbol: str) -> Quantity:
 
 
 # A flow that is chosen has no instrument, and so no uncertainty.
-FLOW = replace(glossary.FLOW, accuracy="")
+FLOW = replace(g.FLOW, accuracy="")
 EYE_VELOCITY = velocity("eye_velocity", "Velocity in the eye", "v₁")
 INLET_RELATIVE = velocity("inlet_relative_velocity", "Relative velocity at the inlet", "w₁")
 MERIDIONAL = velocity("outlet_meridional_velocity", "Meridional velocity at the outlet", "vₘ₂")
@@ -33,21 +29,23 @@ OUTLET_VELOCITY = velocity("outlet_velocity", "Velocity at the outlet", "v₂")
 OUTLET_RELATIVE = velocity("outlet_relative_velocity", "Relative velocity at the outlet", "w₂")
 DIFFUSER_WHIRL = velocity("diffuser_whirl", "Whirl that reaches the diffuser", "v₃")
 THROAT_VELOCITY = velocity("throat_velocity", "Velocity in the diffuser's throat", "vₜ")
-EULER_HEAD = HEAD.called("euler_head", "Euler's head, after slip", "Hₜₕ")
-INCIDENCE = HEAD.called("incidence_loss", "Incidence loss", "h")
-FRICTION = HEAD.called("friction_loss", "Friction loss", "h")
-DIFFUSION = HEAD.called("diffusion_loss", "Diffusion loss", "h")
-VOLUTE = HEAD.called("volute_loss", "Volute loss", "h")
-DIFFUSER = HEAD.called("diffuser_loss", "Diffuser loss", "h")
-DISK_POWER = SHAFT_POWER.called("disk_friction_power", "Disc friction")
-RECIRCULATION_POWER = SHAFT_POWER.called("recirculation_power", "Recirculation")
-DISK_HEAD = HEAD.called("disk_friction_head", "Disc friction, as a head", "h")
-RECIRCULATION_HEAD = HEAD.called("recirculation_head", "Recirculation, as a head", "h")
+EULER_HEAD = g.HEAD.called("euler_head", "Euler's head, after slip", "Hₜₕ")
+INCIDENCE = g.HEAD.called("incidence_loss", "Incidence loss", "h")
+FRICTION = g.HEAD.called("friction_loss", "Friction loss", "h")
+DIFFUSION = g.HEAD.called("diffusion_loss", "Diffusion loss", "h")
+VOLUTE = g.HEAD.called("volute_loss", "Volute loss", "h")
+DIFFUSER = g.HEAD.called("diffuser_loss", "Diffuser loss", "h")
+DISK_POWER = g.SHAFT_POWER.called("disk_friction_power", "Disc friction")
+RECIRCULATION_POWER = g.SHAFT_POWER.called("recirculation_power", "Recirculation")
+DISK_HEAD = g.HEAD.called("disk_friction_head", "Disc friction, as a head", "h")
+RECIRCULATION_HEAD = g.HEAD.called("recirculation_head", "Recirculation, as a head", "h")
 LEAKAGE = FLOW.called("leakage_flow", "Leakage", "q")
 LOSSES = (INCIDENCE, FRICTION, DIFFUSION, VOLUTE, DIFFUSER)
+# These cost shaft power, and no head.
+LOSSES_OF_POWER = (DISK_HEAD, RECIRCULATION_HEAD, LEAKAGE)
 
 
-def _first(target: Quantity, formula: Callable[[Array, Rig], Values]) -> Formula:
+def _from_flow(target: Quantity, formula: Callable[[Array, Rig], Values]) -> Formula:
     """A step from the flow itself. It gives nothing for a pump that cannot be built or a flow that runs backwards."""
 
     def guarded(flow: Array, rig: Rig) -> Array:
@@ -139,32 +137,32 @@ def _shaft_power(flow: Array, leakage: Array, euler: Array, disk: Array, recircu
 
 
 HEAD_FORMULAS = (
-    _first(EYE_VELOCITY, _eye_velocity),
+    _from_flow(EYE_VELOCITY, _eye_velocity),
     Formula(INLET_RELATIVE, (EYE_VELOCITY, RIG), _inlet_relative),
-    _first(MERIDIONAL, _meridional),
+    _from_flow(MERIDIONAL, _meridional),
     Formula(WHIRL, (MERIDIONAL, RIG), _whirl),
     Formula(OUTLET_RELATIVE, (MERIDIONAL, WHIRL, RIG), _outlet_relative),
     Formula(DIFFUSER_WHIRL, (WHIRL, "impeller_diameter", "diffuser_diameter"), _free_vortex),
-    _first(THROAT_VELOCITY, _throat_velocity),
+    _from_flow(THROAT_VELOCITY, _throat_velocity),
     Formula(EULER_HEAD, (WHIRL, RIG), _euler_head),
     Formula(INCIDENCE, (EYE_VELOCITY, RIG), _incidence),
     Formula(FRICTION, (INLET_RELATIVE, OUTLET_RELATIVE, RIG), _friction),
     Formula(DIFFUSION, (INLET_RELATIVE, OUTLET_RELATIVE, "gravity"), pump_losses.diffusion_loss),
     Formula(VOLUTE, (DIFFUSER_WHIRL, THROAT_VELOCITY, "gravity"), pump_losses.volute_loss),
     Formula(DIFFUSER, (THROAT_VELOCITY, "diffuser_coefficient", "gravity"), pump_losses.diffuser_loss),
-    Formula(HEAD, (EULER_HEAD, *LOSSES), _head),
+    Formula(g.HEAD, (EULER_HEAD, *LOSSES), _head),
 )
 FORMULAS = (
     *HEAD_FORMULAS,
     Formula(OUTLET_VELOCITY, (MERIDIONAL, WHIRL), impellers.absolute_velocity),
-    _first(DISK_POWER, _disk_power),
-    _first(RECIRCULATION_POWER, _recirculation_power),
+    _from_flow(DISK_POWER, _disk_power),
+    _from_flow(RECIRCULATION_POWER, _recirculation_power),
     Formula(DISK_HEAD, (DISK_POWER, FLOW, "density", "gravity"), _as_head),
     Formula(RECIRCULATION_HEAD, (RECIRCULATION_POWER, FLOW, "density", "gravity"), _as_head),
-    Formula(LEAKAGE, (HEAD, EULER_HEAD, EYE_VELOCITY, OUTLET_VELOCITY, RIG), _leakage),
-    Formula(SHAFT_POWER, (FLOW, LEAKAGE, EULER_HEAD, DISK_POWER, RECIRCULATION_POWER, RIG), _shaft_power),
-    Formula(glossary.HYDRAULIC_POWER, (FLOW, HEAD, "density", "gravity"), power.hydraulic_power),
-    Formula(EFFICIENCY, (glossary.HYDRAULIC_POWER, SHAFT_POWER), np.divide),
+    Formula(LEAKAGE, (g.HEAD, EULER_HEAD, EYE_VELOCITY, OUTLET_VELOCITY, RIG), _leakage),
+    Formula(g.SHAFT_POWER, (FLOW, LEAKAGE, EULER_HEAD, DISK_POWER, RECIRCULATION_POWER, RIG), _shaft_power),
+    Formula(g.HYDRAULIC_POWER, (FLOW, g.HEAD, "density", "gravity"), power.hydraulic_power),
+    Formula(g.EFFICIENCY, (g.HYDRAULIC_POWER, g.SHAFT_POWER), np.divide),
 )
 
 

@@ -4,26 +4,14 @@ import math
 
 import numpy as np
 
-from labkit.analysis.frame import Frame
-from labkit.fitting.uncertainty import Estimate
+from labkit.arrays import Array
+from labkit.authoring import Estimate, Frame, Quantity, Rig, glossary as g, say
 from labkit.physics import impellers, pump_losses, similarity
-from labkit.practicals.pump_loss_model import geometry, model
+from labkit.practicals.pump_loss_model import geometry, model, tables
 from labkit.practicals.pump_loss_model.geometry import INLET_ANGLE
-from labkit.practicals.pump_loss_model.landmarks import BEST, DESIGN, LAST, SHUT_OFF, Prediction
 from labkit.practicals.pump_loss_model.model import EULER_HEAD, FLOW, LEAKAGE, LOSSES, velocity
-from labkit.quantities.glossary import (
-    ANGULAR_SPEED,
-    BEST_FLOW,
-    BEST_HEAD,
-    EFFICIENCY,
-    FLOW_SPECIFIC_SPEED,
-    HEAD,
-    SHAFT_POWER,
-    SHUT_OFF_HEAD,
-)
-from labkit.quantities.quantity import Quantity, label, number
-from labkit.quantities.rig import Rig
-from labkit.text import say
+from labkit.practicals.pump_loss_model.prediction import BEST, DESIGN, LAST, SHUT_OFF, Prediction
+from labkit.quantities.quantity import label, number
 
 
 def _angle(name: str, title: str) -> Quantity:
@@ -34,18 +22,18 @@ def _length(name: str, title: str) -> Quantity:
     return Quantity(name, title, "m")
 
 
-BEST_EFFICIENCY = EFFICIENCY.called("best_efficiency", "Best efficiency")
+BEST_EFFICIENCY = g.EFFICIENCY.called("best_efficiency", "Best efficiency")
 AT_POINTS = {
-    BEST_EFFICIENCY: (BEST, EFFICIENCY),
-    BEST_FLOW: (BEST, FLOW),
-    BEST_HEAD: (BEST, HEAD),
-    SHAFT_POWER.called("best_shaft_power", "Shaft power at the best point"): (BEST, SHAFT_POWER),
-    SHUT_OFF_HEAD: (SHUT_OFF, HEAD),
-    HEAD.called("design_head", "Head at the design flow"): (DESIGN, HEAD),
-    EFFICIENCY.called("design_efficiency", "Efficiency at the design flow"): (DESIGN, EFFICIENCY),
-    SHAFT_POWER.called("design_shaft_power", "Shaft power at the design flow"): (DESIGN, SHAFT_POWER),
+    BEST_EFFICIENCY: (BEST, g.EFFICIENCY),
+    g.BEST_FLOW: (BEST, FLOW),
+    g.BEST_HEAD: (BEST, g.HEAD),
+    g.BEST_POWER: (BEST, g.SHAFT_POWER),
+    g.SHUT_OFF_HEAD: (SHUT_OFF, g.HEAD),
+    g.HEAD.called("design_head", "Head at the design flow"): (DESIGN, g.HEAD),
+    g.EFFICIENCY.called("design_efficiency", "Efficiency at the design flow"): (DESIGN, g.EFFICIENCY),
+    g.SHAFT_POWER.called("design_shaft_power", "Shaft power at the design flow"): (DESIGN, g.SHAFT_POWER),
 }
-LEAKAGE_SHARE = EFFICIENCY.called("design_leakage", "Leakage, as a share of the design flow")
+LEAKAGE_SHARE = g.EFFICIENCY.called("design_leakage", "Leakage, as a share of the design flow")
 ZERO_HEAD_FLOW = FLOW.called("zero_head_flow", "Flow at which the head is gone")
 MATCHED_FLOW = FLOW.called("zero_incidence_flow", "Flow without incidence")
 VOLUTE_FLOW = FLOW.called("zero_volute_loss_flow", "Flow at which the volute loss ends")
@@ -54,25 +42,29 @@ SLIP_FACTOR = number("slip_factor", "Slip factor", "σₛ")
 RESULTS = (
     *AT_POINTS,
     LEAKAGE_SHARE,
-    FLOW_SPECIFIC_SPEED,
+    g.FLOW_SPECIFIC_SPEED,
     ZERO_HEAD_FLOW,
     MATCHED_FLOW,
     VOLUTE_FLOW,
     MATCHED_ANGLE,
     SLIP_FACTOR,
 )
-_PLACE = label("point", "Point")
+HEAD_MISFIT = g.HEAD.called("head_misfit_rms", "Misfit of the head, root mean square")
+MISFIT_SHARE = g.EFFICIENCY.called("head_misfit_share", "That misfit over the mean measured head")
+MEAN_MISFIT = g.HEAD.called("head_misfit_mean", "Predicted less measured head, on average")
+EFFICIENCY_MISFIT = g.EFFICIENCY.called("efficiency_misfit_rms", "Misfit of the efficiency in points, root mean square")
+MISFITS = (HEAD_MISFIT, MISFIT_SHARE, MEAN_MISFIT, EFFICIENCY_MISFIT)
 _LARGEST_LOSS = label("largest_loss", "Largest loss")
 
 
 def headline(predicted: Prediction, rig: Rig) -> dict[Quantity, Estimate | float]:
     points = predicted.points
-    specific = similarity.flow_specific_speed(rig["impeller_speed"], points[FLOW][BEST], points[HEAD][BEST])
+    specific = similarity.flow_specific_speed(rig["impeller_speed"], points[FLOW][BEST], points[g.HEAD][BEST])
     matched = impellers.relative_angle(geometry.blade_speeds(rig)[0], points[model.EYE_VELOCITY][DESIGN])
     return {
         **{result: float(points[column][row]) for result, (row, column) in AT_POINTS.items()},
         LEAKAGE_SHARE: float(points[LEAKAGE][DESIGN]) / rig["design_flow"],
-        FLOW_SPECIFIC_SPEED: float(specific),
+        g.FLOW_SPECIFIC_SPEED: float(specific),
         ZERO_HEAD_FLOW: predicted.zero_head_flow,
         MATCHED_FLOW: predicted.matched_flow,
         VOLUTE_FLOW: predicted.volute_flow,
@@ -81,13 +73,32 @@ def headline(predicted: Prediction, rig: Rig) -> dict[Quantity, Estimate | float
     }
 
 
+def misfits(frame: Frame) -> dict[Quantity, Estimate | float]:
+    """They describe these rows and this model as they stand, and so are given no uncertainty."""
+    found = {}
+    if len(rows := frame.used(tables.MISFIT)):
+        found[HEAD_MISFIT] = _root_mean_square(rows[tables.MISFIT])
+        found[MISFIT_SHARE] = found[HEAD_MISFIT] / np.abs(rows[g.HEAD]).mean()
+        found[MEAN_MISFIT] = rows[tables.MISFIT].mean()
+    if len(rows := frame.used(g.EFFICIENCY, tables.PREDICTED_EFFICIENCY)):
+        found[EFFICIENCY_MISFIT] = _root_mean_square(rows[tables.PREDICTED_EFFICIENCY] - rows[g.EFFICIENCY])
+    return {quantity: Estimate(float(value), math.nan) for quantity, value in found.items()}
+
+
+def _root_mean_square(values: Array) -> float:
+    return float(np.sqrt(np.mean(values**2)))
+
+
 def notable_points(predicted: Prediction) -> Frame:
     points = predicted.points
     names = [say("Shut-off"), say("Design flow"), say("Best point"), say("Largest flow")]
     losses = np.array([points[loss] for loss in LOSSES]).T
     largest = [LOSSES[np.argmax(row)].label if np.isfinite(row).all() else "" for row in losses]
-    columns = {quantity: points[quantity] for quantity in (FLOW, EULER_HEAD, *LOSSES, HEAD, SHAFT_POWER, EFFICIENCY)}
-    return Frame("points", points.included, columns, {_PLACE.name: names, _LARGEST_LOSS.name: largest})
+    columns = {
+        quantity: points[quantity] for quantity in (FLOW, EULER_HEAD, *LOSSES, g.HEAD, g.SHAFT_POWER, g.EFFICIENCY)
+    }
+    texts = {g.POINT.name: names, _LARGEST_LOSS.name: largest}
+    return Frame("points", points.included, columns, texts, labels=(g.POINT, _LARGEST_LOSS))
 
 
 _STEPS = (
@@ -96,7 +107,7 @@ _STEPS = (
     _length("impeller_radius", "Radius of the impeller"),
     _length("diffuser_radius", "Radius of the diffuser's inlet"),
     _length("passage_size", "Half the passage's hydraulic diameter"),
-    ANGULAR_SPEED,
+    g.ANGULAR_SPEED,
     SLIP_FACTOR,
     Quantity("density", "Density", "kg/m3", "ρ"),
     velocity("inlet_blade_speed", "Blade speed at the inlet", "u₁"),

@@ -5,27 +5,22 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from labkit.analysis.frame import Frame, ReducedTest
+from labkit.authoring import Estimate, Frame, Quantity, ReducedTest, Rig, glossary as g
 from labkit.fitting.interpolant import Interpolant, through
-from labkit.fitting.uncertainty import Estimate
 from labkit.practicals.acceptance_test import npsh
-from labkit.practicals.acceptance_test.points import SAME_FLOW, Points, gathered
+from labkit.practicals.acceptance_test.points import SAME_FLOW, Points, average
 from labkit.practicals.acceptance_test.tables import RATED_FLOW, RATED_HEAD, RATED_NPSH, RATED_POWER, READINGS
-from labkit.quantities.glossary import EFFICIENCY, FLOW, HEAD, SHUT_OFF_HEAD
-from labkit.quantities.quantity import Quantity
-from labkit.quantities.rig import Rig
 
-HEAD_AT_GUARANTEE = HEAD.called("head_at_guarantee", "Head at the guaranteed flow")
-HEAD_DEVIATION = EFFICIENCY.called("head_deviation", "Its departure from the guaranteed head")
-DUTY_FLOW = FLOW.called("duty_flow", "Flow where the line from the origin meets the curve")
-DUTY_EFFICIENCY = EFFICIENCY.called("duty_efficiency", "Efficiency at that flow")
+HEAD_AT_GUARANTEE = g.HEAD.called("head_at_guarantee", "Head at the guaranteed flow")
+HEAD_DEVIATION = g.EFFICIENCY.called("head_deviation", "Its departure from the guaranteed head")
+DUTY_FLOW = g.FLOW.called("duty_flow", "Flow where the line from the origin meets the curve")
+DUTY_EFFICIENCY = g.EFFICIENCY.called("duty_efficiency", "Efficiency at that flow")
 DUTY_POWER = RATED_POWER.called("duty_power", "Power at that flow, in the rated liquid")
 NPSH_AT_GUARANTEE = RATED_NPSH.called("npsh_at_guarantee", "NPSH required at the guaranteed flow")
-BEST_EFFICIENCY = EFFICIENCY.called("best_measured_efficiency", "Best measured efficiency")
-BEST_FLOW = FLOW.called("best_measured_flow", "Flow of that point, at rated speed")
+BEST_FLOW = g.FLOW.called("best_measured_flow", "Flow of that point, at rated speed")
 RESULTS = (
-    HEAD_AT_GUARANTEE, HEAD_DEVIATION, DUTY_FLOW, DUTY_EFFICIENCY, DUTY_POWER, NPSH_AT_GUARANTEE, SHUT_OFF_HEAD,
-    BEST_EFFICIENCY, BEST_FLOW,
+    HEAD_AT_GUARANTEE, HEAD_DEVIATION, DUTY_FLOW, DUTY_EFFICIENCY, DUTY_POWER, NPSH_AT_GUARANTEE, g.SHUT_OFF_HEAD,
+    g.BEST_MEASURED, BEST_FLOW,
 )  # fmt: skip
 
 
@@ -38,29 +33,29 @@ class Performance:
     curves: dict[Quantity, Interpolant | None]
     results: dict[Quantity, Estimate]
 
+    @classmethod
+    def of(cls, test: ReducedTest) -> "Performance":
+        rig, points = test.rig, average(test[READINGS.name])
+        curves = {quantity: points.curve(quantity, rig) for quantity in (RATED_HEAD, g.EFFICIENCY, RATED_POWER)}
+        limits = npsh.required(test, curves[RATED_HEAD])
+        rule = rig.choice("interpolation")
+        curves[RATED_NPSH] = through(limits[RATED_FLOW], limits[RATED_NPSH], limits.scatter(RATED_NPSH), rule)
+        results = _of_points(points)
+        if rig.stated("rated_speed"):
+            results |= _at_guarantee(curves, rig) | {NPSH_AT_GUARANTEE: _npsh(limits, curves[RATED_NPSH], rig)}
+        return cls(points, limits, curves, results)
+
     def value(self, result: Quantity) -> float:
         return self.results[result].value if result in self.results else math.nan
 
 
-def of(test: ReducedTest) -> Performance:
-    rig, points = test.rig, gathered(test[READINGS.name])
-    curves = {quantity: points.curve(quantity, rig) for quantity in (RATED_HEAD, EFFICIENCY, RATED_POWER)}
-    limits = npsh.required(test, curves[RATED_HEAD])
-    rule = rig.choice("interpolation")
-    curves[RATED_NPSH] = through(limits[RATED_FLOW], limits[RATED_NPSH], limits.scatter(RATED_NPSH), rule)
-    results = _of_points(points)
-    if rig.stated("rated_speed"):
-        results |= _at_guarantee(curves, rig) | {NPSH_AT_GUARANTEE: _npsh(limits, curves[RATED_NPSH], rig)}
-    return Performance(points, limits, curves, results)
-
-
 def _of_points(points: Points) -> dict[Quantity, Estimate]:
     means, results = points.means, {}
-    if len(points) and points.is_shut(lowest := int(np.argmin(means[FLOW]))):
-        results[SHUT_OFF_HEAD] = means.estimate(RATED_HEAD, lowest)
-    if means.has(EFFICIENCY):
-        best = int(np.nanargmax(means[EFFICIENCY]))
-        results |= {BEST_EFFICIENCY: means.estimate(EFFICIENCY, best), BEST_FLOW: means.estimate(RATED_FLOW, best)}
+    if len(points) and points.is_shut(lowest := int(np.argmin(means[g.FLOW]))):
+        results[g.SHUT_OFF_HEAD] = means.estimate(RATED_HEAD, lowest)
+    if means.has(g.EFFICIENCY):
+        best = int(np.nanargmax(means[g.EFFICIENCY]))
+        results |= {g.BEST_MEASURED: means.estimate(g.EFFICIENCY, best), BEST_FLOW: means.estimate(RATED_FLOW, best)}
     return results
 
 
@@ -73,7 +68,7 @@ def _at_guarantee(curves: dict[Quantity, Interpolant | None], rig: Rig) -> dict[
     if crossings := curve.meets(lambda along: along * head / flow):
         duty = min(crossings, key=lambda crossing: abs(crossing - flow))
         results[DUTY_FLOW] = Estimate(duty, curve.at(duty).scatter * flow / head)
-        for result, quantity in ((DUTY_EFFICIENCY, EFFICIENCY), (DUTY_POWER, RATED_POWER)):
+        for result, quantity in ((DUTY_EFFICIENCY, g.EFFICIENCY), (DUTY_POWER, RATED_POWER)):
             if other := curves[quantity]:
                 results[result] = other.at(duty)
     return results
