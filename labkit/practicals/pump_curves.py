@@ -88,8 +88,8 @@ class CharacteristicCurves(PumpPractical[PumpPractical.Curves]):
                 stretch = np.linspace(0, curve.low, 8)
                 plot.line(stretch, curve(stretch), say("Extrapolated"), colour=colour, dash="dotted", frame=False)
             yield plot
-        yield from self._beside_the_maker(test)
-        yield self._efficiencies(test)
+        yield from self._maker_charts(test)
+        yield self._efficiencies_chart(test)
 
     def findings(self, test: ReducedTest, solution: Solution[PumpPractical.Curves]) -> Iterator[Finding]:
         return self.sweep_findings(test["readings"], solution.detail)
@@ -97,7 +97,7 @@ class CharacteristicCurves(PumpPractical[PumpPractical.Curves]):
     def bench(self, seed: int) -> Bench:
         return self.pump_bench(seed)
 
-    def _beside_the_maker(self, test: ReducedTest) -> Iterator[Plot]:
+    def _maker_charts(self, test: ReducedTest) -> Iterator[Plot]:
         frame = test["readings"]
         speed, used = g.SPEED.format(test.rig["maker_speed"]), frame.used()
         for quantity, column, degree, title, colour in (
@@ -111,7 +111,7 @@ class CharacteristicCurves(PumpPractical[PumpPractical.Curves]):
             self.plot_maker(plot, test, quantity)
             yield plot
 
-    def _efficiencies(self, test: ReducedTest) -> Plot:
+    def _efficiencies_chart(self, test: ReducedTest) -> Plot:
         frame = test["readings"]
         plot = Plot("losses", say("Motor, pump and both together"), g.FLOW, g.EFFICIENCY, from_zero="xy")
         plot.readings(frame, say("Motor"), y=g.MOTOR_EFFICIENCY, bars=False, colour=1, marker="square")

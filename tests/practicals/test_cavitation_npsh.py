@@ -27,14 +27,28 @@ def test_a_missing_table_is_never_filled_from_the_example():
     analysis = labkit.analyse("cavitation-npsh", BASELINE, RUNS)
     assert analysis.table["npsh_available [m]"].isna().all()
     assert len(analysis.tables["constant_flow"]) == 0
-    assert any(
-        "atmospheric_pressure. Filling in the table “Ambient”" in finding.message for finding in analysis.findings
-    )
+    assert ("baseline", "missing") in {(finding.table, finding.kind) for finding in analysis.findings}
 
 
 def test_a_barometer_that_is_not_mercury_is_not_corrected():
     ambient = pd.DataFrame({"barometer [hPa]": [970.0], "ambient_temperature [degC]": [21.5]})
     assert labkit.analyse("cavitation-npsh", BASELINE, ambient).rig["atmospheric_pressure [Pa]"] == pytest.approx(97000)
+
+
+@pytest.mark.parametrize(("temperature", "pressure"), [(21.5, 0.274 * 9800), (30, 0.44 * 9800), (40, 7385)])
+def test_the_guides_vapour_table_is_used_as_far_as_it_goes(temperature, pressure):
+    """Beyond it, the value is that of the IAPWS steam tables."""
+    analysis = labkit.analyse(
+        "cavitation-npsh", method="published", settings={"water_temperature": f"{temperature} degC"}
+    )
+    assert analysis.rig["vapour_pressure [Pa]"] == pytest.approx(pressure, abs=2)
+
+
+def test_a_run_whose_speeds_are_zero_keeps_its_limit_and_is_not_moved_to_another_speed():
+    runs = pd.read_csv(RUNS).assign(**{"speed [rpm]": 0})
+    limits = labkit.analyse("cavitation-npsh", AMBIENT, BASELINE, runs, method="published").tables["limit_points"]
+    assert limits["npsh_required [m]"].tolist() == pytest.approx(PRINTED_NPSH, abs=0.001)
+    assert not np.isfinite(limits["npsh_required_corrected [m]"]).any()
 
 
 def test_the_order_of_a_runs_rows_does_not_matter():

@@ -38,6 +38,10 @@ def about_the_gauge(analysis):
     return [finding for finding in analysis.findings if finding.column == "discharge_pressure" and not finding.row]
 
 
+def places(analysis):
+    return {(finding.column, finding.kind) for finding in analysis.findings}
+
+
 @pytest.fixture(scope="module")
 def example():
     return labkit.analyse(NAME, method="published")
@@ -67,18 +71,19 @@ def test_the_comparison_values_are_the_printed_ones(example):
 
 
 def test_the_example_says_what_it_assumes_and_own_readings_assume_nothing(example):
-    assert any("assumed 9.83 m" in finding.message for finding in example.findings)
+    assert ("barometer", "assumed") in places(example)
     own = labkit.analyse(NAME, RUNS, OPEN)
     assert own.table["npsh_available [m]"].isna().all()
     assert own.results["thoma [-]"].value is None
     assert own.tables["limit_points"][FLOW].tolist() == pytest.approx([39, 32.2, 25, 20, 15.5, 11])
-    assert any("atmospheric_pressure" in finding.message for finding in own.findings)
+    assert ("atmospheric_pressure", "missing") in places(own)
+    assert ("barometer", "assumed") not in places(own)
 
 
 def test_a_barometer_overrules_the_assumption():
     analysis = labkit.analyse(NAME, RUNS.iloc[:3], AMBIENT, rig={"npsh_constant": "5 m"})
     assert analysis.rig["atmospheric_pressure [Pa]"] == pytest.approx(95140)
-    assert not any("assumed 5 m" in finding.message for finding in analysis.findings)
+    assert ("barometer", "assumed") not in places(analysis)
 
 
 def test_nothing_of_an_edited_example_follows_the_student(tmp_path):
@@ -89,14 +94,12 @@ def test_nothing_of_an_edited_example_follows_the_student(tmp_path):
     assert session.case.analysis.rig["npsh_constant [m]"] is None
 
 
-@pytest.mark.parametrize(
-    ("runs", "meter", "words"), [(RUNS, "differential", "is not added"), (TWO_GAUGES, "two_gauges", "is added")]
-)
-def test_either_kind_of_gauge_is_recognised_and_named(runs, meter, words):
+@pytest.mark.parametrize(("runs", "meter"), [(RUNS, "differential"), (TWO_GAUGES, "two_gauges")])
+def test_either_kind_of_gauge_is_recognised_and_reported(runs, meter):
     analysis = labkit.analyse(NAME, runs, method="published")
     assert analysis.table["head [m]"].tolist() == pytest.approx(RIGHT_HEADS)
     assert analysis.rig["pressure_meter"] == meter
-    assert words in about_the_gauge(analysis)[0].message
+    assert [finding.kind for finding in about_the_gauge(analysis)] == ["assumed"]
 
 
 def test_a_stated_gauge_is_obeyed_and_questioned_if_the_readings_disagree():
@@ -107,8 +110,10 @@ def test_a_stated_gauge_is_obeyed_and_questioned_if_the_readings_disagree():
     assert [finding.kind for finding in about_the_gauge(wrong)] == ["disagrees"]
 
 
-def test_one_run_cannot_tell_the_gauges_apart_and_says_so():
-    assert "too few" in about_the_gauge(labkit.analyse(NAME, RUNS.iloc[:10]))[0].message
+def test_one_run_cannot_tell_the_gauges_apart():
+    assert labkit.analyse(NAME, RUNS.iloc[:10]).rig["pressure_meter"] == "two_gauges"
+    stated = labkit.analyse(NAME, RUNS.iloc[:10], rig={"pressure_meter": "differential"})
+    assert [finding.kind for finding in about_the_gauge(stated)] == ["assumed"]
 
 
 @pytest.mark.parametrize(("rise", "row"), [(1.9, 3), (1.79, 5)])
@@ -121,8 +126,9 @@ def test_a_stray_low_head_is_pointed_out(rise, row):
 def test_the_classic_mistakes_are_recognised():
     case = api.case_of(NAME, [RUNS.rename(columns={OUTLET: "pressure_rise [bar]"})], None, None, "published", "")
     item = checking.items(case)[0]
-    for answer, words in ((RIGHT_HEADS[6] + 0.75 / 0.098, "counted twice"), (HEADS["head [m]"][6], "swapped")):
-        assert words in checking.judge(case, item, Attempt(f"{answer:.2f}", 7)).message
+    vacuum_twice, swapped_bores = case.practical.check.mistakes[:2]
+    for answer, mistake in ((RIGHT_HEADS[6] + 0.75 / 0.098, vacuum_twice), (HEADS["head [m]"][6], swapped_bores)):
+        assert checking.judge(case, item, Attempt(f"{answer:.2f}", 7)).message == mistake.hint
 
 
 def test_the_bench_chokes_where_the_measured_pump_did(tmp_path):

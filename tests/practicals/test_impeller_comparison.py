@@ -81,7 +81,8 @@ def test_the_sources_design_is_refused_and_not_drawn(example):
     assert not blades(example)
     assert [name for layer in chart(example, "outlet_triangle").layers for name in layer.names] == ["u₂"]
     (finding,) = (finding for finding in example.findings if finding.table == "checks")
-    assert all(words in finding.message for words in ("not feasible", "168.1 mm", "3603 rpm", "alone will not do"))
+    assert (finding.column, finding.kind) == ("hydraulic_efficiency", "remark")
+    assert all(remedy in finding.message for remedy in ("73.9 %", "168.1 mm", "3603 rpm"))
 
 
 @pytest.mark.parametrize(
@@ -193,7 +194,7 @@ def test_rows_are_paired_by_opening_at_one_speed(readings):
 
 def test_the_reference_can_be_named():
     assert values(design(reference_impeller="New"))["mean_head_change"] == pytest.approx(100 / 9)
-    assert any("Did you mean “new”" in finding.message for finding in design(reference_impeller="nwe").findings)
+    assert kinds(design(reference_impeller="nwe")) == {"reference"}
 
 
 @pytest.mark.parametrize(
@@ -223,13 +224,13 @@ def test_an_impeller_whose_name_was_forgotten_is_noticed():
 def test_only_a_design_of_ones_own_costs_marks(choices, share):
     case = gather(registry.get(NAME), [("", pair())], None, choices, None)
     assert [scores(case)[name].share for name in ("readings", "findings")] == [1, share]
-    assert case.analysis.findings[-1].message.startswith("No design has been made") == (share == 1)
+    assert case.analysis.findings[-1].kind == ("remark" if share == 1 else "infeasible")
 
 
 def test_a_limit_of_the_examples_bench_is_called_that():
     wide = MENDED | {"design_outlet_diameter": "150 mm"}
-    assert "set casing_diameter" in design(**wide).findings[0].message
-    assert "example" not in design(**wide, casing_diameter="145 mm").findings[0].message
+    assert "casing_diameter" in design(**wide).findings[0].message
+    assert "casing_diameter" not in design(**wide, casing_diameter="145 mm").findings[0].message
 
 
 def test_raw_gauges_and_force_give_head_and_efficiency():
@@ -241,18 +242,19 @@ def test_raw_gauges_and_force_give_head_and_efficiency():
 
 
 @pytest.mark.parametrize(
-    ("name", "answer", "words"),
+    ("name", "answer", "constant"),
     [
-        ("slip_factor", 1 - math.pi * math.sin(27.7) / 6, "radians"),
-        ("highest_head", 0.8 * 49.31, "slip seems"),
-        ("outlet_width", 6.525 * 0.821, "thickness"),
-        ("mean_head_change", -100 / 9, "divided by the new"),
+        ("slip_factor", 1 - math.pi * math.sin(27.7) / 6, "design_outlet_angle"),
+        ("highest_head", 0.8 * 49.31, "slip_model"),
+        ("outlet_width", 6.525 * 0.821, "blade_thickness"),
+        ("mean_head_change", -100 / 9, "changes_over"),
     ],
 )
-def test_the_classic_mistakes_are_recognised(name, answer, words):
+def test_the_classic_mistakes_are_recognised(name, answer, constant):
     case = api.case_of(NAME, [pair()], None, MENDED, None, "")
     item = next(item for item in checking.items(case) if item.quantity.name == name)
-    assert words in checking.judge(case, item, Attempt(f"{answer:.4g}", 1)).message
+    (mistake,) = (each for each in case.practical.check.mistakes if constant in each.rig)
+    assert checking.judge(case, item, Attempt(f"{answer:.4g}", 1)).message == mistake.hint
 
 
 @pytest.mark.parametrize(

@@ -37,7 +37,7 @@ def test_a_level_has_two_crossings_or_one_or_none():
     ]
     assert fast["k_fitted [m/(m3/h)2]"].tolist() == pytest.approx([20 / flow**2 - 0.002 for flow in (40, 32, 48, 20)])
     assert points["k [m/(m3/h)2]"].tolist() == pytest.approx(points["k_fitted [m/(m3/h)2]"].tolist())
-    assert "70 % is not crossed at 990 rpm." in analysis.charts[0].notes
+    assert sum("70 %" in note for note in analysis.charts[0].notes) == 2
     assert analysis.results["best_k_ratio [-]"].value == pytest.approx(1)
     assert analysis.results["power_prediction_error [%]"].value == pytest.approx(0, abs=1e-6)
 
@@ -59,7 +59,7 @@ def test_two_files_join_even_if_only_one_names_its_speed(order):
 def test_one_speed_gives_its_curves_and_asks_for_a_second():
     analysis = labkit.analyse("pump-affinity", READINGS.iloc[:14])
     assert analysis.results["best_k_ratio [-]"].value is None
-    assert any("second speed" in finding.message for finding in analysis.findings)
+    assert ("synchronous_speed", "few_points") in {(finding.column, finding.kind) for finding in analysis.findings}
 
 
 def test_each_quartic_has_a_line_of_the_caption_to_itself():

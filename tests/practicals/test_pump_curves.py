@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 import labkit
+from labkit.authoring import Practical, PumpPractical
 from tests.teacher import CURVES, printed
 
 PRINTED = pd.DataFrame(printed("pump-curves", "curves")).astype(float)
@@ -56,3 +57,17 @@ def test_labelled_groups_fitted_as_one_are_pointed_out():
     frame = pd.read_csv(CURVES)
     both = pd.concat([frame.assign(machine="old"), frame.assign(machine="new")])
     assert "machine" in [finding.column for finding in labkit.analyse("pump-curves", both).findings]
+
+
+def test_the_public_base_class_has_no_members_but_those_that_are_promised():
+    added = {name for name in set(dir(PumpPractical)) - set(dir(Practical)) if not name.startswith("_")}
+    assert added == {
+        "Curves",
+        "table",
+        "maker_table",
+        "mistakes",
+        "fit_curves",
+        "plot_maker",
+        "sweep_findings",
+        "pump_bench",
+    }

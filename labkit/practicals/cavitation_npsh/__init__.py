@@ -7,11 +7,10 @@ import numpy as np
 from labkit.authoring import Check, Finding, Frame, Plot, Practical, ReducedTest, Rig, Solution, glossary as g, say
 from labkit.practicals.cavitation_npsh.charts import plots
 from labkit.practicals.cavitation_npsh.results import Limits, solve
-from labkit.practicals.cavitation_npsh.tables import BASELINE, CONSTANT_FLOW, FIXED_VALVE, TARGET_FLOW, VALVE as VALVE
+from labkit.practicals.cavitation_npsh.tables import BASELINE, CONSTANT_FLOW, FIXED_VALVE, TARGET_FLOW
 from labkit.rigs.pump import findings as pump_findings, pump_rig
-from labkit.rigs.suction import design_point, limit_points, onset as onset, suction_rig
+from labkit.rigs.suction import design_point, limit_points, suction_rig
 from labkit.rigs.suction.design_point import DESIGN_NPSH, SPECIFIC_SPEED, THOMA
-from labkit.rigs.suction.limit_points import LIMIT_COLUMNS as LIMIT_COLUMNS, Run as Run, limit_record as limit_record
 from labkit.rigs.suction.onset import NPSH_AVAILABLE
 
 

@@ -127,11 +127,8 @@ def _similarity_ratio(curves: Curves) -> Estimate:
     rows = rows.where((rows[g.FLOW_CORRECTED] >= curve.low) & (rows[g.FLOW_CORRECTED] <= curve.high))
     if len(rows) < 2:
         return Estimate(math.nan)
-    ratios, middle = (
-        rows[NPSH_CORRECTED] / curve(rows[g.FLOW_CORRECTED]),
-        curve.at(float(rows[g.FLOW_CORRECTED].mean())),
-    )
-    mean = _mean(ratios)
+    flows = rows[g.FLOW_CORRECTED]
+    mean, middle = _mean(rows[NPSH_CORRECTED] / curve(flows)), curve.at(float(flows.mean()))
     return replace(mean, scatter=float(np.hypot(mean.scatter, np.divide(mean.value * middle.scatter, middle.value))))
 
 

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from labkit.analysis.frame import as_estimate as as_estimate
 from labkit.authoring import (
     Check,
     Finding,
@@ -14,7 +13,6 @@ from labkit.authoring import (
     Rig,
     Solution,
     constant,
-    fit,
     glossary as g,
     option,
     say,
@@ -23,8 +21,7 @@ from labkit.practicals.cavitation_valve_angles import findings, gauge
 from labkit.practicals.cavitation_valve_angles.charts import plots
 from labkit.practicals.cavitation_valve_angles.results import COMPARED, Limits, assumed_atmosphere, solve
 from labkit.practicals.cavitation_valve_angles.tables import COMPARISON, OPEN, THROTTLED
-from labkit.rigs.pump import findings as pump_findings, pump_rig
-from labkit.rigs.pump.pump_rig import NPSH_REQUIRED as NPSH_REQUIRED
+from labkit.rigs.pump import pump_rig
 from labkit.rigs.suction import design_point, limit_points, suction_rig
 from labkit.rigs.suction.design_point import DESIGN_NPSH, SPECIFIC_SPEED, THOMA
 from labkit.rigs.suction.onset import NPSH_AVAILABLE
@@ -108,7 +105,7 @@ class CavitationValveAngles(Practical[Limits]):
         found, frame = solution.detail, test[OPEN.name]
         yield from gauge.findings(test)
         yield from findings.of_the_atmosphere(test.rig)
-        yield from pump_findings.series_findings(frame, fit(frame.used()[g.FLOW], frame.used()[g.HEAD], 2), OPEN.title)
+        yield from findings.of_the_baseline(frame)
         yield from findings.of_the_runs(found, test.rig)
         yield from design_point.findings(frame, found.points, solution.results, test.rig)
 

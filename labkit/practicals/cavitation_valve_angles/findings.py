@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from labkit.authoring import Finding, Rig, glossary as g, say
+from labkit.authoring import Finding, Frame, Rig, fit, glossary as g, say
 from labkit.practicals.cavitation_valve_angles.results import Limits, assumed_atmosphere
 from labkit.practicals.cavitation_valve_angles.tables import ANGLE, OPEN, THROTTLED
+from labkit.rigs.pump.findings import series_findings
 from labkit.rigs.pump.pump_rig import NPSH_REQUIRED
 from labkit.rigs.suction import limit_points, suction_rig
 from labkit.rigs.suction.onset import NPSH_AVAILABLE, Baseline
@@ -24,6 +25,10 @@ def of_the_atmosphere(rig: Rig) -> Iterator[Finding]:
             constant=g.HEAD.format(rig["npsh_constant"]),
         )
         yield Finding(suction_rig.AMBIENT.name, None, suction_rig.BAROMETER.name, message, "assumed")
+
+
+def of_the_baseline(frame: Frame) -> Iterator[Finding]:
+    return series_findings(frame, fit(frame.used()[g.FLOW], frame.used()[g.HEAD], 2), OPEN.title)
 
 
 def of_the_runs(found: Limits, rig: Rig) -> Iterator[Finding]:

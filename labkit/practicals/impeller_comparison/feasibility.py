@@ -210,9 +210,8 @@ def findings(rig: Rig, criteria: list[Criterion]) -> Iterator[Finding]:
         for check in (each for each in failed if each.kind != ADVICE or failed[0].kind != IMPOSSIBLE):
             message = f"{say(_FINDING_STARTS[check.kind])} {check.explanation}"
             if check.limited_by and not rig.stated(check.limited_by):
-                message += " " + say(
-                    "This is judged by the example's bench: on another, set {name}.", name=check.limited_by
-                )
+                template = N_("This is judged by the example's bench: on another, set {name}.")
+                message += " " + say(template, name=check.limited_by)
             yield Finding("checks", None, check.constant, message, check.kind)
     numbers = [state[g.REYNOLDS] for state in loop.pipe_flows(rig, rig["loop_flow"]).values()]
     for reynolds in [each for each in numbers if 2000 < each < loop.TURBULENT_ABOVE][:1]:

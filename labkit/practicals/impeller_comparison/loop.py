@@ -22,7 +22,7 @@ SIDE, SLOPE = number("colebrook", "G(x)"), number("colebrook_slope", "G′(x)")
 OUTCOME = number("friction_out", "f = 1/G²")
 LAMINAR_BELOW, TURBULENT_ABOVE = 2300, 4000
 
-_BORES = {"delivery": "outlet_diameter", "suction": "inlet_diameter"}
+_BORES = {N_("delivery"): "outlet_diameter", N_("suction"): "inlet_diameter"}
 _ENTRANCES = {"re_entrant": 0.78, "sharp": 0.5, "slightly_rounded": 0.2, "well_rounded": 0.04}
 # Equivalent lengths, in bores.
 _BALL_VALVE, _TEE = 3, 20
@@ -109,7 +109,8 @@ def items(rig: Rig, flow: float) -> list[Item]:
     def item(name: str, pipe: str, coefficient: float, count: float = 1, group: str = "") -> Item:
         return Item(name, group or name, count, coefficient, coefficient * heads[pipe])
 
-    runs, valves, others = N_("Pipes"), N_("Valves"), rig["other_equivalent_length"]
+    runs, valves = N_("Pipes"), N_("Valves")
+    others = rig["other_equivalent_length"]
     listed = (
         item(N_("Entrance"), "suction", _ENTRANCES[rig.choice("entrance")]),
         item(N_("Suction pipe"), "suction", suction * rig["suction_length"] / rig["inlet_diameter"], group=runs),

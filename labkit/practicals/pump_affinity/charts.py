@@ -7,7 +7,7 @@ import numpy as np
 
 from labkit.authoring import Plot, Quantity, ReducedTest, glossary as g, say
 from labkit.charts.model import INK, MUTED, series_style
-from labkit.practicals.pump_affinity.results import Comparison, Sweep, prediction_errors
+from labkit.practicals.pump_affinity.results import PEAK, Comparison, Sweep, prediction_errors
 from labkit.practicals.pump_affinity.tables import FLOW_PREDICTED, HEAD_PREDICTED, POWER_PREDICTED
 from labkit.rigs.pump.fits import plot_maker
 from labkit.text import N_
@@ -35,7 +35,7 @@ def _iso_efficiency(comparison: Comparison) -> Plot:
             plot.readings(sweep.frame, sweep.name, g.FLOW_CORRECTED, g.HEAD_CORRECTED, colour=index % 6)
     top = max((head.value for parabola in comparison.parabolas for *_, head in parabola.points), default=0.0)
     for parabola in (parabola for parabola in comparison.parabolas if parabola.k > 0):
-        peak = parabola.side == "peak"
+        peak = parabola.side == PEAK
         colour, marker = (INK, "diamond") if peak else series_style(2 + comparison.levels.index(parabola.level))
         name = say("Peaks") if peak else g.EFFICIENCY.format(parabola.level)
         flows, heads = [q.value for _, q, _ in parabola.points], [h.value for *_, h in parabola.points]

@@ -18,6 +18,7 @@ from labkit.practicals.pump_affinity.tables import (
 )
 from labkit.quantities.quantity import label, number
 from labkit.rigs.pump.fits import PumpCurves, fit_curves
+from labkit.text import N_
 
 SLOW = {
     g.BEST_EFFICIENCY: g.EFFICIENCY.called("slow_best_efficiency", "Best efficiency at the slowest speed"),
@@ -31,6 +32,7 @@ _EQUAL_FLOW = g.FLOW.called("equal_efficiency_flow", "Flow at which both speeds 
 _BEST_ROW_FLOW = g.FLOW.called("best_measured_flow", "Corrected flow in that row")
 RESULTS = (*SLOW, *SLOW.values(), K_RATIO, _HEAD_ERROR, _POWER_ERROR, _EQUAL_FLOW, g.BEST_MEASURED, _BEST_ROW_FLOW)
 
+PEAK, _LEFT, _RIGHT = N_("peak"), N_("left"), N_("right")
 _SIDE = label("side", "Side of the peak")
 _K = Quantity("k", "Own k = H/Q²", "m/(m3/h)2", "k", factor=1 / M3_PER_H**2, dimension="parabola")
 _K_FITTED = _K.called("k_fitted", "k of the parabola")
@@ -90,17 +92,17 @@ def _levels_below_peak(sweeps: list[Sweep]) -> tuple[float, ...]:
 
 def _parabolas(sweeps: list[Sweep], levels: tuple[float, ...]) -> Iterator[Parabola]:
     """A level cuts each efficiency curve twice, once or never; a peak on the edge is no peak."""
-    cuts: dict[tuple[float, str], list[tuple[Sweep, Estimate]]] = {(math.inf, "peak"): []}
+    cuts: dict[tuple[float, str], list[tuple[Sweep, Estimate]]] = {(math.inf, PEAK): []}
     for sweep in sweeps:
         efficiency, peak = sweep.curves.efficiency, sweep.curves.peak
         if not efficiency or not peak:
             continue
         if not peak.on_edge:
-            cuts[math.inf, "peak"].append((sweep, peak.x))
+            cuts[math.inf, PEAK].append((sweep, peak.x))
         for level in dict.fromkeys(levels):
             flows = efficiency.crossings(level)
             left, right = [f for f in flows if f.value < peak.x.value], [f for f in flows if f.value > peak.x.value]
-            for side, nearest in (("left", left[-1:]), ("right", right[:1])):
+            for side, nearest in ((_LEFT, left[-1:]), (_RIGHT, right[:1])):
                 cuts.setdefault((level, side), []).extend((sweep, flow) for flow in nearest)
     for (level, side), found in sorted(cuts.items(), key=lambda cut: -cut[0][0]):
         points = [
@@ -110,7 +112,7 @@ def _parabolas(sweeps: list[Sweep], levels: tuple[float, ...]) -> Iterator[Parab
         ]
         if points:
             k = sum(h.value * q.value**2 for _, q, h in points) / sum(q.value**4 for _, q, _ in points)
-            yield Parabola(level if side != "peak" else math.nan, side, k, points)
+            yield Parabola(level if side != PEAK else math.nan, side, k, points)
 
 
 def _own_k(sweep: Sweep, flow: Estimate) -> Estimate:

@@ -34,7 +34,7 @@ _PRESSURE_COLUMNS = {
     "head": {g.HEAD: "m"},
 }
 # The constants that say where the gauges are, which every head needs.
-GEOMETRY = ("inlet_diameter", "outlet_diameter", "gauge_height_difference", "outlet_tap_distance", "friction_factor")
+_GEOMETRY = ("inlet_diameter", "outlet_diameter", "gauge_height_difference", "outlet_tap_distance", "friction_factor")
 PARAMETERS = (
     constant(
         "inlet_diameter",
@@ -114,7 +114,7 @@ INPUTS = (
 
 
 def head(pressure_rise: Array, flow: Array, rig: Rig) -> Values:
-    return pumps.head(pressure_rise, flow, **{name: rig[name] for name in (*GEOMETRY, "density", "gravity")})
+    return pumps.head(pressure_rise, flow, **{name: rig[name] for name in (*_GEOMETRY, "density", "gravity")})
 
 
 FORMULAS = (

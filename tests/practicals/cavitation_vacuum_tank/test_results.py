@@ -38,7 +38,8 @@ def test_the_barometer_is_never_assumed():
 
 def test_published_says_what_it_takes_and_gives_way_to_a_barometer():
     taken = labkit.analyse(NAME, DROPS, method="published")
-    assert "94900 Pa" in taken.findings[0].message
+    assert (taken.findings[0].column, taken.findings[0].kind) == ("barometer", "assumed")
+    assert taken.rig["atmospheric_pressure [Pa]"] == pytest.approx(94900)
     read = labkit.analyse(NAME, DROPS, pd.DataFrame({"barometer [Pa]": [101325]}), method="published")
     assert (read.table[NPSH] - taken.table[NPSH]).tolist() == pytest.approx([6425 / 9800] * 18)
     assert not read.findings
