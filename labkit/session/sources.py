@@ -18,10 +18,9 @@ from labkit.session.session import Session
 from labkit.session.streaming import Stream
 from labkit.simulation import benches
 from labkit.simulation.interface import Bench
-from labkit.text import N_, say
+from labkit.text import say
 
 RIG, BENCH, COUNTS = "rig", "bench", "counts:"
-COUNTED = N_("raw counts of the sensor {sensor}")
 _LOGS, _MOST_LOGS = "logs", 20
 
 

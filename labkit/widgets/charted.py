@@ -21,11 +21,14 @@ class AboveCharts(SessionWidget):
     _css = str(SessionWidget._css) + (STATIC / "charted.css").read_text(encoding="utf-8")
 
     def __init__(self, session: Session, role: str, *classes: str) -> None:
-        self._gallery = Gallery(session.practical.name, lambda table, row: None, session.lock)
+        self._gallery = Gallery(session.practical.name, self.picked, session.lock)
         super().__init__(session, role)
         self._box = ipywidgets.VBox(
             [self, self._gallery.box], layout=self._gallery.plain, _dom_classes=["labkit-form", *classes]
         )
+
+    def picked(self, table: str, row: int) -> None:
+        """Called when a reading is clicked on a chart."""
 
     def pictured(self) -> dict[str, Any]:
         """What stands for the charts in an export."""

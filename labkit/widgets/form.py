@@ -3,32 +3,19 @@
 from pathlib import Path
 from typing import Any
 
-import ipywidgets
-
 from labkit.analysis.registry import overridable
 from labkit.analysis.result import Analysis
-from labkit.session.checking import COLUMNS, withheld
+from labkit.session.checking import withheld
 from labkit.session.session import OptionalPath, Session, session_for
-from labkit.widgets.base import is_exporting, picture
-from labkit.widgets.gallery import Gallery
+from labkit.widgets.base import SessionWidget
 from labkit.widgets.panel import Panel
-
-_forms: dict[Path, "Form"] = {}
 
 
 class Form:
     """Made by ``labkit.form``. Leave it on a cell's last line to show it."""
 
-    def __init__(self, session: Session) -> None:
-        self._session = session
-        if earlier := _forms.get(session.path):
-            earlier.close()
-        self._gallery = Gallery(session.practical.name, self._picked, session.lock)
-        self._panel = Panel(session, self._draw)
-        self._box = ipywidgets.VBox(
-            [self._panel, self._gallery.box], layout=self._gallery.plain, _dom_classes=["labkit-form"]
-        )
-        _forms[session.path] = self
+    def __init__(self, panel: SessionWidget) -> None:
+        self._panel, self._session = panel, panel.session
 
     @property
     def analysis(self) -> Analysis:
@@ -43,27 +30,15 @@ class Form:
 
     def close(self) -> None:
         """Take the form off the page. Its work file stays."""
-        if _forms.get(self.path) is self:
-            del _forms[self.path]
-            for part in (self._box, self._panel, self._gallery):
-                part.close()
+        self._panel.close()
 
-    def _draw(self, analysis: Analysis, table: str) -> None:
-        self._gallery.show(analysis.charts, table, hover=not self._session.hides(COLUMNS))
-
-    def _picked(self, table: str, row: int) -> None:
-        self._panel.perform({"op": "pick", "table": table, "row": row})
-
-    def _repr_mimebundle_(self, **kwargs: Any) -> dict[str, Any]:
-        bundle = self._panel.still()
-        if not is_exporting():
-            return {**self._box._repr_mimebundle_(**kwargs), **bundle}
-        return bundle | picture(self.analysis.charts, columns=2)
+    def _repr_mimebundle_(self, **kwargs: Any) -> Any:
+        return self._panel._repr_mimebundle_(**kwargs)
 
 
 @overridable("form")
 def form_for(session: Session) -> Form:
-    return Form(session)
+    return Form(Panel(session))
 
 
 def form(practical: str, *, rig: OptionalPath = None, work: OptionalPath = None) -> Form:

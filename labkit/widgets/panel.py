@@ -1,4 +1,4 @@
-"""The upper part of the form: its tabs and tables, and the commands that they send."""
+"""The form's widget: its tabs and tables above its charts, and the commands that they send."""
 
 import re
 from collections import defaultdict
@@ -19,10 +19,12 @@ from labkit.readings.sheet import Sheet
 from labkit.readings.work import METHODS
 from labkit.session import editing, examples, loading
 from labkit.session.case import has_readings
+from labkit.session.checking import COLUMNS
 from labkit.session.session import Session
 from labkit.text import say
 from labkit.widgets import grid_view, tab_views
-from labkit.widgets.base import SessionWidget, failure, script
+from labkit.widgets.base import SessionWidget, failure, picture, script
+from labkit.widgets.charted import AboveCharts
 from labkit.widgets.grid_view import NEW, Window
 
 
@@ -50,13 +52,11 @@ def banner_of(practical: Practical[Any]) -> Banner:
     )
 
 
-class Panel(SessionWidget):
-    """``draw`` is given each new analysis, and the table on show, before the table itself is sent."""
-
+class Panel(AboveCharts):
     _esm = script("grid", "tabs", "panel")
+    _css = SessionWidget._css
 
-    def __init__(self, session: Session, draw: Callable[[Analysis, str], None]) -> None:
-        self._draw = draw
+    def __init__(self, session: Session) -> None:
         self._specs = {spec.name: spec for spec in session.practical.tables}
         self._tab = self._table = session.practical.tables[0].name
         self._windows: dict[str, Window] = defaultdict(Window)
@@ -70,7 +70,7 @@ class Panel(SessionWidget):
         analysis: Analysis | None = None
         try:
             analysis = session.case.analysis
-            self._draw(analysis, self._table)
+            self._gallery.show(analysis.charts, self._table, hover=not session.hides(COLUMNS))
         except Exception as error:
             # The table must stay usable, so that the edit can be taken back.
             self.refused = str(error) if isinstance(error, Refusal) else failure(error)
@@ -116,6 +116,13 @@ class Panel(SessionWidget):
 
     def still(self) -> dict[str, Any]:
         return {"text/plain": say("The form of {title}. Run this cell to use it.", title=self.session.practical.title)}
+
+    def pictured(self) -> dict[str, Any]:
+        with self.session.lock:
+            return picture(self.session.case.analysis.charts, columns=2)
+
+    def picked(self, table: str, row: int) -> None:
+        self.perform({"op": "pick", "table": table, "row": row})
 
     def _example_label(self) -> str:
         sources = (

@@ -40,7 +40,7 @@ def write(path, given, **details):
 
 
 def worksheet(kernel):
-    return kernel.show(labkit.form(NAME)._worksheet)
+    return kernel.show(labkit.form(NAME)._panel)
 
 
 @pytest.mark.parametrize(
@@ -141,7 +141,7 @@ def test_answers_and_verdicts_outlive_the_kernel(kernel):
 
 def test_the_work_file_goes_down_and_up_and_the_forms_scores_follow(kernel, tmp_path):
     form = labkit.form(NAME)
-    page = kernel.show(form._worksheet)
+    page = kernel.show(form._panel)
     page.do("pick", prompt="name.packing.gland", option="gland")
     assert 0 < form.analysis.results["score [%]"].value < 1
     assert "not a work file" in page.do("upload", b"a,b\n1,2", name="a.csv")["refused"]

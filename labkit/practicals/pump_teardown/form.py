@@ -146,26 +146,15 @@ class Worksheet(SessionWidget):
 
 
 class WorksheetForm(Form):
-    """It has exercises in place of tables and charts."""
-
-    def __init__(self, session: Session) -> None:
-        self._session, self._worksheet = session, Worksheet(session)
-
     @property
     def analysis(self) -> Analysis:
         """The scores of the answers given so far."""
         with self._session.lock:
             return self._session.hand_in.analysis
 
-    def close(self) -> None:
-        self._worksheet.close()
-
-    def _repr_mimebundle_(self, **kwargs: Any) -> Any:
-        return self._worksheet._repr_mimebundle_(**kwargs)
-
 
 def form_for(session: Session) -> Form:
-    return WorksheetForm(session)
+    return WorksheetForm(Worksheet(session))
 
 
 def form_reminders(session: Session) -> Iterator[str]:
