@@ -57,7 +57,7 @@ class Calibration(SessionWidget):
     def _row(self, line: Line) -> dict[str, Any]:
         sensor, unit = line.sensor, units.pretty(line.unit.symbol)
         low, high = (value / line.unit.factor for value in line.range)
-        doubts = sum(f.table == sensor.table and f.kind != "empty" for f in self.session.case.analysis.findings)
+        count = sum(f.table == sensor.table and f.kind != "empty" for f in self.session.case.analysis.findings)
         return {
             "kind": sensor.name,
             "title": sensor.title,
@@ -66,7 +66,7 @@ class Calibration(SessionWidget):
             ),
             "name": self._name(sensor.name),
             "objection": saving.objection(self.session, line),
-            "doubts": say("Findings: {count}", count=doubts) if doubts else "",
+            "findings": say("Findings: {count}", count=count) if count else "",
         }
 
 

@@ -6,6 +6,7 @@ from labkit.practicals.water_hammer import PRACTICAL, model as hammer_rig, table
 from labkit.practicals.water_hammer.model import MEASURED_WAVE_SPEED, NAVARRA, Event
 from labkit.practicals.water_hammer.simulated_traces import Model, Setting
 from labkit.quantities.rig import resolve
+from labkit.readings.origins import BENCH, Origin
 from labkit.readings.sheet import Column, Row, Sheet
 from labkit.simulation.bench import Positions, Steady, VirtualBench
 
@@ -52,8 +53,7 @@ class HammerBench(VirtualBench):
                 cells = traces.as_row(traces.read(model.trace(series, rng.seed), rig), rig)
                 rows.append(Row((series, *(cells.get(q.name, ("", ""))[0] for q in list(t.ENTERED)[1:]))))
         columns = tuple(Column(quantity.name, unit) for quantity, unit in t.ENTERED.items())
-        source = say("virtual bench, seed {seed}", seed=rng.seed)
-        return {t.READINGS.name: Sheet(columns, tuple(rows), source, simulated=True)}
+        return {t.READINGS.name: Sheet(columns, tuple(rows), simulated=True).with_origins(Origin(BENCH, str(rng.seed)))}
 
 
 def build(seed: int) -> HammerBench:

@@ -4,13 +4,13 @@ from dataclasses import replace
 
 from labkit.practicals.water_hammer import table as t
 from labkit.practicals.water_hammer.traces import Cells
-from labkit.readings.sheet import Column, Sheet
+from labkit.readings.sheet import NOTE, Column, Sheet
 from labkit.readings.traces.model import Trace
 from labkit.session.session import Session
-from labkit.text import N_, say
+from labkit.text import say
 
-_NAME, _NOTE = Column(t.TRACE_NAME.name), Column(heading="Note")
-# A work file without the column of names has this before the name in another cell, whatever the language.
+_NAME = Column(t.TRACE_NAME.name)
+# Version 0.1.0 stored the name only in a note, after these words. They belong to its files, and are never translated.
 _MEASURED_PREFIX, _SIMULATED_PREFIX = "Trace ", "Simulated trace "
 
 
@@ -19,10 +19,8 @@ def send(session: Session, trace: Trace, cells: Cells) -> list[str]:
     sheet = session.sheet(t.READINGS.name)
     earlier = _index(sheet, trace)
     texts = {Column(name, unit): text for name, (text, unit) in cells.items()} | {_NAME: trace.name}
-    if earlier is None and trace.simulated:
-        texts[_NOTE] = say("Simulated trace {name}", name=trace.name)
-    elif earlier is None:
-        texts[_NOTE] = say("Trace {name}", name=trace.name)
+    if earlier is None:
+        texts[NOTE] = say("Simulated trace {name}" if trace.simulated else "Trace {name}", name=trace.name)
     row, changes = len(sheet.rows) if earlier is None else earlier, {}
     for column, text in texts.items():
         if (place := _place(sheet, column)) is None:
@@ -32,8 +30,7 @@ def send(session: Session, trace: Trace, cells: Cells) -> list[str]:
             changes[row, place] = text
     filled = replace(sheet.with_cells(changes), simulated=sheet.simulated or trace.simulated)
     session.change_sheet(t.READINGS.name, filled)
-    added, updated = N_("Row {row} was added to the table."), N_("Row {row} of the table was updated.")
-    told = [say(added if earlier is None else updated, row=row + 1)]
+    told = [say("Row {row} was added to the table." if earlier is None else "Row {row} was updated.", row=row + 1)]
     if not sheet.is_empty and sheet.simulated != trace.simulated:
         told.append(say("The table mixes measured and simulated rows, so all of it is marked as simulated."))
     return told

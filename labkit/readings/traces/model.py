@@ -135,16 +135,7 @@ def to_plain(trace: Trace) -> dict[str, object]:
 
 def from_plain(content: dict[str, Any]) -> Trace:
     """Raises ValueError, KeyError, TypeError or AttributeError for whatever labkit did not write."""
-    signals = tuple(
-        Signal(
-            Source(
-                str(s["quantity"]), str(s["unit"]), int(_finite(s["channel"])), str(s["heading"]), bool(s["saturated"])
-            ),
-            _finite(s["noise"]),
-            s["bins"],
-        )
-        for s in content["signals"]
-    )
+    signals = tuple(map(_signal, content["signals"]))
     record = Record(int(_finite(content["samples"])), content["time"], signals)
     size = len(record.time)
     sound = (
@@ -154,17 +145,23 @@ def from_plain(content: dict[str, Any]) -> Trace:
         for signal in signals
     )
     if not (0 < len(signals) <= CHANNELS and size >= FEWEST_SAMPLES and all(sound) and np.ptp(record.time) > 0):
-        raise ValueError("a trace is incomplete")
+        raise Refusal("A trace is incomplete.")
     if (np.diff(record.time) < 0).any():
-        raise ValueError("a trace runs backwards")
+        raise Refusal("A trace runs backwards.")
     conditions = {key: str(text)[:100] for key, text in content["conditions"].items()}
     cursors = {key: _finite(value) for key, value in content["cursors"].items()}
     return Trace(str(content["name"]), record, bool(content["simulated"]), conditions, cursors)
 
 
+def _signal(plain: dict[str, Any]) -> Signal:
+    quantity, unit, heading = (str(plain[key]) for key in ("quantity", "unit", "heading"))
+    source = Source(quantity, unit, int(_finite(plain["channel"])), heading, bool(plain["saturated"]))
+    return Signal(source, _finite(plain["noise"]), plain["bins"])
+
+
 def _finite(value: Any) -> float:
     if not abs(number := float(str(value))) <= 1e6 * limits.LARGEST_NUMBER:
-        raise ValueError("a trace holds an impossible number")
+        raise Refusal("A trace holds an impossible number.")
     return number
 
 
@@ -180,6 +177,6 @@ def _unpacked(packed: str, kind: str) -> Array:
     try:
         data = zlib.decompressobj().decompress(base64.b64decode(text), 6 * limits.TRACE_BINS)
     except (zlib.error, binascii.Error):
-        raise ValueError("a trace is damaged") from None
+        raise Refusal("A trace is damaged.") from None
     shares: Array = np.frombuffer(data, kind) / np.iinfo(kind).max
     return _finite(low) + shares * (_finite(high) - _finite(low))

@@ -12,14 +12,14 @@ function render({ model, el }) {
     drawAlerts(alertBox, view, link);
   });
 
-  function row({ kind, title, line, name, objection, doubts }, known) {
+  function row({ kind, title, line, name, objection, findings }, known) {
     const label = say("{title}: sensor in the rig file", { title });
     const choose = (name) => link.send("name", { kind, name });
     const names = [...new Set([name, ...known])].map((each) => [each, each || say("Which sensor?")]);
     const cells = [
       title,
       line,
-      doubts && make("span", { className: "labkit-stamp" }, doubts),
+      findings && make("span", { className: "labkit-stamp" }, findings),
       known.length ? menu(label, names, name, choose) : textBox(label, name, choose, { size: 12 }),
       button(say("Save"), () => link.send("save", { kind }, [], 30000), {
         disabled: Boolean(objection),
