@@ -5,27 +5,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from labkit.analysis.practical import Record
-from labkit.authoring import (
-    Check,
-    Estimate,
-    Finding,
-    Mistake,
-    Plot,
-    Practical,
-    Quantity,
-    ReducedTest,
-    Rig,
-    Solution,
-    glossary as g,
-)
-from labkit.practicals.acceptance_test import charts, conditions, findings, rig, sheets, sizing, tables
-from labkit.practicals.acceptance_test.results import (
-    DUTY_EFFICIENCY,
-    DUTY_FLOW,
-    HEAD_AT_GUARANTEE,
-    RESULTS,
-    Performance,
-)
+from labkit.authoring import Check, Finding, Mistake, Plot, Practical, ReducedTest, Rig, Solution, glossary as g
+from labkit.practicals.acceptance_test import charts, conditions, findings, results, rig, sheets, sizing, tables
+from labkit.practicals.acceptance_test.results import Performance
 from labkit.rigs.pump import pump_rig
 
 _MISTAKES = (
@@ -67,12 +49,12 @@ class AcceptanceTest(Practical[Assessment]):
     caveat = "Teaching material: this certifies nothing, and is no test to ISO 9906."
     parameters = (*rig.PARAMETERS, *sizing.PARAMETERS)
     published = rig.PUBLISHED
-    results = (*RESULTS, *sizing.RESULTS)
     check = Check(
         (g.HEAD, g.EFFICIENCY, tables.RATED_FLOW, tables.RATED_HEAD, tables.RATED_POWER),
-        (HEAD_AT_GUARANTEE, DUTY_FLOW, DUTY_EFFICIENCY),
+        (results.HEAD_AT_GUARANTEE, results.DUTY_FLOW, results.DUTY_EFFICIENCY),
         _MISTAKES,
     )
+    results = (*results.RESULTS, *sizing.RESULTS)
     table_titles = sheets.TITLES
     exported_only = ("curves",)
     tables = (tables.READINGS, tables.NPSH_POINTS, tables.NPSH_SWEEP, tables.AMBIENT, sizing.SURVEY, sizing.SPOOLS)
@@ -83,9 +65,8 @@ class AcceptanceTest(Practical[Assessment]):
     def solve(self, test: ReducedTest) -> Solution[Assessment]:
         pump = Performance.of(test)
         sized = sizing.results(test, pump.curves[tables.RATED_HEAD])
-        results: dict[Quantity, Estimate | float] = {**pump.results, **sized}
         omitted = tuple(quantity for quantity in sizing.RESULTS if quantity not in sized)
-        return Solution(Assessment(test, pump), results, sheets.measured(pump), omitted)
+        return Solution(Assessment(test, pump), {**pump.results, **sized}, sheets.measured(pump), omitted)
 
     def record(self, test: ReducedTest, solution: Solution[Assessment]) -> Record:
         return sheets.record(test, solution.detail.pump, solution.detail.review)

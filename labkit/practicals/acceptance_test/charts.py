@@ -12,19 +12,20 @@ from labkit.practicals.acceptance_test import npsh, results, sheets, sizing, tab
 from labkit.practicals.acceptance_test.conditions import Review
 from labkit.practicals.acceptance_test.results import Performance
 from labkit.practicals.acceptance_test.rig import missing_from_guarantee
+from labkit.practicals.acceptance_test.tables import RATED_FLOW, RATED_HEAD, RATED_NPSH, RATED_POWER
 from labkit.practicals.acceptance_test.uncertainty import FLUCTUATING, fluctuation_limits
 from labkit.quantities.glossary import EFFICIENCY, FLOW, HEAD, SHAFT_POWER, SPEED
 
 _GUARANTEE = 3
 _CLOSE_UP = 0.18
-_NPSH = tables.RATED_NPSH.called("npsh", "NPSH")
+_NPSH = RATED_NPSH.called("npsh", "NPSH")
 _SHARE = EFFICIENCY.called("share_of_limit", "Share of the limit")
 _HEAD_KEPT = EFFICIENCY.called("head_kept", "Share of the reference head")
 
 
 def plots(test: ReducedTest, pump: Performance, review: Review) -> Iterator[Plot]:
     rig = test.rig
-    head = _against_flow(test, pump, HEAD.label, tables.RATED_HEAD, HEAD, 0)
+    head = _against_flow(test, pump, HEAD.label, RATED_HEAD, HEAD, 0)
     head.note(sheets.conclusion(pump, review, rig))
     if guaranteed := not missing_from_guarantee(rig):
         _cross(head, pump, rig)
@@ -33,10 +34,10 @@ def plots(test: ReducedTest, pump: Performance, review: Review) -> Iterator[Plot
         yield _close_up(test, pump)
     band = verdicts.band(rig.choice("grade"), rig)
     efficiency = _against_flow(test, pump, EFFICIENCY.label, EFFICIENCY, EFFICIENCY, 2)
-    power = _against_flow(test, pump, say("Power in the rated liquid"), tables.RATED_POWER, SHAFT_POWER, 1)
+    power = _against_flow(test, pump, say("Power in the rated liquid"), RATED_POWER, SHAFT_POWER, 1)
     for plot, guarantee, limit, result in (
-        (efficiency, "guarantee_efficiency", band.least_efficiency, results.DUTY_EFFICIENCY),
-        (power, "guarantee_power", band.most_power, results.DUTY_POWER),
+        (efficiency, "guarantee_efficiency", band[verdicts.LEAST_EFFICIENCY], results.DUTY_EFFICIENCY),
+        (power, "guarantee_power", band[verdicts.MOST_POWER], results.DUTY_POWER),
     ):
         if guaranteed and rig.knows(guarantee):
             _bar(plot, rig, rig[guarantee], limit, pump.value(results.DUTY_FLOW), pump.value(result))
@@ -69,15 +70,15 @@ def _against_flow(
 ) -> Plot:
     plot = Plot(quantity.name, _at_rated_speed(title, test.rig), FLOW, axis)
     _curve(plot, pump.curves[quantity], test.rig, colour)
-    plot.readings(test[tables.READINGS.name], say("Measured"), tables.RATED_FLOW, quantity, colour=colour)
+    plot.readings(test["readings"], say("Measured"), RATED_FLOW, quantity, colour=colour)
     return plot
 
 
 def _cross(plot: Plot, pump: Performance, rig: Rig) -> None:
     name, flow, head = rig.choice("grade"), rig["guarantee_flow"], rig["guarantee_head"]
     band = verdicts.band(name, rig)
-    flows = [band.least_flow, band.most_flow, np.nan, flow, flow]
-    heads = [head, head, np.nan, band.least_head, band.most_head]
+    flows = [band[verdicts.LEAST_FLOW], band[verdicts.MOST_FLOW], np.nan, flow, flow]
+    heads = [head, head, np.nan, band[verdicts.LEAST_HEAD], band[verdicts.MOST_HEAD]]
     plot.line(flows, heads, say("Cross: {grade}", grade=verdicts.grade_label(name)), colour=_GUARANTEE)
     plot.points(flow, head, say("Guarantee"), colour=_GUARANTEE, marker="square")
     duty = pump.value(results.DUTY_FLOW)
@@ -87,16 +88,16 @@ def _cross(plot: Plot, pump: Performance, rig: Rig) -> None:
 
 def _close_up(test: ReducedTest, pump: Performance) -> Plot:
     """The cross is small beside the whole curve, so it gets a chart of its own."""
-    rig, rows = test.rig, test[tables.READINGS.name]
-    flow, head, curve = rig["guarantee_flow"], rig["guarantee_head"], pump.curves[tables.RATED_HEAD]
+    rig, rows = test.rig, test["readings"]
+    flow, head, curve = rig["guarantee_flow"], rig["guarantee_head"], pump.curves[RATED_HEAD]
     plot = Plot("cross", say("The tolerance cross, close up"), FLOW, HEAD, from_zero="")
     plot.shows(rows)
     if curve:
         along = np.clip(flow * (1 + np.linspace(-_CLOSE_UP, _CLOSE_UP, 73)), curve.low, curve.high)
         along = along[np.abs(along / flow - 1) <= _CLOSE_UP * 1.001]
         plot.line(along, curve(along), colour=0)
-    near = rows.where(np.abs(rows[tables.RATED_FLOW] / flow - 1) <= _CLOSE_UP)
-    plot.readings(near, say("Measured"), tables.RATED_FLOW, tables.RATED_HEAD, colour=0)
+    near = rows.where(np.abs(rows[RATED_FLOW] / flow - 1) <= _CLOSE_UP)
+    plot.readings(near, say("Measured"), RATED_FLOW, RATED_HEAD, colour=0)
     _cross(plot, pump, rig)
     duty = pump.value(results.DUTY_FLOW)
     _read_here(plot, duty, duty * head / flow, say("η and P are read here"), frame=False)
@@ -118,13 +119,11 @@ def _bar(plot: Plot, rig: Rig, guaranteed: float, limit: float, duty: float, val
 
 def _npsh(test: ReducedTest, pump: Performance) -> Plot:
     rig, typed, found = test.rig, test[tables.NPSH_POINTS.name], pump.npsh_points
-    plot = Plot(tables.RATED_NPSH.name, _at_rated_speed(say("NPSH required"), rig), FLOW, _NPSH, from_zero="xy")
-    _curve(plot, pump.curves[tables.RATED_NPSH], rig, 5)
-    plot.readings(typed, say("Measured"), tables.RATED_FLOW, tables.RATED_NPSH, colour=5)
-    swept = found.where(np.arange(len(typed.used(tables.RATED_FLOW, tables.RATED_NPSH)), len(found)))
-    plot.points(
-        swept[tables.RATED_FLOW], swept[tables.RATED_NPSH], say("From the sweeps"), colour=5, marker="triangle-up"
-    )
+    plot = Plot(RATED_NPSH.name, _at_rated_speed(say("NPSH required"), rig), FLOW, _NPSH, from_zero="xy")
+    _curve(plot, pump.curves[RATED_NPSH], rig, 5)
+    plot.readings(typed, say("Measured"), RATED_FLOW, RATED_NPSH, colour=5)
+    swept = found.where(np.arange(len(typed.used(RATED_FLOW, RATED_NPSH)), len(found)))
+    plot.points(swept[RATED_FLOW], swept[RATED_NPSH], say("From the sweeps"), colour=5, marker="triangle-up")
     plot.shows(test[tables.NPSH_SWEEP.name])
     if not len(found):
         plot.note(say("There is no point of NPSH required so far."))
@@ -135,26 +134,26 @@ def _npsh(test: ReducedTest, pump: Performance) -> Plot:
 
 
 def _sweeps(test: ReducedTest, pump: Performance) -> Plot:
-    reference = pump.curves[tables.RATED_HEAD]
+    reference = pump.curves[RATED_HEAD]
     plot = Plot("npsh_sweep", say("The fall in head along each sweep"), _NPSH, _HEAD_KEPT)
     plot.shows(test[tables.NPSH_SWEEP.name])
     for index, (name, run, limit) in enumerate(npsh.sweeps(test, reference)):
         colour, marker = series_style(index)
-        margins, kept = run[tables.RATED_NPSH], 1 - npsh.head_lost(run, reference)
+        margins, kept = run[RATED_NPSH], 1 - npsh.head_lost(run, reference)
         plot.line(margins, kept, colour=colour, thin=True)
         plot.points(margins, kept, say("Run {name}", name=name[:20]), colour=colour, marker=marker)
         plot.line([0, margins.max()], [1 - npsh.DROP] * 2, say("3 % below"), colour=MUTED, dash="dashed")
         if limit:
-            _read_here(plot, limit.between(tables.RATED_NPSH).value, 1 - npsh.DROP, say("NPSH required"))
+            _read_here(plot, limit.between(RATED_NPSH).value, 1 - npsh.DROP, say("NPSH required"))
     if not reference:
         plot.note(say("The sweeps are set against the performance curve, which has too few points so far."))
     return plot
 
 
 def _steadiness(test: ReducedTest, pump: Performance, review: Review) -> Plot:
-    accuracy, flows = GRADES[test.rig.choice("grade")].accuracy, pump.points.means[tables.RATED_FLOW]
+    accuracy, flows = GRADES[test.rig.choice("grade")].accuracy, pump.points.means[RATED_FLOW]
     plot = Plot("fluctuation", say("Fluctuation, against grade {grade}", grade=accuracy), FLOW, _SHARE, from_zero="xy")
-    plot.shows(test[tables.READINGS.name])
+    plot.shows(test["readings"])
     plot.line([0, flows.max()], [1, 1], say("Limit"), colour=MUTED, dash="dashed")
     for index, quantity in enumerate(FLUCTUATING):
         own = {point: sizes[quantity] for point, sizes in review.fluctuations.items() if quantity in sizes}
@@ -165,9 +164,9 @@ def _steadiness(test: ReducedTest, pump: Performance, review: Review) -> Plot:
 
 
 def _system(test: ReducedTest, pump: Performance) -> Plot:
-    rig, curve = test.rig, pump.curves[tables.RATED_HEAD]
+    rig, curve = test.rig, pump.curves[RATED_HEAD]
     plot = Plot("system_curve", say("Bench: losses with every valve open"), FLOW, HEAD, from_zero="xy")
-    plot.shows(test[tables.READINGS.name])
+    plot.shows(test["readings"])
     flows = np.linspace(0, rig["bench_flow"], 41)
     plot.line(flows, sizing.loop_loss(flows, rig), say("Whole loop"), colour=1)
     plot.line(flows, sizing.loop_loss(flows, rig, fittings=False), say("Pipe alone"), colour=1, dash="dashed")

@@ -11,6 +11,7 @@ from labkit.practicals.acceptance_test.conditions import NOT_MET, Review
 from labkit.practicals.acceptance_test.points import TWINS
 from labkit.practicals.acceptance_test.results import Performance
 from labkit.practicals.acceptance_test.rig import missing_from_guarantee
+from labkit.practicals.acceptance_test.tables import RATED_FLOW, RATED_HEAD, RATED_NPSH
 from labkit.practicals.acceptance_test.uncertainty import fluctuation_limits, format_fluctuation
 from labkit.practicals.acceptance_test.verdicts import DROP_MARGIN, share_from_assumed_bores
 from labkit.quantities.glossary import EFFICIENCY, FLOW, HYDRAULIC_POWER, POINT, SHAFT_POWER, SUCTION_PRESSURE
@@ -23,7 +24,7 @@ _AGREE = 0.02
 
 
 def of_test(test: ReducedTest, pump: Performance, review: Review) -> Iterator[Finding]:
-    rig, rows = test.rig, test[tables.READINGS.name]
+    rig, rows = test.rig, test["readings"]
     if len(rows) and (missing := missing_from_guarantee(rig)):
         message = say("There is no verdict without a guarantee. Give the rig's {names}.", names=", ".join(missing))
         yield Finding(rows.name, None, missing[0], message, "no_guarantee")
@@ -72,7 +73,7 @@ def _unsteady(pump: Performance, review: Review, accuracy: int) -> Iterator[Find
                 grade=accuracy,
                 limit=format_fluctuation(quantity, fluctuation_limits(quantity)[accuracy - 1]),
             )
-            yield Finding(tables.READINGS.name, row, quantity.name, message, "fluctuation")
+            yield Finding("readings", row, quantity.name, message, "fluctuation")
 
 
 def _repeated_points(pump: Performance) -> Iterator[Finding]:
@@ -86,11 +87,11 @@ def _repeated_points(pump: Performance) -> Iterator[Finding]:
             first=first,
             second=second,
         )
-        yield Finding(tables.READINGS.name, None, POINT.name, message, "twins")
+        yield Finding("readings", None, POINT.name, message, "twins")
 
 
 def _contradictions(test: ReducedTest) -> Iterator[Finding]:
-    rows = test[tables.READINGS.name].used(EFFICIENCY, HYDRAULIC_POWER, SHAFT_POWER)
+    rows = test["readings"].used(EFFICIENCY, HYDRAULIC_POWER, SHAFT_POWER)
     worked = rows[HYDRAULIC_POWER] / rows[SHAFT_POWER]
     for index in np.flatnonzero(np.abs(worked - rows[EFFICIENCY]) > _AGREE * np.abs(worked))[:_MOST]:
         message = say(
@@ -99,13 +100,13 @@ def _contradictions(test: ReducedTest) -> Iterator[Finding]:
             given=EFFICIENCY.format(rows[EFFICIENCY][index], 3),
             worked=EFFICIENCY.format(worked[index], 3),
         )
-        yield Finding(tables.READINGS.name, int(rows.rows[index]) + 1, EFFICIENCY.name, message, "disagrees")
+        yield Finding("readings", int(rows.rows[index]) + 1, EFFICIENCY.name, message, "disagrees")
 
 
 def _npsh(test: ReducedTest, pump: Performance) -> Iterator[Finding]:
     reference, rows = (
-        pump.curves[tables.RATED_HEAD],
-        test[tables.NPSH_POINTS.name].used(tables.RATED_FLOW, tables.RATED_NPSH),
+        pump.curves[RATED_HEAD],
+        test[tables.NPSH_POINTS.name].used(RATED_FLOW, RATED_NPSH),
     )
     lost = npsh.head_lost(rows, reference)
     if (early := lost[lost < npsh.DROP - DROP_MARGIN]).size:
@@ -123,7 +124,7 @@ def _npsh(test: ReducedTest, pump: Performance) -> Iterator[Finding]:
         template = N_("The head has fallen by {lost}, well past 3 %, so this point understates the NPSH required.")
         message = say(template, lost=EFFICIENCY.format(lost[index], 2))
         yield Finding(rows.name, int(rows.rows[index]) + 1, None, message, "head_drop")
-    for index in np.flatnonzero(rows[tables.RATED_NPSH] <= 0)[:_MOST]:
+    for index in np.flatnonzero(rows[RATED_NPSH] <= 0)[:_MOST]:
         message = say("NPSH cannot be negative. Check this pressure, the barometer and the water's temperature.")
         yield Finding(rows.name, int(rows.rows[index]) + 1, SUCTION_PRESSURE.name, message, "impossible")
     for name, run, limit in npsh.sweeps(test, reference):
@@ -140,7 +141,7 @@ def _npsh(test: ReducedTest, pump: Performance) -> Iterator[Finding]:
 
 
 def _bench(test: ReducedTest, pump: Performance) -> Iterator[Finding]:
-    rig, sized = test.rig, sizing.results(test, pump.curves[tables.RATED_HEAD])
+    rig, sized = test.rig, sizing.results(test, pump.curves[RATED_HEAD])
     if rig["bench_tank"] < sized.get(sizing.TANK_NEEDED, 0.0):
         needed = sizing.TANK_VOLUME.format(sized[sizing.TANK_NEEDED])
         message = say("The tank chosen is smaller than the {needed} that the survey asks for.", needed=needed)

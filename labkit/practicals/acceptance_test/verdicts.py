@@ -13,6 +13,7 @@ from labkit.practicals.acceptance_test.npsh import DROP, HEAD_DROP
 from labkit.practicals.acceptance_test.points import LEAST_POINTS, distinct
 from labkit.practicals.acceptance_test.results import DUTY_EFFICIENCY, DUTY_POWER, NPSH_AT_GUARANTEE, Performance
 from labkit.practicals.acceptance_test.rig import missing_from_guarantee
+from labkit.practicals.acceptance_test.tables import RATED_FLOW, RATED_HEAD, RATED_POWER
 from labkit.quantities.glossary import EFFICIENCY, FLOW, HEAD, SHAFT_POWER, SPEED
 from labkit.quantities.quantity import label
 from labkit.text import N_
@@ -26,26 +27,11 @@ DROP_MARGIN = 0.01
 # Bores that nobody stated give no verdict once they add this share of the head, the tightest tolerance.
 _BORES_DECIDE = 0.03
 GRADE = label("grade", "Grade")
-LIMITS = (
-    FLOW.called("least_flow", "Flow from"),
-    FLOW.called("most_flow", "Flow to"),
-    HEAD.called("least_head", "Head from"),
-    HEAD.called("most_head", "Head to"),
-    SHAFT_POWER.called("most_power", "Power at most"),
-    EFFICIENCY.called("least_efficiency", "Efficiency at least"),
-)
-
-
-@dataclass(frozen=True)
-class Band:
-    """A grade's tolerances about the guarantee, in the order of ``LIMITS``. What is not guaranteed is NaN."""
-
-    least_flow: float
-    most_flow: float
-    least_head: float
-    most_head: float
-    most_power: float
-    least_efficiency: float
+LEAST_FLOW, MOST_FLOW = FLOW.called("least_flow", "Flow from"), FLOW.called("most_flow", "Flow to")
+LEAST_HEAD, MOST_HEAD = HEAD.called("least_head", "Head from"), HEAD.called("most_head", "Head to")
+MOST_POWER = SHAFT_POWER.called("most_power", "Power at most")
+LEAST_EFFICIENCY = EFFICIENCY.called("least_efficiency", "Efficiency at least")
+_LIMITS = (LEAST_FLOW, MOST_FLOW, LEAST_HEAD, MOST_HEAD, MOST_POWER, LEAST_EFFICIENCY)
 
 
 @dataclass(frozen=True)
@@ -79,23 +65,21 @@ def grade_cell(name: str) -> str:
     return N_("Small pumps") if name == SMALL_PUMP else name
 
 
-def band(name: str, rig: Rig) -> Band:
+def band(name: str, rig: Rig) -> dict[Quantity, float]:
+    """A grade's limits about the guarantee. What is not guaranteed is NaN."""
     grade = GRADES[name]
     power, efficiency = grade.power, grade.efficiency
     if name == SMALL_PUMP:
         power, efficiency = rig["small_pump_power_tolerance"], -rig["small_pump_efficiency_tolerance"]
-    least_flow, most_flow = (rig["guarantee_flow"] * (1 + share) for share in grade.flow)
-    least_head, most_head = (rig["guarantee_head"] * (1 + share) for share in grade.head)
-    most_power, least_efficiency = rig["guarantee_power"] * (1 + power), rig["guarantee_efficiency"] * (1 + efficiency)
-    return Band(least_flow, most_flow, least_head, most_head, most_power, least_efficiency)
+    flows = (rig["guarantee_flow"] * (1 + share) for share in grade.flow)
+    heads = (rig["guarantee_head"] * (1 + share) for share in grade.head)
+    others = rig["guarantee_power"] * (1 + power), rig["guarantee_efficiency"] * (1 + efficiency)
+    return dict(zip(_LIMITS, (*flows, *heads, *others), strict=True))
 
 
 def bands(rig: Rig) -> Frame:
-    records: list[dict[Quantity, object]] = [
-        {GRADE: grade_cell(name), **dict(zip(LIMITS, vars(band(name, rig)).values(), strict=True))}
-        for name in (() if missing_from_guarantee(rig) else GRADES)
-    ]
-    return Frame.of("tolerances", (GRADE, *LIMITS), records)
+    names = () if missing_from_guarantee(rig) else GRADES
+    return Frame.of("tolerances", (GRADE, *_LIMITS), [{GRADE: grade_cell(name), **band(name, rig)} for name in names])
 
 
 def speeds_within(speeds: Array, shares: tuple[float, float], rig: Rig) -> bool:
@@ -108,7 +92,7 @@ def share_from_assumed_bores(pump: Performance, rig: Rig) -> float:
     rows = pump.points.rows.used(tables.HEAD_RISE, tables.VELOCITY_HEAD_CHANGE)
     if (rig.stated("inlet_diameter") and rig.stated("outlet_diameter")) or not len(rows) or missing_from_guarantee(rig):
         return math.nan
-    row = np.argmin(np.abs(rows[tables.RATED_FLOW] - rig["guarantee_flow"]))
+    row = np.argmin(np.abs(rows[RATED_FLOW] - rig["guarantee_flow"]))
     return float(
         abs(sum(rows[part][row] for part in (tables.VELOCITY_HEAD_CHANGE, *tables.TAP_LOSSES)) / rows[HEAD][row])
     )
@@ -116,7 +100,7 @@ def share_from_assumed_bores(pump: Performance, rig: Rig) -> float:
 
 def judge(name: str, pump: Performance, rig: Rig) -> Verdict:
     limits, unfit = band(name, rig), _unfit(name, pump, rig)
-    curve_unfit = unfit or _curve_unfit(pump, tables.RATED_HEAD, WIDE_SPEEDS, rig)
+    curve_unfit = unfit or _curve_unfit(pump, RATED_HEAD, WIDE_SPEEDS, rig)
     if not curve_unfit and share_from_assumed_bores(pump, rig) > _BORES_DECIDE:
         curve_unfit = say("The head depends on bores that the rig does not state.")
 
@@ -138,13 +122,13 @@ def judge(name: str, pump: Performance, rig: Rig) -> Verdict:
         optional(
             "guarantee_efficiency",
             curve_unfit or _duty_unfit(pump, EFFICIENCY, DUTY_EFFICIENCY, NARROW_SPEEDS, rig),
-            pump.value(DUTY_EFFICIENCY) - limits.least_efficiency,
+            pump.value(DUTY_EFFICIENCY) - limits[LEAST_EFFICIENCY],
             say("The efficiency is too low."),
         ),
         optional(
             "guarantee_power",
-            curve_unfit or _duty_unfit(pump, tables.RATED_POWER, DUTY_POWER, WIDE_SPEEDS, rig),
-            limits.most_power - pump.value(DUTY_POWER),
+            curve_unfit or _duty_unfit(pump, RATED_POWER, DUTY_POWER, WIDE_SPEEDS, rig),
+            limits[MOST_POWER] - pump.value(DUTY_POWER),
             say("The power is too high."),
         ),
         optional(
@@ -157,7 +141,7 @@ def judge(name: str, pump: Performance, rig: Rig) -> Verdict:
 
 
 def _cross(grade: Grade, pump: Performance, rig: Rig) -> Outcome:
-    curve, flow = pump.curves[tables.RATED_HEAD], rig["guarantee_flow"]
+    curve, flow = pump.curves[RATED_HEAD], rig["guarantee_flow"]
     assert curve
     # Between its points the curve is monotone, so these flows decide the matter exactly.
     flows = np.union1d(curve.x, np.clip(flow * (1 + np.array([0.0, *grade.flow])), curve.low, curve.high))
@@ -182,7 +166,7 @@ def _unfit(name: str, pump: Performance, rig: Rig) -> str:
 def _curve_unfit(pump: Performance, quantity: Quantity, speeds: tuple[float, float], rig: Rig) -> str:
     curve = pump.curves[quantity]
     if not curve or distinct(curve.x) < LEAST_POINTS:
-        if quantity is tables.RATED_HEAD:
+        if quantity is RATED_HEAD:
             return say("There are too few points: {least} are needed.", least=LEAST_POINTS)
         return say("Too few points have a power: {least} are needed.", least=LEAST_POINTS)
     return _speed_unfit(pump.points.rows[SPEED], speeds, rig)
@@ -217,6 +201,6 @@ def _npsh_unfit(pump: Performance, rig: Rig) -> str:
 
 def _about(points: Frame, flow: float) -> Frame:
     """The nearest point on either side of a flow."""
-    points = points.where(np.argsort(points[tables.RATED_FLOW]))
-    after = int(np.searchsorted(points[tables.RATED_FLOW], flow))
+    points = points.where(np.argsort(points[RATED_FLOW]))
+    after = int(np.searchsorted(points[RATED_FLOW], flow))
     return points.where(np.arange(max(after - 1, 0), min(after + 1, len(points))))

@@ -7,13 +7,8 @@ from labkit.analysis.practical import Record
 from labkit.authoring import Check, Finding, Mistake, Plot, Practical, ReducedTest, Rig, Solution, glossary as g
 from labkit.practicals.pump_loss_model import charts, findings, geometry, model, results, tables
 from labkit.practicals.pump_loss_model.geometry import DIFFUSER_ANGLE, INLET_ANGLE, OUTLET_ANGLE
-from labkit.practicals.pump_loss_model.model import EULER_HEAD
 from labkit.practicals.pump_loss_model.prediction import Prediction
 from labkit.practicals.pump_loss_model.results import MATCHED_FLOW, SLIP_FACTOR
-
-
-def _times(name: str, factor: float) -> dict[str, Callable[[Rig], float]]:
-    return {name: lambda rig: factor * rig[name]}
 
 
 def _from_radius(name: str) -> Callable[[Rig], float]:
@@ -32,11 +27,11 @@ MISTAKES = (
     Mistake("The shaft seems to be left out. It takes up part of the eye.", rig={"shaft_diameter": 0.0}),
     Mistake(
         "The blade speed seems to be doubled. It is the angular speed times the radius, not the diameter.",
-        rig=_times("impeller_speed", 2),
+        rig={"impeller_speed": lambda rig: 2 * rig["impeller_speed"]},
     ),
     Mistake(
         "The speed seems to have gone in as rpm. A blade speed needs the angular speed, in rad/s.",
-        rig=_times("impeller_speed", 30 / math.pi),
+        rig={"impeller_speed": lambda rig: 30 / math.pi * rig["impeller_speed"]},
     ),
     Mistake(
         "The leakage seems to be left out. The impeller works on that water too, though it is never delivered.",
@@ -65,7 +60,7 @@ class LossModel(Practical[Prediction]):
     published = geometry.PUBLISHED
     results = (*results.RESULTS, *results.MISFITS)
     check = Check(
-        (EULER_HEAD, model.INCIDENCE, model.FRICTION, model.DIFFUSER, g.HEAD, g.EFFICIENCY),
+        (model.EULER_HEAD, model.INCIDENCE, model.FRICTION, model.DIFFUSER, g.HEAD, g.EFFICIENCY),
         (SLIP_FACTOR, g.SHUT_OFF_HEAD, MATCHED_FLOW),
         MISTAKES,
     )

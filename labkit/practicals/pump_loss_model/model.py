@@ -45,36 +45,26 @@ LOSSES = (INCIDENCE, FRICTION, DIFFUSION, VOLUTE, DIFFUSER)
 LOSSES_OF_POWER = (DISK_HEAD, RECIRCULATION_HEAD, LEAKAGE)
 
 
-def _from_flow(target: Quantity, formula: Callable[[Array, Rig], Values]) -> Formula:
+def _from_flow(target: Quantity, function: Callable[..., Values], *constants: str) -> Formula:
     """A step from the flow itself. It gives nothing for a pump that cannot be built or a flow that runs backwards."""
 
     def guarded(flow: Array, rig: Rig) -> Array:
-        return np.where((flow >= 0) & geometry.is_possible(rig), formula(flow, rig), np.nan)
+        values = function(flow, *(rig[name] for name in constants))
+        return np.where((flow >= 0) & geometry.is_possible(rig), values, np.nan)
 
     return Formula(target, (FLOW, RIG), guarded)
 
 
-def _eye_velocity(flow: Array, rig: Rig) -> Values:
-    return pump_losses.eye_velocity(flow, rig["eye_diameter"], rig["shaft_diameter"])
+def _throat_velocity(flow: Array, diameter: float, width: float, angle: float) -> Values:
+    return impellers.meridional_velocity(flow, diameter, width) / math.sin(angle)
 
 
-def _meridional(flow: Array, rig: Rig) -> Values:
-    return impellers.meridional_velocity(flow, rig["impeller_diameter"], rig["outlet_width"])
+def _disk_power(flow: Array, *disk: float) -> Values:
+    return pump_losses.disk_friction_power(*disk)
 
 
-def _throat_velocity(flow: Array, rig: Rig) -> Values:
-    radial = impellers.meridional_velocity(flow, rig["diffuser_diameter"], rig["diffuser_width"])
-    return radial / math.sin(rig[DIFFUSER_ANGLE])
-
-
-def _disk_power(flow: Array, rig: Rig) -> Values:
-    names = "impeller_speed", "impeller_diameter", "disk_coefficient", "density"
-    return pump_losses.disk_friction_power(*(rig[name] for name in names))
-
-
-def _recirculation_power(flow: Array, rig: Rig) -> Values:
-    names = "impeller_speed", "eye_diameter", "shaft_diameter", "recirculation_coefficient", "density"
-    return pump_losses.recirculation_power(flow / rig["design_flow"], *(rig[name] for name in names))
+def _recirculation_power(flow: Array, design_flow: float, *eye: float) -> Values:
+    return pump_losses.recirculation_power(flow / design_flow, *eye)
 
 
 def _inlet_relative(eye: Array, rig: Rig) -> Values:
@@ -136,14 +126,15 @@ def _shaft_power(flow: Array, leakage: Array, euler: Array, disk: Array, recircu
     return power.hydraulic_power(flow + leakage, euler, rig["density"], rig["gravity"]) + stirring
 
 
+_EYE = ("eye_diameter", "shaft_diameter")
 HEAD_FORMULAS = (
-    _from_flow(EYE_VELOCITY, _eye_velocity),
+    _from_flow(EYE_VELOCITY, pump_losses.eye_velocity, *_EYE),
     Formula(INLET_RELATIVE, (EYE_VELOCITY, RIG), _inlet_relative),
-    _from_flow(MERIDIONAL, _meridional),
+    _from_flow(MERIDIONAL, impellers.meridional_velocity, "impeller_diameter", "outlet_width"),
     Formula(WHIRL, (MERIDIONAL, RIG), _whirl),
     Formula(OUTLET_RELATIVE, (MERIDIONAL, WHIRL, RIG), _outlet_relative),
     Formula(DIFFUSER_WHIRL, (WHIRL, "impeller_diameter", "diffuser_diameter"), _free_vortex),
-    _from_flow(THROAT_VELOCITY, _throat_velocity),
+    _from_flow(THROAT_VELOCITY, _throat_velocity, "diffuser_diameter", "diffuser_width", DIFFUSER_ANGLE),
     Formula(EULER_HEAD, (WHIRL, RIG), _euler_head),
     Formula(INCIDENCE, (EYE_VELOCITY, RIG), _incidence),
     Formula(FRICTION, (INLET_RELATIVE, OUTLET_RELATIVE, RIG), _friction),
@@ -155,8 +146,16 @@ HEAD_FORMULAS = (
 FORMULAS = (
     *HEAD_FORMULAS,
     Formula(OUTLET_VELOCITY, (MERIDIONAL, WHIRL), impellers.absolute_velocity),
-    _from_flow(DISK_POWER, _disk_power),
-    _from_flow(RECIRCULATION_POWER, _recirculation_power),
+    _from_flow(DISK_POWER, _disk_power, "impeller_speed", "impeller_diameter", "disk_coefficient", "density"),
+    _from_flow(
+        RECIRCULATION_POWER,
+        _recirculation_power,
+        "design_flow",
+        "impeller_speed",
+        *_EYE,
+        "recirculation_coefficient",
+        "density",
+    ),
     Formula(DISK_HEAD, (DISK_POWER, FLOW, "density", "gravity"), _as_head),
     Formula(RECIRCULATION_HEAD, (RECIRCULATION_POWER, FLOW, "density", "gravity"), _as_head),
     Formula(LEAKAGE, (g.HEAD, EULER_HEAD, EYE_VELOCITY, OUTLET_VELOCITY, RIG), _leakage),

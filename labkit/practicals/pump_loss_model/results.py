@@ -13,15 +13,6 @@ from labkit.practicals.pump_loss_model.model import EULER_HEAD, FLOW, LEAKAGE, L
 from labkit.practicals.pump_loss_model.prediction import BEST, DESIGN, LAST, SHUT_OFF, Prediction
 from labkit.quantities.quantity import label, number
 
-
-def _angle(name: str, title: str) -> Quantity:
-    return Quantity(name, title, "deg", "β")
-
-
-def _length(name: str, title: str) -> Quantity:
-    return Quantity(name, title, "m")
-
-
 BEST_EFFICIENCY = g.EFFICIENCY.called("best_efficiency", "Best efficiency")
 AT_POINTS = {
     BEST_EFFICIENCY: (BEST, g.EFFICIENCY),
@@ -37,7 +28,7 @@ LEAKAGE_SHARE = g.EFFICIENCY.called("design_leakage", "Leakage, as a share of th
 ZERO_HEAD_FLOW = FLOW.called("zero_head_flow", "Flow at which the head is gone")
 MATCHED_FLOW = FLOW.called("zero_incidence_flow", "Flow without incidence")
 VOLUTE_FLOW = FLOW.called("zero_volute_loss_flow", "Flow at which the volute loss ends")
-MATCHED_ANGLE = _angle("matched_inlet_angle_from_tangent", "Inlet angle for the design flow, from the tangent")
+MATCHED_ANGLE = Quantity("matched_inlet_angle_from_tangent", "Inlet angle for the design flow, from the tangent", "deg")
 SLIP_FACTOR = number("slip_factor", "Slip factor", "σₛ")
 RESULTS = (
     *AT_POINTS,
@@ -94,26 +85,24 @@ def notable_points(predicted: Prediction) -> Frame:
     names = [say("Shut-off"), say("Design flow"), say("Best point"), say("Largest flow")]
     losses = np.array([points[loss] for loss in LOSSES]).T
     largest = [LOSSES[np.argmax(row)].label if np.isfinite(row).all() else "" for row in losses]
-    columns = {
-        quantity: points[quantity] for quantity in (FLOW, EULER_HEAD, *LOSSES, g.HEAD, g.SHAFT_POWER, g.EFFICIENCY)
-    }
+    columns = {q: points[q] for q in (FLOW, EULER_HEAD, *LOSSES, g.HEAD, g.SHAFT_POWER, g.EFFICIENCY)}
     texts = {g.POINT.name: names, _LARGEST_LOSS.name: largest}
     return Frame("points", points.included, columns, texts, labels=(g.POINT, _LARGEST_LOSS))
 
 
 _STEPS = (
-    _length("shaft_radius", "Radius of the shaft"),
-    _length("eye_radius", "Radius of the eye"),
-    _length("impeller_radius", "Radius of the impeller"),
-    _length("diffuser_radius", "Radius of the diffuser's inlet"),
-    _length("passage_size", "Half the passage's hydraulic diameter"),
+    Quantity("shaft_radius", "Radius of the shaft", "m"),
+    Quantity("eye_radius", "Radius of the eye", "m"),
+    Quantity("impeller_radius", "Radius of the impeller", "m"),
+    Quantity("diffuser_radius", "Radius of the diffuser's inlet", "m"),
+    Quantity("passage_size", "Half the passage's hydraulic diameter", "m"),
     g.ANGULAR_SPEED,
     SLIP_FACTOR,
     Quantity("density", "Density", "kg/m3", "ρ"),
     velocity("inlet_blade_speed", "Blade speed at the inlet", "u₁"),
     velocity("outlet_blade_speed", "Blade speed at the outlet", "u₂"),
     velocity("outlet_relative_whirl", "Relative whirl at the outlet", "wᵤ₂"),
-    _angle("inlet_flow_angle_from_radius", "Angle of the relative flow at the inlet, from the radius"),
+    MATCHED_ANGLE.called("inlet_flow_angle_from_radius", "Angle of the relative flow at the inlet, from the radius"),
     velocity("jet_velocity", "Velocity of the separated jet", "wⱼ"),
     number("jet_contraction", "Relative velocity over the jet's", "λ"),
     number("jet_roots_mean", "Mean of the two roots for λ"),

@@ -55,7 +55,8 @@ class TurbineBench(VirtualBench):
 
     def __init__(self, seed: int, turbine: Turbine, stand: Stand) -> None:
         rng = SeededRandom(seed)
-        self.turbine, self.stand = ScaledTurbine.of(turbine, rng), stand
+        factors = rng.factor("wider", 0.04), rng.factor("faster", 0.03), rng.factor("better", 0.03)
+        self.turbine, self.stand = ScaledTurbine(turbine, *factors), stand
         resistance = stand.head / (stand.top_flow * M3_PER_H) ** 2
         self._droop, self._valve = _DROOP * resistance, Valve(_VALVE_SIZE * resistance)
         own = (*stand.regulators.values(), stand.drive)
@@ -72,10 +73,10 @@ class TurbineBench(VirtualBench):
         torque, remark = torque_at(speed), ""
         if torque <= 0:
             speed, torque = last_positive(torque_at, 0.0, speed), 0.0
-            remark = (
-                say("The turbine is running away: it cannot reach the speed set, and the brake carries no load.")
+            remark = say(
+                "The turbine is running away: it cannot reach the speed set, and the brake carries no load."
                 if speed
-                else say("Too little water comes through to turn the runner.")
+                else "Too little water comes through to turn the runner."
             )
         head = self._head(positions, speed)
         flow = self.turbine.flow(positions, speed, head)

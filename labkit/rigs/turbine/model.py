@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from labkit.simulation.bench import Positions
-from labkit.simulation.seeded_random import SeededRandom
 
 
 class Turbine(Protocol):
@@ -26,10 +25,6 @@ class ScaledTurbine:
     wider: float
     faster: float
     better: float
-
-    @classmethod
-    def of(cls, original: Turbine, rng: SeededRandom) -> "ScaledTurbine":
-        return cls(original, rng.factor("wider", 0.04), rng.factor("faster", 0.03), rng.factor("better", 0.03))
 
     def flow(self, setting: Positions, speed: float, head: float) -> float:
         return self.wider * self.original.flow(setting, speed / self.faster, head)
