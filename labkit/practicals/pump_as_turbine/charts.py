@@ -5,11 +5,12 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from labkit.authoring import Plot, Quantity, ReducedTest, fit, glossary as g, say
-from labkit.charts.model import INK, MUTED, series_style
+from labkit.charts.model import MUTED, series_style
 from labkit.fitting.curves import fit_up_to
 from labkit.practicals.pump_as_turbine.fits import Sweeps
 from labkit.practicals.pump_as_turbine.tables import HELD, PRESSURE_DROP, READINGS
 from labkit.rigs.turbine import columns as c
+from labkit.rigs.twin_pump.charts import MARK, extrapolated
 from labkit.text import N_
 
 _DROP_IN_BAR = replace(PRESSURE_DROP, unit="bar")
@@ -94,8 +95,8 @@ def _torque(test: ReducedTest, sweeps: Sweeps) -> Plot:
     _points(plot, test, sweeps, held=False)
     if found := sweeps.runaway():
         speed, line = found[0].value, found[1]
-        plot.line([line.high, speed], [float(line(line.high)), 0], say("Extrapolated"), colour=MUTED, dash="dotted")
-        plot.points(speed, 0, say("Runaway"), colour=INK, marker="square", hollow=True, large=True)
+        extrapolated(plot, [line.high, speed], [float(line(line.high)), 0])
+        plot.points(speed, 0, say("Runaway"), marker="square", **MARK)
         if speed > test.rig["speed_limit"]:
             template = N_("Warning: without its load under this head, the machine would overspeed to about {speed}.")
             plot.note(say(template, speed=g.SPEED.format(speed, 2)))

@@ -14,6 +14,7 @@ from labkit.rigs.pump import pump_rig
 from labkit.rigs.pump.pump_rig import NPSH_REQUIRED
 from labkit.rigs.suction.onset import NPSH_AVAILABLE
 from labkit.rigs.twin_pump import charts as twin_charts, fits as twin_fits
+from labkit.rigs.twin_pump.charts import MARK, flow_plot
 from labkit.rigs.twin_pump.fits import Sweep
 from labkit.rigs.twin_pump.twin_rig import NOMINAL_SPEED, OVERALL_EFFICIENCY
 from labkit.text import N_
@@ -23,6 +24,7 @@ _DISCREPANCY = g.EFFICIENCY.called("discrepancy", "Dials against sensors")
 _RADIUS = Quantity("radius", "Radius of the tap", "mm", "r")
 _FACE_PRESSURE = Quantity("face_pressure", "Pressure on the impeller's face", "kPa", "p")
 _NPSH = g.HEAD.called("npsh", "NPSH")
+_READING, _TAP = number("reading", "Reading"), number("tap", "Tap")
 _SHORT_NAMES = {g.SUCTION_PRESSURE: N_("Suction"), g.DISCHARGE_PRESSURE: N_("Discharge")}
 _MOST = 6
 
@@ -43,7 +45,7 @@ def _families(readings: Frame, sweeps: list[Sweep], rig: Rig) -> Iterator[Plot]:
     yield head
     efficiency = twin_charts.family("efficiency", say("Pump efficiency at each speed"), sweeps, g.EFFICIENCY)
     for flow, running in filter(None, map(operating_efficiency, sweeps)):
-        efficiency.points(flow, running.value, say("Operating point"), colour=INK, hollow=True, large=True)
+        efficiency.points(flow, running.value, say("Operating point"), **MARK)
     yield efficiency
     yield twin_charts.iso_efficiency("iso_efficiency", say("Iso-efficiency curves"), sweeps, rig)
     yield twin_charts.operating("operating", say("System curve and operating points"), sweeps, rig)
@@ -63,7 +65,7 @@ def _head_with_efficiency(sweeps: list[Sweep]) -> Iterator[Plot]:
     for index, sweep in enumerate(sweeps[::-1][:_MOST]):
         if (head := sweep.curves.head) and (shut_off := float(head(0.0))) > 0:
             title = say("Head and efficiency at {name}", name=sweep.name)
-            plot, rows = Plot(f"together-{index + 1}", title, g.FLOW, _SHARE, from_zero="xy"), sweep.frame.used()
+            plot, rows = flow_plot(f"together-{index + 1}", title, _SHARE), sweep.frame.used()
             plot.live = index == 0
             plot.curve(head, times=1 / shut_off, colour=0)
             plot.points(rows[g.FLOW], rows[g.HEAD] / shut_off, say("Head"), colour=0)
@@ -77,7 +79,7 @@ def _head_with_efficiency(sweeps: list[Sweep]) -> Iterator[Plot]:
 def _dials_against_sensors(sweeps: Sweeps) -> Iterator[Plot]:
     for quantity in (g.HEAD, g.SHAFT_POWER, g.EFFICIENCY) if sweeps.repeats else ():
         title = say("{quantity}: dials against sensors", quantity=quantity.label)
-        plot = Plot(f"dials-{quantity.name}", title, g.FLOW, quantity, from_zero="xy")
+        plot = flow_plot(f"dials-{quantity.name}", title, quantity)
         for index, (dials, sensors) in enumerate(sweeps.repeats):
             colour, marker = series_style(index)
             for sweep in (sensors, dials):
@@ -86,7 +88,7 @@ def _dials_against_sensors(sweeps: Sweeps) -> Iterator[Plot]:
                 plot.readings(sweep.frame, sweep.name, bars=False, colour=colour, marker=marker, hollow=sweep is dials)
         yield plot
     if shares := discrepancies(sweeps):
-        plot = Plot("dial_scores", say("How far the dials are off"), number("reading", "Reading"), _DISCREPANCY)
+        plot = Plot("dial_scores", say("How far the dials are off"), _READING, _DISCREPANCY)
         plot.shows(sweeps.repeats[0][0].frame)
         names = [say(_SHORT_NAMES.get(quantity, quantity.label)) for quantity in shares]
         scores, sizes = zip(*((abs(own.mean()), np.abs(own).mean()) for own in shares.values()), strict=True)
@@ -101,7 +103,7 @@ def _homologous(prediction: Prediction) -> Iterator[Plot]:
     speed = g.SPEED.format(prediction.speed)
     for quantity, predicted in PREDICTED.items():
         title = say("{quantity}: pump A at {speed}, from pump B", quantity=quantity.label, speed=speed)
-        plot = Plot(predicted.name, title, g.FLOW, quantity, from_zero="xy")
+        plot = flow_plot(predicted.name, title, quantity)
         plot.shows(model.frame)
         plot.line(*twin_fits.joined(prediction.table, predicted), colour=1, dash="dashed", thin=True)
         plot.points(prediction.table[g.FLOW], prediction.table[predicted], say("Predicted"), colour=1, marker="diamond")
@@ -125,7 +127,7 @@ def _face_pressures(sweeps: Sweeps, rig: Rig) -> Iterator[Plot]:
     profiles = {g.FLOW.format(flow, 3): values for flow, values in zip(rows[g.FLOW], pressures, strict=True)}
     placed = len(radii) == len(FACE_TAPS)
     title = say("Pressure across the impeller at {name}", name=tapped[-1].name)
-    plot = Plot("face", title, _RADIUS if placed else number("tap", "Tap"), _FACE_PRESSURE)
+    plot = Plot("face", title, _RADIUS if placed else _TAP, _FACE_PRESSURE)
     plot.shows(rows)
     for index, (name, values) in enumerate(profiles.items() if placed else ()):
         colour, marker = series_style(index)
@@ -141,7 +143,7 @@ def _npsh(test: ReducedTest) -> Iterator[Plot]:
     readings, onsets = test["readings"], test[ONSETS.name]
     if not readings.has(NPSH_AVAILABLE) and not len(onsets):
         return
-    plot = Plot("npsh", say("NPSH available and required"), g.FLOW, _NPSH, from_zero="xy")
+    plot = flow_plot("npsh", say("NPSH available and required"), _NPSH)
     plot.shows(readings)
     plot.line(*twin_fits.joined(readings, NPSH_AVAILABLE), say("Available, suction open"), colour=INK)
     speeds = pump_rig.nominal_speeds(onsets[g.SPEED])

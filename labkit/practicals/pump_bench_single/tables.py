@@ -21,6 +21,7 @@ from labkit.rigs.twin_pump.twin_rig import NOMINAL_SPEED, OPENING, OVERALL_EFFIC
 PUMP = label("pump", "Pump", "bomba, machine")
 READ_ON = label("read_on", "Read on", "series, serie, instruments, instrumentos")
 NOTICED_BY = label("noticed_by", "Noticed by", "onset, criterion, criterio")
+SYSTEM_LOSS = g.HEAD.called("system_loss", "Loss in the open loop", "hₗ")
 SUCTION_LOSS = g.HEAD.called("suction_loss", "Loss in the suction pipe", "hₛ")
 FACE_TAPS = {
     letter: pressure(f"face_tap_{letter.lower()}", f"Face tap {letter}", f"p{letter}", f"tap {letter}, toma {letter}")
@@ -92,10 +93,6 @@ def _entered(rig: Rig) -> dict[Quantity, str]:
     return {PUMP: "", READ_ON: "", NOMINAL_SPEED: "rpm", OPENING: "%"} | twin_rig.columns(rig) | taps
 
 
-def _suction_loss(flow: Array, rig: Rig) -> Array:
-    return twin_rig.suction_resistance(rig) * flow**2
-
-
 def _npsh_from_layout(loss: Array, atmospheric_pressure: float, rig: Rig) -> Values:
     """At the tank's surface, less the lift and what the open suction pipe loses."""
     names = ("vapour_pressure", "inlet_diameter", "density", "gravity")
@@ -119,8 +116,8 @@ READINGS = Table(
             for formula in twin_rig.FORMULAS
         ),
         Formula(g.SHAFT_POWER, (g.HYDRAULIC_POWER, g.EFFICIENCY), np.divide),
-        twin_rig.LOSS_FORMULA,
-        Formula(SUCTION_LOSS, (g.FLOW, RIG), _suction_loss),
+        Formula(SYSTEM_LOSS, (g.FLOW, RIG), twin_rig.loop_loss),
+        Formula(SUCTION_LOSS, (g.FLOW, RIG), lambda flow, rig: twin_rig.suction_resistance(rig) * flow**2),
         Formula(NPSH_AVAILABLE, (SUCTION_LOSS, "atmospheric_pressure", RIG), _npsh_from_layout),
     ),
     derived=(g.FLOW, g.HEAD, g.HYDRAULIC_POWER, g.SHAFT_POWER, g.ELECTRIC_POWER, g.EFFICIENCY, OVERALL_EFFICIENCY),

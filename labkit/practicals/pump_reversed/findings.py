@@ -134,7 +134,7 @@ def _another_rig(sweeps: Sweeps, rig: Rig) -> Iterator[Finding]:
     if not (sweep := sweeps.compared.get(NORMAL)) or not (curve := sweep.curves.head):
         return
     flow, speed = curve.high, sweeps.measured_speed(NORMAL)
-    asked, given = twin_rig.resistance(rig, throttled=False) * flow**2, float(curve(flow))
+    asked, given = float(twin_rig.loop_loss(flow, rig)), float(curve(flow))
     if not any(map(rig.stated, PIPES)) and asked > 1.5 * given + 0.05 * float(curve(0.0)):
         message = say(
             "The operating points are those of the source's loop, which would ask {asked} for the {flow} that this "

@@ -2,17 +2,17 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
 from labkit.arrays import Array, Mask
-from labkit.authoring import Plot, Quantity, ReducedTest, Rig, glossary as g, say
-from labkit.charts.model import INK, MUTED, Marker
+from labkit.authoring import Plot, ReducedTest, Rig, glossary as g, say
+from labkit.charts.model import MUTED, Marker
 from labkit.practicals.pumps_series_parallel.fits import TITLES, Arrangement, Fits
 from labkit.practicals.pumps_series_parallel.model import Characteristic, Pair
 from labkit.practicals.pumps_series_parallel.tables import CHECKED, PARALLEL, PUMPS, SERIES, SIGNED_FLOW, A, B
-from labkit.rigs.twin_pump import charts as twin_charts, fits as twin_fits, twin_rig
+from labkit.rigs.twin_pump import fits as twin_fits, twin_rig
+from labkit.rigs.twin_pump.charts import MARK, flow_plot, system_curve
 from labkit.text import N_
 
 _STYLES: dict[str, tuple[int, Marker]] = {
@@ -22,7 +22,6 @@ _STYLES: dict[str, tuple[int, Marker]] = {
     PARALLEL: (3, "square"),
     CHECKED: (4, "triangle-down"),
 }
-_MARK: dict[str, Any] = {"colour": INK, "hollow": True, "large": True}
 _OWN_FLOW = g.FLOW.called("own_flow", "Flow through each pump")
 _EXTRAPOLATED = N_("Dashed: a pump is outside its own test, so the curve is extrapolated.")
 
@@ -30,17 +29,13 @@ _EXTRAPOLATED = N_("Dashed: a pump is outside its own test, so the curve is extr
 def every(test: ReducedTest, fits: Fits) -> Iterator[Plot]:
     rig, free, checked = test.rig, fits.arrangements[PARALLEL], fits.arrangements[CHECKED]
     plots = [_combined(each, rig) for each in fits.headline]
-    plots += [_check_valves(free, checked), _shares(fits, [free, checked]), *_powers(fits, rig)]
+    plots += [_check_valves(free, checked), _shares(fits), *_powers(fits, rig)]
     plots += [_singles(fits), _parabolas(fits)]
     if any(math.isfinite(single.speed) for single in fits.singles):
         plots.append(_euler(fits, rig))
     for plot in plots:
         plot.shows(test["readings"])
         yield plot
-
-
-def _plot(key: str, title: str, y: Quantity = g.HEAD) -> Plot:
-    return Plot(key, title, g.FLOW, y, from_zero="xy")
 
 
 def _curve(plot: Plot, x: Array, y: Array, tested: Mask, label: str, kind: str, *, thin: bool = False) -> None:
@@ -65,7 +60,7 @@ def _pump(plot: Plot, pump: Characteristic, low: float, high: float) -> None:
 def _combined(arrangement: Arrangement, rig: Rig) -> Plot:
     kind, pair = arrangement.kind, arrangement.pair
     title = say("{arrangement}: predicted and measured", arrangement=arrangement.title)
-    plot = _plot(SERIES if kind == SERIES else PARALLEL, title)
+    plot = flow_plot(SERIES if kind == SERIES else PARALLEL, title)
     if pair:
         for pump, flows in pair.shares:
             _pump(plot, pump, flows[0], flows[-1])
@@ -75,9 +70,9 @@ def _combined(arrangement: Arrangement, rig: Rig) -> Plot:
         else:
             _parallel_marks(plot, pair, kind)
         flow = pair.operating_flow(rig)
-        plot.points(flow, pair.head(flow), say("Operating point"), marker="diamond", **_MARK)
+        plot.points(flow, pair.head(flow), say("Operating point"), marker="diamond", **MARK)
         plot.note(say(_EXTRAPOLATED))
-        twin_charts.system_curve(plot, rig, 1.2 * max(pair.flows[-1], pair.strong.run_out))
+        system_curve(plot, rig, 1.2 * max(pair.flows[-1], pair.strong.run_out))
     else:
         plot.note(say("The prediction needs a head curve of each pump alone."))
     _measured(plot, arrangement, say("Measured"))
@@ -104,7 +99,7 @@ def _parallel_marks(plot: Plot, pair: Pair, kind: str) -> None:
             say("The shut-off heads agree within their scatter, so there is no clear knee and neither pump hinders.")
         )
         return
-    plot.points(pair.limit, weak.shut_off, say("Knee"), **_MARK)
+    plot.points(pair.limit, weak.shut_off, say("Knee"), **MARK)
     name = say("{pump} is idle" if kind == CHECKED else "{pump} hinders", pump=weak.letter)
     plot.shade(0, pair.limit, name, colour)
     template = N_(
@@ -116,21 +111,21 @@ def _parallel_marks(plot: Plot, pair: Pair, kind: str) -> None:
 
 
 def _check_valves(free: Arrangement, checked: Arrangement) -> Plot:
-    plot = _plot("check_valves", say("Parallel, with and without check valves"))
+    plot = flow_plot("check_valves", say("Parallel, with and without check valves"))
     for arrangement, name in ((free, say("Without")), (checked, say("With"))):
         if pair := arrangement.pair:
             _curve(plot, pair.flows, pair.heads, pair.tested, name, arrangement.kind)
         if pair and not pair.matched:
-            plot.points(pair.limit, pair.weak.shut_off, say("Knee"), **_MARK)
+            plot.points(pair.limit, pair.weak.shut_off, say("Knee"), **MARK)
         _measured(plot, arrangement, name)
     plot.note(say("Lines are predicted and points measured."))
     plot.note(say(_EXTRAPOLATED))
     return plot
 
 
-def _shares(fits: Fits, arrangements: list[Arrangement]) -> Plot:
-    plot = _plot("shares", say("Parallel: how the pumps share the flow"), _OWN_FLOW)
-    for arrangement in arrangements:
+def _shares(fits: Fits) -> Plot:
+    plot = flow_plot("shares", say("Parallel: how the pumps share the flow"), _OWN_FLOW)
+    for arrangement in (fits.arrangements[PARALLEL], fits.arrangements[CHECKED]):
         checked = arrangement.kind == CHECKED
         if (pair := arrangement.pair) and (arrangement.kind == fits.parallel or len(arrangement.frame)):
             plot.line([0, pair.flows[-1]], [0, 0], colour=MUTED, thin=True)
@@ -153,12 +148,10 @@ def _powers(fits: Fits, rig: Rig) -> Iterator[Plot]:
     weight = rig["density"] * rig["gravity"]
     frames = [each.frame for each in fits.singles] + [each.frame for each in fits.arrangements.values()]
     powered = any(frame.has(g.EFFICIENCY) for frame in frames)
-    titles = {
-        g.EFFICIENCY: say("Efficiency of each arrangement"),
-        g.HYDRAULIC_POWER: say("Hydraulic power of each arrangement"),
-    }
-    for quantity in (g.EFFICIENCY, g.HYDRAULIC_POWER) if powered else (g.HYDRAULIC_POWER,):
-        plot = _plot(quantity.name, titles[quantity], quantity)
+    titles = {g.EFFICIENCY: say("Efficiency of each arrangement")} if powered else {}
+    titles[g.HYDRAULIC_POWER] = say("Hydraulic power of each arrangement")
+    for quantity, title in titles.items():
+        plot = flow_plot(quantity.name, title, quantity)
         for single in fits.singles:
             colour, marker = _STYLES[single.pump.letter]
             plot.line(*twin_fits.joined(single.frame, quantity), colour=colour, thin=True)
@@ -170,7 +163,7 @@ def _powers(fits: Fits, rig: Rig) -> Iterator[Plot]:
                     _curve(plot, pair.flows, values, pair.tested, each.title, each.kind)
                 flow = pair.best(weight)[0]
                 height = np.interp(flow, pair.flows, values)
-                plot.points(flow, height, say("Best efficiency"), marker="diamond", **_MARK)
+                plot.points(flow, height, say("Best efficiency"), marker="diamond", **MARK)
             _measured(plot, each, each.title)
         plot.note(say("The pairs' lines are predicted, and dashed where that needs extrapolation."))
         if not powered:
@@ -179,7 +172,7 @@ def _powers(fits: Fits, rig: Rig) -> Iterator[Plot]:
 
 
 def _singles(fits: Fits) -> Plot:
-    plot = _plot("singles", say("Each pump alone"))
+    plot = flow_plot("singles", say("Each pump alone"))
     for single in fits.singles:
         name, (colour, marker) = single.title, _STYLES[single.pump.letter]
         plot.fit(f"head{single.pump.suffix}", single.head, single.frame, colour=colour, prefix=f"{name}: ")
@@ -191,7 +184,7 @@ def _singles(fits: Fits) -> Plot:
 
 
 def _parabolas(fits: Fits) -> Plot:
-    plot = _plot("parabolas", say("One parabola through each measured pair"))
+    plot = flow_plot("parabolas", say("One parabola through each measured pair"))
     for each in fits.arrangements.values():
         curve, colour = twin_fits.fit_head(each.frame), _STYLES[each.kind][0]
         plot.fit(f"head_{each.kind}", curve, each.frame, colour=colour, prefix=f"{each.title}: ")
@@ -201,7 +194,7 @@ def _parabolas(fits: Fits) -> Plot:
 
 def _euler(fits: Fits, rig: Rig) -> Plot:
     """Without the blades' shapes each line is level, as for radial blades."""
-    plot = _plot("euler", say("Euler's head of each arrangement"))
+    plot = flow_plot("euler", say("Euler's head of each arrangement"))
     known = all(twin_rig.knows_blades(rig, pump.suffix) for pump in (A, B))
     for each in fits.headline:
         _measured(plot, each, each.title)

@@ -58,7 +58,9 @@ def save(session: Session, kind: str, name: str) -> list[str]:
     """No file is written unless all of them stay valid, and each is first copied. Returns what was done."""
     if not name.strip():
         raise Refusal("Say which sensor this line is for.")
-    line, name = _line(session, kind), read_name(name.strip())
+    if not (line := lines(session).get(kind)):
+        raise Refusal("That sensor has no line yet. Take at least three points.")
+    name = read_name(name.strip())
     if reason := objection(session, line):
         raise Refusal("{reason}", reason=reason)
     if (streamed := streamed_from(session, line.sensor.table)) and name not in streamed:
@@ -94,12 +96,6 @@ def as_file(session: Session, names: dict[str, str]) -> str:
     sources = dict.fromkeys(session.case.analysis.analysed_tables[line.sensor.table].origin for line in found.values())
     origin = "".join(f"# {say('Readings: {origin}', origin=' '.join(source.split()))}\n" for source in sources)
     return origin + rig_file.write(settings, session.practical.name)
-
-
-def _line(session: Session, kind: str) -> Line:
-    if kind not in (found := lines(session)):
-        raise Refusal("That sensor has no line yet. Take at least three points.")
-    return found[kind]
 
 
 def _rig_files(session: Session) -> list[Path]:

@@ -1,8 +1,10 @@
 """Charts of sweeps at several speeds: the families, the system curve, Euler's line and the iso-efficiency curves."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from labkit.analysis.plot import Plot
 from labkit.arrays import Array
@@ -14,12 +16,23 @@ from labkit.rigs.twin_pump import fits, twin_rig
 from labkit.rigs.twin_pump.fits import RESISTANCE, Sweep
 from labkit.text import say
 
+# The look of a point that was worked out, and not read.
+MARK: dict[str, Any] = {"colour": INK, "hollow": True, "large": True}
+
+
+def flow_plot(key: str, title: str, y: Quantity = HEAD) -> Plot:
+    return Plot(key, title, FLOW, y, from_zero="xy")
+
+
+def extrapolated(plot: Plot, x: ArrayLike, y: ArrayLike) -> None:
+    plot.line(x, y, say("Extrapolated"), colour=MUTED, dash="dotted")
+
 
 def family(
     key: str, title: str, sweeps: list[Sweep], quantity: Quantity, styles: Sequence[tuple[int, Marker]] = ()
 ) -> Plot:
     """One quantity against flow. Head, shaft power and efficiency get their fits; others are joined by lines."""
-    plot = Plot(key, title, FLOW, quantity, from_zero="xy")
+    plot = flow_plot(key, title, quantity)
     for index, sweep in enumerate(sweeps):
         colour, marker = styles[index] if styles else series_style(index)
         fitted = {HEAD: sweep.curves.head, SHAFT_POWER: sweep.curves.power, EFFICIENCY: sweep.curves.efficiency}
@@ -45,7 +58,7 @@ def system_curve(plot: Plot, rig: Rig, reach: float) -> None:
 
 def operating(key: str, title: str, sweeps: list[Sweep], rig: Rig) -> Plot:
     """The fits, the joined readings and the system curve, with the operating point found on each."""
-    plot = Plot(key, title, FLOW, HEAD, from_zero="xy")
+    plot = flow_plot(key, title)
     reach = 0.0
     for index, sweep in enumerate(sweeps):
         colour, marker = series_style(index)
@@ -59,13 +72,13 @@ def operating(key: str, title: str, sweeps: list[Sweep], rig: Rig) -> Plot:
             flow, head = (estimate.value for estimate in sweep.operating_point)
             if not curve.covers(flow):
                 along = np.linspace(curve.low if flow < curve.low else curve.high, flow, 12)
-                plot.line(along, curve(along), say("Extrapolated"), colour=MUTED, dash="dotted")
-            plot.points(flow, head, say("From the equations"), colour=INK, marker="diamond", hollow=True, large=True)
+                extrapolated(plot, along, curve(along))
+            plot.points(flow, head, say("From the equations"), marker="diamond", **MARK)
             reach = max(reach, flow)
         if drawn := sweep.graphical_point:
             (flow, head), (flows, heads) = (estimate.value for estimate in drawn), fits.joined(sweep.frame)
             if flow > flows[-1]:
-                plot.line([flows[-1], flow], [heads[-1], head], say("Extrapolated"), colour=MUTED, dash="dotted")
+                extrapolated(plot, [flows[-1], flow], [heads[-1], head])
             plot.points(flow, head, say("From the graph"), colour=INK, marker="square", hollow=True)
     if reach:
         system_curve(plot, rig, 1.2 * reach)
@@ -75,7 +88,7 @@ def operating(key: str, title: str, sweeps: list[Sweep], rig: Rig) -> Plot:
 
 def euler(key: str, title: str, sweeps: list[Sweep], rig: Rig) -> Plot:
     """The measured heads under Euler's line, or under its starting point while the blades are unknown."""
-    plot = Plot(key, title, FLOW, HEAD, from_zero="xy")
+    plot = flow_plot(key, title)
     known = twin_rig.knows_blades(rig)
     for index, sweep in enumerate(sweeps):
         colour, marker = series_style(index)
@@ -105,7 +118,7 @@ def _parabolic(flows: Array, heads: Array) -> tuple[Array, Array]:
 
 def iso_efficiency(key: str, title: str, sweeps: list[Sweep], rig: Rig) -> Plot:
     """Points of equal efficiency on the head curves, joined from speed to speed."""
-    plot = Plot(key, title, FLOW, HEAD, from_zero="xy")
+    plot = flow_plot(key, title)
     sweeps = sorted(sweeps, key=lambda sweep: sweep.speed)
     for sweep in sweeps:
         plot.shows(sweep.frame)

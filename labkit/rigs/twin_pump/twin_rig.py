@@ -36,7 +36,6 @@ CURRENT = Quantity(
 HIGH_TAP = pressure("high_pressure", "High tap", "p₃", "presion alta, p3")
 FACE_TAP = pressure("face_pressure", "Impeller-face tap", "p", "face tap")
 OVERALL_EFFICIENCY = g.EFFICIENCY.called("overall_efficiency", "Overall efficiency", "ηₒ")
-SYSTEM_LOSS = g.HEAD.called("system_loss", "Loss in the open loop", "hₗ")
 
 _DEFAULTS = {
     "inlet_diameter": "52 mm",
@@ -163,7 +162,7 @@ def system_head(flow: Values, rig: Rig) -> Array:
     return np.asarray(systems.system_head(flow, rig["static_head"], resistance(rig)))
 
 
-def _loop_loss(flow: Array, rig: Rig) -> Array:
+def loop_loss(flow: Values, rig: Rig) -> Values:
     return resistance(rig, throttled=False) * flow**2
 
 
@@ -171,7 +170,7 @@ def head(pressure_rise: Array, flow: Array, rig: Rig) -> Values:
     if rig.values.get("head_between") != "gauges_plus_system":
         return pump_rig.head(pressure_rise, flow, rig)
     gauges = pipes.pressure_head(pressure_rise, rig["density"], rig["gravity"])
-    return gauges + rig["static_head"] + _loop_loss(flow, rig)
+    return gauges + rig["static_head"] + loop_loss(flow, rig)
 
 
 def backflow_head(pressure_rise: Array, flow: Array, rig: Rig) -> Values:
@@ -190,7 +189,6 @@ def _on_volt_amperes(hydraulic: Array, voltage: Array, current: Array, rig: Rig)
 
 
 ELECTRIC_FORMULA = Formula(g.ELECTRIC_POWER, (VOLTAGE, CURRENT, RIG), electric_power)
-LOSS_FORMULA = Formula(SYSTEM_LOSS, (g.FLOW, RIG), _loop_loss)
 NOMINAL_FORMULA = Formula(NOMINAL_SPEED, (g.SPEED,), pump_rig.nominal_speeds)
 FORMULAS = (
     ELECTRIC_FORMULA,
