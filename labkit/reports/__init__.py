@@ -4,7 +4,6 @@ import io
 import zipfile
 
 from labkit.errors import Refusal
-from labkit.practicals.pump_teardown.workshop import Workshop
 from labkit.readings.work import SUFFIX, dumps
 from labkit.session.case import Case
 from labkit.text import quoted
@@ -15,17 +14,12 @@ KINDS = ("pdf", "html", "xlsx")
 def render(case: Case, kind: str) -> bytes:
     if kind not in KINDS:
         raise Refusal("A report cannot be written as {kind}. End its name in .pdf, .html or .xlsx.", kind=quoted(kind))
-    from labkit.practicals.pump_teardown import report as worksheet
     from labkit.reports import content, html, pdf, xlsx
 
     if kind == "xlsx":
         return xlsx.workbook(case)
-    blocks = worksheet.blocks(case, case.practical) if isinstance(case.practical, Workshop) else content.blocks(case)
-    return (
-        pdf.document(case.practical.title, blocks)
-        if kind == "pdf"
-        else html.page(case.practical.title, blocks).encode()
-    )
+    title, blocks = case.practical.title, content.blocks(case)
+    return pdf.document(title, blocks) if kind == "pdf" else html.page(title, blocks).encode()
 
 
 def bundle(case: Case, stem: str, *, with_report: bool = True) -> bytes:

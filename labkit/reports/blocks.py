@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, field
 from typing import Literal
 
+from labkit import text as texts
 from labkit.analysis.tabulate import Rows
 
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
@@ -17,6 +18,12 @@ class Block:
     text: str = ""
     rows: Rows = field(default_factory=list)
     label: str = ""
+
+
+def language() -> str:
+    """The catalogue's language without its region, which a document declares to screen readers."""
+    code = re.match("[a-z]{2,3}", texts.catalogue.info().get("language", ""))
+    return code[0] if code else "en"
 
 
 def printable(text: str) -> str:

@@ -1,11 +1,11 @@
-"""What a report says, in order."""
+"""What a report says, in order. A practical's own ``report.py`` may replace ``blocks``."""
 
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
 
 from labkit import __version__
-from labkit.analysis import tabulate
+from labkit.analysis import registry, tabulate
 from labkit.analysis.result import AnalysedTable
 from labkit.analysis.table import Table
 from labkit.analysis.tabulate import Rows
@@ -14,35 +14,29 @@ from labkit.reports import widths
 from labkit.reports.blocks import Block
 from labkit.session import checking
 from labkit.session.case import Case
-from labkit.text import say
+from labkit.text import all_of, say, say_count
 
 # A column of remarks longer than this is listed apart from the readings.
 _SHORT_REMARK = 12
 
 
+@registry.overridable("report")
 def blocks(case: Case) -> list[Block]:
     analysis = case.analysis
-    findings = [Block("text", tabulate.finding_text(finding, analysis)) for finding in analysis.findings]
+    interval = say(
+        "Each ± is the half-width of a 95 % interval. It comes from the tolerances listed under Rig and instruments, "
+        "and from the scatter of any readings about their curves."
+    )
     return [
-        Block("title", case.practical.title),
-        *(Block("warning", text) for text in warnings(case)),
-        Block("table", rows=cover(case)),
+        *front_matter(case, case.practical.title),
         Block("heading", say("Results")),
-        Block(
-            "text",
-            say(
-                "Each ± is the half-width of a 95 % interval, from the tolerances listed under Rig and instruments."
-                if case.practical.calculation
-                else "Each ± is the half-width of a 95 % interval, from the instruments and from the scatter of "
-                "the readings."
-            ),
-        ),
+        Block("text", interval),
         Block("table", rows=tabulate.result_rows(analysis)),
         *(block for table in analysis.result_tables for block in _further(table)),
         Block("heading", say("Charts")),
         *(Block("chart", static.image([chart], "svg").decode(), label=chart.title) for chart in analysis.charts),
         Block("heading", say("Findings")),
-        *(findings or [Block("text", say("Nothing in these readings looks suspect."))]),
+        *(findings(case) or [Block("text", say("Nothing in these readings looks suspect."))]),
         *answers(case),
         *own_calculation(case),
         Block("heading", say("Readings")),
@@ -50,23 +44,29 @@ def blocks(case: Case) -> list[Block]:
         Block("heading", say("Rig and instruments")),
         Block("table", rows=tabulate.rig_rows(analysis)),
         Block("table", rows=tabulate.instrument_rows(analysis)),
-        *(Block("text", note) for note in analysis.notes if note not in warnings(case)),
+        *(Block("text", note) for note in case.notes),
     ]
 
 
-def warnings(case: Case) -> list[str]:
-    simulated = [
-        table.title
-        for table in case.analysis.analysed_tables.values()
-        if table.size and table.name in case.test.tables and case.test.tables[table.name].simulated
+def front_matter(case: Case, title: str) -> list[Block]:
+    return [
+        Block("title", title),
+        *(Block("warning", text) for text in warnings(case)),
+        Block("table", rows=cover(case)),
     ]
+
+
+def warnings(case: Case) -> Iterator[str]:
+    if case.practical.caveat:
+        yield case.practical.caveat
+    if case.stamp:
+        yield say("{stamp}: these are not the readings of whoever hands this in.", stamp=case.stamp)
+    sheets = case.test.tables
+    tables = (table for table in case.analysis.analysed_tables.values() if table.size and table.name in sheets)
+    simulated = [table.title for table in tables if sheets[table.name].simulated]
     simulated += [trace.name for trace in case.test.traces if trace.simulated]
-    due = {
-        say(case.practical.caveat): case.practical.caveat,
-        say("{stamp}: these are not the readings of whoever hands this in.", stamp=case.stamp): case.stamp,
-        say("Simulated, not measured: {tables}.", tables="; ".join(simulated)): simulated,
-    }
-    return [text for text, reason in due.items() if reason]
+    if simulated:
+        yield say("Simulated, not measured: {tables}.", tables="; ".join(simulated))
 
 
 def cover(case: Case) -> Rows:
@@ -74,15 +74,19 @@ def cover(case: Case) -> Rows:
     for table in case.analysis.analysed_tables.values():
         if table.origin:
             titles.setdefault(table.origin, []).append(f"“{table.title}”")
-    origins = [[say("Source of {tables}", tables=", ".join(own)), origin] for origin, own in titles.items()]
+    origins = [[say("Source of {tables}", tables=all_of(own)), origin] for origin, own in titles.items()]
     return [
         [say("Names"), (case.work and case.work.names) or say("(not given)")],
         [say("Practical"), case.practical.name],
-        [say("Method"), case.method],
+        *([[say("Method"), case.method]] if case.practical.tables else []),
         *origins,
         *map(list, case.analysis.cover.items()),
         [say("Written"), say("{date}, by labkit {version}", date=date.today().isoformat(), version=__version__)],
     ]
+
+
+def findings(case: Case) -> list[Block]:
+    return [Block("text", tabulate.finding_text(finding, case.analysis)) for finding in case.analysis.findings]
 
 
 def answers(case: Case) -> Iterator[Block]:
@@ -147,9 +151,17 @@ def _readings(case: Case, spec: Table) -> Iterator[Block]:
     for index, column in enumerate(sheet.columns):
         notes = [[str(number), cell] for number, cell in enumerate(sheet.cells(index), 1) if cell.strip()]
         if notes and index not in filled:
-            yield Block("table", rows=[[say("Row"), column.heading], *notes])
-    excluded = ", ".join(str(number) for number, row in enumerate(sheet.rows, 1) if row.excluded)
-    yield Block("text", say("Rows excluded from the fits: {rows}.", rows=excluded or say("none")))
+            yield Block("table", rows=[[say("Row"), tabulate.column_caption(column, layout)], *notes])
+    if excluded := [number for number, row in enumerate(sheet.rows, 1) if row.excluded]:
+        sentence = say_count(
+            "Row excluded from the fits: {rows}.",
+            "Rows excluded from the fits: {rows}.",
+            len(excluded),
+            rows=all_of(excluded),
+        )
+    else:
+        sentence = say("No row is excluded from the fits.")
+    yield Block("text", sentence)
     if len(derived[0]) > 1:
         yield Block("subheading", say("{table}, derived values", table=spec.title))
         yield from _across(derived)

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from html import escape
 from pathlib import Path
 
-from labkit.reports.blocks import Block, printable
+from labkit.reports.blocks import Block, language, printable
 
 _TAGS = {"title": "h1", "heading": "h2", "subheading": "h3"}
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
@@ -20,7 +20,7 @@ def page(title: str, blocks: Iterable[Block]) -> str:
 def frame(title: str, body: str, head: str = "") -> str:
     style = Path(__file__).with_name("page.css").read_text(encoding="utf-8")
     return (
-        f'<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n{head}\n'
+        f'<!DOCTYPE html>\n<html lang="{language()}">\n<head>\n<meta charset="utf-8">\n{head}\n'
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
         f"<title>{_text(title)}</title>\n<style>\n{style}</style>\n</head>\n<body>\n{body}\n</body>\n</html>\n"
     )

@@ -8,7 +8,7 @@ import matplotlib as mpl
 import typst
 
 from labkit.reports import widths
-from labkit.reports.blocks import Block, printable
+from labkit.reports.blocks import Block, language, printable
 
 _TEMPLATE = Path(__file__).with_name("report.typ")
 _BEYOND_DEJAVU = "\u2e00"
@@ -27,7 +27,7 @@ def document(title: str, blocks: Sequence[Block]) -> bytes:
         if content[-1]["kind"] != "charts":
             content.append({"kind": "charts", "charts": (charts := [])})
         charts.append({"svg": block.text, "label": printable(block.label)})
-    data = json.dumps({"title": title, "blocks": content}, ensure_ascii=False)
+    data = json.dumps({"title": title, "language": language(), "blocks": content}, ensure_ascii=False)
     # The system's fonts are slow to scan, and are wanted only for scripts that matplotlib's font lacks.
     return typst.compile(
         str(_TEMPLATE),

@@ -4,7 +4,7 @@
 
 #set document(title: report.title)
 #set page(paper: "a4", margin: (x: 16mm, y: 18mm), numbering: "1 / 1")
-#set text(font: "DejaVu Sans", size: 8.8pt, ligatures: false, hyphenate: false)
+#set text(lang: report.language, font: "DejaVu Sans", size: 8.8pt, ligatures: false, hyphenate: false)
 #show heading: set block(above: 1.5em, below: 0.8em)
 #show heading.where(level: 1): set text(size: 12pt, fill: blue)
 #show heading.where(level: 2): set text(size: 9.2pt)

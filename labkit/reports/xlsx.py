@@ -1,18 +1,21 @@
-"""A report as a workbook: numbers are numbers, headings carry the units, and text is never a formula."""
+"""A report as a workbook: numbers are numbers, headings carry the units, and text is never a formula.
+
+A practical's own ``report.py`` may replace ``sheets``.
+"""
 
 import io
 import math
+import re
 from collections.abc import Iterator, Sequence
+from itertools import zip_longest
 from typing import Any
 
 import xlsxwriter
 
-from labkit.analysis import tabulate
+from labkit.analysis import registry, tabulate
 from labkit.analysis.result import AnalysedTable
 from labkit.analysis.table import Table
 from labkit.charts import static
-from labkit.practicals.pump_teardown import report as worksheet
-from labkit.practicals.pump_teardown.workshop import Workshop
 from labkit.quantities import units
 from labkit.reports import content
 from labkit.reports.blocks import printable
@@ -21,6 +24,7 @@ from labkit.text import say
 
 Cells = Sequence[Sequence[object]]
 _CHART_ROWS, _CHART_COLUMNS = 21, 9
+_LONGEST_NAME = 31
 
 
 def workbook(case: Case) -> bytes:
@@ -31,69 +35,59 @@ def workbook(case: Case) -> bytes:
             "text": book.add_format({"text_wrap": True, "valign": "top", "num_format": "@"}),
             "number": book.add_format({"valign": "top"}),
         }
-        for name, rows in _sheets(case):
-            _write(book.add_worksheet(name[:31]), rows, styles)
-        pictures: Any = book.add_worksheet(say("Charts")) if case.practical.tables else None
+        for name, rows in sheets(case):
+            _write(_add_sheet(book, name), rows, styles)
+        pictures: Any = _add_sheet(book, say("Charts")) if case.analysis.charts else None
         for index, chart in enumerate(case.analysis.charts):
             options = {"image_data": io.BytesIO(static.image([chart], "png")), "description": printable(chart.title)}
             pictures.insert_image(index // 2 * _CHART_ROWS, index % 2 * _CHART_COLUMNS, f"{chart.key}.png", options)
     return buffer.getvalue()
 
 
-def _sheets(case: Case) -> Iterator[tuple[str, Cells]]:
-    if isinstance(case.practical, Workshop):
-        yield from worksheet.sheets(case, case.practical)
-        return
+@registry.overridable("report")
+def sheets(case: Case) -> Iterator[tuple[str, Cells]]:
+    """A table's sheet is named after its key in the JSON, in every language. The first sheet gives its title."""
     analysis = case.analysis
-    yield (
-        say("About"),
-        [
-            [case.practical.title, ""],
-            *([say("Warning"), text] for text in content.warnings(case)),
-            *content.cover(case),
-        ],
-    )
-    results = [
-        [result.label, result.value, result.uncertainty, units.pretty(result.unit), row[2]]
-        for result, row in zip(analysis.results.values(), tabulate.result_rows(analysis)[1:], strict=True)
-    ]
-    yield (
-        say("Results"),
-        [
-            [say("Result"), say("Value"), say("± (95 %)"), say("Unit"), say("Most of the uncertainty comes from")],
-            *results,
-        ],
-    )
-    specs = {spec.name: spec for spec in case.practical.tables}
-    for table in (table for table in analysis.analysed_tables.values() if table.size):
-        columns = _readings(case, specs[table.name]) if table.name in specs else _worked(table)
-        yield (
-            table.name.replace("_", " ").capitalize(),
-            [
-                [say("Row"), *(heading for heading, _ in columns)],
-                *zip(range(1, table.size + 1), *(cells for _, cells in columns), strict=False),
-                *([[""] * (len(columns) + 1)] if table.header else []),
-                *([*line, *[""] * (len(columns) - 1)] for line in table.header.items()),
-            ],
-        )
+    tables = {name.replace("_", " ").capitalize(): t for name, t in analysis.analysed_tables.items() if t.size}
+    warnings = ([say("Warning"), text] for text in content.warnings(case))
+    titles = ([say("Sheet “{name}”", name=name), table.title] for name, table in tables.items())
+    yield say("About"), [[case.practical.title, ""], *warnings, *content.cover(case), *titles]
+    yield say("Results"), list(_results(case))
+    yield from ((name, _table(case, table)) for name, table in tables.items())
     yield say("Fits"), tabulate.fit_rows(analysis)
     findings = [[analysis.analysed_tables[f.table].title, f.row, f.column, f.message] for f in analysis.findings]
     yield say("Findings"), [[say("Table"), say("Row"), say("Column"), say("Finding")], *findings]
-    answers = case.work.answers.values() if case.work else ()
-    yield say("Answers"), [[say("Question"), say("Answer")], *([answer.title, answer.text] for answer in answers)]
+    yield say("Answers"), answer_rows(case)
     yield say("Own calculation"), content.calculation_rows(case)
-    constants = [
-        [
-            c.label,
-            c.value if isinstance(c.value, float) else c.text,
-            units.pretty(c.key.partition("[")[2][:-1]) if isinstance(c.value, float) else "",
-            c.source,
-        ]
-        for c in analysis.constants
-        if c.value is not None
-    ]
-    yield say("Rig"), [[say("Constant"), say("Value"), say("Unit"), say("From")], *constants]
+    yield say("Rig"), list(_constants(case))
     yield say("Instruments"), tabulate.instrument_rows(analysis)
+
+
+def answer_rows(case: Case) -> Cells:
+    answers = case.work.answers.values() if case.work else ()
+    return [[say("Question"), say("Answer")], *([answer.title, answer.text] for answer in answers)]
+
+
+def _results(case: Case) -> Iterator[Sequence[object]]:
+    yield say("Result"), say("Value"), say("± (95 %)"), say("Unit"), say("Most of the uncertainty comes from")
+    for result, row in zip(case.analysis.results.values(), tabulate.result_rows(case.analysis)[1:], strict=True):
+        yield result.label, result.value, result.uncertainty, units.pretty(result.unit), row[2]
+
+
+def _constants(case: Case) -> Iterator[Sequence[object]]:
+    yield say("Constant"), say("Value"), say("Unit"), say("From")
+    for constant in case.analysis.constants:
+        if isinstance(constant.value, float):
+            yield constant.label, constant.value, units.pretty(constant.key.partition("[")[2][:-1]), constant.source
+        elif constant.value is not None:
+            yield constant.label, constant.text, "", constant.source
+
+
+def _table(case: Case, table: AnalysedTable) -> Cells:
+    spec = next((spec for spec in case.practical.tables if spec.name == table.name), None)
+    headings, columns = zip(*(_readings(case, spec) if spec else _worked(table)), strict=True)
+    rows = [(say("Row"), *headings), *zip(range(1, table.size + 1), *columns, strict=False)]
+    return [*rows, (), *table.header.items()] if table.header else rows
 
 
 def _readings(case: Case, spec: Table) -> list[tuple[str, Sequence[object]]]:
@@ -112,12 +106,19 @@ def _readings(case: Case, spec: Table) -> list[tuple[str, Sequence[object]]]:
 
 
 def _worked(table: AnalysedTable) -> list[tuple[str, Sequence[object]]]:
-    columns: list[tuple[str, Sequence[object]]] = list(table.texts.items())
+    columns: list[tuple[str, Sequence[object]]] = [(table.heading(name), cells) for name, cells in table.texts.items()]
     for column in table.numbers:
         columns.append((column.quantity.caption, column.values.tolist()))
         if column.errors is not None:
             columns.append((say("± {quantity}, 95 %", quantity=column.quantity.caption), column.errors.tolist()))
     return columns
+
+
+def _add_sheet(book: Any, name: str) -> Any:
+    """Excel refuses some characters in a sheet's name, a long name, and one that is taken in any letter case."""
+    name = re.sub(r"[\[\]:*?/\\']", " ", name)[:_LONGEST_NAME]
+    taken = [sheet.name.casefold() for sheet in book.worksheets()]
+    return book.add_worksheet(f"{name[: _LONGEST_NAME - 4]} {len(taken) + 1}" if name.casefold() in taken else name)
 
 
 def _write(sheet: Any, rows: Cells, styles: dict[str, Any]) -> None:
@@ -127,7 +128,7 @@ def _write(sheet: Any, rows: Cells, styles: dict[str, Any]) -> None:
                 _write_text(sheet, row, column, printable(cell), styles["text" if row else "heading"])
             elif isinstance(cell, int | float) and math.isfinite(cell):
                 sheet.write_number(row, column, float(f"{cell:.12g}"), styles["number"])
-    for column, cells in enumerate(zip(*rows, strict=True)):
+    for column, cells in enumerate(zip_longest(*rows)):
         longest = max((len(cell) for cell in cells[1:] if isinstance(cell, str)), default=0)
         sheet.set_column(column, column, min(max(longest + 2, 13), 80))
     sheet.freeze_panes(1, 0)

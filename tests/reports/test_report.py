@@ -70,11 +70,16 @@ def test_the_workbook_has_real_numbers_with_units_and_no_formula(reports):
     assert len(book["Charts"]._images) == 6
 
 
-@pytest.mark.parametrize("name", registry.names())
+@pytest.mark.parametrize("name", registry.built_in())
 def test_every_example_makes_a_report_that_says_what_it_is(name, tmp_path):
     labkit.report(name, output=tmp_path / "a.pdf")
     label = "Example:thesearenotthereadings" if registry.get(name).tables else "Noworkfilewasgiven"
     assert label in pdf_text(tmp_path / "a.pdf")
+
+
+def test_the_workbook_gives_the_title_of_each_tables_sheet(reports):
+    about = openpyxl.load_workbook(reports / "report.xlsx")["About"]
+    assert ("Sheet “Readings”", registry.get("pump-curves").tables[0].title) in list(about.values)
 
 
 def test_one_button_gives_the_whole_hand_in_even_of_an_empty_table(kernel):

@@ -1,10 +1,15 @@
+import contextlib
 import csv
+import sqlite3
 import zipfile
+from dataclasses import replace
 
 import pytest
 
-from labkit.readings.work import Answer, Attempt, Work, dumps
-from tests.teacher import ROWS, other_pump, work, write_work
+import labkit
+from labkit.readings.work import Answer, Attempt, Test, Work, dumps
+from labkit.teaching.marking.class_chart import ClassCurves
+from tests.teacher import CURVES, ROWS, other_pump, work, write_work
 
 
 def gradebook(folder, name="gradebook.csv"):
@@ -24,7 +29,7 @@ def test_marks_are_recomputed_and_weighted(cli, tmp_path):
     )
     (tmp_path / "course.toml").write_text('practicals = ["pump-curves"]\n[weights]\ncalculation = 8\nanswers = 5\n')
     status, _, progress = cli("mark", tmp_path / "in", "--course", tmp_path / "course.toml")
-    assert (status, progress) == (0, "Read 1 of 1 files\n")
+    assert (status, progress) == (0, "Read 1 of 1 file\n")
     rows = gradebook(tmp_path / "in")
     assert list(rows) == ["'=A1", "Student B"]
     row = rows["Student B"]
@@ -82,6 +87,27 @@ def test_damaged_files_are_reported_and_the_rest_marked(cli, tmp_path):
     assert sorted(name for name, row in rows.items() if row["problem"]) == ["broken.zip", "cut.json", "unknown.json"]
     assert (rows["Student A"]["automatic_mark"], rows["Student A"]["flags"]) == ("0", "It holds only the example.")
     assert rows["../Student B"]["feedback"] == "feedback/pump-curves-Student-B.html"
+
+
+def test_a_changed_rig_is_flagged_unless_choosing_it_is_the_exercise(cli, tmp_path):
+    measured = replace(work(other_pump(1)).own, settings={"inlet_diameter": "70 mm"})
+    write_work(tmp_path / "a.json", names="A", own=measured)
+    designed = Work("pump-loss-model", names="B", showing_example=False, own=Test(settings={"blade_count": "8"}))
+    (tmp_path / "b.json").write_text(dumps(designed))
+    cli("mark", tmp_path)
+    rows = gradebook(tmp_path)
+    assert ("inlet_diameter = 70 mm" in rows["A"]["flags"], rows["B"]["flags"]) == (True, "")
+
+
+def test_the_class_chart_keeps_simulated_curves_apart(cli, tmp_path):
+    cli("simulate", "pump-curves", "-o", tmp_path / "bench.csv")
+    example = labkit.analyse("pump-curves")
+    with contextlib.closing(sqlite3.connect(":memory:")) as database:
+        curves = ClassCurves(database)
+        for file in (CURVES, CURVES, tmp_path / "bench.csv"):
+            curves.add(labkit.analyse("pump-curves", file), example)
+        labels = [layer.label for layer in curves.charts(example)[0].layers]
+    assert labels == ["Measured (2)", "Simulated (1)", "Example"]
 
 
 def test_marking_again_keeps_a_gradebook_that_was_typed_into(cli, tmp_path):

@@ -3,70 +3,63 @@
 from collections.abc import Iterator, Sequence
 
 from labkit.analysis import tabulate
-from labkit.analysis.tabulate import Rows
-from labkit.practicals.pump_teardown.tasks import Answers, Chain, Prompt, Task, chosen
-from labkit.practicals.pump_teardown.workshop import Workshop, count_right
+from labkit.practicals.pump_teardown import PRACTICAL
+from labkit.practicals.pump_teardown.tasks import Answers, Chain, Prompt, chosen
+from labkit.practicals.pump_teardown.workshop import count_right
 from labkit.readings.work import Attempt
-from labkit.reports import content
+from labkit.reports import content, xlsx
 from labkit.reports.blocks import Block
 from labkit.session.case import Case
 from labkit.text import say
 
 
-def blocks(case: Case, workshop: Workshop, marks: Sequence[Block] = ()) -> list[Block]:
+def blocks(case: Case, marks: Sequence[Block] = ()) -> list[Block]:
     """``marks`` are an instructor's, and go below the cover."""
     return [
-        Block("title", workshop.title),
+        Block("title", PRACTICAL.title),
         *(Block("warning", note) for note in case.analysis.notes),
-        Block("table", rows=_cover(case)),
+        Block("table", rows=content.cover(case)),
         *marks,
         Block("heading", say("Scores")),
         Block("text", say("The topics weigh the same. An exercise left unanswered counts as wrong.")),
         Block("numbers", rows=[row[:2] for row in tabulate.result_rows(case.analysis)]),
         *content.answers(case),
-        *_exercises(case, workshop),
+        *_exercises(case),
     ]
 
 
-def sheets(case: Case, workshop: Workshop) -> Iterator[tuple[str, Sequence[Sequence[object]]]]:
-    yield say("About"), [[workshop.title, ""], *_cover(case), *([say("Note"), note] for note in case.analysis.notes)]
+def sheets(case: Case) -> Iterator[tuple[str, xlsx.Cells]]:
+    notes = ([say("Note"), note] for note in case.analysis.notes)
+    yield say("About"), [[PRACTICAL.title, ""], *content.cover(case), *notes]
     scores = ([result.label, result.value, result.unit] for result in case.analysis.results.values())
     yield say("Results"), [[say("Result"), say("Value"), say("Unit")], *scores]
-    answers = workshop.answers(case.work)
+    answers = PRACTICAL.answers(case.work)
     rows = (
         [topic.title, task.title, *_row(case, prompt, answers), int(not prompt.objection(answers))]
-        for topic in workshop.topics
+        for topic in PRACTICAL.topics
         for task in topic.tasks
         for prompt in task.prompts
     )
     yield say("Exercises"), [[say("Topic"), say("Exercise"), *_headings(), say("Score")], *rows]
-    written = case.work.answers.values() if case.work else ()
-    yield say("Answers"), [[say("Question"), say("Answer")], *([answer.title, answer.text] for answer in written)]
+    yield say("Answers"), xlsx.answer_rows(case)
 
 
-def _cover(case: Case) -> Rows:
-    return [row for row in content.cover(case) if row[0] != say("Method")]
-
-
-def _exercises(case: Case, workshop: Workshop) -> Iterator[Block]:
-    answers, shown = workshop.answers(case.work), set()
-    for topic in workshop.topics:
+def _exercises(case: Case) -> Iterator[Block]:
+    answers, shown = PRACTICAL.answers(case.work), set()
+    for topic in PRACTICAL.topics:
         yield Block("heading", topic.title)
         for task in topic.tasks:
-            right, count = count_right(task.prompts, answers), len(task.prompts)
-            yield Block("subheading", say("{title}: {right} of {count}", title=task.title, right=right, count=count))
+            right, asked = count_right(task.prompts, answers), len(task.prompts)
+            yield Block("subheading", say("{title}: {right} of {asked}", title=task.title, right=right, asked=asked))
             if task.drawing and task.drawing not in shown:
                 shown.add(task.drawing)
                 yield Block("chart", task.picture(answers), label=task.drawing.title)
-            yield Block("table", rows=_rows(case, task, answers))
+            rows = ([str(cell) for cell in _row(case, prompt, answers)] for prompt in task.prompts)
+            yield Block("table", rows=[_headings(), *rows])
 
 
 def _headings() -> list[str]:
     return [say("Asked"), say("Answer"), say("Checks"), say("Verdict")]
-
-
-def _rows(case: Case, task: Task, answers: Answers) -> Rows:
-    return [_headings(), *([str(cell) for cell in _row(case, prompt, answers)] for prompt in task.prompts)]
 
 
 def _row(case: Case, prompt: Prompt, answers: Answers) -> list[str | int]:
@@ -74,6 +67,6 @@ def _row(case: Case, prompt: Prompt, answers: Answers) -> list[str | int]:
     if isinstance(prompt, Chain):
         texts = [f"{place}. {text}" for place, text in enumerate(texts, 1)]
     hint = prompt.objection(answers)
-    verdict = say("Not answered.") if not texts else say("Wrong. {hint}", hint=hint) if hint else say("Right.")
+    verdict = say("Not answered.") if not texts else f"{say('Wrong.')} {hint}" if hint else say("Right.")
     tries = (case.work.attempts if case.work else {}).get(prompt.key, Attempt("")).tries
     return [prompt.text, "\n".join(texts), tries, verdict]

@@ -1,29 +1,32 @@
-"""Marking a folder of hand-ins one at a time, with what must be remembered kept on disk."""
+"""Marking a folder of hand-ins one at a time, with what must be remembered kept on disk.
+
+A practical's own ``marking.py`` may replace ``scores``, ``rows_needed``, ``measured_results``, ``fixed_constants`` and
+``feedback``.
+"""
 
 import contextlib
 import json
 import re
 import sqlite3
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
-from labkit.analysis import registry, tabulate
+from labkit.analysis import registry
+from labkit.analysis.practical import Practical
 from labkit.errors import Refusal
-from labkit.practicals.pump_teardown import report as worksheet
-from labkit.practicals.pump_teardown.workshop import Workshop
 from labkit.quantities import numbers
 from labkit.readings import work as work_format
-from labkit.reports import content, html
-from labkit.reports.blocks import Block, printable
+from labkit.reports.blocks import printable
 from labkit.session import examples, folder, rig_loading
 from labkit.session.case import Case, handed_in
 from labkit.teaching.course_file import Course, Entry
-from labkit.teaching.marking import hand_ins, matches, outputs
+from labkit.teaching.marking import feedback, hand_ins, matches, outputs
 from labkit.teaching.marking.class_chart import ClassCurves
-from labkit.teaching.marking.scores import Score, scores, weight_of
-from labkit.text import say
+from labkit.teaching.marking.scores import scores, weight_of
+from labkit.text import say, say_count
 
 
 @dataclass
@@ -48,9 +51,15 @@ def mark(hand_in_folder: Path, output: Path, course: Course | None, progress: Ca
             numbers.scan.cache_clear()
             progress(done, len(paths))
         charts = {name: marker.curves.charts(example.analysis) for name, example in marker.examples.items()}
-        marker.marked.written = outputs.write(database, output, charts)
+        marker.marked.written = [*outputs.write(database, output, charts), f"{outputs.FEEDBACK}/"]
         marker.marked.flagged = database.execute("SELECT count(DISTINCT hand_in) FROM flags").fetchone()[0]
     return marker.marked
+
+
+@registry.overridable("marking")
+def fixed_constants(practical: Practical[Any]) -> list[str]:
+    """The constants that describe the laboratory's rig. A hand-in that changes one is flagged."""
+    return [name for name, parameter in practical.vocabulary.parameters.items() if parameter.group == "rig"]
 
 
 class _Marker:
@@ -68,7 +77,7 @@ class _Marker:
                 "{folder} cannot be written: {cause}. Choose another with -o.", folder=output, cause=error.strerror
             ) from None
         for entry in course.entries.values() if course else ():
-            self._meet(entry)
+            self._add_examples(entry)
 
     def take(self, file: str, data: bytes | Refusal) -> None:
         try:
@@ -80,7 +89,7 @@ class _Marker:
             self.marked.problems.append(f"{file}: {reason}")
             self._database.execute("INSERT INTO hand_ins (file, problem) VALUES (?, ?)", (file, printable(reason)))
 
-    def _meet(self, entry: Entry) -> None:
+    def _add_examples(self, entry: Entry) -> None:
         """Put a practical's examples in the index before any hand-in of it."""
         practical = entry.practical
         tests = [examples.example(practical, name).test for name in examples.titles(practical)]
@@ -98,54 +107,50 @@ class _Marker:
     def _mark(self, file: str, work: work_format.Work) -> None:
         entry = (self._course and self._course.entries.get(work.practical)) or Entry(registry.get(work.practical))
         if work.practical not in self.examples:
-            self._meet(entry)
+            self._add_examples(entry)
         case = handed_in(entry.practical, work)
         scored, names = scores(case), printable(work.names)
         points = {name: round(score.share * weight_of(name, entry.weights), 2) for name, score in scored.items()}
         results = (
             {} if case.stamp else {q.key: case.analysis.results[q.key].value for q in entry.practical.check.results}
         )
-        feedback, rows = _feedback(case, scored, entry), [] if case.stamp else matches.fingerprints(case)
+        page, rows = feedback.page(case, scored, entry.weights), [] if case.stamp else matches.fingerprints(case)
         record = {"points": points, "weights": entry.weights, "results": results, "answers": len(work.answers)}
         number = self._database.execute(
             "INSERT INTO hand_ins (file, practical, names, record) VALUES (?, ?, ?, ?)",
             (file, work.practical, names, json.dumps(record)),
         ).lastrowid
         assert number
-        self._write_feedback(number, f"{work.practical}-{names or Path(file).stem}", feedback)
+        self._write_feedback(number, f"{work.practical}-{names or Path(file).stem}", page)
         answers = [(number, printable(key), printable(a.title), printable(a.text)) for key, a in work.answers.items()]
         self._database.executemany("INSERT INTO answers VALUES (?, ?, ?, ?)", answers)
-        for remark in self._remarks(case, entry):
+        for remark in self._remarks(case):
             self._flag(number, remark)
         self._compare(number, file, work.practical, names, rows)
         if not case.stamp:
             self.curves.add(case.analysis, self.examples[work.practical].analysis)
         self.marked.count += 1
 
-    def _remarks(self, case: Case, entry: Entry) -> list[str]:
-        name, test = entry.practical.name, case.test
-        course_rig = replace(test, rig_file=self._rigs.get(name, test.rig_file), settings={})
-        expected, used = rig_loading.rig_of(entry.practical, course_rig, case.method), case.given.rig
-        parameters = entry.practical.vocabulary.parameters.values()
-        changed = [
-            f"{p.name} = {used.texts[p.name]}"
-            for p in parameters
-            if p.group == "rig" and not entry.practical.calculation and used.values[p.name] != expected.values[p.name]
-        ]
-        due = {
-            say("It holds only the example."): case.stamp,
-            say("Its readings are simulated."): not case.stamp
-            and (any(sheet.simulated for sheet in test.tables.values()) or any(each.simulated for each in test.traces)),
-            say("It gives no names."): not (case.work and case.work.names.strip()),
-            say("It changes the rig: {changes}.", changes=printable(", ".join(changed))): changed and not case.stamp,
-        }
-        return [text for text, reason in due.items() if reason]
+    def _remarks(self, case: Case) -> Iterator[str]:
+        practical, test, used = case.practical, case.test, case.given.rig
+        if case.stamp:
+            yield say("It holds only the example.")
+        elif any(sheet.simulated for sheet in test.tables.values()) or any(each.simulated for each in test.traces):
+            yield say("Its readings are simulated.")
+        if not (case.work and case.work.names.strip()):
+            yield say("It gives no names.")
+        course_rig = replace(test, rig_file=self._rigs.get(practical.name, test.rig_file), settings={})
+        expected = rig_loading.rig_of(practical, course_rig, case.method)
+        changed = [name for name in fixed_constants(practical) if used.values[name] != expected.values[name]]
+        if changed and not case.stamp:
+            changes = ", ".join(f"{name} = {used.texts[name]}" for name in changed)
+            yield say("It changes the rig: {changes}.", changes=printable(changes))
 
     def _compare(self, number: int, file: str, practical: str, names: str, rows: list[set[bytes]]) -> None:
-        template = "{count} rows match {other}."
         for other, count in self._index.add(number, rows):
             if other < 0:
-                self._flag(number, say(template, count=count, other=say("the example data")))
+                flag = say_count("{count} row matches the example data.", "{count} rows match the example data.", count)
+                self._flag(number, flag)
                 continue
             theirs = self._database.execute(
                 "SELECT file, names, practical FROM hand_ins WHERE rowid = ?", (other,)
@@ -153,8 +158,9 @@ class _Marker:
             # A later practical may reuse the same students' readings from an earlier one.
             same_people = bool(names.strip()) and matches.students(names) == matches.students(theirs[1])
             if not matches.are_partners(names, theirs[1]) and not (same_people and theirs[2] != practical):
-                self._flag(number, say(template, count=count, other=theirs[0]))
-                self._flag(other, say(template, count=count, other=file))
+                for one, name in ((number, theirs[0]), (other, file)):
+                    flag = say_count("{count} row matches {file}.", "{count} rows match {file}.", count, file=name)
+                    self._flag(one, flag)
 
     def _flag(self, number: int, text: str) -> None:
         self._database.execute("INSERT OR IGNORE INTO flags VALUES (?, ?)", (number, text))
@@ -166,30 +172,3 @@ class _Marker:
             name = f"{outputs.FEEDBACK}/{stem}-{number}.html"
         (self._output / name).write_text(page, encoding="utf-8")
         self._database.execute("UPDATE hand_ins SET feedback = ? WHERE rowid = ?", (name, number))
-
-
-def _feedback(case: Case, scored: dict[str, Score], entry: Entry) -> str:
-    """What the students may see. Matches with other hand-ins are for the instructor alone."""
-    analysis, weights = case.analysis, entry.weights
-    marks = [
-        [say(name.capitalize()), f"{score.share * weight:.2f} / {weight:g}", score.reason]
-        for name, score in scored.items()
-        for weight in [weight_of(name, weights)]
-    ]
-    marks.append([say("Answers"), f"— / {weights['answers']:g}", say("Your instructor judges these.")])
-    table = Block("table", rows=[[say("Criterion"), say("Mark"), say("Why")], *marks])
-    if isinstance(case.practical, Workshop):
-        return html.page(case.practical.title, worksheet.blocks(case, case.practical, [table]))
-    findings = [Block("text", tabulate.finding_text(finding, analysis)) for finding in analysis.findings]
-    blocks = [
-        Block("title", say("Feedback: {title}", title=case.practical.title)),
-        *(Block("warning", text) for text in content.warnings(case)),
-        Block("table", rows=content.cover(case)),
-        table,
-        *content.own_calculation(case),
-        Block("heading", say("Results, recomputed from your readings")),
-        Block("table", rows=tabulate.result_rows(analysis)),
-        *([Block("heading", say("Findings")), *findings] if findings else []),
-        *content.answers(case),
-    ]
-    return html.page(case.practical.title, blocks)

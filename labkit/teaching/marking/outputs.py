@@ -14,7 +14,7 @@ from labkit.reports.blocks import Block
 from labkit.teaching.layout import Folder
 from labkit.teaching.marking.matches import students
 from labkit.teaching.marking.scores import CRITERIA, EXERCISES
-from labkit.text import say
+from labkit.text import say, say_count
 
 FEEDBACK = "feedback"
 SCHEMA = """
@@ -46,16 +46,18 @@ def write(database: sqlite3.Connection, output: Path, charts: dict[str, list[Cha
 
 
 def _gradebook(database: sqlite3.Connection) -> Iterator[list[str]]:
-    """One line for each student of each hand-in, and one for each file that could not be marked."""
-    marked = "SELECT record FROM hand_ins WHERE record IS NOT NULL"
-    exercises = any(EXERCISES in json.loads(record)["points"] for (record,) in database.execute(marked))
-    records = database.execute(marked)
-    results = list(dict.fromkeys(key for (record,) in records for key in json.loads(record)["results"]))
+    """One line for each student of each hand-in, and one for each file that could not be marked.
+
+    The headings are keys, as in the JSON, so that a course platform's import reads them in every language.
+    """
+    records = (json.loads(text) for (text,) in database.execute("SELECT record FROM hand_ins WHERE record NOT NULL"))
+    keys = dict.fromkeys(key for record in records for key in (*record["points"], *record["results"]))
+    results = [key for key in keys if key not in (*CRITERIA, EXERCISES)]
     headings = [
         "student",
         "practical",
         *CRITERIA,
-        *([EXERCISES] if exercises else []),
+        *([EXERCISES] if EXERCISES in keys else []),
         "automatic_mark",
         "automatic_out_of",
         "answers_given",
@@ -73,22 +75,24 @@ def _gradebook(database: sqlite3.Connection) -> Iterator[list[str]]:
         cells: dict[str, object] = {"practical": practical, "file": file, "problem": problem, "feedback": feedback}
         if text:
             record = json.loads(text)
-            flags = [
-                flag
-                for (flag,) in database.execute("SELECT text FROM flags WHERE hand_in = ? ORDER BY rowid", (number,))
-            ]
-            more = [say("And {count} more.", count=len(flags) - _MOST_FLAGS)] * (len(flags) > _MOST_FLAGS)
             cells |= record["points"] | record["results"]
             cells |= {
                 "automatic_mark": sum(record["points"].values()),
                 "automatic_out_of": sum(record["weights"][name] for name in CRITERIA),
                 "answers_given": record["answers"],
                 "answers_out_of": record["weights"]["answers"],
-                "flags": " ".join(flags[:_MOST_FLAGS] + more),
+                "flags": _flags(database, number),
             }
         for student in students(names or "")[:20] or [""]:
             line = (student if heading == "student" else cells.get(heading) for heading in headings)
             yield [f"{cell:.6g}" if isinstance(cell, float) else "" if cell is None else str(cell) for cell in line]
+
+
+def _flags(database: sqlite3.Connection, number: int) -> str:
+    flags = [flag for (flag,) in database.execute("SELECT text FROM flags WHERE hand_in = ? ORDER BY rowid", (number,))]
+    if rest := flags[_MOST_FLAGS:]:
+        flags[_MOST_FLAGS:] = [say_count("There is {count} more flag.", "There are {count} more flags.", len(rest))]
+    return " ".join(flags)
 
 
 def _answers(database: sqlite3.Connection) -> Iterator[Block]:
