@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, replace
+from dataclasses import asdict, fields, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -77,13 +77,14 @@ def printed(practical: str, table: str | None = None) -> "pd.DataFrame":
 
     cells = [asdict(cell) for cell in verification.cells(registry.get(practical))]
     tables = {cell["table"] for cell in cells}
+    if table and not tables:
+        raise Refusal("{practical} has no printed tables.", practical=practical)
     if table and table not in tables:
         raise Refusal(
-            "There is no printed table {name}. Did you mean {near}?",
-            name=quoted(table),
-            near=nearest(table, tables or ["none"]),
+            "There is no printed table {name}. Did you mean {near}?", name=quoted(table), near=nearest(table, tables)
         )
-    return pd.DataFrame([cell for cell in cells if table in (None, cell["table"])])
+    columns = [field.name for field in fields(verification.Cell)]
+    return pd.DataFrame([cell for cell in cells if table in (None, cell["table"])], columns=columns)
 
 
 def case_of(

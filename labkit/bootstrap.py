@@ -1,6 +1,6 @@
 """``python -m labkit.bootstrap COMMAND`` sets up ``.venv`` in a checkout and runs a labkit command, or ``test``, in it.
 
-It needs only the standard library and pip, and installs nothing outside the checkout.
+It needs only pip and the standard library, as ``labkit.text`` must too, and installs nothing outside the checkout.
 """
 
 import hashlib
@@ -11,6 +11,8 @@ import sys
 import venv
 from pathlib import Path
 
+from labkit.text import say
+
 ROOT = Path(__file__).resolve().parent.parent
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
@@ -20,9 +22,9 @@ IN_PARALLEL = ("--numprocesses=auto", "--maxprocesses=4")
 
 def main(arguments: list[str]) -> int:
     if sys.version_info < (3, 11):  # noqa: UP036 - this module is run by whatever Python the user has
-        sys.exit(f"labkit needs Python 3.11 or later, and this is {sys.version.split()[0]}.")
+        sys.exit(say("labkit needs Python 3.11 or later, and this is {version}.", version=sys.version.split()[0]))
     if not arguments or not (ROOT / "pyproject.toml").exists():
-        sys.exit("In a checkout of labkit, run: python -m labkit.bootstrap lab (or test, or any labkit command).")
+        sys.exit(say("In a checkout of labkit, run: python -m labkit.bootstrap lab (or test, or any labkit command)."))
     testing = arguments[0] == "test"
     install(".[test]" if testing else ".")
     command = [str(PYTHON), "-m", *(["pytest", *IN_PARALLEL, *arguments[1:]] if testing else ["labkit", *arguments])]
@@ -37,7 +39,7 @@ def install(target: str) -> None:
     stamp = ENVIRONMENT / "labkit-installed"
     if PYTHON.exists() and stamp.exists() and stamp.read_text() in (f"{wanted} {target}", f"{wanted} .[test]"):
         return
-    print(f"Installing into {ENVIRONMENT}. This takes a few minutes, once.", flush=True)
+    print(say("Installing into {folder}. This takes a few minutes, once.", folder=ENVIRONMENT), flush=True)
     # Debian leaves ensurepip out of its Python, so the pip that is already there does the installing.
     outer = importlib.util.find_spec("pip") is not None and Path(sys.prefix) != ENVIRONMENT
     if not PYTHON.exists():
@@ -45,9 +47,9 @@ def install(target: str) -> None:
     pip = [sys.executable, "-m", "pip", "--python", str(PYTHON)] if outer else [str(PYTHON), "-m", "pip"]
     command = [*pip, "install", "--quiet", "--disable-pip-version-check", "pip", "--editable", target]
     if subprocess.call([*command, "--constraint", PINS, "--only-binary", "numpy,pandas,matplotlib"], cwd=ROOT):
-        print("The pinned versions do not install with this Python. Trying the newest that fit.", flush=True)
+        print(say("The pinned versions do not install with this Python. Trying the newest that fit."), flush=True)
         if subprocess.call(command, cwd=ROOT):
-            sys.exit("The installation failed; pip's message is above. Check the network, then run this again.")
+            sys.exit(say("The installation failed; pip's message is above. Check the network, then run this again."))
     stamp.write_text(f"{wanted} {target}")
 
 

@@ -1,18 +1,21 @@
 """What each subcommand does. Imports wait until they are needed, so that the others start quickly."""
 
 import json
+import re
 import sys
 from argparse import Namespace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from labkit.errors import Refusal
-from labkit.text import quoted, say
+from labkit.text import all_of, quoted, say, say_count
 
 if TYPE_CHECKING:
     from labkit.session.case import Case
 
 DEFAULT_FOLDER = "labkit-course"
+EDITIONS = ("published", "teacher-edition", "site")
+MARKS = "marks"
 _LAID_OUT = "laid-out"
 
 
@@ -22,7 +25,8 @@ def init(options: Namespace) -> int:
     done = Folder(Path(options.folder), _LAID_OUT).lay_out(course_files())
     for name in done.kept:
         print(say("Skipped {name}: it has been changed, and is kept as it is.", name=name))
-    print(say("The course is in {folder}; {count} files were written.", folder=options.folder, count=len(done.written)))
+    written = say_count("{count} file was written.", "{count} files were written.", len(done.written))
+    print(say("The course is in {folder}.", folder=options.folder), written)
     return 0
 
 
@@ -78,20 +82,21 @@ def analyse(options: Namespace) -> int:
 def verify(options: Namespace) -> int:
     from labkit import api
     from labkit.analysis import registry
-    from labkit.cli.printing import aligned
+    from labkit.cli.printing import cell_counts
     from labkit.teaching import verification
 
     entries = api.verify(options.practical)
-    if options.json:
-        print(json.dumps(entries, indent=1))
-    else:
-        print(aligned([list(entries[0]), *([str(value) for value in entry.values()] for entry in entries)]))
+    print(json.dumps(entries, indent=1) if options.json else cell_counts(entries))
     failed = [entry["practical"] for entry in entries if entry["unexplained"]]
     for name in failed:
         for cell in verification.cells(registry.get(name)):
             if cell.status == verification.UNEXPLAINED:
-                template = "{name}, {table}, row {row}, {column}: printed {printed:g}, recomputed {recomputed:.7g}."
-                print(say(template, name=name, **vars(cell)), file=sys.stderr)
+                difference = say(
+                    "{name}, {table}, row {row}, {column}: printed {printed:g}, recomputed {recomputed:.7g}.",
+                    name=name,
+                    **vars(cell),
+                )
+                print(difference, file=sys.stderr)
     return 1 if failed else 0
 
 
@@ -103,18 +108,24 @@ def report(options: Namespace) -> int:
     return 0
 
 
+def simulate(options: Namespace) -> int:
+    from labkit.simulation import simulated_file
+
+    if not re.fullmatch(r"[0-9]{1,18}", options.seed.strip()):
+        raise Refusal(
+            "--seed takes a whole number from 0 up, of at most 18 digits, not {seed}.", seed=quoted(options.seed)
+        )
+    seed = int(options.seed)
+    simulated_file.write(options.practical, seed, Path(options.output))
+    print(say("A simulated test, with seed {seed}, is in {file}.", seed=seed, file=options.output))
+    return 0
+
+
 def publish(options: Namespace) -> int:
     from labkit.teaching import course_file, publishing
 
-    path = Path(options.course)
-    students, teacher, site = (
-        Path(given) if given else path.parent / usual
-        for given, usual in (
-            (options.output, "published"),
-            (options.teacher, "teacher-edition"),
-            (options.site, "site"),
-        )
-    )
+    path, given = Path(options.course), (options.output, options.teacher, options.site)
+    students, teacher, site = (Path(own or path.parent / usual) for own, usual in zip(given, EDITIONS, strict=True))
     places = publishing.Places(students, teacher, None if options.no_site else site)
     for sentence in publishing.publish(course_file.load(path), places):
         print(sentence, flush=True)
@@ -128,16 +139,17 @@ def mark(options: Namespace) -> int:
     def progress(done: int, total: int) -> None:
         if sys.stderr.isatty() or done == total or done % max(total // 20, 1) == 0:
             end = "\r" if sys.stderr.isatty() and done < total else "\n"
-            print(say("Read {done} of {total} files", done=done, total=total), end=end, file=sys.stderr, flush=True)
+            read = say_count("Read {done} of {count} file", "Read {done} of {count} files", total, done=done)
+            print(read, end=end, file=sys.stderr, flush=True)
 
     folder = Path(options.folder)
-    output = Path(options.output or folder / "marks")
+    output = Path(options.output or folder / MARKS)
     done = marking.mark(folder, output, course_file.load(Path(options.course)) if options.course else None, progress)
     for problem in done.problems:
         print(harmless(say("Not marked: {problem}", problem=problem)))
-    template = "Marked: {count}. Not marked: {problems}. Flagged for a look: {flagged}."
-    print(say(template, count=done.count, problems=len(done.problems), flagged=done.flagged))
-    print(say("In {folder}: {files}, and feedback/.", folder=output, files=", ".join(done.written)))
+    totals = {"marked": done.count, "problems": len(done.problems), "flagged": done.flagged}
+    print(say("Marked: {marked}. Not marked: {problems}. Flagged for a look: {flagged}.", **totals))
+    print(say("In {folder}: {files}.", folder=output, files=all_of(done.written)))
     return 0
 
 

@@ -1,8 +1,10 @@
-"""An analysis as text for a terminal."""
+"""An analysis, or the account of the printed cells, as text for a terminal."""
+
+from typing import Any
 
 from labkit.analysis import tabulate
 from labkit.analysis.result import Analysis
-from labkit.text import say
+from labkit.text import say, say_count
 
 
 def describe(analysis: Analysis) -> str:
@@ -13,18 +15,46 @@ def describe(analysis: Analysis) -> str:
     if not analysis.constants:
         scores = aligned([row[:2] for row in tabulate.result_rows(analysis)])
         return harmless("\n\n".join([analysis.title, *parts[1:], scores, *analysis.notes]))
-    sections = {
-        say("Results, with 95 % uncertainty"): aligned(tabulate.result_rows(analysis), right=False),
-        say("Fitted curves"): aligned(tabulate.fit_rows(analysis), right=False),
-        say("Findings"): "\n".join(f"  {tabulate.finding_text(f, analysis)}" for f in analysis.findings)
-        or say("  None."),
-        say("How the columns were read"): aligned(tabulate.column_rows(analysis), right=False),
-        say("Rig"): aligned(tabulate.rig_rows(analysis), right=False),
-        say("Instruments"): aligned(tabulate.instrument_rows(analysis), right=False),
-        say("Notes"): "\n".join(f"  {note}" for note in analysis.notes),
+    findings = "\n".join(f"  {tabulate.finding_text(finding, analysis)}" for finding in analysis.findings)
+    sections = (
+        (say("Results, with 95 % uncertainty"), aligned(tabulate.result_rows(analysis), right=False)),
+        (say("Fitted curves"), aligned(tabulate.fit_rows(analysis), right=False)),
+        (say("Findings"), findings or f"  {say('There are no findings.')}"),
+        (say("How the columns were read"), aligned(tabulate.column_rows(analysis), right=False)),
+        (say("Rig"), aligned(tabulate.rig_rows(analysis), right=False)),
+        (say("Instruments"), aligned(tabulate.instrument_rows(analysis), right=False)),
+        (say("Notes"), "\n".join(f"  {note}" for note in analysis.notes)),
+    )
+    return harmless("\n\n".join([*parts, *(f"{title}\n{body}" for title, body in sections if body)]))
+
+
+def cell_counts(entries: list[dict[str, Any]]) -> str:
+    headings = {
+        "practical": say("Practical"),
+        "cells": say("Cells"),
+        "reproduced": say("Reproduced"),
+        "errata": say("Errata"),
+        "uncheckable": say("Uncheckable"),
+        "unexplained": say("Unexplained"),
+        "within_rounding": say("Within rounding"),
+        "need_tolerance": say("Need tolerance"),
     }
-    text = "\n\n".join([*parts, *(f"{title}\n{body}" for title, body in sections.items() if body)])
-    return harmless(text)
+    table = aligned([list(headings.values()), *([str(entry[key]) for key in headings] for entry in entries)])
+    close, wide = (sum(entry[key] for entry in entries) for key in ("within_rounding", "need_tolerance"))
+    if not close + wide:
+        return table
+    within = say_count(
+        "{count} reproduced cell is within the printed rounding.",
+        "{count} reproduced cells are within the printed rounding.",
+        close,
+    )
+    beyond = say_count(
+        "{count} reproduced cell ({percent:.0f} %) needs its stated tolerance.",
+        "{count} reproduced cells ({percent:.0f} %) need their stated tolerance.",
+        wide,
+        percent=100 * wide / (close + wide),
+    )
+    return f"{table}\n\n{within} {beyond}"
 
 
 def harmless(text: str) -> str:

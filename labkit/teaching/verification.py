@@ -21,7 +21,7 @@ NO_SUCH_VALUE = "none"
 
 @dataclass(frozen=True)
 class Cell:
-    """One printed number. ``row`` counts the printed file's rows from 1."""
+    """One printed number. ``row`` counts the printed file's rows from 1, and ``rounding`` is half its last digit."""
 
     table: str
     row: int
@@ -31,12 +31,21 @@ class Cell:
     tolerance: float
     status: str
     cause: str
+    rounding: float
 
 
 def summary(practical: Practical[Any]) -> dict[str, Any]:
-    counts = Counter(cell.status for cell in cells(practical))
-    statuses = (REPRODUCED, ERRATUM, UNCHECKABLE, UNEXPLAINED)
-    return {"practical": practical.name, "cells": counts.total(), **{status: counts[status] for status in statuses}}
+    """The cells by status, and then the reproduced ones by whether they need more than the printed rounding."""
+    every = list(cells(practical))
+    counts = Counter(cell.status for cell in every)
+    close = sum(cell.status == REPRODUCED and _within(cell.recomputed, cell.printed, cell.rounding) for cell in every)
+    return {
+        "practical": practical.name,
+        "cells": len(every),
+        **{status: counts[status] for status in (REPRODUCED, ERRATUM, UNCHECKABLE, UNEXPLAINED)},
+        "within_rounding": close,
+        "need_tolerance": counts[REPRODUCED] - close,
+    }
 
 
 def cells(practical: Practical[Any]) -> Iterator[Cell]:
@@ -47,6 +56,7 @@ def cells(practical: Practical[Any]) -> Iterator[Cell]:
     It is a test of its own if it has one of the ``examples`` to itself, or brings its ``inputs`` and ``constants``.
     A column comes ``from`` one name, or from one for each first cell of a row; a minus before it changes the sign.
     An erratum whose right value is ``none`` is a number printed for something that cannot exist.
+    A line of ``errata.csv`` with a ``tolerance`` and no right value is no erratum: it states one cell's own tolerance.
     """
     errata = {(entry["table"], int(entry["row"]), entry["column"]): entry for entry in _rows(practical, "errata.csv")}
     cases: dict[str, Case] = {}
@@ -63,9 +73,9 @@ def cells(practical: Practical[Any]) -> Iterator[Cell]:
                     continue
                 rule = _for_row(entry.get("columns", {}).get(heading, {}), row)
                 value = _recomputed(case, rule.get("table", entry["table"]), rule.get("row", place), heading, rule)
-                tolerance = rule.get("tolerance", _half_digit(text))
-                listed = errata.get((table, number, heading), {})
-                if "uncheckable" in rule or (listed and not listed["right"]):
+                listed, rounding = errata.get((table, number, heading), {}), _half_digit(text)
+                tolerance = float(listed.get("tolerance") or rule.get("tolerance", rounding))
+                if "uncheckable" in rule:
                     status = UNCHECKABLE
                 elif _within(value, float(text), tolerance):
                     status = REPRODUCED
@@ -74,7 +84,7 @@ def cells(practical: Practical[Any]) -> Iterator[Cell]:
                 else:
                     status = UNEXPLAINED
                 cause = rule.get("uncheckable") or listed.get("cause", "")
-                yield Cell(table, number, heading, float(text), value, tolerance, status, cause)
+                yield Cell(table, number, heading, float(text), value, tolerance, status, cause, rounding)
 
 
 def _for_row(rule: dict[str, Any], row: dict[str, str]) -> dict[str, Any]:
@@ -85,7 +95,7 @@ def _for_row(rule: dict[str, Any], row: dict[str, str]) -> dict[str, Any]:
 def _is_right(value: float, right: str, tolerance: float) -> bool:
     if right == NO_SUCH_VALUE:
         return math.isnan(value)
-    return _within(value, float(right), max(tolerance, _half_digit(right)))
+    return bool(right) and _within(value, float(right), max(tolerance, _half_digit(right)))
 
 
 def _rows(practical: Practical[Any], file: str) -> list[dict[str, str]]:

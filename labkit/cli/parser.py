@@ -1,0 +1,123 @@
+"""The subcommands with their arguments and their help."""
+
+import argparse
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from labkit import __version__
+from labkit.cli import commands, instruments
+from labkit.text import say
+
+
+@contextmanager
+def argparse_translated() -> Iterator[None]:
+    """argparse looks its own messages up in the process's global gettext domain, which cannot be given our file."""
+    choose = say("{value} is not a choice. Choose from {choices}.", value="%(value)r", choices="%(choices)s")
+    ours = {
+        "usage: ": say("usage:") + " ",
+        "positional arguments": say("positional arguments"),
+        "options": say("options"),
+        "show this help message and exit": say("Show this help."),
+        "%(prog)s: error: %(message)s\n": "%(prog)s: %(message)s\n",
+        "argument %(argument_name)s: %(message)s": "%(argument_name)s: %(message)s",
+        "the following arguments are required: %s": say("These arguments are required: {names}.", names="%s"),
+        "unrecognized arguments: %s": say("These arguments are not known: {names}.", names="%s"),
+        "expected one argument": say("It needs a value."),
+        "invalid choice: %(value)r (choose from %(choices)s)": choose,
+        "invalid %(type)s value: %(value)r": say("{value} is not a valid value.", value="%(value)r"),
+    }
+    names = vars(argparse)
+    usual = names["_"]
+    names["_"] = lambda message: ours.get(message) or usual(message)
+    try:
+        yield
+    finally:
+        names["_"] = usual
+
+
+def build() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentParser]]:
+    """The parser of the whole command, and that of each subcommand."""
+    parser = argparse.ArgumentParser(prog="labkit", description=say("Courseware for a fluid-machinery laboratory."))
+    parser.add_argument("--version", action="version", version=f"labkit {__version__}", help=say("Show the version."))
+    subparsers = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    def add(name: str, run: Callable[[argparse.Namespace], int], help: str) -> argparse.ArgumentParser:
+        command = subparsers.add_parser(name, help=help, description=help)
+        command.set_defaults(run=run)
+        return command
+
+    command = add("lab", commands.lab, say("Lay out the course if need be, and open JupyterLab on it."))
+    command.add_argument("folder", nargs="?", metavar="FOLDER", help=_default(commands.DEFAULT_FOLDER))
+    command.epilog = say(
+        "Options after the folder go to JupyterLab, as in: {example}", example="labkit lab --no-browser --port 8890"
+    )
+
+    command = add("init", commands.init, say("Lay out the course, keeping any file that has been changed."))
+    command.add_argument("folder", metavar="FOLDER")
+
+    command = add("list", commands.list_practicals, say("List the practicals."))
+    command.add_argument("--json", action="store_true")
+
+    command = add("analyse", commands.analyse, say("Analyse readings, or with no file the example."))
+    _add_readings(command)
+    command.add_argument("--json", action="store_true")
+
+    command = add("verify", commands.verify, say("Account for every cell of the sources' printed tables."))
+    command.add_argument("practical", nargs="?", metavar="PRACTICAL")
+    command.add_argument("--json", action="store_true")
+
+    command = add("report", commands.report, say("Write a report of readings or of a work file."))
+    _add_readings(command)
+    command.add_argument("-o", "--output", required=True, metavar="OUT", help=say("It ends in .pdf, .html or .xlsx."))
+
+    command = add("simulate", commands.simulate, say("Write a full test taken on a virtual bench."))
+    command.add_argument("practical", metavar="PRACTICAL")
+    seed = say("Each seed gives a slightly different machine.")
+    command.add_argument("--seed", default="0", metavar="N", help=f"{seed} {_default('0')}")
+    command.add_argument("-o", "--output", required=True, metavar="READINGS.csv")
+
+    command = add("emulate", instruments.emulate, say("Serve a virtual bench as instruments."))
+    instruments.add_emulate_arguments(command)
+
+    command = add("doctor", instruments.doctor, say("List serial ports and try a rig's channels."))
+    instruments.add_doctor_arguments(command)
+
+    command = add("publish", commands.publish, say("Write the students' edition, the teacher's edition and a site."))
+    command.add_argument("course", nargs="?", default="course.toml", metavar="COURSE.toml")
+    for flags, usual in zip((["-o", "--output"], ["--teacher"], ["--site"]), commands.EDITIONS, strict=True):
+        command.add_argument(
+            *flags, metavar="FOLDER", help=say("The default is {name}, beside the course file.", name=usual)
+        )
+    command.add_argument("--no-site", action="store_true", help=say("Leave the site out, which is the slow part."))
+
+    command = add("mark", commands.mark, say("Mark a folder of hand-ins."))
+    command.add_argument("folder", metavar="FOLDER")
+    command.add_argument("--course", metavar="COURSE.toml", help=say("Use its weights, rigs and reference readings."))
+    command.add_argument(
+        "-o", "--output", metavar="FOLDER", help=say("The default is {name}, inside the folder.", name=commands.MARKS)
+    )
+
+    command = add("screen", commands.screen, say("Open one form without code cells, through Voila."))
+    command.add_argument("practical", metavar="PRACTICAL")
+    command.add_argument("folder", nargs="?", metavar="FOLDER", help=say("The work file is kept there, as for lab."))
+    command.epilog = say("Options after the folder go to Voila.")
+    return parser, dict(subparsers.choices)
+
+
+def _default(name: str) -> str:
+    return say("The default is {name}.", name=name)
+
+
+def _add_readings(command: argparse.ArgumentParser) -> None:
+    command.add_argument("practical", metavar="PRACTICAL")
+    command.add_argument("files", nargs="*", metavar="FILE", help=say("Give readings, or one work file."))
+    command.add_argument("--rig", metavar="RIG.toml")
+    for flag, form, help in (
+        ("--set", "NAME=VALUE", say('Set a constant over the rig file, as in inlet_diameter="70 mm".')),
+        ("--column", "HEADING=NAME", say('Say what a column holds, as in "P1=suction_pressure [kPa]" or "Obs=text".')),
+        ("--table", "NAME=FILE", say("Give a file for one named table, as in maker=curve.csv.")),
+    ):
+        command.add_argument(flag, action="append", default=[], metavar=form, help=help)
+    method = say("The default is standard, or the work file's method.")
+    command.add_argument("--method", choices=("standard", "published"), help=method)
+    command.add_argument("--example", default="", metavar="NAME", help=say("Choose among a practical's examples."))
