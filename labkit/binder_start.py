@@ -1,12 +1,20 @@
-"""Run by Binder's postBuild: makes this environment's JupyterLab open on the given notebook."""
+"""Run by Binder's postBuild: completes the given start page, and makes this environment's JupyterLab open on it."""
 
 import json
 import sys
 from pathlib import Path
 
-if __name__ == "__main__":
-    settings = Path(sys.prefix, "etc", "jupyter", "jupyter_lab_config.json")
+from labkit.teaching import start_page
+
+
+def prepare(notebook: str, environment: Path) -> None:
+    Path(notebook).write_bytes(start_page.completed(Path(notebook)))
+    settings = environment / "etc" / "jupyter" / "jupyter_lab_config.json"
     content = json.loads(settings.read_text(encoding="utf-8")) if settings.exists() else {}
-    content.setdefault("LabApp", {})["default_url"] = f"/lab/tree/{sys.argv[1]}"
+    content.setdefault("LabApp", {})["default_url"] = f"/lab/tree/{notebook}"
     settings.parent.mkdir(parents=True, exist_ok=True)
     settings.write_text(json.dumps(content), encoding="utf-8")
+
+
+if __name__ == "__main__":
+    prepare(sys.argv[1], Path(sys.prefix))

@@ -17,6 +17,8 @@ from labkit.analysis import registry
 from labkit.session import examples
 
 ROOT = Path(__file__).resolve().parent.parent
+START = nbformat.read(ROOT / "notebooks" / "00-start.ipynb", 4)
+START_ROWS = [line for cell in START.cells for line in cell.source.splitlines() if ".ipynb)" in line]
 
 
 def test_binder_pins_every_dependency_within_its_range():
@@ -41,17 +43,16 @@ def test_each_practical_has_a_whole_guide_without_outputs(practical):
     figures = re.findall(r"!\[([^\]]*)\]\(([^)]+)\)", students)
     assert figures
     assert all(len(text) > 40 and (ROOT / "notebooks" / name).exists() for text, name in figures)
-    assert practical.notebook in (ROOT / "notebooks" / "00-start.ipynb").read_text("utf-8")
 
 
-def test_the_start_notebook_says_truly_which_examples_are_simulated():
-    start = "\n".join(cell.source for cell in nbformat.read(ROOT / "notebooks" / "00-start.ipynb", 4).cells)
-    for practical in registry.every():
-        row = next(line for line in start.splitlines() if practical.notebook in line)
-        files = str(next(iter(examples.about(practical).get("examples", {"": {}}).values())).get("tables"))
-        assert row.startswith(f"| {practical.number} |")
-        assert "simulated" in row.lower() or ".simulated." not in files, row
-        assert ("| Simulated |" in row) == (".simulated." in files and ".readings." not in files), row
+@pytest.mark.parametrize("row", START_ROWS, ids=lambda row: row.split()[1])
+def test_each_row_of_the_start_notebook_is_true(row):
+    """A practical that has no row yet is given one when a course is laid out."""
+    (practical,) = (each for each in registry.every() if f"({each.notebook})" in row)
+    files = str(next(iter(examples.about(practical)["examples"].values())).get("tables"))
+    assert row.startswith(f"| {practical.number} |")
+    assert "simulated" in row.lower() or ".simulated." not in files, row
+    assert ("| Simulated |" in row) == (".simulated." in files and ".readings." not in files), row
 
 
 def test_the_reference_page_lists_every_public_name():
@@ -62,7 +63,7 @@ def test_the_reference_page_lists_every_public_name():
 
 
 def test_the_manuals_links_lead_somewhere():
-    for page in (ROOT / "README.md", *(ROOT / "docs").glob("*.md")):
+    for page in (ROOT / "README.md", *(ROOT / "docs").rglob("*.md")):
         links = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text("utf-8"))
         assert [link for link in links if not (page.parent / link).exists()] == [], page
     readme = (ROOT / "README.md").read_text("utf-8")

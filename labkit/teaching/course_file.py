@@ -12,12 +12,18 @@ from labkit.analysis.practical import Practical
 from labkit.decode import read_bytes
 from labkit.errors import Refusal
 from labkit.quantities.rig_file import load_toml
-from labkit.text import nearest, quoted
+from labkit.session.refusals import within
+from labkit.text import N_, nearest, quoted, say
 
 WEIGHTS = {"readings": 2.0, "findings": 1.0, "calculation": 3.0, "results": 1.0, "answers": 3.0}
 _PER_PRACTICAL = ("rig", "reference", "hide_until_checked", "weights")
 _KEYS = ("title", "repository", "branch", "notebooks", "practicals", "rig", "hide_until_checked", "weights")
-_EXAMPLES: dict[type, str] = {str: "text in quotes", bool: "true or false", dict: "a table", list: "a list"}
+_WRONG_TYPE: dict[type, str] = {
+    str: N_("{key} must be text in quotes."),
+    bool: N_("{key} must be true or false."),
+    dict: N_("{key} must be a table."),
+    list: N_("{key} must be a list."),
+}
 T = TypeVar("T")
 
 
@@ -42,7 +48,7 @@ class Course:
 
 
 def load(path: Path) -> Course:
-    try:
+    with within(path):
         content = load_toml(read_bytes(path))
         _only(content, _KEYS)
         listed = content.get("practicals")
@@ -50,9 +56,10 @@ def load(path: Path) -> Course:
             listed = {str(name): {} for name in listed}
         if not listed or not isinstance(listed, dict):
             raise Refusal(
-                'Name the practicals, as in practicals = ["pump-curves"], or give each a [practicals.NAME] section.'
+                'Name the practicals, as in practicals = ["NAME"], or give each a [practicals.NAME] section. '
+                "“labkit list” shows their names."
             )
-        entries = [_entry(name, _get(listed, name, dict, {}), content, path.parent) for name in listed]
+        entries = {name: _entry(name, _get(listed, name, dict, {}), content, path.parent) for name in listed}
         notebooks = path.parent / _get(content, "notebooks", str, ".")
         if not notebooks.is_dir():
             raise Refusal("The folder of notebooks, {folder}, does not exist.", folder=quoted(notebooks))
@@ -60,14 +67,12 @@ def load(path: Path) -> Course:
         if not re.fullmatch(r"[\w./-]+", branch):
             raise Refusal("{branch} is not the name of a branch.", branch=quoted(branch))
         return Course(
-            " ".join(_get(content, "title", str, "Fluid-machinery laboratory").split()),
+            " ".join(_get(content, "title", str, say("Fluid-machinery laboratory")).split()),
             _get(content, "repository", str, "").strip(),
             branch,
             notebooks,
-            {entry.practical.name: entry for entry in sorted(entries, key=lambda entry: entry.practical.number)},
+            dict(sorted(entries.items(), key=lambda item: item[1].practical.number or math.inf)),
         )
-    except Refusal as refusal:
-        raise refusal.within(str(path)) from None
 
 
 def _entry(name: str, own: dict[str, Any], shared: dict[str, Any], folder: Path) -> Entry:
@@ -96,5 +101,5 @@ def _only(content: dict[str, Any], keys: Iterable[str]) -> None:
 def _get(content: dict[str, Any], key: str, kind: type[T], default: T) -> T:
     value = content.get(key, default)
     if not isinstance(value, kind):
-        raise Refusal("{key} must be {kind}.", key=key, kind=_EXAMPLES[kind])
+        raise Refusal(_WRONG_TYPE[kind], key=key)
     return value

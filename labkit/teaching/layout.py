@@ -9,6 +9,7 @@ from pathlib import Path
 from labkit.errors import Refusal
 from labkit.readings.store import write_atomically
 from labkit.shipped import NOTEBOOKS
+from labkit.teaching import start_page
 
 START = "00-start.ipynb"
 
@@ -19,10 +20,14 @@ class LaidOut:
     kept: list[str] = field(default_factory=list)
 
 
-def course_files(folder: Path = NOTEBOOKS) -> dict[str, bytes]:
+def course_files() -> dict[str, bytes]:
     """The notebooks and their figures, by their paths within the course."""
-    paths = sorted([*folder.glob("*.ipynb"), *folder.glob("figures/*.*")])
-    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in paths}
+    paths = sorted([*NOTEBOOKS.glob("*.ipynb"), *NOTEBOOKS.glob("figures/*.*")])
+    return {name: shipped_file(name) for name in (path.relative_to(NOTEBOOKS).as_posix() for path in paths)}
+
+
+def shipped_file(name: str) -> bytes:
+    return start_page.completed(NOTEBOOKS / name) if name == START else (NOTEBOOKS / name).read_bytes()
 
 
 class Folder:
@@ -62,8 +67,9 @@ class Folder:
                 self.record_path.parent.mkdir(exist_ok=True)
                 write_atomically(self.record_path, json.dumps(self._record, indent=1).encode())
         except OSError as error:
-            template = "{folder} cannot be written: {cause}. Choose another folder."
-            raise Refusal(template, folder=self.path, cause=error.strerror) from None
+            raise Refusal(
+                "{folder} cannot be written: {cause}. Choose another folder.", folder=self.path, cause=error.strerror
+            ) from None
         return done
 
 

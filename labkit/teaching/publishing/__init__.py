@@ -36,41 +36,33 @@ def publish(course: Course, places: Places) -> Iterator[str]:
     common: dict[str, bytes] = {}
     for entry in course.entries.values():
         common |= _provided(entry)
-    guides = {name: editions.edition(notebook, course, teacher=False) for name, notebook in sources.items()}
-    files = (
-        common
-        | guides
-        | editions.figures(sources.values(), course, teacher, for_teacher=False)
-        | {course_folder.OPTIONS: _options(course, hide=True)}
-    )
-    whole = {name: editions.edition(notebook, course, teacher=True) for name, notebook in sources.items()}
-    whole |= editions.figures(sources.values(), course, teacher, for_teacher=True)
-    for folder, content, template in (
-        (
-            students,
-            files | binder.files(files) | {"README.md": readme},
-            "The students' edition, ready to push, is in {folder}.",
-        ),
-        (
-            teacher,
-            common | whole | {course_folder.OPTIONS: _options(course, hide=False)},
-            "The teacher's edition is in {folder}. Do not push it.",
-        ),
-    ):
-        for name in folder.lay_out(content, prune=True).kept:
-            yield say("Kept your changes to {file}; delete it to have it written afresh.", file=folder.path / name)
-            if folder is students and name in guides:
-                files[name] = (folder.path / name).read_bytes()
-                if editions.has_teacher_cells(files[name], name):
-                    yield say("Warning: {file} has teacher's cells, which students will see.", file=folder.path / name)
-        yield say(template, folder=folder.path)
+
+    def edition(*, for_teacher: bool) -> dict[str, bytes]:
+        guides = {name: editions.edition(notebook, course, teacher=for_teacher) for name, notebook in sources.items()}
+        figures = editions.figures(sources.values(), course, teacher, for_teacher=for_teacher)
+        return common | guides | figures | {course_folder.OPTIONS: _options(course, hide=not for_teacher)}
+
+    files, whole = edition(for_teacher=False), edition(for_teacher=True)
+    for name in students.lay_out(files | binder.files(files) | {"README.md": readme}, prune=True).kept:
+        yield _kept(students.path / name)
+        if name in names:
+            files[name] = (students.path / name).read_bytes()
+            if any(map(editions.is_teachers, editions.read(files[name], name).cells)):
+                yield say("Warning: {file} has teacher's cells, which students will see.", file=students.path / name)
+    yield say("The students' edition, ready to push, is in {folder}.", folder=students.path)
+    yield from (_kept(teacher.path / name) for name in teacher.lay_out(whole, prune=True).kept)
+    yield say("The teacher's edition is in {folder}. Do not push it.", folder=teacher.path)
     if places.site:
         from labkit.teaching.publishing import site
 
         yield say("Running the guides to draw their charts…")
         for name in Folder(places.site, PURPOSE).lay_out(site.pages(course, files, names), prune=True).kept:
-            yield say("Kept your changes to {file}; delete it to have it written afresh.", file=places.site / name)
+            yield _kept(places.site / name)
         yield say("The site is in {folder}; open index.html.", folder=places.site)
+
+
+def _kept(file: Path) -> str:
+    return say("Kept your changes to {file}; delete it to have it written afresh.", file=file)
 
 
 def _check_places(course: Course, places: Places) -> None:

@@ -15,15 +15,16 @@ from labkit.errors import Refusal
 from labkit.shipped import BINDER, DATA
 from labkit.teaching.course_file import Course
 from labkit.teaching.layout import START
-from labkit.teaching.publishing.editions import as_markdown
+from labkit.teaching.start_page import as_markdown, table_row
 from labkit.text import quoted, say
 
 _DISTRIBUTION = "fluid_labkit"
+_WHEEL = f"{_DISTRIBUTION}-{labkit.__version__}-py3-none-any.whl"
 _REPOSITORY = re.compile(r"(?:https://|git@)([\w.-]+(?::\d+(?=/))?)[:/]([\w.-]+(?:/[\w.-]+?)+?)(?:\.git)?/?")
-_POST_BUILD = """#!/bin/bash
+_POST_BUILD = f"""#!/bin/bash
 set -euo pipefail
-python -m pip install --no-deps binder/{wheel}
-python -m labkit.binder_start {start}
+python -m pip install --no-deps binder/{_WHEEL}
+python -m labkit.binder_start {START}
 """
 
 
@@ -42,24 +43,27 @@ def launch_link(course: Course, notebook: str) -> str:
 
 
 def readme(course: Course) -> bytes:
-    rows = [
-        f"| {entry.practical.number} | [{entry.practical.title}]({launch_link(course, entry.practical.notebook)}) |"
-        for entry in course.entries.values()
-    ]
-    text = say(
-        "# {title}\n\n[Open the course on Binder]({start}), or go straight to a guide. Nothing has to be installed.\n\n"
-        "| No. | Guide, on Binder |\n|---|---|\n{rows}\n\n"
-        "**Binder forgets your work when you leave it or let it stand idle.** Download your work file from the "
-        "form's Files tab as you go, and upload it when you return.\n\n"
-        "## On your own computer\n\nWith Python 3.11 or later, in a virtual environment and in this folder:\n\n"
-        "    python -m pip install binder/{wheel}\n    labkit lab .\n\n"
-        "The guides are made with labkit, under the MIT licence. The start notebook credits the example data.\n",
-        title=as_markdown(course.title),
-        start=launch_link(course, START),
-        rows="\n".join(rows),
-        wheel=_wheel_name(),
+    rows = [[say("No."), say("Guide, on Binder")], ["---", "---"]]
+    for practical in (entry.practical for entry in course.entries.values()):
+        link = f"[{as_markdown(practical.title)}]({launch_link(course, practical.notebook)})"
+        rows.append([str(practical.number or ""), link])
+    paragraphs = (
+        f"# {as_markdown(course.title)}",
+        say(
+            "[Open the course on Binder]({link}), or go straight to a guide. Nothing has to be installed.",
+            link=launch_link(course, START),
+        ),
+        "\n".join(map(table_row, rows)),
+        say(
+            "**Binder forgets your work when you leave it or let it stand idle.** Download your work file from the "
+            "form's Files tab as you go, and upload it when you return."
+        ),
+        f"## {say('On your own computer')}",
+        say("With Python 3.11 or later, in a virtual environment and in this folder:"),
+        f"    python -m pip install binder/{_WHEEL}\n    labkit lab .",
+        say("The guides are made with labkit, under the MIT licence. The start notebook credits the example data."),
     )
-    return text.encode()
+    return ("\n\n".join(paragraphs) + "\n").encode()
 
 
 def files(course_files: Mapping[str, bytes]) -> dict[str, bytes]:
@@ -70,15 +74,11 @@ def files(course_files: Mapping[str, bytes]) -> dict[str, bytes]:
         if name.endswith(".ipynb") or name.startswith("figures/")
     }
     return pins | {
-        "binder/postBuild": _POST_BUILD.format(wheel=_wheel_name(), start=START).encode(),
-        f"binder/{_wheel_name()}": _wheel({f"notebooks/{name}": content for name, content in guides.items()} | pins),
+        "binder/postBuild": _POST_BUILD.encode(),
+        f"binder/{_WHEEL}": _wheel({f"notebooks/{name}": content for name, content in guides.items()} | pins),
         ".gitignore": b"*.work.json\nlogs/\n.labkit/\n.ipynb_checkpoints/\n.venv/\n",
         ".gitattributes": b"binder/postBuild text eol=lf\n*.whl binary\n",
     }
-
-
-def _wheel_name() -> str:
-    return f"{_DISTRIBUTION}-{labkit.__version__}-py3-none-any.whl"
 
 
 def _wheel(shipped: Mapping[str, bytes]) -> bytes:

@@ -40,7 +40,7 @@ def pages(course: Course, files: Mapping[str, bytes], notebooks: Sequence[str]) 
         Folder(Path(folder), "site").lay_out(files)
         for name in notebooks:
             notebook = editions.read(files[name], name)
-            notebook.cells = [cell for cell in notebook.cells if editions.TEACHER not in cell.metadata.get("tags", ())]
+            notebook.cells = [cell for cell in notebook.cells if not editions.is_teachers(cell)]
             if any(cell.cell_type == "code" for cell in notebook.cells):
                 _run(notebook, name, folder)
             body = "\n".join(map(_cell, notebook.cells))
@@ -92,9 +92,10 @@ def _cell(cell: Any) -> str:
 def _output(output: Any, is_widget: bool) -> str:
     data = output.get("data", {"text/plain": output.get("text", "")})
     if "image/png" in data:
-        picture = f'<img alt="{say("Charts of the readings")}" src="data:image/png;base64,{data["image/png"].strip()}">'
+        description = escape(say("Charts of the readings"))
+        picture = f'<img alt="{description}" src="data:image/png;base64,{data["image/png"].strip()}">'
         lead = say("In the notebook this is live. Here it is drawn for the example.")
-        return f'<p class="placeholder">{lead}</p>' * is_widget + picture
+        return f'<p class="placeholder">{escape(lead)}</p>' * is_widget + picture
     if "text/html" in data:
         return str(data["text/html"])
     template = '<p class="placeholder">{}</p>' if is_widget else '<pre class="output">{}</pre>'
