@@ -3,6 +3,8 @@
 import importlib
 import pkgutil
 import re
+import subprocess
+import sys
 import tomllib
 from pathlib import Path
 
@@ -28,6 +30,11 @@ def test_binder_pins_every_dependency_within_its_range():
         requirement = Requirement(text)
         assert pins[canonicalize_name(requirement.name)] in requirement.specifier
     assert "notebooks/00-start.ipynb" in (ROOT / "binder" / "postBuild").read_text()
+
+
+def test_the_bootstrap_runs_before_anything_is_installed():
+    done = subprocess.run([sys.executable, "-S", "-m", "labkit.bootstrap"], cwd=ROOT, capture_output=True, text=True)
+    assert (done.returncode, "Traceback" in done.stderr, "labkit.bootstrap lab" in done.stderr) == (1, False, True)
 
 
 @pytest.mark.parametrize("practical", registry.every(), ids=lambda practical: practical.name)

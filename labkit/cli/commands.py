@@ -25,8 +25,13 @@ def init(options: Namespace) -> int:
     done = Folder(Path(options.folder), _LAID_OUT).lay_out(course_files())
     for name in done.kept:
         print(say("Skipped {name}: it has been changed, and is kept as it is.", name=name))
-    written = say_count("{count} file was written.", "{count} files were written.", len(done.written))
-    print(say("The course is in {folder}.", folder=options.folder), written)
+    outcome = say_count(
+        "The course is in {folder}; {count} file was written.",
+        "The course is in {folder}; {count} files were written.",
+        len(done.written),
+        folder=options.folder,
+    )
+    print(outcome)
     return 0
 
 
