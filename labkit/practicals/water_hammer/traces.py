@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 
-from labkit.authoring import Estimate, Frame, Quantity, Rig
+from labkit.authoring import Estimate, Frame, Quantity, Rig, say
 from labkit.physics import surge
 from labkit.practicals.water_hammer import table as t
 from labkit.practicals.water_hammer.landmarks import Channel, Landmarks, Scales, channels_of, landmarks
@@ -111,8 +111,8 @@ def summary(readings: list[Reading]) -> Frame:
     records: list[dict[Quantity, object]] = [
         {
             NAME: reading.trace.name,
-            ORIGIN: "simulated" if reading.trace.simulated else "measured",
-            CURSORS: "moved" if reading.trace.cursors else "automatic",
+            ORIGIN: say("simulated") if reading.trace.simulated else say("measured"),
+            CURSORS: say("moved") if reading.trace.cursors else say("automatic"),
             **reading.measures,
         }
         for reading in readings
