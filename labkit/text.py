@@ -36,12 +36,19 @@ class Translated(str):
     """Text in the user's language, which is never looked up again. One without placeholders knows its ``message``."""
 
     message = ""
+    english = ""
+
+
+class Message(str):
+    """labkit's own English, where it stands as data beside users' text. ``shown`` gives it in the user's language."""
+
+    translation = ""
 
 
 def say(message: str, /, **values: object) -> str:
     """Translate a whole sentence, or a label that stands alone, and fill its named placeholders."""
     text = message if isinstance(message, Translated) or not message else catalogue.gettext(message)
-    said = Translated(text.format(**values) if values else text)
+    said = _filled(text, getattr(message, "english", message), values)
     if not values:
         said.message = getattr(message, "message", message)
     return said
@@ -49,12 +56,33 @@ def say(message: str, /, **values: object) -> str:
 
 def say_count(one: str, many: str, count: int, /, **values: object) -> str:
     """Like ``say``, for a sentence whose form depends on its ``{count}``."""
-    return Translated(catalogue.ngettext(one, many, count).format(count=count, **values))
+    return _filled(catalogue.ngettext(one, many, count), one if count == 1 else many, values | {"count": count})
+
+
+def _filled(template: str, english: str, values: dict[str, object]) -> Translated:
+    said = Translated(template.format(**values) if values else template)
+    originals = {name: getattr(value, "english", "") or value for name, value in values.items()}
+    said.english = english.format(**originals) if values else english
+    return said
 
 
 def N_(message: str) -> str:
     """Mark a message for the catalogue, where it is declared long before it is said."""
-    return message
+    return Message(message)
+
+
+def as_data(text: str, display: str = "") -> str:
+    """A key or a cell that programs read. What labkit says there is held in English, and ``shown`` as it was said."""
+    if not display and not isinstance(text, Translated):
+        return text
+    data = Message(getattr(text, "english", "") or text)
+    data.translation = display or text
+    return data
+
+
+def shown(text: str) -> str:
+    """A key or a cell as it is displayed. Users' own text stays as it is."""
+    return (text.translation or say(text)) if isinstance(text, Message) else text
 
 
 def script_messages(source: str) -> Iterator[tuple[str, ...]]:

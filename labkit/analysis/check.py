@@ -37,7 +37,6 @@ class Check:
     mistakes: tuple[Mistake, ...] = ()
     _: KW_ONLY
     table: str = "readings"
-    designed: tuple[Quantity, ...] = ()  # Those results that follow from constants, whatever the readings are.
 
 
 def without_velocity_head(*diameters: str) -> Mistake:

@@ -47,7 +47,7 @@ class Frame:
         for quantity in quantities:
             cells = [record.get(quantity) for record in records]
             if quantity.dimension == LABEL:
-                frame.texts[quantity.name] = ["" if cell is None else str(cell) for cell in cells]
+                frame.texts[quantity.name] = [_text(cell) for cell in cells]
                 continue
             estimates = [as_estimate(cell) for cell in cells]
             frame.columns[quantity] = np.array([estimate.value for estimate in estimates], dtype=float)
@@ -135,6 +135,10 @@ class ReducedTest:
 
     def __getitem__(self, table: str) -> Frame:
         return self.frames[table]
+
+
+def _text(cell: object) -> str:
+    return cell if isinstance(cell, str) else "" if cell is None else str(cell)
 
 
 def as_estimate(value: object) -> Estimate:

@@ -16,7 +16,7 @@ from labkit.charts.model import INK, MUTED, Axis, Chart, Layer, Marker
 from labkit.charts.scales import POWERS
 from labkit.fitting.curves import Curve, Peak
 from labkit.quantities.quantity import Quantity
-from labkit.text import say
+from labkit.text import as_data, say
 
 _SAMPLES = np.linspace(0, 1, 41)
 _MOST_BARS = 300
@@ -195,7 +195,7 @@ class Plot:
             fitted, band, predicted = np.exp(fitted), np.exp(fitted) * band, np.exp(predicted)
         self._add("band", along, fitted, y_error=band / self.y.scale, colour=colour, frame=False)
         self.line(along, fitted, colour=colour)
-        record = self.fits[name] = self._record(curve, x, y, exponential)
+        record = self.fits[as_data(name, prefix + y.label)] = self._record(curve, x, y, exponential)
         quality = f", R²\u00a0=\u00a0{curve.r_squared:.4f}" if np.isfinite(curve.r_squared) else ""
         # A long equation breaks only before a sign.
         equation = re.sub(r" (?![−+] )", "\u00a0", record.equation) if len(curve.powers) > 3 else record.equation

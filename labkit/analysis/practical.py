@@ -102,7 +102,6 @@ class Practical(ABC, Generic[Detail]):
     published: Mapping[str, str] = MappingProxyType({})
     table_titles: Mapping[str, str] = MappingProxyType({})
     sensors: Sensors | None = None
-    calculation: bool = False
     caveat: str = ""
     exported_only: tuple[str, ...] = ()
     slider_sets: Mapping[str, tuple[str, ...]] = MappingProxyType({})

@@ -8,6 +8,7 @@ it is carried through the whole analysis by shifting all of them together.
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -21,7 +22,7 @@ from labkit.fitting.uncertainty import Estimate, coverage_factor, expanded
 from labkit.quantities import accuracy as instrument, units
 from labkit.quantities.quantity import Quantity
 from labkit.readings.parse import Channel
-from labkit.text import say
+from labkit.text import as_data, say
 
 # Small enough that no nudge changes which row is best or which side of a limit it lies on.
 _NUDGE = 1e-5
@@ -57,6 +58,11 @@ class _Source:
     common: Input | None
     by_row: Input | None
 
+    @cached_property
+    def key(self) -> str:
+        """Its name in a result's budget."""
+        return as_data(self.instrument.label)
+
 
 def propagate(given: Input, test: ReducedTest) -> Propagated:
     """Solve the test, filling in every frame's scatters and errors on the way."""
@@ -73,7 +79,7 @@ def propagate(given: Input, test: ReducedTest) -> Propagated:
                     rounding = _ROUNDING * np.abs(values).max(initial=0.0, where=np.isfinite(values))
                     variance = (np.where(shift > rounding, shift, 0.0) / _NUDGE) ** 2
                     if total := float(variance.sum()):
-                        key, label = (frame.name, quantity), source.instrument.label
+                        key, label = (frame.name, quantity), source.key
                         variances[key] = variances.get(key, 0) + variance
                         shares = columns.setdefault(key, {})
                         shares[label] = shares.get(label, 0.0) + total
@@ -99,7 +105,7 @@ def propagate(given: Input, test: ReducedTest) -> Propagated:
             own = as_estimate(value).value
             shift = abs(as_estimate(other.results.get(quantity)).value - own)
             moves = math.isfinite(shift) and shift > _ROUNDING * abs(own)
-            results[quantity][source.instrument.label] = (shift / _NUDGE) ** 2 if moves else 0.0
+            results[quantity][source.key] = (shift / _NUDGE) ** 2 if moves else 0.0
     for frame in (*frames, *solution.tables):
         for quantity in frame.columns:
             if (frame.name, quantity) in variances:

@@ -15,6 +15,7 @@ from labkit.charts.model import Chart
 from labkit.fitting.uncertainty import written
 from labkit.quantities.quantity import Quantity
 from labkit.quantities.units import with_unit
+from labkit.text import shown
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -84,6 +85,10 @@ class AnalysedTable:
     def heading(self, name: str) -> str:
         """What users call one of the columns of ``texts``. A file's own heading stays as it is."""
         return next((quantity.label for quantity in self.labels if quantity.name == name), name)
+
+    def words(self) -> dict[str, list[str]]:
+        """The columns of ``texts`` as they are displayed."""
+        return {name: list(map(shown, cells)) for name, cells in self.texts.items()}
 
     def columns(self) -> dict[str, Any]:
         columns: dict[str, Any] = {**self.texts, **{column.quantity.key: column.values for column in self.numbers}}
@@ -183,9 +188,9 @@ def _data_frame(columns: dict[str, Any], size: int) -> "pd.DataFrame":
 def _plain(value: Any) -> Any:
     """JSON's own types, with null for a missing number and without the dust of unit conversions."""
     if isinstance(value, dict):
-        return {key: _plain(item) for key, item in value.items()}
+        return {str(key): _plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple | np.ndarray):
         return [_plain(item) for item in value]
     if isinstance(value, float):
         return float(f"{value:.13g}") + 0.0 if math.isfinite(value) else None
-    return value
+    return str(value) if isinstance(value, str) else value

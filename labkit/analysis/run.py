@@ -22,7 +22,7 @@ from labkit.quantities.quantity import Quantity, label
 from labkit.quantities.rig import Rig
 from labkit.readings.parse import heading_of
 from labkit.readings.sheet import Sheet
-from labkit.text import N_, say
+from labkit.text import N_, as_data, say, shown
 
 
 def run(given: Input, sheets: Mapping[str, Sheet], method: str, example: str = "") -> Analysis:
@@ -49,8 +49,9 @@ def run(given: Input, sheets: Mapping[str, Sheet], method: str, example: str = "
     for frame in (*record.leading, *done.solution.tables, *record.trailing):
         title, numbers = practical.table_titles.get(frame.name, frame.name), _numbers(frame, list(frame.columns), done)
         long, header = frame.name in practical.exported_only, record.headers.get(frame.name, {})
+        texts = {name: list(map(as_data, cells)) for name, cells in frame.texts.items()}
         tables[frame.name] = AnalysedTable(
-            frame.name, title, len(frame), frame.texts, numbers, exported_only=long, header=header, labels=frame.labels
+            frame.name, title, len(frame), texts, numbers, exported_only=long, header=header, labels=frame.labels
         )
     return Analysis(
         practical.name,
@@ -114,7 +115,7 @@ def _numbers(frame: Frame, quantities: list[Quantity], done: Propagated) -> list
             errors = np.where(np.isnan(values), np.nan, errors / quantity.scale) if errors.any() else None
         # What a record holds has no errors, but may be marked as not exact.
         unstated = scatter if np.isnan(scatter := frame.scatter(quantity)).all() else None
-        columns.append(Numbers(quantity, values, errors, max(shares, key=shares.__getitem__, default=""), unstated))
+        columns.append(Numbers(quantity, values, errors, shown(max(shares, key=shares.__getitem__, default="")), unstated))
     return columns
 
 
@@ -126,7 +127,7 @@ def _result(quantity: Quantity, done: Propagated) -> Result:
     if not math.isfinite(estimate.scatter):
         return Result(quantity.label, quantity.unit, value, None)
     systematic = done.results[quantity]
-    variances = systematic | {say("Scatter of the readings"): estimate.scatter**2}
+    variances = systematic | {N_("Scatter of the readings"): estimate.scatter**2}
     total = sum(variances.values())
     ranked = sorted(variances.items(), key=lambda item: -item[1])
     budget = {name: round(float(variance / total), 3) for name, variance in ranked if variance > 0.005 * total}

@@ -11,8 +11,8 @@ from labkit.arrays import Array
 from labkit.fitting.uncertainty import decimals_for, rounded
 from labkit.quantities import accuracy, units
 from labkit.readings.layout import Layout
-from labkit.readings.sheet import Column
-from labkit.text import N_, say
+from labkit.readings.sheet import NOTE, Column
+from labkit.text import N_, say, shown
 
 Rows = list[list[str]]
 
@@ -41,6 +41,8 @@ def with_errors(column: Numbers) -> list[str]:
 
 def heading(column: Column) -> str:
     """A column that is kept as text. A heading such as ``valve_state [-]`` is written out in words."""
+    if column == NOTE:
+        return say(NOTE.heading)
     text = column.heading or column.quantity
     name = re.fullmatch(r"([a-z]+(?:_[a-z]+)*) \[-\]", text)
     return name[1].replace("_", " ").capitalize() if name else text
@@ -54,20 +56,20 @@ def column_caption(column: Column, layout: Layout) -> str:
 
 
 def table_rows(table: AnalysedTable, *, names: bool = False, errors: bool = False) -> Rows:
-    shown = [column for column in table.numbers if np.isfinite(column.values).any()]
+    filled = [column for column in table.numbers if np.isfinite(column.values).any()]
     headings = [say("Row"), *(name if names else table.heading(name) for name in table.texts)]
-    headings += [column.quantity.key if names else column.quantity.caption for column in shown]
+    headings += [column.quantity.key if names else column.quantity.caption for column in filled]
     flags = table.excluded or [False] * table.size
     numbers = [say("{row} (excluded)", row=row) if flag else str(row) for row, flag in enumerate(flags, 1)]
-    cells = [with_errors(column) if errors else figures(column.values, column.rounding) for column in shown]
-    return [headings, *map(list, zip(numbers, *table.texts.values(), *cells, strict=True))]
+    cells = [with_errors(column) if errors else figures(column.values, column.rounding) for column in filled]
+    return [headings, *map(list, zip(numbers, *table.words().values(), *cells, strict=True))]
 
 
 def result_rows(analysis: Analysis) -> Rows:
     rows = [[say("Result"), say("Value"), say("Most of the uncertainty comes from")]]
     for result in analysis.results.values():
         largest = [
-            f"{name} {share:.0%}".replace("%", " %") for name, share in list(result.budget.items())[:2] if share >= 0.1
+            f"{shown(name)} {100 * share:.0f} %" for name, share in list(result.budget.items())[:2] if share >= 0.1
         ]
         rows.append([result.label, str(result), ", ".join(largest)])
     return rows
@@ -77,7 +79,7 @@ def fit_rows(analysis: Analysis) -> Rows:
     rows = [[say("Curve"), say("Equation"), "R²", say("Valid for")]]
     for name, fit in analysis.fits.items():
         span = say("{x} from {low:.4g} to {high:.4g}", x=units.pretty(fit.x), low=fit.low, high=fit.high)
-        rows.append([name, fit.equation, f"{fit.r_squared:.4f}", span])
+        rows.append([shown(name), fit.equation, f"{fit.r_squared:.4f}", span])
     return rows
 
 

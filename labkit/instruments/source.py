@@ -6,8 +6,6 @@ from labkit.instruments.device import Channel, Device
 from labkit.instruments.drivers.plc import Plc
 from labkit.instruments.steadiness import Steadiness
 
-__all__ = ["Channel", "Source"]
-
 
 @dataclass(frozen=True)
 class Source:

@@ -76,21 +76,25 @@ def _examples(practical: Practical[Any]) -> Iterator[str]:
     if not practical.is_built_in:
         for quantity in practical.solve(reduce(case.given)).results.keys() - set(practical.results):
             yield say("solve gives {name}, which is not among the results.", name=getattr(quantity, "name", quantity))
-    yield from _checked(case)
+    yield from _checked([case, *(Case(practical, test, METHODS[0], say("Example")) for test in others)])
 
 
-def _checked(case: Case) -> Iterator[str]:
-    """The check takes its own answers to three figures, and not their doubles."""
-    size = case.analysis.analysed_tables[case.practical.check.table].size
-    row = checking.telling_row(case, size)
-    for item in (item for item in checking.items(case) if size or item.part == checking.RESULTS):
-        right, name = checking.expected(case, item, row)[0], item.quantity.name
-        if math.isnan(right):
-            yield say("The check asks for {name}, and the example gives none.", name=name)
-            continue
-        attempts = (Attempt(f"{right * factor:.3g}", row) for factor in (1, 2))
-        if [checking.judge(case, item, attempt).state for attempt in attempts] != [checking.RIGHT, checking.WRONG]:
-            yield say("The check cannot tell the right {name} from its double.", name=name)
+def _checked(cases: list[Case]) -> Iterator[str]:
+    """The check takes its own answers to three figures, and not their doubles, on some example that gives them."""
+    table = cases[0].practical.check.table
+    for item in checking.items(cases[0]):
+        for case in cases:
+            size = case.analysis.analysed_tables[table].size
+            if not size and item.part != checking.RESULTS:
+                break
+            row = checking.telling_row(case, size)
+            if not math.isnan(right := checking.expected(case, item, row)[0]):
+                states = [checking.judge(case, item, Attempt(f"{right * k:.3g}", row)).state for k in (1, 2)]
+                if states != [checking.RIGHT, checking.WRONG]:
+                    yield say("The check cannot tell the right {name} from its double.", name=item.quantity.name)
+                break
+        else:
+            yield say("The check asks for {name}, and no example gives it.", name=item.quantity.name)
 
 
 def _bench(practical: Practical[Any]) -> Iterator[str]:

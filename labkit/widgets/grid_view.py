@@ -13,7 +13,7 @@ from labkit.quantities import numbers, units
 from labkit.quantities.quantity import LABEL, Quantity
 from labkit.quantities.units import with_unit
 from labkit.readings.layout import Layout
-from labkit.readings.sheet import NOTE, Column, Sheet
+from labkit.readings.sheet import Column, Sheet
 from labkit.session import editing
 from labkit.session.checking import COLUMNS
 from labkit.session.session import Session
@@ -114,7 +114,7 @@ def meanings(layout: Layout) -> list[dict[str, Any]]:
 def _column(column: Column, layout: Layout) -> dict[str, Any]:
     quantity = layout.quantities.get(column.quantity)
     if not quantity:
-        label = say(NOTE.heading) if column == NOTE else tabulate.heading(column)
+        label = tabulate.heading(column)
         return {"label": label, "text": True, "doubt": bool(column.doubt), "units": []}
     datum, unit = layout.datums.get(quantity.name, "gauge"), units.find(column.unit, quantity.dimension)
     label = quantity.label

@@ -33,10 +33,11 @@ def of_chart(chart):
 
 def of_case(case, *, with_report):
     analysis = case.analysis
-    yield from describe(analysis).splitlines()
+    keys = {name for table in analysis.analysed_tables.values() for key in table.columns() for name in key.split()[:1]}
+    yield from (" ".join(word for word in line.split() if word not in keys) for line in describe(analysis).splitlines())
     yield from (tabulate.finding_text(finding, analysis) for finding in analysis.findings)
     yield from (each for chart in analysis.charts for each in of_chart(chart))
-    yield from (name for result in analysis.results.values() for name in (result.label, *result.budget))
+    yield from (name for result in analysis.results.values() for name in (result.label, *map(text.shown, result.budget)))
     for block in content.blocks(case) if with_report else ():
         yield from (block.label, *(cell for row in block.rows for cell in row))
         yield "" if block.kind == "chart" else block.text

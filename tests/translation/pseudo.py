@@ -24,7 +24,7 @@ def template():
         path = Path(folder, "labkit.pot")
         subprocess.run([sys.executable, "-m", "labkit.messages", path], check=True, cwd=ROOT)
         with path.open("rb") as file:
-            return pofile.read_po(file, locale="es")
+            return pofile.read_po(file, locale="de")
 
 
 def accented(message):

@@ -85,7 +85,6 @@ class ImpellerComparison(Practical[Study]):
         (g.HEAD, g.HYDRAULIC_POWER, g.EFFICIENCY, g.HEAD_CORRECTED),
         (*_BY_HAND, LAST_MEANS[g.HEAD]),
         _MISTAKES,
-        designed=_BY_HAND,
     )
     slider_sets = choices.SLIDERS
     exported_only = ("changes",)

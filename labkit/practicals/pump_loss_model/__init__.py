@@ -51,7 +51,6 @@ class LossModel(Practical[Prediction]):
     title = "Predicting a pump's curves from its geometry"
     number = 20
     family = "pump"
-    calculation = True
     caveat = (
         "The curves are calculated. The model is not validated, and each ± covers only the tolerances of its inputs."
     )
