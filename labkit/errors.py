@@ -1,5 +1,8 @@
 """How labkit declines bad input."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from labkit.text import say
 
 
@@ -16,3 +19,12 @@ class Refusal(ValueError):
     def _render_traceback_(self) -> list[str]:
         """IPython shows these lines in place of a traceback."""
         return [f"labkit: {self}"]
+
+
+@contextmanager
+def within(place: object) -> Iterator[None]:
+    """Name the file or the key that any refusal in here is about."""
+    try:
+        yield
+    except Refusal as refusal:
+        raise refusal.within(str(place)) from None

@@ -1,7 +1,6 @@
 import gettext
 import json
 import os
-import warnings
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -42,8 +41,7 @@ def every_message_is_in_the_catalogue(monkeypatch):
     yield
     monkeypatch.undo()
     unknown = [each for each in listening.heard if each not in text.declared and each not in pseudo.template()]
-    for each in unknown:
-        warnings.warn(f"Not in the catalogue: {each}", stacklevel=1)
+    assert unknown == []
 
 
 @pytest.fixture

@@ -115,7 +115,9 @@ def _numbers(frame: Frame, quantities: list[Quantity], done: Propagated) -> list
             errors = np.where(np.isnan(values), np.nan, errors / quantity.scale) if errors.any() else None
         # What a record holds has no errors, but may be marked as not exact.
         unstated = scatter if np.isnan(scatter := frame.scatter(quantity)).all() else None
-        columns.append(Numbers(quantity, values, errors, shown(max(shares, key=shares.__getitem__, default="")), unstated))
+        columns.append(
+            Numbers(quantity, values, errors, shown(max(shares, key=shares.__getitem__, default="")), unstated)
+        )
     return columns
 
 

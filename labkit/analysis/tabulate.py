@@ -11,7 +11,7 @@ from labkit.arrays import Array
 from labkit.fitting.uncertainty import decimals_for, rounded
 from labkit.quantities import accuracy, units
 from labkit.readings.layout import Layout
-from labkit.readings.sheet import NOTE, Column
+from labkit.readings.sheet import Column
 from labkit.text import N_, say, shown
 
 Rows = list[list[str]]
@@ -41,9 +41,7 @@ def with_errors(column: Numbers) -> list[str]:
 
 def heading(column: Column) -> str:
     """A column that is kept as text. A heading such as ``valve_state [-]`` is written out in words."""
-    if column == NOTE:
-        return say(NOTE.heading)
-    text = column.heading or column.quantity
+    text = column.label or column.quantity
     name = re.fullmatch(r"([a-z]+(?:_[a-z]+)*) \[-\]", text)
     return name[1].replace("_", " ").capitalize() if name else text
 
@@ -103,7 +101,7 @@ def column_rows(analysis: Analysis) -> Rows:
     rows = [[say("Table"), say("Heading"), say("Read as")]]
     for column in analysis.columns_read:
         meaning = say("{name} in {unit}", name=column.quantity, unit=column.unit) if column.unit else column.quantity
-        rows.append([column.table, column.heading, meaning or say("text")])
+        rows.append([column.table, Column(heading=column.heading).label, meaning or say("text")])
     return rows
 
 

@@ -15,7 +15,7 @@ MOST_VALUES = 12
 MOST_LETTERS = 500
 
 
-@translated("help")
+@translated("help", "choice_labels")
 @dataclass(frozen=True, eq=False)
 class Parameter:
     """``default`` is text as in a rig file, or empty for a value that may stay unknown.
@@ -30,6 +30,7 @@ class Parameter:
     bounds: tuple[float, float] = (-math.inf, math.inf)
     group: str = "rig"
     choices: tuple[str, ...] = ()
+    choice_labels: tuple[str, ...] = ()
     many: bool = False
     whole: bool = False
     only_with: tuple[str, ...] = ()
@@ -141,4 +142,5 @@ def words(name: str, label: str, help: str, *, group: str) -> Parameter:
 def option(name: str, label: str, choices: str, help: str = "", *, group: str = "analysis") -> Parameter:
     """A choice among words; the first is the default."""
     listed = tuple(choices.split())
-    return Parameter(Quantity(name, label, "", dimension="choice"), listed[0], help, group=group, choices=listed)
+    quantity, labels = Quantity(name, label, "", dimension="choice"), tuple(each.replace("_", " ") for each in listed)
+    return Parameter(quantity, listed[0], help, group=group, choices=listed, choice_labels=labels)

@@ -11,7 +11,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import TypeAlias
 
-from labkit.errors import Refusal
+from labkit.errors import Refusal, within
 from labkit.quantities import accuracy, units
 from labkit.quantities.parameters import Parameter, Value, choose
 from labkit.quantities.quantity import LABEL, Quantity
@@ -51,10 +51,8 @@ class Vocabulary:
         """Refuse a misspelt key or an impossible value, naming the key."""
         if not self.knows(key):
             raise Refusal("{key} is not a setting. Did you mean {near}?", key=quoted(key), near=self._near(key))
-        try:
+        with within(key[:80]):
             self._check_value(key, text)
-        except Refusal as refusal:
-            raise refusal.within(key[:80]) from None
 
     def _check_value(self, key: str, text: str) -> None:
         section, _, rest = key.partition(".")

@@ -6,7 +6,7 @@ from labkit import limits
 from labkit.errors import Refusal
 from labkit.readings.layout import Layout
 from labkit.readings.origins import FILE, Origin
-from labkit.text import N_
+from labkit.text import N_, say
 
 
 @dataclass(frozen=True)
@@ -21,9 +21,15 @@ class Column:
     heading: str = ""
     doubt: str = ""
 
+    @property
+    def label(self) -> str:
+        """Its heading as it is shown. One that labkit gave it is stored in English."""
+        return say(self.heading) if self.heading in (NOTE.heading, SERIES_LABELS) else self.heading
+
 
 # Its heading is a key in files and in the JSON, so it is translated only where it is shown.
 NOTE = Column(heading=N_("Note"))
+SERIES_LABELS = N_("Series labels")
 
 
 @dataclass(frozen=True)

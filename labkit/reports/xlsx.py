@@ -106,7 +106,9 @@ def _readings(case: Case, spec: Table) -> list[tuple[str, Sequence[object]]]:
 
 
 def _worked(table: AnalysedTable) -> list[tuple[str, Sequence[object]]]:
-    columns: list[tuple[str, Sequence[object]]] = [(table.heading(name), cells) for name, cells in table.words().items()]
+    columns: list[tuple[str, Sequence[object]]] = [
+        (table.heading(name), cells) for name, cells in table.words().items()
+    ]
     for column in table.numbers:
         columns.append((column.quantity.caption, column.values.tolist()))
         if column.errors is not None:

@@ -3,11 +3,10 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from labkit.errors import Refusal
+from labkit.errors import Refusal, within
 from labkit.readings import work as work_format
 from labkit.readings.store import ChangedElsewhere, Store, write_atomically
 from labkit.readings.work import Work
-from labkit.session.refusals import within
 from labkit.text import say
 
 UNSAVED, CONFLICT, RESTORED, DAMAGED = "unsaved", "conflict", "restored", "damaged"

@@ -10,14 +10,13 @@ from typing import Any
 from labkit.analysis.author_errors import blaming
 from labkit.analysis.practical import Practical
 from labkit.decode import read_bytes
-from labkit.errors import Refusal
+from labkit.errors import Refusal, within
 from labkit.quantities.rig import resolve
 from labkit.quantities.rig_file import load_toml
 from labkit.readings.files.reader import read_file
 from labkit.readings.origins import BENCH, EXAMPLE, Origin
 from labkit.readings.traces import reader as trace_reader
 from labkit.readings.work import Test
-from labkit.session.refusals import within
 from labkit.shipped import DATA
 from labkit.simulation.benches import bench_for, has_bench
 from labkit.text import N_, nearest, quoted, say

@@ -6,12 +6,11 @@ from typing import Any
 
 from labkit.analysis.practical import Practical
 from labkit.decode import read_bytes
-from labkit.errors import Refusal
+from labkit.errors import Refusal, within
 from labkit.quantities.rig_file import load_toml
 from labkit.readings.origins import EXAMPLE, Origin
 from labkit.readings.work import Test
 from labkit.session import rig_loading
-from labkit.session.refusals import within
 from labkit.text import N_, nearest, quoted
 
 OPTIONS = "labkit.toml"

@@ -10,7 +10,7 @@ from labkit import limits
 from labkit.analysis.findings import Finding
 from labkit.analysis.practical import Practical
 from labkit.decode import read_bytes
-from labkit.errors import Refusal
+from labkit.errors import Refusal, within
 from labkit.quantities.parameters import choose
 from labkit.quantities.quantity import LABEL
 from labkit.readings import work as work_format
@@ -24,7 +24,6 @@ from labkit.readings.traces.model import joined
 from labkit.readings.work import METHODS, Test
 from labkit.session import examples, rig_loading
 from labkit.session.case import Case, handed_in, has_readings
-from labkit.session.refusals import within
 from labkit.text import nearest, quoted, say, say_count
 
 # A file or DataFrame, with the name of its table, or "" to match it by its columns.

@@ -5,7 +5,7 @@ from dataclasses import replace
 from labkit.analysis import tabulate
 from labkit.analysis.table import Table
 from labkit.decode import read_bytes
-from labkit.errors import Refusal
+from labkit.errors import Refusal, within
 from labkit.readings import work as work_format
 from labkit.readings.files import reader
 from labkit.readings.origins import BORROWED, Origin
@@ -14,7 +14,6 @@ from labkit.readings.sheet import Column
 from labkit.readings.work import SUFFIX, Work
 from labkit.session import editing, rig_loading, tracing
 from labkit.session.case import has_readings
-from labkit.session.refusals import within
 from labkit.session.session import Session
 from labkit.text import quoted, say, say_count
 

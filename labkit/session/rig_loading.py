@@ -10,7 +10,7 @@ from typing import Any
 from labkit.analysis import registry
 from labkit.analysis.practical import EVERY_FAMILY, Practical
 from labkit.decode import read_bytes
-from labkit.errors import Refusal
+from labkit.errors import Refusal, within
 from labkit.instruments.wiring.devices import read_wiring
 from labkit.instruments.wiring.keys import SECTIONS as WIRING_SECTIONS
 from labkit.instruments.wiring.vocabulary import WiredVocabulary
@@ -21,7 +21,6 @@ from labkit.quantities.rig import BENCH, METHOD, RIG_FILE, SECTIONS, SET, Rig, V
 from labkit.readings.files.reader import read_file
 from labkit.readings.sheet import Sheet
 from labkit.readings.work import METHODS, Test
-from labkit.session.refusals import within
 from labkit.text import nearest, quoted, say
 
 MAKER_KEY, MAKER_TABLE = "maker_curve", "maker"

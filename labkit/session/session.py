@@ -10,14 +10,13 @@ from typing import Any
 
 from labkit.analysis import registry
 from labkit.analysis.practical import Practical
-from labkit.errors import Refusal
+from labkit.errors import Refusal, within
 from labkit.readings.layout import Layout
 from labkit.readings.sheet import Sheet
 from labkit.readings.work import SUFFIX, Test, Work
 from labkit.session import examples, folder
 from labkit.session.autosave import Autosave
 from labkit.session.case import Case, example_case, handed_in
-from labkit.session.refusals import within
 from labkit.session.rig_loading import rig_of
 
 OptionalPath = str | os.PathLike[str] | None

@@ -10,9 +10,8 @@ from typing import Any, TypeVar
 from labkit.analysis import registry
 from labkit.analysis.practical import Practical
 from labkit.decode import read_bytes
-from labkit.errors import Refusal
+from labkit.errors import Refusal, within
 from labkit.quantities.rig_file import load_toml
-from labkit.session.refusals import within
 from labkit.text import N_, nearest, quoted, say
 
 WEIGHTS = {"readings": 2.0, "findings": 1.0, "calculation": 3.0, "results": 1.0, "answers": 3.0}

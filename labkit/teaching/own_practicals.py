@@ -11,7 +11,7 @@ from labkit.analysis import declarations, registry
 from labkit.analysis.author_errors import AuthorError, blamed, blaming, explained
 from labkit.analysis.practical import Practical
 from labkit.decode import decode, read_bytes
-from labkit.errors import Refusal
+from labkit.errors import within
 from labkit.quantities.rig import resolve
 from labkit.text import say
 
@@ -42,10 +42,8 @@ def _as_an_outsider(practical: Practical[Any]) -> Iterator[str]:
 
 def _load(path: Path) -> Practical[Any]:
     """It is compiled afresh each time, since Python's cache misses an edit made within the same second."""
-    try:
+    with within(path):
         source = decode(read_bytes(path))[0]
-    except Refusal as refusal:
-        raise refusal.within(str(path)) from None
     name = f"labkit_own_{path.stem}"
     module = sys.modules[name] = ModuleType(name)
     module.__file__ = str(path.resolve())

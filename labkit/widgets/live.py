@@ -127,7 +127,10 @@ class LivePanel(SessionWidget):
             stream = sources.replay(session, source)
         streaming.check_unmixed(session, stream)
         self.told = list(filter(None, [editing.start_own(session)]))
-        self._stream, self._acquisition = stream, Acquisition(stream.source, log, session.practical.vocabulary.quantities)
+        self._stream, self._acquisition = (
+            stream,
+            Acquisition(stream.source, log, session.practical.vocabulary.quantities),
+        )
         self._acquisition.start()
         self._log = log if stream.source.controller else None
         self._watched = time.monotonic()

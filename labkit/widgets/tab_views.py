@@ -11,7 +11,6 @@ from labkit.quantities import numbers
 from labkit.quantities.parameters import Parameter
 from labkit.quantities.quantity import LABEL
 from labkit.readings.parse import heading_of
-from labkit.readings.sheet import NOTE
 from labkit.session.checking import COLUMNS, RESULTS
 from labkit.session.session import Session
 from labkit.text import N_, say
@@ -45,7 +44,7 @@ def settings(session: Session, analysis: Analysis | None, group: str) -> list[di
             "help": parameter.help,
             "text": constants[name].text if name in constants else rig.texts[name],
             "source": constants[name].source if name in constants else say(rig.sources[name]),
-            "choices": parameter.choices,
+            "choices": list(zip(parameter.choices, parameter.choice_labels, strict=True)),
             "many": parameter.many or parameter.quantity.dimension == LABEL,
             "automatic": group == "analysis",
         }
@@ -135,7 +134,7 @@ def columns(session: Session, *, only_unclear: bool = False) -> list[dict[str, A
         listed = [
             {
                 "index": index,
-                "heading": say(NOTE.heading) if column == NOTE else column.heading or heading_of(column),
+                "heading": column.label or heading_of(column),
                 "name": column.quantity,
                 "unit": column.unit,
                 "doubt": column.doubt,

@@ -91,9 +91,7 @@ def test_voila_shows_a_live_form_without_code(browser, tmp_path):
         assert (
             context.request.get(f"http://127.0.0.1:{port}/", max_redirects=0).headers["location"].startswith("/login")
         )
-        context.route(
-            lambda address: not address.startswith(f"http://127.0.0.1:{port}/"), lambda route: route.abort()
-        )
+        context.route(lambda address: not address.startswith(f"http://127.0.0.1:{port}/"), lambda route: route.abort())
         page = context.new_page()
         page.goto(f"http://127.0.0.1:{port}/?token={token}", timeout=90_000)
         page.get_by_role("button", name="Start my own readings").click(timeout=90_000)

@@ -76,9 +76,7 @@ def test_no_english_is_left_in_any_widget(lab, open_notebook, tmp_path):
 
     names = ("pump-curves", "impeller-comparison", "sensor-calibration", "water-hammer")
     typed = {name for practical in map(registry.get, names) for name in crawl.not_labkits(practical)}
-    # A menu shows the choices of a rig file with spaces for their underscores.
     allowed = {"SVG", "PNG", *filter(str.islower, typed)}
-    seen -= {name.replace("_", " ") for name in typed}
     assert {pseudo.accented("Download the hand-in"), pseudo.accented("Lines for the rig file")} <= seen
     english = sorted(each for each in seen if pseudo.english_in(each, allowed))
     assert not english, "\n".join(english)

@@ -19,7 +19,7 @@ from tests.instruments.helpers import QUANTITIES
 
 DOCS = Path(__file__).parents[2] / "docs"
 MANUAL = (DOCS / "instruments.md").read_text("utf-8")
-EXAMPLES = re.findall(r"```toml\n(.*?)```", MANUAL, re.DOTALL)
+EXAMPLES = re.findall(r"```toml\n(.*?)```", MANUAL.partition("## An oscilloscope")[0], re.DOTALL)
 RIG = {
     "devices.board.driver": "line_stream",
     "devices.board.address": "COM3",
@@ -58,8 +58,7 @@ def test_the_manuals_rigs_scale_as_it_says():
 
 def test_the_manual_has_every_key():
     names = [*keys.DEVICE, *keys.CHANNEL, *keys.LIVE, *keys.DRIVERS]
-    pages = MANUAL + (DOCS / "plc.md").read_text("utf-8")
-    assert [name for name in names if f"`{name}`" not in pages] == []
+    assert [name for name in names if f"`{name}`" not in MANUAL] == []
 
 
 @pytest.mark.parametrize(

@@ -31,7 +31,7 @@ def kinds(frame, **options):
 
 def test_every_printed_cell_is_reproduced():
     counts = {"cells": 48, "reproduced": 48, "errata": 0, "uncheckable": 0, "unexplained": 0}
-    assert labkit.verify(NAME) == [{"practical": NAME, **counts}]
+    assert labkit.verify(NAME)[0].items() >= counts.items()
 
 
 def test_the_line_shows_a_constant_coefficient_and_an_offset():

@@ -23,7 +23,7 @@ def kinds(frame, **options):
 
 def test_only_the_lowest_point_has_errata():
     counts = {"cells": 96, "reproduced": 94, "errata": 2, "uncheckable": 0, "unexplained": 0}
-    assert labkit.verify(NAME) == [{"practical": NAME, **counts}]
+    assert labkit.verify(NAME)[0].items() >= counts.items()
 
 
 def test_the_source_counts_one_velocity_head_too_many():

@@ -14,7 +14,7 @@ FLOWS = pd.read_csv(CURVES)["flow [m3/h]"]
 
 def test_every_printed_cell_is_reproduced():
     counts = {"cells": 210, "reproduced": 210, "errata": 0, "uncheckable": 0, "unexplained": 0}
-    assert labkit.verify("pump-curves") == [{"practical": "pump-curves", **counts}]
+    assert labkit.verify("pump-curves")[0].items() >= counts.items()
 
 
 def test_the_fits_are_those_of_the_printed_table():

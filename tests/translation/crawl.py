@@ -13,6 +13,7 @@ from pathlib import Path
 
 from labkit import text
 from labkit.analysis import registry, tabulate
+from labkit.charts import static
 from labkit.cli.printing import describe
 from labkit.readings.work import METHODS, Attempt, Test, Work
 from labkit.reports import content
@@ -37,7 +38,9 @@ def of_case(case, *, with_report):
     yield from (" ".join(word for word in line.split() if word not in keys) for line in describe(analysis).splitlines())
     yield from (tabulate.finding_text(finding, analysis) for finding in analysis.findings)
     yield from (each for chart in analysis.charts for each in of_chart(chart))
-    yield from (name for result in analysis.results.values() for name in (result.label, *map(text.shown, result.budget)))
+    yield from (
+        name for result in analysis.results.values() for name in (result.label, *map(text.shown, result.budget))
+    )
     for block in content.blocks(case) if with_report else ():
         yield from (block.label, *(cell for row in block.rows for cell in row))
         yield "" if block.kind == "chart" else block.text
@@ -83,7 +86,12 @@ def not_labkits(practical):
     if has_bench(practical.name):
         sheets = bench_for(practical.name, 7).full_test().values()
         data += [cell for sheet in sheets for row in sheet.rows for cell in row.cells]
-    return {"abc", *typed, *pseudo.words(" ".join([*data, examples.about(practical).get("credit", "")]))}
+    about = examples.about(practical)
+    data += [str(entry.get("rig", "")) for entry in about["examples"].values()]
+    for sheet in examples.example(practical).test.tables.values():
+        data += [tabulate.heading(column) for column in sheet.columns if not column.quantity]
+        data += [cell.replace("_", " ") for row in sheet.rows for cell in row.cells]
+    return {"abc", "gauge", *typed, *pseudo.words(" ".join([*data, about.get("credit", "")]))}
 
 
 def escapes(names, catalogue):
@@ -100,6 +108,7 @@ def main(names):
         with tempfile.TemporaryDirectory() as folder:
             print(*escapes(names, pseudo.write_catalogue(Path(folder, "pseudo.mo"))), sep="\n")
         return
+    static.image = lambda *_: b""  # Charts are read as data, which is far quicker than drawing them.
     for practical in map(registry.get, names):
         allowed = not_labkits(practical)
         found = {tuple(pseudo.english_in(each, allowed)): each for each in map(str, of_practical(practical))}

@@ -1,11 +1,10 @@
 """Devices and their channels, read from a rig's settings and checked against each other."""
 
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from labkit.errors import Refusal
+from labkit.errors import Refusal, within
 from labkit.instruments.wiring import keys, values
 from labkit.instruments.wiring.address import Address
 from labkit.instruments.wiring.scaling import Scaling, read_scaling
@@ -77,18 +76,18 @@ def read_wiring(settings: Mapping[str, str], quantities: Mapping[str, Quantity])
     """The devices that feed any of these quantities. Channels of other quantities are left aside."""
     devices: dict[str, Wired] = {}
     for name, texts in _tables(settings, "devices").items():
-        with _within(f"devices.{name}"):
+        with within(f"devices.{name}"[:80]):
             devices[name] = _device(name, texts)
     for name, texts in _tables(settings, "instruments").items():
         if name in quantities and set(texts) & set(keys.CHANNEL) - {"range", "steady_within"}:
-            with _within(f"instruments.{name}"):
+            with within(f"instruments.{name}"[:80]):
                 texts = _with_sensor(name, texts, _tables(settings, "sensors"))
                 device = _feeding(texts, devices)
                 inputs = (*device.inputs, _input(texts, quantities[name], device))
                 devices[device.name] = replace(device, inputs=inputs)
     used = [device for device in devices.values() if device.inputs]
     for index, device in enumerate(used):
-        with _within(f"devices.{device.name}"):
+        with within(f"devices.{device.name}"[:80]):
             _check_together(device, used[:index])
     return used
 
@@ -107,7 +106,7 @@ def counting(settings: Mapping[str, str], sensor: str) -> dict[str, str]:
 def oscilloscope_in(settings: Mapping[str, str]) -> Wired | None:
     """The first oscilloscope among the devices. It gives whole traces, and feeds no live channel."""
     for name, texts in _tables(settings, "devices").items():
-        with _within(f"devices.{name}"):
+        with within(f"devices.{name}"[:80]):
             if (device := _device(name, texts)).driver == "oscilloscope":
                 return device
     return None
@@ -116,16 +115,8 @@ def oscilloscope_in(settings: Mapping[str, str]) -> Wired | None:
 def read_live(settings: Mapping[str, str]) -> dict[str, Any]:
     """The values that the ``[live]`` section gives."""
     texts = {field: settings.get(f"live.{field}", "").strip() for field in keys.LIVE}
-    with _within("live"):
+    with within("live"[:80]):
         return {field: keys.LIVE[field](text) for field, text in texts.items() if text}
-
-
-@contextmanager
-def _within(place: str) -> Iterator[None]:
-    try:
-        yield
-    except Refusal as refusal:
-        raise refusal.within(place[:80]) from None
 
 
 def _tables(settings: Mapping[str, str], section: str) -> dict[str, dict[str, str]]:

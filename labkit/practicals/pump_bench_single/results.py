@@ -10,7 +10,7 @@ from labkit.practicals.pump_bench_single.fits import Sweeps, fit_sweeps, operati
 from labkit.quantities.quantity import label, number
 from labkit.rigs.twin_pump import fits as twin_fits, twin_rig
 from labkit.rigs.twin_pump.fits import RESISTANCE, SUMMARY, Results, Sweep
-from labkit.text import N_
+from labkit.text import N_, as_data
 
 NAME = label("series", "Series")
 BASIS = label("operating_point", "The operating point is")
@@ -40,7 +40,7 @@ def solve(test: ReducedTest) -> Solution[Sweeps]:
         results[BEST_SPEED] = max(peaks)[1]
     results |= prediction.errors()
     records: list[dict[Quantity, object]] = [
-        {NAME: sweep.key, BASIS: _basis(sweep), **_summary(sweep)} for sweep in sweeps.every
+        {NAME: as_data(sweep.key, sweep.name), BASIS: _basis(sweep), **_summary(sweep)} for sweep in sweeps.every
     ]
     tables = (
         Frame.of("best_points", (NAME, *_BEST), records),
@@ -72,7 +72,7 @@ def _basis(sweep: Sweep) -> str:
 
 def _scores(sweeps: Sweeps) -> Frame:
     rows = [
-        (vars(quantity)["label"], shares.size, shares.mean(), abs(shares.mean()), np.abs(shares).mean())
+        (quantity.label, shares.size, shares.mean(), abs(shares.mean()), np.abs(shares).mean())
         for quantity, shares in comparisons.discrepancies(sweeps).items()
     ]
     return Frame.of("dial_scores", _SCORES, [dict(zip(_SCORES, row, strict=True)) for row in rows])

@@ -7,7 +7,7 @@ from labkit.analysis import registry
 from labkit.analysis.reduction import reduce
 from labkit.authoring import say
 from labkit.decode import read_bytes
-from labkit.errors import Refusal
+from labkit.errors import Refusal, within
 from labkit.instruments.wiring.keys import read_name
 from labkit.practicals.sensor_calibration.lines import Line, lines_of
 from labkit.quantities import rig_file
@@ -113,10 +113,8 @@ def _own_rig_file(session: Session) -> Path:
 
 def _sections(path: Path, data: bytes, name: str) -> dict[str, dict[str, str]]:
     """The sensor's sections with their keys: the file's own, and any within a practical's."""
-    try:
+    with within(path.name):
         settings = rig_file.read(data)
-    except Refusal as refusal:
-        raise refusal.within(path.name) from None
     sections: dict[str, dict[str, str]] = {}
     for key, text in settings.items():
         section, _, field = key.rpartition(".")

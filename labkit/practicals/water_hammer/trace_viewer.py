@@ -7,7 +7,7 @@ from typing import Any
 from labkit import limits
 from labkit.charts.model import Chart
 from labkit.decode import check_size
-from labkit.errors import Refusal
+from labkit.errors import Refusal, within
 from labkit.instruments import oscilloscope
 from labkit.instruments.wiring.devices import Wired, oscilloscope_in
 from labkit.practicals.water_hammer import PRACTICAL, charts, findings, trace_rows
@@ -90,7 +90,7 @@ class TraceViewer(Charted):
     def do_chunk(self, data: bytes = b"", *, name: str, offset: int, size: int) -> None:
         """A file comes in pieces, since one message to the kernel holds 10 MiB at most."""
         received, self._upload = self._upload if offset else bytearray(), bytearray()
-        try:
+        with within(name):
             check_size(max(size, offset + len(data)), limits.TRACE_BYTES)
             if len(received) != offset:
                 raise Refusal("A piece of the file was lost on the way. Open it again.")
@@ -104,8 +104,6 @@ class TraceViewer(Charted):
                     "This is not a trace. It needs a column of time and one of pressure, with headings such as "
                     "time [ms] and pump_outlet_pressure_abs [bar]. A table of tests goes into the form."
                 )
-        except Refusal as refusal:
-            raise refusal.within(name) from None
 
     def do_capture(self) -> None:
         if not (wired := self._oscilloscope()):

@@ -15,7 +15,7 @@ from labkit.readings.files import columns as column_reader, headers, row_lengths
 from labkit.readings.files.blocks import Block
 from labkit.readings.layout import Layout
 from labkit.readings.parse import measured_columns, numbered_heading, pinned
-from labkit.readings.sheet import Column, Row, Sheet
+from labkit.readings.sheet import SERIES_LABELS, Column, Row, Sheet
 from labkit.text import quoted, say
 
 EXCLUDED = "excluded"
@@ -167,7 +167,7 @@ def _from_labels(block: Block, quantity: Quantity) -> tuple[Column, list[str]] |
     for index in range(len(block.rows)):
         value = found[index][0] if index in found else value
         cells.append(value)
-    return Column(quantity.name, found[0][1], say("Series labels")), cells
+    return Column(quantity.name, found[0][1], SERIES_LABELS), cells
 
 
 def _series_key(text: str, quantity: Quantity) -> tuple[str, str] | None:

@@ -10,8 +10,7 @@ from urllib.parse import unquote
 import nbformat
 
 from labkit.decode import read_bytes
-from labkit.errors import Refusal
-from labkit.session.refusals import within
+from labkit.errors import Refusal, within
 from labkit.shipped import NOTEBOOKS
 from labkit.teaching import start_page
 from labkit.teaching.course_file import Course

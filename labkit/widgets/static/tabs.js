@@ -2,10 +2,7 @@
 
 function settingControl(setting, view, link) {
   const commit = (text) => link.send("setting", { key: setting.key, text });
-  if (setting.choices.length) {
-    const options = setting.choices.map((choice) => [choice, choice.replaceAll("_", " ")]);
-    return menu(setting.label, options, setting.text, commit, { key: setting.key });
-  }
+  if (setting.choices.length) return menu(setting.label, setting.choices, setting.text, commit, { key: setting.key });
   const bad = view.badSetting[setting.key];
   return textBox(setting.label, (bad ?? setting).text, commit, {
     key: setting.key,

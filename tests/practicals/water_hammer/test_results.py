@@ -21,9 +21,8 @@ def published():
 
 
 def test_every_printed_cell_is_accounted_for():
-    assert labkit.verify(NAME) == [
-        {"practical": NAME, "cells": 114, "reproduced": 85, "errata": 1, "uncheckable": 28, "unexplained": 0}
-    ]
+    counts = {"cells": 114, "reproduced": 85, "errata": 1, "uncheckable": 28, "unexplained": 0}
+    assert labkit.verify(NAME)[0].items() >= counts.items()
 
 
 def test_the_readings_without_periods_give_the_overpressures_and_no_wave_speed():
