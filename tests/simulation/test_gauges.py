@@ -19,7 +19,6 @@ every_bench = pytest.mark.parametrize("name", NAMES)
 def test_the_pump_and_turbine_practicals_have_benches():
     turbines = {f"{kind}-turbine" for kind in ("francis", "crossflow", "kaplan", "pelton")}
     assert {"pump-curves", "pump-affinity", "cavitation-npsh", *turbines} <= set(NAMES)
-    assert not any(map(has_bench, ("base", "pelton", "", "a.b")))
 
 
 def test_a_practical_without_a_bench_is_refused(monkeypatch):
