@@ -7,7 +7,8 @@ OfFiles = Literal["unreadable", "unclear", "skipped", "series", "label", "name",
 OfReadings = Literal["unit", "impossible", "disagrees", "missing", "empty", "mixed", "drift", "repeat", "spread"]
 OfSensors = Literal["saturated", "clipped", "channels", "offset", "datum", "hysteresis", "outlier", "bent", "no_line"]
 OfCurves = Literal["few_points", "gap", "edge", "far", "range", "extrapolated", "parabola", "flat", "fold", "unpaired"]
-OfRigs = Literal["assumed", "rig", "reference", "similarity", "scaled", "opposed", "remark"]
+OfResults = Literal["stuck", "duplicate", "poor_fit", "uncertain", "unlikely", "baseline"]
+OfRigs = Literal["example_rig", "assumed", "rig", "reference", "similarity", "scaled", "opposed", "remark"]
 OfPumps = Literal["euler", "no_head", "mode", "exchanged", "speed", "overspeed", "no_onset", "recovered", "head_drop"]
 OfPipes = Literal["laminar", "transitional", "no_loss", "not_open", "velocity_head"]
 OfSurges = Literal["wave_speed", "period", "surge", "mass_oscillation", "no_event", "short"]
@@ -24,7 +25,18 @@ OfAcceptance = Literal[
     "twins",
 ]
 Kind = Literal[
-    Slip, OfFiles, OfReadings, OfSensors, OfCurves, OfRigs, OfPumps, OfPipes, OfSurges, OfDesigns, OfAcceptance
+    Slip,
+    OfFiles,
+    OfReadings,
+    OfSensors,
+    OfCurves,
+    OfResults,
+    OfRigs,
+    OfPumps,
+    OfPipes,
+    OfSurges,
+    OfDesigns,
+    OfAcceptance,
 ]
 
 KINDS: tuple[Kind, ...] = get_args(Kind)
