@@ -1,0 +1,83 @@
+"""The values that a result can possibly have, and how far it may be from a handbook's."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, fields
+
+from labkit.analysis.findings import Finding
+from labkit.quantities.quantity import Quantity
+from labkit.text import say
+
+_SIZES = ("flow", "head", "power", "rotation", "volume", "velocity")
+_COEFFICIENTS = ("loss_coefficient", "discharge_coefficient", "friction_factor", "reynolds", "thoma")
+# A word in a quantity's name that makes it a difference, or a level above some datum, and so of either sign.
+_SIGNED = frozenset(
+    [
+        "change",
+        "correction",
+        "deviation",
+        "difference",
+        "discrepancy",
+        "error",
+        "excess",
+        "gain",
+        "gauge",
+        "hysteresis",
+        "intercept",
+        "level",
+        "margin",
+        "misfit",
+        "offset",
+        "residual",
+        "shift",
+        "signed",
+        "slope",
+        "static",
+    ]
+)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class _Bounded(Quantity):
+    low: float
+    high: float
+
+
+def bounded(quantity: Quantity, low: float = -math.inf, high: float = math.inf) -> Quantity:
+    """A quantity like this one that is possible only between two values, in its fixed unit.
+
+    With neither value it may be anything, as a difference of two heads may.
+    """
+    own = {field.name: vars(quantity)[field.name] for field in fields(Quantity)}
+    return _Bounded(**own, low=low, high=high)
+
+
+def possible(quantity: Quantity) -> tuple[float, float]:
+    """The lowest and highest value that a result can have, in SI. Unless ``bounded``, its dimension and name tell.
+
+    >>> from labkit.quantities import glossary as g
+    >>> possible(g.BEST_EFFICIENCY), possible(g.SHUT_OFF_HEAD), possible(g.SUCTION_PRESSURE)
+    ((0.0, 1.0), (0.0, inf), (-inf, inf))
+    """
+    if isinstance(quantity, _Bounded):
+        return quantity.low * quantity.scale, quantity.high * quantity.scale
+    words = set(quantity.name.split("_"))
+    if words & _SIGNED:
+        return -math.inf, math.inf
+    if quantity.dimension == "fraction" and "efficiency" in words:
+        return 0.0, 1.0
+    if quantity.nonnegative or quantity.dimension in _SIZES or quantity.name.endswith(_COEFFICIENTS):
+        return 0.0, math.inf
+    return -math.inf, math.inf
+
+
+def unlikely(table: str, quantity: Quantity, value: float, handbook: float, factor: float = 3.0) -> Iterator[Finding]:
+    """A positive result that is more than ``factor`` times a handbook's value, or less than its share. Both are SI."""
+    if value > 0 and handbook > 0 and not 1 / factor <= value / handbook <= factor:
+        message = say(
+            "{name} is {value}, far from the handbook's {handbook}. Check each column's unit and the rig's constants.",
+            name=quantity.label,
+            value=quantity.format(value, 3),
+            handbook=quantity.format(handbook, 3),
+        )
+        yield Finding(table, None, quantity.name, message, "unlikely")
