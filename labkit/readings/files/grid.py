@@ -38,6 +38,7 @@ class Grid:
     separator: str = ""
     decimal_mark: str = ""
     percent_formats: bool = False
+    hidden: bool = False
 
     def __post_init__(self) -> None:
         check_shape(len(self.lines), max((len(line.cells) for line in self.lines), default=0))
