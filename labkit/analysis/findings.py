@@ -1,7 +1,7 @@
 """A finding, and those about fitted curves that many practicals report alike."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -14,13 +14,17 @@ from labkit.text import say, say_count
 
 @dataclass(frozen=True)
 class Finding:
-    """Something suspect, with its likely cause. ``row`` counts from 1 and is None for the whole table."""
+    """Something suspect, with its likely cause. ``row`` counts from 1 and is None for the whole table.
+
+    Only a finding of the kind ``example_rig`` has ``constants``: the keys that were taken from the example's rig.
+    """
 
     table: str
     row: int | None
     column: str | None
     message: str
     kind: Kind
+    constants: list[str] = field(default_factory=list, hash=False)
 
 
 def coverage(frame: Frame, x: Quantity, needed: int, what: str) -> Iterator[Finding]:

@@ -154,7 +154,7 @@ class Analysis:
             "table": self.main_table.columns(),
             **further,
             "results": {key: {"value": r.value, "uncertainty": r.uncertainty} for key, r in self.results.items()},
-            "findings": [asdict(finding) for finding in self.findings],
+            "findings": [_as_record(finding) for finding in self.findings],
             "fits": {name: asdict(fit) for name, fit in self.fits.items()},
             "uncertainties": {name: table.errors() for name, table in self.analysed_tables.items()},
             "budget": {key: result.budget for key, result in self.results.items() if result.budget},
@@ -177,6 +177,10 @@ class Analysis:
     def __repr__(self) -> str:
         lines = [f"{result.label}: {result}" for result in self.results.values()]
         return "\n  ".join([f"{self.title} ({self.method})", *lines])
+
+
+def _as_record(finding: Finding) -> dict[str, Any]:
+    return {key: value for key, value in asdict(finding).items() if key != "constants" or value}
 
 
 def _data_frame(columns: dict[str, Any], size: int) -> "pd.DataFrame":

@@ -21,7 +21,7 @@ class Parameter:
     """``default`` is text as in a rig file, or empty for a value that may stay unknown.
 
     ``bounds`` are in the quantity's fixed unit and mark off what is impossible, not what is unusual.
-    ``group`` places it in the form.
+    ``group`` places it in the form, and says whether it is a dimension of the rig unless ``of_rig`` does.
     """
 
     quantity: Quantity
@@ -35,10 +35,26 @@ class Parameter:
     whole: bool = False
     only_with: tuple[str, ...] = ()
     slider: tuple[float, float, float] | None = None
+    of_rig: bool | None = None
 
     @property
     def name(self) -> str:
         return self.quantity.name
+
+    @property
+    def is_dimension(self) -> bool:
+        """Whether it describes the apparatus, so that its default is the example's and may not suit another rig."""
+        if self.of_rig is not None:
+            return self.of_rig
+        return self.group in ("rig", "loop") or (self.group == "metering" and not self.choices)
+
+    def as_dimension(self) -> "Parameter":
+        """For what describes the apparatus although its group does not say so."""
+        return replace(self, of_rig=True)
+
+    def as_no_dimension(self) -> "Parameter":
+        """For maker's data, a property of the water, a model's coefficient or a choice that stands among the rig's."""
+        return replace(self, of_rig=False)
 
     def as_list(self) -> "Parameter":
         return replace(self, many=True)

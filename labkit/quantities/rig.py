@@ -1,7 +1,7 @@
 """A rig: layers of settings in text, resolved into values that remember where they came from.
 
 Settings are flat, as ``--set`` writes them: ``inlet_diameter``, ``instruments.flow.accuracy``,
-``columns.P1``, ``file.decimal_mark``.
+``columns.P1``, ``file.decimal_mark``, ``based_on``.
 """
 
 import codecs
@@ -22,6 +22,7 @@ DEFAULT, METHOD, RIG_FILE, BENCH, SET = N_("default"), N_("method"), N_("rig fil
 SECTIONS = ("columns", "file", "instruments")
 FILE_FIELDS = ("decimal_mark", "encoding", "sheet")
 AS_TEXT = "text"
+BASED_ON, EXAMPLE = "based_on", "example"
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +38,9 @@ class Vocabulary:
         if section == "instruments":
             name, _, field = rest.partition(".")
             return self.measured(name) is not None and field in self._fields(name)
-        return key in self.parameters or (section == "file" and rest in FILE_FIELDS) or section == "columns"
+        if key in self.parameters or key == BASED_ON:
+            return True
+        return (section == "file" and rest in FILE_FIELDS) or section == "columns"
 
     def measured(self, name: str) -> Quantity | None:
         constant = self.parameters[name].quantity if name in self.parameters else None
@@ -60,6 +63,13 @@ class Vocabulary:
             self.parameters[key].read(text)
         elif not text.strip():
             return
+        elif key == BASED_ON:
+            if text.strip().lower() != EXAMPLE:
+                raise Refusal(
+                    '{text} is not a rig that labkit knows. Write "example" if the rest of the rig is the '
+                    "example's, or else leave this key out.",
+                    text=quoted(text),
+                )
         elif section == "instruments":
             name, _, field = rest.partition(".")
             quantity = self.measured(name)
@@ -78,7 +88,7 @@ class Vocabulary:
     def _near(self, key: str) -> str:
         measured = [name for name in (*self.quantities, *self.gauges, *self.parameters) if self.measured(name)]
         section, _, rest = key.partition(".")
-        if rest in self.parameters and section != "instruments":
+        if rest in (*self.parameters, BASED_ON) and section != "instruments":
             return rest
         meant = nearest(section, (*SECTIONS, "rig")) if rest else ""
         if meant == "columns":
@@ -87,7 +97,7 @@ class Vocabulary:
             name, _, field = rest.partition(".")
             name = nearest(name, measured)
             return f"instruments.{name}.{nearest(field or 'accuracy', self._fields(name))}"
-        return nearest(key, [*self.parameters, *(f"file.{field}" for field in FILE_FIELDS)])
+        return nearest(key, [*self.parameters, BASED_ON, *(f"file.{field}" for field in FILE_FIELDS)])
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,6 +126,15 @@ class Rig:
         """Whether a person gave this value, in a rig file or by hand."""
         return self.sources.get(name) in (RIG_FILE, BENCH, SET)
 
+    @property
+    def based_on_example(self) -> bool:
+        """Whether a person has said that whatever is not stated is as on the example's rig."""
+        return BASED_ON in self.texts
+
+    def confirmed(self, name: str) -> bool:
+        """Whether a person gave this value, or said that the example's holds."""
+        return self.stated(name) or self.based_on_example
+
     def following(self, name: str, value: float | str, source: str) -> "Rig":
         """The rig with a value that follows from other things, unless a person or the method gave one."""
         if self.sources.get(name, DEFAULT) != DEFAULT:
@@ -124,7 +143,7 @@ class Rig:
             return self
         return Rig(self.values | {name: value}, self.texts | {name: ""}, self.sources | {name: source})
 
-    def holding(self, name: str, value: float | str) -> "Rig":
+    def holding(self, name: str, value: Value) -> "Rig":
         """The rig with one value changed and its source kept."""
         return replace(self, values=self.values | {name: value})
 

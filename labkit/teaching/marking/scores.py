@@ -16,7 +16,7 @@ CRITERIA = ("readings", "findings", "calculation", "results")
 # A practical without readings has this one criterion, which takes the weights of all the others.
 EXERCISES = "exercises"
 _COST_OF_A_FINDING = 0.25
-_NOT_A_FAULT: tuple[Kind, ...] = ("skipped", "extrapolated", "fold", "remark", "clipped")
+_NOT_A_FAULT: tuple[Kind, ...] = ("skipped", "extrapolated", "fold", "remark", "clipped", "example_rig")
 
 
 @dataclass(frozen=True)
