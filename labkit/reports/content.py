@@ -67,6 +67,7 @@ def warnings(case: Case) -> Iterator[str]:
     simulated += [trace.name for trace in case.test.traces if trace.simulated]
     if simulated:
         yield say("Simulated, not measured: {tables}.", tables="; ".join(simulated))
+    yield from (finding.message for finding in case.analysis.findings if finding.kind == "example_rig")
 
 
 def cover(case: Case) -> Rows:
@@ -80,6 +81,7 @@ def cover(case: Case) -> Rows:
         [say("Practical"), case.practical.name],
         *([[say("Method"), case.method]] if case.practical.tables else []),
         *origins,
+        *([[say("Rig"), say("The example's, except where stated")]] if case.given.rig.based_on_example else []),
         *map(list, case.analysis.cover.items()),
         [say("Written"), say("{date}, by labkit {version}", date=date.today().isoformat(), version=__version__)],
     ]

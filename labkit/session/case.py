@@ -5,6 +5,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from labkit.analysis import example_rig
 from labkit.analysis.author_errors import blaming
 from labkit.analysis.findings import Finding
 from labkit.analysis.practical import Practical
@@ -14,6 +15,7 @@ from labkit.analysis.result import Analysis
 from labkit.analysis.run import run
 from labkit.readings.work import Test, Work
 from labkit.session import examples
+from labkit.session.own_readings import own_table
 from labkit.session.rig_loading import rig_of
 from labkit.text import say
 
@@ -45,8 +47,11 @@ class Case:
 def analyse(case: Case) -> Analysis:
     with blaming(case.practical):
         analysis = run(case.given, case.test.tables, case.method, case.stamp)
+        findings = case.findings + analysis.findings
+        if not case.stamp and (table := own_table(case.given, case.test)):
+            findings = example_rig.with_finding(case.given, table, findings)
     caveats = [case.practical.caveat] if case.practical.caveat else []
-    return replace(analysis, notes=caveats + case.notes, findings=case.findings + analysis.findings)
+    return replace(analysis, notes=caveats + case.notes, findings=findings)
 
 
 def example_case(practical: Practical[Any], work: Work, original: Test | None = None) -> Case:

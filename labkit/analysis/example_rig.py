@@ -1,0 +1,170 @@
+"""Which dimensions of the example's rig somebody's own results rest on, found by changing each and looking."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from labkit.analysis.findings import Finding
+from labkit.analysis.frame import ReducedTest, as_estimate
+from labkit.analysis.kinds import Kind
+from labkit.analysis.reduction import Input, reduce
+from labkit.arrays import Array
+from labkit.errors import Refusal
+from labkit.quantities import units
+from labkit.quantities.parameters import Parameter, Value
+from labkit.quantities.rig import DEFAULT, METHOD, Rig
+from labkit.text import all_of, say, say_count
+
+# Columns of numbers by their table and name. A headline result is a column of one number, in no table.
+Outputs = dict[tuple[str, str], Array]
+
+# A change is large enough to show through rounding and thresholds, and small enough to leave a rig that can be built.
+_CHANGE = 0.07
+# A relative difference below this is the arithmetic's own.
+_ROUNDING = 1e-9
+# What a wrong dimension can bring about.
+_CONSEQUENCES: tuple[Kind, ...] = (
+    "unit",
+    "impossible",
+    "unlikely",
+    "disagrees",
+    "parabola",
+    "euler",
+    "far",
+    "offset",
+    "no_loss",
+    "wave_speed",
+    "surge",
+)
+
+
+def with_finding(given: Input, table: str, findings: list[Finding]) -> list[Finding]:
+    """The findings on somebody's own readings in ``table``, and after them one on the example's rig if it is due."""
+    if given.rig.based_on_example:
+        return findings
+    with np.errstate(all="ignore"):
+        test = reduce(given)
+        moved = _columns_moved(given, test)
+    if not moved:
+        return findings
+    message = say_count(
+        "These results rest on a dimension of the example's rig: {constants}. Give your own under Rig or in a rig "
+        'file. If your rig is the example\'s, say so there: based_on = "example".',
+        "These results rest on dimensions of the example's rig: {constants}. Give your own under Rig or in a rig "
+        'file. If your rig is the example\'s, say so there: based_on = "example".',
+        len(moved),
+        constants="; ".join(f"{name} = {units.pretty(test.rig.texts[name])}" for name in moved),
+    )
+    explained = [_with_cause(finding, _causes(finding, moved, given, test)) for finding in findings]
+    return [*explained, Finding(table, None, None, message, "example_rig", list(moved))]
+
+
+def _columns_moved(given: Input, test: ReducedTest) -> dict[str, set[tuple[str, str]]]:
+    """Each unstated dimension that moves a derived column or a result, with the tables' columns that it moves.
+
+    Fits cost far more than columns, so they are made only for the dimensions that move no derived column.
+    """
+    changes = dict(_changes(given, test.rig))
+    columns = _columns(test)
+    derived = {(spec.name, quantity.name) for spec in given.practical.tables for quantity in spec.derived}
+    moved = {name: _differences(columns, _columns(_reduced(given, {name: changes[name]}))) for name in changes}
+    others = {name: value for name, value in changes.items() if not moved[name] & derived}
+    idle = others.keys() - _moving_results(given, others, _results(given, {})) if others else set()
+    return {name: places for name, places in moved.items() if name not in idle}
+
+
+def _moving_results(given: Input, changes: Mapping[str, Value], results: Outputs) -> set[str]:
+    """Usually none of them does, which one trial of all together shows."""
+    if not _differences(results, _results(given, changes)):
+        return set()
+    if len(changes) == 1:
+        return set(changes)
+    return {name for name, value in changes.items() if _differences(results, _results(given, {name: value}))}
+
+
+def _changes(given: Input, rig: Rig) -> Iterator[tuple[str, Value]]:
+    """Another value for each dimension that nobody gave and that does not follow from the readings.
+
+    Each changes by its own share, so that two changes made together do not cancel.
+    """
+    for place, (name, parameter) in enumerate(given.practical.vocabulary.parameters.items()):
+        if parameter.is_dimension and rig.knows(name) and rig.sources[name] in (DEFAULT, METHOD):
+            value, share = rig.values[name], _CHANGE * (1 + math.sqrt(place) / 10)
+            if isinstance(value, float):
+                yield name, _another(value, share, parameter)
+            elif isinstance(value, tuple):
+                yield name, tuple(_another(item, share, parameter) for item in value)
+            elif value in parameter.choices:
+                yield name, parameter.choices[parameter.choices.index(value) - 1]
+
+
+def _another(value: float, share: float, parameter: Parameter) -> float:
+    scale = parameter.quantity.scale
+    low, high = (bound * scale for bound in parameter.bounds)
+    step = 1.0 if parameter.whole else share * min(abs(value) or scale, high - low)
+    return value + step if value + step <= high else value - step
+
+
+def _reduced(given: Input, changes: Mapping[str, Value]) -> ReducedTest:
+    """The sources stay as they are, so that what a practical does with an unstated constant stays the same."""
+    rig = given.rig
+    for name, value in changes.items():
+        rig = rig.holding(name, value)
+    return reduce(replace(given, rig=rig))
+
+
+def _columns(test: ReducedTest) -> Outputs:
+    return {(name, q.name): values for name, frame in test.frames.items() for q, values in frame.columns.items()}
+
+
+def _results(given: Input, changes: Mapping[str, Value]) -> Outputs:
+    try:
+        solution = given.practical.solve(_reduced(given, changes))
+    except (Refusal, ArithmeticError, ValueError):
+        return {}  # A change that leaves no results has moved them.
+    headline = {("", q.name): np.array([as_estimate(value).value]) for q, value in solution.results.items()}
+    return headline | {(frame.name, q.name): frame[q] for frame in solution.tables for q in frame.columns}
+
+
+def _differences(before: Outputs, after: Outputs) -> set[tuple[str, str]]:
+    return {key for key in before | after if _differ(before.get(key), after.get(key))}
+
+
+def _differ(before: Array | None, after: Array | None) -> bool:
+    if before is None or after is None or before.shape != after.shape:
+        return any(values is not None and np.isfinite(values).any() for values in (before, after))
+    if before.tobytes() == after.tobytes():
+        return False
+    known = np.isfinite(before)
+    rounding = _ROUNDING * np.abs(before).max(initial=0.0, where=known)
+    return bool((known != np.isfinite(after)).any() or (np.abs(after - before)[known] > rounding).any())
+
+
+def _causes(finding: Finding, moved: Mapping[str, set[tuple[str, str]]], given: Input, test: ReducedTest) -> list[str]:
+    """The dimensions that move what a finding is about. One that is about no column is about the results."""
+    if finding.kind not in _CONSEQUENCES:
+        return []
+    subjects = {(finding.table, finding.column or "")}
+    if finding.kind == "unit":
+        subjects |= set(_implausible(given, test, finding.table))
+    elif not subjects <= _columns(test).keys():
+        return list(moved)
+    return [name for name, places in moved.items() if places & subjects]
+
+
+def _implausible(given: Input, test: ReducedTest, table: str) -> Iterator[tuple[str, str]]:
+    """A finding on a unit names the reading to correct, and not the derived column that gave it away."""
+    for spec in (spec for spec in given.practical.tables if spec.name == table):
+        for quantity, (low, high) in spec.plausible.items():
+            sizes = np.abs(test[table].used(quantity)[quantity]) / quantity.scale
+            if sizes.size and not low <= np.quantile(sizes, 0.75, method="lower") <= high:
+                yield table, quantity.name
+
+
+def _with_cause(finding: Finding, names: list[str]) -> Finding:
+    if not names:
+        return finding
+    cause = say("The example's rig is a likely cause, since it supplied {names}.", names=all_of(names))
+    return replace(finding, message=f"{finding.message} {cause}")
