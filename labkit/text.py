@@ -17,6 +17,7 @@ from typing import Any, TypeVar
 CATALOGUE_VARIABLE = "LABKIT_CATALOGUE"
 _STRING = r'"(?:[^"\\\n]|\\.)*"'
 _LITERAL = rf"{_STRING}(?:\s*\+\s*{_STRING})*"
+_UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 C = TypeVar("C", bound=type)
 
 declared: dict[str, None] = {}
@@ -143,6 +144,15 @@ def _each(value: Any, change: Callable[[str], str]) -> Any:
     if isinstance(value, tuple):
         return tuple(_each(item, change) for item in value)
     return {key: _each(item, change) for key, item in value.items()} if isinstance(value, Mapping) else value
+
+
+def printable(text: str) -> str:
+    """Text for a document or a picture, with a mark for each character that XML and fonts have no place for."""
+    return _UNPRINTABLE.sub("\ufffd", text.replace("\r\n", "\n").replace("\r", "\n"))
+
+
+def shortened(text: str, longest: int) -> str:
+    return text if len(text) <= longest else f"{text[: longest - 1]}…"
 
 
 def quoted(text: object, longest: int = 60) -> str:

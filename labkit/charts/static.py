@@ -4,27 +4,33 @@ import io
 import textwrap
 import warnings
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import matplotlib as mpl
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
 
+from labkit.charts import fonts
 from labkit.charts.model import ASPECT, PALETTE, Chart, Layer, opacity, outline
 from labkit.charts.scales import tick_text
+from labkit.text import printable, shortened
 
 _MARKERS = {"circle": "o", "triangle-up": "^", "diamond": "D", "square": "s", "triangle-down": "v", "cross": "P"}
 _STYLE: Any = {"font.size": 8.5, "text.parse_math": False, "svg.hashsalt": "labkit", "axes.unicode_minus": True}
 # In inches: a chart without its caption, and one line of that. A report sets two side by side.
 _WIDTH, _HEIGHT, _LINE = 4.7, 3.0, 0.15
 _LETTERS = 78
+# More points than this are drawn as a picture, also within an SVG.
+_MOST_MARKERS = 1000
 
 
 def figure(charts: Sequence[Chart], columns: int = 1) -> Figure:
     """The charts in a grid, each with its title, legend and notes."""
+    charts = list(map(_drawable, charts))
     rows = max(-(-len(charts) // columns), 1)
     height = _HEIGHT + _LINE * max(map(_caption_lines, charts), default=0)
-    with mpl.rc_context(_STYLE):
+    with mpl.rc_context(_STYLE | {"font.family": fonts.for_text("".join(map(_words, charts))).families}):
         whole = Figure(figsize=(_WIDTH * columns, height * rows), layout="constrained")
         for chart, part in zip(charts, whole.subfigures(rows, columns, squeeze=False).flat, strict=False):
             _draw(chart, part)
@@ -35,10 +41,28 @@ def image(charts: Sequence[Chart], kind: str, columns: int = 1, dpi: int = 150) 
     """``kind`` is png or svg. The same charts always give the same bytes."""
     buffer = io.BytesIO()
     with mpl.rc_context(_STYLE), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing|constrained_layout not applied")
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not|constrained_layout not")
         metadata: Any = {"Date": None} if kind == "svg" else None
         figure(charts, columns).savefig(buffer, format=kind, dpi=dpi, metadata=metadata)
     return buffer.getvalue()
+
+
+def _words(chart: Chart) -> str:
+    layers = (each for layer in chart.layers for each in (layer.label, *(layer.names * (layer.kind == "text"))))
+    return "".join([chart.title, chart.stamp, chart.x.label, chart.y.label, *chart.x.names, *chart.notes, *layers])
+
+
+def _drawable(chart: Chart) -> Chart:
+    """Users name the series, so any text may be too long, hold control characters or need a font that there is not."""
+
+    def plain(text: str, longest: int = _LETTERS) -> str:
+        return printable(shortened(text, longest)).replace("\t", " ")
+
+    layers = [replace(each, label=plain(each.label), names=tuple(map(plain, each.names))) for each in chart.layers]
+    x, notes = replace(chart.x, names=tuple(map(plain, chart.x.names))), [plain(n, 8 * _LETTERS) for n in chart.notes]
+    chart = replace(chart, title=plain(chart.title, 2 * _LETTERS), x=x, layers=layers, notes=notes)
+    chart.notes.extend(filter(None, [fonts.for_text(_words(chart)).warning]))
+    return chart
 
 
 def _note_lines(chart: Chart) -> list[str]:
@@ -114,4 +138,5 @@ def draw_layer(axes: Axes, layer: Layer) -> Any:
         color=colour,
         markerfacecolor="none" if layer.hollow else colour,
         zorder=3,
+        rasterized=len(layer.x) > _MOST_MARKERS,
     )[0]

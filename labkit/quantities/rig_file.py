@@ -13,6 +13,10 @@ from labkit.quantities import numbers
 from labkit.quantities.rig import Settings
 from labkit.text import quoted, say
 
+_DEEPEST = 20
+# An unclosed string runs to its end, so that no text is scanned twice.
+_STRINGS_AND_COMMENTS = re.compile(r"""("{3}|'{3})(?s:.*?)(?:\1|\Z)|"(?:[^"\\\n]|\\.)*"?|'[^'\n]*'?|#.*""")
+
 
 def load_toml(data: bytes) -> dict[str, Any]:
     return _mended(data)[1]
@@ -24,11 +28,15 @@ def _mended(data: bytes) -> tuple[str, dict[str, Any]]:
         raise Refusal("The file is larger than the limit of {limit} kB.", limit=limits.RIG_BYTES // 1000)
     text = decode(data)[0]
     try:
-        return text, tomllib.loads(text)
+        return text, _parsed(text)
+    except Refusal:
+        raise
     except (ValueError, RecursionError):
         text = re.sub("[‘’]", "'", re.sub("[“”„«»]", '"', re.sub("[\u00a0\u202f]", " ", text)))
     try:
-        return text, tomllib.loads(text)
+        return text, _parsed(text)
+    except Refusal:
+        raise
     except (ValueError, RecursionError) as error:
         place = re.search(r"line (\d+)", str(error))
         line = text.split("\n")[int(place[1]) - 1] if place else text.strip().split("\n")[-1]
@@ -40,13 +48,21 @@ def _mended(data: bytes) -> tuple[str, dict[str, Any]]:
         ) from None
 
 
+def _parsed(text: str) -> dict[str, Any]:
+    """tomllib's memory grows with the square of the dots in a key, so they are counted first."""
+    for piece in re.split(r"[,=\[\]{}\n]", _STRINGS_AND_COMMENTS.sub("", text)):
+        if piece.count(".") > _DEEPEST:
+            raise Refusal("{key} is nested too deeply to be a setting.", key=quoted(piece.strip()))
+    return tomllib.loads(text)
+
+
 def read(data: bytes) -> dict[str, str]:
     return dict(flattened(load_toml(data)))
 
 
 def flattened(table: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
     """Nested values as dotted keys and text."""
-    if prefix.count(".") > 20:
+    if prefix.count(".") > _DEEPEST:
         raise Refusal("{key} is nested too deeply to be a setting.", key=quoted(prefix))
     for key, value in table.items():
         if isinstance(value, dict):

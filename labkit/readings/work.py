@@ -17,6 +17,8 @@ FORMAT = "labkit-work"
 VERSION = 1
 SUFFIX = ".work.json"
 METHODS = ("standard", "published")
+# A remark can be a whole row of a workbook.
+_LONGEST_TEXT = limits.COLUMNS * (limits.CELL_CHARACTERS + 2)
 T = TypeVar("T")
 
 
@@ -179,6 +181,9 @@ def _read_sheet(content: dict[str, Any]) -> Sheet:
     for number, cells in enumerate(_typed(content["rows"], list), 1):
         if len(_typed(cells, list)) != len(columns):
             raise Refusal("Row {row} does not have one cell for each column.", row=number)
+        # The form can store a whole line of a file in a cell, as the name of the series below it.
+        if max(map(len, cells), default=0) > limits.LINE_CHARACTERS:
+            raise Refusal("Row {row} has a cell of over {limit} characters.", row=number, limit=limits.LINE_CHARACTERS)
         scatter = tuple((name, abs(float(size))) for name, size in content["scatter"].get(str(number), {}).items())
         rows.append(Row(tuple(_typed(cell, str) for cell in cells), number in excluded, scatter))
     remarks = tuple(_typed(remark, str) for remark in content["remarks"])
@@ -200,4 +205,6 @@ def _strings(content: dict[str, Any]) -> dict[str, str]:
 def _typed(value: object, kind: type[T]) -> T:
     if not isinstance(value, kind):
         raise Refusal("A value is not of the type {kind}.", kind=kind.__name__)
+    if isinstance(value, str) and len(value) > _LONGEST_TEXT:
+        raise Refusal("It has a text of over {limit} characters.", limit=_LONGEST_TEXT)
     return value

@@ -7,8 +7,6 @@ from typing import Literal
 from labkit import text as texts
 from labkit.analysis.tabulate import Rows
 
-_UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
-
 
 @dataclass(frozen=True)
 class Block:
@@ -24,7 +22,3 @@ def language() -> str:
     """The catalogue's language without its region, which a document declares to screen readers."""
     code = re.match("[a-z]{2,3}", texts.catalogue.info().get("language", ""))
     return code[0] if code else "en"
-
-
-def printable(text: str) -> str:
-    return _UNPRINTABLE.sub("\ufffd", text.replace("\r\n", "\n").replace("\r", "\n"))

@@ -5,7 +5,8 @@ from collections.abc import Iterable
 from html import escape
 from pathlib import Path
 
-from labkit.reports.blocks import Block, language, printable
+from labkit.reports.blocks import Block, language
+from labkit.text import printable
 
 _TAGS = {"title": "h1", "heading": "h2", "subheading": "h3"}
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"

@@ -4,7 +4,7 @@
 
 #set document(title: report.title)
 #set page(paper: "a4", margin: (x: 16mm, y: 18mm), numbering: "1 / 1")
-#set text(lang: report.language, font: "DejaVu Sans", size: 8.8pt, ligatures: false, hyphenate: false)
+#set text(lang: report.language, font: report.fonts, size: 8.8pt, ligatures: false, hyphenate: false)
 #show heading: set block(above: 1.5em, below: 0.8em)
 #show heading.where(level: 1): set text(size: 12pt, fill: blue)
 #show heading.where(level: 2): set text(size: 9.2pt)
@@ -41,5 +41,8 @@
   } else if part.kind == "charts" {
     let pictures = part.charts.map(chart => image(bytes(chart.svg), format: "svg", width: 100%, alt: chart.label))
     grid(columns: if pictures.len() == 1 { (2fr, 1fr) } else { (1fr, 1fr) }, gutter: 8pt, ..pictures)
+  } else if part.kind == "lines" {
+    set text(font: ("DejaVu Sans Mono", ..report.fonts), size: 6.6pt)
+    block(breakable: part.wraps, part.lines.join("\n"))
   } else { listing(part.rows, part.widths, if part.kind == "numbers" { right } else { left }) }
 }

@@ -18,9 +18,8 @@ from labkit.analysis.table import Table
 from labkit.charts import static
 from labkit.quantities import units
 from labkit.reports import content
-from labkit.reports.blocks import printable
 from labkit.session.case import Case
-from labkit.text import say
+from labkit.text import printable, say
 
 Cells = Sequence[Sequence[object]]
 _CHART_ROWS, _CHART_COLUMNS = 21, 9

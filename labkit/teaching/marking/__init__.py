@@ -19,14 +19,13 @@ from labkit.analysis.practical import Practical
 from labkit.errors import Refusal
 from labkit.quantities import numbers
 from labkit.readings import work as work_format
-from labkit.reports.blocks import printable
 from labkit.session import examples, folder, rig_loading
 from labkit.session.case import Case, handed_in
 from labkit.teaching.course_file import Course, Entry
 from labkit.teaching.marking import feedback, hand_ins, matches, outputs
 from labkit.teaching.marking.class_chart import ClassCurves
 from labkit.teaching.marking.scores import scores, weight_of
-from labkit.text import say, say_count
+from labkit.text import printable, say, say_count
 
 
 @dataclass
