@@ -1,5 +1,6 @@
 """Fonts of this computer for the scripts that matplotlib's own DejaVu Sans lacks, such as Chinese, Hindi and Thai."""
 
+import logging
 import unicodedata
 from contextlib import suppress
 from dataclasses import dataclass
@@ -13,6 +14,8 @@ from labkit.text import say
 
 MAIN = "DejaVu Sans"
 BUNDLED = Path(mpl.get_data_path(), "fonts", "ttf")
+# Such a font seldom has a bold face, and matplotlib would say so for every title.
+logging.getLogger(font_manager.__name__).addFilter(lambda record: "font weight" not in record.getMessage())
 
 
 @dataclass(frozen=True)
