@@ -104,9 +104,18 @@ class ElbowLoss(FittingPractical):
         yield from super().charts(test, solution)
 
     def findings(self, test: ReducedTest, solution: Solution[FittingPractical.Sweeps]) -> Iterator[Finding]:
-        if (line := _line(solution.detail.points)) and not solution.detail.has_wrong_sign:
-            yield from self._offset(line, test.rig)
+        if (line := _line(solution.detail.points)) and not (
+            solution.detail.has_wrong_sign or self.doubts(test, solution)
+        ):
+            yield from self._offset(line, test)
         yield from super().findings(test, solution)
+
+    def loss_coefficient(self, solution: Solution[FittingPractical.Sweeps]) -> Estimate:
+        line = _line(solution.detail.points)
+        return line.coefficient(1) if line else super().loss_coefficient(solution)
+
+    def handbook(self, test: ReducedTest, solution: Solution[FittingPractical.Sweeps]) -> tuple[float, float]:
+        return self._crane(test.rig), self._crane(test.rig)
 
     def bench(self, seed: int) -> Bench:
         """A constant loss coefficient, seen through a gauge with an offset."""
@@ -138,20 +147,22 @@ class ElbowLoss(FittingPractical):
             plot.line(stretch, line(stretch), say("Extrapolated"), colour=2, dash="dotted")
         return plot
 
-    def _offset(self, line: Curve, rig: Rig) -> Iterator[Finding]:
+    def _offset(self, line: Curve, test: ReducedTest) -> Iterator[Finding]:
         """A line that misses the origin, unless a zero reading has already taken off most of the miss."""
-        miss = line.at(0.0)
+        rig, miss, slope = test.rig, line.at(0.0), line.coefficient(1)
         offset = miss.value + rig["gauge_zero"]
         if abs(miss.value) <= max(miss.half_width, 0.02 * abs(float(line(line.high))), abs(offset) / 2):
             return
         message = say(
             "At zero flow the line gives {miss}, where there can be no loss. The gauge probably has an offset, which "
-            "makes the point-by-point K drift with the flow. Trust the slope, {slope}, and check the gauge's zero.",
+            "makes the point-by-point K drift with the flow. Check the gauge's zero.",
             miss=OFFSET.format(miss.value, 3),
-            slope=FITTED.format(line.slope(0.0), 3),
         )
+        if slope.half_width < slope.value / 4:
+            message += " " + say("An offset does not change the slope, {slope}.", slope=FITTED.format(slope.value, 3))
         column = rig["density"] * rig["gravity"] * (rig["tap_height"] - self.height_difference(rig))
-        if abs(offset + column) < 0.3 * abs(column):
+        is_known = rig.stated("tap_height") or test["readings"].stamp
+        if is_known and abs(offset + column) < 0.3 * abs(column):
             message += " " + say(
                 "The height between the taps is worth {column}, so air in the gauge's lines could be the cause.",
                 column=OFFSET.format(abs(column), 3),

@@ -60,8 +60,8 @@ class CharacteristicCurves(PumpPractical[PumpPractical.Curves]):
     def solve(self, test: ReducedTest) -> Solution[PumpPractical.Curves]:
         curves = self.fit_curves(test["readings"], test.rig)
         results: dict[Quantity, Estimate | float] = {}
-        if curves.head:
-            results[g.SHUT_OFF_HEAD] = curves.head.at(0.0)
+        if curves.shut_off_head:
+            results[g.SHUT_OFF_HEAD] = curves.shut_off_head
         if peak := curves.peak:
             results |= {g.BEST_EFFICIENCY: peak.y, g.BEST_FLOW: peak.x}
             for quantity, curve in ((g.BEST_HEAD, curves.head), (g.BEST_POWER, curves.power)):
@@ -84,7 +84,7 @@ class CharacteristicCurves(PumpPractical[PumpPractical.Curves]):
             plot.readings(frame, say("Measured"), colour=colour)
             if curve and curves.peak and curve.covers(curves.peak.x.value):
                 plot.best(curves.peak, float(curve(curves.peak.x.value)))
-            if quantity is g.HEAD and curve and curve.low > 0:
+            if quantity is g.HEAD and curve and curve.low > 0 and curves.shut_off_head:
                 stretch = np.linspace(0, curve.low, 8)
                 plot.line(stretch, curve(stretch), say("Extrapolated"), colour=colour, dash="dotted", frame=False)
             yield plot

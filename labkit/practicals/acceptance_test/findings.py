@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from labkit.arrays import Array
 from labkit.authoring import Finding, ReducedTest, say
 from labkit.physics.acceptance import GRADES, TOUCH
 from labkit.practicals.acceptance_test import npsh, sizing, tables
@@ -15,7 +16,9 @@ from labkit.practicals.acceptance_test.tables import RATED_FLOW, RATED_HEAD, RAT
 from labkit.practicals.acceptance_test.uncertainty import fluctuation_limits, format_fluctuation
 from labkit.practicals.acceptance_test.verdicts import DROP_MARGIN, share_from_assumed_bores
 from labkit.quantities.glossary import EFFICIENCY, FLOW, HYDRAULIC_POWER, POINT, SHAFT_POWER, SUCTION_PRESSURE
+from labkit.rigs import vacuum
 from labkit.rigs.pump import findings as pump_findings
+from labkit.rigs.suction import baseline, findings as run_findings
 from labkit.text import N_, quoted, say_count
 
 _MOST = 20
@@ -52,8 +55,8 @@ def of_test(test: ReducedTest, pump: Performance, review: Review) -> Iterator[Fi
     yield from _unsteady(pump, review, accuracy)
     yield from _repeated_points(pump)
     yield from _contradictions(test)
-    yield from pump_findings.unsigned_vacuum(rows, tables.READINGS.title)
-    yield from _npsh(test, pump)
+    yield from pump_findings.suction_sign(rows, tables.READINGS.title)
+    yield from _npsh_signs(test) or _npsh(test, pump)
     yield from _bench(test, pump)
 
 
@@ -103,7 +106,50 @@ def _contradictions(test: ReducedTest) -> Iterator[Finding]:
         yield Finding("readings", int(rows.rows[index]) + 1, EFFICIENCY.name, message, "disagrees")
 
 
+def _npsh_signs(test: ReducedTest) -> list[Finding]:
+    """A test bench may well be under pressure, so a lone point is doubted only if its column says that it is not."""
+    points = test[tables.NPSH_POINTS.name]
+    found = run_findings.wrong_sign(test[tables.NPSH_SWEEP.name].series().values())
+    if vacuum.is_never_a_vacuum(points, SUCTION_PRESSURE) and points.units[SUCTION_PRESSURE].datum == "vacuum":
+        symptom = say("The inlet pressure is above the atmosphere's at every NPSH point.")
+        found.append(vacuum.wrong_sign(points, SUCTION_PRESSURE, symptom))
+    return found
+
+
 def _npsh(test: ReducedTest, pump: Performance) -> Iterator[Finding]:
+    reference = pump.curves[RATED_HEAD]
+    sweeps = list(npsh.sweeps(test, reference))
+    offsets = {
+        quoted(name): baseline.offset(1 - npsh.head_lost(run, reference), run[RATED_NPSH], npsh.DROP)
+        for name, run, _ in sweeps
+    }
+    if any(offsets.values()):
+        yield from baseline.findings("readings", offsets, npsh.DROP, quoted(tables.READINGS.title))
+    else:
+        yield from _head_drops(test, pump)
+    rows = test[tables.NPSH_POINTS.name].used(RATED_FLOW, RATED_NPSH)
+    for index in np.flatnonzero(rows[RATED_NPSH] <= 0)[:_MOST]:
+        message = say("NPSH cannot be negative. Check this pressure, the barometer and the water's temperature.")
+        yield Finding(rows.name, int(rows.rows[index]) + 1, SUCTION_PRESSURE.name, message, "impossible")
+    for name, run, limit in sweeps:
+        if not limit and not offsets[quoted(name)]:
+            yield _no_onset(name, npsh.head_lost(run, reference))
+
+
+def _no_onset(name: str, lost: Array) -> Finding:
+    if np.isnan(lost[-1]):
+        template = N_("Run {name} has no performance curve at its flow to be set against. Measure that first.")
+    elif (lost < npsh.DROP).any():
+        template = N_("Run {name} stops before the head has fallen by 3 %. Carry it further.")
+    else:
+        template = N_(
+            "Run {name} begins with the head already 3 % down. Add points at a higher inlet pressure. If they are as "
+            "far down, the performance curve is the trouble."
+        )
+    return Finding(tables.NPSH_SWEEP.name, None, None, say(template, name=quoted(name)), "no_onset")
+
+
+def _head_drops(test: ReducedTest, pump: Performance) -> Iterator[Finding]:
     reference, rows = (
         pump.curves[RATED_HEAD],
         test[tables.NPSH_POINTS.name].used(RATED_FLOW, RATED_NPSH),
@@ -124,20 +170,6 @@ def _npsh(test: ReducedTest, pump: Performance) -> Iterator[Finding]:
         template = N_("The head has fallen by {lost}, well past 3 %, so this point understates the NPSH required.")
         message = say(template, lost=EFFICIENCY.format(lost[index], 2))
         yield Finding(rows.name, int(rows.rows[index]) + 1, None, message, "head_drop")
-    for index in np.flatnonzero(rows[RATED_NPSH] <= 0)[:_MOST]:
-        message = say("NPSH cannot be negative. Check this pressure, the barometer and the water's temperature.")
-        yield Finding(rows.name, int(rows.rows[index]) + 1, SUCTION_PRESSURE.name, message, "impossible")
-    for name, run, limit in npsh.sweeps(test, reference):
-        if limit:
-            continue
-        lost = npsh.head_lost(run, reference)
-        if np.isnan(lost).all():
-            template = N_("Run {name} has no performance curve at its flow to be set against. Measure that first.")
-        elif (lost < npsh.DROP).any():
-            template = N_("Run {name} stops before the head has fallen by 3 %. Carry it further.")
-        else:
-            template = N_("Run {name} begins with the head already 3 % down. Start from a higher inlet pressure.")
-        yield Finding(tables.NPSH_SWEEP.name, None, None, say(template, name=quoted(name)), "no_onset")
 
 
 def _bench(test: ReducedTest, pump: Performance) -> Iterator[Finding]:

@@ -9,7 +9,7 @@ from labkit.practicals.cavitation_npsh.charts import plots
 from labkit.practicals.cavitation_npsh.results import Limits, solve
 from labkit.practicals.cavitation_npsh.tables import BASELINE, CONSTANT_FLOW, FIXED_VALVE, TARGET_FLOW
 from labkit.rigs.pump import findings as pump_findings, pump_rig
-from labkit.rigs.suction import design_point, limit_points, suction_rig
+from labkit.rigs.suction import design_point, findings as run_findings, limit_points, suction_rig
 from labkit.rigs.suction.design_point import DESIGN_NPSH, SPECIFIC_SPEED, THOMA
 from labkit.rigs.suction.onset import NPSH_AVAILABLE
 
@@ -55,9 +55,8 @@ class CavitationNpsh(Practical[Limits]):
         if found.fixed_valve and not found.baseline:
             message = say("Method 1 needs a baseline of at least 4 points, taken with the suction valve open.")
             yield Finding("baseline", None, g.HEAD.name, message, "missing")
-        yield from limit_points.without_onset(found.fixed_valve if found.baseline else (), test.rig)
-        yield from limit_points.without_onset(found.constant_flow, test.rig)
-        yield from limit_points.unsigned_vacuum(found.fixed_valve)
+        yield from run_findings.of_fixed_valve(found.fixed_valve, found.baseline, BASELINE, test.rig)
+        yield from run_findings.of_constant_flow(found.constant_flow, test.rig)
         for run in found.constant_flow:
             yield from _flow_not_held(run.frame.used(g.FLOW, TARGET_FLOW))
         yield from design_point.findings(frame, found.design_from, solution.results, test.rig)
@@ -66,7 +65,8 @@ class CavitationNpsh(Practical[Limits]):
 def _flow_not_held(rows: Frame) -> Iterator[Finding]:
     for index in np.flatnonzero(np.abs(rows[g.FLOW] / rows[TARGET_FLOW] - 1) > 0.05):
         message = say(
-            "The flow is {flow} in a run held at {target}. Recover the flow with the delivery valve before reading.",
+            "The flow is {flow} in a run held at {target}. Recover the flow with the delivery valve before reading. "
+            "If that valve is already fully open, the run is over: exclude this row.",
             flow=g.FLOW.format(rows[g.FLOW][index]),
             target=g.FLOW.format(rows[TARGET_FLOW][index]),
         )

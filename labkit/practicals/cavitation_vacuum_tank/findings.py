@@ -2,24 +2,26 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from labkit.analysis.frame import as_estimate
 from labkit.authoring import Finding, Frame, ReducedTest, Solution, glossary as g, say
+from labkit.practicals.cavitation_vacuum_tank import strays
 from labkit.practicals.cavitation_vacuum_tank.maker import friction_fits, maker_curve
-from labkit.practicals.cavitation_vacuum_tank.means import groups, near
+from labkit.practicals.cavitation_vacuum_tank.means import near
 from labkit.practicals.cavitation_vacuum_tank.results import MEAN_METER_ERROR, SIMILARITY_RATIO, Curves, reaches
 from labkit.practicals.cavitation_vacuum_tank.tables import HEAD_DROP, LITRES, METER_ERROR, ONSET_TABLES
 from labkit.quantities.rig import DEFAULT, METHOD
+from labkit.rigs import vacuum
 from labkit.rigs.pump.pump_rig import NPSH_REQUIRED
+from labkit.rigs.suction import findings as run_findings
 from labkit.rigs.suction.limit_points import constant_flow_runs
 from labkit.rigs.suction.suction_rig import ATMOSPHERIC_PRESSURE, BAROMETER
 from labkit.text import say_count
 
 _MOST_ROWS = 20
-# A repeat is questioned beyond this many robust deviations, and never within this many metres or this share.
-_DEVIATIONS, _LEAST_MISS, _LEAST_SHARE = 5, 0.25, 0.2
 _METER_LIMIT, _FILL_LIMIT, _SIMILARITY_LIMIT = 0.05, 0.3, 0.2
 
 
@@ -30,15 +32,8 @@ def of_test(test: ReducedTest, solution: Solution[Curves]) -> Iterator[Finding]:
     yield from _curve(test, solution.detail)
     yield from _similarity(solution)
     yield from _meter(test["flowmeter_check"], solution)
-    for run in constant_flow_runs(test["evacuation"], test.rig):
-        if not run.onset and test.rig.knows("atmospheric_pressure"):
-            message = say(
-                "Run {name} does not cross the {drop} loss of head. Start with the tank vented, and evacuate until "
-                "the head has fallen further than that.",
-                name=run.name,
-                drop=HEAD_DROP.format(test.rig["head_drop"]),
-            )
-            yield Finding(run.frame.name, None, g.HEAD.name, message, "no_onset")
+    yield from strays.far_settings(test["evacuation"])
+    yield from run_findings.of_constant_flow(constant_flow_runs(test["evacuation"], test.rig), test.rig)
     maker = maker_curve(test, NPSH_REQUIRED)
     if maker.flow.size and not friction_fits(maker, test.rig):
         message = say_count(
@@ -78,11 +73,7 @@ def _ambient(test: ReducedTest) -> Iterator[Finding]:
 def _onset_rows(frame: Frame) -> Iterator[Finding]:
     rows, column = frame.used(g.SUCTION_PRESSURE), g.SUCTION_PRESSURE.name
     if len(rows) and (rows[g.SUCTION_PRESSURE] > 0).all():
-        message = say(
-            "The inlet pressure is positive, but the onset comes under a vacuum. Write its minus sign, or mark the "
-            "column as a vacuum (unit “vac”) or as absolute (unit “abs”)."
-        )
-        yield Finding(frame.name, None, column, message, "sign")
+        yield _no_vacuum(rows)
         return
     rows = rows.used(g.FLOW, g.SPEED, NPSH_REQUIRED)
     for row in rows.rows[rows[NPSH_REQUIRED] <= 0][:_MOST_ROWS]:
@@ -91,19 +82,16 @@ def _onset_rows(frame: Frame) -> Iterator[Finding]:
             "temperature and the barometer."
         )
         yield Finding(frame.name, int(row) + 1, column, message, "impossible")
-    for group in groups(rows.where(rows[NPSH_REQUIRED] > 0), g.SPEED, HEAD_DROP, g.FLOW):
-        usual = float(np.median(group[NPSH_REQUIRED]))
-        misses = np.abs(group[NPSH_REQUIRED] - usual)
-        allowed = max(_DEVIATIONS * 1.48 * float(np.median(misses)), _LEAST_MISS, _LEAST_SHARE * usual)
-        for index in np.flatnonzero(misses > allowed)[:_MOST_ROWS]:
-            message = say(
-                "This run gives {value} where the others at {flow} give about {usual}. Check its pressure, or run "
-                "it again.",
-                value=NPSH_REQUIRED.format(group[NPSH_REQUIRED][index], 3),
-                flow=LITRES.format(group[g.FLOW][index], 3),
-                usual=NPSH_REQUIRED.format(usual, 3),
-            )
-            yield Finding(frame.name, int(group.rows[index]) + 1, column, message, "repeat")
+    yield from strays.of_onsets(rows.where(rows[NPSH_REQUIRED] > 0))
+
+
+def _no_vacuum(rows: Frame) -> Finding:
+    symptom = say("The inlet pressure is above the atmosphere's, but the onset comes under a vacuum.")
+    found = vacuum.wrong_sign(rows, g.SUCTION_PRESSURE, symptom)
+    if rows.units[g.SUCTION_PRESSURE].datum:
+        return found
+    other = say("If the gauge reads absolute pressure, mark the column as absolute (unit “abs”).")
+    return replace(found, message=f"{found.message} {other}")
 
 
 def _curve(test: ReducedTest, curves: Curves) -> Iterator[Finding]:
@@ -122,7 +110,10 @@ def _curve(test: ReducedTest, curves: Curves) -> Iterator[Finding]:
         yield Finding("head_drop", None, g.FLOW.name, message, "few_points")
     elif curves.required and not reaches(curves.required, rig["duty_flow"]):
         message = say(
-            "The duty flow, {flow}, lies outside the flows tested, so nothing is quoted there. Set duty_flow.",
+            "The duty flow, {flow}, lies outside the flows tested, so nothing is quoted there. Take runs at that flow, "
+            "or change duty_flow to one between {low} and {high}.",
+            low=LITRES.format(curves.required.low, 3),
+            high=LITRES.format(curves.required.high, 3),
             flow=LITRES.format(rig["duty_flow"]),
         )
         yield Finding("head_drop", None, g.FLOW.name, message, "extrapolated")
@@ -143,11 +134,11 @@ def _meter(frame: Frame, solution: Solution[Curves]) -> Iterator[Finding]:
     rows, error = frame.used(METER_ERROR), as_estimate(solution.results[MEAN_METER_ERROR])
     if math.isnan(error.value):
         return
-    strays = rows.rows[np.abs(rows[METER_ERROR] - np.median(rows[METER_ERROR])) > _FILL_LIMIT]
-    for row in strays[:_MOST_ROWS]:
+    odd = rows.rows[np.abs(rows[METER_ERROR] - np.median(rows[METER_ERROR])) > _FILL_LIMIT]
+    for row in odd[:_MOST_ROWS]:
         message = say("This fill disagrees with the meter far more than the others do. Check its volume and time.")
         yield Finding(frame.name, int(row) + 1, "time", message, "repeat")
-    if not strays.size and abs(error.value) > _METER_LIMIT + 2 * error.scatter:
+    if not odd.size and abs(error.value) > _METER_LIMIT + 2 * error.scatter:
         message = say(
             "The flowmeter differs from the timed fills by {error}, and NPSH is worked from the meter. Check the "
             "units and the vessel, or have the meter calibrated.",

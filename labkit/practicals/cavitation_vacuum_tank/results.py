@@ -124,7 +124,8 @@ def _similarity_ratio(curves: Curves) -> Estimate:
     curve, rows = curves.required, curves.others
     if not curve:
         return Estimate(math.nan)
-    rows = rows.where((rows[g.FLOW_CORRECTED] >= curve.low) & (rows[g.FLOW_CORRECTED] <= curve.high))
+    # The slack keeps a point on the very end of the curve from coming and going with the last digit.
+    rows = rows.where((rows[g.FLOW_CORRECTED] >= 0.9999 * curve.low) & (rows[g.FLOW_CORRECTED] <= 1.0001 * curve.high))
     if len(rows) < 2:
         return Estimate(math.nan)
     flows = rows[g.FLOW_CORRECTED]

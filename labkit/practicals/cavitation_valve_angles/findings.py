@@ -9,7 +9,7 @@ from labkit.practicals.cavitation_valve_angles.results import Limits, assumed_at
 from labkit.practicals.cavitation_valve_angles.tables import ANGLE, OPEN, THROTTLED
 from labkit.rigs.pump.findings import series_findings
 from labkit.rigs.pump.pump_rig import NPSH_REQUIRED
-from labkit.rigs.suction import limit_points, suction_rig
+from labkit.rigs.suction import findings as run_findings, suction_rig
 from labkit.rigs.suction.onset import NPSH_AVAILABLE, Baseline
 from labkit.text import all_of
 
@@ -32,32 +32,19 @@ def of_the_baseline(frame: Frame) -> Iterator[Finding]:
 
 
 def of_the_runs(found: Limits, rig: Rig) -> Iterator[Finding]:
-    yield from limit_points.unsigned_vacuum(found.runs)
+    shared = list(run_findings.of_fixed_valve(found.runs, found.baseline, OPEN, rig))
+    yield from shared
     if not found.baseline:
         if found.runs:
             message = say("The limit points need a baseline of at least 4 points, taken with the suction valve open.")
             yield Finding(OPEN.name, None, g.HEAD.name, message, "missing")
         return
-    yield from limit_points.without_onset(found.runs, rig)
-    yield from _above_the_baseline(found, found.baseline)
+    if any(finding.kind != "no_onset" for finding in shared):
+        return  # The limit points are then in the wrong places, and how well they are placed is beside the point.
     yield from _recovered(found, found.baseline, 1 - rig["head_drop"])
     yield from _flow_falls(found)
     yield from _wide_brackets(found)
     yield from _against_the_angle(found)
-
-
-def _above_the_baseline(found: Limits, baseline: Baseline) -> Iterator[Finding]:
-    for run in found.runs:
-        rows = run.frame.used(g.FLOW, g.HEAD)
-        rows = rows.where((rows[g.FLOW] >= baseline.low) & (rows[g.FLOW] <= baseline.high))
-        if np.sum(rows[g.HEAD] > 1.05 * baseline(rows[g.FLOW])) > 1:
-            message = say(
-                "Run {name} stands well above the baseline, and throttling cannot raise a pump's head. The vacuum may "
-                "be counted twice, or the baseline may belong to another speed or another pump.",
-                name=run.name,
-            )
-            yield Finding(THROTTLED.name, None, g.HEAD.name, message, "far")
-            return
 
 
 def _recovered(found: Limits, baseline: Baseline, head_ratio: float) -> Iterator[Finding]:

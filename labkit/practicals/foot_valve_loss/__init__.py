@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from labkit.analysis.check import wrong_sign
+from labkit.analysis.frame import as_estimate
 from labkit.authoring import (
     Check,
     Curve,
@@ -130,17 +131,24 @@ class FootValveLoss(FittingPractical):
                 "rest, so every K here includes one velocity head that the valve does not lose: take off 1."
             )
             yield Finding("readings", None, g.LOSS_COEFFICIENT.name, message, "velocity_head")
-        if len(high := _fully_open(solution.detail.points, test.rig)) < 3:
-            return
-        slowest, fastest = high[g.LOSS_COEFFICIENT][np.argsort(high[g.FLOW])[[0, -1]]]
-        if 0 < 1.25 * fastest < slowest:
+        if (falling := _still_falling(solution.detail.points, test.rig)) and not self.doubts(test, solution):
             message = say(
                 "K still falls from {slowest} to {fastest} over the flows taken as fully open, so the disc has not "
-                "reached its stop. Go on to higher flows, or raise the setting “Fully open above”.",
-                slowest=g.LOSS_COEFFICIENT.format(slowest, 3),
-                fastest=g.LOSS_COEFFICIENT.format(fastest, 3),
+                "reached its stop. Go on to higher flows if the rig gives them, or raise the setting “Fully open "
+                "above”.",
+                slowest=g.LOSS_COEFFICIENT.format(falling[0], 3),
+                fastest=g.LOSS_COEFFICIENT.format(falling[1], 3),
             )
             yield Finding("readings", None, g.LOSS_COEFFICIENT.name, message, "not_open")
+
+    def loss_coefficient(self, solution: Solution[Sweeps]) -> Estimate:
+        return as_estimate(solution.results[OPEN]) if OPEN in solution.results else super().loss_coefficient(solution)
+
+    def handbook(self, test: ReducedTest, solution: Solution[Sweeps]) -> tuple[float, float] | None:
+        """Crane's values are those of a valve that is fully open."""
+        if OPEN not in solution.results or _still_falling(solution.detail.points, test.rig):
+            return None
+        return self._crane(test.rig, "hinged"), self._crane(test.rig, "poppet")
 
     def _crane(self, rig: Rig, disc: str) -> float:
         """With its strainer, and fully open."""
@@ -160,6 +168,14 @@ class FootValveLoss(FittingPractical):
 
 def _fully_open(points: Frame, rig: Rig) -> Frame:
     return points.where(points[g.FLOW] >= (rig["open_above"] - 1e-6) * points[g.FLOW].max(initial=0))
+
+
+def _still_falling(points: Frame, rig: Rig) -> tuple[float, float] | None:
+    """K at the lowest and the highest of the flows taken as fully open, if it falls much between them."""
+    if len(high := _fully_open(points, rig)) < 3:
+        return None
+    slowest, fastest = high[g.LOSS_COEFFICIENT][np.argsort(high[g.FLOW])[[0, -1]]]
+    return (slowest, fastest) if 0 < 1.25 * fastest < slowest else None
 
 
 def _square_law(points: Frame) -> Curve | None:

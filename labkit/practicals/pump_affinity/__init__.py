@@ -2,13 +2,16 @@
 
 from collections.abc import Iterator
 
-from labkit.analysis.findings import edge
+from labkit.analysis.frame import as_estimate
 from labkit.authoring import Check, Finding, Plot, PumpPractical, ReducedTest, Solution, constant, glossary as g, say
 from labkit.practicals.pump_affinity.charts import plots
-from labkit.practicals.pump_affinity.results import K_RATIO, RESULTS, SLOW, Comparison, solve
+from labkit.practicals.pump_affinity.results import FAST, HEAD_ERROR, K_RATIO, RESULTS, SLOW, Comparison, solve
 from labkit.practicals.pump_affinity.tables import CORRECTED, READINGS, SYNCHRONOUS_SPEED
 from labkit.rigs.pump import fits, pump_rig
-from labkit.rigs.pump.findings import series_findings
+from labkit.rigs.pump.findings import best_on_edge, series_findings
+
+# A mean error of the predicted head beyond this share has a cause.
+_DISSIMILAR = 0.2
 
 
 class PumpAffinity(PumpPractical[Comparison]):
@@ -38,7 +41,9 @@ class PumpAffinity(PumpPractical[Comparison]):
         *fits.EFFICIENCY_FIT,
     )
     results = RESULTS
-    check = Check((g.HEAD, g.EFFICIENCY, *CORRECTED), (g.BEST_FLOW, SLOW[g.BEST_FLOW], K_RATIO), pump_rig.MISTAKES)
+    check = Check(
+        (g.HEAD, g.EFFICIENCY, *CORRECTED), (FAST[g.BEST_FLOW], SLOW[g.BEST_FLOW], K_RATIO), pump_rig.MISTAKES
+    )
     table_titles = {"best_points": "Best point at each speed", "iso_efficiency": "Iso-efficiency points"}
 
     def solve(self, test: ReducedTest) -> Solution[Comparison]:
@@ -51,10 +56,17 @@ class PumpAffinity(PumpPractical[Comparison]):
         for sweep in solution.detail.sweeps:
             what = say("Series at {speed}", speed=sweep.name)
             yield from series_findings(sweep.frame, sweep.curves.head, what)
-            yield from edge("readings", sweep.curves.peak, g.FLOW, what)
+            yield from best_on_edge(sweep.frame, sweep.curves.peak, what)
         if len(solution.detail.sweeps) == 1:
             message = say("There is one speed so far. The comparison needs a sweep at a second speed.")
             yield Finding("readings", None, SYNCHRONOUS_SPEED.name, message, "few_points")
+        if abs((error := as_estimate(solution.results.get(HEAD_ERROR))).value) > _DISSIMILAR + 2 * error.scatter:
+            message = say(
+                "The heads predicted from the fastest series miss those of the slowest by {error} on average, where "
+                "the similarity laws hold to a few per cent. Check both speeds, and the gauges' zeros.",
+                error=HEAD_ERROR.format(abs(error.value), 2),
+            )
+            yield Finding("readings", None, g.HEAD.name, message, "similarity")
 
 
 PRACTICAL = PumpAffinity()

@@ -20,17 +20,30 @@ from labkit.quantities.quantity import label, number
 from labkit.rigs.pump.fits import PumpCurves, fit_curves
 from labkit.text import N_
 
+FAST = {
+    g.BEST_EFFICIENCY: g.EFFICIENCY.called(g.BEST_EFFICIENCY.name, "Best efficiency at the fastest speed"),
+    g.BEST_FLOW: g.FLOW.called(g.BEST_FLOW.name, "Best-point flow at the fastest speed"),
+    g.BEST_HEAD: g.HEAD.called(g.BEST_HEAD.name, "Best-point head at the fastest speed"),
+}
 SLOW = {
     g.BEST_EFFICIENCY: g.EFFICIENCY.called("slow_best_efficiency", "Best efficiency at the slowest speed"),
     g.BEST_FLOW: g.FLOW.called("slow_best_flow", "Best-point flow at the slowest speed"),
     g.BEST_HEAD: g.HEAD.called("slow_best_head", "Best-point head at the slowest speed"),
 }
-K_RATIO = number("best_k_ratio", "k of the fast best point over k of the slow one")
-_HEAD_ERROR = g.EFFICIENCY.called("head_prediction_error", "Mean error of the predicted head")
-_POWER_ERROR = g.EFFICIENCY.called("power_prediction_error", "Mean error of the predicted power")
-_EQUAL_FLOW = g.FLOW.called("equal_efficiency_flow", "Flow at which both speeds are equally efficient")
+K_RATIO = number("best_k_ratio", "k of the fastest best point over k of the slowest")
+HEAD_ERROR = g.EFFICIENCY.called("head_prediction_error", "Mean error of the head predicted for the slowest speed")
+_POWER_ERROR = g.EFFICIENCY.called("power_prediction_error", "Mean error of the power predicted for the slowest speed")
+_EQUAL_FLOW = g.FLOW.called("equal_efficiency_flow", "Flow at which the fastest and slowest are equally efficient")
 _BEST_ROW_FLOW = g.FLOW.called("best_measured_flow", "Corrected flow in that row")
-RESULTS = (*SLOW, *SLOW.values(), K_RATIO, _HEAD_ERROR, _POWER_ERROR, _EQUAL_FLOW, g.BEST_MEASURED, _BEST_ROW_FLOW)
+_FAST_ROW = {
+    g.BEST_MEASURED: g.EFFICIENCY.called(g.BEST_MEASURED.name, "Best measured efficiency at the fastest speed"),
+    _BEST_ROW_FLOW: _BEST_ROW_FLOW,
+}
+RESULTS = (*FAST.values(), *SLOW.values(), K_RATIO, HEAD_ERROR, _POWER_ERROR, _EQUAL_FLOW, *_FAST_ROW.values())
+# A predicted flow this near an end of the slow test, as a share of its top flow, is still within it.
+_AT_THE_END = 1e-4
+# Where a measured value is less than this share of the largest, an error in per cent of it means nothing.
+_NEAR_ZERO = 0.05
 
 PEAK, _LEFT, _RIGHT = N_("peak"), N_("left"), N_("right")
 _SIDE = label("side", "Side of the peak")
@@ -75,7 +88,9 @@ def solve(test: ReducedTest) -> Solution[Comparison]:
         sweeps.append(Sweep(speed, rows, fit_curves(rows, test.rig, *CORRECTED)))
     levels = test.rig.several("efficiency_levels") or _levels_below_peak(sweeps)
     parabolas, best = list(_parabolas(sweeps, levels)), [_best_point(sweep) for sweep in sweeps]
-    results: dict[Quantity, Estimate | float] = dict(best[0]) if best else {}
+    results: dict[Quantity, Estimate | float] = {}
+    if best:
+        results |= {fast: best[0][own] for own, fast in (FAST | _FAST_ROW).items() if own in best[0]}
     if len(sweeps) > 1:
         results |= {slow: best[-1][fast] for fast, slow in SLOW.items() if fast in best[-1]}
         results |= _compare(sweeps[0], sweeps[-1], best[0].get(_K), best[-1].get(_K))
@@ -160,14 +175,15 @@ def _compare(fast: Sweep, slow: Sweep, fast_k: Estimate | None, slow_k: Estimate
         scatter = abs(ratio) * math.hypot(fast_k.scatter / fast_k.value, slow_k.scatter / slow_k.value)
         results[K_RATIO] = Estimate(ratio, scatter, min(fast_k.freedom, slow_k.freedom))
     for result, predicted, corrected in (
-        (_HEAD_ERROR, HEAD_PREDICTED, g.HEAD_CORRECTED),
+        (HEAD_ERROR, HEAD_PREDICTED, g.HEAD_CORRECTED),
         (_POWER_ERROR, POWER_PREDICTED, g.POWER_CORRECTED),
     ):
         if len(errors := prediction_errors(fast, slow, predicted, corrected)) > 1:
             scatter = float(errors.std(ddof=1)) / math.sqrt(len(errors))
             results[result] = Estimate(float(errors.mean()), scatter, len(errors) - 1)
     one, other = fast.curves.efficiency, slow.curves.efficiency
-    if one and other and (meetings := one.meets(other)):
+    # Curves that run together cross anywhere, or nowhere.
+    if one and other and (meetings := one.meets(other)) and meetings[-1].half_width < (other.high - other.low) / 2:
         results[_EQUAL_FLOW] = meetings[-1]
     return results
 
@@ -178,6 +194,8 @@ def prediction_errors(fast: Sweep, slow: Sweep, predicted: Quantity, corrected: 
     if len(measured) < 2:
         return np.empty(0)
     measured = measured.where(np.argsort(measured[g.FLOW_CORRECTED]))
-    found = np.interp(forecast[FLOW_PREDICTED], measured[g.FLOW_CORRECTED], measured[corrected], np.nan, np.nan)
-    errors: Array = forecast[predicted] / found - 1
+    flows, wanted = measured[g.FLOW_CORRECTED], forecast[FLOW_PREDICTED]
+    found = np.interp(wanted, flows, measured[corrected])
+    within = np.abs(wanted - wanted.clip(flows[0], flows[-1])) <= _AT_THE_END * flows[-1]
+    errors: Array = (forecast[predicted] / found - 1)[within & (found > _NEAR_ZERO * measured[corrected].max())]
     return errors[np.isfinite(errors)]

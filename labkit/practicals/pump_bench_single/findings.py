@@ -9,6 +9,7 @@ from labkit.practicals.pump_bench_single import comparisons
 from labkit.practicals.pump_bench_single.fits import Sweeps
 from labkit.practicals.pump_bench_single.tables import PUMP
 from labkit.quantities.parameters import Parameter
+from labkit.rigs import vacuum
 from labkit.rigs.suction.onset import NPSH_AVAILABLE
 from labkit.rigs.twin_pump import findings as twin_findings, fits as twin_fits, twin_rig
 from labkit.rigs.twin_pump.fits import OPERATING_FLOW, Sweep
@@ -37,12 +38,12 @@ def every(frame: Frame, sweeps: Sweeps, rig: Rig, declared: Mapping[str, Paramet
         yield from twin_findings.no_operating_point(frame, what, shut_off, rig)
         if top.operating_point and (flow := top.operating_point[0].value) > (1 + twin_fits.REACH) * curve.high:
             message = say(
-                "{what}: the operating point, at {flow}, is extrapolated far beyond the readings. Open the valve "
-                "fully, or describe your own system under Rig.",
+                "{what}: the operating point, at {flow}, is extrapolated far beyond the readings.",
                 what=what,
                 flow=g.FLOW.format(flow, 3),
             )
-            yield Finding(frame.name, None, OPERATING_FLOW.name, message, "far")
+            advice = twin_findings.beyond_the_readings([top.frame])
+            yield Finding(frame.name, None, OPERATING_FLOW.name, f"{message} {advice}", "far")
     for dials, sensors in sweeps.repeats:
         if not len(comparisons.paired(dials, sensors)[0]):
             message = say(
@@ -54,6 +55,12 @@ def every(frame: Frame, sweeps: Sweeps, rig: Rig, declared: Mapping[str, Paramet
     if len(frame.used(g.FLOW, g.HEAD)) and not sweeps.every:
         message = say("No row has a speed, so there is no series to draw. Give the speed or the nominal speed.")
         yield Finding(frame.name, None, g.SPEED.name, message, "missing")
+
+
+def of_onsets(frame: Frame) -> Iterator[Finding]:
+    if vacuum.is_never_a_vacuum(frame, g.SUCTION_PRESSURE):
+        symptom = say("The inlet pressure is above the atmosphere's, but cavitation begins under a vacuum.")
+        yield vacuum.wrong_sign(frame, g.SUCTION_PRESSURE, symptom)
 
 
 def _unknown_pumps(frame: Frame) -> Iterator[Finding]:

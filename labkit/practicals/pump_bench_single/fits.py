@@ -14,6 +14,7 @@ from labkit.text import N_
 
 _Key = tuple[float | str | None, ...]
 _DIALS = ("dial", "manual", "analog", "gauge", "bourdon")
+_SENSORS = ("sensor", "digital", "electr", "transd", "plc")
 
 
 @dataclass(frozen=True)
@@ -89,7 +90,7 @@ def fit_sweeps(frame: Frame, rig: Rig) -> Sweeps:
             starts = key_and_name(N_("{speed}, pump B"), speed=rpm) if of_b else (rpm, rpm)
             key, name = (", ".join(filter(None, [start, *told])) for start in starts)
             sweep = Sweep(key, name, speed, rows, _with_impeller_b(rig) if of_b else rig)
-            found.append((sweep, of_b, any(word.startswith(_DIALS) for word in twin_rig.words_of(read_on))))
+            found.append((sweep, of_b, _on_dials(read_on)))
     found.sort(key=lambda each: each[0].speed)
     family, model, repeats = [], [], []
     for sweep, is_model, dials in found:
@@ -101,6 +102,12 @@ def fit_sweeps(frame: Frame, rig: Rig) -> Sweeps:
         else:
             family.append(sweep)
     return Sweeps([sweep for sweep, *_ in found], family, model, repeats)
+
+
+def _on_dials(label: str) -> bool:
+    """A "digital gauge" is no dial."""
+    words = twin_rig.words_of(label)
+    return any(word.startswith(_DIALS) for word in words) and not any(word.startswith(_SENSORS) for word in words)
 
 
 def _alike(speed: float, other: float) -> bool:

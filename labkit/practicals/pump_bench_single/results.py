@@ -20,7 +20,21 @@ _BEST_ROW = {g.EFFICIENCY: g.BEST_MEASURED, g.FLOW: g.BEST_MEASURED_FLOW}
 _BEST = (g.BEST_EFFICIENCY, g.BEST_FLOW, g.BEST_HEAD, g.FLOW_SPECIFIC_SPEED, *_BEST_ROW.values())
 OPERATING_EFFICIENCY = g.EFFICIENCY.called("operating_efficiency", "Efficiency at the operating point, from the fit")
 _FITTED = (*(quantity for quantity in SUMMARY if quantity not in _BEST), OPERATING_EFFICIENCY)
-EVERY = (TOP_SPEED, *_BEST, *_FITTED, RESISTANCE, BEST_SPEED, *comparisons.ERRORS.values())
+# Among the headline results, a "best" must not pass for the best of all the series.
+_OF_THE_TOP = {
+    g.BEST_EFFICIENCY: g.EFFICIENCY.called(
+        g.BEST_EFFICIENCY.name, "Best efficiency of the fastest series, from the fit"
+    ),
+    g.BEST_MEASURED: g.EFFICIENCY.called(g.BEST_MEASURED.name, "Best measured efficiency of the fastest series"),
+}
+EVERY = (
+    TOP_SPEED,
+    *(_OF_THE_TOP.get(quantity, quantity) for quantity in _BEST),
+    *_FITTED,
+    RESISTANCE,
+    BEST_SPEED,
+    *comparisons.ERRORS.values(),
+)
 _SCORES = (
     label("reading", "Reading"),
     number("pairs", "Pairs of rows"),
@@ -35,7 +49,8 @@ def solve(test: ReducedTest) -> Solution[Sweeps]:
     prediction = comparisons.predict(sweeps, test.rig)
     results: Results = {RESISTANCE: twin_rig.resistance(test.rig)}
     if top := sweeps.top:
-        results |= _summary(top) | {TOP_SPEED: top.speed}
+        results |= {_OF_THE_TOP.get(quantity, quantity): value for quantity, value in _summary(top).items()}
+        results[TOP_SPEED] = top.speed
     if len(peaks := [(sweep.curves.peak.y.value, sweep.speed) for sweep in sweeps.shown if sweep.curves.peak]) > 1:
         results[BEST_SPEED] = max(peaks)[1]
     results |= prediction.errors()

@@ -53,7 +53,7 @@ def of_test(test: ReducedTest, solution: Solution[Prediction]) -> Iterator[Findi
             _comparison(test[tables.MEASURED.name], rig) if len(test[tables.MEASURED.name]) else _left_at_defaults(rig)
         )
     yield from _unused_input(test)
-    yield from pump_findings.unsigned_vacuum(test[tables.MEASURED.name], tables.MEASURED.title)
+    yield from pump_findings.suction_sign(test[tables.MEASURED.name], tables.MEASURED.title)
 
 
 def _angles(predicted: Prediction, needed: float, rig: Rig) -> Iterator[Finding]:

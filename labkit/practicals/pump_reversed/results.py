@@ -13,7 +13,7 @@ from labkit.rigs.twin_pump.twin_rig import NOMINAL_SPEED
 
 _TITLES = {
     NOMINAL_SPEED: "speed of the series compared",
-    g.BEST_EFFICIENCY: "best efficiency",
+    g.BEST_EFFICIENCY: "best efficiency at that speed",
     g.BEST_FLOW: "flow at the best point",
     g.BEST_HEAD: "head at the best point",
     SHUT_OFF_HEAD: "shut-off head c",

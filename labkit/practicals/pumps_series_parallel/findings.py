@@ -6,7 +6,7 @@ import numpy as np
 
 from labkit.analysis import findings
 from labkit.authoring import Finding, Frame, Rig, glossary as g, say
-from labkit.practicals.pumps_series_parallel.fits import Arrangement, Fits, combine
+from labkit.practicals.pumps_series_parallel.fits import Arrangement, Fits, Single, combine
 from labkit.practicals.pumps_series_parallel.tables import ARRANGEMENT, CHECKED, PAIRS, PARALLEL, SERIES, A, B, kinds_in
 from labkit.quantities.parameters import Parameter
 from labkit.rigs.pump import findings as pump_findings
@@ -33,7 +33,10 @@ def every(frame: Frame, fits: Fits, rig: Rig, declared: Mapping[str, Parameter])
         what = single.title
         yield from findings.coverage(single.frame, g.FLOW, 4, what)
         yield from twin_findings.head_findings(single.frame, single.head, what)
-        yield from pump_findings.unsigned_vacuum(single.frame, what)
+        yield from pump_findings.suction_sign(single.frame, what)
+        gauges = single.pump[g.SUCTION_PRESSURE], single.pump[g.DISCHARGE_PRESSURE]
+        yield from pump_findings.suction_sign(single.frame, what, *gauges)
+        yield from _no_power(single)
         if curve := single.head:
             shut_off = float(curve(0.0))
             yield from twin_findings.against_euler(frame, what, shut_off, single.speed, rig, single.pump.suffix)
@@ -46,13 +49,27 @@ def every(frame: Frame, fits: Fits, rig: Rig, declared: Mapping[str, Parameter])
     for each in fits.headline:
         if each.pair:
             yield from twin_findings.no_operating_point(frame, each.title, float(each.pair.heads[0]), rig)
-    if far := [each.title for each in measured if _is_far(each, rig)]:
+    if far := [each for each in measured if _is_far(each, rig)]:
         message = say(
-            "{what}: the operating point lies far beyond the readings, and holds only for the system under Rig. "
-            "Open the valve fully, or describe your own pipes there.",
-            what=", ".join(far),
+            "{what}: the operating point lies far beyond the readings, and holds only for the system under Rig.",
+            what=", ".join(each.title for each in far),
         )
-        yield Finding(frame.name, None, g.FLOW.name, message, "far")
+        advice = twin_findings.beyond_the_readings([each.frame for each in far])
+        yield Finding(frame.name, None, g.FLOW.name, f"{message} {advice}", "far")
+
+
+def _no_power(single: Single) -> Iterator[Finding]:
+    rows = single.frame.used(g.SHAFT_POWER, g.HYDRAULIC_POWER)
+    if np.sum((rows[g.SHAFT_POWER] == 0) & (rows[g.HYDRAULIC_POWER] > 0)) > len(rows) / 2:
+        read = (single.pump[quantity] for quantity in (g.FORCE, g.TORQUE, twin_rig.CURRENT, g.SPEED))
+        column = next((quantity for quantity in read if (rows[quantity] == 0).any()), g.SHAFT_POWER)
+        message = say(
+            "{what} lifts water with no power at its shaft, which is impossible, so no efficiency is predicted for "
+            "the pair. Check the column {name}, or leave it empty if it was not read.",
+            what=single.title,
+            name=column.name,
+        )
+        yield Finding(rows.name, None, column.name, message, "impossible")
 
 
 def _is_far(each: Arrangement, rig: Rig) -> bool:
@@ -67,7 +84,7 @@ def _labels(frame: Frame) -> Iterator[Finding]:
     unknown = twin_findings.first_rows(frame.where(kind == "").used(), ARRANGEMENT) if len(frame) else {}
     for text, row in list(unknown.items())[:10]:
         message = say(
-            "The arrangement {text} is not understood, so its rows are left out. Write A, B, series or parallel."
+            "The label {text} names no arrangement, so its rows are left out. Write A, B, series or parallel."
             if text
             else "These rows name no arrangement, so they are left out. Write A, B, series or parallel in that column.",
             text=quoted(text),

@@ -103,7 +103,8 @@ def _single(pump: PumpColumns, frame: Frame, rig: Rig) -> Single:
     ratio = np.where(rows[pump[g.SPEED]] > 0, speed / rows[pump[g.SPEED]], 1.0)
     flow = rows[g.FLOW] * ratio
     head = _head_fit(flow, rows[g.HEAD] * ratio**2, rig.choice("head_terms"))
-    return Single(pump, frame, speed, head, fit(flow, rows[g.SHAFT_POWER] * ratio**3, 1))
+    power = np.where(rows[g.SHAFT_POWER] > 0, rows[g.SHAFT_POWER] * ratio**3, np.nan)
+    return Single(pump, frame, speed, head, fit(flow, power, 1))
 
 
 def _head_fit(flow: Array, head: Array, terms: str) -> Curve | None:

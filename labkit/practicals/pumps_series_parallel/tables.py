@@ -1,5 +1,6 @@
 """The readings of two pumps, alone and together, and how each arrangement turns them into a head and a power."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import lru_cache, partial
@@ -45,6 +46,62 @@ _STEMS = {
 }
 _SAYS_CHECKED = ("check", "checked", "nrv", "return", "retencion", "antirretorno")
 _SAYS_NOT = ("no", "without", "sin")
+_SAYS_SERIES, _SAYS_PARALLEL = (
+    ("series", "serie", "serial"),
+    ("parallel", "paralelo", "paralela", "paralelas", "paralel"),
+)
+# Words that may stand beside an arrangement's name and leave its meaning alone.
+_FILLERS = frozenset(
+    [
+        "in",
+        "en",
+        "the",
+        "las",
+        "los",
+        "de",
+        "and",
+        "y",
+        "with",
+        "con",
+        "both",
+        "ambas",
+        "two",
+        "dos",
+        "pair",
+        "connected",
+        "conectadas",
+        "coupled",
+        "acopladas",
+        "running",
+        "test",
+        "ensayo",
+        "prueba",
+        "connection",
+        "conexion",
+        "arrangement",
+        "montaje",
+        "operation",
+        "operacion",
+        "configuration",
+        "configuracion",
+        "coupling",
+        "acoplamiento",
+        "mode",
+        "modo",
+        "system",
+        "sistema",
+        "valve",
+        "valves",
+        "valvula",
+        "valvulas",
+        "non",
+        "back",
+        "flow",
+        "backflow",
+    ]
+)
+_BOTH_PUMPS = ([], ["a", "b"], ["b", "a"], ["1", "2"], ["2", "1"], ["p", "1", "p", "2"], ["b", "1", "b", "2"])
+_SETTING = re.compile(r"(\b(at|a) +)?\d[\d.,/]* *(rpm|hz|%)", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,11 +137,22 @@ SIGNED_FLOW = {pump: g.FLOW.called(f"signed_flow{pump.suffix}", f"Flow through {
 
 @lru_cache(maxsize=256)
 def kind_of(text: str) -> str:
-    """What an arrangement's label means: A, B or one of ``PAIRS``; empty if that is not clear."""
-    words = twin_rig.words_of(text)
-    in_series, in_parallel = (any(word.startswith(stem) for word in words) for stem in ("seri", "paral"))
+    """What an arrangement's label means: A, B or one of ``PAIRS``; empty if that is not clear.
+
+    The whole label must be understood. A logger numbers its runs as "Data Series 1", and so does "Serie 2".
+
+    >>> kind_of("Pumps A and B in series"), kind_of("Data Series 1"), kind_of("Parallel, pump B off")
+    ('series', '', '')
+    """
+    words = twin_rig.words_of(_SETTING.sub(" ", text[:100]))
+    in_series, in_parallel = (any(word in names for word in words) for names in (_SAYS_SERIES, _SAYS_PARALLEL))
     if in_series == in_parallel:
         return twin_rig.pump_named(text)
+    known = (*_FILLERS, *_SAYS_SERIES, *_SAYS_PARALLEL, *_SAYS_CHECKED, *_SAYS_NOT)
+    rest = [word for word in words if word not in known]
+    may_be_numbered = in_parallel or "in" in words or "en" in words
+    if rest not in _BOTH_PUMPS and not (may_be_numbered and all(word.isdigit() for word in rest)):
+        return ""
     checked = any(word in _SAYS_CHECKED for word in words) and not any(word in _SAYS_NOT for word in words)
     return SERIES if in_series else CHECKED if checked else PARALLEL
 

@@ -9,28 +9,34 @@ from labkit.analysis import findings
 from labkit.analysis.findings import Finding
 from labkit.quantities.glossary import FLOW, LOSS_COEFFICIENT, REYNOLDS
 from labkit.quantities.quantity import Quantity
-from labkit.rigs.pipe.reduction import DIRECTION
+from labkit.rigs import vacuum
+from labkit.rigs.pipe.reduction import DIRECTION, Fitting
 from labkit.rigs.pipe.sweeps import SPREAD, UNSTATED, Sweeps, allowed_spread, directions, hysteresis
 from labkit.text import quoted, say
 
 _TURBULENT = 4000
 
 
-def of_sweeps(sweeps: Sweeps, reading: Quantity) -> Iterator[Finding]:
+def of_sweeps(sweeps: Sweeps, fitting: Fitting, doubts: list[Finding]) -> Iterator[Finding]:
+    """``doubts`` are the findings on the coefficient as a whole, which account for any point without loss."""
     if sweeps.has_wrong_sign:
-        message = say(
-            "The readings are positive, as a vacuum written without its minus sign is. If so, mark the column as a "
-            'vacuum (unit “vac”, or reads = "vacuum" in the rig file).'
-            if reading.gauge
-            else "The pressure rises through the fitting. The gauge's lines are probably swapped: change the signs."
-        )
-        yield Finding("readings", None, reading.name, message, "sign")
+        yield _wrong_sign(sweeps, fitting.reading)
     elif len(sweeps.points):
         yield from (replace(f, table="readings") for f in findings.coverage(sweeps.points, FLOW, 3, say("Readings")))
-        yield from _no_loss(sweeps, reading)
+        yield from doubts or _no_loss(sweeps, fitting.reading)
         yield from _wide_spreads(sweeps)
         yield from _directions(sweeps)
-        yield from _not_turbulent(sweeps)
+        if not any(doubt.kind == "unit" for doubt in doubts):
+            yield from _not_turbulent(sweeps)
+
+
+def _wrong_sign(sweeps: Sweeps, reading: Quantity) -> Finding:
+    if reading.gauge:
+        return vacuum.wrong_sign(
+            sweeps.rows, reading, say("The pressure rises through the fitting, where it should fall.")
+        )
+    message = say("The pressure rises through the fitting. The gauge's lines are probably swapped: change the signs.")
+    return Finding("readings", None, reading.name, message, "sign")
 
 
 def _no_loss(sweeps: Sweeps, reading: Quantity) -> Iterator[Finding]:

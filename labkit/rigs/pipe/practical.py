@@ -7,16 +7,17 @@ import numpy as np
 
 from labkit.analysis.check import Mistake
 from labkit.analysis.findings import Finding
-from labkit.analysis.frame import ReducedTest
+from labkit.analysis.frame import ReducedTest, as_estimate
 from labkit.analysis.plot import Plot
 from labkit.analysis.practical import Practical, Solution
+from labkit.fitting.uncertainty import Estimate
 from labkit.physics import pipes, water
 from labkit.physics.constants import GRAVITY
 from labkit.quantities.glossary import DIFFERENTIAL_PRESSURE, FLOW, VOLUME
 from labkit.quantities.parameters import Parameter
 from labkit.quantities.quantity import Quantity
 from labkit.quantities.rig import Rig
-from labkit.rigs.pipe import charts, crane, findings, reduction, sweeps
+from labkit.rigs.pipe import charts, coefficient, crane, findings, reduction, sweeps
 from labkit.simulation.interface import Bench
 from labkit.text import say
 
@@ -72,7 +73,27 @@ class FittingPractical(Practical[sweeps.Sweeps]):
         return Solution(averaged, sweeps.results(averaged), (averaged.points,))
 
     def findings(self, test: ReducedTest, solution: Solution[sweeps.Sweeps]) -> Iterator[Finding]:
-        return findings.of_sweeps(solution.detail, self._reading)
+        return findings.of_sweeps(solution.detail, self._fitting, self.doubts(test, solution))
+
+    def loss_coefficient(self, solution: Solution[sweeps.Sweeps]) -> Estimate:
+        """The one coefficient that the test is to give. Unless a subclass fits it, it is that at the top flow."""
+        return as_estimate(solution.results.get(sweeps.TOP_COEFFICIENT))
+
+    def handbook(self, test: ReducedTest, solution: Solution[sweeps.Sweeps]) -> tuple[float, float] | None:
+        """A handbook's lowest and highest coefficient for such a fitting, if the test can be compared with them."""
+        return None
+
+    def doubts(self, test: ReducedTest, solution: Solution[sweeps.Sweeps]) -> list[Finding]:
+        """The finding, if any, on a coefficient that is impossible or far from the handbook's."""
+        averaged, own = solution.detail, self.loss_coefficient(solution)
+        if len(averaged.points) < 3:
+            return []
+        for value in (own.value, as_estimate(solution.results.get(sweeps.TOP_COEFFICIENT)).value):
+            if value <= 0:
+                return [coefficient.not_positive(averaged, value, self._fitting, test.rig)]
+        if own.value > 0 and (handbook := self.handbook(test, solution)):
+            return list(coefficient.against_handbook(averaged, own.value, handbook, self._fitting, test.rig))
+        return []
 
     def confirmed(self, solution: Solution[sweeps.Sweeps]) -> set[tuple[str, int]]:
         return sweeps.repeated_rows(solution.detail)

@@ -13,6 +13,7 @@ from labkit.quantities.glossary import FLOW, FRICTION_FACTOR, LOSS_COEFFICIENT, 
 from labkit.quantities.quantity import Quantity, number
 from labkit.quantities.rig import Rig
 from labkit.rigs.pipe.reduction import DIRECTION, PRESSURE_DROP, Fitting
+from labkit.rigs.trends import correlation
 
 TITLES = {"points": "Means of the sweeps"}
 COUNT = number("readings", "Readings")
@@ -37,18 +38,23 @@ _NUDGE = 1e-4
 class Sweeps:
     """``points`` has a row for each target of the gauge, from the greatest drop down, reduced from the mean flow.
 
-    Only it and ``has_wrong_sign`` are public. ``members`` holds the places in ``rows`` of each point's readings.
+    Only it and ``has_wrong_sign`` are public. ``members`` holds the places in ``rows`` of each point's readings, and
+    ``lift`` is the pressure that the difference in height adds to each drop.
     """
 
     rows: Frame
     members: list[Indices]
     points: Frame
+    lift: float = 0.0
 
     @property
     def has_wrong_sign(self) -> bool:
-        """Whether most readings show the pressure rising through the fitting. A finding then says so."""
-        drops = self.rows[PRESSURE_DROP]
-        return bool(len(drops) and np.mean(drops < 0) > 0.7)
+        """Whether the readings show the pressure rising through the fitting. A finding then says so.
+
+        A drop that grows with the flow has the right sign, however far a zero or a height has shifted it.
+        """
+        trend, drops = correlation(self.rows, FLOW, PRESSURE_DROP), self.rows[PRESSURE_DROP] + self.lift
+        return trend < -0.8 or bool(trend < 0.8 and len(drops) and np.mean(drops < 0) > 0.7)
 
 
 def results(sweeps: Sweeps) -> dict[Quantity, Estimate | float]:
@@ -86,6 +92,7 @@ def directions(frame: Frame) -> Indices:
     """Whether each row was reached with the flow falling or rising, in English or Spanish words."""
     cells = frame.texts.get(DIRECTION.name)
     words = [cells[row].lower() if cells else "" for row in frame.rows]
+    words = ["" if "stream" in word else word for word in words]  # Upstream is a place, and no way of sweeping.
     return np.array([word.startswith(_RISING_WORDS) - word.startswith(_FALLING_WORDS) for word in words], dtype=int)
 
 
@@ -113,7 +120,7 @@ def average(test: ReducedTest, fitting: Fitting) -> Sweeps:
     points.columns = means | spreads | points.columns
     # A spread is itself a measure of scatter, and gets no uncertainty of its own.
     points.scatters[SPREAD] = np.full(len(members), np.nan)
-    return Sweeps(rows, members, points)
+    return Sweeps(rows, members, points, test.rig["density"] * test.rig["gravity"] * fitting.height(test.rig))
 
 
 def _by_target(drops: Array, rows: Frame) -> list[Indices]:

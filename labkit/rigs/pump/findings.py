@@ -8,41 +8,87 @@ import numpy as np
 from labkit.analysis import findings
 from labkit.analysis.findings import Finding
 from labkit.analysis.frame import Frame
-from labkit.fitting.curves import Curve
-from labkit.quantities.glossary import FLOW, HEAD, SPEED, SUCTION_PRESSURE
+from labkit.fitting.curves import Curve, Peak
+from labkit.quantities.glossary import DISCHARGE_PRESSURE, EFFICIENCY, FLOW, HEAD, SPEED, SUCTION_PRESSURE
+from labkit.quantities.quantity import Quantity
+from labkit.rigs import vacuum
+from labkit.rigs.trends import correlation
 from labkit.text import quoted, say, say_count
+
+# A parabola that sags by less than this share of its head is a straight line with some scatter.
+_SAG = 0.005
+# An inlet pressure that moves by less than this share of the outlet's may only have drifted.
+_DRIFT = 0.02
 
 
 def series_findings(frame: Frame, head_curve: Curve | None, what: str) -> Iterator[Finding]:
     """``what`` names the sweep, and heads each message."""
     yield from findings.coverage(frame, FLOW, 4, what)
-    if head_curve and head_curve.scaled[2] > 0:
+    if head_curve and _sags(head_curve):
         message = say(
             "{what}: the head parabola opens upwards, which a centrifugal pump's does not. Look for a wrong "
             "sign or unit in the pressures, a wrong bore, or one bad point at an end of the range.",
             what=what,
         )
         yield Finding(frame.name, None, HEAD.name, message, "parabola")
-    yield from unsigned_vacuum(frame, what)
+    yield from suction_sign(frame, what)
     yield from _mixed_tests(frame, what)
 
 
-def unsigned_vacuum(frame: Frame, what: str) -> Iterator[Finding]:
-    used = frame.used(FLOW, SUCTION_PRESSURE)
-    suction, flow = used[SUCTION_PRESSURE], used[FLOW]
-    if (
-        len(used) > 3
-        and (suction >= 0).all()
-        and np.ptp(suction)
-        and np.ptp(flow)
-        and np.corrcoef(flow, suction)[0, 1] > 0.8
-    ):
+def _sags(head: Curve) -> bool:
+    ends = head(np.array([head.low, head.high]))
+    return bool(ends.mean() - head((head.low + head.high) / 2) > _SAG * np.abs(ends).max())
+
+
+def suction_sign(
+    frame: Frame, what: str, suction: Quantity = SUCTION_PRESSURE, discharge: Quantity = DISCHARGE_PRESSURE
+) -> Iterator[Finding]:
+    """The inlet pressure falls as the flow grows, unless it is the suction valve that sets the flow."""
+    if correlation(frame, FLOW, suction) <= 0.8:
+        return
+    rows = frame.used(FLOW, suction)
+    span = np.ptp(rows[suction])
+    by_delivery = correlation(rows, FLOW, discharge) < -0.8 and span > _DRIFT * np.ptp(rows.used(discharge)[discharge])
+    if (rows[suction] >= 0).all() or by_delivery:
+        symptom = say("{what}: the suction pressure rises with the flow, where it should fall.", what=what)
+        yield vacuum.wrong_sign(rows, suction, symptom)
+
+
+def best_on_edge(frame: Frame, peak: Peak | None, what: str, *, wide_open: bool = False) -> Iterator[Finding]:
+    """A sweep cannot be extended beyond a valve that is ``wide_open``, so that is nobody's fault."""
+    if not peak or not peak.on_edge:
+        return
+    symptom = say(
+        "{what}: the efficiency is highest at {place}, on the edge of the readings, so the true best point may lie "
+        "beyond them.",
+        what=what,
+        place=FLOW.format(peak.x.value),
+    )
+    flows = frame.used(FLOW, EFFICIENCY)[FLOW]
+    if peak.x.value < (flows.min() + flows.max()) / 2:
+        advice, wide_open = say("Throttle further, and take readings at lower flows."), False
+    elif wide_open:
+        advice = say("The valve was fully open, so this rig's pipes allow no more flow at this speed.")
+    else:
+        advice = say("Take readings at higher flows, unless every valve was already fully open.")
+    yield Finding(frame.name, None, EFFICIENCY.name, f"{symptom} {advice}", "remark" if wide_open else "edge")
+
+
+def reaches_shut_off(head: Curve) -> bool:
+    """Whether zero flow is nearer to the readings than they are wide, so that the curve says something there."""
+    return head.low <= head.high / 2
+
+
+def far_from_shut_off(table: str, head: Curve | None, what: str) -> Iterator[Finding]:
+    if head and not reaches_shut_off(head):
         message = say(
-            "{what}: the suction pressure is positive and rises with flow, as a vacuum written without its minus "
-            'sign does. If so, mark the column as a vacuum (unit “vac”, or reads = "vacuum" in the rig file).',
+            "{what}: the readings run only from {low} to {high}, which is too far from zero flow to tell the "
+            "shut-off head. Throttle further, and take readings at lower flows.",
             what=what,
+            low=FLOW.format(head.low, 3),
+            high=FLOW.format(head.high, 3),
         )
-        yield Finding(frame.name, None, SUCTION_PRESSURE.name, message, "sign")
+        yield Finding(table, None, HEAD.name, message, "extrapolated")
 
 
 def _mixed_tests(frame: Frame, what: str) -> Iterator[Finding]:

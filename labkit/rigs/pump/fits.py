@@ -8,11 +8,13 @@ from labkit.analysis.frame import Frame, ReducedTest
 from labkit.analysis.plot import Plot
 from labkit.charts.model import MUTED
 from labkit.fitting.curves import Curve, Peak, fit, fit_up_to
+from labkit.fitting.uncertainty import Estimate
 from labkit.physics import similarity
 from labkit.quantities.glossary import EFFICIENCY, FLOW, HEAD, SHAFT_POWER
 from labkit.quantities.parameters import constant, option
 from labkit.quantities.quantity import Quantity
 from labkit.quantities.rig import Rig
+from labkit.rigs.pump.findings import reaches_shut_off
 from labkit.rigs.pump.pump_rig import IMPELLER, MAKER
 from labkit.text import say
 
@@ -46,6 +48,11 @@ class PumpCurves:
     power: Curve | None
     efficiency: Curve | None
     peak: Peak | None
+
+    @property
+    def shut_off_head(self) -> Estimate | None:
+        """There is none if the readings stop far short of zero flow."""
+        return self.head.at(0.0) if self.head and reaches_shut_off(self.head) else None
 
 
 def fit_curves(

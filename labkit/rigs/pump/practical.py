@@ -3,19 +3,19 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import TypeAlias
 
-from labkit.analysis.findings import Finding, edge
+from labkit.analysis.findings import Finding
 from labkit.analysis.formulas import Formula
 from labkit.analysis.frame import Frame, ReducedTest
 from labkit.analysis.plot import Plot
 from labkit.analysis.practical import Detail, Practical
 from labkit.analysis.table import Table
-from labkit.quantities.glossary import EFFICIENCY, FLOW, HEAD, SHAFT_POWER
+from labkit.quantities.glossary import EFFICIENCY, FLOW, HEAD, SHAFT_POWER, SHUT_OFF_HEAD
 from labkit.quantities.parameters import Parameter
 from labkit.quantities.quantity import Quantity
 from labkit.quantities.rig import Rig
 from labkit.rigs import metering
 from labkit.rigs.pump import fits, pump_rig
-from labkit.rigs.pump.findings import series_findings
+from labkit.rigs.pump.findings import best_on_edge, far_from_shut_off, series_findings
 from labkit.simulation.interface import Bench
 from labkit.text import N_
 
@@ -28,7 +28,7 @@ class PumpPractical(Practical[Detail]):
 
     A subclass lists in its ``tables`` the main one, which ``table`` makes, and ``maker_table`` if it plots the maker's
     curves. ``mistakes`` are the usual ones in working out a head, for its check. ``Curves`` is what ``fit_curves``
-    returns: the fits ``head``, ``power`` and ``efficiency``, and the ``peak`` of the last.
+    returns: the fits ``head``, ``power`` and ``efficiency``, the ``peak`` of the last, and the ``shut_off_head``.
     """
 
     Curves: TypeAlias = fits.PumpCurves
@@ -77,10 +77,12 @@ class PumpPractical(Practical[Detail]):
         fits.plot_maker(plot, test, quantity)
 
     def sweep_findings(self, frame: Frame, curves: fits.PumpCurves) -> Iterator[Finding]:
-        """Too few points, gaps, mixed tests, a vacuum without its sign, an upturned parabola, a peak on the edge."""
+        """Too few points, gaps, mixed tests, a vacuum's wrong sign, an upturned parabola, a point out of reach."""
         title = next(table.title for table in self.tables if table.name == frame.name)
         yield from series_findings(frame, curves.head, title)
-        yield from edge(frame.name, curves.peak, FLOW, title)
+        yield from best_on_edge(frame, curves.peak, title)
+        if SHUT_OFF_HEAD in self.results:
+            yield from far_from_shut_off(frame.name, curves.head, title)
 
     def pump_bench(self, seed: int) -> Bench:
         """A virtual pump with a delivery valve, whose full test fills the main table. Each seed gives another."""

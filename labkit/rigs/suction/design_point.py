@@ -17,7 +17,7 @@ from labkit.quantities.quantity import Quantity, number
 from labkit.quantities.rig import Rig
 from labkit.rigs.pump.pump_rig import NPSH_REQUIRED
 from labkit.rigs.suction.onset import NPSH_AVAILABLE
-from labkit.text import say
+from labkit.text import all_of, say
 
 DESIGN_FLOW = FLOW.called("design_flow", "Design flow")
 DESIGN_HEAD = HEAD.called("design_head", "Design head")
@@ -63,6 +63,7 @@ PARAMETERS = (
         group="method",
     ),
 )
+_DUTY = ("design_flow", "design_shaft_power")
 
 
 def duty_parameters(flow: str) -> tuple[Parameter, ...]:
@@ -137,14 +138,26 @@ def findings(
     if not len(limits):
         return
     flow = as_estimate(results.get(DESIGN_FLOW)).value
-    if math.isnan(flow) or not (
-        baseline.stamp or baseline.has(EFFICIENCY) or (rig.stated("design_flow") and rig.stated("design_shaft_power"))
+    flows = baseline.used(FLOW, HEAD)[FLOW]
+    if math.isnan(flow) and len(flows) > 1:
+        message = say(
+            "There is no design point, because design_flow is {flow} and the baseline runs from {low} to {high}. "
+            "Give this pump's own flow at best efficiency, or extend the baseline to it.",
+            flow=FLOW.format(rig["design_flow"]),
+            low=FLOW.format(flows.min(), 3),
+            high=FLOW.format(flows.max(), 3),
+        )
+        yield Finding(baseline.name, None, DESIGN_FLOW.name, message, "assumed")
+    elif math.isnan(flow):
+        message = say("The design point needs a baseline, taken with the suction valve open.")
+        yield Finding(baseline.name, None, HEAD.name, message, "missing")
+    elif (unstated := [name for name in _DUTY if not rig.stated(name)]) and not (
+        baseline.stamp or baseline.has(EFFICIENCY)
     ):
         message = say(
-            "The design point needs this pump's own design_flow, within the baseline's flows, and design_shaft_power. "
-            "The rig now says {flow} and {power}. Set them from your efficiency curve, or use a baseline with torque.",
-            flow=FLOW.format(rig["design_flow"]),
-            power=SHAFT_POWER.format(rig["design_shaft_power"], 5),
+            "The design point rests on the example's pump for {names}. Set this pump's own from its efficiency curve, "
+            "or use a baseline with torque.",
+            names=all_of(unstated),
         )
         yield Finding(baseline.name, None, DESIGN_FLOW.name, message, "assumed")
     if flow < limits[FLOW].min() or flow > limits[FLOW].max():

@@ -1,21 +1,18 @@
 """From the onset in each run of a cavitation test to NPSH required, at its own speed and at others."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import chain, islice
 
 import numpy as np
 
-from labkit.analysis.findings import Finding
 from labkit.analysis.frame import Frame, ReducedTest
 from labkit.arrays import Values
 from labkit.fitting.uncertainty import Estimate
 from labkit.physics import similarity
-from labkit.quantities.glossary import EFFICIENCY, FLOW, FLOW_CORRECTED, HEAD, SPEED, SUCTION_PRESSURE
+from labkit.quantities.glossary import FLOW, FLOW_CORRECTED, HEAD, SPEED, SUCTION_PRESSURE
 from labkit.quantities.parameters import constant
 from labkit.quantities.quantity import Quantity
 from labkit.quantities.rig import Rig
-from labkit.rigs.pump import findings as pump_findings
 from labkit.rigs.pump.pump_rig import NPSH_REQUIRED
 from labkit.rigs.suction import onset, suction_rig
 from labkit.rigs.suction.onset import NPSH_AVAILABLE, Baseline, Onset
@@ -106,21 +103,3 @@ def limit_record(limit: Onset, rig: Rig, flow: Estimate | None = None) -> dict[Q
         FLOW_MAKER: at_speed(similarity.flow_at, flow, speed.value, rig["maker_speed"]),
         NPSH_MAKER: at_speed(similarity.head_at, npsh, speed.value, rig["maker_speed"]),
     }
-
-
-def without_onset(runs: Iterable[Run], rig: Rig) -> Iterator[Finding]:
-    for run in runs:
-        if not run.onset:
-            message = say(
-                "Run {name} gives no limit point. It needs points on both sides of the {drop} loss of head, at "
-                "flows that the baseline covers: start well clear of cavitation and go on until the head "
-                "has fallen.",
-                name=run.name,
-                drop=EFFICIENCY.format(rig["head_drop"]),
-            )
-            yield Finding(run.frame.name, None, HEAD.name, message, "no_onset")
-
-
-def unsigned_vacuum(runs: Iterable[Run]) -> Iterator[Finding]:
-    unsigned = (pump_findings.unsigned_vacuum(run.frame, say("Run {name}", name=run.name)) for run in runs)
-    return islice(chain.from_iterable(unsigned), 1)

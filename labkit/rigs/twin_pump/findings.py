@@ -4,7 +4,6 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from labkit.analysis import findings
 from labkit.analysis.findings import Finding
 from labkit.analysis.frame import Frame
 from labkit.arrays import Mask
@@ -15,7 +14,7 @@ from labkit.quantities.glossary import ELECTRIC_POWER, FLOW, HEAD, PRESSURE_RISE
 from labkit.quantities.parameters import Parameter
 from labkit.quantities.quantity import Quantity
 from labkit.quantities.rig import DEFAULT, Rig
-from labkit.rigs.pump.findings import series_findings
+from labkit.rigs.pump.findings import best_on_edge, far_from_shut_off, series_findings
 from labkit.rigs.twin_pump import twin_rig
 from labkit.rigs.twin_pump.fits import Sweep
 from labkit.text import N_, say, say_count
@@ -112,7 +111,7 @@ def sweep_findings(sweep: Sweep) -> Iterator[Finding]:
     frame, head, what = sweep.frame, sweep.curves.head, say("Series {name}", name=sweep.name)
     yield from series_findings(frame, None, what)
     yield from head_findings(frame, head, what)
-    yield from findings.edge(frame.name, sweep.curves.peak, FLOW, what)
+    yield from best_on_edge(frame, sweep.curves.peak, what, wide_open=was_wide_open(frame))
     rows = frame.used(SHAFT_POWER, ELECTRIC_POWER)
     if len(over := rows.rows[rows[SHAFT_POWER] > rows[ELECTRIC_POWER]]):
         message = say_count(
@@ -124,6 +123,8 @@ def sweep_findings(sweep: Sweep) -> Iterator[Finding]:
         )
         cause = say(
             "A meter or the balance is too coarse at this speed or was misread, or motor_supply under Rig is wrong."
+            if rows.has(twin_rig.CURRENT)
+            else "A meter or the balance is too coarse at this speed or was misread, or a unit is wrong."
         )
         yield Finding(frame.name, None, ELECTRIC_POWER.name, f"{message} {cause}", "impossible")
 
@@ -141,3 +142,21 @@ def head_findings(frame: Frame, head: Curve | None, what: str) -> Iterator[Findi
             "Look for swapped gauges, a wrong sign, or one bad point at an end of the range."
         )
         yield Finding(frame.name, None, HEAD.name, say(template, what=what), "parabola")
+    else:
+        yield from far_from_shut_off(frame.name, head, what)
+
+
+def was_wide_open(frame: Frame) -> bool:
+    """Whether the valve's column shows it at the end of its travel, whichever end the scale counts from."""
+    rows = frame.used(FLOW, twin_rig.OPENING)
+    if len(rows) < 2:
+        return False
+    shut, opened = rows[twin_rig.OPENING][[np.argmin(rows[FLOW]), np.argmax(rows[FLOW])]]
+    return bool(rows[twin_rig.OPENING].max() > 0.995 if opened > shut else opened < min(0.005, shut))
+
+
+def beyond_the_readings(frames: Sequence[Frame]) -> str:
+    """What to do about an operating point that these sweeps do not reach."""
+    if all(map(was_wide_open, frames)):
+        return say("The valve was fully open, so the pipes lose more than those described under Rig. Correct them.")
+    return say("Open the valve further if it has travel left, or correct the pipes described under Rig.")
