@@ -50,7 +50,7 @@ class Sheet:
     """Immutable, so that undo only has to remember earlier sheets.
 
     ``source`` tells users where the rows came from. ``origins`` tell code, unless the rows came from files alone.
-    ``remarks`` are the lines found around the table.
+    ``remarks`` are the lines found around the table, and ``left_out`` tells what else its file held.
     Rows from a virtual bench bring its ``rig`` with them, so that it applies for as long as they are there.
     """
 
@@ -61,6 +61,7 @@ class Sheet:
     remarks: tuple[str, ...] = ()
     rig: tuple[tuple[str, str], ...] = ()
     origins: tuple[Origin, ...] = ()
+    left_out: tuple[str, ...] = ()
 
     @classmethod
     def blank(cls, layout: Layout) -> "Sheet":
@@ -144,6 +145,7 @@ class Sheet:
             simulated=self.simulated or other.simulated,
             remarks=self.remarks + other.remarks,
             rig=self.rig or other.rig,
+            left_out=self.left_out + other.left_out,
         ).with_origins(*self.all_origins, *other.all_origins)
 
     def _grown(self, height: int) -> tuple[Row, ...]:

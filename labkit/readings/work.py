@@ -138,6 +138,7 @@ def _test(test: Test) -> dict[str, object]:
             **({"origins": list(map(asdict, sheet.origins))} if sheet.origins else {}),
             "simulated": sheet.simulated,
             "remarks": sheet.remarks,
+            **({"left_out": sheet.left_out} if sheet.left_out else {}),
             "rig": dict(sheet.rig),
             "columns": [{key: text for key, text in vars(column).items() if text} for column in sheet.columns],
             "rows": [row.cells for row in sheet.rows],
@@ -188,7 +189,9 @@ def _read_sheet(content: dict[str, Any]) -> Sheet:
         rows.append(Row(tuple(_typed(cell, str) for cell in cells), number in excluded, scatter))
     remarks = tuple(_typed(remark, str) for remark in content["remarks"])
     rig = tuple(_strings(content["rig"]).items())
-    sheet = Sheet(columns, tuple(rows), simulated=_typed(content["simulated"], bool), remarks=remarks, rig=rig)
+    left_out = tuple(_typed(sentence, str) for sentence in content.get("left_out", ()))
+    simulated = _typed(content["simulated"], bool)
+    sheet = Sheet(columns, tuple(rows), simulated=simulated, remarks=remarks, rig=rig, left_out=left_out)
     origins = [Origin(**_strings(origin)) for origin in content.get("origins", ())]
     return sheet.with_origins(*origins or from_old_source(_typed(content["source"], str)))
 
