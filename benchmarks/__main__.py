@@ -13,10 +13,13 @@ NAMES = (
     "hills",
     "benches",
     "slips",
+    "laboratories",
     "marking",
     "redraw",
 )
 
+if sys.argv[1:2] == ["laboratories"] and not set(sys.argv[2:]) & {*NAMES, "hub"}:
+    sys.exit(importlib.import_module("benchmarks.laboratories.command").main(sys.argv[2:]))
 if unknown := set(sys.argv[1:]) - {*NAMES, "hub"}:
     sys.exit(f"No benchmark is called {unknown.pop()}. Choose among: {', '.join(NAMES)}, hub.")
 print(f"Python {platform.python_version()}, {platform.system()} {platform.machine()}, {os.cpu_count()} cores")
