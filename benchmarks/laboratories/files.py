@@ -17,6 +17,7 @@ from benchmarks.laboratories.layouts import Grid, Layout, Number, decimal_mark, 
 class Files:
     """``stated`` is the rig file as it was written, and ``omitted`` the keys of the true rig that it lacks."""
 
+    folder: Path
     readings: dict[str, Path]
     tables_named: bool
     rig: Path | None
@@ -44,7 +45,7 @@ def write(lab: Laboratory, folder: Path) -> Files:
     named = lab.must_name_tables or (len(readings) > 1 and lab.chance(0.6))
     stated = _stated(lab)
     omitted = {key for key in lab.rig if not stated.get(key)}
-    return Files(readings, named, write_rig(stated, folder / "rig.toml"), stated, omitted, layouts)
+    return Files(folder, readings, named, write_rig(stated, folder / "rig.toml"), stated, omitted, layouts)
 
 
 def _stated(lab: Laboratory) -> dict[str, str]:

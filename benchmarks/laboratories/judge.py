@@ -1,5 +1,6 @@
 """Running labkit on a laboratory's files, and sorting the outcome into right, told, silently wrong or traceback."""
 
+import os
 import traceback
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -55,7 +56,8 @@ def judge(lab: Laboratory, files: Files) -> Outcome:
     try:
         analysis = labkit.analyse(lab.practical, *readings, rig=files.rig).to_dict()
     except labkit.Refusal as refusal:
-        return replace(outcome, verdict="told", cause=f"refused: {refusal}")
+        message = str(refusal).replace(f"{files.folder}{os.sep}", "")
+        return replace(outcome, verdict="told", cause=f"refused: {message}")
     except Exception as error:
         frame = traceback.extract_tb(error.__traceback__)[-1]
         return replace(outcome, verdict="traceback", cause=f"{error!r} at {Path(frame.filename).name}:{frame.lineno}")
@@ -82,7 +84,7 @@ def assess(lab: Laboratory, files: Files, analysis: Json) -> Outcome:
 def _after_stating(named: set[str], outcome: Outcome, lab: Laboratory, files: Files, error: Error) -> Outcome:
     """A finding that lists constants tells the truth only if stating them leaves nothing silently wrong."""
     stated = files.stated | {key: lab.rig[key] for key in sorted(named)}
-    path = write_rig(stated, next(iter(files.readings.values())).with_name("rig-as-advised.toml"))
+    path = write_rig(stated, files.folder / "rig-as-advised.toml")
     again = judge(lab, replace(files, rig=path, stated=stated, omitted=files.omitted - named))
     if again.verdict in ("right", "told"):
         return replace(outcome, verdict="told", cause=f"{error.text}; example_rig: {', '.join(sorted(named))}")

@@ -150,7 +150,7 @@ class Bench:
         lab.tables.append(Table(name, sweep.columns, settings or [], worked))
 
     def expect_best(self, sweep: Sweep, flow: Array, speed: Array, rows: Array, prefix: str = "") -> float:
-        """Expect the best efficiency of the series in ``rows``. Gives how far below it a point may pass for the peak."""
+        """Expect the best efficiency of the series in ``rows``. Gives how far below it may pass for the peak."""
         near = rows & (self.pump.share(flow, speed) > 0.4)
         noise = physics.rms((sweep.efficiency - self.pump.efficiency_at(flow, speed))[near])
         self.lab.expect(f"{prefix}best_efficiency [%]", 100 * self.pump.efficiency, 100 * (0.008 + 2.5 * noise))
