@@ -179,6 +179,10 @@ def read_mapping(text: str, quantities: Mapping[str, Quantity]) -> tuple[Quantit
         near = nearest(name, [*quantities, AS_TEXT])
         raise Refusal("{name} is not a quantity here. Did you mean {near}?", name=quoted(name), near=near)
     quantity = quantities[name]
+    if unit and not units.find(unit, quantity.dimension):
+        # One name may stand for several quantities, as an opening does in per cent and in degrees.
+        alike = (q for q in quantities.values() if name.replace("_", " ") in map(str.strip, q.aliases.split(",")))
+        quantity = next((q for q in alike if units.find(unit, q.dimension)), quantity)
     return quantity, str(units.get(unit, quantity.dimension)) if unit and quantity.dimension != LABEL else ""
 
 

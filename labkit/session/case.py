@@ -5,7 +5,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from labkit.analysis import example_rig
+from labkit.analysis import constant_columns, example_rig
 from labkit.analysis.author_errors import blaming
 from labkit.analysis.findings import Finding
 from labkit.analysis.practical import Practical
@@ -50,6 +50,7 @@ def analyse(case: Case) -> Analysis:
         findings = case.findings + analysis.findings
         if not case.stamp and (table := own_table(case.given, case.test)):
             findings = example_rig.with_finding(case.given, table, findings)
+        findings = constant_columns.with_findings(case.given, case.test.tables, findings)
     caveats = [case.practical.caveat] if case.practical.caveat else []
     return replace(analysis, notes=caveats + case.notes, findings=findings)
 

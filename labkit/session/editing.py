@@ -6,7 +6,7 @@ from dataclasses import replace
 from labkit.errors import Refusal
 from labkit.quantities import numbers, units
 from labkit.quantities.quantity import LABEL
-from labkit.quantities.rig import AS_TEXT
+from labkit.quantities.rig import AS_TEXT, BASED_ON
 from labkit.readings.layout import Layout
 from labkit.readings.parse import heading_of
 from labkit.readings.sheet import Column, Sheet
@@ -87,8 +87,23 @@ def set_value(session: Session, key: str, text: str) -> None:
         unit = "" if parameter.many else numbers.split_unit(shown)[1]
         text = f"{text.strip()} {unit or parameter.quantity.unit}"
     vocabulary.check(key, text)
-    settings = {name: value for name, value in (test.settings | {key: text.strip()}).items() if value}
+    # An empty based_on is the answer that the rig is the student's own, and is kept so that nobody asks again.
+    changed = test.settings | {key: text.strip()}
+    settings = {name: value for name, value in changed.items() if value or name == BASED_ON}
     session.change_test(with_settings(session, test, settings))
+
+
+def asks_for_rig(session: Session) -> bool:
+    """Whether nobody has yet said, by an answer, a rig file or a dimension, on which rig the student works."""
+    practical, own = session.practical, session.work.own
+    if session.work.showing_example or own.rig_file or BASED_ON in own.settings:
+        return False
+    if has_readings(practical, Test(settings={BASED_ON: ""})):
+        return False  # Where settings alone make a test, they are the student's design and not a rig.
+    dimensions = [each for each in practical.vocabulary.parameters.values() if each.is_dimension]
+    simulated = any(sheet.simulated and not sheet.is_empty for sheet in own.tables.values())
+    described = any(each.name in own.settings for each in dimensions)
+    return any(each.default for each in dimensions) and not simulated and not described
 
 
 def with_settings(session: Session, test: Test, settings: dict[str, str]) -> Test:
@@ -124,16 +139,16 @@ def start_own(session: Session) -> str:
     """Show the student's own readings. Returns a sentence about what came along from the example, if anything did."""
     work = session.work
     own, carried = work.own, ""
-    if work.example and not has_readings(session.practical, own) and not own.settings:
+    if work.example and not has_readings(session.practical, own) and not own.settings.keys() - {BASED_ON}:
         curves = {
             spec.name: sheet
             for spec in session.practical.tables
             if spec.reference and (sheet := work.example.tables.get(spec.name)) and sheet.rows
             if sheet != session.original_example.tables.get(spec.name)
         }
-        own = with_settings(session, replace(own, tables=own.tables | curves), work.example.settings)
-        if own.settings or curves:
-            names = ", ".join([*own.settings, *curves])
+        own = with_settings(session, replace(own, tables=own.tables | curves), work.example.settings | own.settings)
+        if work.example.settings or curves:
+            names = ", ".join([*work.example.settings, *curves])
             carried = say("What you set while the example was showing has come along: {names}.", names=names)
     session.change(replace(work, own=own, showing_example=False), undoable=False)
     return carried

@@ -17,13 +17,14 @@ from labkit.instruments.wiring.vocabulary import WiredVocabulary
 from labkit.quantities import rig_file
 from labkit.quantities.parameters import choose
 from labkit.quantities.quantity import Quantity
-from labkit.quantities.rig import BENCH, METHOD, RIG_FILE, SECTIONS, SET, Rig, Vocabulary, resolve
+from labkit.quantities.rig import BASED_ON, BENCH, METHOD, RIG_FILE, SECTIONS, SET, Rig, Vocabulary, resolve
 from labkit.readings.files.reader import read_file
 from labkit.readings.sheet import Sheet
 from labkit.readings.work import METHODS, Test
 from labkit.text import nearest, quoted, say
 
 MAKER_KEY, MAKER_TABLE = "maker_curve", "maker"
+_MOST_SPELT = 300
 
 
 @dataclass(frozen=True)
@@ -113,8 +114,9 @@ def read(practical: Practical[Any], data: bytes, folder: Path) -> RigFile:
 def _check_file_keys(practical: Practical[Any], keys: list[str]) -> None:
     """Catch misspellings of the names that only a rig file has: the maker's curve, and a practical's section."""
     own = [MAKER_KEY, *registry.names()]
-    for key in keys:
-        near = nearest(key, [*own, *SECTIONS, *WIRING_SECTIONS, *practical.vocabulary.parameters])
+    # A file with more keys than these is refused for some other one, and comparing words is slow.
+    for key in keys[:_MOST_SPELT]:
+        near = nearest(key, [*own, BASED_ON, *SECTIONS, *WIRING_SECTIONS, *practical.vocabulary.parameters])
         if near in own and near != key and get_close_matches(key.lower(), [near], cutoff=0.75):
             raise Refusal("{key} is not a setting. Did you mean {near}?", key=quoted(key), near=near)
 

@@ -13,6 +13,7 @@ from labkit.analysis.registry import overridable
 from labkit.analysis.result import Analysis
 from labkit.errors import Refusal
 from labkit.quantities import rig_file
+from labkit.quantities.rig import BASED_ON, EXAMPLE
 from labkit.readings.files import reader, writer
 from labkit.readings.parse import pinned
 from labkit.readings.sheet import Sheet
@@ -85,6 +86,7 @@ class Panel(AboveCharts):
             "examples": choices if len(choices) > 1 else {},
             "exampleName": work.example_name,
             "started": has_readings(session.practical, work.own),
+            "asksForRig": editing.asks_for_rig(session),
             "simulated": session.sheet(self._table).simulated,
             "banner": asdict(banner_of(session.practical)),
             "file": session.path.name,
@@ -243,6 +245,12 @@ class Panel(AboveCharts):
         self.told = list(filter(None, [editing.start_own(self.session)]))
         self._windows.clear()
 
+    def do_whose_rig(self, own: bool) -> None:
+        if not self.session.work.showing_example:
+            editing.set_value(self.session, BASED_ON, "" if own else EXAMPLE)
+            if own:
+                self.do_tab("rig")
+
     def do_example(self, name: str | None = None, reset: bool = False) -> None:
         work = replace(self.session.work, showing_example=True)
         if name is not None or reset:
@@ -284,8 +292,11 @@ class Panel(AboveCharts):
         self.download(f"{name}.csv", writer.sheet_as_csv(self.session.sheet(table)).encode("utf-8-sig"))
 
     def do_download_rig(self) -> None:
+        """The example's dimensions are left blank in somebody's own rig, so that loading it does not state them."""
         test, rig = self.session.case.test, self.session.case.given.rig
         parameters = self.session.practical.vocabulary.parameters
         own = {name: rig.texts[name] for name, p in parameters.items() if p.group == "rig" and rig.texts[name]}
-        text = rig_file.write(own | test.rig_file | test.settings, self.session.practical.name)
+        blank = dict.fromkeys(tab_views.from_the_example(self.session), "")
+        given = {key: text for key, text in (test.rig_file | test.settings).items() if text}
+        text = rig_file.write(own | blank | test.rig_file | given, self.session.practical.name)
         self.download(f"{self.session.practical.name}.toml", text.encode())

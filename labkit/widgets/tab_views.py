@@ -10,6 +10,7 @@ from labkit.analysis.result import Analysis
 from labkit.quantities import numbers
 from labkit.quantities.parameters import Parameter
 from labkit.quantities.quantity import LABEL
+from labkit.quantities.rig import BASED_ON, BENCH, DEFAULT, EXAMPLE, METHOD
 from labkit.readings.parse import heading_of
 from labkit.session.checking import COLUMNS, RESULTS
 from labkit.session.session import Session
@@ -29,9 +30,20 @@ _GROUPS = {
 }
 
 
+def from_the_example(session: Session) -> list[str]:
+    """The dimensions of the student's own rig that are still the example's, without anybody having said so."""
+    rig = session.case.given.rig
+    if session.work.showing_example or rig.based_on_example or BENCH in rig.sources.values():
+        return []
+    dimensions = (name for name, each in session.practical.vocabulary.parameters.items() if each.is_dimension)
+    return [name for name in dimensions if rig.texts[name] and rig.sources[name] in (DEFAULT, METHOD)]
+
+
 def settings(session: Session, analysis: Analysis | None, group: str) -> list[dict[str, Any]]:
     rig = session.case.given.rig
     constants = {constant.name: constant for constant in analysis.constants} if analysis else {}
+    # One that follows from the readings has lost its text.
+    unconfirmed = [n for n in from_the_example(session) if n not in constants or constants[n].text == rig.texts[n]]
 
     def applies(parameter: Parameter) -> bool:
         condition = parameter.only_with
@@ -47,6 +59,7 @@ def settings(session: Session, analysis: Analysis | None, group: str) -> list[di
             "choices": list(zip(parameter.choices, parameter.choice_labels, strict=True)),
             "many": parameter.many or parameter.quantity.dimension == LABEL,
             "automatic": group == "analysis",
+            "unconfirmed": name in unconfirmed,
         }
         for name, parameter in session.practical.vocabulary.parameters.items()
         if parameter.group == group and applies(parameter)
@@ -60,7 +73,23 @@ def rig(session: Session, analysis: Analysis | None) -> dict[str, Any]:
         for each in (analysis.instruments if analysis else ())
         for setting in _instrument_settings(session, each)
     ]
-    return {"groups": [*groups, {"title": say("Instruments"), "settings": instruments}]}
+    whose = {"title": say("Whose rig it is"), "settings": list(_based_on(session))}
+    return {"groups": [whose, *groups, {"title": say("Instruments"), "settings": instruments}]}
+
+
+def _based_on(session: Session) -> Iterator[dict[str, Any]]:
+    """A rig file that has said it cannot be overruled by a blank, so it leaves no choice."""
+    rig = session.case.given.rig
+    if not session.work.showing_example:
+        own = [] if session.case.test.rig_file.get(BASED_ON, "").strip() else [("", say("My own"))]
+        yield {
+            "key": BASED_ON,
+            "label": say("This rig is"),
+            "help": say("On your own rig, give each dimension below, or keep the example's where it is the same."),
+            "text": EXAMPLE if rig.based_on_example else "",
+            "source": say(rig.sources[BASED_ON]) if rig.based_on_example else "",
+            "choices": [*own, (EXAMPLE, say("The guide's"))],
+        }
 
 
 def _instrument_settings(session: Session, instrument: Instrument) -> Iterator[dict[str, Any]]:

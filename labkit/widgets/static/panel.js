@@ -32,9 +32,26 @@ function banner(view, link) {
   ];
 }
 
+/** It waits above the table, which works the same with or without an answer. */
+function rigQuestion(link, grid, isEmpty) {
+  const guides = button(say("Use the guide's rig"), () => {
+    link.send("whose_rig", { own: false });
+    if (document.activeElement === guides && isEmpty()) grid.enter();
+  });
+  // A cell that is being typed in keeps the keyboard.
+  guides.onmousedown = (event) => event.preventDefault();
+  return make(
+    "div",
+    { className: "labkit-alert labkit-ask", role: "group", "aria-label": say("Which rig are you working on?") },
+    make("span", {}, say("Which rig are you working on?")),
+    guides,
+    button(say("Describe mine"), () => link.send("whose_rig", { own: true })),
+  );
+}
+
 function render({ model, el }) {
   const parts = Object.fromEntries(
-    ["banner", "alerts", "tabs", "tools", "page", "message", "options"].map((name) => [
+    ["banner", "question", "alerts", "tabs", "tools", "page", "message", "options"].map((name) => [
       name,
       make("div", { className: `labkit-${name}` }),
     ]),
@@ -115,6 +132,7 @@ function render({ model, el }) {
     view = { ...next, unsaved: next.trouble?.kind === "unsaved" };
     const { example, edited, exampleName, started, simulated, method, unsaved } = view;
     rebuild(parts.banner, [example, edited, exampleName, started, simulated, method, unsaved], () => banner(view, link));
+    rebuild(parts.question, view.asksForRig, () => view.asksForRig && rigQuestion(link, grid, () => !view.started));
     rebuild(parts.alerts, [view.trouble, view.refused, view.told, view.doubts, view.sheets, view.twoWay], () => [
       alerts(view, link, CHOICES),
       questions(view, link).flat(),
@@ -141,7 +159,7 @@ function render({ model, el }) {
 
   parts.tabs.setAttribute("role", "tablist");
   parts.message.setAttribute("role", "status");
-  el.append(parts.banner, parts.tabs, parts.tools, grid.element, parts.page, parts.message);
+  el.append(parts.banner, parts.question, parts.tabs, parts.tools, grid.element, parts.page, parts.message);
   el.append(link.waiting, parts.alerts, parts.options);
   link.update();
 }

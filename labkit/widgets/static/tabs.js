@@ -16,13 +16,17 @@ function settingControl(setting, view, link) {
 
 function rigTab(view, link, refuse) {
   const groups = view.rig.groups.filter((group) => group.settings.length);
+  const keep = ({ key, text, label }) =>
+    button(say("Keep"), () => link.send("setting", { key, text }), { title: say("Keep the example's {label}", { label }) });
+  const source = (setting) =>
+    setting.unconfirmed ? [make("span", { className: "labkit-suspect" }, say("the example's")), " ", keep(setting)] : setting.source;
   const line = (setting) =>
     make(
       "tr",
       {},
       make("th", { scope: "row", title: setting.key }, setting.label),
       make("td", {}, settingControl(setting, view, link)),
-      make("td", {}, setting.source),
+      make("td", {}, source(setting)),
       make("td", { className: "labkit-quiet" }, setting.help),
     );
   const section = (group) => [
