@@ -18,8 +18,15 @@ from labkit.text import quoted, say
 
 _DASHES = "−–—‒‐‑﹣－"
 _TYPOGRAPHY = str.maketrans(dict.fromkeys(_DASHES, "-") | dict.fromkeys("’´`", "'") | {"\u200b": "", "\ufeff": ""})
-_BLANK = re.compile(r"-*|n/?[ad]|n\.[ad]\.|nan|null|none|s/d|#n/[ad]|(?:- ?)+|-+[.,]-+", re.IGNORECASE)
-_FAILED_FORMULA = re.compile(r"=(?!=)|#[¡¿]?[A-Z/0]{3,9}[!?]$")
+_BLANK = re.compile(r"-*|n/?[ad]|n\.[ad]\.|nan|null|none|s/d|(?:- ?)+|-+[.,]-+", re.IGNORECASE)
+_FAILED_FORMULA = re.compile(r"=(?!=)|#{3,}$|Err: ?\d{3}$")
+# #DIV/0!, #¡VALOR!, #NV, #ЗНАЧ!, #値!: in every language a word in capitals, where the script has them.
+_SPREADSHEET_ERROR = re.compile(r"#[¡¿]?((?:[^\W\d]|[/.]0?){1,24})([!?！？]?)")
+_OVERLOAD = re.compile(
+    r"[-+]? ?(\.?o\.?l\.?|0\.l|ovl|ovld|ovf|ovr|ofl|(over|under)([ -]?(load|range|flow))?|out of range|sobrecarga|"
+    r"fuera de (rango|escala)|err\.?[ -]?\d{0,3}|e-\d\d|h{3,}|l{3,}|inf|infinity|∞|\*{3,}|\?{3,}|9[.,]9\d*e\+?37)",
+    re.IGNORECASE,
+)
 _NUMBER = re.compile(r"([-+]?) ?([0-9.,' ]*[0-9][.,]?)(?: ?[eE]([-+]?[0-9]{1,3}))?")
 _WITH_UNIT = re.compile(r"([-+]?[0-9.,'\s]*?[0-9][.,]?(?:[eE][-+]?[0-9]+)?)(\s+1/\w+|\s*[^0-9.,'\s].*)")
 _TWO_WAYS = re.compile(r"[1-9][0-9]{0,2}([.,])[0-9]{3}")
@@ -43,7 +50,14 @@ class Stored(str):
 
 def is_failed_formula(text: str) -> bool:
     """Whether a cell holds a spreadsheet's error, or a formula in place of its result."""
+    if error := _SPREADSHEET_ERROR.fullmatch(text):
+        return error[1] == error[1].upper() and (len(error[1]) > 1 or bool(error[2]))
     return bool(_FAILED_FORMULA.match(text))
+
+
+def is_overload(text: str) -> bool:
+    """Whether a cell holds what a meter shows in place of a value, such as OL or OVER."""
+    return len(text) < 20 and bool(_OVERLOAD.fullmatch(text))
 
 
 def is_blank(text: str) -> bool:
@@ -109,6 +123,11 @@ def read_column(
         elif is_failed_formula(cell):
             problems[index] = say(
                 "{cell} is a formula without a result. Mend it in a spreadsheet and save again, or type its value.",
+                cell=quoted(cell),
+            )
+        elif is_overload(cell):
+            problems[index] = say(
+                "{cell} is what a meter shows when it has no reading. Measure it again, or leave the cell empty.",
                 cell=quoted(cell),
             )
         elif not written and not is_blank(cell):

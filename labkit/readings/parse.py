@@ -99,7 +99,7 @@ def _without_unit(cell: str, unit: units.Unit, quantity: Quantity) -> str:
     if not cell or numbers.scan(cell):
         return cell
     number, suffix = numbers.split_unit(cell)
-    return number if suffix and units.find(suffix, quantity.dimension) == unit else cell
+    return type(cell)(number) if suffix and units.find(suffix, quantity.dimension) == unit else cell
 
 
 def _carry_series_down(channels: list[Channel], sheet: Sheet, layout: Layout) -> None:

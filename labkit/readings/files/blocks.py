@@ -1,101 +1,101 @@
-"""Finding the tables in a grid: their headers, their rows, and the lines that stand around them."""
+"""Finding the upright tables in a grid: their headers, their rows, and the lines that stand around them."""
 
 import re
-from collections.abc import Callable
-from dataclasses import dataclass, field
-from statistics import fmean
+from dataclasses import replace
 
 from labkit import limits
 from labkit.errors import Refusal
-from labkit.quantities import numbers
-from labkit.quantities.quantity import LABEL, Quantity
-from labkit.readings.files import header_rows, headers
-from labkit.readings.files.grid import Grid, Line, is_data, is_number, is_words
-
-_SUMMARY = re.compile(
-    r"((valor|valores|standard|instrument) )?(sum|suma|mean|average|avg|promedio|median|mediana|std|stdev|sd|"
-    r"deviation|desv|desviacion|accuracy|precision|resolution|resolucion|uncertainty|incertidumbre|range|rango|"
-    r"gain|offset|ganancia|apreciacion|tolerance|tolerancia)e?s?( \w+){0,2}|valor(es)? m(edi|axim|inim)os?"
-)
-# These also name a valve's position or a speed.
-_PERHAPS_SUMMARY = re.compile(r"(total|totales|media|medias|max|maximum|maximo|min|minimum|minimo|error)( \w+)?")
-_BEGUN_AS_NUMBER = re.compile(r"[-−+]?[.,]?\d")
-
-
-@dataclass
-class Block:
-    """One table. ``labels`` gives, by the index of a row, the lines of text that come just before it."""
-
-    grid: Grid
-    headings: tuple[headers.Heading, ...]
-    rows: list[Line] = field(default_factory=list)
-    labels: dict[int, list[str]] = field(default_factory=dict)
-    skipped: list[Line] = field(default_factory=list)
-
-    @property
-    def score(self) -> int:
-        return header_rows.score(self.headings)
-
-    @property
-    def remarks(self) -> list[str]:
-        return [text for texts in self.labels.values() for text in texts]
+from labkit.quantities.quantity import Quantity
+from labkit.readings.files import header_rows, headers, rows
+from labkit.readings.files.block import Block
+from labkit.readings.files.grid import Grid, Line, is_data, is_number, is_reading, is_words
 
 
 def find(grid: Grid, quantities: tuple[Quantity, ...]) -> list[Block]:
-    """The grid's tables in order. A header that is repeated continues its table."""
-    blocks = _find(grid, quantities)
-    if max((block.score for block in blocks), default=0) < 4:
-        transposed = _find(grid.transposed(), quantities)
-        if max((block.score for block in transposed), default=0) >= 6:
-            return transposed
-    return blocks
+    """A block for each header, in order. Whether one goes on with another is decided later."""
+    blocks: list[Block] = []
+    waiting: list[Line] = []
+    names: list[Line] = []
+    different: set[tuple[headers.Heading, ...]] = set()
+    as_written = {line.number: line for line in grid.lines}
+    for line in (line for line in grid.lines if not line.is_blank):
+        current = blocks[-1] if blocks else None
+        if not is_data(line.cells) and not (current and rows.is_damaged(line, current)):
+            waiting.append(line)
+            continue
+        lines, header = _header_among(waiting, line, names, grid.separator == " ", quantities)
+        if header.headings and _opens_a_table(header.headings, line, current):
+            own = lines[header.start : header.end]
+            names = [each for each in own if not header_rows.is_units_row(each.cells)]
+            units = [each for each in lines[max(header.start - 1, 0) :] if header_rows.is_units_row(each.cells)]
+            numbers = sorted({each.number for each in own + units})
+            block = Block(grid, header.headings, header=[as_written[number] for number in numbers])
+            start = lines[header.start].number if lines[header.start].number >= waiting[0].number else numbers[-1]
+            above = [each for each in waiting if each.number < start and each.number not in numbers]
+            if titles := _close(above, current) if current else _without_heading(above, grid, blocks):
+                block.labels[0] = titles
+            waiting = [each for each in waiting if each.number > start and each.number not in numbers]
+            blocks.append(current := block)
+            different.add(header.headings)
+            check_count(len(different))
+        if current is None:
+            waiting = [*waiting[-100:], line]
+            continue
+        rows.add([*waiting, line], current, more=True)
+        waiting = []
+    if blocks:
+        rows.add(waiting, blocks[-1], more=False)
+    return [block for block in blocks if block.rows]
 
 
 def without_header(grid: Grid, quantities: tuple[Quantity, ...]) -> list[Block]:
     """What a grid holds if it has no table: rows of bare numbers, or a list such as ``Barometer: 731 mmHg``."""
-    lines = [line for line in grid.lines if line.filled]
+    lines = [line for line in grid.lines if not line.is_blank]
     if widths := [len(line.cells) for line in lines if is_data(line.cells)]:
         block = Block(grid, (headers.Heading(""),) * max(widths))
-        _add(lines, block)
+        rows.add(lines, block, more=False)
         return [block] if block.rows else []
-    cells = [part.strip() for line in lines[:50] for cell in line.cells for part in re.split("[:=]", cell) if part]
-    headings, values = [], []
-    for name, value, after in zip(cells, cells[1:], [*cells[2:], ""], strict=False):
-        if is_number(value):
-            if is_number(name):
+    parts = [
+        (part.strip(), place)
+        for line in lines[:50]
+        for cell, place in zip(line.cells, line.places, strict=True)
+        for part in re.split("[:=]", cell)
+        if part
+    ]
+    headings, values, names = [], [], []
+    for name, value, after in zip(parts, parts[1:], [*parts[2:], ("", (0, 0))], strict=False):
+        if is_reading(value[0]):
+            if is_number(name[0]):
                 return []
-            headings.append(headers.read(f"{name} [{after}]" if headers.is_unit(after) else name, quantities))
+            with_unit = headers.is_unit(after[0])
+            headings.append(headers.read(f"{name[0]} [{after[0]}]" if with_unit else name[0], quantities))
             values.append(value)
+            names += [name, after] if with_unit else [name]
     if not any(heading.named for heading in headings):
         return []
-    return [Block(grid, tuple(headings), [Line(lines[0].number, tuple(values))])]
+    row, header = (Line(lines[0].number, *zip(*cells, strict=True)) for cells in (values, names))
+    return [Block(grid, tuple(headings), [row], [header])]
 
 
-def _find(grid: Grid, quantities: tuple[Quantity, ...]) -> list[Block]:
-    blocks: dict[tuple[str, ...], Block] = {}
-    current: Block | None = None
-    waiting: list[Line] = []
-    names: list[Line] = []
-    for line in grid.lines:
-        if all(numbers.is_blank(cell) or not cell.strip("=-_:+") for cell in line.cells):
-            continue
-        if not is_data(line.cells) and not (current and _is_damaged_row(line, current)):
-            waiting.append(line)
-            continue
-        waiting, header = _header_among(waiting, line, names, grid.separator == " ", quantities)
-        if header.headings and _opens_a_table(header.headings, line, current):
-            names = [each for each in waiting[header.start : header.end] if not header_rows.is_units_row(each.cells)]
-            waiting = _keep_rows(waiting[: header.start], current) + waiting[header.end :]
-            current = blocks.setdefault(tuple(h.text for h in header.headings), Block(grid, header.headings))
-            check_count(len(blocks))
-        if current is None:
-            waiting = [*waiting[-100:], line]
-            continue
-        _add([*waiting, line], current)
-        waiting = []
-    if current:
-        _add(waiting, current)
-    return [block for block in blocks.values() if block.rows]
+def lone_column(grid: Grid, quantities: tuple[Quantity, ...]) -> list[Block]:
+    """A table of one column, which is not otherwise taken for readings: a heading, and single cells below it."""
+    lines = [line for line in grid.lines if line.filled]
+    start = next((i for i, line in enumerate(lines) if len(line.filled) == 1 and is_reading(line.filled[0])), 0)
+    if not start or any(is_data(line.cells) for line in lines):
+        return []
+    header = lines[max(start - 2, 0) if headers.is_unit(lines[start - 1].text) else start - 1 : start]
+    heading = headers.read(" ".join(line.text for line in header)[:200], quantities)
+    if not (heading.named or (heading.hinted and heading.unit)):
+        return []
+    column = lines[start].cells.index(lines[start].filled[0])
+    block = Block(grid, (heading,), header=header, labels={0: lines[: start - len(header)]})
+    for line in lines[start:]:
+        cell = line.part(column, column + 1)
+        if cell.filled and (cell.text[0].isdigit() or not is_words(cell.text) or len(cell.text.split()) == 1):
+            block.rows.append(cell)
+        else:
+            block.labels.setdefault(len(block.rows), []).append(line)
+    return [block]
 
 
 def check_count(tables: int) -> None:
@@ -127,115 +127,20 @@ def _header_among(
     return lines, header
 
 
-def _keep_rows(lines: list[Line], block: Block | None) -> list[Line]:
+def _close(lines: list[Line], block: Block) -> list[Line]:
     """Give a finished table the last of its rows, and return the lines that lead into the next."""
-    last = max((i + 1 for i, line in enumerate(lines) if block and _is_row(line, block)), default=0)
-    if block:
-        _add(lines[:last], block)
-    return [Line(line.number, (line.text,)) for line in lines[last:]]
+    last = max((i + 1 for i, line in enumerate(lines) if rows.is_row(line, block)), default=0)
+    rows.add(lines[:last], block, more=False)
+    return lines[last:]
 
 
-def _add(lines: list[Line], block: Block) -> None:
-    for line in lines:
-        if _is_row(line, block):
-            block.rows.append(line)
-            continue
-        _refuse_unsplit(line, block)
-        block.labels.setdefault(len(block.rows), []).append(line.text)
-        if sum(map(is_number, line.cells)) > 1 and not line.cells[0].startswith("#"):
-            block.skipped.append(line)
-
-
-def _refuse_unsplit(line: Line, block: Block) -> None:
-    parts = re.split(r"[,;|\s]+", line.text)
-    if len(line.filled) == 1 and len(parts) >= max(len(_measured_cells(line, block)), 3) and all(map(is_number, parts)):
-        raise Refusal(
-            "Line {line} holds readings with another separator than the rest. Use one separator throughout.",
-            line=line.number,
-        )
-
-
-def _measured_cells(line: Line, block: Block) -> list[str]:
-    """The line's cells under headings that have a unit or name a measurement."""
-    cells = line.cells + ("",) * len(block.headings)
-    found = [
-        cell
-        for cell, heading in zip(cells, block.headings, strict=False)
-        if any(q.dimension != LABEL for q in heading.named + heading.hinted) or heading.unit.strip("-")
-    ]
-    return found or list(cells[: len(block.headings)])
-
-
-def _is_row(line: Line, block: Block) -> bool:
-    """A reading, whole or partial, as opposed to a note, a series label or a row of means."""
-    filled = line.filled
-    if filled[0].startswith("#") and line.cells[0] and not re.match(r"#(\d+$|[A-Z/0]+[!?]?$|#)", filled[0]):
-        return False
-    if _is_summary(line, block) or _numbers_the_columns(line, block) or _is_unlabelled_mean(line, block):
-        return False
-    measured = _measured_cells(line, block)
-    count = sum(map(is_number, measured))
-    if len(filled) == 1:
-        return count == 1 and numbers.scan(filled[0]) is not None
-    if (
-        is_words(filled[0])
-        and count > 1
-        and len({cell for cell in measured if cell[:1].isalpha() and is_words(cell)}) > 1
-    ):
-        return False
-    if 2 * count >= len(measured) and (count > 1 or not any(map(is_words, filled))):
-        return True
-    return _is_damaged_row(line, block) or (count > 0 and not any(map(is_words, [filled[0], *measured])))
-
-
-def _is_summary(line: Line, block: Block) -> bool:
-    """A row of means, limits or accuracies. In a column of words, "max" is one more of them."""
-    column = next(index for index, cell in enumerate(line.cells) if cell)
-    if is_number(line.cells[column]):
-        return False
-    said = " ".join(headers.words(line.cells[column][:40]))
-    if not _PERHAPS_SUMMARY.fullmatch(said):
-        return bool(_SUMMARY.fullmatch(said))
-    above = [row.cells[column] for row in block.rows[-5:] if column < len(row.cells)]
-    if not any(map(is_words, above)):
-        return bool(block.rows)
-    return said.startswith("total") and len(block.rows) > 2 and _summarises(line, block, sum)
-
-
-def _summarises(line: Line, block: Block, summary: Callable[[list[float]], float]) -> bool:
-    """Whether each of three values or more is that summary of its column."""
-    matches = []
-    for own, *above in zip(*(_measured_cells(row, block) for row in (line, *block.rows)), strict=True):
-        values = [written.value for written in map(numbers.scan, above) if written]
-        if (value := numbers.scan(own)) and len(set(values)) > 1:
-            matches.append(abs(value.value - summary(values)) <= 0.025 * (max(values) - min(values)))
-    return len(matches) > 2 and all(matches)
-
-
-def _numbers_the_columns(line: Line, block: Block) -> bool:
-    count = len(line.filled)
-    return not block.rows and count > 3 and line.filled == tuple(str(i + 1) for i in range(count))
-
-
-def _is_unlabelled_mean(line: Line, block: Block) -> bool:
-    """Below numbered points, a row without a number in which each value is its column's mean."""
-    if line.cells[0] or not 3 <= len(block.rows) <= 100 or not all(row.cells[0] for row in block.rows):
-        return False
-    return _summarises(line, block, fmean)
-
-
-def _is_damaged_row(line: Line, block: Block) -> bool:
-    """A full row of cells that are mostly not numbers but were meant to be; it must be refused, not passed over."""
-    if line.cells[0].startswith("#") and not numbers.is_failed_formula(line.cells[0]):
-        return False
-    measured = _measured_cells(line, block)
-    begun = sum(
-        numbers.is_failed_formula(cell) or (bool(_BEGUN_AS_NUMBER.match(cell)) and not headers.is_unit(cell))
-        for cell in measured
-    )
-    # A logger writes one word, such as OVER, in every channel that has failed.
-    failed = len(measured) > 2 and all(measured) and len(set(filter(is_words, measured))) == 1
-    return (failed and any(map(is_number, line.cells))) or (begun >= 2 and 2 * begun > len(measured))
+def _without_heading(lines: list[Line], grid: Grid, blocks: list[Block]) -> list[Line]:
+    """Rows of bare numbers above the first header are a table too. Returns the lines after them."""
+    bare = [i for i, line in enumerate(lines) if is_data(line.cells) and not any(map(is_words, line.cells))]
+    if len(bare) < 3:
+        return lines
+    blocks += without_header(replace(grid, lines=tuple(lines[: bare[-1] + 1])), ())
+    return lines[bare[-1] + 1 :]
 
 
 def _is_prose(headings: tuple[headers.Heading, ...], first: Line, current: Block) -> bool:

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from labkit import limits
 from labkit.errors import Refusal
+from labkit.quantities import units
 from labkit.readings.files import aligned
 from labkit.readings.files.grid import Grid, Line, check_shape, is_data, is_number, is_words
 
@@ -27,21 +28,36 @@ def split(text: str) -> Grid:
     best = max(scores, key=lambda mark: scores[mark])
     if not scores[best]:
         best = next((mark for mark in scores if all(mark in line for line in sample)), " ")
+    if best in ", " and _is_one_column(sample):
+        return by_separator(lines, ";")
     if best == " ":
         return Grid(tuple(aligned.split(lines)), separator=" ")
     grid = by_separator(lines, best)
     return _without_padding(grid) if best == "\t" else grid
 
 
+def _is_one_column(lines: list[str]) -> bool:
+    """Whether each line under a single heading is one number, so that its comma is a decimal mark."""
+    start = next((index for index, line in enumerate(lines) if is_number(line.strip())), 0)
+    if not start or any(is_data(re.split(r"[,\s]+", line)) and not is_number(line.strip()) for line in lines[start:]):
+        return False
+    first, *others = _rows([lines[start - 1]], ",")[0].cells
+    # "Flow, L/s" is one heading, and "Q,H" is two.
+    with_unit = len(others) == 1 and len(others[0]) > 1 and bool(units.dimensions_of(others[0]))
+    one_heading = not others or (with_unit and not units.dimensions_of(first))
+    return one_heading and any("," in line for line in lines[start:]) and " " not in lines[start].strip()
+
+
 def split_again(grid: Grid) -> Grid:
     """A spreadsheet that expects another separator puts each whole line in one cell, and saves it so."""
     texts = [line.filled for line in grid.lines]
-    if grid.separator == " " or any(len(filled) > 1 for filled in texts):
+    if grid.separator == " " or not texts or any(len(filled) > 1 for filled in texts):
         return grid
     if sum(is_number(filled[0]) for filled in texts if filled) * 2 >= sum(map(bool, texts)):
         return grid
     above = "\n" * (grid.lines[0].number - 1)
-    return replace(split(above + "\n".join("".join(filled) for filled in texts)), sheet=grid.sheet)
+    again = split(above + "\n".join("".join(filled) for filled in texts))
+    return replace(again, sheet=grid.sheet) if any(is_data(line.cells) for line in again.lines) else grid
 
 
 def _without_padding(grid: Grid) -> Grid:
@@ -113,14 +129,15 @@ def _score(rows: list[Line]) -> int:
 
 
 def _labview(lines: list[str]) -> Grid:
-    """Keep each segment's channel names, units and rows; drop the headers around them."""
+    """Keep each segment's channel names, units and rows; the headers around them are its preamble."""
     head = "\n".join(lines[:40])
     separator = "," if re.search(r"^Separator.Comma", head, re.MULTILINE) else "\t"
     mark = re.search(r"^Decimal_Separator.([.,])", head, re.MULTILINE)
     kept: list[Line] = []
     unit_row: tuple[str, ...] = ()
-    special = False
-    for row in by_separator(lines, separator).lines:
+    special, in_header = False, True
+    every = by_separator(lines, separator).lines
+    for row in every:
         first = row.cells[0] if row.cells else ""
         if special or first == "***Start_Special***":
             special = first != "***End_Special***"
@@ -133,6 +150,11 @@ def _labview(lines: list[str]) -> Grid:
                 for name, unit in zip(row.cells, padded, strict=False)
             )
             kept.append(Line(row.number, tuple(names)))
-        elif kept and not is_words(first):
+            in_header = False
+        elif first == "Channels":
+            in_header = True
+        elif kept and not (in_header and is_words(first)):
             kept.append(row)
-    return Grid(tuple(kept), decimal_mark=mark[1] if mark else ".")
+    numbers = {line.number for line in kept}
+    preamble = tuple(line for line in every if line.number not in numbers)
+    return Grid(tuple(kept), decimal_mark=mark[1] if mark else ".", preamble=preamble)

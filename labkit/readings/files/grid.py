@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import lru_cache
 
 from labkit import limits
@@ -10,12 +10,32 @@ from labkit.errors import Refusal
 from labkit.quantities import numbers, units
 
 _DATE_OR_TIME = re.compile(r"\d+[-/:]\d+[-/:\d., T]*")
+_COMMENT = re.compile(r"#{1,2}($|\s(?!\d+$))")
+
+
+# A cell's line, counted from 1, and its column, counted from 0.
+Place = tuple[int, int]
 
 
 @dataclass(frozen=True)
 class Line:
+    """A line that was cut out of its grid, or turned, has the ``moved_from`` place of each cell."""
+
     number: int
     cells: tuple[str, ...]
+    moved_from: tuple[Place, ...] = ()
+
+    @property
+    def places(self) -> tuple[Place, ...]:
+        return self.moved_from or tuple((self.number, column) for column in range(len(self.cells)))
+
+    def part(self, start: int, end: int | None) -> "Line":
+        return Line(self.number, self.cells[start:end], self.places[start:end])
+
+    @property
+    def is_blank(self) -> bool:
+        """Whether it holds nothing but dashes, rules and the like."""
+        return all(numbers.is_blank(cell) or not cell.strip("=-_:+") for cell in self.cells)
 
     @property
     def filled(self) -> tuple[str, ...]:
@@ -31,6 +51,7 @@ class Grid:
     """``separator`` is empty where every cell has a place of its own, as in a workbook.
 
     ``percent_formats`` warns that a cell shown as 50 % may be stored as 0.5.
+    The ``preamble`` is what a logger writes about itself, in which no table is looked for.
     """
 
     lines: tuple[Line, ...]
@@ -39,16 +60,10 @@ class Grid:
     decimal_mark: str = ""
     percent_formats: bool = False
     hidden: bool = False
+    preamble: tuple[Line, ...] = ()
 
     def __post_init__(self) -> None:
         check_shape(len(self.lines), max((len(line.cells) for line in self.lines), default=0))
-
-    def transposed(self) -> "Grid":
-        width = max((len(line.cells) for line in self.lines), default=0)
-        kept = [line.cells for line in self.lines if is_data(line.cells)]
-        wide = [cells + ("",) * (width - len(cells)) for cells in kept] if len(kept) <= limits.COLUMNS else []
-        columns = zip(*wide, strict=True)
-        return replace(self, lines=tuple(Line(i, cells) for i, cells in enumerate(columns, 1)), separator="")
 
 
 def check_shape(rows: int, columns: int, cells: int = 0) -> None:
@@ -76,14 +91,29 @@ def is_number(cell: str) -> bool:
     return unit[0] not in "-1" and bool(units.dimensions_of(unit))
 
 
+@lru_cache(maxsize=65536)
+def is_failure(cell: str) -> bool:
+    """Whether a cell stands where a number was meant to: a spreadsheet's error, or a meter's overload."""
+    return numbers.is_failed_formula(cell) or numbers.is_overload(cell)
+
+
+def is_reading(cell: str) -> bool:
+    return is_number(cell) or is_failure(cell)
+
+
 def is_words(cell: str) -> bool:
-    return not (numbers.is_blank(cell) or is_number(cell) or _DATE_OR_TIME.fullmatch(cell[:40]))
+    return not (numbers.is_blank(cell) or is_reading(cell) or _DATE_OR_TIME.fullmatch(cell[:40]))
+
+
+def is_comment(cells: Sequence[str]) -> bool:
+    """Whether a line begins with a # that stands apart. In ``#4 repeat`` and ``# 4`` it is part of a label."""
+    return bool(cells) and bool(_COMMENT.match(cells[0]))
 
 
 def is_data(cells: Sequence[str]) -> bool:
     """Whether a line looks like readings rather than like a title, a header or a note."""
-    count = sum(map(is_number, cells))
-    if count < 2 or (cells[0].startswith("#") and not re.match(r"#(\d+|[A-Z/0]+[!?]|N/A)$", cells[0])):
+    count = sum(map(is_reading, cells))
+    if count < 2 or is_comment(cells):
         return False
     words = list(filter(is_words, cells))
     # Many words beside the numbers are a logger's flags, unless they carry units as headings do.

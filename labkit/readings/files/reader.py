@@ -9,8 +9,10 @@ from labkit.decode import check_size, decode
 from labkit.errors import Refusal
 from labkit.quantities.glossary import POINT
 from labkit.quantities.quantity import Quantity
-from labkit.readings.files import blocks, delimited, headers, tables, workbook
-from labkit.readings.files.columns import keys_for, mapping_in, unclear
+from labkit.readings.files import blocks, delimited, joining, regions, selection, series_titles, tables, workbook
+from labkit.readings.files.account import Entry, Fate, Ledger
+from labkit.readings.files.block import Block
+from labkit.readings.files.columns import unclear
 from labkit.readings.files.grid import Grid, Line, check_shape, is_data, is_number
 from labkit.readings.files.tables import FoundTable
 from labkit.readings.layout import Layout
@@ -21,6 +23,9 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _ALL_SHEETS = "all"
+_NUMBERED_RUN = N_("The title {text} counts a run and names no {name}, so it was not used. Give each row its {name}.")
+_OTHER_SHEET = N_("This sheet was not read, since nothing in it looks like this practical's readings.")
+_NOT_CHOSEN = N_("This sheet was not read, since another was chosen.")
 _PICTURES, _MARKUP = (b"%PDF", b"\x89PNG", b"\xff\xd8\xff"), (b"<html", b"<?xml", b"<!doc")
 
 
@@ -38,11 +43,16 @@ class WhichSheet(Refusal):
 
 @dataclass
 class Found:
-    """The tables of one file, and a sentence for whatever in it was not taken as readings."""
+    """The tables of one file, the ``account`` of all its cells, and ``notes`` on what was inferred or not needed."""
 
     tables: list[FoundTable] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
-    passed_over: list[str] = field(default_factory=list)
+    account: list[Entry] = field(default_factory=list)
+
+    @property
+    def passed_over(self) -> list[str]:
+        """A sentence for each thing that was left out and may have been readings."""
+        return [entry.sentence for entry in self.account if entry.fate is Fate.LEFT_OUT]
 
     def sheets(self) -> dict[str, Sheet]:
         joined: dict[str, Sheet] = {}
@@ -59,7 +69,7 @@ def read_file(name: str, data: bytes, layouts: Sequence[Layout], settings: Mappi
     if data.startswith(_PICTURES) or data.lstrip()[:5].lower() in _MARKUP:
         raise Refusal("The file is a document or a picture, not a table. Save the readings as CSV or xlsx.")
     if workbook.is_workbook(data):
-        return _read(_chosen(workbook.sheets(data), settings), name, layouts, settings)
+        return _read(workbook.sheets(data), name, layouts, settings)
     text, page = decode(data, settings.get("file.encoding", ""))
     found = _read([delimited.split(text)], name, layouts, settings)
     if page:
@@ -91,7 +101,9 @@ def read_pasted(text: str, layout: Layout, settings: Mapping[str, str]) -> Found
         grid = Grid(tuple(Line(number, (line.strip(),)) for number, line in enumerate(lines, 1)))
     else:
         grid = delimited.split(text)
-    if any(block.score >= 3 for block in blocks.find(grid, tuple(layout.quantities.values()))):
+    quantities = tuple(layout.quantities.values())
+    lone = blocks.lone_column(grid, quantities) if len(layout.entered) == 1 else []
+    if any(block.score >= 3 for block in lone or regions.find(grid, quantities)):
         return _read([grid], say("pasted"), [layout], settings)
     return [line.cells for line in grid.lines]
 
@@ -113,70 +125,61 @@ def _chosen(grids: list[Grid], settings: Mapping[str, str]) -> list[Grid]:
 
 def _read(grids: list[Grid], source: str, layouts: Sequence[Layout], settings: Mapping[str, str]) -> Found:
     quantities = tuple({q.name: q for layout in layouts for q in layout.quantities.values()}.values())
-    mapping = mapping_in(settings)
-    grids = [delimited.split_again(grid) for grid in grids]
-    candidates = [
-        block for grid in grids for block in blocks.find(grid, quantities) or blocks.without_header(grid, quantities)
-    ]
-    if any(len(layout.entered) == 1 for layout in layouts):
-        candidates = [block for grid in grids for block in _lone_column(grid, quantities)] or candidates
+    hidden = [grid.sheet for grid in grids if grid.hidden]
+    grids = [delimited.split_again(grid) for grid in grids if not grid.hidden]
+    chosen = _chosen(grids, settings) if any(grid.sheet for grid in grids) else grids
+    candidates = [each for grid in chosen for each in joining.candidates(_blocks(grid, quantities), layouts)]
     blocks.check_count(len(candidates))
     if not candidates:
         raise Refusal(
             "There are no readings in it. It needs a row of headings, such as {example}, with numbers below it.",
             example=", ".join(f"{q.name} [{unit}]" for q, unit in layouts[0].entered.items() if unit),
         )
-
-    def recognised(block: blocks.Block) -> bool:
-        return block.score >= 4 or bool(keys_for([heading.text for heading in block.headings], mapping))
-
-    known = list(filter(recognised, candidates)) or [max(candidates, key=lambda b: (b.score, len(b.rows)))]
-    found = Found()
-    built = [(block, _best_table(block, layouts, settings, source)) for block in known]
-    for block, table in built:
-        # A table of results beside the readings names a few of the same quantities.
-        if any(_fuller(other, table) for _, other in built if other.layout is table.layout):
-            known = [other for other in known if other is not block]
-            continue
-        found.tables.append(table)
-        found.notes += table.notes
-        found.passed_over += [
-            say("Line {line} was not taken as a reading: {text}.", line=line.number, text=quoted(" ".join(line.cells)))
-            for line in block.skipped[:20]
-        ]
-    for block in (block for block in candidates if all(block is not other for other in known)):
-        if any(block.grid is other.grid for other in known):
-            line, text = block.rows[0].number, quoted(" ".join(heading.text for heading in block.headings))
-            found.passed_over.append(
-                say("The table at line {line}, headed {text}, was not taken as readings.", line=line, text=text)
-            )
-        else:
-            found.notes.append(say("The sheet {name} was not read.", name=quoted(block.grid.sheet)))
-    _check_sheets(found.tables, settings)
+    selected = selection.select(candidates, layouts, settings, lambda b: _best_table(b, layouts, settings, source))
+    taken = list(selected.taken.values())
+    _check_sheets(taken, settings)
+    found = Found([_asking_if_unknown(table) for table in taken], [note for table in taken for note in table.notes])
+    for grid in grids:
+        found.account += _account(grid, selected, chosen=any(grid is each for each in chosen))
+    found.notes += [entry.sentence for entry in found.account if entry.fate is Fate.NOTE]
+    found.notes += [say("The hidden sheet {name} was not read.", name=quoted(name)) for name in hidden]
     if any(table.sheet.rig for table in found.tables):
         found.notes.append(say("These simulated readings bring the constants of their virtual bench with them."))
-    found.tables = [_asking_if_unknown(table) for table in found.tables]
     return found
 
 
-def _lone_column(grid: Grid, quantities: tuple[Quantity, ...]) -> list[blocks.Block]:
-    """A table of one column, which is not otherwise taken for readings: a heading, and single cells below it."""
-    lines = [line for line in grid.lines if line.filled]
-    if not any(any(line.cells[1:]) for line in lines):
-        for place, line in enumerate(lines[:-1]):
-            if is_number(lines[place + 1].cells[0]):
-                heading = headers.read(line.cells[0][:200], quantities)
-                return [blocks.Block(grid, (heading,), lines[place + 1 :])] if heading.named else []
-    return []
+def _blocks(grid: Grid, quantities: tuple[Quantity, ...]) -> list[Block]:
+    return (
+        regions.find(grid, quantities)
+        or blocks.lone_column(grid, quantities)
+        or blocks.without_header(grid, quantities)
+    )
 
 
-def _fuller(other: FoundTable, table: FoundTable) -> bool:
-    own, others = table.names - {POINT.name}, other.names - {POINT.name}
-    spare = len(others) - len(own)
-    return other.lacking < table.lacking or (not table.lacking and (spare > 1 or (spare == 1 and not own <= others)))
+def _account(grid: Grid, selected: selection.Selection, *, chosen: bool) -> list[Entry]:
+    """What became of each cell of one sheet."""
+    ledger = Ledger(grid)
+    taken = {each.block: table for each, table in selected.taken.items() if table.tab == grid.sheet}
+    left_out = {each: why for each, why in selected.left_out.items() if each.block.grid.sheet == grid.sheet}
+    if not taken and not any(each.block.score >= 4 or selection.could_be_readings(each) for each in left_out):
+        ledger.take(grid.lines, Fate.NOTE, _OTHER_SHEET if chosen else _NOT_CHOSEN)
+    for block, table in taken.items():
+        ledger.take(block.rows, Fate.ROW)
+        ledger.take([*block.header, *table.titles], Fate.HEADING)
+        for reason in dict.fromkeys(reason for _, reason in block.skipped):
+            ledger.take((line for line, own in block.skipped if own == reason), Fate.LEFT_OUT, reason)
+        runs = list(series_titles.numbered_runs(block, table.layout, table.names))
+        for _, quantity in runs[:1]:
+            ledger.take((line for line, _ in runs), Fate.LEFT_OUT, _NUMBERED_RUN, name=quantity.name)
+    for each, why in left_out.items():
+        block = each.block
+        titles = [line for line in block.titles if line.text == each.title] or block.titles[-1:]
+        lines = [*titles, *block.header, *block.rows, *(line for line, _ in block.skipped)]
+        ledger.take(lines, Fate.LEFT_OUT, why, title=quoted(each.title))
+    return ledger.close()
 
 
-def _best_table(block: blocks.Block, layouts: Sequence[Layout], settings: Mapping[str, str], source: str) -> FoundTable:
+def _best_table(block: Block, layouts: Sequence[Layout], settings: Mapping[str, str], source: str) -> FoundTable:
     def fit(table: FoundTable) -> tuple[bool, int, int]:
         identifying = table.layout.identifying
         questions = sum(bool(column.doubt) for column in table.sheet.columns)

@@ -4,7 +4,7 @@ from collections import Counter
 
 from labkit.errors import Refusal
 from labkit.quantities import numbers
-from labkit.readings.files.blocks import Block
+from labkit.readings.files.block import Block
 from labkit.readings.files.grid import Line, is_number
 from labkit.text import Translated, say, say_count
 

@@ -1,6 +1,5 @@
 """Turning a table found in a file into a sheet of a given layout."""
 
-import re
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -8,31 +7,34 @@ from functools import cached_property
 
 from labkit import limits
 from labkit.errors import Refusal
-from labkit.quantities import numbers, units
-from labkit.quantities.quantity import LABEL, Quantity
+from labkit.quantities import numbers
 from labkit.quantities.rig import decimal_mark
-from labkit.readings.files import columns as column_reader, headers, row_lengths
-from labkit.readings.files.blocks import Block
+from labkit.readings.files import columns as column_reader, headers, row_lengths, series_titles
+from labkit.readings.files.block import Block
+from labkit.readings.files.grid import Line
+from labkit.readings.files.series_titles import RIG_LINE, SIMULATED, Titled
 from labkit.readings.layout import Layout
 from labkit.readings.parse import measured_columns, numbered_heading, pinned
-from labkit.readings.sheet import SERIES_LABELS, Column, Row, Sheet
+from labkit.readings.sheet import Column, Row, Sheet
 from labkit.text import quoted, say
 
 EXCLUDED = "excluded"
 _NO = {"", "no", "n", "0", "false", "falso", "-"}
-_SIMULATED = re.compile(r"\W*simulated\b", re.IGNORECASE)
-_RIG_LINE = re.compile(r"#\s*rig:\s*([\w.]+)\s*=\s*(.+)")
 
 
 @dataclass(frozen=True)
 class FoundTable:
-    """A sheet, with the line of the file that each row came from, and notes on what was inferred."""
+    """A sheet, with the line of the file that each row came from, and notes on what was inferred.
+
+    ``titles`` are the lines around the rows that went into the sheet, such as the names of its series.
+    """
 
     layout: Layout
     sheet: Sheet
     lines: tuple[int, ...]
     tab: str
     notes: tuple[str, ...] = ()
+    titles: tuple[Line, ...] = ()
 
     @property
     def names(self) -> set[str]:
@@ -48,7 +50,7 @@ def build(block: Block, layout: Layout, settings: Mapping[str, str], source: str
     if len(block.rows) > limits.ROWS:
         raise Refusal("The table is past the limit of {limit} rows. Keep only the steady points.", limit=limits.ROWS)
     width = max(len(block.headings), *(len(row.cells) for row in block.rows))
-    cells = [[row.cells[i] if i < len(row.cells) else "" for row in block.rows] for i in range(width)]
+    cells = [block.column(i) for i in range(width)]
     texts = [heading.text for heading in block.headings] + [""] * (width - len(block.headings))
     used = [i for i in range(width) if texts[i] or any(cells[i])]
     flags = next((i for i in used if texts[i].lower() in (EXCLUDED, "excluido")), None)
@@ -65,10 +67,8 @@ def build(block: Block, layout: Layout, settings: Mapping[str, str], source: str
         for index, column in enumerate(columns):
             if index not in stated or "[" not in mapping[stated[index]]:
                 columns[index] = _queried_if_fractions(column, kept[index])
-    for quantity in layout.series:
-        if all(column.quantity != quantity.name for column in columns) and (found := _from_labels(block, quantity)):
-            columns.insert(0, found[0])
-            kept.insert(0, found[1])
+    titled = _from_titles(block, layout, columns, settings)
+    columns, kept = [each.column for each in titled] + columns, [each.cells for each in titled] + kept
     if max((len(cell) for column in kept for cell in column), default=0) > limits.CELL_CHARACTERS:
         raise Refusal("A cell is past the limit of {limit} characters.", limit=limits.CELL_CHARACTERS)
     excluded = [flags is not None and cells[flags][i].lower() not in _NO for i in range(len(block.rows))]
@@ -79,15 +79,31 @@ def build(block: Block, layout: Layout, settings: Mapping[str, str], source: str
     if any(isinstance(cell, numbers.Stored) for column in kept for cell in column):
         _refuse_unsettled(settled, layout, lines)
         settled = replace(settled, rows=tuple(replace(row, cells=tuple(map(str, row.cells))) for row in settled.rows))
-    return FoundTable(layout, settled, lines, block.grid.sheet, () if mark else _thousands_notes(sheet, settled))
+    titles = [line for each in titled for line in each.lines]
+    titles += [line for line in block.labels.get(0, []) if sheet.simulated and line.text.startswith("#")]
+    notes = () if mark else _thousands_notes(sheet, settled)
+    return FoundTable(layout, settled, lines, block.grid.sheet, notes, tuple(titles))
+
+
+def _from_titles(block: Block, layout: Layout, columns: list[Column], settings: Mapping[str, str]) -> list[Titled]:
+    """Titles that name no known series are kept as a column of text, which the rig file can give a meaning."""
+    present = {column.quantity for column in columns}
+    if titled := series_titles.columns(block, layout, present):
+        return titled
+    if any(quantity.name in present for quantity in layout.series) or not (
+        kept := series_titles.unknown(block, layout)
+    ):
+        return []
+    (column,) = column_reader.decide([headers.Heading(kept.column.heading)], [kept.cells], layout, settings)
+    return [replace(kept, column=column)]
 
 
 def _with_remarks(sheet: Sheet, remarks: list[str]) -> Sheet:
     """Only simulated readings may bring their rig. Beside measured ones, a comment never changes a result."""
-    if not any(map(_SIMULATED.match, remarks)):
+    if not any(map(SIMULATED.match, remarks)):
         return replace(sheet, remarks=tuple(remarks))
-    rig = {line[1]: line[2] for line in map(_RIG_LINE.fullmatch, remarks) if line}
-    others = tuple(text for text in remarks if not _RIG_LINE.fullmatch(text))
+    rig = {line[1]: line[2] for line in map(RIG_LINE.fullmatch, remarks) if line}
+    others = tuple(text for text in remarks if not RIG_LINE.fullmatch(text))
     return replace(sheet, simulated=True, remarks=others, rig=tuple(rig.items()))
 
 
@@ -143,43 +159,3 @@ def _queried_if_fractions(column: Column, cells: list[str]) -> Column:
         name=column.quantity,
     )
     return Column(heading=column.heading, doubt=question)
-
-
-def _from_labels(block: Block, quantity: Quantity) -> tuple[Column, list[str]] | None:
-    """A series column from lines such as ``Valve position 2`` or ``1500 rpm``, or from the sheet's name."""
-    labels = block.labels | {0: [block.grid.sheet, *block.labels.get(0, [])]}
-    found = {}
-    for index, texts in labels.items():
-        keys = [key for text in texts if not _RIG_LINE.fullmatch(text) and (key := _series_key(text, quantity))]
-        if keys and index < len(block.rows):
-            found[index] = keys[-1]
-    # A single title says too little: "Test 1" above a table does not make it one of several runs.
-    generic = (
-        len(found) == 1
-        and quantity.dimension == LABEL
-        and not any(
-            {headers.words(quantity.name)[0], *quantity.titles} & set(headers.words(text)) for text in labels[0]
-        )
-    )
-    if 0 not in found or generic or len({unit for _, unit in found.values()}) > 1:
-        return None
-    cells, value = [], ""
-    for index in range(len(block.rows)):
-        value = found[index][0] if index in found else value
-        cells.append(value)
-    return Column(quantity.name, found[0][1], SERIES_LABELS), cells
-
-
-def _series_key(text: str, quantity: Quantity) -> tuple[str, str] | None:
-    if quantity.dimension == LABEL:
-        said = headers.words(text[:100])
-        if set(said) & set(quantity.titles) and len(said) <= 6:
-            return text.strip(" :#"), ""
-        named = any("".join(said[:cut]) in headers.names_of(quantity) for cut in range(1, len(said)))
-        return (re.split(r"[\s:=]+", text.strip(" :#"))[-1], "") if named and len(said) <= 5 else None
-    values = []
-    text = re.sub(r"[\[(]([^\[\]()]+)[\])][\s:=]*(\d[\d.,]*)", r" \2 \1", text[:200])
-    for match in re.finditer(r"(?<![\w.,])(\d[\d.,]*)\s*([^\s\d(),;:][^\s(),;:]*)", text):
-        if unit := units.find(match[2], quantity.dimension):
-            values.append((match[1], str(unit)))
-    return values[0] if len(values) == 1 else None

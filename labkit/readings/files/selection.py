@@ -1,0 +1,144 @@
+"""Which of a file's tables are the readings, and why each of the others is not."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+
+from labkit.quantities import glossary as g
+from labkit.quantities.quantity import LABEL
+from labkit.readings.files import joining, titles
+from labkit.readings.files.block import Block
+from labkit.readings.files.columns import keys_for, mapping_in
+from labkit.readings.files.grid import is_number
+from labkit.readings.files.joining import Candidate
+from labkit.readings.files.tables import FoundTable
+from labkit.readings.files.titles import Source
+from labkit.readings.layout import Layout
+from labkit.text import N_
+
+NOT_MEASURED = N_(
+    "The table under {title} was left out, since that title does not speak of readings. "
+    "If it holds your readings, change the title, or save that table in a file of its own."
+)
+SECOND_TABLE = N_(
+    "A second table, {text}, was left out. If it holds more of the same readings, "
+    "put its rows directly below the others, under the same headings."
+)
+UNKNOWN_TABLE = N_("The table {text} was left out, since its headings are not those of this practical's readings.")
+# What is worked out from readings, on a rig that does not show it directly.
+_WORKED = {quantity.name for quantity in (g.HEAD, g.EFFICIENCY, g.SHAFT_POWER, g.HYDRAULIC_POWER)}
+
+
+@dataclass
+class Selection:
+    taken: dict[Candidate, FoundTable]
+    left_out: dict[Candidate, str]
+
+
+def select(
+    found: list[Candidate],
+    layouts: Sequence[Layout],
+    settings: Mapping[str, str],
+    build: Callable[[Block], FoundTable],
+) -> Selection:
+    mapping = mapping_in(settings)
+
+    def recognised(each: Candidate) -> bool:
+        return each.block.score >= 4 or bool(keys_for([heading.text for heading in each.block.headings], mapping))
+
+    left_out = dict.fromkeys(_not_measured(found, layouts, recognised), NOT_MEASURED)
+    rest = [each for each in found if each not in left_out]
+    known = list(filter(recognised, rest)) or [max(rest, key=lambda c: (c.block.score, len(c.block.rows)))]
+    left_out |= dict.fromkeys((each for each in rest if each not in known), UNKNOWN_TABLE)
+    built = {each: build(each.block) for each in known}
+    for layout in layouts:
+        own = [each for each in known if built[each].layout is layout]
+        first = max(own, key=lambda each: _claim(each, built[each]), default=None)
+        for each in (each for each in own if each is not first):
+            if first and not _are_one(first, each, built, layouts):
+                left_out[each] = NOT_MEASURED if each.source < min(first.source, Source.UNSTATED) else SECOND_TABLE
+    # Results must not fill another of the practical's tables just because the file has no readings for it.
+    most = max(len(_raw(table)) for table in built.values())
+    for each, table in built.items():
+        if not table.layout.identifying and _worked(table) and len(_raw(table)) + 1 < most and len(_raw(table)) < 3:
+            left_out.setdefault(each, SECOND_TABLE)
+    taken = {each: table for each, table in built.items() if each not in left_out} or built
+    return Selection(taken, {each: left_out[each] for each in found if each not in taken})
+
+
+def _not_measured(
+    found: list[Candidate], layouts: Sequence[Layout], recognised: Callable[[Candidate], bool]
+) -> list[Candidate]:
+    """The tables whose titles disown them, provided that the file has another that could be the readings."""
+    foreign = [each for each in found if each.source is Source.FOREIGN]
+    if all(titles.source_of(layout.name) is Source.FOREIGN for layout in layouts):
+        # It is the maker's curve that is wanted.
+        return []
+    rivals = [each for each in found if each not in foreign and could_be_readings(each, recognised(each))]
+    worked = [each for each in found if each.source is Source.WORKED and _has_results(each.block)]
+    unknown = [each for each in rivals if each.source > Source.WORKED and not recognised(each)]
+    if any(recognised(each) for each in rivals if each not in worked):
+        unknown = []
+    return (foreign if rivals else []) + (worked if unknown else [])
+
+
+def could_be_readings(each: Candidate, recognised: bool = False) -> bool:
+    block = each.block
+    with_units = sum(bool(heading.unit) for heading in block.headings)
+    wide = sum(map(is_number, block.rows[0].cells)) > 2
+    return len(block.rows) > (1 if recognised else 2) and (recognised or with_units > 1 or wide)
+
+
+def _has_results(block: Block) -> bool:
+    return any(quantity.name in _WORKED for heading in block.headings for quantity in heading.named or heading.hinted)
+
+
+def _measured(table: FoundTable) -> set[str]:
+    series = {quantity.name for quantity in table.layout.series}
+    return {name for name in table.names - series if table.layout.quantities[name].dimension != LABEL}
+
+
+def _worked(table: FoundTable) -> set[str]:
+    return table.names & _WORKED - {quantity.name for quantity in table.layout.entered}
+
+
+def _raw(table: FoundTable) -> set[str]:
+    """The columns that were read from instruments, with those that are still in doubt."""
+    return _measured(table) - _worked(table) | {column.heading for column in table.sheet.columns if column.doubt}
+
+
+def _claim(each: Candidate, table: FoundTable) -> tuple[int, ...]:
+    """Readings have more raw columns than what is worked out from them. Among equals, the first is taken."""
+    wanted = titles.source_of(table.layout.name) is Source.FOREIGN and each.source is Source.FOREIGN
+    return (
+        wanted,
+        len(table.sheet.rows) > 2,
+        each.source is Source.MEASURED,
+        len(_raw(table)),
+        each.source,
+        -table.lacking,
+    )
+
+
+def _are_one(first: Candidate, other: Candidate, built: dict[Candidate, FoundTable], layouts: Sequence[Layout]) -> bool:
+    """Whether a table with other headings, or on another sheet, holds more readings like the first."""
+    one, two = built[first], built[other]
+    if other.source is not first.source and min(other.source, first.source) < Source.UNSTATED:
+        return False
+    differing = _measured(one) ^ _measured(two)
+    if one.tab != two.tab:
+        return not differing or (len(differing) == 1 and one.lacking == two.lacking and not differing & _WORKED)
+    if len(differing) > 1 or differing & _WORKED or _headings(one) == _headings(two):
+        return False
+    if joining.goes_on(other.block, first, layouts):
+        return True
+    # A header that is written again with another unit.
+    named_alike = [_name(text) for text in _headings(one)] == [_name(text) for text in _headings(two)]
+    return named_alike and not other.block.titles and not joining.is_beside(other.block, first.block)
+
+
+def _headings(table: FoundTable) -> list[str]:
+    return [column.heading for column in table.sheet.columns]
+
+
+def _name(heading: str) -> str:
+    return heading.split("[")[0].split("(")[0].strip().lower()
