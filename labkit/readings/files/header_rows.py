@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from labkit.quantities.quantity import Quantity
-from labkit.readings.files import headers
-from labkit.readings.files.grid import Line, is_data
+from labkit.readings.files import headers, titles
+from labkit.readings.files.grid import Line, is_data, is_number
 from labkit.readings.files.headers import Heading
 
 SEARCHED_LINES = 8
@@ -61,7 +61,25 @@ def best(lines: list[Line], first: Line, quantities: tuple[Quantity, ...]) -> He
         if is_units_row(line.cells):
             cells = line.cells + ("",) * len(headings)
             headings = tuple(_with_row(h, cell, quantities) for h, cell in zip(headings, cells, strict=False))
-    return replace(found, headings=headings)
+    return _under_foreign_titles(replace(found, headings=headings), lines, quantities)
+
+
+def _under_foreign_titles(header: Header, lines: list[Line], quantities: tuple[Quantity, ...]) -> Header:
+    """A word such as "Predicted" above some of the columns stays in their headings, so that they are not readings."""
+    headings, start = list(header.headings), header.start
+    for place in range(max(header.start - 1, 0), header.end - 1):
+        cells, group = lines[place].cells, ""
+        if not any(cells[1:]) or any(map(is_number, cells)) or any(map(titles.is_field, cells[:1])):
+            continue
+        for index, heading in enumerate(headings):
+            group = (cells[index] if index < len(cells) else "") or group
+            above_names = place < header.start or "" in cells[1 : len(headings)]
+            if above_names and heading.text and titles.source_of(group) is titles.Source.FOREIGN:
+                start = min(start, place)
+                if not heading.text.startswith(group):
+                    headings[index] = _read([group, heading.text], quantities)
+    # A title over every column is the table's own.
+    return Header(start, header.end, tuple(headings)) if score(headings) >= 4 else header
 
 
 def _with_row(heading: Heading, cell: str, quantities: tuple[Quantity, ...]) -> Heading:

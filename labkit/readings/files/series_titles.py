@@ -146,6 +146,6 @@ def _is_of_another(before: str, unit: str, quantity: Quantity, layout: Layout) -
     for name in (" ".join(said[-count:]) for count in (1, 2) if said):
         heading = headers.read(f"{name} [{unit}]", quantities)
         meanings = [each for each in heading.named or heading.hinted if units.find(unit, each.dimension)]
-        if meanings and all(each.dimension != quantity.dimension for each in meanings):
+        if quantity not in meanings and any(each.dimension != quantity.dimension for each in meanings):
             return True
     return False
