@@ -161,7 +161,7 @@ class ElbowLoss(FittingPractical):
         if slope.half_width < slope.value / 4:
             message += " " + say("An offset does not change the slope, {slope}.", slope=FITTED.format(slope.value, 3))
         column = rig["density"] * rig["gravity"] * (rig["tap_height"] - self.height_difference(rig))
-        is_known = rig.stated("tap_height") or test["readings"].stamp
+        is_known = rig.confirmed("tap_height") or test["readings"].stamp
         if is_known and abs(offset + column) < 0.3 * abs(column):
             message += " " + say(
                 "The height between the taps is worth {column}, so air in the gauge's lines could be the cause.",

@@ -14,7 +14,7 @@ from labkit.practicals.acceptance_test.results import Performance
 from labkit.practicals.acceptance_test.rig import missing_from_guarantee
 from labkit.practicals.acceptance_test.tables import RATED_FLOW, RATED_HEAD, RATED_NPSH
 from labkit.practicals.acceptance_test.uncertainty import fluctuation_limits, format_fluctuation
-from labkit.practicals.acceptance_test.verdicts import DROP_MARGIN, share_from_assumed_bores
+from labkit.practicals.acceptance_test.verdicts import DROP_MARGIN
 from labkit.quantities.glossary import EFFICIENCY, FLOW, HYDRAULIC_POWER, POINT, SHAFT_POWER, SUCTION_PRESSURE
 from labkit.rigs import vacuum
 from labkit.rigs.pump import findings as pump_findings
@@ -37,15 +37,6 @@ def of_test(test: ReducedTest, pump: Performance, review: Review) -> Iterator[Fi
             "the performance test, load them in that tab, or give them as --table readings=FILE."
         )
         yield Finding(tables.NPSH_POINTS.name, None, None, message, "no_performance")
-    if (share := share_from_assumed_bores(pump, rig)) >= 0:
-        message = say(
-            "The bores are taken as {inlet} and {outlet}, and give {share:.1f} % of the head at the guarantee. "
-            "Those are defaults, so state this pump's own inlet_diameter and outlet_diameter.",
-            inlet=rig.texts["inlet_diameter"],
-            outlet=rig.texts["outlet_diameter"],
-            share=100 * share,
-        )
-        yield Finding(rows.name, None, "inlet_diameter", message, "rig")
     accuracy = GRADES[rig.choice("grade")].accuracy
     for each in review.conditions:
         if each.states[accuracy - 1] == NOT_MET and each.kind != "fluctuation":

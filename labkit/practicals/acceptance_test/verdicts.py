@@ -87,10 +87,14 @@ def speeds_within(speeds: Array, shares: tuple[float, float], rig: Rig) -> bool:
     return bool(((ratios >= shares[0] - TOUCH) & (ratios <= shares[1] + TOUCH)).all())
 
 
-def share_from_assumed_bores(pump: Performance, rig: Rig) -> float:
+def _share_from_assumed_bores(pump: Performance, rig: Rig) -> float:
     """The share of the head near the guarantee that rests on the sample's bores; NaN if none of it does."""
     rows = pump.points.rows.used(tables.HEAD_RISE, tables.VELOCITY_HEAD_CHANGE)
-    if (rig.stated("inlet_diameter") and rig.stated("outlet_diameter")) or not len(rows) or missing_from_guarantee(rig):
+    if (
+        (rig.confirmed("inlet_diameter") and rig.confirmed("outlet_diameter"))
+        or not len(rows)
+        or missing_from_guarantee(rig)
+    ):
         return math.nan
     row = np.argmin(np.abs(rows[RATED_FLOW] - rig["guarantee_flow"]))
     return float(
@@ -101,7 +105,7 @@ def share_from_assumed_bores(pump: Performance, rig: Rig) -> float:
 def judge(name: str, pump: Performance, rig: Rig) -> Verdict:
     limits, unfit = band(name, rig), _unfit(name, pump, rig)
     curve_unfit = unfit or _curve_unfit(pump, RATED_HEAD, WIDE_SPEEDS, rig)
-    if not curve_unfit and share_from_assumed_bores(pump, rig) > _BORES_DECIDE:
+    if not curve_unfit and _share_from_assumed_bores(pump, rig) > _BORES_DECIDE:
         curve_unfit = say("The head depends on bores that the rig does not state.")
 
     def optional(guarantee: str, reason: str, room: float, failure: str) -> Outcome:

@@ -32,8 +32,13 @@ def of_test(test: ReducedTest, solution: Solution[Curves]) -> Iterator[Finding]:
     yield from _curve(test, solution.detail)
     yield from _similarity(solution)
     yield from _meter(test["flowmeter_check"], solution)
-    yield from strays.far_settings(test["evacuation"])
-    yield from run_findings.of_constant_flow(constant_flow_runs(test["evacuation"], test.rig), test.rig)
+    runs = constant_flow_runs(test["evacuation"], test.rig)
+    odd = [finding for run in runs for finding in strays.of_evacuation(run.frame)]
+    yield from (
+        run_findings.wrong_sign(run.frame for run in runs) or odd or run_findings.of_constant_flow(runs, test.rig)
+    )
+    yield from strays.of_panel(test["display_check"])
+    yield from _speed(test)
     maker = maker_curve(test, NPSH_REQUIRED)
     if maker.flow.size and not friction_fits(maker, test.rig):
         message = say_count(
@@ -70,19 +75,30 @@ def _ambient(test: ReducedTest) -> Iterator[Finding]:
             yield Finding(frame.name, None, g.WATER_TEMPERATURE.name, message, "assumed")
 
 
+def _speed(test: ReducedTest) -> Iterator[Finding]:
+    frame = test["head_drop"]
+    is_default = test.rig.sources["maker_speed"] == DEFAULT and not test.rig.confirmed("maker_speed")
+    if len(frame.used(NPSH_REQUIRED)) and is_default and g.SPEED not in frame.units and not frame.stamp:
+        message = say(
+            "These rows give no speed, so the example's {speed} is taken, and the suction specific speed rests on it. "
+            "Add a column of speeds, or set maker_speed.",
+            speed=g.SPEED.format(test.rig["maker_speed"]),
+        )
+        yield Finding(frame.name, None, g.SPEED.name, message, "assumed")
+
+
 def _onset_rows(frame: Frame) -> Iterator[Finding]:
     rows, column = frame.used(g.SUCTION_PRESSURE), g.SUCTION_PRESSURE.name
     if len(rows) and (rows[g.SUCTION_PRESSURE] > 0).all():
         yield _no_vacuum(rows)
         return
-    rows = rows.used(g.FLOW, g.SPEED, NPSH_REQUIRED)
     for row in rows.rows[rows[NPSH_REQUIRED] <= 0][:_MOST_ROWS]:
         message = say(
             "NPSH is not positive here, so the water would have boiled in the pipe. Check this pressure, the "
             "temperature and the barometer."
         )
         yield Finding(frame.name, int(row) + 1, column, message, "impossible")
-    yield from strays.of_onsets(rows.where(rows[NPSH_REQUIRED] > 0))
+    yield from strays.of_onsets(rows.where(~(rows[NPSH_REQUIRED] <= 0)))
 
 
 def _no_vacuum(rows: Frame) -> Finding:

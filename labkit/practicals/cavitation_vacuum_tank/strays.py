@@ -1,4 +1,4 @@
-"""Onsets that lie far from the others of their table. Each is a run of its own, so no sweep's trend shows them."""
+"""Rows that lie far from the others of their table, where no sweep's trend would show them."""
 
 from collections.abc import Iterator
 
@@ -7,27 +7,62 @@ import numpy as np
 from labkit.arrays import Array
 from labkit.authoring import Finding, Frame, Quantity, fit, glossary as g, say
 from labkit.practicals.cavitation_vacuum_tank.means import groups
-from labkit.practicals.cavitation_vacuum_tank.tables import HEAD_DROP, LITRES
+from labkit.practicals.cavitation_vacuum_tank.tables import DISPLAY_FLOW, HEAD_DROP, LITRES
 from labkit.rigs.pump.pump_rig import NPSH_REQUIRED
 
 _MOST_ROWS, _MOST_TRIED = 20, 8
 # A run is questioned beyond this many robust deviations, and never within this many metres or this share.
 _DEVIATIONS, _LEAST_MISS, _LEAST_SHARE = 5, 0.25, 0.2
 # A setting is far if it is this many times the next one, or this share of it. A temperature goes by kelvins.
-_FACTORS = {g.FLOW: (2.5, 0.2), g.SPEED: (2.5, 0.4), HEAD_DROP: (4.0, 0.15)}
+_FACTORS = {g.FLOW: (2.5, 0.2), g.SPEED: (2.5, 0.4), HEAD_DROP: (4.0, 0.18)}
 _KELVINS = 12.0
+# Neighbouring readings that should agree are questioned beyond this share of the usual one.
+_STEP = 0.12
 
 
 def of_onsets(rows: Frame) -> Iterator[Finding]:
     """At most one finding for a row, each test looking only at the rows that the one before has left."""
-    for test in (far_settings, _among_repeats, _off_the_curve):
-        found = {finding.row: finding for finding in test(rows)}
+    for test in (_far_settings, _among_repeats, _off_the_curve):
+        found = {finding.row or 0: finding for finding in test(rows)}
         yield from list(found.values())[:_MOST_ROWS]
         rows = rows.where(~np.isin(rows.rows + 1, list(found)))
         rows = rows.where((rows[g.FLOW] > 0) & (rows[g.SPEED] > 0) & (rows[NPSH_REQUIRED] > 0))
 
 
-def far_settings(frame: Frame) -> Iterator[Finding]:
+def of_evacuation(run: Frame) -> Iterator[Finding]:
+    """As the inlet pressure falls, the head stays level and then falls too."""
+    yield from _far_settings(run)
+    rows = run.used(g.SUCTION_PRESSURE, g.HEAD)
+    rows = rows.where(np.argsort(-rows[g.SUCTION_PRESSURE], kind="stable"))
+    if len(heads := rows[g.HEAD]) < 4:
+        return
+    step = _STEP * float(np.median(np.abs(heads)))
+    highest, dips = int(np.argmax(heads)), np.flatnonzero(np.diff(heads) > step)
+    if heads[highest] > np.delete(heads, highest).max() + step:
+        places = [highest]
+    else:
+        places = [place + (place > 0 and heads[place - 1] < heads[place] + step) for place in dips.tolist()]
+    for place in places[:_MOST_ROWS]:
+        message = say(
+            "The head is {value} here, far from those at the nearest inlet pressures. Check both gauges' readings, or "
+            "exclude the row.",
+            value=g.HEAD.format(heads[place], 3),
+        )
+        yield Finding(rows.name, int(rows.rows[place]) + 1, g.HEAD.name, message, "trend")
+
+
+def of_panel(frame: Frame) -> Iterator[Finding]:
+    rows = frame.used(g.FLOW, DISPLAY_FLOW)
+    if len(rows) < 4:
+        return
+    misses = np.abs(rows[DISPLAY_FLOW] - np.median(rows[DISPLAY_FLOW]) / np.median(rows[g.FLOW]) * rows[g.FLOW])
+    allowed = max(2 * _DEVIATIONS * float(np.median(misses)), _STEP * float(np.median(rows[g.FLOW])))
+    for row in rows.rows[misses > allowed][:_MOST_ROWS]:
+        message = say("The panel and the meter differ far more here than in the other rows. Read both again.")
+        yield Finding(rows.name, int(row) + 1, DISPLAY_FLOW.name, message, "channels")
+
+
+def _far_settings(frame: Frame) -> Iterator[Finding]:
     """The highest or lowest value of a column, if a wide gap parts it from all the others."""
     for quantity in (q for q in (*_FACTORS, g.WATER_TEMPERATURE) if q in frame.units):
         rows = frame.used(quantity)

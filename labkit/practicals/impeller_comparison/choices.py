@@ -64,7 +64,9 @@ PARAMETERS = (
     ),
     constant("casing_diameter", "Largest impeller that fits", "140 mm", "mm", (5, 5000), "In the pump's casing."),
     constant("shaft_diameter", "Diameter of the shaft", "14.3 mm", "mm", (1, 1000), "Under the impeller."),
-    constant("shaft_strength", "Allowed shear stress", "36 MPa", "MPa", (0.1, 2000), "Of the shaft, in torsion."),
+    constant(
+        "shaft_strength", "Allowed shear stress", "36 MPa", "MPa", (0.1, 2000), "Of the shaft, in torsion."
+    ).as_no_dimension(),
     constant("motor_power", "Rated power of the motor", "2.2 kW", "W", (1, 1e8), "At its shaft."),
     constant(
         "sizing_gallon", "Size of 1 gpm in the sizing", "0.0630901964 L/s", "L/s", (0.06, 0.066),

@@ -28,7 +28,9 @@ class PumpAffinity(PumpPractical[Comparison]):
             "rpm",
             (50, 50_000),
             "A series far from all of them is corrected to its own median speed.",
-        ).as_list(),
+        )
+        .as_no_dimension()
+        .as_list(),
         constant(
             "efficiency_levels",
             "Efficiency levels",

@@ -62,7 +62,7 @@ class SinglePump(Practical[Sweeps]):
         return charts.every(test, solution.detail)
 
     def findings(self, test: ReducedTest, solution: Solution[Sweeps]) -> Iterator[Finding]:
-        yield from findings.every(test["readings"], solution.detail, test.rig, self.vocabulary.parameters)
+        yield from findings.every(test["readings"], solution.detail, test.rig)
         yield from findings.of_onsets(test[ONSETS.name])
 
 

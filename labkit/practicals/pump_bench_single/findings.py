@@ -1,6 +1,6 @@
 """What can be wrong with a test of one pump at several speeds."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -8,9 +8,7 @@ from labkit.authoring import Finding, Frame, Rig, glossary as g, say
 from labkit.practicals.pump_bench_single import comparisons
 from labkit.practicals.pump_bench_single.fits import Sweeps
 from labkit.practicals.pump_bench_single.tables import PUMP
-from labkit.quantities.parameters import Parameter
 from labkit.rigs import vacuum
-from labkit.rigs.suction.onset import NPSH_AVAILABLE
 from labkit.rigs.twin_pump import findings as twin_findings, fits as twin_fits, twin_rig
 from labkit.rigs.twin_pump.fits import OPERATING_FLOW, Sweep
 from labkit.text import quoted, say_count
@@ -19,15 +17,7 @@ from labkit.text import quoted, say_count
 _DRIFT = 0.02
 
 
-def every(frame: Frame, sweeps: Sweeps, rig: Rig, declared: Mapping[str, Parameter]) -> Iterator[Finding]:
-    in_use = {
-        "torque_arm": frame.has(g.FORCE),
-        "motor_supply": frame.has(twin_rig.CURRENT),
-        "impeller_diameter": True,
-        "model_diameter": bool(sweeps.model),
-        "suction_lift": frame.has(NPSH_AVAILABLE),
-    }
-    yield from twin_findings.default_constants([frame], rig, declared, in_use)
+def every(frame: Frame, sweeps: Sweeps, rig: Rig) -> Iterator[Finding]:
     yield from _unknown_pumps(frame)
     for sweep in sweeps.every:
         yield from twin_findings.sweep_findings(sweep)

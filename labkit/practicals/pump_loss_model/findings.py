@@ -49,9 +49,9 @@ def of_test(test: ReducedTest, solution: Solution[Prediction]) -> Iterator[Findi
         yield from _angles(predicted, as_estimate(solution.results[MATCHED_ANGLE]).value, rig)
         yield from _curves(predicted, rig)
         yield from _chosen_flows(test["readings"], predicted)
-        yield from (
-            _comparison(test[tables.MEASURED.name], rig) if len(test[tables.MEASURED.name]) else _left_at_defaults(rig)
-        )
+        yield from _comparison(test[tables.MEASURED.name], rig)
+        if not any(map(len, test.frames.values())):
+            yield from _left_at_defaults(rig)
     yield from _unused_input(test)
     yield from pump_findings.suction_sign(test[tables.MEASURED.name], tables.MEASURED.title)
 
@@ -131,7 +131,7 @@ def _chosen_flows(frame: Frame, predicted: Prediction) -> Iterator[Finding]:
 
 def _left_at_defaults(rig: Rig) -> Iterator[Finding]:
     """A slider varies the example's pump on purpose, but a rig file is meant to describe another."""
-    kept = [each.name for each in (*geometry.DIMENSIONS, *geometry.DUTY) if not rig.stated(each.name)]
+    kept = [each.name for each in (*geometry.DIMENSIONS, *geometry.DUTY) if not rig.confirmed(each.name)]
     if kept and any(rig.sources[each.name] == RIG_FILE for each in geometry.DIMENSIONS):
         template = N_("The rig file leaves these out, so they are those of the example's pump: {names}.")
         yield _of_pump(kept[0], "remark", template, names=", ".join(kept))
@@ -147,16 +147,6 @@ def _comparison(frame: Frame, rig: Rig) -> Iterator[Finding]:
             speed=written(rig, "impeller_speed"),
         )
         yield Finding(frame.name, None, g.SPEED.name, message, "assumed")
-    if kept := [each.name for each in geometry.DIMENSIONS if not rig.stated(each.name)]:
-        message = say(
-            "These dimensions are still those of the example's pump: {names}. The misfit means little until they are "
-            "those of the pump that was measured."
-            if len(kept) < len(geometry.DIMENSIONS)
-            else "Every dimension is still that of the example's pump. The misfit means nothing until you enter "
-            "those of the pump that was measured.",
-            names=", ".join(kept),
-        )
-        yield Finding(frame.name, None, kept[0], message, "assumed")
     if beyond := int(np.sum(rows[tables.PREDICTED_HEAD] == 0)):
         message = say(
             "Measured rows at flows where the model gives no head: {count}. They count in the misfit with a predicted "

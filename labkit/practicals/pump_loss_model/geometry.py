@@ -80,7 +80,7 @@ METHOD = (
         "As heads they are charged to the leakage too, and the shaft power has no limit at shut-off.", group="method",
     ),
 )  # fmt: skip
-PARAMETERS = (*DIMENSIONS, *DUTY, *COEFFICIENTS, SWEEP, *METHOD)
+PARAMETERS = (*DIMENSIONS, *DUTY, *(each.as_no_dimension() for each in COEFFICIENTS), SWEEP, *METHOD)
 SLIDERS = {
     "drawing": tuple(each.name for each in (*DUTY, *DIMENSIONS)),
     "coefficients": tuple(each.name for each in COEFFICIENTS),

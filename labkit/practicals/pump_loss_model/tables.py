@@ -25,7 +25,7 @@ PARAMETERS = (
     constant(
         "measured_speed", "Speed of the measured curve", "", "rpm", (50, 50_000),
         "For rows that give no speed of their own.", group="metering",
-    ),
+    ).as_no_dimension(),
     *(
         replace(parameter, group="metering")
         for parameter in pump_rig.PARAMETERS

@@ -13,16 +13,14 @@ from labkit.practicals.pump_reversed.fits import NORMAL, Sweeps
 from labkit.practicals.pump_reversed.signs import DIRECTION, FLOW_DIRECTION, FLOW_SIGN, HEAD_SIGN, TORQUE_DIRECTION
 from labkit.practicals.pump_reversed.tables import DISSIPATED, FORCED, READINGS
 from labkit.rigs.pump import pump_rig
-from labkit.rigs.twin_pump import fits as twin_fits, twin_rig
-from labkit.rigs.twin_pump.findings import PIPES, first_rows, flagged, sweep_findings
+from labkit.rigs.twin_pump import fits as twin_fits
+from labkit.rigs.twin_pump.findings import against_euler, first_rows, flagged, sweep_findings
 from labkit.rigs.twin_pump.twin_rig import NOMINAL_SPEED
 from labkit.text import N_, any_of, quoted, say_count
 
 _MOST_WORDS = 30
 # A real curve may hump a little, so a head must be this share from the shut-off head to tell the way of the flow.
 _HUMP = 0.15
-# A radial pump's shut-off head lies well within these shares of u₂²/g.
-_SHUT_OFF_SHARE = (0.3, 0.8)
 _STATED = {
     DIRECTION: (signs.ROTATION, ("normal", "reverse")),
     FLOW_DIRECTION: (signs.FLOW_WAY, ("forward", "backward")),
@@ -41,7 +39,9 @@ def every(test: ReducedTest, sweeps: Sweeps, headline: twin_fits.Results) -> Ite
     for sweep in sweeps.every:
         yield from sweep_findings(sweep)
     yield from _off_speed(alone)
-    yield from _another_rig(sweeps, test.rig)
+    if (sweep := sweeps.compared.get(NORMAL)) and (curve := sweep.curves.head):
+        what, speed = say("Series {name}", name=sweep.name), sweeps.measured_speed(NORMAL)
+        yield from against_euler(sweep.frame, what, float(curve(0.0)), speed, sweeps.rig)
     if as_estimate(headline.get(results.EFFICIENCY_RATIO)).value > 1:
         message = say(
             "The pump is more efficient in reverse than in its normal direction. The two names are probably "
@@ -127,33 +127,6 @@ def _contradictions(frame: Frame, sweeps: Sweeps) -> Iterator[Finding]:
         "then the flow direction and the force."
     )
     yield from _each(frame, gaining, TORQUE_DIRECTION, template)
-
-
-def _another_rig(sweeps: Sweeps, rig: Rig) -> Iterator[Finding]:
-    """Readings that the source's loop or impeller could not have given, while those are still the ones in use."""
-    if not (sweep := sweeps.compared.get(NORMAL)) or not (curve := sweep.curves.head):
-        return
-    flow, speed = curve.high, sweeps.measured_speed(NORMAL)
-    asked, given = float(twin_rig.loop_loss(flow, rig)), float(curve(flow))
-    if not any(map(rig.stated, PIPES)) and asked > 1.5 * given + 0.05 * float(curve(0.0)):
-        message = say(
-            "The operating points are those of the source's loop, which would ask {asked} for the {flow} that this "
-            "pump gave at {given}. Describe your own: {names}, and the two bores.",
-            asked=g.HEAD.format(asked, 3),
-            flow=g.FLOW.format(flow, 3),
-            given=g.HEAD.format(given, 3),
-            names=", ".join(PIPES),
-        )
-        yield Finding(READINGS.name, None, PIPES[0], message, "rig")
-    share = float(curve(0.0) / twin_rig.euler_head(0.0, speed, sweeps.rig))
-    if not rig.stated("impeller_diameter_b") and not _SHUT_OFF_SHARE[0] <= share <= _SHUT_OFF_SHARE[1]:
-        message = say(
-            "Euler's line is that of the source's impeller of {diameter}, and the shut-off head is {share:.0f} % of "
-            "it, which is unlikely. Give your own pump's impeller_diameter_b.",
-            diameter=rig.texts["impeller_diameter_b"],
-            share=100 * share,
-        )
-        yield Finding(READINGS.name, None, "impeller_diameter_b", message, "rig")
 
 
 def _off_speed(frame: Frame) -> Iterator[Finding]:

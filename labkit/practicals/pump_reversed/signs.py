@@ -26,14 +26,17 @@ FLOW_SIGN = number("flow_sign", "Sign of the flow")
 HEAD_SIGN = number("head_sign", "Sign of the head")
 
 _BAND = "Closer to zero than this, it has no sign, and the point lies on the border of two modes."
+_DEAD_BANDS = (
+    constant("speed_dead_band", "Dead band of the speed", "20 rpm", "rpm", (0, 1000), _BAND, group="metering"),
+    constant("flow_dead_band", "Dead band of the flow", "0.05 L/s", "m3/h", (0, 1000), _BAND, group="metering"),
+    constant("head_dead_band", "Dead band of the head", "0.4 m", "m", (0, 50), _BAND, group="metering"),
+)
 PARAMETERS = (
     option(
         "normal_rotation", "The normal rotation is", "not_stated clockwise anticlockwise",
         "Needed only if the tables say clockwise and anticlockwise.", group="metering",
     ),
-    constant("speed_dead_band", "Dead band of the speed", "20 rpm", "rpm", (0, 1000), _BAND, group="metering"),
-    constant("flow_dead_band", "Dead band of the flow", "0.05 L/s", "m3/h", (0, 1000), _BAND, group="metering"),
-    constant("head_dead_band", "Dead band of the head", "0.4 m", "m", (0, 50), _BAND, group="metering"),
+    *(band.as_no_dimension() for band in _DEAD_BANDS),
 )  # fmt: skip
 _POSITIVE = "normal n forward forwards fwd f + +1 1 1.0 positive directo adelante"
 _NEGATIVE = "reverse reversed rev r backward backwards back b - -1 -1.0 negative inverso invertido reversa atras atrás"

@@ -47,7 +47,9 @@ class SeriesParallel(Practical[Fits]):
             "-",
             (0.05, 1000),
             "Assumed: the head that a flow needs to pass backwards, over the head that it costs going forwards.",
-        ).with_slider(0.5, 6, 0.1),
+        )
+        .as_no_dimension()
+        .with_slider(0.5, 6, 0.1),
         *(parameter for parameter in twin_rig.SYSTEM_PARAMETERS if parameter.name != "head_between"),
         *twin_rig.impeller_parameters("140 mm", A.suffix, " of A"),
         *twin_rig.impeller_parameters("101.8 mm", B.suffix, " of B"),
@@ -91,7 +93,7 @@ class SeriesParallel(Practical[Fits]):
         return charts.every(test, solution.detail)
 
     def findings(self, test: ReducedTest, solution: Solution[Fits]) -> Iterator[Finding]:
-        return findings.every(test["readings"], solution.detail, test.rig, self.vocabulary.parameters)
+        return findings.every(test["readings"], solution.detail, test.rig)
 
 
 PRACTICAL = SeriesParallel()

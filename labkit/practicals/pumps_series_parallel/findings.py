@@ -1,6 +1,6 @@
 """What can be wrong with a test of two pumps."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -8,7 +8,6 @@ from labkit.analysis import findings
 from labkit.authoring import Finding, Frame, Rig, glossary as g, say
 from labkit.practicals.pumps_series_parallel.fits import Arrangement, Fits, Single, combine
 from labkit.practicals.pumps_series_parallel.tables import ARRANGEMENT, CHECKED, PAIRS, PARALLEL, SERIES, A, B, kinds_in
-from labkit.quantities.parameters import Parameter
 from labkit.rigs.pump import findings as pump_findings
 from labkit.rigs.twin_pump import findings as twin_findings, fits as twin_fits, twin_rig
 from labkit.text import N_, quoted
@@ -20,13 +19,7 @@ _OTHER_MISS = 0.03
 _DRIFT = 0.05
 
 
-def every(frame: Frame, fits: Fits, rig: Rig, declared: Mapping[str, Parameter]) -> Iterator[Finding]:
-    in_use = {
-        "torque_arm": any(frame.has(pump[g.FORCE]) for pump in (A, B)),
-        "motor_supply": any(frame.has(pump[twin_rig.CURRENT]) for pump in (A, B)),
-        **{f"impeller_diameter{each.pump.suffix}": each.speed > 0 for each in fits.singles},
-    }
-    yield from twin_findings.default_constants([each.frame for each in fits.singles], rig, declared, in_use)
+def every(frame: Frame, fits: Fits, rig: Rig) -> Iterator[Finding]:
     yield from _labels(frame)
     measured = [each for each in fits.arrangements.values() if len(each.frame.used())]
     for single in fits.singles:

@@ -100,7 +100,15 @@ _FILLERS = frozenset(
         "backflow",
     ]
 )
-_BOTH_PUMPS = ([], ["a", "b"], ["b", "a"], ["1", "2"], ["2", "1"], ["p", "1", "p", "2"], ["b", "1", "b", "2"])
+_BOTH_PUMPS: tuple[list[str], ...] = (
+    [],
+    ["a", "b"],
+    ["b", "a"],
+    ["1", "2"],
+    ["2", "1"],
+    ["p", "1", "p", "2"],
+    ["b", "1", "b", "2"],
+)
 _SETTING = re.compile(r"(\b(at|a) +)?\d[\d.,/]* *(rpm|hz|%)", re.IGNORECASE)
 
 

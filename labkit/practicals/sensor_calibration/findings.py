@@ -133,6 +133,6 @@ def _off_the_sheet(line: Line, rig: Rig) -> Iterator[Finding]:
 
 
 def _if_the_examples(rig: Rig, *names: str) -> str:
-    if any(map(rig.stated, names)):
+    if any(map(rig.confirmed, names)):
         return ""
     return " " + say("This is judged by the example's bench: on another, set {names}.", names=", ".join(names))

@@ -62,7 +62,9 @@ class Sensor:
         self.high = own("calibrated_to", f"{title}: calibrated up to")
         self.results = self.slope, self.intercept, self.zero, self.worst, self.low, self.high
         span = replace(own("in_use", f"{title}: span of the pump test"), accuracy="")
-        self.use = Parameter(span, in_use, "The lowest and the highest value that the sensor must read.", many=True)
+        self.use = Parameter(
+            span, in_use, "The lowest and the highest value that the sensor must read.", many=True
+        ).as_no_dimension()
         self.spec = self._table(title, instructions)
 
     @property

@@ -82,9 +82,11 @@ PARAMETERS = (
         "wall_modulus", "Young's modulus of the wall", "110000 MPa", "MPa", (1, 1e6),
         "Copper 110 000, steel 205 000, PVC 3000 MPa.", accuracy="5 %",
     ),
-    constant("bulk_modulus", "Bulk modulus", "2190 MPa", "MPa", (100, 1e5), "Water at 20 °C.", accuracy="2 %"),
+    constant(
+        "bulk_modulus", "Bulk modulus", "2190 MPa", "MPa", (100, 1e5), "Water at 20 °C.", accuracy="2 %"
+    ).as_no_dimension(),
     constant("vessel_diameter", "Air vessel bore", "85 mm", "m", (5e-3, 10), "The default is inferred, not measured."),
-    constant("air_exponent", "Exponent of the air", "1.3", "-", (1, 1.7), "The k of pVᵏ = constant."),
+    constant("air_exponent", "Exponent of the air", "1.3", "-", (1, 1.7), "The k of pVᵏ = constant.").as_no_dimension(),
     constant(
         "sensor_range", "Sensors' full scale", "", "bar", (0.1, 1e4),
         "Absolute. A peak that reaches it is flagged as clipped.",
@@ -104,7 +106,7 @@ PARAMETERS = (
     constant(
         "pipe_wave_speed", "Wave speed of the pipe", "", "m/s", (10, 1e4),
         "For rows without one. Left out, it is the mean measured, or else Korteweg's.",
-    ),
+    ).as_no_dimension(),
     constant(
         "slow_closure_time", "Slow closure", "1 s", "s", (1e-3, 1e4),
         "The stopping time for Michaud's formula.", group="analysis",

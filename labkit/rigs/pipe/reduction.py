@@ -27,7 +27,7 @@ PARAMETERS = (
     constant(
         "gauge_zero", "Gauge's zero", "0 bar", "Pa", (-5e4, 5e4),
         "What it shows with no pressure across it. This is taken off every reading.", accuracy="0.005 bar",
-    ),
+    ).as_no_dimension(),
     constant(
         "kinematic_viscosity", "Kinematic viscosity", "", "m2/s", (1e-7, 1e-2),
         "Left out, it is that of water at its temperature.", group="ambient",

@@ -79,7 +79,7 @@ PARAMETERS = (
         "rpm",
         (50, 50_000),
         "Points are moved to it for the comparison.",
-    ),
+    ).as_no_dimension(),
     option(
         "pressure_meter",
         "Pressure is measured by",

@@ -17,7 +17,7 @@ from labkit.quantities.quantity import Quantity, number
 from labkit.quantities.rig import Rig
 from labkit.rigs.pump.pump_rig import NPSH_REQUIRED
 from labkit.rigs.suction.onset import NPSH_AVAILABLE
-from labkit.text import all_of, say
+from labkit.text import say
 
 DESIGN_FLOW = FLOW.called("design_flow", "Design flow")
 DESIGN_HEAD = HEAD.called("design_head", "Design head")
@@ -63,7 +63,6 @@ PARAMETERS = (
         group="method",
     ),
 )
-_DUTY = ("design_flow", "design_shaft_power")
 
 
 def duty_parameters(flow: str) -> tuple[Parameter, ...]:
@@ -151,15 +150,6 @@ def findings(
     elif math.isnan(flow):
         message = say("The design point needs a baseline, taken with the suction valve open.")
         yield Finding(baseline.name, None, HEAD.name, message, "missing")
-    elif (unstated := [name for name in _DUTY if not rig.stated(name)]) and not (
-        baseline.stamp or baseline.has(EFFICIENCY)
-    ):
-        message = say(
-            "The design point rests on the example's pump for {names}. Set this pump's own from its efficiency curve, "
-            "or use a baseline with torque.",
-            names=all_of(unstated),
-        )
-        yield Finding(baseline.name, None, DESIGN_FLOW.name, message, "assumed")
     if flow < limits[FLOW].min() or flow > limits[FLOW].max():
         message = say(
             "The design flow, {flow}, lies outside the limit points, so its NPSH required and Thoma's "

@@ -34,7 +34,7 @@ LIMIT_COLUMNS = (
 )
 REFERENCE_SPEED = constant(
     "reference_speed", "Reference speed", "1480 rpm", "rpm", (50, 50_000), "NPSH required is moved to it."
-)
+).as_no_dimension()
 HEAD_DROP = constant(
     "head_drop", "Loss of head at the onset", "3 %", "%", (0.1, 30), "The convention is 3 %.", group="analysis"
 )

@@ -1,6 +1,6 @@
-"""What can be wrong with a sweep on a bench of two pumps, or with the constants of that bench."""
+"""What can be wrong with a sweep on a bench of two pumps."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -8,22 +8,15 @@ from labkit.analysis.findings import Finding
 from labkit.analysis.frame import Frame
 from labkit.arrays import Mask
 from labkit.fitting.curves import Curve
-from labkit.physics.constants import RPM
-from labkit.quantities import units
-from labkit.quantities.glossary import ELECTRIC_POWER, FLOW, HEAD, PRESSURE_RISE, SHAFT_POWER, SPEED
-from labkit.quantities.parameters import Parameter
+from labkit.quantities.glossary import ELECTRIC_POWER, FLOW, HEAD, PRESSURE_RISE, SHAFT_POWER
 from labkit.quantities.quantity import Quantity
-from labkit.quantities.rig import DEFAULT, Rig
+from labkit.quantities.rig import Rig
 from labkit.rigs.pump.findings import best_on_edge, far_from_shut_off, series_findings
 from labkit.rigs.twin_pump import twin_rig
 from labkit.rigs.twin_pump.fits import Sweep
 from labkit.text import N_, say, say_count
 
-# A fifth more than the larger of the default bench's pumps can give.
-_MOST = {FLOW: 7.8e-3, HEAD: 36.0, SPEED: 3600 * RPM}
 _LEAST_OF_EULER = 0.3
-_FIXED = ("inlet_diameter", "outlet_diameter", "torque_arm")
-PIPES = ("suction_length", "suction_loss_coefficient", "delivery_length", "delivery_loss_coefficient")
 _MOST_ROWS = 30
 
 
@@ -39,39 +32,6 @@ def first_rows(frame: Frame, column: Quantity) -> dict[str, int]:
     for row in frame.rows.tolist():
         found.setdefault(cells[row] if cells else "", row + 1)
     return found
-
-
-def _is_another_bench(singles: Sequence[Frame], rig: Rig, declared: Mapping[str, Parameter]) -> bool:
-    for name in _FIXED:
-        usual = declared[name].read(declared[name].default)
-        if isinstance(usual, float) and abs(rig[name] / usual - 1) > 0.1:
-            return True
-    # One such reading is more likely a slip.
-    return any(np.sum(frame.used(q)[q] > most) > 1 for frame in singles for q, most in _MOST.items())
-
-
-def default_constants(
-    singles: Sequence[Frame], rig: Rig, declared: Mapping[str, Parameter], also: Mapping[str, bool]
-) -> Iterator[Finding]:
-    """Name the defaults on which the results of a plainly different bench still rest.
-
-    ``singles`` are tests of one pump at a time, and ``also`` says which further constants are in use.
-    """
-    if not any(map(len, singles)) or not _is_another_bench(singles, rig, declared):
-        return
-    # Whoever has described one of the pipes has thought about the others.
-    pipes = not any(map(rig.stated, PIPES))
-    in_use = {"inlet_diameter": True, "outlet_diameter": True, **also} | dict.fromkeys(PIPES, pipes)
-    if kept := [name for name, used in in_use.items() if used and rig.sources[name] == DEFAULT]:
-        message = say_count(
-            "This does not look like the Gilkes bench, but results still rest on this constant of it: {constants}. "
-            "Give your own under Rig, even if it is the same.",
-            "This does not look like the Gilkes bench, but results still rest on these constants of it: {constants}. "
-            "Give your own under Rig, even where they are the same.",
-            len(kept),
-            constants=", ".join(f"{name} = {units.pretty(rig.texts[name])}" for name in kept),
-        )
-        yield Finding(singles[0].name, None, None, message, "assumed")
 
 
 def against_euler(

@@ -53,7 +53,7 @@ PARAMETERS = (
     constant("friction_factor", "Friction factor of the pipes", "0.01964", "-", (0, 0.2), "Darcy's."),
     option(
         "motor_supply", "Motor supply", "dc single_phase three_phase", "Sets how U and I give power.", group="metering"
-    ),
+    ).as_dimension(),
     constant("power_factor", "Power factor", "0.8", "-", (0.05, 1), "cos φ of the motor.", group="metering").shown_with(
         "motor_supply", "single_phase", "three_phase"
     ),
