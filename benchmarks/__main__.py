@@ -16,6 +16,7 @@ NAMES = (
     "laboratories",
     "marking",
     "redraw",
+    "long_report",
 )
 
 if sys.argv[1:2] == ["laboratories"] and not set(sys.argv[2:]) & {*NAMES, "hub"}:

@@ -8,6 +8,7 @@ import numpy as np
 
 from benchmarks.laboratories.laboratory import Expected, Json, Laboratory, result
 
+MAIN_TABLES = ("readings", "baseline", "throttled_suction", "head_drop")
 Fault = Literal["rows lost", "rows added", "empty cells", "wrong cells", "wrong series", "no result", "wrong result"]
 
 
@@ -32,9 +33,6 @@ def errors(lab: Laboratory, analysis: Json) -> list[Error]:
 def _table(analysis: Json, name: str) -> Json:
     """The JSON has the main table under ``table``, and not under its name."""
     return analysis.get(name, analysis["table"] if name in MAIN_TABLES else {})
-
-
-MAIN_TABLES = ("readings", "baseline", "throttled_suction", "head_drop")
 
 
 def _length(analysis: Json, name: str) -> int:

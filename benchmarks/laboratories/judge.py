@@ -77,7 +77,9 @@ def assess(lab: Laboratory, files: Files, analysis: Json) -> Outcome:
         if not finding:
             kinds = ", ".join(sorted({each["kind"] for each in findings})) or "none"
             lacking = f"; the rig lacks {', '.join(sorted(files.omitted))}" if files.omitted else ""
-            return replace(outcome, verdict="silently wrong", cause=f"{error.text} (findings: {kinds}{lacking})")
+            traits = ", ".join(trait for layout in files.layouts for trait in layout.traits) or "plain"
+            cause = f"{error.text} (findings: {kinds}; layout: {traits}{lacking})"
+            return replace(outcome, verdict="silently wrong", cause=cause)
     return replace(outcome, verdict="told", cause=f"{errors[0].text}; {told[0]['kind']}: {told[0]['message']}")
 
 

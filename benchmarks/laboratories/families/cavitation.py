@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from benchmarks.laboratories import meters, physics, units
-from benchmarks.laboratories.laboratory import Column, Laboratory, Table
+from benchmarks.laboratories.laboratory import Column, Laboratory, Table, result
 from benchmarks.laboratories.physics import M3_PER_H, RPM, Array
 from benchmarks.laboratories.pump import Bench, Pump, Sweep
 
@@ -110,7 +110,11 @@ def vacuum_tank(lab: Laboratory) -> None:
     lab.expect_rows("head_drop", "flow [m3/h]", flows.read / M3_PER_H)
     lab.expect_rows("head_drop", "npsh_required [m]", read, NPSH_SLACK)
     noise = physics.rms(read - suction.required(flow))
-    lab.expect("npsh_required [m]", suction.at_best, NPSH_SLACK + 0.02 * suction.at_best + 3 * noise)
+    lab.expect(
+        "npsh_required [m]",
+        lambda got: float(suction.required(np.array(result(got, "duty_flow [m3/h]") * M3_PER_H))),
+        NPSH_SLACK + 0.02 * suction.at_best + 3 * noise,
+    )
     _barometer(lab)
 
 
