@@ -36,13 +36,13 @@ SUCTION_PRESSURE = pressure(
     "suction_pressure", "Suction pressure", "p₁",
     f"{_sides('suction suc asp aspiracion succion admision')}, {INLET_NAMES}, suction, aspiracion, succion, "
     "suction vacuum, inlet vacuum, vacuum, vacuum gauge, vacuum pressure, vacuometro, vacio, "
-    "depresion, presion vacio, p vac, p1, pin, pasp, psuc",
+    "upstream pressure, depresion, presion vacio, p vac, p1, pin, pasp, psuc",
     "ps, pe, pi, pa, h1, hs, inlet, entrada",
 )  # fmt: skip
 DISCHARGE_PRESSURE = pressure(
     "discharge_pressure", "Discharge pressure", "p₂",
     f"{_sides('discharge delivery outlet out dis imp impulsion descarga salida sal')}, delivery, impulsion, "
-    "manometro, pressure gauge, p man, p2, pd, pout, pimp, psal, pdis",
+    "downstream pressure, manometro, pressure gauge, p man, p2, pd, pout, pimp, psal, pdis",
     "ps, pi, po, pm, h2, hd, discharge, descarga, outlet, salida, manometer, gauge pressure",
 )  # fmt: skip
 PRESSURE_RISE = pressure(
@@ -53,7 +53,7 @@ PRESSURE_RISE = pressure(
 HEAD = Quantity(
     "head", "Head", "m", "H",
     "total head, manometric head, total dynamic head, tdh, ht, hm, hb, altura, altura manometrica, "
-    "altura util, altura total, altura efectiva, altura eficaz, carga, carga total",
+    "altura util, altura total, altura efectiva, altura eficaz, carga, carga total, head rise",
     "h", "1 % of largest", dimension="head",
 )  # fmt: skip
 SHAFT_POWER = Quantity(
@@ -64,7 +64,8 @@ SHAFT_POWER = Quantity(
 )  # fmt: skip
 ELECTRIC_POWER = Quantity(
     "electric_power", "Electric power", "W", "Pₑ",
-    "electrical power, electric input, wattmeter, p el, p elec, pel, potencia electrica, vatimetro",
+    "electrical power, electric input, wattmeter, p el, p elec, pel, potencia electrica, vatimetro, "
+    "active power, mains power, potencia activa, potencia red",
     "p, pe, n, w, power, potencia, motor power, potencia motor, potencia absorbida, potencia consumida, "
     "input power, power input",
     "1 %", nonnegative=True,
@@ -79,7 +80,14 @@ WATER_TEMPERATURE = Quantity(
 
 VOLUME = Quantity("volume", "Volume", "m3", "V", "vol, volumen, collected volume", "v", "0.5 %", nonnegative=True)
 TIME = Quantity(
-    "time", "Time", "s", "t", "filling time, fill time, tiempo, tiempo llenado", "t, dt, δt", "0.1 s", nonnegative=True
+    "time",
+    "Time",
+    "s",
+    "t",
+    "filling time, fill time, stopwatch, tiempo, tiempo llenado, cronometro",
+    "t, dt, δt",
+    "0.1 s",
+    nonnegative=True,
 )
 METER_PRESSURE = Quantity(
     "meter_pressure", "Meter pressure drop", "Pa", "Δpₘ",
@@ -115,7 +123,7 @@ DIFFERENTIAL_PRESSURE = Quantity(
     "differential_pressure", "Gauge reading", "Pa", "Δp",
     "pressure difference, gauge reading, pressure drop, pressure loss, diferencia presion, presion diferencial, "
     "caida presion, perdida presion, manometro diferencial, dp12, δp12",
-    "dp, delta p, δp, dh, delta h, δh, h, p, pressure, presion, manometer, manometro", "1 %",
+    "dp, delta p, δp, dh, delta h, δh, h, p, pressure, presion, manometer, manometro, h1 h2, p1 p2", "1 %",
 )  # fmt: skip
 PRESSURE_LOSS = DIFFERENTIAL_PRESSURE.called("pressure_loss", "Pressure lost")
 DYNAMIC_PRESSURE = DIFFERENTIAL_PRESSURE.called("dynamic_pressure", "Dynamic pressure ρv²/2", "q")
@@ -130,8 +138,12 @@ HEAD_LOSS = Quantity("head_loss", "Head loss", "m", "h", dimension="head")
 LOSS_COEFFICIENT = number("loss_coefficient", "Loss coefficient", "K")
 
 UPSTREAM_PRESSURE = pressure(
-    "upstream_pressure", "Upstream pressure", "p₁", f"p1, presion aguas arriba, {INLET_NAMES}", "h1"
+    "upstream_pressure", "Upstream pressure", "p₁", f"p1, presion aguas arriba, {INLET_NAMES}", "h1, upstream, inlet"
 )
 DOWNSTREAM_PRESSURE = pressure(
-    "downstream_pressure", "Downstream pressure", "p₂", "p2, presion aguas abajo, outlet pressure, presion salida", "h2"
+    "downstream_pressure",
+    "Downstream pressure",
+    "p₂",
+    "p2, presion aguas abajo, outlet pressure, presion salida",
+    "h2, downstream, outlet",
 )

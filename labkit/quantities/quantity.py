@@ -60,6 +60,11 @@ class Quantity:
         """The name with its fixed unit, as in JSON and DataFrames."""
         return f"{self.name} [{self.unit}]" if self.unit else self.name
 
+    @property
+    def english_names(self) -> str:
+        """Its name, label and aliases. The label is not translated, so that a file reads the same in every language."""
+        return f"{self.name}, {vars(self)['label']}, {self.aliases}"
+
     @cached_property
     def scale(self) -> float:
         """The SI value of one fixed unit."""

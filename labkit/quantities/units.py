@@ -40,8 +40,8 @@ _LENGTHS = {
     "m meter meters metre metres metro metros": 1.0,
     "mm": 1e-3,
     "cm": 1e-2,
-    "ft feet": c.FOOT,
-    "in inch inches": c.INCH,
+    "ft feet foot pies": c.FOOT,
+    "in inch inches pulg pulgadas": c.INCH,
 }
 _WATER_COLUMNS = {
     "mca mH2O mWC mWG mcda mWS": 1.0,
@@ -54,11 +54,11 @@ _WATER_COLUMNS = {
 _FACTORS: dict[str, dict[str, float]] = {
     "pressure": {
         "bar bars bares": c.BAR,
-        "kPa kN/m2": 1e3,
-        "kgf/cm2 kg/cm2 kp/cm2 kgfcm2 kgcm2 at": c.KGF_PER_CM2,
+        "kPa kN/m2 kilopascal kilopascals kilopascales": 1e3,
+        "kgf/cm2 kg/cm2 kp/cm2 kgfcm2 kgcm2 ksc at": c.KGF_PER_CM2,
         "Pa N/m2 pascal pascals pascales": 1.0,
-        "MPa": 1e6,
-        "mbar": 100.0,
+        "MPa N/mm2": 1e6,
+        "mbar millibar milibar": 100.0,
         "hPa": 100.0,
         "psi lb/in2 lbf/in2": c.PSI,
         "psf lbf/ft2": c.PSI / 144,
@@ -74,7 +74,7 @@ _FACTORS: dict[str, dict[str, float]] = {
     "flow": {
         "m3/h m3/hr m3/hora m3h cmh": c.M3_PER_H,
         "L/s lps lt/s l/seg l/sec ls dm3/s litres/s liters/s litros/s": 1e-3,
-        "L/min lpm lt/min lmin dm3/min litres/min liters/min litros/min": 1e-3 / 60,
+        "L/min lpm l/m lt/min lmin dm3/min litres/min liters/min litros/min": 1e-3 / 60,
         "L/h lph lt/h l/hr lh dm3/h litros/h": 1e-3 / 3600,
         "m3/s m3/seg m3/sec m3s": 1.0,
         "m3/min": 1 / 60,
@@ -89,6 +89,7 @@ _FACTORS: dict[str, dict[str, float]] = {
     "torque": {
         "N*m mN newtonmetre newtonmeter newtonmetres newtonmeters": 1.0,
         "N*cm": 1e-2,
+        "kN*m": 1e3,
         "mN*m Nmm": 1e-3,
         "kgf*m kgm kpm mkg mkp": c.GRAVITY,
         "kgf*cm kgcm kpcm": c.GRAVITY / 100,
@@ -100,8 +101,9 @@ _FACTORS: dict[str, dict[str, float]] = {
     "volume": {"L lt lts ltr dm3 litre litres liter liters litros": 1e-3, "m3": 1.0, "mL cm3 cc": 1e-6, "gal": _GALLON},
     "time": {"s sec seg seconds segundos": 1.0, "ms": 1e-3, "min": 60.0, "h": 3600.0},
     "temperature": {"degC C oC celsius": 1.0, "degF F fahrenheit": 5 / 9, "K kelvin": 1.0},
-    "fraction": {"% percent pct": 1e-2, "- fraction pu": 1.0},
+    "fraction": {"% percent pct porcentaje": 1e-2, "- fraction pu": 1.0},
     "angle": {"deg degree degrees grados": math.pi / 180, "rad": 1.0},
+    "turns": {"turns turn rev revs vueltas vuelta": 1.0},
     "velocity": {"m/s": 1.0, "ft/s": c.FOOT},
     "acceleration": {"m/s2": 1.0, "ft/s2": c.FOOT},
     "density": {"kg/m3": 1.0, "g/cm3 kg/L kg/dm3": 1e3, "lb/ft3": c.POUND_FORCE / c.GRAVITY / c.FOOT**3},
@@ -124,6 +126,28 @@ _TYPOGRAPHY = str.maketrans(
     dict.fromkeys("°º˚", "deg") | dict.fromkeys("⁄∕", "/") | dict.fromkeys("·⋅×•", "*") | dict.fromkeys("−–—⁻", "-")
 )
 
+# Words of which units are put together, as in "litres per second" or "metros de columna de agua".
+_WORDS = {
+    word: symbol
+    for symbol, words in {
+        "/": "per por",
+        "l": "lt lts ltr ltrs litre litres liter liters litro litros",
+        "gal": "gallon gallons galon galones",
+        "s": "sec secs seg second seconds segundo segundos",
+        "min": "mins minute minutes minuto minutos",
+        "h": "hr hour hours hora horas",
+        "m": "meter meters metre metres metro metros",
+        "mm": "millimeters millimetres milimetros",
+        "cm": "centimeters centimetres centimetros",
+        "in": "inch inches pulg pulgadas",
+        "ft": "feet pies",
+        "rev": "revs revolutions revoluciones vueltas",
+        "hg": "mercury mercurio",
+        "": "of de col column columna",
+    }.items()
+    for word in words.split()
+}
+
 
 def _key(text: str) -> str:
     """A spelling with its case, accents, spacing and typography taken out: ``m³ h⁻¹`` is ``m3/h``."""
@@ -131,8 +155,11 @@ def _key(text: str) -> str:
         return text.lower().replace("water", "h2o").replace("agua", "h2o")
     text = unicodedata.normalize("NFKD", text.replace("℃", "degC").translate(_TYPOGRAPHY))
     text = "".join(letter for letter in text if not unicodedata.combining(letter)).lower().strip()
-    text = re.sub(r"[\s*.]*(min|hr|h|s)\^?-1$", r"/\1", text)
-    text = re.sub(r"\s(?:of|de)\s|(?<=[a-z])-(?=[a-z])", "", text)
+    if not text.isalnum():
+        text = re.sub(r"[a-z]+", lambda word: _WORDS.get(word[0], word[0]), text.replace("per cent", "percent"))
+    text = re.sub(r"[\s*.]*(min|hr|h|s)\^?\(?-1\)?$", r"/\1", text)
+    text = re.sub(r"[\s*.]*(cm|(?<![cm])m|mm|in)\^?-([23])$", r"/\1\2", text)
+    text = re.sub(r"(?<=[a-z])-(?=[a-z])", "", text)
     return re.sub(r"[\s*^._()\[\]]", "", text).replace("water", "h2o").replace("agua", "h2o")
 
 

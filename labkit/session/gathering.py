@@ -14,7 +14,7 @@ from labkit.errors import Refusal, within
 from labkit.quantities.parameters import choose
 from labkit.quantities.quantity import LABEL
 from labkit.readings import work as work_format
-from labkit.readings.files import reader
+from labkit.readings.files import questions, reader
 from labkit.readings.files.columns import keys_for, mapping_in
 from labkit.readings.layout import Layout
 from labkit.readings.parse import parse
@@ -181,14 +181,8 @@ def _read(name: str, content: Any, layouts: list[Layout], settings: Mapping[str,
 
 
 def _refuse_faults(sheet: Sheet, layout: Layout, place: str, lines: Sequence[int]) -> None:
-    if unclear := [column for column in sheet.columns if column.doubt]:
-        raise Refusal(
-            '{place}: {questions}\nState each one as --column "{heading}=NAME [UNIT]" or --column "{heading}=text", '
-            "or keep it in the rig file under [columns].",
-            place=place,
-            questions="\n".join(column.doubt for column in unclear[:12]),
-            heading=quoted(unclear[0].heading, 200)[1:-1],
-        )
+    if unclear := questions.as_text(sheet, layout):
+        raise Refusal("{place}: {questions}", place=place, questions=unclear)
     problems = sorted(item for item in parse(sheet, layout).problems.items() if not sheet.rows[item[0][0]].excluded)
     messages = [
         say(

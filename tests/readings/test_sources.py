@@ -52,7 +52,7 @@ def test_an_ambiguous_number_is_refused_until_the_decimal_mark_is_stated(run):
 
 def test_an_unclear_column_is_refused_until_it_is_stated(run):
     files = {"a.csv": text([HEADER, *ROWS]).replace("flow [m3/h]", "Q")}
-    assert '--column "Q=NAME [UNIT]"' in run(files)
+    assert '--column "Q=flow [m3/h]"' in run(files)
     assert run(files, "--column", "Q=flow [m3/h]")["table"]["flow [m3/h]"] == pytest.approx(FLOWS)
     files["rig.toml"] = '[columns]\nQ = "flow [L/s]"'
     assert run(files, "--rig", "rig.toml")["table"]["flow [m3/h]"] == pytest.approx([3.6 * q for q in FLOWS])

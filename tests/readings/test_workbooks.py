@@ -149,16 +149,68 @@ def test_a_reading_that_the_spreadsheet_turned_into_a_date_is_a_problem(cell):
     assert list(problems(found(xlsx({"Data": changed(1, 3, cell)})))) == [(1, 3)]
 
 
-def test_a_percent_format_is_a_question():
+def with_efficiency(heading, value):
+    return [[*HEADER, heading], *([*row, value] for row in ROWS)]
+
+
+@pytest.mark.parametrize("heading", ["Motor efficiency (%)", "Motor efficiency", "Motor efficiency [-]"])
+@pytest.mark.parametrize(
+    ("code", "stored"),
+    [("0%", 0.8), ("0.00%", 0.8), ("#,##0.0\\ %;[Red]-0.0\\ %", 0.8), ("#%", 0.8), ('0" %"', 80), ("0\\%", 80)],
+)
+def test_a_cell_shown_as_per_cent_is_that(heading, code, stored):
+    rows = with_efficiency(heading, stored)
+
     def percent(book):
         for cell in book["Data"]["G"]:
-            cell.number_format = "0%"
+            cell.number_format = code
 
-    data = xlsx({"Data": [[*HEADER, "Motor efficiency (%)"], *([*row, 0.8] for row in ROWS)]}, percent)
-    assert unclear_headings(found(data)) == ["Motor efficiency (%)"]
-    for unit, answer in (("-", "fraction"), ("%", "%")):
-        stated = {"columns.Motor efficiency (%)": f"motor_efficiency [{answer}]"}
-        assert numbers(found(data, stated))["motor_efficiency", unit] == [0.8] * 4
+    old = xlwt.Workbook()
+    old.add_sheet("Índice")
+    sheet, style = old.add_sheet("Datos β"), xlwt.easyxf(num_format_str=code)
+    for r, row in enumerate(rows):
+        for c, cell in enumerate(row):
+            sheet.write(r + 2, c + 1, cell, *[style] * (c == 6))
+    for data in (xlsx({"Data": rows}, percent), saved(old.save)):
+        assert_read(found(data), EXPECTED | {("motor_efficiency", "%"): [80] * 4})
+
+
+def test_per_cent_in_an_ods_file_and_as_text():
+    book, sheet = opendocument.OpenDocumentSpreadsheet(), table.Table(name="Data")
+    book.spreadsheet.addElement(sheet)
+    sheet.addElement(table.TableRow(numberrowsrepeated=2))
+    sheet.lastChild.addElement(table.TableCell())
+    for row in with_efficiency("Motor efficiency", 0.8):
+        sheet.addElement(line := table.TableRow())
+        line.addElement(table.TableCell(numbercolumnsrepeated=2))
+        for place, value in enumerate(row):
+            if isinstance(value, str):
+                line.addElement(cell := table.TableCell(valuetype="string"))
+                cell.addElement(P(text=value))
+            else:
+                line.addElement(table.TableCell(valuetype="percentage" if place == 6 else "float", value=value))
+    for data in (saved(book.save), xlsx({"Data": with_efficiency("Motor efficiency", "80%")})):
+        assert_read(found(data), EXPECTED | {("motor_efficiency", "%"): [80] * 4})
+
+
+def test_a_per_cent_format_elsewhere_changes_nothing():
+    def percent(book):
+        book["Data"]["K1"].number_format = "0%"
+
+    data = xlsx({"Data": with_efficiency("Motor efficiency (%)", 0.8)}, percent)
+    assert numbers(found(data))["motor_efficiency", "%"] == [0.8] * 4
+
+
+def test_a_conditional_per_cent_format_is_a_question():
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file) as book:
+        sheet = book.add_worksheet()
+        for r, row in enumerate(with_efficiency("Motor efficiency (%)", 0.8)):
+            sheet.write_row(r, 0, row)
+        sheet.conditional_format("G2:G5", {"type": "no_blanks", "format": book.add_format({"num_format": "0.0%"})})
+    assert unclear_headings(found(file.getvalue())) == ["Motor efficiency (%)"]
+    stated = {"columns.Motor efficiency (%)": "motor_efficiency [fraction]"}
+    assert numbers(found(file.getvalue(), stated))["motor_efficiency", "-"] == [0.8] * 4
 
 
 @every_format

@@ -9,10 +9,14 @@ import numpy as np
 from labkit.arrays import Array
 from labkit.quantities import numbers, units
 from labkit.quantities.accuracy import nominal_factor
+from labkit.quantities.glossary import SHAFT_POWER, SPEED, TORQUE
 from labkit.quantities.quantity import LABEL, Quantity
-from labkit.quantities.rig import read_mapping
+from labkit.quantities.rig import AS_TEXT, read_mapping
+from labkit.readings.files import headers, series_columns
+from labkit.readings.files.elimination import Elimination, fits
 from labkit.readings.files.grid import is_number
 from labkit.readings.files.headers import Heading, with_datum, words
+from labkit.readings.files.questions import asking
 from labkit.readings.layout import Layout
 from labkit.readings.sheet import Column
 from labkit.text import quoted, say
@@ -38,34 +42,100 @@ def decide(
     headings: list[Heading], cells: list[list[str]], layout: Layout, settings: Mapping[str, str]
 ) -> list[Column]:
     """One column for each heading. ``settings`` are the rig's, for its ``columns`` and ``instruments``."""
-    headings = [replace(h, unit=h.unit or _unit_in_cells(column)) for h, column in zip(headings, cells, strict=True)]
-    chosen, conflicts = _as_stated(headings, layout, mapping_in(settings))
+    headings = [_with_cells(h, column, layout) for h, column in zip(headings, cells, strict=True)]
+    chosen, questions = _as_stated(headings, cells, layout, settings)
     by_hand = set(chosen.values())
     live = [i for i, column in enumerate(cells) if i not in chosen and not all(map(numbers.is_blank, column))]
     for index, heading in enumerate(headings):
-        if index not in chosen and len(heading.named) == 1 and heading.named[0].name in layout.quantities:
-            dead = index not in live and not units.find(heading.unit, heading.named[0].dimension)
-            chosen[index] = None if dead or heading.named[0] in by_hand else heading.named[0]
-    questions = conflicts | _by_elimination(headings, [i for i in live if i not in chosen], chosen, layout, settings)
+        if index in live and (form := _form(heading, heading.named, cells[index], layout, settings)):
+            headings[index] = heading = replace(heading, named=form[:1], unit=form[1])
+        if index not in chosen and (quantity := _named(heading, layout)) and fits(heading, quantity):
+            dead = index not in live and not units.find(heading.unit, quantity.dimension)
+            chosen[index] = None if dead or quantity in by_hand else quantity
+    options = Elimination(headings, chosen, layout, settings).settle([i for i in live if i not in chosen])
+    for index in (i for i in live if i not in chosen):
+        if SHAFT_POWER in options.get(index, ()) and _is_torque_times_speed(index, headings, cells, chosen):
+            chosen[index] = SHAFT_POWER
+        elif index in options:
+            questions[index] = _unclear(headings[index], options[index])
+        elif (quantity := _named(headings[index], layout)) and quantity not in chosen.values():
+            chosen[index] = quantity
+    read = {i: _with_unit(headings[i], quantity, cells[i], settings) for i, quantity in chosen.items() if quantity}
     names = {quantity.name for quantity in chosen.values() if quantity}
+    usable = {column.quantity for index, column in read.items() if not _unusable(column, cells[index])}
     columns = []
     for index, heading in enumerate(headings):
-        column = Column(heading=heading.text, doubt=questions.get(index, ""))
-        if quantity := chosen.get(index):
-            column = _with_unit(heading, quantity, cells[index], settings)
-            # A logger's clock, a spare channel or a broken formula is not worth a question if nothing needs it.
-            if quantity not in by_hand and _unusable(column, cells[index]) and _spare(quantity, names, layout):
+        column = read.get(index) or Column(heading=heading.text, doubt=questions.get(index, ""))
+        # A logger's clock, a spare channel or a broken formula is not worth a question if nothing needs it.
+        quantity = chosen.get(index)
+        if quantity and quantity not in by_hand and _unusable(column, cells[index]):
+            read_elsewhere = column.doubt and quantity.name in usable
+            if read_elsewhere or _spare(quantity, names, layout):
                 column = Column(heading=heading.text)
         columns.append(column)
     return _without_duplicates(columns, cells, layout)
 
 
 def unclear(heading: str, options: Iterable[Quantity]) -> str:
-    return say(
-        "It is not clear what the column {heading} holds. It could be: {options}.",
-        heading=quoted(heading),
+    """The question about a column of which nothing is known, with those of the options that its unit allows."""
+    read, options = headers.read(heading, ()), list(options)
+    return _unclear(read, [q for q in options if fits(read, q)] or options)
+
+
+def _unclear(heading: Heading, options: list[Quantity]) -> str:
+    sentence = say(
+        "By its words, the column {heading} is not a reading, but the table lacks one in its unit: {options}."
+        if heading.other
+        else "It is not clear what the column {heading} holds. It could be: {options}.",
+        heading=quoted(heading.text),
         options=", ".join(quantity.name for quantity in options),
     )
+    answers = [_answer(quantity, heading.unit) for quantity in options]
+    return asking(sentence, [AS_TEXT, *answers] if heading.other else answers)
+
+
+def _answer(quantity: Quantity, unit: str) -> str:
+    """A value for ``[columns]``, in the quantity's usual unit if this one does not suit it."""
+    if quantity.dimension == LABEL:
+        return quantity.name
+    return f"{quantity.name} [{units.find(unit, quantity.dimension) or quantity.unit}]"
+
+
+def _named(heading: Heading, layout: Layout) -> Quantity | None:
+    return heading.named[0] if len(heading.named) == 1 and heading.named[0].name in layout.quantities else None
+
+
+def _with_cells(heading: Heading, cells: list[str], layout: Layout) -> Heading:
+    """A heading without a unit takes the one that its cells are written with. Cells in per cent are not fractions."""
+    unit = _unit_in_cells(cells) if heading.unit in ("", "-") else ""
+    if not unit or (heading.unit and unit != "%"):
+        return heading
+    if heading.named or heading.hinted:
+        return replace(heading, unit=unit)
+    return replace(headers.read(f"{heading.text} [{unit}]", tuple(layout.quantities.values())), text=heading.text)
+
+
+def _form(
+    heading: Heading, named: tuple[Quantity, ...], cells: list[str], layout: Layout, settings: Mapping[str, str]
+) -> tuple[Quantity, str] | None:
+    forms = series_columns.forms_of(named, layout)
+    return series_columns.choose(forms, heading.unit, cells, settings) if forms else None
+
+
+def _is_torque_times_speed(
+    index: int, headings: list[Heading], cells: list[list[str]], chosen: dict[int, Quantity | None]
+) -> bool:
+    """A logger's "Power" beside its torque and speed is the shaft's if the numbers say so."""
+    places = {quantity: place for place, quantity in chosen.items()} | {SHAFT_POWER: index}
+    values = []
+    for quantity in (SHAFT_POWER, TORQUE, SPEED):
+        unit = units.find(headings[places[quantity]].unit, quantity.dimension) if quantity in places else None
+        if not unit:
+            return False
+        values.append(_values(cells[places[quantity]]) * unit.factor)
+    power, torque, speed = values
+    known = np.isfinite(power * torque * speed)
+    return bool(known.any() and np.abs(power - torque * speed)[known].max() <= 0.02 * np.abs(power[known]).max())
 
 
 def _name_in(heading: str) -> str:
@@ -73,29 +143,35 @@ def _name_in(heading: str) -> str:
 
 
 def _as_stated(
-    headings: list[Heading], layout: Layout, mapping: Mapping[str, str]
+    headings: list[Heading], cells: list[list[str]], layout: Layout, settings: Mapping[str, str]
 ) -> tuple[dict[int, Quantity | None], dict[int, str]]:
     """The stated columns, whose units are written into ``headings``, and a question for each contradiction.
 
     Only a key that repeats a heading's unit may overrule it.
     """
     chosen: dict[int, Quantity | None] = {}
-    conflicts = {}
+    conflicts: dict[int, str] = {}
+    mapping = mapping_in(settings)
     for index, key in keys_for([heading.text for heading in headings], mapping).items():
         heading, text = headings[index], mapping[key]
         name = text.partition("[")[0].strip().lower().replace(" ", "_")
         quantity, unit = read_mapping(text, layout.quantities) if name in layout.quantities else (None, "")
+        # "opening" stands for every way of writing one.
+        general = any(name.replace("_", "") in headers.names_of(q) for q in layout.series if q is not quantity)
+        if quantity and general and not unit:
+            quantity, unit = _form(heading, (quantity,), cells[index], layout, settings) or (quantity, unit)
         if quantity and quantity.dimension != LABEL and words(key) != words(heading.text):
             own = units.find(heading.unit, quantity.dimension)
             if not own and units.dimensions_of(heading.unit):
                 continue
             if own and unit and own.symbol != units.get(unit, quantity.dimension).symbol:
-                conflicts[index] = say(
+                sentence = say(
                     "The column {heading} gives its own unit, but {key} is stated to be {text}.",
                     heading=quoted(heading.text),
                     key=quoted(key),
                     text=quoted(text),
                 )
+                conflicts[index] = asking(sentence, [_answer(quantity, heading.unit), _answer(quantity, unit)])
                 quantity = None
             elif own and own.datum:
                 unit = heading.unit
@@ -123,53 +199,6 @@ def _unit_in_cells(cells: list[str]) -> str:
     return unit if len(found) == 1 and units.dimensions_of(unit := found.pop()) else ""
 
 
-def _by_elimination(
-    headings: list[Heading],
-    open_columns: list[int],
-    chosen: dict[int, Quantity | None],
-    layout: Layout,
-    settings: Mapping[str, str],
-) -> dict[int, str]:
-    """Settle each symbol that has one meaning left, and return a question for those that have more."""
-
-    @cache
-    def count_lacking(present: frozenset[str]) -> int:
-        return len(layout.lacking(set(present)))
-
-    def left(index: int) -> list[Quantity]:
-        heading = headings[index]
-        free = [q for q in heading.named or heading.hinted if q.name in layout.quantities and q.name not in taken]
-        needed = [q for q in free if count_lacking(taken | {q.name}) < count_lacking(taken)]
-        # A name that two instruments share belongs to the one that the table still needs.
-        if len(needed) == 1 and (heading.named or needed[0].special):
-            return needed
-        return [q for q in free if not q.special or q in needed or q in layout.entered]
-
-    while True:
-        taken = frozenset(quantity.name for quantity in chosen.values() if quantity)
-        meanings = {index: left(index) for index in open_columns}
-        settled = [
-            index
-            for index, options in meanings.items()
-            if len(options) == 1
-            and (headings[index].unit or settings.get(f"instruments.{options[0].name}.unit"))
-            and list(meanings.values()).count(options) == 1
-        ]
-        if not settled:
-            break
-        chosen[settled[0]] = meanings[settled[0]][0]
-        open_columns.remove(settled[0])
-    lacking = layout.lacking(set(taken))
-    questions = {}
-    for index in open_columns:
-        heading = headings[index]
-        options = [q for q in meanings[index] if heading.unit or q in lacking]
-        options = options or [q for q in lacking if heading.unit.strip("-") and units.find(heading.unit, q.dimension)]
-        if options:
-            questions[index] = unclear(heading.text, options)
-    return questions
-
-
 def _with_unit(heading: Heading, quantity: Quantity, cells: list[str], settings: Mapping[str, str]) -> Column:
     if quantity.dimension == LABEL:
         return Column(quantity.name, heading=heading.text)
@@ -180,11 +209,13 @@ def _with_unit(heading: Heading, quantity: Quantity, cells: list[str], settings:
             unit=heading.unit,
             other=heading.conflicting_unit,
         )
-        return Column(heading=heading.text, doubt=question)
+        both = (unit for unit in (heading.unit, heading.conflicting_unit) if units.find(unit, quantity.dimension))
+        return Column(heading=heading.text, doubt=asking(question, (_answer(quantity, unit) for unit in both)))
     symbol = heading.unit or settings.get(f"instruments.{quantity.name}.unit", "")
     symbol = with_datum(symbol, heading.datum) if quantity.gauge else symbol
     unit = units.find(symbol or ("-" if quantity.dimension == "number" else ""), quantity.dimension)
     if unit is None:
+        choices = units.symbols(quantity.dimension)[:8]
         question = say(
             "The column {heading} looks like {name}, but {unit} is not one of its units: {choices}."
             if symbol
@@ -192,9 +223,10 @@ def _with_unit(heading: Heading, quantity: Quantity, cells: list[str], settings:
             heading=quoted(heading.text),
             name=quantity.name,
             unit=quoted(symbol),
-            choices=", ".join(units.symbols(quantity.dimension)[:8]),
+            choices=", ".join(choices),
         )
-        return Column(heading=heading.text, doubt=question)
+        answers = (_answer(quantity, with_datum(choice, heading.datum)) for choice in choices)
+        return Column(heading=heading.text, doubt=asking(question, answers))
     stated = unit.datum or settings.get(f"instruments.{quantity.name}.reads")
     if quantity.gauge and heading.says_vacuum and not stated:
         # Laboratories write a vacuum gauge's reading with its minus sign or without; the numbers show which.
@@ -235,6 +267,7 @@ def _without_duplicates(columns: list[Column], cells: list[list[str]], layout: L
                         second=quoted(column.heading),
                         name=column.quantity,
                     )
+                    question = asking(question, [f"{column.quantity} [{column.unit}]"])
             columns[index] = Column(heading=column.heading, doubt=question)
             break
     return columns

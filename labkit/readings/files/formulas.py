@@ -16,18 +16,27 @@ _WORTH_A_LOOK = re.compile(rb"<(?:\w{1,9}:)?f[ >/]|t=[\"']e[\"']")
 def without_values(data: bytes) -> dict[str, dict[Place, str]]:
     """By sheet name, the error or the formula at each such (row, column), counted from 0."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        members = set(archive.namelist())
-        if not {"xl/workbook.xml", "xl/_rels/workbook.xml.rels"} <= members:
+        if not (paths := sheet_paths(archive)):
             return {}
         book = ElementTree.fromstring(archive.read("xl/workbook.xml"))
-        links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-        paths = {link.get("Id"): posixpath.join("/xl", link.get("Target", ""))[1:] for link in links}
         pending = book.find("{*}calcPr[@fullCalcOnLoad='1']") is not None
-        found = {}
-        for sheet in book.iterfind("{*}sheets/{*}sheet"):
-            path = paths.get(next((value for key, value in sheet.items() if key.endswith("}id")), None))
-            if path in members and _WORTH_A_LOOK.search(content := archive.read(path)):
-                found[sheet.get("name", "")] = _in_sheet(content, pending)
+        contents = ((name, archive.read(path)) for name, path in paths.items())
+        return {name: _in_sheet(content, pending) for name, content in contents if _WORTH_A_LOOK.search(content)}
+
+
+def sheet_paths(archive: zipfile.ZipFile) -> dict[str, str]:
+    """The member of an xlsx archive that holds each sheet."""
+    members = set(archive.namelist())
+    if not {"xl/workbook.xml", "xl/_rels/workbook.xml.rels"} <= members:
+        return {}
+    book = ElementTree.fromstring(archive.read("xl/workbook.xml"))
+    links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+    paths = {link.get("Id"): posixpath.join("/xl", link.get("Target", ""))[1:] for link in links}
+    found = {}
+    for sheet in book.iterfind("{*}sheets/{*}sheet"):
+        path = paths.get(next((value for key, value in sheet.items() if key.endswith("}id")), None), "")
+        if path in members:
+            found[sheet.get("name", "")] = path
     return found
 
 

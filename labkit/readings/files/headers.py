@@ -1,13 +1,15 @@
 """What one heading says: which quantities it may name, and in what unit."""
 
 import re
-import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from labkit.quantities import units
 from labkit.quantities.quantity import LABEL, Quantity
+from labkit.readings.files import lexicon, phrases
+from labkit.readings.files.lexicon import words as words
+from labkit.readings.files.phrases import Strength
 
 _BRACKETS = re.compile(r"\[([^\[\]]*)\]|\(((?:[^()]|\([^()]*\))*)\)|\{([^{}]*)\}")
 # Run together, "[m] [m]" would spell mm and "[m] [bar]" mbar.
@@ -27,6 +29,9 @@ _DATUMS = {
 class Heading:
     """``named`` are quantities that it names outright and ``hinted`` those it may stand for.
 
+    It is one of the ``possible`` ones only if the table needs that. ``other`` says that its words make it something
+    else than a reading, as in "Theoretical flow".
+
     ``datum`` is "abs" or "gauge" if its words say so. ``conflicting_unit`` is one that a row of units gives it.
     """
 
@@ -36,37 +41,79 @@ class Heading:
     unit: str = ""
     datum: str = ""
     conflicting_unit: str = ""
+    possible: tuple[Quantity, ...] = ()
+    other: bool = False
 
     @property
     def says_vacuum(self) -> bool:
-        return any(word.startswith(("vac", "depresion")) for word in words(self.text))
-
-
-def words(text: str) -> list[str]:
-    """A name's words, without case, accents or punctuation."""
-    text = re.sub("[°º]", "o", text).replace("#", " # ")
-    text = "".join(letter for letter in unicodedata.normalize("NFKD", text) if not unicodedata.combining(letter))
-    return re.findall(r"[^\W_]+|#", re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=\d)(?=abs)", " ", text).lower())
+        return any(word.startswith(("vac", "pvac", "depresion")) for word in words(self.text))
 
 
 @lru_cache(maxsize=16384)
 def read(text: str, quantities: tuple[Quantity, ...]) -> Heading:
     """The first way of splitting name from unit under which the name is known and the unit suits it."""
-    fallback = None
     splits = list(_splits(text[:200]))
+    exact, fallback = _by_whole_name(text, splits, quantities)
+    if exact:
+        return exact
+    first, bracket, last = text[:200].removesuffix("]").rpartition(" [")
+    if bracket and is_unit(last) and (plain := read(first, quantities)) is not (both := with_second_unit(plain, last)):
+        return replace(both, text=text)
+    if fallback and not is_unit(fallback.unit) and not any(is_unit(unit) for _, unit in splits):
+        return fallback
+    heading = _by_phrase(text, splits, quantities)
+    return heading if heading.named or heading.hinted or heading.possible else fallback or heading
+
+
+def changes_meaning(text: str) -> str:
+    """The word, if any, that says that something was predicted, promised or reduced, and so was not read."""
+    return next(filter(lexicon.is_not_read, lexicon.terms(text[:200])), "")
+
+
+def _by_whole_name(
+    text: str, splits: list[tuple[str, str]], quantities: tuple[Quantity, ...]
+) -> tuple[Heading | None, Heading | None]:
+    """The heading if it is a known name with a unit that suits it or none, and else with a unit that does not."""
+    unitless = fallback = None
     for name, unit in splits:
         named, hinted, datum = _matches(name, quantities)
         unit = with_datum(unit, datum)
         suited = [_suited(unit, group) for group in (named, hinted)]
         if suited[0] or suited[1]:
-            return Heading(text, suited[0], suited[1], unit or _unit_as_name(name), datum)
-        if named and not fallback:
+            heading = Heading(text, suited[0], suited[1], unit or _unit_as_name(name), datum)
+            # "H / m" spells the name Hm too, but "p in" is not in inches.
+            if heading.unit and not (unitless and (unit == "in" or not is_unit(unit))):
+                return heading, None
+            unitless = unitless or heading
+        elif named and not fallback:
             fallback = Heading(text, named, (), unit, datum)
-    first, bracket, last = text[:200].removesuffix("]").rpartition(" [")
-    if bracket and is_unit(last) and (plain := read(first, quantities)) is not (both := with_second_unit(plain, last)):
-        return replace(both, text=text)
-    unit = next((unit for _, unit in splits if is_unit(unit)), "")
-    return fallback or Heading(text, unit=unit, datum="abs" if _datum(words(text[:200])) == "abs" else "")
+    return unitless, fallback
+
+
+def _by_phrase(text: str, splits: list[tuple[str, str]], quantities: tuple[Quantity, ...]) -> Heading:
+    """A heading that has other words round a name, or a unit and no name that is known."""
+    with_unit = [(name, unit) for name, unit in splits if is_unit(unit) and not _is_no_unit(text, unit)]
+    if is_unit(text) and (len(text) > 2 or text == "Nm"):
+        with_unit.insert(0, ("", text))
+    datum = "abs" if _datum(words(text[:200])) == "abs" else ""
+    unread = None
+    for name, unit in with_unit or splits[:1] + splits[1:][-1:]:
+        unit = with_datum(unit, datum)
+        suited = _suited(unit, quantities, heads_first=False) if is_unit(unit) else quantities
+        found = phrases.match(name, unit if is_unit(unit) else "", suited)
+        chosen = _suited(unit, found.quantities) if is_unit(unit) else found.quantities
+        if found.strength == Strength.NAMED:
+            return Heading(text, chosen, (), unit or _unit_as_name(name), datum)
+        if found.strength == Strength.HINTED:
+            return Heading(text, (), chosen, unit or _unit_as_name(name), datum)
+        known = unit if is_unit(unit) and (name or chosen) else ""
+        unread = unread or Heading(text, unit=known, datum=datum, possible=chosen, other=found.other and bool(known))
+    return unread or Heading(text)
+
+
+def _is_no_unit(text: str, unit: str) -> bool:
+    """The end of "Pump pressure in" or "Speed of pump 1"."""
+    return unit in ("in", "1") and text.endswith((f" {unit}", f"_{unit}"))
 
 
 def with_second_unit(heading: Heading, given: str) -> Heading:
@@ -99,10 +146,10 @@ def _unit_as_name(name: str) -> str:
     return next((word for word in words(name)[-1:] if word in ("rpm", "bhp")), "")
 
 
-def _suited(unit: str, group: tuple[Quantity, ...]) -> tuple[Quantity, ...]:
+def _suited(unit: str, group: tuple[Quantity, ...], *, heads_first: bool = True) -> tuple[Quantity, ...]:
     """Metres suit a pressure too, but where a head has the same name, they mean the head."""
     suited = tuple(quantity for quantity in group if _suits(unit, quantity))
-    if unit and any(quantity.dimension == "head" for quantity in suited):
+    if heads_first and unit and any(quantity.dimension == "head" for quantity in suited):
         return tuple(q for q in suited if q.dimension != "pressure" or q.gauge or q.special)
     return suited
 
@@ -139,8 +186,8 @@ def _splits(text: str) -> Iterator[tuple[str, str]]:
 def _matches(name: str, quantities: tuple[Quantity, ...]) -> tuple[tuple[Quantity, ...], tuple[Quantity, ...], str]:
     every = words(re.sub(r"(?i)\ba la\b", " ", name))
     datum = _datum(every)
-    if re.match(r"\s*[-−]\s*\w", name):
-        # "-p1" is not p1.
+    if re.match(r"\s*[-−±]\s*\w", name):
+        # "-p1" is not p1, nor is "± p1".
         return (), (), datum
     for tried in (every, [word for word in every if word not in _DATUMS]):
         strengths = _strengths(tried, quantities)
@@ -181,9 +228,9 @@ def _joined(said: list[str]) -> str:
 
 @lru_cache(maxsize=1024)
 def _vocabulary(quantity: Quantity) -> tuple[frozenset[str], frozenset[str]]:
-    """Its names and its hints. The label counts in English, so that a file reads the same in every language."""
+    """Its names and its hints."""
 
     def keys(names: str) -> frozenset[str]:
         return frozenset(filter(None, ("".join(words(name)) for name in names.split(","))))
 
-    return keys(f"{quantity.name}, {vars(quantity)['label']}, {quantity.aliases}"), keys(quantity.hints)
+    return keys(quantity.english_names), keys(quantity.hints)

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from labkit import limits
 from labkit.errors import Refusal
 from labkit.quantities import numbers, units
-from labkit.readings.files import formulas
+from labkit.readings.files import formulas, percentages
 from labkit.readings.files.grid import Grid, Line, check_shape, is_number
 
 if TYPE_CHECKING:
@@ -20,7 +20,6 @@ if TYPE_CHECKING:
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _XLSX_PLACE = re.compile(rb"<(?:\w{1,9}:)?c\s(?:[^<>]{0,200}?\s)?r=[\"']([A-Z]{1,4})(\d{1,9})[^<>]{0,200}(?<!/)>")
 _ODS_TAG = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)(\s[^<>]*)?/?>")
-_PERCENT = re.compile(rb'value-type="percentage"|<xf [^<>]{0,200}numFmtId="(?:9|10)"|formatCode="[^"]{0,99}0\\? ?%')
 _ODS_REPEAT = re.compile(rb"number-(?:rows|columns)-repeated=[\"'](\d{1,12})")
 
 
@@ -29,26 +28,30 @@ def is_workbook(data: bytes) -> bool:
 
 
 def sheets(data: bytes) -> list[Grid]:
-    """Every visible sheet's cells as text. A formula counts as the result stored with it."""
+    """Every visible sheet's cells as text. A formula counts as the result stored with it, and 50 % as shown.
+
+    A hidden sheet is given without its cells.
+    """
     import python_calamine as calamine
 
     try:
-        shown_as_percent = _inspect(data) if data.startswith(_ZIP) else _inspect_xls(data)
+        inspect = _inspect if data.startswith(_ZIP) else _inspect_xls
+        inspect(data)
         book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
-        names = [
-            sheet.name
-            for sheet in book.sheets_metadata
-            if sheet.visible == calamine.SheetVisibleEnum.Visible and sheet.typ == calamine.SheetTypeEnum.WorkSheet
-        ]
+        worksheets = [sheet for sheet in book.sheets_metadata if sheet.typ == calamine.SheetTypeEnum.WorkSheet]
+        names = [sheet.name for sheet in worksheets if sheet.visible == calamine.SheetVisibleEnum.Visible]
         if len(names) > limits.SHEETS:
             raise Refusal("The workbook is past the limit of {limit} sheets.", limit=limits.SHEETS)
         failed = formulas.without_values(data) if data.startswith(_ZIP) else {}
+        percent = percentages.find(data)
         grids, cells = [], 0
         for name in names:
             sheet = book.get_sheet_by_name(name)
             cells += sheet.height * sheet.width
             check_shape(sheet.height, sheet.width, cells)
-            grids.append(Grid(_lines(sheet, failed.get(name, {})), name, percent_formats=shown_as_percent))
+            lines = _lines(sheet, failed.get(name, {}), percent.sheets.get(name, {}))
+            grids.append(Grid(lines, name, percent_formats=percent.unplaced))
+        grids += [Grid((), sheet.name, hidden=True) for sheet in worksheets if sheet.name not in names][: limits.SHEETS]
     except (Refusal, KeyboardInterrupt):
         raise
     except BaseException as error:  # The reader is native code, and its panics are not Exceptions.
@@ -67,13 +70,19 @@ def cell_text(value: object) -> str:
     return str(value).strip()
 
 
-def _lines(sheet: "CalamineSheet", failed: dict[formulas.Place, str]) -> tuple[Line, ...]:
+def _shown(value: object, percent_scale: int) -> str:
+    if percent_scale and isinstance(value, int | float) and not isinstance(value, bool):
+        return numbers.Stored(f"{numbers.unambiguous(value * percent_scale)} %")
+    return cell_text(value)
+
+
+def _lines(sheet: "CalamineSheet", failed: dict[formulas.Place, str], scales: percentages.Scales) -> tuple[Line, ...]:
     top, left = sheet.start or (0, 0)
     cells = {
         (row, column): text
         for row, values in enumerate(sheet.to_python(), top)
         for column, value in enumerate(values, left)
-        if (text := cell_text(value))
+        if (text := _shown(value, scales.get((row, column), 0)))
     } | failed
     if not cells:
         return ()
@@ -88,8 +97,8 @@ def _lines(sheet: "CalamineSheet", failed: dict[formulas.Place, str]) -> tuple[L
     return tuple(Line(row + 1, tuple(cells.get((row, column), "") for column in columns)) for row in rows)
 
 
-def _inspect(data: bytes) -> bool:
-    """Refuse a workbook that would unpack past the limits; say whether it shows any number as a percentage."""
+def _inspect(data: bytes) -> None:
+    """Refuse a workbook that would unpack past the limits."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         members = archive.infolist()
         if sum(member.file_size for member in members) > limits.UNPACKED_BYTES:
@@ -99,7 +108,6 @@ def _inspect(data: bytes) -> bool:
             )
         if "xl/workbook.bin" in archive.namelist():
             raise Refusal("Binary workbooks (xlsb) are not read. Save it as xlsx.")
-        percent = False
         for member in members:
             if not member.filename.endswith(".xml"):
                 continue
@@ -110,8 +118,6 @@ def _inspect(data: bytes) -> bool:
             # The reader sets memory aside for every cell up to the furthest one that holds a value.
             for row, column in _ods_places(content) if member.filename == "content.xml" else _xlsx_places(content):
                 check_shape(row, column)
-            percent |= bool(_PERCENT.search(content))
-    return percent
 
 
 def _xlsx_places(content: bytes) -> Iterator[tuple[int, int]]:
@@ -138,7 +144,7 @@ def _ods_places(content: bytes) -> Iterator[tuple[int, int]]:
                 yield row, widest
 
 
-def _inspect_xls(data: bytes) -> bool:
+def _inspect_xls(data: bytes) -> None:
     """Size up each sheet by its DIMENSIONS record, which follows the sheet's opening record."""
     for found in re.finditer(rb"\x00\x02\x0e\x00(.{12})\x00\x00", data, re.DOTALL):
         first_row, last_row, first_column, last_column = struct.unpack("<IIHH", found[1])
@@ -146,4 +152,3 @@ def _inspect_xls(data: bytes) -> bool:
             cells = (last_row - first_row) * (last_column - first_column)
             if cells > 4 * limits.CELLS:
                 check_shape(last_row, last_column)
-    return True
