@@ -37,8 +37,8 @@ def series_and_parallel(lab: Laboratory) -> None:
     if each_gauged:
         suffixes = (names[A][-1], names[B][-1])
         heads = _read_each(lab, bench, kind, (flow_a, flow_b), (head_a, head_b), suffixes)
-        # labkit may take either pump's gauges for a pair in parallel, and knows each one's flow only from the meters.
-        slack = np.where(kind == PARALLEL, 0.01 + 4 * lab.noise, 0.003) * head
+        # Four gauges give a pair's head in more than one right way, and these differ by the gauges' scatter.
+        slack = np.where(kind >= SERIES, (0.005 + 4 * lab.noise) * first.head * first.shut_off, 0)
     else:
         gauges, _ = bench.read_head(flow, flows.value, head, bench.open_suction(flow))
         speeds = meters.tachometer(lab, np.full_like(flow, first.speed), held=lab.chance(0.5))
@@ -81,10 +81,10 @@ def _read_each(
     heads: tuple[Array, Array],
     suffixes: tuple[str, str],
 ) -> meters.Reading:
-    """Each pump's own gauges and tachometer. In series, B draws from A's outlet, so the gauges keep their signs."""
+    """Each pump's own gauges and tachometer. They stand at one level, and in series B draws from A's outlet."""
     lab.habit("suction sign", ("signed",))
     lab.units_in_rig = False
-    fed = bench.open_suction(flows[A]) + lab.weight * (heads[A] - bench.height)
+    fed = bench.open_suction(flows[A]) + lab.weight * heads[A]
     suctions = bench.open_suction(flows[A]), np.where(kind == SERIES, fed, bench.open_suction(flows[B]))
     columns, read = [], []
     for flow, head, suction, suffix in zip(flows, heads, suctions, suffixes, strict=True):
