@@ -244,7 +244,7 @@ def test_the_samples_bores_never_judge_another_pump_in_silence(size, verdict):
     for own, expected in (({}, verdict), (BARE, "pass")):
         analysis = labkit.analyse(NAME, readings.drop(columns="shaft_power [W]"), rig=rig | own)
         assert verdicts(analysis).loc["2B", "flow_and_head"] == expected
-        assert any((f.kind, f.column) == ("rig", "inlet_diameter") for f in analysis.findings) == (not own)
+        assert any("inlet_diameter" in f.constants for f in analysis.findings) == (not own)
 
 
 def test_the_npsh_test_may_have_an_inlet_gauge_of_its_own():

@@ -26,7 +26,9 @@ def ideal(coefficient, offset=0.0, flows=(20, 30, 40, 50, 60)):
 
 
 def kinds(frame, **options):
-    return [finding.kind for finding in labkit.analyse(NAME, frame, **options).findings]
+    return [
+        finding.kind for finding in labkit.analyse(NAME, frame, **options).findings if finding.kind != "example_rig"
+    ]
 
 
 def test_every_printed_cell_is_reproduced():

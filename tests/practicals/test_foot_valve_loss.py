@@ -18,7 +18,9 @@ READINGS = pd.read_csv(DATA / NAME / "foot_valve.readings.csv")
 
 
 def kinds(frame, **options):
-    return [finding.kind for finding in labkit.analyse(NAME, frame, **options).findings]
+    return [
+        finding.kind for finding in labkit.analyse(NAME, frame, **options).findings if finding.kind != "example_rig"
+    ]
 
 
 def test_only_the_lowest_point_has_errata():

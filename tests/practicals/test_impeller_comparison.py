@@ -53,7 +53,7 @@ def blades(analysis):
 
 
 def kinds(analysis):
-    return {finding.kind for finding in analysis.findings if finding.table == "readings"}
+    return {finding.kind for finding in analysis.findings if finding.table == "readings"} - {"example_rig"}
 
 
 @pytest.fixture(scope="module")
@@ -222,7 +222,7 @@ def test_an_impeller_whose_name_was_forgotten_is_noticed():
 
 @pytest.mark.parametrize(("choices", "share"), [({}, 1), ({"blades": "6"}, 1), ({"blades": "7"}, 0.75)])
 def test_only_a_design_of_ones_own_costs_marks(choices, share):
-    case = gather(registry.get(NAME), [("", pair())], None, choices, None)
+    case = gather(registry.get(NAME), [("", pair())], None, choices | {"based_on": "example"}, None)
     assert [scores(case)[name].share for name in ("readings", "findings")] == [1, share]
     assert case.analysis.findings[-1].kind == ("remark" if share == 1 else "infeasible")
 

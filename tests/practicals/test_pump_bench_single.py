@@ -1,5 +1,4 @@
 import math
-import re
 
 import numpy as np
 import pandas as pd
@@ -46,7 +45,7 @@ def test_the_fits_and_best_rows_of_the_dials_and_the_sensors():
     per_litre = fits["head_curvature [m/(m3/h)2]"] * 3.6**2
     assert per_litre.tolist() == pytest.approx([-0.7127, -0.7719, -1.2390, -1.1661], abs=6e-5)
     assert best["best_measured_efficiency [%]"].tolist() == pytest.approx([25.6, 44.5, 66.6, 55.6], abs=0.06)
-    assert places(analysis) == [(None, None, "assumed"), (None, "electric_power", "impossible")]
+    assert places(analysis) == [(None, "electric_power", "impossible")]
     assert fits["series"][1] == "900 rpm, manual"
 
 
@@ -63,7 +62,7 @@ def test_the_open_loop_gives_the_operating_point(lift, litres):
 def test_a_lift_above_shut_off_has_no_operating_point_and_a_far_one_is_marked():
     found = values(labkit.analyse(NAME, similar_pump(3000), settings={"static_head": "31 m"}))
     assert found["operating_flow"] is found["graphical_flow"] is None
-    short = labkit.analyse(NAME, similar_pump(3000).iloc[:7])
+    short = labkit.analyse(NAME, similar_pump(3000).iloc[:7], rig={"based_on": "example"})
     assert short.tables["operating_points"].loc[1, "operating_point"] == "extrapolated"
     assert values(short)["graphical_flow"] is None
     assert [finding.kind for finding in short.findings] == ["far"]
@@ -152,13 +151,12 @@ def test_an_onset_needs_the_atmospheric_pressure():
 def test_another_bench_is_told_which_defaults_it_still_uses():
     larger, bores = similar_pump(3000, 1.5), {"inlet_diameter": "80 mm", "outlet_diameter": "80 mm"}
     analysis = labkit.analyse(NAME, larger, settings=bores)
-    assert {(None, None, "assumed"), (None, "head", "euler")} <= set(places(analysis))
-    named = re.findall(r"(\w+) = ", analysis.findings[0].message)
-    assert named[:2] == ["impeller_diameter", "suction_length"]
-    own = bores | {"impeller_diameter": "210 mm", "delivery_length": "90 m", "static_head": "70 m"}
+    assert (None, "head", "euler") in places(analysis)
+    (named,) = (finding.constants for finding in analysis.findings if finding.kind == "example_rig")
+    assert {"impeller_diameter", "suction_length"} <= set(named)
+    own = bores | {"impeller_diameter": "210 mm", "static_head": "70 m", "based_on": "example"}
     assert places(labkit.analyse(NAME, larger, settings=own)) == [(None, None, "remark")]
     assert (None, "head", "euler") in places(labkit.analyse(NAME, similar_pump(3000, 0.6)))
-    assert (None, None, "assumed") in places(labkit.analyse(NAME, larger))
 
 
 def test_pumps_of_other_names_are_not_merged_in_silence():

@@ -27,7 +27,7 @@ def forced(*rows, **options):
 def with_sweeps(tmp_path, *rows):
     pd.DataFrame(rows, columns=FORCED).to_csv(tmp_path / "forced.csv", index=False)
     table("readings").to_csv(tmp_path / "alone.csv", index=False)
-    return labkit.analyse(NAME, [tmp_path / "alone.csv", tmp_path / "forced.csv"])
+    return labkit.analyse(NAME, [tmp_path / "alone.csv", tmp_path / "forced.csv"], rig={"based_on": "example"})
 
 
 @pytest.fixture(scope="module")
@@ -157,8 +157,9 @@ def test_another_pump_is_compared_at_its_measured_speeds_and_not_by_the_sources_
     own = {"impeller_diameter_b": "340 mm", "delivery_length": "3 m"}
     plain, described = labkit.analyse(NAME, larger), labkit.analyse(NAME, readings, rig=own)
     assert values(described)["shut_off_head_ratio"] == pytest.approx(0.5)
-    assert [f.column for f in plain.findings if f.kind == "rig"] == ["suction_length", "impeller_diameter_b"]
-    assert not [f for f in described.findings if f.kind == "rig"]
+    assert {"suction_length", "impeller_diameter_b"} <= {name for f in plain.findings for name in f.constants}
+    assert "euler" in {f.kind for f in plain.findings}
+    assert not [f for f in described.findings if f.kind == "euler"]
 
 
 def test_a_lift_moves_the_operating_points_and_is_no_sign_of_another_rig():

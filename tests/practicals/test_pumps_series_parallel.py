@@ -128,7 +128,9 @@ def test_a_rig_with_two_gauges_and_like_pumps(labels):
 
 
 def test_what_is_missing_or_unclear_is_named():
-    analysis = labkit.analyse(NAME, simple_rig(("pump1", "the other", "series", "series or parallel")))
+    analysis = labkit.analyse(
+        NAME, simple_rig(("pump1", "the other", "series", "series or parallel")), rig={"based_on": "example"}
+    )
     assert [(f.row, f.kind) for f in analysis.findings] == [(8, "label"), (22, "label"), (None, "few_points")]
     assert set(values(analysis).values()) == {None}
     one_balance = labkit.analyse(NAME, simple_rig().assign(**{"speed [rpm]": 2900, "torque [N*m]": 1.0}))
@@ -172,7 +174,7 @@ def test_another_bench_hears_of_its_defaults_its_check_valves_and_too_high_a_lif
     sweeps = (("A", 1.4 * q, 40 - 0.01 * (1.4 * q) ** 2), ("B", q, 30 - 0.02 * q**2), ("parallel", together, head))
     table = pd.concat(pd.DataFrame({"arrangement": a, "flow [m3/h]": x, "head [m]": y}) for a, x, y in sweeps)
     analysis = labkit.analyse(NAME, table, settings={"static_head": "45 m"})
-    assert {(None, None, "assumed"), (None, "head", "far"), (None, None, "remark")} <= set(places(analysis))
-    (assumed,) = (finding.message for finding in analysis.findings if finding.kind == "assumed")
+    assert {(None, "head", "far"), (None, None, "remark")} <= set(places(analysis))
+    (assumed,) = (finding.constants for finding in analysis.findings if finding.kind == "example_rig")
     assert "delivery_length" in assumed
-    assert "impeller_diameter" not in assumed
+    assert "impeller_diameter_a" not in assumed

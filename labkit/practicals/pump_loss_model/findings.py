@@ -50,7 +50,8 @@ def of_test(test: ReducedTest, solution: Solution[Prediction]) -> Iterator[Findi
         yield from _curves(predicted, rig)
         yield from _chosen_flows(test["readings"], predicted)
         yield from _comparison(test[tables.MEASURED.name], rig)
-        if not any(map(len, test.frames.values())):
+        # With rows of one's own, the finding on the example's rig says the same.
+        if not any(len(frame) and not frame.stamp for frame in test.frames.values()):
             yield from _left_at_defaults(rig)
     yield from _unused_input(test)
     yield from pump_findings.suction_sign(test[tables.MEASURED.name], tables.MEASURED.title)

@@ -12,6 +12,7 @@ DROPS, EAR = (DATA / NAME / f"{table}.readings.csv" for table in ("head_drop", "
 BAROMETER = pd.DataFrame({"barometer [hPa]": [949.0]})
 AT_FOUR = [0.68, 0.86, 1.26, 1.66, 2.21, 2.53]
 NPSH = "npsh_required [m]"
+SAME_RIG = {"based_on": "example"}
 
 
 def kinds(analysis):
@@ -40,7 +41,7 @@ def test_published_says_what_it_takes_and_gives_way_to_a_barometer():
     taken = labkit.analyse(NAME, DROPS, method="published")
     assert (taken.findings[0].column, taken.findings[0].kind) == ("barometer", "assumed")
     assert taken.rig["atmospheric_pressure [Pa]"] == pytest.approx(94900)
-    read = labkit.analyse(NAME, DROPS, pd.DataFrame({"barometer [Pa]": [101325]}), method="published")
+    read = labkit.analyse(NAME, DROPS, pd.DataFrame({"barometer [Pa]": [101325]}), rig=SAME_RIG, method="published")
     assert (read.table[NPSH] - taken.table[NPSH]).tolist() == pytest.approx([6425 / 9800] * 18)
     assert not read.findings
 
@@ -53,7 +54,7 @@ def test_the_threshold_chooses_the_runs(drop, printed):
 
 def test_a_threshold_or_a_duty_that_was_not_tested_gives_no_result():
     for rig, kind in (({"head_drop": "2 %"}, "missing"), ({"duty_flow": "95 L/min"}, "extrapolated")):
-        analysis = labkit.analyse(NAME, DROPS, BAROMETER, rig=rig)
+        analysis = labkit.analyse(NAME, DROPS, BAROMETER, rig=SAME_RIG | rig)
         assert (analysis.results[NPSH].value, kinds(analysis)) == (None, [kind])
 
 
@@ -74,9 +75,9 @@ def test_a_pump_that_obeys_similarity_gives_a_ratio_of_one():
 
 def test_a_vacuum_without_its_sign_and_a_stray_repeat_are_noticed():
     rows, column = pd.read_csv(EAR), "inlet_pressure [bar]"
-    assert kinds(labkit.analyse(NAME, BAROMETER, rows.assign(**{column: -rows[column]}))) == ["sign"]
+    assert kinds(labkit.analyse(NAME, BAROMETER, rows.assign(**{column: -rows[column]}), rig=SAME_RIG)) == ["sign"]
     rows.loc[22, column] = -0.48
-    assert [(f.table, f.row) for f in labkit.analyse(NAME, BAROMETER, rows).findings] == [("by_ear", 23)]
+    assert [(f.table, f.row) for f in labkit.analyse(NAME, BAROMETER, rows, rig=SAME_RIG).findings] == [("by_ear", 23)]
 
 
 def test_the_head_curve_follows_the_sources_equation_and_not_its_annex():

@@ -37,7 +37,7 @@ def values(analysis):
 
 
 def kinds(analysis):
-    return {finding.kind for finding in analysis.findings} - {"remark"}
+    return {finding.kind for finding in analysis.findings} - {"remark", "example_rig"}
 
 
 @settings(derandomize=True, deadline=None, max_examples=40, database=None)
