@@ -110,7 +110,13 @@ class Laboratory:
             shares = 1 - (1 - shares) ** self.between(1.3, 1.7)
         if spacing == "uneven":
             shares[1:-1] += [self.between(-0.38, 0.38) / (count - 1) for _ in range(count - 2)]
+        self.note_gap(shares)
         return low + (high - low) * shares
+
+    def note_gap(self, settings: Array) -> None:
+        """It is true to speak of a gap where three tenths of a sweep have no reading."""
+        if np.diff(np.sort(settings)).max() > 0.3 * np.ptp(settings):
+            self.true_findings.add("gap")
 
     def phrase(self, topic: str) -> str:
         return self.pick(words.PHRASES[topic][self.language == "es"].split("|"))

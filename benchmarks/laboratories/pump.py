@@ -153,12 +153,12 @@ class Bench:
         """Expect the best efficiency of the series in ``rows``. Gives how far below it may pass for the peak."""
         near = rows & (self.pump.share(flow, speed) > 0.4)
         noise = physics.rms((sweep.efficiency - self.pump.efficiency_at(flow, speed))[near])
-        self.lab.expect(f"{prefix}best_efficiency [%]", 100 * self.pump.efficiency, 100 * (0.008 + 2.5 * noise))
-        return 0.005 + 2 * noise
+        self.lab.expect(f"{prefix}best_efficiency [%]", 100 * self.pump.efficiency, 100 * (0.005 + 2 * noise))
+        return 0.002 + noise
 
     def head_tolerance(self, sweep: Sweep, flow: Array, speed: Array, rows: Array) -> float:
         true = self.pump.head_at(flow, speed)[rows]
-        return 0.015 * float(true.max()) + 3 * physics.rms(sweep.head[rows] - true)
+        return 0.01 * float(true.max()) + 2.5 * physics.rms(sweep.head[rows] - true)
 
     def tip_diameter(self, pump: Pump) -> float:
         """An impeller that would give the pump's shut-off head, which is about 0.55 u²/g."""

@@ -53,7 +53,7 @@ class Suction:
         """The NPSH available of one run: a few rows far from the onset, and closer ones through it."""
         lab, required = self.lab, float(self.required(np.array(flow)))
         near = required * (1 + self.knee * lab.steps(2.5, -lab.between(0.9, 1.3), lab.random.randint(5, 7)))
-        return np.concatenate([lab.steps(6.8, near[0], lab.random.randint(4, 5))[:-1], near])
+        return np.concatenate([np.linspace(6.8, near[0], lab.random.randint(4, 5))[:-1], near])
 
 
 def npsh(lab: Laboratory) -> None:
@@ -113,7 +113,7 @@ def vacuum_tank(lab: Laboratory) -> None:
     lab.expect(
         "npsh_required [m]",
         lambda got: float(suction.required(np.array(result(got, "duty_flow [m3/h]") * M3_PER_H))),
-        NPSH_SLACK + 0.02 * suction.at_best + 3 * noise,
+        NPSH_SLACK + 0.01 * suction.at_best + 2.5 * noise,
     )
     _barometer(lab)
 
@@ -164,7 +164,7 @@ def _fixed_valve_runs(lab: Laboratory, suction: Suction) -> tuple[Array, Array, 
 def _record_runs(
     bench: Bench, suction: Suction, table: str, limits: str, flow: Array, available: Array, run: Array, setting: Column
 ) -> None:
-    """An onset is known to half the step that crosses it, and to what the scatter of the heads moves it."""
+    """An onset is known to a quarter of the step that crosses it, and to what the scatter of the heads moves it."""
     lab, pump, head = bench.lab, bench.pump, suction.head(flow, available)
     sweep = _read(bench, suction, table, flow, head, suction.pressure(flow, available), [setting])
     head_noise = physics.rms(sweep.head / pump.head_at(sweep.flow, pump.speed) - head / pump.head_at(flow, pump.speed))
@@ -174,7 +174,7 @@ def _record_runs(
         ladder, margin = available[run == each], (available - suction.required(flow))[run == each]
         onsets.append(np.interp(0, -margin, ladder))
         step = ladder[margin > 0].min() - ladder[margin <= 0].max()
-        tolerances.append(NPSH_SLACK + step / 2 + 3 * gauge_noise + 4 * suction.knee * onsets[-1] * head_noise / DROP)
+        tolerances.append(NPSH_SLACK + step / 4 + 2 * gauge_noise + 3 * suction.knee * onsets[-1] * head_noise / DROP)
     lab.expect("npsh_required [m]", np.array(onsets), np.array(tolerances), table=limits)
     tolerance = max(tolerances) + 0.02 * suction.at_best
     lab.expect("npsh_required [m]", suction.at_best, tolerance)

@@ -92,7 +92,7 @@ def elbow(lab: Laboratory) -> None:
         columns, read = [upstream, downstream], upstream.read - downstream.read + static
     flows = meters.FlowMeter(lab, float(pipe.flow.max())).read(pipe.flow)
     noise = pipe.record(flows, columns, read, np.full_like(read, coefficient), 0.004 * np.abs(read))
-    lab.expect("loss_coefficient [-]", coefficient, 0.02 * coefficient + 3 * noise)
+    lab.expect("loss_coefficient [-]", coefficient, 0.01 * coefficient + 2.5 * noise)
 
 
 def foot_valve(lab: Laboratory) -> None:
@@ -108,4 +108,4 @@ def foot_valve(lab: Laboratory) -> None:
     drop = lab.weight * level - gauge.value - pipe.dynamic_pressure(flows.value)
     slack = 0.004 * np.abs(gauge.columns[0].read)
     noise = pipe.record(flows, gauge.columns, drop, np.full_like(drop, coefficient), slack)
-    lab.expect("loss_coefficient [-]", coefficient, 0.02 * coefficient + 3 * noise)
+    lab.expect("loss_coefficient [-]", coefficient, 0.01 * coefficient + 2.5 * noise)

@@ -54,8 +54,10 @@ def series_and_parallel(lab: Laboratory) -> None:
     for each, name in ((SERIES, "series"), (PARALLEL, "parallel")):
         if each in kinds:
             lab.expect(f"{name}_head_error [m]", 0, tolerance)
-    # The pair's operating point, or the flow at which one pump hinders the other, may well lie beyond the readings.
-    lab.true_findings.add("extrapolated")
+    # The loop is laid out for one pump, so two in series would run beyond their readings.
+    lab.true_findings |= {"extrapolated", "far"} if SERIES in kinds else set()
+    for each in kinds:
+        lab.note_gap(flow[kind == each])
 
 
 def _sweep(lab: Laboratory, kind: int, first: Pump, second: Pump) -> Array:

@@ -21,7 +21,7 @@ def curves(lab: Laboratory) -> None:
     within, tolerance = bench.expect_best(sweep, flow, speed, rows), bench.head_tolerance(sweep, flow, speed, rows)
     lab.expect_among("best_flow [m3/h]", pump.plateau(pump.speed, within) / M3_PER_H)
     lab.expect("best_head [m]", lambda got: _head_at_best(got, pump, pump.speed), tolerance)
-    lab.expect("best_measured_efficiency [%]", 100 * sweep.efficiency.max(), 0.5)
+    lab.expect("best_measured_efficiency [%]", 100 * sweep.efficiency.max(), 0.3)
     if flow.min() == 0:
         lab.expect("shut_off_head [m]", float(pump.head_at(np.array(0.0), speed.max())), tolerance)
 
@@ -68,7 +68,7 @@ def twin_bench(lab: Laboratory) -> None:
     within, tolerance = bench.expect_best(sweep, flow, nominal, rows), bench.head_tolerance(sweep, flow, nominal, rows)
     lab.expect_among("best_flow [m3/h]", pump.plateau(max(nominals), within) / M3_PER_H)
     # The guide's curve is c + aQ², which cannot follow the term in Q of a real pump's.
-    misfit = 0.3 * abs(pump.rise) * pump.head
+    misfit = 0.35 * abs(pump.rise) * pump.head
     lab.expect("shut_off_head [m]", pump.head * pump.shut_off, tolerance + misfit)
     lab.expect(
         "operating_flow [m3/h]", operating / M3_PER_H, (0.02 + 1.5 * tolerance / pump.head) * operating / M3_PER_H

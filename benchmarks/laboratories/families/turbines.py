@@ -147,7 +147,7 @@ def _test(lab: Laboratory, turbine: Turbine, gate: str, *, reaction: bool, blade
     noise = physics.rms((efficiency - per_share * share)[abs(share - 1) < 0.5])
     in_percent = len(openings) > 1 and settings[-1].unit == "%"
     _expect_summit(lab, turbine, openings, noise, in_percent=in_percent)
-    lab.expect("best_measured_efficiency [%]", 100 * efficiency.max(), 0.5)
+    lab.expect("best_measured_efficiency [%]", 100 * efficiency.max(), 0.3)
 
 
 def _openings(lab: Laboratory, turbine: Turbine, *, few: bool) -> Array:
@@ -210,8 +210,8 @@ def _expect_summit(lab: Laboratory, turbine: Turbine, openings: Array, noise: fl
     # Between openings the hill is not measured, so the best sweep's own peak is a fair answer too.
     peaks = turbine.efficiency_over_share(np.ones_like(openings), openings, np.full_like(openings, turbine.blades))
     unseen = float(hill.max() - peaks.max())
-    lab.expect("best_efficiency [%]", 100 * (hill.max() - unseen / 2), 100 * (0.01 + 2.5 * noise + unseen / 2))
-    top = hill >= hill.max() - unseen - 0.005 - 2 * noise
+    lab.expect("best_efficiency [%]", 100 * (hill.max() - unseen / 2), 100 * (0.008 + 2 * noise + unseen / 2))
+    top = (hill >= hill.max() - unseen - 0.002 - noise) & (abs(share - 1) <= 0.02 + 3 * noise)
     speeds = share / turbine.speed_share(np.ones_like(share), opening, turbine.head) / RPM
     flows = turbine.flow_at(share, opening, blades, turbine.head) / M3_PER_H
     for key, values in (("best_speed [rpm]", speeds[top]), ("best_flow [m3/h]", flows[top])):
