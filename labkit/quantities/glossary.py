@@ -53,19 +53,20 @@ PRESSURE_RISE = pressure(
 HEAD = Quantity(
     "head", "Head", "m", "H",
     "total head, manometric head, total dynamic head, tdh, ht, hm, hb, altura, altura manometrica, "
-    "altura util, altura total, altura efectiva, altura eficaz, carga, carga total, head rise",
+    "altura util, altura total, altura efectiva, altura eficaz, carga, carga total, head rise, "
+    "differential head, hman, altura bombeo",
     "h", "1 % of largest", dimension="head",
 )  # fmt: skip
 SHAFT_POWER = Quantity(
     "shaft_power", "Shaft power", "W", "P",
     "mechanical power, brake power, bhp, p shaft, p mec, p mech, p eje, potencia eje, potencia mecanica, "
-    "potencia freno, potencia accionamiento",
+    "potencia freno, potencia accionamiento, mechanical output power, shaft output power",
     "p, pm, n, w, power, potencia, potencia absorbida, input power, power input", "1 %",
 )  # fmt: skip
 ELECTRIC_POWER = Quantity(
     "electric_power", "Electric power", "W", "Pₑ",
     "electrical power, electric input, wattmeter, p el, p elec, pel, potencia electrica, vatimetro, "
-    "active power, mains power, potencia activa, potencia red",
+    "active power, mains power, potencia activa, potencia red, consumo electrico, electric output power",
     "p, pe, n, w, power, potencia, motor power, potencia motor, potencia absorbida, potencia consumida, "
     "input power, power input",
     "1 %", nonnegative=True,
@@ -75,7 +76,7 @@ EFFICIENCY = Quantity("efficiency", "Efficiency", "%", "η", "eta, η, rendimien
 WATER_TEMPERATURE = Quantity(
     "water_temperature", "Water temperature", "degC", "t",
     "water temp, t water, fluid temperature, temperatura agua, t agua",
-    "t, temp, temperature, temperatura", "0.5 degC",
+    "t, tw, t1, temp, temperature, temperatura", "0.5 degC",
 )  # fmt: skip
 
 VOLUME = Quantity("volume", "Volume", "m3", "V", "vol, volumen, collected volume", "v", "0.5 %", nonnegative=True)
@@ -122,7 +123,7 @@ FLOW_SPECIFIC_SPEED = number("flow_specific_speed", "Specific speed at the best 
 DIFFERENTIAL_PRESSURE = Quantity(
     "differential_pressure", "Gauge reading", "Pa", "Δp",
     "pressure difference, gauge reading, pressure drop, pressure loss, diferencia presion, presion diferencial, "
-    "caida presion, perdida presion, manometro diferencial, dp12, δp12",
+    "caida presion, perdida presion, manometro diferencial, dp12, δp12, deflection, manometer deflection",
     "dp, delta p, δp, dh, delta h, δh, h, p, pressure, presion, manometer, manometro, h1 h2, p1 p2", "1 %",
 )  # fmt: skip
 PRESSURE_LOSS = DIFFERENTIAL_PRESSURE.called("pressure_loss", "Pressure lost")

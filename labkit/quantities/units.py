@@ -76,18 +76,18 @@ _FACTORS: dict[str, dict[str, float]] = {
         "L/s lps lt/s l/seg l/sec ls dm3/s litres/s liters/s litros/s": 1e-3,
         "L/min lpm l/m lt/min lmin dm3/min litres/min liters/min litros/min": 1e-3 / 60,
         "L/h lph lt/h l/hr lh dm3/h litros/h": 1e-3 / 3600,
-        "m3/s m3/seg m3/sec m3s": 1.0,
+        "m3/s m3/seg m3/sec m3s cumec cumecs": 1.0,
         "m3/min": 1 / 60,
         "mL/s cm3/s cc/s": 1e-6,
         "mL/min cm3/min": 1e-6 / 60,
-        "gpm usgpm gal/min usgal/min": _GALLON / 60,
+        "gpm usgpm gpmus gal/min usgal/min": _GALLON / 60,
         "igpm ukgpm impgal/min ukgal/min": 4.54609e-3 / 60,
-        "ft3/s cfs": c.FOOT**3,
+        "ft3/s cfs cusec cusecs": c.FOOT**3,
         "ft3/min cfm": c.FOOT**3 / 60,
     },
     "rotation": {"rpm rev/min revs/min r/min 1/min /min tr/min U/min": c.RPM, "rad/s": 1.0, "rev/s rps": 2 * math.pi},
     "torque": {
-        "N*m mN newtonmetre newtonmeter newtonmetres newtonmeters": 1.0,
+        "N*m mN newtonm newtonmetre newtonmeter newtonmetres newtonmeters": 1.0,
         "N*cm": 1e-2,
         "kN*m": 1e3,
         "mN*m Nmm": 1e-3,
@@ -157,6 +157,7 @@ def _key(text: str) -> str:
     text = "".join(letter for letter in text if not unicodedata.combining(letter)).lower().strip()
     if not text.isalnum():
         text = re.sub(r"[a-z]+", lambda word: _WORDS.get(word[0], word[0]), text.replace("per cent", "percent"))
+    text = re.sub(r"cubic (c?m|ft)\b|\b(c?m|ft) cubicos", r"\1\g<2>3", text)
     text = re.sub(r"[\s*.]*(min|hr|h|s)\^?\(?-1\)?$", r"/\1", text)
     text = re.sub(r"[\s*.]*(cm|(?<![cm])m|mm|in)\^?-([23])$", r"/\1\2", text)
     text = re.sub(r"(?<=[a-z])-(?=[a-z])", "", text)

@@ -15,6 +15,8 @@ _BRACKETS = re.compile(r"\[([^\[\]]*)\]|\(((?:[^()]|\([^()]*\))*)\)|\{([^{}]*)\}
 # Run together, "[m] [m]" would spell mm and "[m] [bar]" mbar.
 _TWO_UNITS = re.compile(r"[\])] [\[(]")
 _TOLERANCE = re.compile(r"[\[(]± ?[\d.,]+[\])]|± ?[\d.,]+")
+# "-p1" is not p1, and neither "Q ±" nor "Q*" is Q.
+_NOT_ITSELF = re.compile(r"^\s*[-−]\s*\w|±|\+/?-|\b[QHnNP][*'′]")
 _FILLERS = {
     *("de", "del", "al", "la", "el", "en", "of", "the", "at", "pump", "bomba", "turbine", "turbina"),
     *("reading", "lectura", "measured", "medido", "medida"),
@@ -143,7 +145,8 @@ def names_of(quantity: Quantity) -> frozenset[str]:
 
 
 def _unit_as_name(name: str) -> str:
-    return next((word for word in words(name)[-1:] if word in ("rpm", "bhp")), "")
+    said = words(name.replace(".", ""))
+    return next((word for word in said if word in ("rpm", "bhp")), "") if not any(map(str.isdigit, said[:1])) else ""
 
 
 def _suited(unit: str, group: tuple[Quantity, ...], *, heads_first: bool = True) -> tuple[Quantity, ...]:
@@ -186,8 +189,7 @@ def _splits(text: str) -> Iterator[tuple[str, str]]:
 def _matches(name: str, quantities: tuple[Quantity, ...]) -> tuple[tuple[Quantity, ...], tuple[Quantity, ...], str]:
     every = words(re.sub(r"(?i)\ba la\b", " ", name))
     datum = _datum(every)
-    if re.match(r"\s*[-−±]\s*\w", name):
-        # "-p1" is not p1, nor is "± p1".
+    if _NOT_ITSELF.search(name):
         return (), (), datum
     for tried in (every, [word for word in every if word not in _DATUMS]):
         strengths = _strengths(tried, quantities)

@@ -12,27 +12,27 @@ def _set(text: str) -> frozenset[str]:
 # The first word of each group is the term that stands for the others.
 _SYNONYMS = """
 pressure presion press pres | flow caudal gasto flujo flowrate | speed velocidad vel velocity revolution revolucion rev
-| torque par moment momento torq | power potencia pot horsepower pwr | head altura cabeza | force fuerza
+vuelta | torque par moment momento torq | power potencia pot horsepower pwr | head altura cabeza | force fuerza
 | temperature temperatura temp | volume volumen vol | time tiempo duration duracion | level nivel
 | voltage voltaje | current corriente intensidad | efficiency rendimiento eficiencia eff | angle angulo
-| inlet entrada in ent intake admision entry entrance | outlet salida out sal exit
+| inlet entrada in ent intake admision entry entrance input | outlet salida out sal exit output
 | suction aspiracion succion asp aspir suc suct succ | discharge descarga dis disch desc
 | delivery impulsion imp impuls deliv | upstream before antes arriba | downstream after despues abajo
 | vacuum vacio vac depresion vacuometro vacuometrica manovacuometro | gauge gage manometer manometro man
 | piezometer piezometro piezometric piezometrica piezometrico | manometric manometrica manometrico
-| difference diferencia differential diferencial diff dif delta δ | drop caida | loss perdida lost
+| difference diferencia differential diferencial diff dif delta δ | drop caida | loss perdida lost perdido
 | rise increase incremento aumento | shaft eje | brake freno frenado braking | mechanical mecanica mecanico mec mech
-| electric electrical electrica electrico elec | rotation rotational rotating giro rotacion rotary angular
+| electric electrical electrica electrico elec | rotation rot rotational rotating giro rotacion rotary angular
 | tachometer tacometro tacho tach | flowmeter caudalimetro rotameter rotametro flujometro fluxometro
 | wattmeter vatimetro watimetro wattimetro | dynamometer dinamometro dyno dinamometrica
 | water agua fluid fluido liquid liquido | pump bomba | turbine turbina | motor drive | valve valvula
 | opening apertura abertura aperture | position posicion pos | nozzle inyector tobera injector | needle spear aguja
 | draft draught | tube tubo | tank deposito tanque reservoir sump | weir vertedero notch | net neta neto
 | orifice orificio diafragma | tight tenso | slack flojo | absolute absoluta absoluto abs | relative relativa rel
-| static estatica estatico | dynamic dinamica dinamico | mercury mercurio hg
+| deflection desnivel deflexion | static estatica estatico | dynamic dinamica dinamico | mercury mercurio hg
 """
 _TERMS = {word: group.split()[0] for group in _SYNONYMS.split("|") for word in group.split()}
-_GRAMMAR = _set("of the at on from by for to with through across de del al la el los las en por con para segun")
+_GRAMMAR = _set("of the at on from by for to with through across de del al la el los las en por con para")
 
 # What a symbol, or a looser word, stands for in a column of each dimension.
 KINDS = {
@@ -66,6 +66,11 @@ SYMBOLS = {
     "angle": "αβθφγ",
     "fraction": "xaαη",
 }
+# Subscripts that make a symbol a theoretical, nominal or partial value: Qt, n0, Hf, Ph.
+OTHER_SUBSCRIPTS = {"flow": "0tnd", "rotation": "0nqsu", "head": "0fsvlgze", "power": "0hun", "torque": "0n"}
+GAUGE_WORDS = _set("""
+    pressure head carga gauge piezometer manometric vacuum difference loss drop deflection tap tapping toma column
+""")
 LOOSE_KINDS = {
     "pressure": _set("head carga level gauge piezometer"),
     "head": _set("carga"),
@@ -79,21 +84,38 @@ NEUTRAL = _set("""
     recorded registrado registrada indicated indicado indicada actual act real experimental exp value valor data dato
     average avg mean medio media promedio sensor transducer transductor transmitter transmisor meter medidor indicator
     indicador display panel digital analog analogue analogico channel canal signal senal test ensayo prueba rig bench
-    banco pump turbine machine maquina centrifugal centrifuga pelton francis kaplan
+    banco pump turbine machine maquina centrifugal centrifuga pelton francis kaplan instrument instrumento raw logged
+    instantaneous instantaneo steady obtained obtenido obtenida shown displayed calibrated calibrado electronic
+    electronico probe sonda lab laboratory laboratorio result resultado operating working operacion trabajo
+    funcionamiento using via
 """)
+# These may mark a second column of the same quantity, so they count only where there is no other.
+PERHAPS_NEUTRAL = _set("calculated calculado calculada calc computed derived 1 2 3 a b")
 _PLACES = "inlet outlet suction discharge delivery upstream downstream"
 _PIPING = "water pipe line tube tuberia linea conducto elbow bend codo fitting accesorio"
-_DRIVE = "shaft motor brake rotor runner impeller rodete impulsor wheel rueda generator generador dynamometer output"
+_DRIVE = "shaft motor brake rotor runner impeller rodete impulsor wheel rueda generator generador dynamometer"
 NEUTRAL_IN = {
-    "pressure": _set(f"""{_PIPING} static gauge manometric relative absolute piezometer bourdon dial u tap tapping toma
-        flange brida side lado port point punto section seccion column columna"""),
-    "head": _set("water total manometric net developed generated delivered desarrollada generada suministrada column"),
-    "flow": _set(f"""{_PLACES} {_PIPING} rate volume volumetric volumetrico total combined main delivered pumped output
-        bombeado impulsado turbinado circulante suministrado supply venturi orifice plate placa weir nozzle magnetic
-        electromagnetic magnetico electromagnetico ultrasonic ultrasonico"""),
-    "rotation": _set(f"{_DRIVE} rotation rpm number numero frequency frecuencia encoder optical optico strobe"),
-    "torque": _set(f"{_DRIVE} input load cell mechanical applied aplicado resistente torsor accionamiento reaction"),
-    "power": _set("motor input output inlet total consumed consumida absorbed absorbida drawn supplied suministrada"),
+    "pressure": _set(f"""
+        {_PIPING} static gauge manometric relative absolute piezometer bourdon dial u tap tapping toma flange brida cell
+        side lado port point punto section seccion column columna compound casing voluta volute branch boca
+    """),
+    "head": _set("""
+        water total manometric net developed generated delivered desarrollada generada suministrada column effective
+        efectiva efectivo util bombeo pumping produced
+    """),
+    "flow": _set(f"""
+        {_PLACES} {_PIPING} rate volume volumetric volumetrico total combined main delivered pumped bombeado impulsado
+        turbinado circulante suministrado supply venturi orifice weir nozzle magnetic electromagnetic magnetico
+        electromagnetico ultrasonic ultrasonico paddle wheel vortex coriolis contador circuit circuito loop passing
+        flowing entregado descargado aforado
+    """),
+    "rotation": _set(
+        f"{_DRIVE} rotation rpm number numero frequency frecuencia encoder optical optico strobe stroboscope laser"
+    ),
+    "torque": _set(
+        f"{_DRIVE} inlet outlet net rotation arm load cell mechanical applied aplicado resistente torsor accionamiento reaction"
+    ),
+    "power": _set("motor inlet total consumed consumption consumida absorbed absorbida drawn supplied"),
     "force": _set("brake spring arm brazo cell celula balance balanza scale bascula side lado motor applied aplicada"),
     "temperature": _set(f"{_PLACES} water tank"),
     "volume": _set("water tank collected recogido recolectado aforado llenado measuring"),
@@ -112,7 +134,9 @@ _NOT_READ = _set("""
     requerida ref reference referencia corr scaled escalado escalada affinity semejanza reduced reducido reducida unit
     unitario unitaria specific especifico especifica 11 ed error err sd std stdev dev sigma σ tolerance tolerancia
     accuracy precision resolution resolucion residual residuo max min limit limite range rango bep opt optimum optimo
-    best literature handbook
+    best literature handbook curve curva duty nameplate desired deseado deseada equivalent equivalente homologo homologa
+    converted convertido adjusted referred referido published supplier vendor proveedor forecast assumed supuesto
+    proyecto command bias noise ruido ripple fluctuation fluctuacion scatter dispersion spread peak pico segun
 """)
 _NOT_READ_STEMS = (
     "theor",
@@ -159,9 +183,12 @@ OTHER_THINGS = frozenset(KINDS.values()) | _set(f"""
     radius radio length longitud width ancho distance distancia roughness rugosidad area density densidad hydraulic
     hidraulica hidraulico reactive reactiva apparent aparente synchronous sincronismo sincrona sync ns slip
     deslizamiento runaway embalamiento critical critica shut shutoff stall starting arranque tank venturi orifice weir
-    throat garganta pitot vacuum jet chorro setting motor
+    throat garganta pitot vacuum jet chorro setting motor idle drag windage fan ventilador gross bruto bruta size makeup
+    make overflow rebose drain purga
 """)
-_KNOWN = frozenset(_TERMS).union(NEUTRAL, _NOT_READ, OTHER_THINGS, *NEUTRAL_IN.values(), *LOOSE_KINDS.values())
+_KNOWN = frozenset(_TERMS).union(
+    NEUTRAL, PERHAPS_NEUTRAL, _NOT_READ, OTHER_THINGS, *NEUTRAL_IN.values(), *LOOSE_KINDS.values()
+)
 _LETTERS = frozenset("".join(SYMBOLS.values())) | {"δ", "σ", "d"}
 
 
@@ -174,7 +201,8 @@ def words(text: str) -> list[str]:
 
 def terms(text: str) -> list[str]:
     """A name's words in one language, with those that were run together taken apart, and without its grammar."""
-    text = re.sub(r"(?i)\ba la\b|['’]s\b|\baguas(?= a)|(?<=[a-z] )in(?= [a-z]{3})", " ", text)
+    text = re.sub(r"(?i)\bv ?dot\b", "Q", text)
+    text = re.sub(r"(?i)\ba la\b|\bn[º°o]\.? (?:de|of)\b|['’]s\b|\baguas(?= a)|(?<=[a-z] )in(?= [a-z]{3})", " ", text)
     return [term for word in words(text) if word not in _GRAMMAR for term in _terms_of(word)]
 
 
@@ -197,5 +225,5 @@ def _terms_of(word: str) -> tuple[str, ...]:
         return *_terms_of(numbered[1]), numbered[2]
     symbol, rest = word[0], word[1:]
     if symbol in _LETTERS and (is_known(rest) if len(rest) > 1 else symbol in "δσd" and rest in _LETTERS):
-        return _TERMS.get(symbol, symbol), _TERMS.get(rest, rest)
+        return "difference" if symbol + rest in ("dp", "dh") else _TERMS.get(symbol, symbol), _TERMS.get(rest, rest)
     return (word.removesuffix("s") if len(word) > 4 else word,)

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 from functools import lru_cache
 
+from labkit.quantities import units
 from labkit.quantities.quantity import LABEL, Quantity
 from labkit.readings.files import lexicon
 
@@ -15,8 +16,9 @@ Terms = frozenset[str]
 # A rig has one reading of each of these, so its unit tells it.
 TOLD_BY_UNIT = ("flow", "rotation", "torque")
 _MOST_TERMS = 12
+_SUBSCRIPT = re.compile(r"\b([^\W\d_])_(?=[a-z]\b)")
 _TAG = re.compile(r"\b([A-Z]{2,3})[-_ ]?\d{1,4}[A-Z]?\b")
-_ARITHMETIC = re.compile(r"[±*^²³√=+×·]|^\s*[-−]|\d\d|(?<![^\W\d]{3})\s*/|/\s*(?![^\W\d]{3}|\s)")
+_ARITHMETIC = re.compile(r"[±*^²³√=+×·@′]|\b\w'|^\s*[-−]|\d\d|(?<![^\W\d]{3})\s*/|/\s*(?![^\W\d]{3}|\s)")
 _SUBTRACTION = re.compile(r"(?i)\b[ph]_?\w{0,4}\s*[-−–]\s*[ph]_?\w{0,4}\b")
 _UNCERTAINTY = re.compile(r"^\s*[uU]\s*[( ]\s*[^\W\d]\w?\b")
 _GAUGE_HEIGHT = re.compile(r"(?i)altura (del? )?(man|vacu)[oó]metro")
@@ -54,13 +56,15 @@ class _Fit:
 
 def match(name: str, unit: str, quantities: tuple[Quantity, ...]) -> Match:
     """Which of the quantities, all of which the unit suits, the name stands for."""
-    name = _TAG.sub(lambda tag: tag[0] if _says_something(tag[1]) else " sensor ", name.replace("_", " "))
+    name = _TAG.sub(
+        lambda tag: tag[0] if _says_something(tag[1]) else " sensor ", _SUBSCRIPT.sub(r"\1", name).replace("_", " ")
+    )
     said = lexicon.terms(name)
     if len(said) > _MOST_TERMS or any(pattern.search(name) for pattern in _SOMETHING_ELSE):
         return Match(other=True)
     if "hg" in unit.lower():
         said = [term for term in said if term != "mercury"]
-    fits = {quantity: _fit(said, quantity, bool(unit)) for quantity in quantities}
+    fits = {quantity: _fit(said, quantity, unit) for quantity in quantities}
     best = max(fits.values(), default=_Fit())
     if not best.strength:
         return Match(other=bool(fits) and not best.allowed)
@@ -72,57 +76,68 @@ def _says_something(letters: str) -> bool:
     return "D" in letters or any(map(lexicon.is_known, lexicon.terms(letters)))
 
 
-def _fit(said: list[str], quantity: Quantity, has_unit: bool) -> _Fit:
-    dimension, present = quantity.dimension, frozenset(said)
+def _fit(said: list[str], quantity: Quantity, unit: str) -> _Fit:
+    dimension, present = quantity.dimension, Terms(said)
     names, hints = _vocabulary(quantity)
     if dimension == LABEL:
-        whole = present in names
-        return _Fit(True, True, len(present), True, Strength.NAMED) if whole else _Fit()
-    kind, letters = lexicon.KINDS.get(dimension, "head"), lexicon.SYMBOLS.get(dimension, "")
-    symbols = present & set(letters)
-    loose = present & lexicon.LOOSE_KINDS.get(dimension, Terms()) if len(present) > 1 else Terms()
-    widened = present | {kind} if symbols or loose else present
-    if (
-        dimension == "pressure"
-        and len(said) == 2
-        and kind in widened
-        and said[1].isdigit()
-        and Terms({f"p{said[1]}"}) in names
-    ):
-        # "Piezometer 1" is p1, but "Pump 1 pressure" is not.
-        widened |= {f"p{said[1]}"}
-        loose |= present
-    found = [name for name in names | hints if name <= widened]
-    covered = Terms().union(*found)
-    if kind in widened and found:
-        covered |= {kind} | symbols | loose
-    left = present - covered - lexicon.NEUTRAL - lexicon.NEUTRAL_IN.get(dimension, Terms()) - symbols
-    if not found:
-        left -= {kind}
+        return _Fit(True, True, len(present), True, Strength.NAMED) if present in names else _Fit()
+    found, covered = _names_in(said, dimension, names | hints)
+    left = present - covered - lexicon.NEUTRAL - lexicon.NEUTRAL_IN.get(dimension, Terms())
     if any(term in lexicon.OTHER_THINGS or lexicon.is_not_read(term) for term in left):
         return _Fit()
-    exact = not left
-    if any(len(term) > 2 for term in covered & present):
-        left = Terms(term for term in left if not _is_symbol(term, letters))
+    if dimension == "pressure" and units.find(unit, "length") and not _speaks_of_a_gauge(present):
+        return _Fit(True)
     if not found:
-        plain_pressure = quantity.gauge and not left and bool(present & {"pressure", "p"})
-        told = has_unit and (dimension in TOLD_BY_UNIT or plain_pressure)
-        return _Fit(True, strength=Strength.POSSIBLE if told else Strength.NONE)
-    length = max(map(len, found))
+        return _Fit(True, strength=Strength.POSSIBLE if unit and _is_told(quantity, present, left) else Strength.NONE)
+    length, exact = max(map(len, found)), not left
+    if any(len(term) > 2 for term in covered):
+        left = Terms(term for term in left if not _is_symbol(term, dimension))
     if left:
-        told = has_unit and (dimension in TOLD_BY_UNIT or (dimension == "pressure" and length > 1))
-        return _Fit(True, False, length, False, Strength.POSSIBLE if told else Strength.NONE)
-    longest = [name for name in found if len(name) == length]
-    if any(name in names and name <= present for name in longest):
+        possible = unit and left <= lexicon.PERHAPS_NEUTRAL
+        return _Fit(True, False, length, False, Strength.POSSIBLE if possible else Strength.NONE)
+    written = [name for name in found if len(name) == length and name <= present]
+    if any(name in names for name in written):
         # Without a unit, a name among other words is too little to go on, unless it is a setting's.
-        return _Fit(True, True, length, exact, Strength.NAMED if has_unit or not quantity.accuracy else Strength.HINTED)
-    by_loose_word = kind != "force" and not symbols and not any(name <= present for name in longest)
-    return _Fit(True, True, length, exact, Strength.POSSIBLE if by_loose_word else Strength.HINTED)
+        return _Fit(True, True, length, exact, Strength.NAMED if unit or not quantity.accuracy else Strength.HINTED)
+    # "Head loss" may be worked out from the gauges beside it.
+    loosely = dimension == "pressure" and not written and present.isdisjoint(lexicon.SYMBOLS[dimension])
+    return _Fit(True, True, length, exact, Strength.POSSIBLE if loosely else Strength.HINTED)
 
 
-def _is_symbol(term: str, letters: str) -> bool:
-    """A symbol with a subscript, as in Qv or p1, or a gauge's mark, as in M1."""
-    return len(term) == 2 and (term[0] in letters or term[1].isdigit())
+def _names_in(said: list[str], dimension: str, names: frozenset[Terms]) -> tuple[list[Terms], Terms]:
+    """The names among these terms, and the terms that they account for. A symbol or a looser word may stand in."""
+    present, kind = Terms(said), lexicon.KINDS.get(dimension, "head")
+    symbols = present.intersection(lexicon.SYMBOLS.get(dimension, ""))
+    loose = present & lexicon.LOOSE_KINDS.get(dimension, Terms()) if len(present) > 1 else Terms()
+    widened = present | {kind} if symbols or loose else present
+    # "Piezometer 1" is p1, but "Pump 1 pressure" is not.
+    numbered = len(said) == 2 and said[1].isdigit() and kind == "pressure" and kind in widened
+    if numbered and Terms({f"p{said[1]}"}) in names:
+        return [present], present
+    found = [name for name in names if name <= widened]
+    return found, present & Terms().union({kind}, symbols, loose if found else (), *found)
+
+
+def _is_told(quantity: Quantity, present: Terms, left: Terms) -> bool:
+    """Whether a heading without any of a quantity's names can stand for it by its unit."""
+    if quantity.dimension == "pressure":
+        return quantity.gauge and not left and not present.isdisjoint(("pressure", "p"))
+    # A word is taken for another name or for the instrument's, but an unknown subscript may mean anything.
+    plain = all(len(term) > 3 or _is_symbol(term, quantity.dimension) for term in left - lexicon.PERHAPS_NEUTRAL)
+    return quantity.dimension in TOLD_BY_UNIT and plain and lexicon.KINDS[quantity.dimension] not in present
+
+
+def _speaks_of_a_gauge(present: Terms) -> bool:
+    """In millimetres, "Inlet pipe" is a bore and "Inlet gauge" a pressure."""
+    return any(term in lexicon.GAUGE_WORDS or (len(term) <= 2 and term[0] in "ph") for term in present)
+
+
+def _is_symbol(term: str, dimension: str) -> bool:
+    """A letter, a symbol with a subscript as in Qv or p1, or a gauge's mark as in M1."""
+    if len(term) == 1:
+        return term.isalpha() and term not in "abesu"
+    subscripted = len(term) == 2 and (term[0] in lexicon.SYMBOLS.get(dimension, "") or term[1].isdigit())
+    return subscripted and term[1] not in lexicon.OTHER_SUBSCRIPTS.get(dimension, "0")
 
 
 @lru_cache(maxsize=1024)

@@ -14,7 +14,7 @@ _ANY_ANSWER = "NAME [UNIT]"
 
 
 class Doubt(Translated):
-    """A column's ``doubt`` with its ``answers``, which are values for ``[columns]``. A work file keeps only the text."""
+    """A column's ``doubt``. Its ``answers`` are values for ``[columns]``, and are not kept in a work file."""
 
     answers: tuple[str, ...] = ()
 
