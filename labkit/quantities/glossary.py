@@ -66,7 +66,8 @@ SHAFT_POWER = Quantity(
 ELECTRIC_POWER = Quantity(
     "electric_power", "Electric power", "W", "Pₑ",
     "electrical power, electric input, wattmeter, p el, p elec, pel, potencia electrica, vatimetro, "
-    "active power, mains power, potencia activa, potencia red, consumo electrico, electric output power",
+    "active power, mains power, potencia activa, potencia red, consumo electrico, electric output power, "
+    "motor input power, generator power, generator output, generator output power",
     "p, pe, n, w, power, potencia, motor power, potencia motor, potencia absorbida, potencia consumida, "
     "input power, power input",
     "1 %", nonnegative=True,
@@ -93,6 +94,7 @@ TIME = Quantity(
 METER_PRESSURE = Quantity(
     "meter_pressure", "Meter pressure drop", "Pa", "Δpₘ",
     "venturi, orifice, diafragma, venturi pressure, orifice pressure, venturi head, orifice head, "
+    "venturi pressure drop, orifice pressure drop, venturi differential, orifice differential, "
     "differential pressure, pressure difference, diferencia presion, presion diferencial",
     "dp, delta p, δp, dh, delta h, δh, h, manometer", "1 % of largest", special=True,
 )  # fmt: skip

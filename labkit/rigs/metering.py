@@ -29,6 +29,7 @@ TIGHT_FORCE = Quantity(
     "N",
     "F₁",
     "f1, force 1, fuerza 1, tight side",
+    "t1, w1, tight",
     accuracy="1 % of largest",
 )
 SLACK_FORCE = Quantity(
@@ -37,6 +38,7 @@ SLACK_FORCE = Quantity(
     "N",
     "F₂",
     "f2, force 2, fuerza 2, slack side",
+    "t2, w2, slack",
     accuracy="1 % of largest",
 )
 

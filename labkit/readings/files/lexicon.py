@@ -28,11 +28,13 @@ vuelta | torque par moment momento torq | power potencia pot horsepower pwr | he
 | water agua fluid fluido liquid liquido | pump bomba | turbine turbina | motor drive | valve valvula
 | opening apertura abertura aperture | position posicion pos | nozzle inyector tobera injector | needle spear aguja
 | draft draught | tube tubo | tank deposito tanque reservoir sump | weir vertedero notch | net neta neto
-| orifice orificio diafragma | tight tenso | slack flojo | absolute absoluta absoluto abs | relative relativa rel
+| orifice orificio diafragma | side lado ramal | plate placa | generator generador alternator alternador dynamo dinamo
+| tight tenso taut | slack flojo | absolute absoluta absoluto abs | relative relativa rel
 | deflection desnivel deflexion | static estatica estatico | dynamic dinamica dinamico | mercury mercurio hg
 """
 _TERMS = {word: group.split()[0] for group in _SYNONYMS.split("|") for word in group.split()}
 _GRAMMAR = _set("of the at on from by for to with through across de del al la el los las en por con para")
+_GRAMMAR_BY_PLACE = re.compile(r"(?i)\ba la\b|\bn[º°o]\.? (?:de|of)\b|['’]s\b|\baguas(?= a)|(?<=[a-z] )in(?= [a-z]{3})")
 
 # What a symbol, or a looser word, stands for in a column of each dimension.
 KINDS = {
@@ -96,7 +98,7 @@ _PIPING = "water pipe line tube tuberia linea conducto elbow bend codo fitting a
 _DRIVE = "shaft motor brake rotor runner impeller rodete impulsor wheel rueda generator generador dynamometer"
 NEUTRAL_IN = {
     "pressure": _set(f"""
-        {_PIPING} static gauge manometric relative absolute piezometer bourdon dial u tap tapping toma flange brida cell
+        {_PIPING} static gauge manometric relative absolute piezometer bourdon dial u tap tapping toma flange brida cell plate
         side lado port point punto section seccion column columna compound casing voluta volute branch boca
     """),
     "head": _set("""
@@ -116,7 +118,9 @@ NEUTRAL_IN = {
         f"{_DRIVE} inlet outlet net rotation arm load cell mechanical applied aplicado resistente torsor accionamiento reaction"
     ),
     "power": _set("motor inlet total consumed consumption consumida absorbed absorbida drawn supplied"),
-    "force": _set("brake spring arm brazo cell celula balance balanza scale bascula side lado motor applied aplicada"),
+    "force": _set(
+        "band belt rope brake spring arm brazo cell celula balance balanza scale bascula side lado motor applied aplicada"
+    ),
     "temperature": _set(f"{_PLACES} water tank"),
     "volume": _set("water tank collected recogido recolectado aforado llenado measuring"),
     "time": _set("collect collection fill filling taken llenado aforo stopwatch cronometro tank"),
@@ -183,7 +187,7 @@ OTHER_THINGS = frozenset(KINDS.values()) | _set(f"""
     radius radio length longitud width ancho distance distancia roughness rugosidad area density densidad hydraulic
     hidraulica hidraulico reactive reactiva apparent aparente synchronous sincronismo sincrona sync ns slip
     deslizamiento runaway embalamiento critical critica shut shutoff stall starting arranque tank venturi orifice weir
-    throat garganta pitot vacuum jet chorro setting motor idle drag windage fan ventilador gross bruto bruta size makeup
+    throat garganta pitot vacuum jet chorro water setting motor idle drag windage fan ventilador gross bruto bruta size makeup
     make overflow rebose drain purga
 """)
 _KNOWN = frozenset(_TERMS).union(
@@ -201,8 +205,7 @@ def words(text: str) -> list[str]:
 
 def terms(text: str) -> list[str]:
     """A name's words in one language, with those that were run together taken apart, and without its grammar."""
-    text = re.sub(r"(?i)\bv ?dot\b", "Q", text)
-    text = re.sub(r"(?i)\ba la\b|\bn[º°o]\.? (?:de|of)\b|['’]s\b|\baguas(?= a)|(?<=[a-z] )in(?= [a-z]{3})", " ", text)
+    text = _GRAMMAR_BY_PLACE.sub(" ", re.sub(r"(?i)\bv ?dot\b", "Q", text))
     return [term for word in words(text) if word not in _GRAMMAR for term in _terms_of(word)]
 
 

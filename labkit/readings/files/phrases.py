@@ -122,6 +122,8 @@ def _is_told(quantity: Quantity, present: Terms, left: Terms) -> bool:
     """Whether a heading without any of a quantity's names can stand for it by its unit."""
     if quantity.dimension == "pressure":
         return quantity.gauge and not left and not present.isdisjoint(("pressure", "p"))
+    if quantity.dimension in ("volume", "force"):
+        return left <= lexicon.LOOSE_KINDS.get(quantity.dimension, Terms())
     # A word is taken for another name or for the instrument's, but an unknown subscript may mean anything.
     plain = all(len(term) > 3 or _is_symbol(term, quantity.dimension) for term in left - lexicon.PERHAPS_NEUTRAL)
     return quantity.dimension in TOLD_BY_UNIT and plain and lexicon.KINDS[quantity.dimension] not in present
