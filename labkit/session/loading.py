@@ -42,7 +42,7 @@ def load_file(session: Session, name: str, data: bytes, table: str = "", sheet: 
 
 def place(session: Session, found: reader.Found, *, add: bool) -> list[str]:
     """Readings always go to the student's own tables, never among the example's."""
-    sheets, told = found.sheets(), []
+    sheets, told = found.sheets_with_omissions(), []
     rig_loading.check_brought(session.practical, sheets)
     if any(not spec.reference for spec in session.practical.tables if spec.name in sheets):
         told.append(editing.start_own(session))

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from labkit.quantities import numbers
 from labkit.quantities.quantity import LABEL
 from labkit.readings.files import header_rows, headers
 from labkit.readings.files.grid import Grid, Line
@@ -35,7 +36,7 @@ class Block:
     def titles(self) -> list[Line]:
         """The last lines above its first row, with any lone cell that its header took in."""
         lone = [line for line in self.header[:-1] if len(line.filled) == 1]
-        return [*self.labels.get(0, [])[-3:], *lone]
+        return [*(line for line in self.labels.get(0, [])[-3:] if _is_title(line)), *lone]
 
     @cached_property
     def measured(self) -> list[int]:
@@ -56,3 +57,8 @@ class Block:
         self.rows += other.rows
         self.header += other.header
         self.skipped += other.skipped
+
+
+def _is_title(line: Line) -> bool:
+    """Not a row of means, say."""
+    return 2 * sum(numbers.scan(cell) is not None for cell in line.filled) <= len(line.filled)

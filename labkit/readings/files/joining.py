@@ -1,5 +1,6 @@
 """Which blocks of a sheet are one table: a repeated header and a series' blocks are, and a second table is not."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -8,11 +9,12 @@ from labkit.quantities import numbers
 from labkit.readings.files import series_titles, titles
 from labkit.readings.files.block import Block
 from labkit.readings.files.blocks import check_count
-from labkit.readings.files.grid import is_number
+from labkit.readings.files.grid import is_number, is_words
 from labkit.readings.files.titles import Source
 from labkit.readings.layout import Layout
 
 _COMPARED_ROWS = 200
+_MARKED = {True: Source.FOREIGN, False: Source.MEASURED}
 
 
 @dataclass(eq=False)
@@ -29,8 +31,8 @@ def candidates(blocks: list[Block], layouts: Sequence[Layout]) -> list[Candidate
     """The tables that the blocks of one sheet make up."""
     found: list[Candidate] = []
     previous: Candidate | None = None
-    for part in (part for block in blocks for part in _parts(block)):
-        source, title = _source(part)
+    for part, mark in (each for block in blocks for each in _parts(block, layouts)):
+        source, title = _source(part) if mark is None else (_MARKED[bool(mark)], mark)
         alike = [each for each in found if _texts(each.block) == _texts(part)]
         # Rows without a title of their own belong to the table above them, whoever's that is.
         ordered = sorted(alike, key=lambda each: each is not previous)
@@ -64,38 +66,64 @@ def is_beside(part: Block, other: Block) -> bool:
 
 def _joins(part: Block, source: Source, table: Candidate, follows: bool, layouts: Sequence[Layout]) -> bool:
     texts = [line.text for line in part.titles if not titles.is_sentence(line.text)]
-    continues = follows and _continues(table.last, part)
-    if follows and not part.header and (continues or len(part.rows) < 2):
-        return True
-    if source is Source.FOREIGN or (source is Source.WORKED and table.source is not Source.WORKED):
-        return source is table.source
+    continues = follows and ((not part.header and len(part.rows) < 2) or _continues(table.last, part))
+    if source is Source.FOREIGN:
+        # In the middle of a sweep, "lower than the maker's curve here" is a note.
+        is_note = continues and not part.header and any(len(text.split()) > 4 for text in texts)
+        return is_note or table.source is Source.FOREIGN
     if table.source is Source.FOREIGN:
         in_series = not part.header or continues or any(series_titles.names_a_series(t, layouts) for t in texts)
         return follows and in_series and source is not Source.MEASURED
-    if table.source is Source.WORKED and source is Source.MEASURED:
-        return False
+    if continues:
+        return True
+    if Source.WORKED in (source, table.source) and source is not table.source:
+        return source is Source.UNSTATED and (not part.header or goes_on(part, table, layouts))
     if goes_on(part, table, layouts):
         return True
     if is_beside(part, table.last):
         return False
-    other_columns = len(part.rows) > 2 and len(_filled(table.last) - _filled(part)) > 1
+    earlier, own = _filled(table.last), _filled(part)
+    other_columns = len(part.rows) > 2 and len(earlier - own) > (1 if texts else len(own))
     if part.header:
         return not texts and not other_columns
-    return not (texts and (other_columns or _starts_again(table.last, part)))
+    return not other_columns and not (texts and _starts_again(table.last, part))
 
 
-def _parts(block: Block) -> Iterator[Block]:
-    """A block cut at each title among its rows."""
-    starts = [0, *(index for index in block.labels if 0 < index < len(block.rows))]
-    for start, end in pairwise([*starts, len(block.rows)]):
+def _parts(block: Block, layouts: Sequence[Layout]) -> Iterator[tuple[Block, str | None]]:
+    """A block cut at each title or empty line among its rows, and where their marks change, with that mark."""
+    marks, rows = _marks(block, layouts), block.rows
+    starts = [
+        index
+        for index, row in enumerate(rows)
+        if not index
+        or index in block.labels
+        or row.number > rows[index - 1].number + 1
+        or marks[index] != marks[index - 1]
+    ]
+    reasons = {id(line): reason for line, reason in block.skipped}
+    for start, end in pairwise([*starts, len(rows)]):
         labels = {0: block.labels[start]} if start in block.labels else {}
-        if end == len(block.rows) and end in block.labels:
+        if end == len(rows) and end in block.labels:
             labels[end - start] = block.labels[end]
-        own = {id(line) for lines in labels.values() for line in lines}
-        skipped = [item for item in block.skipped if id(item[0]) in own] if own else []
-        yield replace(
-            block, rows=block.rows[start:end], header=[] if start else block.header, labels=labels, skipped=skipped
+        skipped = [(line, reasons[id(line)]) for lines in labels.values() for line in lines if id(line) in reasons]
+        yield (
+            Block(block.grid, block.headings, rows[start:end], [] if start else block.header, labels, skipped),
+            marks[start],
         )
+
+
+def _marks(block: Block, layouts: Sequence[Layout]) -> Sequence[str | None]:
+    """Where a column of words marks some rows as the maker's, say: that word or "" for each row. Otherwise None."""
+    series = {quantity.name for layout in layouts for quantity in layout.series}
+    for index, heading in enumerate(block.headings):
+        if index in block.measured or any(quantity.name in series for quantity in heading.named):
+            continue
+        cells = block.column(index)
+        common = (cell for cell, count in Counter(cells).items() if count > 1 and is_words(cell))
+        foreign = {cell for cell in common if len(cell.split()) < 4 and titles.source_of(cell) is Source.FOREIGN}
+        if foreign and set(cells) - foreign:
+            return [cell if cell in foreign else "" for cell in cells]
+    return [None] * len(block.rows)
 
 
 def _source(block: Block) -> tuple[Source, str]:

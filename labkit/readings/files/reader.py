@@ -61,6 +61,13 @@ class Found:
             joined[name] = joined[name].followed_by(table.sheet) if name in joined else table.sheet
         return joined
 
+    def sheets_with_omissions(self) -> dict[str, Sheet]:
+        """The first sheet keeps what was left out, so that it stays a finding for as long as those rows are there."""
+        sheets = self.sheets()
+        name, first = next(iter(sheets.items()))
+        told = (say("{place}: {reason}", place=first.all_origins[0], reason=text) for text in self.passed_over)
+        return sheets | {name: replace(first, left_out=tuple(told))}
+
 
 def read_file(name: str, data: bytes, layouts: Sequence[Layout], settings: Mapping[str, str]) -> Found:
     check_size(len(data))
@@ -103,7 +110,7 @@ def read_pasted(text: str, layout: Layout, settings: Mapping[str, str]) -> Found
         grid = delimited.split(text)
     quantities = tuple(layout.quantities.values())
     lone = blocks.lone_column(grid, quantities) if len(layout.entered) == 1 else []
-    if any(block.score >= 3 for block in lone or regions.find(grid, quantities)):
+    if lone or any(block.score >= 3 for block in regions.find(grid, quantities)):
         return _read([grid], say("pasted"), [layout], settings)
     return [line.cells for line in grid.lines]
 

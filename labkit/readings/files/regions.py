@@ -152,7 +152,7 @@ def _sideways(grid: Grid, quantities: tuple[Quantity, ...]) -> tuple[list[Block]
         if not 1 < len(run) <= limits.COLUMNS or sum(bool(_meaning(line, quantities)) for line in run) < 2:
             continue
         turned = blocks.find(replace(grid, lines=_turned(run), separator=""), quantities)
-        if max((block.score for block in turned), default=0) < 6:
+        if not any(block.score >= (4 if sum(bool(h.unit) for h in block.headings) > 1 else 6) for block in turned):
             continue
         if any(block.score >= 4 for block in blocks.find(replace(grid, lines=(*above, run[0])), quantities)):
             continue

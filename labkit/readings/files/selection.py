@@ -16,8 +16,8 @@ from labkit.readings.layout import Layout
 from labkit.text import N_
 
 NOT_MEASURED = N_(
-    "The table under {title} was left out, since that title does not speak of readings. "
-    "If it holds your readings, change the title, or save that table in a file of its own."
+    "The table marked {title} was left out, since those words suggest that it was not measured on your rig. "
+    "If it holds your readings, delete those words."
 )
 SECOND_TABLE = N_(
     "A second table, {text}, was left out. If it holds more of the same readings, "
@@ -45,7 +45,8 @@ def select(
     def recognised(each: Candidate) -> bool:
         return each.block.score >= 4 or bool(keys_for([heading.text for heading in each.block.headings], mapping))
 
-    left_out = dict.fromkeys(_not_measured(found, layouts, recognised), NOT_MEASURED)
+    disowned = _not_measured(found, layouts, recognised)
+    left_out = {each: NOT_MEASURED if each.source < Source.UNSTATED else SECOND_TABLE for each in disowned}
     rest = [each for each in found if each not in left_out]
     known = list(filter(recognised, rest)) or [max(rest, key=lambda c: (c.block.score, len(c.block.rows)))]
     left_out |= dict.fromkeys((each for each in rest if each not in known), UNKNOWN_TABLE)
@@ -74,11 +75,21 @@ def _not_measured(
         # It is the maker's curve that is wanted.
         return []
     rivals = [each for each in found if each not in foreign and could_be_readings(each, recognised(each))]
-    worked = [each for each in found if each.source is Source.WORKED and _has_results(each.block)]
     unknown = [each for each in rivals if each.source > Source.WORKED and not recognised(each)]
+    worked = [each for each in rivals if recognised(each) and any(_looks_worked_from(each, raw) for raw in unknown)]
     if any(recognised(each) for each in rivals if each not in worked):
-        unknown = []
-    return (foreign if rivals else []) + (worked if unknown else [])
+        worked = []
+    return (foreign if rivals else []) + worked
+
+
+def _looks_worked_from(table: Candidate, unknown: Candidate) -> bool:
+    """Whether a table of flows and heads, say, stands beside readings whose headings were not recognised."""
+    meanings = [heading.named or heading.hinted for heading in table.block.headings]
+    if not any(quantity.name in _WORKED for each in meanings for quantity in each):
+        return False
+    widths = [sum(map(is_number, each.block.rows[0].cells)) for each in (table, unknown)]
+    like_readings = not unknown.block.header or sum(bool(heading.unit) for heading in unknown.block.headings) > 1
+    return like_readings and (table.source is Source.WORKED or (widths[0] < 4 and widths[0] + 1 < widths[1]))
 
 
 def could_be_readings(each: Candidate, recognised: bool = False) -> bool:
@@ -86,10 +97,6 @@ def could_be_readings(each: Candidate, recognised: bool = False) -> bool:
     with_units = sum(bool(heading.unit) for heading in block.headings)
     wide = sum(map(is_number, block.rows[0].cells)) > 2
     return len(block.rows) > (1 if recognised else 2) and (recognised or with_units > 1 or wide)
-
-
-def _has_results(block: Block) -> bool:
-    return any(quantity.name in _WORKED for heading in block.headings for quantity in heading.named or heading.hinted)
 
 
 def _measured(table: FoundTable) -> set[str]:

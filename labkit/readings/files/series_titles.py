@@ -8,7 +8,7 @@ from labkit.quantities import numbers, units
 from labkit.quantities.quantity import LABEL, Quantity
 from labkit.readings.files import headers, titles
 from labkit.readings.files.block import Block
-from labkit.readings.files.grid import Line
+from labkit.readings.files.grid import Line, is_data
 from labkit.readings.layout import Layout
 from labkit.readings.sheet import SERIES_LABELS, Column
 
@@ -54,7 +54,7 @@ def columns(block: Block, layout: Layout, present: set[str]) -> list[Titled]:
 def unknown(block: Block, layout: Layout) -> Titled | None:
     """Titles of one pattern that name no series of this table, as a column of text."""
     above = {index: lines[-1] for index, lines in block.labels.items() if lines and index < len(block.rows)}
-    if 0 not in above:
+    if 0 not in above or is_data(above[0].cells):
         return None
     alike = {index: line for index, line in above.items() if titles.are_alike(above[0].text, line.text)}
     if len({line.text for line in alike.values()}) < 2 or any(

@@ -12,6 +12,7 @@ from labkit.quantities.rig import decimal_mark
 from labkit.readings.files import columns as column_reader, headers, row_lengths, series_titles
 from labkit.readings.files.block import Block
 from labkit.readings.files.grid import Line
+from labkit.readings.files.questions import asking
 from labkit.readings.files.series_titles import RIG_LINE, SIMULATED, Titled
 from labkit.readings.layout import Layout
 from labkit.readings.parse import measured_columns, numbered_heading, pinned
@@ -158,4 +159,5 @@ def _queried_if_fractions(column: Column, cells: list[str]) -> Column:
         heading=quoted(column.heading),
         name=column.quantity,
     )
-    return Column(heading=column.heading, doubt=question)
+    answers = (f"{column.quantity} [{unit}]" for unit in ("fraction", "%"))
+    return Column(heading=column.heading, doubt=asking(question, answers))

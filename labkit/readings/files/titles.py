@@ -3,13 +3,14 @@
 import re
 from collections.abc import Iterable
 from enum import IntEnum
+from functools import lru_cache
 
 from labkit.readings.files import headers
 
 _LONGEST = 12
 _FOREIGN = re.compile(
     r"makers?|manufacturers?|vendors?|suppliers?|oem|factory|catalog\w*|datasheet|brochure|nameplate|handbook|textbook|"
-    r"literature|published|predict\w*|theor\w+|expected|cfd|simulations?|simulated|numerical|forecast|ideal|"
+    r"literature|published|predict\w*|theor\w+|expected|cfd|simulations?|simulated|numerical|extrapola\w+|forecast|ideal|"
     r"fabricantes?|fabrica|proveedor|ficha|predicc\w+|predich\w+|teori\w+|previst\w+|esperad\w+|simulacion\w*|"
     r"simulad\w+|bibliografia|hersteller\w*|katalog\w*|fabricant|constructeur|costruttore"
 )
@@ -35,6 +36,7 @@ _PARTICULAR = re.compile(
     r"\b(manufacturer|maker|vendor|supplier|fabricante|proveedor)\s*[:=]\s*\S+|\bmodelo?\s*([:=]\s*\S+|[A-Z]*-?\d\S*)",
     re.IGNORECASE,
 )
+_ASIDE = re.compile(r"\b(as|than|not|como|lo|no) (expected|predicted|ideal|esperado|previsto)\b", re.IGNORECASE)
 
 
 class Source(IntEnum):
@@ -48,8 +50,9 @@ class Source(IntEnum):
     MEASURED = 3
 
 
+@lru_cache(maxsize=4096)
 def source_of(text: str) -> Source:
-    said = [word for word in headers.words(_PARTICULAR.sub(" ", text[:200])) if word != "#"]
+    said = [word for word in headers.words(_ASIDE.sub(" ", _PARTICULAR.sub(" ", text[:200]))) if word != "#"]
     measured = any(map(_MEASURED.fullmatch, said))
     if len(said) > _LONGEST or (measured and _BOTH & set(said)):
         return Source.UNSTATED
