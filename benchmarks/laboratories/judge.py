@@ -103,7 +103,8 @@ def _telling(error: Error, findings: list[Json], files: Files) -> Json:
         kinds -= {"skipped"} if sum(each["kind"] == "skipped" for each in findings) <= asides else set()
     related = [each for each in findings if each["kind"] in kinds and not _on_bystander(each, files)]
     for finding in related:
-        if finding["row"] is None or not error.rows:
+        # One finding of kind label speaks for all the rows without one.
+        if finding["row"] is None or finding["kind"] == "label" or not error.rows:
             return finding
     on_rows = [each for each in related if each["table"] == error.table]
     return on_rows[0] if on_rows and error.rows <= {each["row"] for each in on_rows} else {}
@@ -116,7 +117,7 @@ def _on_bystander(finding: Json, files: Files) -> bool:
 
 def _with_false_findings(outcome: Outcome, lab: Laboratory, files: Files, findings: list[Json]) -> Outcome:
     true = lab.true_findings | {"remark", "unclear"}
-    if any(layout.asides or {"titles", "footer"} & set(layout.traits) for layout in files.layouts):
+    if any(layout.asides or {"titles", "footer", "summary"} & set(layout.traits) for layout in files.layouts):
         true.add("skipped")
     if any(layout.bystanders or "worked columns" in layout.traits for layout in files.layouts):
         true.add("unused")

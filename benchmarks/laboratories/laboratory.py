@@ -61,6 +61,7 @@ class Laboratory:
     def __init__(self, practical: str, seed: int) -> None:
         self.practical, self.seed = practical, seed
         self.random = random.Random(f"{practical}/{seed}")
+        self.rare = random.Random(f"{practical}/{seed}/rare")
         self.language = self.pick(("en", "es"))
         self.tradition = self.weighted(si=6, technical=3 if self.language == "es" else 1, customary=1)
         self.symbols = self.chance(0.3)
@@ -95,6 +96,10 @@ class Laboratory:
 
     def weighted(self, **weights: float) -> str:
         return self.random.choices(list(weights), list(weights.values()))[0]
+
+    def rarely(self, **shares: float) -> str:
+        """One of these traits, or mostly none. They draw apart, so that adding one leaves other cases as they were."""
+        return self.rare.choices([*shares, ""], [*shares.values(), 1 - sum(shares.values())])[0]
 
     def habit(self, topic: str, choices: Sequence[T]) -> T:
         """A choice that is made once, and is then the same in all the laboratory's tables."""

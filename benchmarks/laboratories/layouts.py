@@ -5,7 +5,7 @@ from itertools import groupby, zip_longest
 
 import numpy as np
 
-from benchmarks.laboratories import meters, units
+from benchmarks.laboratories import meters, units, words
 from benchmarks.laboratories.laboratory import Cell, Column, Laboratory, Table
 
 
@@ -45,6 +45,8 @@ def lay_out(lab: Laboratory, table: Table, *, workbook: bool) -> Layout:
     if style in ("plain", "every_row", "first_row"):
         settings = [_first_rows(column) if style == "first_row" else column for column in table.settings]
         layout.sheets[name] = _grid(lab, before + settings + columns, workbook)
+        if style == "plain" and len(table) > 1:
+            layout.sheets[name] = _varied(lab, layout.sheets[name], len(table), layout)
     else:
         blocks = _blocks(lab, table, before + columns, workbook)
         if style == "sheets":
@@ -60,6 +62,23 @@ def lay_out(lab: Laboratory, table: Table, *, workbook: bool) -> Layout:
         _add_second_table(lab, table, layout, workbook)
     _add_margins(lab, layout)
     return layout
+
+
+def _varied(lab: Laboratory, grid: Grid, count: int, layout: Layout) -> Grid:
+    """A single sweep may run across the page, or have a row of means or maxima under it."""
+    variant = lab.rarely(sideways=0.04, summary=0.04)
+    if variant == "sideways":
+        grid = [list(column) for column in zip(*grid, strict=True)]
+    elif variant == "summary":
+        label, last = lab.rare.choice(words.SUMMARIES[lab.language]), []
+        for cells in list(zip(*grid[-count:], strict=True))[1:]:
+            numbers = [cell for cell in cells if isinstance(cell, Number)]
+            values = [each.value for each in numbers]
+            value = (max(values) if label.startswith(("Max", "Máx")) else sum(values) / len(values)) if values else 0
+            last.append(replace(numbers[0], value=value) if numbers else None)
+        grid = [*grid, [label, *last]]
+    layout.traits += [variant] if variant else []
+    return grid
 
 
 def _further_columns(lab: Laboratory, table: Table) -> tuple[list[Column], list[Column]]:
@@ -81,6 +100,10 @@ def _further_columns(lab: Laboratory, table: Table) -> tuple[list[Column], list[
     if lab.chance(0.18):
         notes = [lab.phrase("note") if lab.chance(0.2) else None for _ in range(count)]
         after.append(Column(lab.heading("notes"), "", list(notes)))
+    if lab.practical in ("pump-curves", "elbow-loss", "foot-valve-loss") and lab.rarely(throttle=0.1):
+        flows = np.asarray(next(each.truth for each in lab.rows if each.key == "flow [m3/h]"))
+        travel: list[Cell] = [float(round(100 * (flow / flows.max()) ** 1.5)) for flow in flows]
+        before.append(Column(lab.rare.choice(words.THROTTLES[lab.language]), "%", travel))
     return before, after
 
 
@@ -176,6 +199,16 @@ def _scaled(cells: list[Cell], factor: float) -> list[Cell]:
     return [cell * factor if isinstance(cell, float) else cell for cell in cells]
 
 
+def _dimensions(lab: Laboratory) -> Grid:
+    """The rig's true bores, noted above the readings."""
+    rows: Grid = []
+    for key, names in words.DIMENSIONS.items():
+        if key in lab.rig:
+            value, unit = lab.rig[key].split()
+            rows.append([names[lab.language == "es"], Number(float(value), len(value.partition(".")[2])), unit])
+    return rows
+
+
 def _add_margins(lab: Laboratory, layout: Layout) -> None:
     """Titles above the table, a note below it, and an empty column to its left."""
     name = next(iter(layout.sheets))
@@ -184,6 +217,8 @@ def _add_margins(lab: Laboratory, layout: Layout) -> None:
         top: Grid = [[lab.phrase("title")]]
         if lab.chance(0.6):
             top.append(list(lab.phrase("byline").split(",")))
+        if lab.rarely(dimensions=0.15):
+            top += _dimensions(lab)
         if lab.chance(0.3):
             top.append([lab.phrase("temperature"), Number(lab.temperature, 1), "°C"])
         grid = [*top, *[[]] * lab.pick((0, 1, 1, 2)), *grid]

@@ -113,8 +113,10 @@ class PowerMeter:
         """The value is the shaft power."""
         lab = self.lab
         if self.kind == "torque":
-            column = lab.measure(lab.heading("torque"), torque, lab.unit("torque"), key="torque")
-            return Reading([column], column.read * speed_read)
+            # A transducer that is mounted the other way round reads negative.
+            sign = -1 if lab.rarely(reversed=0.03) else 1
+            column = lab.measure(lab.heading("torque"), sign * torque, lab.unit("torque"), key="torque")
+            return Reading([column], sign * column.read * speed_read)
         if self.kind == "force_arm":
             column = lab.measure(lab.heading("force"), torque / self.lever, lab.unit("force"), key="force")
             return Reading([column], column.read * self.lever * speed_read)

@@ -189,3 +189,15 @@ PHRASES = {
     "direction": ("Direction", "Sentido"),
     "directions": ("rising,falling|up,down|increasing,decreasing", "subida,bajada|ascendente,descendente"),
 }
+
+SUMMARIES = {"en": ("Mean", "Average", "Max"), "es": ("Media", "Promedio", "Máximo")}
+THROTTLES = {
+    "en": ("Delivery valve", "Throttle opening", "Valve opening"),
+    "es": ("Válvula de impulsión", "Apertura de la válvula", "Válvula de regulación"),
+}
+DIMENSIONS = {
+    "inlet_diameter": ("Inlet pipe diameter", "Diámetro de entrada"),
+    "outlet_diameter": ("Outlet pipe diameter", "Diámetro de salida"),
+    "pipe_diameter": ("Pipe bore", "Diámetro interior"),
+    "torque_arm": ("Arm length", "Brazo"),
+}
