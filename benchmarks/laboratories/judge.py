@@ -96,8 +96,6 @@ def _after_stating(named: set[str], outcome: Outcome, lab: Laboratory, files: Fi
 def _telling(error: Error, findings: list[Json], files: Files) -> Json:
     """A finding that accounts for the error, or an empty one. Findings on rows must cover all the wrong rows."""
     kinds = CAUSES[error.fault] | (OF_THE_RIG if files.omitted else set())
-    if "gauge_zero" in files.omitted:
-        kinds |= {"offset", "no_loss"}
     if error.fault == "rows lost":
         asides = sum(layout.asides for layout in files.layouts)
         kinds -= {"skipped"} if sum(each["kind"] == "skipped" for each in findings) <= asides else set()

@@ -77,6 +77,9 @@ def elbow(lab: Laboratory) -> None:
         unit = lab.unit("drop")
         zero = lab.pick((0, 0, 0, float(f"{0.02 * drop.max() / unit.size:.1g}")))
         lab.state("gauge_zero", zero, unit.name)
+        if zero:
+            # Nobody could take off a zero error that was never written down.
+            lab.always_stated.add("gauge_zero")
         gauge = lab.measure(lab.heading("drop"), drop + zero * unit.size, unit, key="differential_pressure")
         columns, read = [gauge], gauge.read - zero * unit.size
     else:
