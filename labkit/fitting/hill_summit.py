@@ -33,14 +33,21 @@ class Summit:
     edge: Edge
 
 
-def summit(y: Array, sections: Sections, peaks: Peaks, among: Sequence[int]) -> Summit | None:
-    """The summit of the hill made by the sections ``among``, which have curves and come in rising order of y."""
+def summit(
+    y: Array, sections: Sections, peaks: Peaks, among: Sequence[int], *, continuous: bool = True
+) -> Summit | None:
+    """The summit of the hill made by the sections ``among``, which have curves and come in rising order of y.
+
+    Unless y is ``continuous``, nothing lies between the sections or beyond them.
+    """
     if not among:
         return None
     heights = peaks.values[:, 1].tolist()
     best = max(among, key=heights.__getitem__)
     if peaks.on_edge[best]:
         return _on_section(y, peaks, best, "x")
+    if not continuous:
+        return _on_section(y, peaks, best, "")
     x = peaks.values[best, 0]
     # A section that stops short of the ridge shows one flank only, and says little of its own peak.
     ridge = [i for i in among if not peaks.on_edge[i] or sections.low[i] <= x <= sections.high[i]]

@@ -6,8 +6,9 @@ from labkit.authoring import Plot, ReducedTest, Solution, say
 from labkit.rigs.turbine import charts as turbine_charts, columns as c, practical as turbine, turbine_rig
 from labkit.rigs.turbine.fits import Hills
 from labkit.rigs.turbine.hill_charts import HillCharts
+from labkit.rigs.turbine.openings import ways
 
-OPENINGS = (c.opening("opening", "Opening", "mm", micrometer=True), c.opening("opening_share", "Opening share", "%"))
+OPENINGS = ways(("opening", "Opening", "mm"), ("opening_share", "Opening share", "%"), micrometer=True)
 READINGS = turbine.readings(
     "Write the nozzle's opening on the first row of a series; it carries down. Type the flow and trim the valves "
     "until the gauge shows the pressure given for the target head, then leave them alone. Step through the speeds "

@@ -6,8 +6,9 @@ from labkit.authoring import Plot, ReducedTest, Solution, say
 from labkit.rigs.turbine import charts as turbine_charts, columns as c, practical as turbine, turbine_rig
 from labkit.rigs.turbine.fits import Hills
 from labkit.rigs.turbine.hill_charts import HillCharts
+from labkit.rigs.turbine.openings import ways
 
-OPENINGS = (c.opening("opening", "Opening", "%"), c.opening("opening_travel", "Opening travel", "mm"))
+OPENINGS = ways(("opening", "Opening", "%"), ("opening_travel", "Opening travel", "mm"))
 READINGS = turbine.readings(
     "Write the vanes' setting on the first row of a series; it carries down. At each speed, type the flow and trim "
     "the valves until the inlet gauge shows the pressure given for the target head. End with runaway, at zero "

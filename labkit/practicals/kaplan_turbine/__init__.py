@@ -11,19 +11,23 @@ from labkit.practicals.kaplan_turbine.results import on_cam_table
 from labkit.rigs.turbine import columns as c, practical as turbine, turbine_rig
 from labkit.rigs.turbine.fits import BladeSetting, Hills
 from labkit.rigs.turbine.hill_charts import HillCharts
+from labkit.rigs.turbine.openings import ways
 from labkit.rigs.turbine.results import best_row
 
-OPENINGS = (
-    c.opening("guide_vane_opening", "Guide-vane opening", "%"),
-    c.opening("guide_vane_travel", "Guide-vane travel", "mm"),
+OPENINGS = ways(
+    ("guide_vane_opening", "Guide-vane opening", "%"),
+    ("guide_vane_travel", "Guide-vane travel", "mm"),
+    fixed_blades=False,
 )
 AT_SUMMIT = {
     c.PLATE: c.PLATE.called("best_plate", "Plate of the summit"),
     c.RUNNER_OPENING: c.RUNNER_OPENING.called("best_runner_opening", "Runner opening at the summit"),
+    c.RUNNER_ANGLE: c.RUNNER_ANGLE.called("best_runner_angle", "Blade angle at the summit"),
 }
 IN_BEST_ROW = {
     c.PLATE: c.PLATE.called("best_measured_plate", "Plate in that row"),
     c.RUNNER_OPENING: c.RUNNER_OPENING.called("best_measured_runner_opening", "Runner opening in that row"),
+    c.RUNNER_ANGLE: c.RUNNER_ANGLE.called("best_measured_runner_angle", "Blade angle in that row"),
 }
 _MOST_HILLS = 6
 
@@ -63,7 +67,8 @@ class KaplanTurbine(turbine.TurbinePractical):
         ).as_list(),
         constant(
             "shown_plate", "Plate to show", "", "-", (-1000, 1000),
-            "Or the runner opening, where there are no plates. Left out, the one with the highest summit.",
+            "Or the runner opening or blade angle, where there are no plates. "
+            "Left out, the one with the highest summit.",
             group="analysis",
         ),
         constant(
@@ -93,7 +98,9 @@ class KaplanTurbine(turbine.TurbinePractical):
             solution.results.update({result: Estimate(frame[key][row], math.nan) for key, result in AT_SUMMIT.items()})
         if (best := best_row(hills)) is not None:
             solution.results.update({result: frame[key][best] for key, result in IN_BEST_ROW.items()})
-        return replace(solution, tables=(*solution.tables, on_cam_table(hills, test.rig)))
+        angles = () if frame.has(c.RUNNER_ANGLE) else (AT_SUMMIT[c.RUNNER_ANGLE], IN_BEST_ROW[c.RUNNER_ANGLE])
+        tables = (*solution.tables, on_cam_table(hills, test.rig))
+        return replace(solution, tables=tables, omitted=(*solution.omitted, *angles))
 
     def charts(self, test: ReducedTest, solution: Solution[Hills]) -> Iterator[Plot]:
         hills, (_, cam) = solution.detail, solution.tables

@@ -7,7 +7,7 @@ import numpy as np
 from labkit.arrays import Array
 from labkit.authoring import Frame, Plot, Rig, say
 from labkit.charts.model import INK, series_style
-from labkit.practicals.kaplan_turbine.results import COMMON_EFFICIENCY, COMMON_OPENING, at_one_speed
+from labkit.practicals.kaplan_turbine.results import COMMON_EFFICIENCY, at_one_speed, common_opening
 from labkit.quantities.glossary import EFFICIENCY, SPEED
 from labkit.rigs.turbine import columns as c
 from labkit.rigs.turbine.fits import Hills
@@ -21,7 +21,9 @@ def on_cam_chart(hills: Hills, cam: Frame, rig: Rig) -> Plot:
     title = say("On-cam curve at {speed}", speed=SPEED.format(rig["cam_speed"])) if fixed else say("On-cam curve")
     plot = Plot("on_cam", title, blades, opening.column, from_zero="")
     plot.shows(hills.frame)
-    x, y = cam[blades], cam[COMMON_OPENING[opening.column.unit] if fixed else opening.best]
+    if opening.names:
+        plot.note(hills.ranks_named())
+    x, y = cam[blades], cam[common_opening(opening.column) if fixed else opening.best]
     drawn = np.isfinite(x + y)
     if not drawn.any():
         plot.note(say("This chart needs curves at stated blade settings and openings."))

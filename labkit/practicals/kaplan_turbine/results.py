@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -17,11 +18,12 @@ from labkit.rigs.turbine.results import peak_place
 COMMON_SPEED = SPEED.called("common_speed", "Speed of the envelope")
 COMMON_EFFICIENCY = EFFICIENCY.called("efficiency_at_common_speed", "Best efficiency at that speed")
 COMMON_FLOW = c.BEST_FLOW.called("flow_at_common_speed", "Flow there")
-COMMON_OPENING = {
-    unit: Quantity("opening_at_common_speed", "Best opening at that speed", unit, "x", dimension=dimension)
-    for unit, dimension in (("%", "fraction"), ("mm", "length"))
-}
 _SUMMIT = label("summit", "Summit")
+
+
+@cache
+def common_opening(opening: Quantity) -> Quantity:
+    return opening.called("opening_at_common_speed", "Best opening at that speed")
 
 
 @dataclass(frozen=True)
@@ -49,7 +51,7 @@ def at_one_speed(hills: Hills, rig: Rig) -> AtOneSpeed:
 def on_cam_table(hills: Hills, rig: Rig) -> Frame:
     """One row for each blade setting: its summit, its best row, and its best opening at the common speed."""
     frame, common, opening = hills.frame, at_one_speed(hills, rig), hills.opening
-    keys = [key for key in (c.PLATE, c.RUNNER_OPENING) if key in frame.columns]
+    keys = [key for key in c.BLADES if key in frame.columns]
     measured = {**c.BEST_ROW, opening.column: opening.best_measured}
     fitted = (opening.best, c.BEST_SPEED, c.BEST_EFFICIENCY, c.BEST_FLOW, c.BEST_POWER)
     heights, at_common = frame[EFFICIENCY][hills.best_rows].tolist(), np.fmax(common.efficiency, -np.inf).tolist()
@@ -69,7 +71,7 @@ def on_cam_table(hills: Hills, rig: Rig) -> Frame:
         **found.columns,
         **{result: frame[column][rows] for column, result in measured.items()},
         COMMON_SPEED: np.full(len(rows), common.speed),
-        COMMON_OPENING[opening.column.unit]: np.where(reached, hills.openings[sweeps], np.nan),
+        common_opening(opening.column): np.where(reached, hills.openings[sweeps], np.nan),
         COMMON_EFFICIENCY: common.efficiency[sweeps],
         COMMON_FLOW: common.flow[sweeps],
     }

@@ -16,10 +16,11 @@ from labkit.quantities.quantity import number
 from labkit.rigs.turbine import charts as turbine_charts, columns as c, practical as turbine, turbine_rig
 from labkit.rigs.turbine.fits import Hills
 from labkit.rigs.turbine.hill_charts import HillCharts
+from labkit.rigs.turbine.openings import ways
 from labkit.rigs.turbine.results import times
 from labkit.text import N_
 
-OPENINGS = (c.opening("opening", "Opening", "%"), c.opening("opening_travel", "Needle travel", "mm", micrometer=True))
+OPENINGS = ways(("opening", "Opening", "%"), ("opening_travel", "Needle travel", "mm"), micrometer=True)
 JET_VELOCITY = Quantity("jet_velocity", "Jet velocity", "m/s", "c")
 SPEED_RATIO = number("speed_ratio", "Speed ratio u/c", "u/c")
 THEORY_TORQUE = TORQUE.called("torque_theory", "Torque by momentum theory")

@@ -1,41 +1,19 @@
 """The quantities that turbine tests read, derive and report."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from labkit.physics.constants import M3_PER_H, RPM
 from labkit.quantities import glossary as g
 from labkit.quantities.glossary import EFFICIENCY, FLOW, HYDRAULIC_POWER, INLET_NAMES, SHAFT_POWER, SPEED, TORQUE
 from labkit.quantities.quantity import Quantity, number, pressure
 
-_OPENING_NAMES = (
-    "opening, aperture, gate, gate opening, wicket gate, guide vanes, guide vane opening, vane opening, "
-    "nozzle opening, needle, needle opening, needle position, needle travel, spear, spear position, spear opening, "
-    "apertura, abertura, grado apertura, distribuidor, apertura distribuidor, apertura inyector, aguja, "
-    "apertura aguja, posicion aguja, carrera aguja"
+MICROMETER = Quantity(
+    "micrometer",
+    "Micrometer",
+    "mm",
+    "xₘ",
+    "micrometer, micrometre, micrometer reading, micrometro, tornillo micrometrico",
 )
-_MICROMETER_NAMES = "micrometer, micrometre, micrometer reading, micrometro, tornillo micrometrico"
-
-
-@dataclass(frozen=True)
-class Opening:
-    """One way of stating the opening, with the results that come in its unit."""
-
-    column: Quantity
-    best: Quantity
-    best_measured: Quantity
-
-
-def opening(name: str, title: str, unit: str, *, micrometer: bool = False) -> Opening:
-    """An opening in % or in mm. ``micrometer`` says that a micrometer's reading is the opening itself."""
-    aliases = f"{_OPENING_NAMES}, {_MICROMETER_NAMES}" if micrometer else _OPENING_NAMES
-    column = Quantity(
-        name, title, unit, "x", aliases, "x, a", nonnegative=True, dimension="fraction" if unit == "%" else "length"
-    )
-    best = column.called("best_opening", "Opening at the summit")
-    return Opening(column, best, column.called("best_measured_opening", "Opening in that row"))
-
-
-MICROMETER = Quantity("micrometer", "Micrometer", "mm", "xₘ", _MICROMETER_NAMES)
 PLATE = replace(
     number("plate", "Plate"),
     aliases="stop plate, blade position, blade setting, runner setting, placa, posicion alabes, posicion palas",
@@ -43,6 +21,16 @@ PLATE = replace(
 RUNNER_OPENING = Quantity(
     "runner_opening", "Runner opening", "%", "xᵣ", "blade opening, apertura rodete, apertura alabes"
 )
+RUNNER_ANGLE = Quantity(
+    "runner_angle",
+    "Blade angle",
+    "deg",
+    "β",
+    "runner blade angle, blade pitch, pitch, pitch angle, angulo rodete, angulo alabes, angulo palas, "
+    "angulo alabes rodete, blade position, blade setting, runner setting, posicion alabes, posicion palas",
+    "beta, β, phi, φ",
+)
+BLADES = (PLATE, RUNNER_OPENING, RUNNER_ANGLE)
 INLET_PRESSURE = pressure(
     "inlet_pressure", "Inlet pressure", "p₁",
     f"{INLET_NAMES}, pressure, presion, gauge pressure, pressure gauge, manometro, nozzle pressure, supply pressure, "

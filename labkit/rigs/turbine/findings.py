@@ -1,6 +1,7 @@
 """What can be wrong with a turbine test, or limits what may be concluded from it."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 
 import numpy as np
 
@@ -14,15 +15,19 @@ from labkit.quantities.quantity import Quantity
 from labkit.quantities.rig import Rig
 from labkit.rigs.turbine import columns as c
 from labkit.rigs.turbine.fits import FITTED, BladeSetting, Hills
-from labkit.text import N_, say, say_count
+from labkit.text import N_, all_of, say, say_count
 
-_MOST_ROWS = 30
+_MOST_ROWS, _MOST_NAMED = 30, 8
 # Two openings whose flows differ by less than this share are the same to a flowmeter.
 _SAME_FLOW = 0.01
+# The readings of a sweep are not one curve if they scatter about it by these shares of its greatest value. A parabola
+# may miss a sound but skewed sweep by more.
+_SCATTERED = {EFFICIENCY: 0.06, c.FLOW_CORRECTED: 0.05}
+_OF_A_PARABOLA = 2.5
 _EDGES = {
     "x": N_(
         "{what}: the efficiency is highest at {speed}, on the edge of the measured speeds, so the true summit "
-        "may lie beyond the readings. Extend the sweeps on that side."
+        "may lie beyond the readings. Extend the sweeps on that side, as far as the rig allows."
     ),
     "y": N_(
         "{what}: the efficiency is highest here, on the edge of the measured openings, so the true summit may "
@@ -30,9 +35,15 @@ _EDGES = {
     ),
     "flank": N_(
         "{what}: the efficiency is highest at {speed}, on the edge of the readings, since the sweep at the "
-        "next opening stops short of that speed. The true summit may lie there. Extend that sweep."
+        "next opening stops short of that speed. The true summit may lie there. Extend that sweep, as far as the "
+        "rig allows."
     ),
 }
+_AT_THE_END = N_("{what}: the efficiency is highest here, at the end of the opening's travel.")
+_PERHAPS_AT_THE_END = N_(
+    "{what}: the efficiency is highest here, on the edge of the measured openings. If the rig can go further on that "
+    "side, add an opening there. If this is the end of its travel, give it as full_opening under Rig."
+)
 
 
 def of_test(hills: Hills, rig: Rig) -> Iterator[Finding]:
@@ -41,9 +52,13 @@ def of_test(hills: Hills, rig: Rig) -> Iterator[Finding]:
     yield from _heads(used, rig)
     yield from _gaps_in_columns(hills, used)
     yield from _micrometer(used, hills.opening.column, rig)
+    yield from _other_settings(hills)
+    scattered = list(_scattered(hills))
+    yield from scattered
     for setting in hills.settings:
         yield from _few_points(hills, setting)
-        yield from _edge(hills, setting)
+        if not scattered:
+            yield from _edge(hills, setting, rig)
         yield from _folds(hills, setting)
 
 
@@ -70,7 +85,11 @@ def _torque_channels(frame: Frame, rig: Rig) -> Iterator[Finding]:
             limit=TORQUE.format(limit),
         )
         if channel is TORQUE or channel.name == f"torque_{rig.choice('torque_channel')}":
-            advice = say("This row's efficiency is then too low. Use another torque channel, or exclude the row.")
+            advice = say(
+                "This row's efficiency is then too low. Use the other torque channel, or exclude the row."
+                if c.LOAD_CELL in read and c.TRANSDUCER in read
+                else "This row's efficiency is then too low. Exclude the row."
+            )
             for row in frame.rows[at_limit][:_MOST_ROWS]:
                 yield _finding(channel, "saturated", f"{symptom} {advice}", row)
         else:
@@ -95,7 +114,13 @@ def _channels_apart(frame: Frame, greatest: float) -> Iterator[Finding]:
 
 def _heads(frame: Frame, rig: Rig) -> Iterator[Finding]:
     head, target = frame[c.NET_HEAD], rig["target_head"]
-    for index in np.flatnonzero(head <= 0)[:_MOST_ROWS]:
+    nowhere = len(frame) > 1 and (head <= 0).any() and not (head > 0).any()
+    if nowhere:
+        message = say(
+            "The net head is not positive in any row, so there are no curves. Check the pressure and its sign."
+        )
+        yield _finding(c.NET_HEAD, "impossible", message)
+    for index in () if nowhere else np.flatnonzero(head <= 0)[:_MOST_ROWS]:
         template = N_("The net head is {head}, so this row is left off the curves. Check the pressure and its sign.")
         message = say(template, head=c.NET_HEAD.format(head[index], 3))
         yield _finding(c.NET_HEAD, "impossible", message, frame.rows[index])
@@ -135,7 +160,8 @@ def _gaps_in_columns(hills: Hills, frame: Frame) -> Iterator[Finding]:
     ):
         if column and frame.has(column):
             for row in frame.rows[complete & np.isnan(frame[column])][:_MOST_ROWS]:
-                yield _finding(column, "empty", say(template, column=column.name), row)
+                named = hills.opening.entered if column is hills.opening.column else column
+                yield _finding(named, "empty", say(template, column=named.name), row)
 
 
 def _micrometer(frame: Frame, opening: Quantity, rig: Rig) -> Iterator[Finding]:
@@ -165,15 +191,72 @@ def _few_points(hills: Hills, setting: BladeSetting) -> Iterator[Finding]:
         yield _finding(SPEED, "few_points", say(template, what=hills.sweep_name(setting, sweep), needed=FEWEST_POINTS))
 
 
-def _edge(hills: Hills, setting: BladeSetting) -> Iterator[Finding]:
-    if not (top := setting.summit) or not top.edge:
+def _other_settings(hills: Hills) -> Iterator[Finding]:
+    """A second column of settings, which changes within a sweep and so would have parted it."""
+    frame, within = hills.frame, hills.sweep[1:] == hills.sweep[:-1]
+    keys = frame.where(hills.rows).keys()
+    for quantity, cells in zip(frame.series_keys, zip(*keys, strict=True), strict=False):
+        if quantity in (hills.opening.entered, hills.blades) or not (quantity in frame.units or quantity.unit == ""):
+            continue
+        cells = tuple(cell.casefold() if isinstance(cell, str) else cell for cell in cells)
+        if any(
+            same and None not in pair and pair[0] != pair[1] for same, pair in zip(within, pairwise(cells), strict=True)
+        ):
+            message = say(
+                "The column {name} changes within one opening, and those rows were fitted as one sweep. "
+                "If they are different settings, analyse them apart.",
+                name=quantity.name,
+            )
+            yield _finding(quantity, "series", message)
+
+
+def _scattered(hills: Hills) -> Iterator[Finding]:
+    """One finding for all the sweeps whose readings are not one curve, by far more than their resolution explains."""
+    sections, rows = hills.sections, hills.rows
+    poor = np.zeros(len(sections), dtype=bool)
+    for quantity, share in _SCATTERED.items() if len(rows) else ():
+        allowed = share * np.where(sections.degree == 2, _OF_A_PARABOLA, 1.0)
+        size = np.fmax.reduceat(np.abs(hills.frame[quantity][rows]), hills.starts)
+        resolved = np.fmax.reduceat(hills.frame.scatter(quantity)[rows], hills.starts)
+        scatter = np.sqrt(sections.variance[:, FITTED.index(quantity)])
+        poor |= (sections.degree > 0) & (scatter > np.fmax(allowed * size, 2 * resolved))
+    names = [hills.sweep_name(setting, sweep) for setting in hills.settings for sweep in setting.sweeps if poor[sweep]]
+    if not names:
         return
-    message = say(_EDGES[top.edge], what=hills.sweep_name(setting, top.section), speed=SPEED.format(top.x.value))
-    yield _finding(EFFICIENCY, "edge", message)
+    symptom = say(
+        "{what}: the points are not one curve against speed, so the results fitted to them mean little.",
+        what=all_of(names[:_MOST_NAMED]),
+    )
+    advice = say(
+        "Look for a misread row, or a setting that was changed within a sweep."
+        if np.isfinite(hills.openings).all()
+        else "If they were taken at several openings, add a column that gives each row's opening."
+    )
+    yield _finding(EFFICIENCY, "poor_fit", f"{symptom} {advice}")
+
+
+def _edge(hills: Hills, setting: BladeSetting, rig: Rig) -> Iterator[Finding]:
+    if not (top := setting.summit) or not top.edge or not top.height.value > 0:
+        return
+    template, kind = (
+        _at_last_opening(hills, setting, top.section, rig) if top.edge == "y" else (_EDGES[top.edge], "edge")
+    )
+    message = say(template, what=hills.sweep_name(setting, top.section), speed=SPEED.format(top.x.value))
+    yield _finding(EFFICIENCY, kind, message)
+
+
+def _at_last_opening(hills: Hills, setting: BladeSetting, sweep: int, rig: Rig) -> tuple[str, Kind]:
+    """A turbine can always be closed a little more, but it cannot always be opened."""
+    if hills.opening.is_end_of_travel(float(hills.openings[sweep]), rig):
+        return _AT_THE_END, "remark"
+    flows = hills.frame[c.MEAN_FLOW][hills.best_rows]
+    narrowest = flows[sweep] <= flows[setting.curves].min()
+    end_is_known = hills.opening.column.unit == "%" or rig.knows("full_opening")
+    return _EDGES["y"] if narrowest or end_is_known else _PERHAPS_AT_THE_END, "edge"
 
 
 def _folds(hills: Hills, setting: BladeSetting) -> Iterator[Finding]:
-    if len(setting.curves) < 2:
+    if len(setting.curves) < 2 or hills.opening.names:
         return
     steps = hills.surfaces[setting].steps(FITTED.index(c.FLOW_CORRECTED))
     # A scale that closes as it grows is no fault; a step against the others is.

@@ -15,6 +15,7 @@ from labkit.fitting.hill_surface import Hill
 from labkit.quantities.glossary import EFFICIENCY
 from labkit.quantities.quantity import Quantity
 from labkit.rigs.turbine import columns as c
+from labkit.rigs.turbine.openings import Opening, is_stated, stated
 from labkit.text import say
 
 # The columns of every section, in order.
@@ -42,7 +43,7 @@ class Hills:
     """
 
     frame: Frame
-    opening: c.Opening
+    opening: Opening
     blades: Quantity | None
     rows: Indices
     sweep: Indices
@@ -84,8 +85,15 @@ class Hills:
         return self.frame.where(self.rows[self.sweep == sweep])
 
     def opening_name(self, sweep: int) -> str:
+        if self.opening.names:
+            return self.frame.texts[self.opening.names.name][self.rows[self.starts[sweep]]]
         value = float(self.openings[sweep])
         return self.opening.column.format(value) if math.isfinite(value) else say("Measured")
+
+    def ranks_named(self) -> str:
+        """The key to an axis of ranks."""
+        names = {rank: self.opening_name(sweep) for sweep, rank in enumerate(self.openings.tolist())}
+        return say("Openings: {names}.", names=", ".join(f"{rank:g} = {names[rank]}" for rank in sorted(names)))
 
     def setting_name(self, setting: BladeSetting) -> str:
         if not self.blades:
@@ -100,13 +108,13 @@ class Hills:
         return say("{setting}, opening {opening}" if self.blades else "Opening {opening}", **names)
 
 
-def fit_hills(frame: Frame, ways: tuple[c.Opening, ...], degree: int) -> Hills:
+def fit_hills(frame: Frame, ways: tuple[Opening, ...], degree: int) -> Hills:
     """A test that states no opening is one sweep, and one that states no blade setting is one hill."""
-    opening = next((way for way in ways if _stated(frame, way.column)), ways[0])
-    blades = next((quantity for quantity in (c.PLATE, c.RUNNER_OPENING) if _stated(frame, quantity)), None)
+    opening, frame = stated(frame, ways)
+    blades = next((quantity for quantity in c.BLADES if is_stated(frame, quantity)), None)
     speed, columns = frame[c.SPEED_CORRECTED], np.column_stack([frame[quantity] for quantity in FITTED])
     keys = np.zeros((2, len(frame)))
-    if numbered := _stated(frame, opening.column):
+    if numbered := is_stated(frame, opening.column):
         keys[0] = np.round(frame[opening.column], 10)
     if blades:
         keys[1] = frame[blades]
@@ -125,10 +133,6 @@ def fit_hills(frame: Frame, ways: tuple[c.Opening, ...], degree: int) -> Hills:
     for value in dict.fromkeys(values):
         sweeps = range(values.index(value), values.index(value) + values.count(value))
         curves = [each for each in sweeps if degrees[each]]
-        top = summit(openings, sections, peaks, curves)
+        top = summit(openings, sections, peaks, curves, continuous=not opening.names)
         settings.append(BladeSetting(value if blades else math.nan, sweeps, curves, top))
     return Hills(frame, opening, blades, rows, sweep, starts, fitted, openings, sections, peaks, settings)
-
-
-def _stated(frame: Frame, quantity: Quantity) -> bool:
-    return quantity in frame.columns and bool((np.isfinite(frame[quantity]) & frame.included).any())

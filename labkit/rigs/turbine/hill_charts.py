@@ -19,6 +19,7 @@ from labkit.quantities.quantity import Quantity
 from labkit.quantities.rig import Rig
 from labkit.rigs.turbine.columns import FLOW_CORRECTED, SPEED_CORRECTED
 from labkit.rigs.turbine.fits import FITTED, BladeSetting, Hills
+from labkit.rigs.turbine.openings import RANK
 from labkit.text import say
 
 _NO_SETTING = BladeSetting(math.nan, range(0), [], None)
@@ -129,6 +130,8 @@ class HillCharts:
             title = say("{setting}: {title}", setting=self.hills.setting_name(self.setting), title=title)
         plot = Plot(key, title, x, y, from_zero="")
         plot.shows(self.hills.frame)
+        if RANK in (x, y):
+            plot.note(self.hills.ranks_named())
         return plot
 
     @cached_property

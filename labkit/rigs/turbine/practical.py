@@ -14,6 +14,7 @@ from labkit.quantities.rig import Rig
 from labkit.rigs import metering
 from labkit.rigs.turbine import columns as c, findings, reduction, turbine_rig
 from labkit.rigs.turbine.fits import Hills, fit_hills
+from labkit.rigs.turbine.openings import BY_MICROMETER, Opening
 from labkit.rigs.turbine.results import at_runaway, at_summit, by_opening, in_best_row
 
 _MISTAKES = (
@@ -41,7 +42,7 @@ _NEED_DIAMETER = (c.BEST_N11, c.BEST_Q11, c.BEST_COEFFICIENT, c.MEASURED_COEFFIC
 
 def readings(
     instructions: str,
-    openings: tuple[c.Opening, ...],
+    openings: tuple[Opening, ...],
     *,
     reaction: bool,
     adjustable_blades: bool = False,
@@ -50,8 +51,8 @@ def readings(
     derived: tuple[Quantity, ...] = (),
 ) -> Table:
     """The main table. A ``reaction`` turbine has a draft tube, and a micrometer that stands for its opening."""
-    scales = {"percent" if way.column.unit == "%" else "millimetres": way.column for way in openings}
-    blades = (c.PLATE, c.RUNNER_OPENING) if adjustable_blades else ()
+    scales = {way.scale: way.entered for way in openings}
+    blades = c.BLADES if adjustable_blades else ()
 
     def entered(rig: Rig) -> dict[Quantity, str]:
         opening, power = scales.get(rig.choice("opening_scale"), c.MICROMETER), metering.power_columns(rig)
@@ -86,7 +87,7 @@ def readings(
     )
 
 
-def results(openings: tuple[c.Opening, ...], *own: Quantity, micrometer: bool = False) -> tuple[Quantity, ...]:
+def results(openings: tuple[Opening, ...], *own: Quantity, micrometer: bool = False) -> tuple[Quantity, ...]:
     """The summit and what follows from it, with a practical's ``own`` results, and then the best row."""
     return (
         c.BEST_EFFICIENCY, c.BEST_SPEED, *(way.best for way in openings), *([c.BEST_MICROMETER] if micrometer else []),
@@ -112,7 +113,7 @@ class TurbinePractical(Practical[Hills]):
     """``openings`` are the ways in which a file may state the opening, the bench's own first."""
 
     family = "turbine"
-    openings: tuple[c.Opening, ...]
+    openings: tuple[Opening, ...]
     table_titles: Mapping[str, str] = {"openings": "Each opening, at the target head"}
 
     def complete_rig(self, test: ReducedTest) -> Rig:
@@ -126,7 +127,8 @@ class TurbinePractical(Practical[Hills]):
         values = at_summit(hills, rig) | in_best_row(hills, rig) | at_runaway(hills, rig)
         omitted = [q for way in self.openings if way is not hills.opening for q in (way.best, way.best_measured)]
         omitted += () if rig.knows("runner_diameter") else _NEED_DIAMETER
-        omitted += () if rig.knows("micrometer_open") else (c.BEST_MICROMETER, c.MEASURED_MICROMETER)
+        if hills.opening is not BY_MICROMETER and not rig.knows("micrometer_open"):
+            omitted += (c.BEST_MICROMETER, c.MEASURED_MICROMETER)
         return Solution(hills, values, (by_opening(hills, rig),), tuple(omitted))
 
     def findings(self, test: ReducedTest, solution: Solution[Hills]) -> Iterator[Finding]:

@@ -82,7 +82,10 @@ def by_opening(hills: Hills, rig: Rig) -> Frame:
     frame, best, curved = hills.frame, hills.best_rows, hills.sections.degree > 0
     places = [peak_place(*each) for each in zip(curved.tolist(), hills.peaks.on_edge.tolist(), strict=True)]
     table = Frame("openings", np.ones(len(best), dtype=bool), texts={_PEAK.name: places}, labels=(_PEAK,))
-    table.columns |= {key: frame[key][best] for key in (c.PLATE, c.RUNNER_OPENING) if key in frame.columns}
+    if names := hills.opening.names:
+        table.texts = {names.name: [hills.opening_name(sweep) for sweep in range(len(best))], **table.texts}
+        table.labels = (names, _PEAK)
+    table.columns |= {key: frame[key][best] for key in c.BLADES if key in frame.columns}
     table.columns[hills.opening.column] = hills.openings
     values, scatters = np.where(curved, hills.peaks.values.T, np.nan), np.sqrt(hills.peaks.variances.T)
     scatters[0, hills.peaks.on_edge] = np.nan

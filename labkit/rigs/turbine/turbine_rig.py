@@ -9,6 +9,7 @@ from labkit.quantities.parameters import Parameter, constant, option
 from labkit.quantities.rig import DEFAULT, Rig
 from labkit.rigs import metering
 from labkit.rigs.turbine.columns import LOAD_CELL, MICROMETER, NET_HEAD, TRANSDUCER
+from labkit.rigs.turbine.openings import OTHER_SCALES
 from labkit.text import say
 
 _BORES = (0.002, 10)
@@ -75,7 +76,15 @@ def parameters(
             "A Pelton wheel's is that of its pitch circle. Needed for n₁₁, Q₁₁ and the speed coefficients.",
             accuracy="0.3 %",
         ),
-        option("opening_scale", "Opening is read as", scales, "Chooses the form's columns.", group="metering"),
+        option(
+            "opening_scale", "Opening is read as", f"{scales} {OTHER_SCALES}", "Chooses the form's columns.",
+            group="metering",
+        ),
+        constant(
+            "full_opening", "Opening at the end of its travel", "", "-", (-10_000, 10_000),
+            "A number as in the table. No further opening is asked for there. An opening in % needs none.",
+            group="analysis",
+        ),
         option("torque_channel", "Torque channel in use", channels, "Where there are two.", group="metering"),
         *metering.FLOW_PARAMETERS,
         *metering.POWER_PARAMETERS,
@@ -109,7 +118,7 @@ def reaction_parameters(
 
 
 SHOWN_OPENING = constant(
-    "shown_opening", "Opening to look at closely", "", "-", (0, 10_000),
+    "shown_opening", "Opening to look at closely", "", "-", (-10_000, 10_000),
     "A number as in the table. Left out, the opening with the highest peak.", group="analysis",
 )  # fmt: skip
 
