@@ -11,6 +11,7 @@ NAMES = (
     "startup",
     "scaling",
     "hills",
+    "summits",
     "benches",
     "slips",
     "laboratories",

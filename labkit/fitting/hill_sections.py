@@ -20,12 +20,14 @@ class Peaks:
     """Each section's highest point. ``values`` and ``variances`` hold x, the height, then the other columns.
 
     A peak is on the edge if it lies at an end of its section, or within two standard uncertainties of one.
+    ``shifts`` say how far another shape of curve would move it: an error that no number of points averages away.
     """
 
     values: Array
     variances: Array
     on_edge: Mask
     freedom: Indices
+    shifts: Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,6 +80,7 @@ class Sections:
             np.column_stack([u_variance * half**2, spread + slopes**2 * u_variance[:, None]]),
             held | (1 - np.abs(u[:, 0]) < 2 * np.sqrt(u_variance)),
             self.freedom,
+            np.zeros((len(self), 1 + self.coefficients.shape[2])),
         )
 
 
@@ -141,6 +144,7 @@ def local_peaks(series: Indices, x: Array, columns: Array, sections: Sections) -
         np.where(good[:, None], local.variances, whole.variances),
         np.where(good, local.on_edge, whole.on_edge),
         np.where(good, local.freedom, whole.freedom),
+        np.where((good & ~local.on_edge & ~whole.on_edge)[:, None], whole.values - local.values, 0.0),
     )
 
 

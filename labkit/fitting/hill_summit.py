@@ -1,4 +1,4 @@
-"""The top of a hill, found between its sections by a parabola along the ridge that joins their peaks."""
+"""The top of a hill, found between its sections along the ridge that joins their peaks."""
 
 import math
 from collections.abc import Sequence
@@ -7,14 +7,23 @@ from typing import Literal
 
 import numpy as np
 
-from labkit.arrays import Array, Indices
+from labkit.arrays import Array
+from labkit.fitting import hill_ridge
 from labkit.fitting.hill_sections import Peaks, Sections
-from labkit.fitting.uncertainty import Estimate
+from labkit.fitting.uncertainty import Estimate, coverage_factor
 
 Edge = Literal["", "x", "y", "flank"]
-# Peaks that are lower than the highest by a few times its scatter share the top with it. These shares of its
-# height bound that depth: a deeper stretch of ridge is no parabola, and a shallower one hides how peaks scatter.
-_SHALLOWEST, _NEAR = 0.013, 0.047
+# A peak within this share of the highest is nearly as high.
+_NEAR = 0.047
+# The parabola along the ridge may miss a peak by this share of its depth, so that far flanks hardly count.
+_MISS = 0.3
+# The chances allow for every shape of ridge at once, and so spread wider than the tops of any one shape do. This
+# share of them, and this share of their spread, hold the truth about 95 times in 100 on made-up hills.
+_CONFIDENCE, _NARROWED = 0.9, 0.8
+# The summit is held between these quantiles of the places where the top may lie.
+_CENTRAL = (0.4, 0.6)
+# An interval stops this share of the range short of the last section, to leave room for the instruments' errors.
+_MARGIN = 0.005
 
 
 @dataclass(frozen=True)
@@ -56,68 +65,78 @@ def summit(
         as_high = heights[beside] > heights[best] - _NEAR * abs(heights[best])
         if as_high or heights[beside] > sections.at(peaks.values[beside, :1])[best, 0]:
             return _on_section(y, peaks, best, "flank")
-    size = abs(heights[best])
-    depth = min(max(6 * math.sqrt(peaks.variances[best, 1]), _SHALLOWEST * size), _NEAR * size)
-    for window in _windows(ridge, best, heights, heights[best] - depth):
-        if found := _between(y, sections, peaks, window, best):
-            return found
-    return _on_section(y, peaks, best, "y" if len(among) > 1 and best in (ridge[0], ridge[-1]) else "")
-
-
-def _windows(ridge: list[int], best: int, heights: list[float], floor: float) -> list[list[int]]:
-    """The stretch of ridge that is nearly as high as its best peak; failing that, the nearest three peaks."""
-    if len(ridge) < 3:
-        return []
-    first = nearest = min(max(ridge.index(best) - 1, 0), len(ridge) - 3)
-    last = first + 2
-    while first > 0 and min(heights[ridge[first]], heights[ridge[first - 1]]) > floor:
-        first -= 1
-    while last < len(ridge) - 1 and min(heights[ridge[last]], heights[ridge[last + 1]]) > floor:
-        last += 1
-    three = ridge[nearest : nearest + 3]
-    return [ridge[first : last + 1], three] if last - first > 2 else [three]
+    at_end = len(among) > 1 and best in (ridge[0], ridge[-1])
+    found = _between(y, sections, peaks, ridge, best) if len(ridge) > 2 and heights[best] > 0 else None
+    return found or _on_section(y, peaks, best, "y" if at_end else "")
 
 
 def _on_section(y: Array, peaks: Peaks, best: int, edge: Edge) -> Summit:
-    freedom = float(peaks.freedom[best])
+    freedom, parts = float(peaks.freedom[best]), (peaks.values, peaks.variances, peaks.shifts)
     x, height, *others = (
-        Estimate(value, math.sqrt(variance), freedom)
-        for value, variance in zip(peaks.values[best].tolist(), peaks.variances[best].tolist(), strict=True)
+        _with_doubt(Estimate(value, math.sqrt(variance), freedom), (shift / 2) ** 2)
+        for value, variance, shift in zip(*(part[best].tolist() for part in parts), strict=True)
     )
     x = Estimate(x.value, math.nan) if edge in ("x", "flank") else x
     return Summit(x, Estimate(float(y[best]), math.nan), height, tuple(others), best, edge)
 
 
-def _between(y: Array, sections: Sections, peaks: Peaks, window: list[int], best: int) -> Summit | None:
-    """The vertex of the least-squares parabola through these peaks, if it is a maximum that lies among them."""
-    places, values, freedoms = y[window], peaks.values[window], peaks.freedom[window]
-    if len(set(places.tolist())) < 3:
+def _between(y: Array, sections: Sections, peaks: Peaks, ridge: list[int], best: int) -> Summit | None:
+    """The summit among three peaks or more, unless the ridge still rises at its end."""
+    low, span = y[ridge[0]], y[ridge[-1]] - y[ridge[0]]
+    places, values = (y[ridge] - low) / span, peaks.values[ridge]
+    heights = values[:, 1]
+    depths = hill_ridge.depths(heights)
+    variances, freedom = _pooled(peaks, ridge, depths)
+    weights = 1 / (variances[1] + (_MISS * depths) ** 2)
+    basis = np.vander(places, 3, increasing=True)
+    # Each row holds the peaks' shares in one coefficient, so their variances can be carried through it.
+    shares = np.linalg.solve(basis.T * weights @ basis, basis.T * weights)
+    _, slope, bend = (shares @ heights).tolist()
+    vertex = -slope / (2 * bend) if bend < -1e-9 * heights.max() else math.nan
+    if not 0 < vertex < 1 and best in (ridge[0], ridge[-1]):
         return None
-    centre, half = places.mean(), (places[-1] - places[0]) / 2
-    t = (places - centre) / half
-    basis = np.vander(t, 3, increasing=True)
-    # Each row holds the peaks' weights in one coefficient, so their variances can be carried through it.
-    weights = np.linalg.solve(basis.T @ basis, basis.T)
-    coefficients = weights @ values
-    slope, curvature = coefficients[1, 1], 2 * coefficients[2, 1]
-    if not curvature < -1e-9 * abs(values[0, 1]) or not t[0] < (top := -slope / curvature) < t[-1]:
-        return None
-    in_value, in_slope = np.array([[1, top, top**2], [0, 1, 2 * top]]) @ weights
-    # Whole series may stand off the ridge, as when a setting has backlash; the larger scatter is the one that counts.
-    misfits = ((basis @ coefficients - values) ** 2).sum(axis=0) / (len(t) - 3) if len(t) > 3 else 0.0
-    variances = np.maximum(peaks.variances[window], misfits)
-    top_variances = (in_slope / curvature) ** 2 * variances[:, 1]
-    parts = in_value[:, None] ** 2 * variances + np.outer(top_variances, (in_slope @ values) ** 2)
-    x, height, *others = (_combined(*column, freedoms) for column in zip(in_value @ values, parts.T, strict=True))
-    after = int(np.searchsorted(t, top))
-    if not all(sections.low[i] <= x.value <= sections.high[i] for i in window[after - 1 : after + 1]):
+    top = hill_ridge.top_of(places, heights, variances[1], freedom)
+    place, reach = _interval(top, vertex)
+    here = np.array([1, place, place**2]) @ shares
+    found, after = here @ values, int(np.searchsorted(places, place))
+    if not all(sections.low[i] <= found[0] <= sections.high[i] for i in ridge[after - 1 : after + 1]):
         return _on_section(y, peaks, best, "flank")
-    return Summit(x, _combined(centre + half * top, half**2 * top_variances, freedoms), height, tuple(others), best, "")
+    leeway = math.sqrt(top.variance) / 3
+    found[1] = min(max(found[1], top.height - leeway), top.height + leeway)
+    # Each coordinate is uncertain by its scatter, by the shape of the sections, and by where the top may lie.
+    scatters = np.sqrt(here @ here * variances)
+    along = np.array([np.interp(hill_ridge.TOPS, places, column) for column in values.T])
+    moved = (along - found[:, None]) ** 2 @ top.chances * _NARROWED**2
+    scatters[1], moved[1] = _NARROWED * math.sqrt(top.variance), (top.height - found[1]) ** 2
+    doubts = moved + (here @ peaks.shifts[ridge] / 2) ** 2
+    x, height, *others = (
+        _with_doubt(Estimate(value, scatter, freedom), doubt)
+        for value, scatter, doubt in zip(found.tolist(), scatters.tolist(), doubts.tolist(), strict=True)
+    )
+    opening = Estimate(float(low + span * place), float(span * reach) / coverage_factor(math.inf))
+    return Summit(x, opening, height, tuple(others), best, "")
 
 
-def _combined(value: float, variances: Array, freedoms: Indices) -> Estimate:
-    """A value whose variance is a sum over sections, with its degrees of freedom by Welch and Satterthwaite."""
-    total = variances.sum()
-    if not total > 0:
-        return Estimate(float(value))
-    return Estimate(float(value), math.sqrt(total), 1 / float((variances / total) ** 2 @ (1 / freedoms)))
+def _pooled(peaks: Peaks, ridge: list[int], depths: Array) -> tuple[Array, float]:
+    """The mean variance of the peaks near the top, with its degrees of freedom. Each alone rests on too few points."""
+    size = peaks.values[ridge, 1].max()
+    near = np.array(ridge)[depths <= max(np.sort(depths)[2], _NEAR * size)]
+    freedoms = peaks.freedom[near]
+    return freedoms @ peaks.variances[near] / freedoms.sum() + (1e-7 * size) ** 2, float(freedoms.sum())
+
+
+def _interval(top: hill_ridge.Top, vertex: float) -> tuple[float, float]:
+    """The middle and the half-width of an interval for the top that stays among the sections."""
+    first, middle, last = top.quantiles(_CENTRAL[0], 0.5, _CENTRAL[1])
+    step = 1 / len(hill_ridge.TOPS)
+    place = min(max(vertex, min(first, middle - step)), max(last, middle + step)) if math.isfinite(vertex) else middle
+    reach = top.reach(place, _CONFIDENCE)
+    low, high = max(place - reach, _MARGIN), min(place + reach, 1 - _MARGIN)
+    return (low + high) / 2, (high - low) / 2
+
+
+def _with_doubt(estimate: Estimate, variance: float) -> Estimate:
+    """An estimate with a further variance, and its degrees of freedom by Welch and Satterthwaite."""
+    total = estimate.scatter**2 + variance
+    share = estimate.scatter**2 / total if total > 0 else 0.0
+    return Estimate(estimate.value, math.sqrt(total), estimate.freedom / share**2 if share > 1e-6 else math.inf)

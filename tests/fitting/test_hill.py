@@ -8,6 +8,7 @@ import pytest
 from hypothesis import given, settings, strategies as st
 from scipy.optimize import minimize_scalar
 
+from benchmarks import summits
 from labkit.fitting.hill_sections import fit_sections, local_peaks
 from labkit.fitting.hill_summit import summit
 from labkit.fitting.hill_surface import Hill, hill_through
@@ -95,6 +96,23 @@ def test_the_intervals_hold_the_true_summit_about_95_times_in_100():
         found = zip((top.x, top.y, top.height), (1730, 57, 80), strict=True)
         hits.append([abs(e.value - true) <= coverage_factor(e.freedom) * e.scatter for e, true in found])
     assert np.mean(hits, axis=0) == pytest.approx([0.95] * 3, abs=0.045)
+
+
+@pytest.mark.parametrize("ridge", summits.RIDGES)
+def test_the_intervals_hold_the_truth_on_flat_and_lopsided_ridges_and_stay_among_the_openings(ridge):
+    found = summits.coverage(ridge, 150, seed=1)
+    assert found.held.min() > 0.86
+    assert found.located > 0.9
+    assert found.outside == 0
+
+
+@pytest.mark.parametrize("raised", [41.0, 73.0])
+def test_a_peak_that_is_raised_above_the_others_draws_the_summit_towards_it(raised):
+    random = np.random.default_rng(8)
+    x, y = grid(random)
+    flat = 80 - ((x - 1730) / 200) ** 2 - ((y - 57) / 40) ** 2 + random.normal(0, 0.2, len(x))
+    before, after = (top_of(x, y, flat + lift * (y == raised)).y for lift in (0, 1.5))
+    assert abs(after.value - raised) < min(abs(before.value - raised), after.half_width)
 
 
 def test_a_distant_series_with_one_flank_does_not_move_the_summit():

@@ -95,7 +95,7 @@ def test_a_rig_with_two_gauges_and_a_balance():
         (DROP, AS_A_PUMP, 21.7158, "bores_named"),
         (DROP, AS_A_PUMP | {"bores_named": "along_the_flow"}, 19.2842, ""),
         (DROP, {"inlet_diameter": "50 mm"}, 20, "outlet_diameter"),
-        (DROP, {}, 21.9042, "inlet_diameter"),
+        (DROP, {}, 21.9042, ""),
     ],
 )
 def test_a_rig_may_be_described_as_a_turbine_or_as_a_pump(gauges, rig, head, asked_for):
@@ -116,7 +116,8 @@ def test_a_row_without_its_outlet_gauge_is_not_measured_to_the_tailwater():
 
 def test_a_larger_machine_is_not_reduced_with_the_sources_diameter_in_silence():
     larger = table().assign(**{"speed [rpm]": table()["speed [rpm]"] / 2})
-    assert "runner_diameter" in [finding.column for finding in labkit.analyse(NAME, larger).findings]
+    (finding,) = (each for each in labkit.analyse(NAME, larger).to_dict()["findings"] if each["kind"] == "example_rig")
+    assert "runner_diameter" in finding["constants"]
 
 
 @pytest.mark.parametrize(

@@ -62,7 +62,7 @@ class PeltonTurbine(turbine.TurbinePractical):
         constant(
             "nozzle_coefficient", "Velocity coefficient of the nozzle", "0.97", "-", (0.5, 1),
             "The jet's speed over √(2gH). The default is a typical value.", accuracy="1 %",
-        ),
+        ).as_no_dimension(),
         constant(
             "bucket_angle", "Angle through which a bucket turns the jet", "165 deg", "deg", (90, 180),
             "For the theory only. The default is a typical value.",
@@ -70,7 +70,7 @@ class PeltonTurbine(turbine.TurbinePractical):
         constant(
             "bucket_coefficient", "Share of the relative speed kept in a bucket", "0.85", "-", (0.1, 1),
             "For the theory only. The default is a typical value.",
-        ),
+        ).as_no_dimension(),
         turbine_rig.SHOWN_OPENING,
     )  # fmt: skip
     results = turbine.results(OPENINGS, TARGET_JET, BEST_RATIO, RUNAWAY_RATIO, THEORY_BEST)

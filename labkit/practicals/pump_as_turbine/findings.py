@@ -6,26 +6,23 @@ import numpy as np
 
 from labkit.analysis import findings
 from labkit.authoring import Finding, Frame, ReducedTest, Rig, glossary as g, say
-from labkit.physics import pipes, turbines
+from labkit.physics import pipes
 from labkit.practicals.pump_as_turbine import tables
-from labkit.practicals.pump_as_turbine.fits import HELD_WITHIN, Sweeps
+from labkit.practicals.pump_as_turbine.fits import HELD_WITHIN, Sweep, Sweeps
 from labkit.practicals.pump_as_turbine.rig import AS_PUMP, BORES, TO_TAILWATER, bores
 from labkit.practicals.pump_as_turbine.tables import DYNAMO_EFFICIENCY, EYE_PRESSURE, READINGS, VOLUTE_PRESSURE
-from labkit.rigs.turbine.columns import N11, NET_HEAD, SPEED_CORRECTED
+from labkit.rigs.turbine.columns import NET_HEAD, SPEED_CORRECTED
 from labkit.rigs.twin_pump.findings import flagged
 from labkit.text import N_
 
-# A bore that nobody stated is mentioned once its velocity head is this share of the net head.
+# A bore that was copied from the other is mentioned once its velocity head is this share of the net head.
 _BORE_MATTERS = 0.02
-# A radial runner is at its best with a rim speed of about half to nine-tenths of √(2gH). These n₁₁ lie outside that.
-_USUAL_N11 = (40.0, 80.0)
 
 
 def every(test: ReducedTest, sweeps: Sweeps) -> Iterator[Finding]:
     if filled := next((frame.used() for frame in test.frames.values() if len(frame.used())), None):
         yield from _gauges(filled, test.rig)
         yield from _bores(filled, test.rig)
-    yield from _diameter(sweeps, test.rig)
     for frame in (frame.used() for frame in test.frames.values()):
         yield from _overspeed(frame, test.rig)
         yield from _no_head(frame)
@@ -34,7 +31,7 @@ def every(test: ReducedTest, sweeps: Sweeps) -> Iterator[Finding]:
     for sweep in (sweep for sweep in sweeps.at_supply if sweep.key not in sweeps.held):
         yield from findings.coverage(sweep.frame, g.SPEED, 4, sweep.name)
     if main := sweeps.main:
-        yield from findings.edge(READINGS.name, main.peak, SPEED_CORRECTED, main.name)
+        yield from _edge(main, test.rig)
         if abs(main.head / test.rig["target_head"] - 1) > 0.25:
             message = say(
                 "The best point was measured under about {head}, far from the target of {target}. The correction "
@@ -49,7 +46,8 @@ def every(test: ReducedTest, sweeps: Sweeps) -> Iterator[Finding]:
 
 
 def _gauges(frame: Frame, rig: Rig) -> Iterator[Finding]:
-    if frame.has(VOLUTE_PRESSURE) and EYE_PRESSURE not in frame.units and not frame.has(NET_HEAD):
+    lone_gauge = frame.has(VOLUTE_PRESSURE) and EYE_PRESSURE not in frame.units
+    if lone_gauge and not frame.has(NET_HEAD) and not rig.knows("gauge_height"):
         message = say(
             "There is a pressure at the inlet and none at the outlet. If the machine discharges into open water, "
             "give gauge_height, the gauge's height above that water."
@@ -64,7 +62,7 @@ def _bores(frame: Frame, rig: Rig) -> Iterator[Finding]:
     between = frame.has(tables.PRESSURE_DROP)
     if rig.choice("head_terms") == "pressure_only" or not (between or rig.knows(TO_TAILWATER)):
         return
-    rows, (volute, eye) = frame.where(frame[NET_HEAD] > 0), bores(rig)
+    volute, eye = bores(rig)
     sizes = {"volute": f"{1000 * volute:.4g} mm", "eye": f"{1000 * eye:.4g} mm"}
     if rig.choice("bores_named") == AS_PUMP and not rig.stated("bores_named"):
         template = N_(
@@ -72,30 +70,33 @@ def _bores(frame: Frame, rig: Rig) -> Iterator[Finding]:
             "{volute} and leaves by {eye}. To settle it, set bores_named to as_on_the_pump or along_the_flow."
         )
         yield Finding(frame.name, None, "bores_named", say(template, **sizes), "rig")
-    unstated = [name for name in BORES if not rig.stated(name)]
-    if len(rows) and len(unstated) > (0 if between else 1):
+    unstated = [name for name in BORES if not rig.confirmed(name)]
+    if between and len(unstated) == 1 and len(rows := frame.where(frame[NET_HEAD] > 0)):
         share = float(np.median(pipes.velocity_head(rows[g.FLOW], volute, rig["gravity"]) / rows[NET_HEAD]))
         if share > _BORE_MATTERS:
             template = N_(
-                "The bores were taken as {volute} at the inlet and {eye} at the outlet, and the inlet's velocity head "
-                "is then {share:.0f} % of the net head. Give your rig's {names}."
+                "Both bores were taken as {bore}, whose velocity head is {share:.0f} % of the net head. "
+                "Give your rig's {name}."
             )
-            message = say(template, share=100 * share, names=", ".join(unstated), **sizes)
+            message = say(template, bore=sizes["volute"], share=100 * share, name=unstated[0])
             yield Finding(frame.name, None, unstated[0], message, "rig")
 
 
-def _diameter(sweeps: Sweeps, rig: Rig) -> Iterator[Finding]:
-    if rig.stated("runner_diameter") or not (main := sweeps.main) or not main.peak or main.peak.on_edge:
+def _edge(sweep: Sweep, rig: Rig) -> Iterator[Finding]:
+    """Nobody is asked to run past the speed limit."""
+    if not sweep.peak or not sweep.efficiency or not sweep.peak.y.value > 0:
         return
-    n11 = turbines.unit_speed(main.peak.x.value, rig["target_head"], rig["runner_diameter"]) / N11.scale
-    if not _USUAL_N11[0] <= n11 <= _USUAL_N11[1]:
+    at_limit = (sweep.frame.used()[tables.SHARE_OF_LIMIT] > tables.NEAR_THE_LIMIT).any()
+    if at_limit and sweep.peak.on_edge and sweep.peak.x.value == sweep.efficiency.high:
         message = say(
-            "The unit quantities rest on the source's impeller of {diameter}, and put the best point at n₁₁ = "
-            "{n11:.0f}, which is unusual for a pump. Give your own machine's runner_diameter.",
-            diameter=rig.texts["runner_diameter"],
-            n11=n11,
+            "{what}: the efficiency is still rising at the speed limit of {limit}, so the true best point lies "
+            "beyond the readings. Under a lower supply pressure it comes at a lower speed.",
+            what=sweep.name,
+            limit=g.SPEED.format(rig["speed_limit"]),
         )
-        yield Finding(READINGS.name, None, "runner_diameter", message, "rig")
+        yield Finding(READINGS.name, None, g.EFFICIENCY.name, message, "edge")
+    else:
+        yield from findings.edge(READINGS.name, sweep.peak, SPEED_CORRECTED, sweep.name)
 
 
 def _overspeed(frame: Frame, rig: Rig) -> Iterator[Finding]:

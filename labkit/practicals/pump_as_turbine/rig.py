@@ -36,11 +36,13 @@ PARAMETERS = (
         "runner_diameter", "Impeller diameter", "101.8 mm", "m", (0.005, 15),
         "At the blades' tips. It gives the unit quantities.", accuracy="0.3 %",
     ),
-    constant("speed_limit", "Speed limit", "3000 rpm", "rpm", (50, 50_000), "Above it, labkit warns."),
+    constant(
+        "speed_limit", "Speed limit", "3000 rpm", "rpm", (50, 50_000), "Above it, labkit warns."
+    ).as_no_dimension(),
     constant(
         "target_head", "Target head", "", "m", (0.001, 2000),
         "The sweeps are corrected to it. Left out, the median net head of the highest sweep, to two figures.",
-    ),
+    ).as_no_dimension(),
     constant(
         "gauge_height", "Height of the inlet gauge", "", "m", (-100, 100),
         "Above the outlet gauge. If there is none, give its height above the tailwater.", accuracy="5 mm",
@@ -48,7 +50,7 @@ PARAMETERS = (
     option(
         "bores_named", "The two bores are named", f"along_the_flow {AS_PUMP}",
         "On the pump, the inlet is the eye and the outlet is the volute.", group="rig",
-    ),
+    ).as_no_dimension(),
     *(_of_the_bench(parameter) for parameter in twin_rig.PARAMETERS if parameter.name != "overall_efficiency_on"),
     pump_fits.EFFICIENCY_FIT[0],
     option(
@@ -62,10 +64,10 @@ def complete(test: ReducedTest, *, outlet_gauge: bool) -> Rig:
     """A pump's eye is at least as wide as its delivery, so a wider inlet shows a rig that was described as a pump."""
     rig = pump_rig.without_barometer(test)
     stated = [name for name in BORES if rig.stated(name)]
-    if len(stated) == 1:
+    if len(stated) == 1 and not rig.based_on_example:
         other = next(name for name in BORES if name not in stated)
         rig = rig.following(other, rig[stated[0]], say("as the other bore"))
-    elif stated and rig["inlet_diameter"] > rig["outlet_diameter"]:
+    elif len(stated) == 2 and rig["inlet_diameter"] > rig["outlet_diameter"]:
         rig = rig.following("bores_named", AS_PUMP, say("the inlet is the wider"))
     if rig.knows("gauge_height") and not outlet_gauge:
         rig = rig.holding(TO_TAILWATER, "yes")

@@ -43,7 +43,7 @@ P11 = Quantity("p11", "Unit power P/(D²H^1.5)", "W/m^3.5", "P₁₁", dimension
 M11 = Quantity("m11", "Unit torque M/(D³H)", "N/m3", "M₁₁", dimension="m11")
 # A tachometer may flicker this far above a speed that was set to the limit.
 OVERSPEED = 1.005
-_NEAR_THE_LIMIT = 0.97
+NEAR_THE_LIMIT = 0.97
 _PRESSURE_COLUMNS = {
     "differential": {PRESSURE_DROP: "psi"},
     "two_gauges": {VOLUTE_PRESSURE: "ftH2O", EYE_PRESSURE: "ftH2O"},
@@ -63,7 +63,7 @@ def _columns(rig: Rig) -> dict[Quantity, str]:
 
 def _live_comment(frame: Frame) -> LiveComment:
     share, speed = frame[SHARE_OF_LIMIT][0], frame[g.SPEED][0]
-    if not share > _NEAR_THE_LIMIT:
+    if not share > NEAR_THE_LIMIT:
         return LiveComment()
     limit = g.SPEED.format(speed / share)
     if share > OVERSPEED:

@@ -62,7 +62,7 @@ def parameters(
         constant(
             "target_head", "Target head", "", "m", (0.001, 2000),
             "Every reading is corrected to it. Left out, the median net head to two significant figures.",
-        ),
+        ).as_no_dimension(),
         constant(
             "inlet_diameter", "Inlet bore", inlet_diameter, "m", _BORES,
             "At the inlet gauge. For a section that is not round, the bore of the same area.", accuracy="0.3 %",
@@ -130,7 +130,7 @@ def complete(test: ReducedTest, declared: Mapping[str, Parameter]) -> Rig:
     read = [name for name, quantity in channels.items() if frame.has(quantity)]
     if len(read) == 1 and read[0] != rig.choice("torque_channel"):
         rig = rig.following("torque_channel", read[0], say("the only one read"))
-    if not rig.stated("inlet_diameter"):
+    if not rig.stated("inlet_diameter") or rig.based_on_example:
         return rig
     inlet = declared["inlet_diameter"]
     usual = inlet.read(inlet.default)
