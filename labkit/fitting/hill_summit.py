@@ -101,8 +101,8 @@ def _between(y: Array, sections: Sections, peaks: Peaks, ridge: list[int], best:
     found, after = here @ values, int(np.searchsorted(places, place))
     if not all(sections.low[i] <= found[0] <= sections.high[i] for i in ridge[after - 1 : after + 1]):
         return _on_section(y, peaks, best, "flank")
-    leeway = math.sqrt(top.variance) / 3
-    found[1] = min(max(found[1], top.height - leeway), top.height + leeway)
+    # The parabola may overshoot a lopsided ridge. Nor is a summit ever lower than one of its own peaks.
+    found[1] = max(min(found[1], top.height + math.sqrt(top.variance)), heights.max())
     # Each coordinate is uncertain by its scatter, by the shape of the sections, and by where the top may lie.
     scatters = np.sqrt(here @ here * variances)
     along = np.array([np.interp(hill_ridge.TOPS, places, column) for column in values.T])

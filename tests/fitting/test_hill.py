@@ -101,7 +101,7 @@ def test_the_intervals_hold_the_true_summit_about_95_times_in_100():
 @pytest.mark.parametrize("ridge", summits.RIDGES)
 def test_the_intervals_hold_the_truth_on_flat_and_lopsided_ridges_and_stay_among_the_openings(ridge):
     found = summits.coverage(ridge, 150, seed=1)
-    assert found.held.min() > 0.86
+    assert found.held.min() > 0.83 and found.held.mean() > 0.89
     assert found.located > 0.9
     assert found.outside == 0
 

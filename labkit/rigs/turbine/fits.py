@@ -86,7 +86,7 @@ class Hills:
 
     def opening_name(self, sweep: int) -> str:
         if self.opening.names:
-            return self.frame.texts[self.opening.names.name][self.rows[self.starts[sweep]]]
+            return self.frame.texts[self.opening.names.name][int(self.rows[self.starts[sweep]])]
         value = float(self.openings[sweep])
         return self.opening.column.format(value) if math.isfinite(value) else say("Measured")
 
