@@ -20,8 +20,9 @@ _MISS = 0.3
 # The chances allow for every shape of ridge at once, and so spread wider than the tops of any one shape do. This
 # share of them, and this share of their spread, hold the truth about 95 times in 100 on made-up hills.
 _CONFIDENCE, _NARROWED = 0.9, 0.8
-# The summit is held between these quantiles of the places where the top may lie.
-_CENTRAL = (0.4, 0.6)
+# The parabola's vertex is held between these quantiles of the places where the top may lie, unless it misses no peak
+# by this share of its depth.
+_CENTRAL, _EXACT = (0.4, 0.6), 0.003
 # An interval stops this share of the range short of the last section, to leave room for the instruments' errors.
 _MARGIN = 0.005
 
@@ -91,18 +92,19 @@ def _between(y: Array, sections: Sections, peaks: Peaks, ridge: list[int], best:
     basis = np.vander(places, 3, increasing=True)
     # Each row holds the peaks' shares in one coefficient, so their variances can be carried through it.
     shares = np.linalg.solve(basis.T * weights @ basis, basis.T * weights)
-    _, slope, bend = (shares @ heights).tolist()
+    _, slope, bend = parabola = shares @ heights
     vertex = -slope / (2 * bend) if bend < -1e-9 * heights.max() else math.nan
     if not 0 < vertex < 1 and best in (ridge[0], ridge[-1]):
         return None
     top = hill_ridge.top_of(places, heights, variances[1], freedom)
-    place, reach = _interval(top, vertex)
+    exact = 0 < vertex < 1 and (np.abs(basis @ parabola - heights) < _EXACT * depths).all()
+    place, reach = _interval(top, vertex if exact else _central(top, vertex))
     here = np.array([1, place, place**2]) @ shares
     found, after = here @ values, int(np.searchsorted(places, place))
     if not all(sections.low[i] <= found[0] <= sections.high[i] for i in ridge[after - 1 : after + 1]):
         return _on_section(y, peaks, best, "flank")
     # The parabola may overshoot a lopsided ridge. Nor is a summit ever lower than one of its own peaks.
-    found[1] = max(min(found[1], top.height + math.sqrt(top.variance)), heights.max())
+    found[1] = max(found[1] if exact else min(found[1], top.height + math.sqrt(top.variance)), heights.max())
     # Each coordinate is uncertain by its scatter, by the shape of the sections, and by where the top may lie.
     scatters = np.sqrt(here @ here * variances)
     along = np.array([np.interp(hill_ridge.TOPS, places, column) for column in values.T])
@@ -125,11 +127,14 @@ def _pooled(peaks: Peaks, ridge: list[int], depths: Array) -> tuple[Array, float
     return freedoms @ peaks.variances[near] / freedoms.sum() + (1e-7 * size) ** 2, float(freedoms.sum())
 
 
-def _interval(top: hill_ridge.Top, vertex: float) -> tuple[float, float]:
-    """The middle and the half-width of an interval for the top that stays among the sections."""
+def _central(top: hill_ridge.Top, vertex: float) -> float:
+    """The likely place for the top that is nearest to the parabola's vertex, if there is one."""
     first, middle, last = top.quantiles(_CENTRAL[0], 0.5, _CENTRAL[1])
-    step = 1 / len(hill_ridge.TOPS)
-    place = min(max(vertex, min(first, middle - step)), max(last, middle + step)) if math.isfinite(vertex) else middle
+    return min(max(vertex, first), last) if math.isfinite(vertex) else middle
+
+
+def _interval(top: hill_ridge.Top, place: float) -> tuple[float, float]:
+    """The middle and the half-width of an interval about a place, cut short where the sections end."""
     reach = top.reach(place, _CONFIDENCE)
     low, high = max(place - reach, _MARGIN), min(place + reach, 1 - _MARGIN)
     return (low + high) / 2, (high - low) / 2
