@@ -19,7 +19,7 @@ _NEAR = 0.047
 _MISS = 0.3
 # The chances allow for every shape of ridge at once, and so spread wider than the tops of any one shape do. This
 # share of them, and this share of their spread, hold the truth about 95 times in 100 on made-up hills.
-_CONFIDENCE, _NARROWED = 0.9, 0.8
+_CONFIDENCE, _NARROWED = 0.92, 0.85
 # The parabola's vertex is held between these quantiles of the places where the top may lie, unless it misses no peak
 # by this share of its depth.
 _CENTRAL, _EXACT = (0.4, 0.6), 0.003
