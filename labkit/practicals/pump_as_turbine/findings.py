@@ -26,6 +26,7 @@ def every(test: ReducedTest, sweeps: Sweeps) -> Iterator[Finding]:
     for frame in (frame.used() for frame in test.frames.values()):
         yield from _overspeed(frame, test.rig)
         yield from _no_head(frame)
+        yield from _no_flow(frame)
         yield from _no_outlet_reading(frame, test.rig)
         yield from _dynamo(frame)
     for sweep in (sweep for sweep in sweeps.at_supply if sweep.key not in sweeps.held):
@@ -118,6 +119,16 @@ def _no_head(frame: Frame) -> Iterator[Finding]:
             row=rows[0] + 1,
         )
         yield Finding(frame.name, None if rows.size > 1 else int(rows[0]) + 1, NET_HEAD.name, message, "impossible")
+
+
+def _no_flow(frame: Frame) -> Iterator[Finding]:
+    """A row at rest is sound, but no shaft is driven without water."""
+    if (rows := frame.rows[(frame[g.FLOW] == 0) & (frame[g.SHAFT_POWER] > 0)]).size:
+        message = say(
+            "The shaft gives power with no flow, first in row {row}, so there is no efficiency. Check the flow.",
+            row=rows[0] + 1,
+        )
+        yield Finding(frame.name, None if rows.size > 1 else int(rows[0]) + 1, g.FLOW.name, message, "impossible")
 
 
 def _no_outlet_reading(frame: Frame, rig: Rig) -> Iterator[Finding]:

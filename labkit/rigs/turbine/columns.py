@@ -27,7 +27,7 @@ RUNNER_ANGLE = Quantity(
     "deg",
     "β",
     "runner blade angle, blade pitch, pitch, pitch angle, angulo rodete, angulo alabes, angulo palas, "
-    "angulo alabes rodete",
+    "angulo alabes rodete, blade position, blade setting, runner setting, posicion alabes, posicion palas",
     "beta, β, phi, φ",
 )
 BLADES = (PLATE, RUNNER_OPENING, RUNNER_ANGLE)

@@ -24,6 +24,8 @@ _SAME_FLOW = 0.01
 # may miss a sound but skewed sweep by more.
 _SCATTERED = {EFFICIENCY: 0.06, c.FLOW_CORRECTED: 0.05}
 _OF_A_PARABOLA = 2.5
+# Nor are they if the curve rises to this many times its best reading.
+_OVERSHOOT = 1.2
 _EDGES = {
     "x": N_(
         "{what}: the efficiency is highest at {speed}, on the edge of the measured speeds, so the true summit "
@@ -53,6 +55,10 @@ def of_test(hills: Hills, rig: Rig) -> Iterator[Finding]:
     yield from _gaps_in_columns(hills, used)
     yield from _micrometer(used, hills.opening.column, rig)
     yield from _other_settings(hills)
+    if len(used) > 2 and (used[SPEED] == 0).all():
+        message = say("The speed is zero in every row, so there are no curves. Check the tachometer and its column.")
+        yield _finding(SPEED, "few_points", message)
+        return
     scattered = list(_scattered(hills))
     yield from scattered
     for setting in hills.settings:
@@ -220,6 +226,9 @@ def _scattered(hills: Hills) -> Iterator[Finding]:
         resolved = np.fmax.reduceat(hills.frame.scatter(quantity)[rows], hills.starts)
         scatter = np.sqrt(sections.variance[:, FITTED.index(quantity)])
         poor |= (sections.degree > 0) & (scatter > np.fmax(allowed * size, 2 * resolved))
+    if len(rows):
+        highest = hills.frame[EFFICIENCY][hills.best_rows]
+        poor |= (sections.degree > 0) & (highest > 0) & (hills.peaks.values[:, 1] > _OVERSHOOT * highest)
     names = [hills.sweep_name(setting, sweep) for setting in hills.settings for sweep in setting.sweeps if poor[sweep]]
     if not names:
         return

@@ -25,17 +25,19 @@ _SETTINGS = "opening, position, pos, setting, angle, travel, stroke"
 _SPANISH_SETTINGS = "apertura, abertura, posicion, pos, ajuste, angulo, carrera, recorrido, vueltas"
 _NAMES = ", ".join(
     [
-        "opening, aperture, gvo, turns open, apertura, abertura, grado apertura, angulo apertura, vueltas apertura",
+        "opening, aperture, gvo, turns open, handwheel turns, vueltas volante, apertura, abertura, grado apertura, angulo apertura, vueltas apertura",
+        "position, setting, nozzle, injector, posicion, ajuste, inyector, tobera, boquilla, turns, vueltas",
+        "no turns, number turns, no vueltas, numero vueltas, lever position, posicion palanca",
+        _each_pair("nozzle, tobera, inyector, guide vane, gate, position, setting", "no, number"),
         _PARTS,
         _SPANISH_PARTS,
-        _each_pair(f"{_PARTS}, nozzle, injector, distributor", _SETTINGS),
+        _each_pair(f"{_PARTS}, gv, nozzle, injector, distributor", _SETTINGS),
         _each_pair(_SPANISH_SETTINGS, f"{_SPANISH_PARTS}, inyector, tobera, boquilla, compuerta"),
     ]
 )
 # Where the runner's blades cannot be turned, a blade that has a setting is a guide vane.
 _BLADE_NAMES = f"{_each_pair('blade', _SETTINGS)}, {_each_pair(_SPANISH_SETTINGS, 'alabes, alabe')}"
-_HINTS = "position, pos, setting, nozzle, injector, posicion, ajuste, inyector, tobera, boquilla"
-_SYMBOLS = {"%": "x, a", "mm": "x, a", "deg": "x, a, alpha, α, gamma, γ, angle, angulo", "-": "turns, vueltas"}
+_SYMBOLS = {"%": "x, a", "mm": "x, a, a0", "deg": "x, a, alpha, α, gamma, γ, angle, angulo"}
 _DIMENSIONS = {"%": "fraction", "mm": "length", "deg": "angle", "turns": "turns", "-": "number"}
 # The choices of ``opening_scale``, by the unit of the column that each puts in the form.
 _SCALES = {"%": "percent", "mm": "millimetres", "deg": "degrees", "turns": "turns", "-": "numbers", "": "letters"}
@@ -94,13 +96,13 @@ def ways(*own: tuple[str, str, str], micrometer: bool = False, fixed_blades: boo
         RANK,
         RANK.called("best_opening_rank", "Opening at the summit, in order of flow"),
         RANK.called("best_measured_opening_rank", "Opening in that row, in order of flow"),
-        replace(label("opening_label", "Opening label", aliases), hints=_HINTS),
+        label("opening_label", "Opening label", aliases),
     )
     return (*measured, named)
 
 
 def _measured(name: str, title: str, unit: str, aliases: str) -> Opening:
-    hints = f"{_HINTS}, {_SYMBOLS.get(unit, '')}"
+    hints = _SYMBOLS.get(unit, "")
     column = Quantity(
         name, title, unit, "x", aliases, hints, nonnegative=unit in ("%", "mm"), dimension=_DIMENSIONS[unit]
     )

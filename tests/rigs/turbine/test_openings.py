@@ -153,7 +153,8 @@ def test_a_column_of_zeros_gives_a_finding(name, column):
 
 
 def test_the_summit_follows_a_row_that_makes_another_peak_the_highest(tmp_path):
-    assert main(["simulate", "francis-turbine", "--seed", "7", "-o", str(path := tmp_path / "test.csv")]) == 0
+    path = tmp_path / "test.csv"
+    assert main(["simulate", "francis-turbine", "--seed", "7", "-o", str(path)]) == 0
     before = labkit.analyse("francis-turbine", path).results["best_opening [%]"]
     row = labkit.analyse("francis-turbine", path).table.loc[50]
     assert math.isclose(row["opening [%]"], 50)
