@@ -14,6 +14,7 @@ from labkit.quantities.quantity import label
 from labkit.rigs.turbine import columns as c
 from labkit.rigs.turbine.fits import FITTED, Hills
 from labkit.rigs.turbine.results import peak_place
+from labkit.text import N_
 
 COMMON_SPEED = SPEED.called("common_speed", "Speed of the envelope")
 COMMON_EFFICIENCY = EFFICIENCY.called("efficiency_at_common_speed", "Best efficiency at that speed")
@@ -23,7 +24,7 @@ _SUMMIT = label("summit", "Summit")
 
 @cache
 def common_opening(opening: Quantity) -> Quantity:
-    return opening.called("opening_at_common_speed", "Best opening at that speed")
+    return opening.called("opening_at_common_speed", N_("Best opening at that speed"))
 
 
 @dataclass(frozen=True)

@@ -25,7 +25,8 @@ _SETTINGS = "opening, position, pos, setting, angle, travel, stroke"
 _SPANISH_SETTINGS = "apertura, abertura, posicion, pos, ajuste, angulo, carrera, recorrido, vueltas"
 _NAMES = ", ".join(
     [
-        "opening, aperture, gvo, turns open, handwheel turns, vueltas volante, apertura, abertura, grado apertura, angulo apertura, vueltas apertura",
+        "opening, aperture, gvo, turns open, handwheel turns, vueltas volante",
+        "apertura, abertura, grado apertura, angulo apertura, vueltas apertura",
         "position, setting, nozzle, injector, posicion, ajuste, inyector, tobera, boquilla, turns, vueltas",
         "no turns, number turns, no vueltas, numero vueltas, lever position, posicion palanca",
         _each_pair("nozzle, tobera, inyector, guide vane, gate, position, setting", "no, number"),
