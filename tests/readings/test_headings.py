@@ -1,8 +1,15 @@
 """What each column is taken for, and when that becomes a question."""
 
+import tomllib
+
 import pytest
 
-from tests.readings.samples import EXPECTED, HEADER, ROWS, assert_read, found, numbers, text, unclear_headings
+from labkit.analysis import registry
+from labkit.quantities import units
+from labkit.quantities.quantity import LABEL
+from labkit.readings.files import headers, questions
+from tests.readings import corpus
+from tests.readings.samples import EXPECTED, HEADER, ROWS, assert_read, found, layouts, numbers, text, unclear_headings
 
 
 def with_heading(column, heading, settings=None):
@@ -239,3 +246,72 @@ def test_a_row_of_units_that_contradicts_a_heading_is_a_question(heading, below,
     header, rows = ["Q [m3/h]", heading, "p2 [m]", "n [rpm]"], [["10", "2", "18", "1450"], ["20", "3", "16", "1450"]]
     column = found(text([header, ["m3/h", below, "m", "rpm"], *rows], ";")).tables[0].sheet.columns[1]
     assert (column.unit, "row of units" in column.doubt) == (unit, not unit)
+
+
+def test_plain_headings_are_read_and_qualified_ones_never_pass():
+    assert [(heading, outcome) for heading, outcome in corpus.outcomes() if outcome != "right"] == []
+
+
+@pytest.mark.parametrize("practical", registry.names())
+def test_words_round_any_name(practical):
+    for layout in layouts(practical):
+        quantities = tuple(layout.quantities.values())
+        for quantity in (q for q in layout.entered if q.dimension != LABEL and q.accuracy):
+            name, unit = quantity.name.replace("_", " "), layout.entered[quantity]
+            assert quantity in headers.read(f"Average {name} sensor reading / {unit}", quantities).named
+            for qualified in (f"Predicted {name}", f"{name} (teórico)", f"{name} uncertainty", f"Zorbed {name}"):
+                heading = headers.read(f"{qualified} [{unit}]", quantities)
+                assert quantity not in heading.named + heading.hinted + heading.possible, qualified
+
+
+@pytest.mark.parametrize(
+    ("spelling", "dimension", "size"),
+    [
+        ("Ls-1", "flow", 1e-3),
+        ("l min-1", "flow", 1e-3 / 60),
+        ("litros por minuto", "flow", 1e-3 / 60),
+        ("cubic metres per hour", "flow", 1 / 3600),
+        ("kN m⁻²", "pressure", 1e3),
+        ("N mm-2", "pressure", 1e6),
+        ("kgf cm-2", "pressure", 98066.5),
+        ("metros de columna de agua", "pressure", 9806.65),
+        ("pies H2O", "pressure", 2989.067),
+        ("inches of mercury", "pressure", 3386.39),
+        ("newton metres", "torque", 1),
+    ],
+)
+def test_units_in_words_and_with_powers(spelling, dimension, size):
+    assert units.get(spelling, dimension).factor == pytest.approx(size, rel=1e-5)
+
+
+def test_a_unit_alone_and_a_gauge_opposite_a_vacuum_gauge():
+    content = "GPM,P_vacuum_kPa,P_pressure_kPa,Speed of rotation (rpm),Nm\n0,-3,180,2850,0.8\n5,-3.5,178,2850,0.95\n"
+    assert [name for name, _ in numbers(found(content))] == [name for name, _ in EXPECTED]
+
+
+def test_two_columns_that_only_their_units_tell_are_a_question():
+    rows = [[*HEADER[:1], "FT-1 [m3/h]", *HEADER[2:], "FT-2 [m3/h]"], *([*row, 2] for row in ROWS)]
+    assert unclear_headings(found(text(rows))) == ["FT-1 [m3/h]", "FT-2 [m3/h]"]
+
+
+def test_a_power_that_is_torque_times_speed_is_the_shafts():
+    def with_power(share):
+        return found(text([[*HEADER, "Power (W)"], *([*row, round(row[4] * row[5] / 9.549 / share)] for row in ROWS)]))
+
+    assert ("shaft_power", "W") in numbers(with_power(1))
+    assert unclear_headings(with_power(0.8)) == ["Power (W)"]
+
+
+def test_questions_come_in_order_and_each_of_their_lines_works():
+    header = ["Power (W)", "Flow", "P [bar]", 'P "b" [bar]', *HEADER[4:], "Vapour pressure [kPa]"]
+    content = text([header, *([*row, 2.3] for row in ROWS)], "\t")
+    table = found(content).tables[0]
+    asked = questions.of(table.sheet, table.layout)
+    assert [question.index for question in asked] == [1, 2, 3, 0]
+    for question in asked:
+        for line in question.lines:
+            stated = {f"columns.{heading}": answer for heading, answer in tomllib.loads(line).items()}
+            assert question.heading not in unclear_headings(found(content, stated))
+    printed = questions.as_text(table.sheet, table.layout)
+    stated = tomllib.loads(printed[printed.index("[columns]") :])["columns"]
+    assert_read(found(content, {f"columns.{heading}": answer for heading, answer in stated.items()}))

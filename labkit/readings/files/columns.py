@@ -9,7 +9,7 @@ import numpy as np
 from labkit.arrays import Array
 from labkit.quantities import numbers, units
 from labkit.quantities.accuracy import nominal_factor
-from labkit.quantities.glossary import SHAFT_POWER, SPEED, TORQUE
+from labkit.quantities.glossary import SHAFT_POWER, SPEED, SUCTION_PRESSURE, TORQUE
 from labkit.quantities.quantity import LABEL, Quantity
 from labkit.quantities.rig import AS_TEXT, read_mapping
 from labkit.readings.files import headers, series_columns
@@ -57,7 +57,7 @@ def decide(
         if SHAFT_POWER in options.get(index, ()) and _is_torque_times_speed(index, headings, cells, chosen):
             chosen[index] = SHAFT_POWER
         elif index in options:
-            questions[index] = _unclear(headings[index], options[index])
+            questions[index] = _unclear(headings[index], _likeliest_first(options[index], cells[index]))
         elif (quantity := _named(headings[index], layout)) and quantity not in chosen.values():
             chosen[index] = quantity
     read = {i: _with_unit(headings[i], quantity, cells[i], settings) for i, quantity in chosen.items() if quantity}
@@ -92,6 +92,13 @@ def _unclear(heading: Heading, options: list[Quantity]) -> str:
     )
     answers = [_answer(quantity, heading.unit) for quantity in options]
     return asking(sentence, [AS_TEXT, *answers] if heading.other else answers)
+
+
+def _likeliest_first(options: list[Quantity], cells: list[str]) -> list[Quantity]:
+    """Pressures below the atmosphere are more likely the suction's."""
+    values = _values(cells)
+    below = np.sum(values < 0) > np.sum(values > 0)
+    return sorted(options, key=lambda quantity: not (below and quantity is SUCTION_PRESSURE))
 
 
 def _answer(quantity: Quantity, unit: str) -> str:

@@ -9,30 +9,75 @@ def _set(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
-# The first word of each group is the term that stands for the others.
+# The first word of each line is the term that stands for the others, and the lists below hold only terms.
 _SYNONYMS = """
-pressure presion press pres | flow caudal gasto flujo flowrate | speed velocidad vel velocity revolution revolucion rev
-vuelta | torque par moment momento torq | power potencia pot horsepower pwr | head altura cabeza | force fuerza
-| temperature temperatura temp | volume volumen vol | time tiempo duration duracion | level nivel
-| voltage voltaje | current corriente intensidad | efficiency rendimiento eficiencia eff | angle angulo
-| inlet entrada in ent intake admision entry entrance input | outlet salida out sal exit output
-| suction aspiracion succion asp aspir suc suct succ | discharge descarga dis disch desc
-| delivery impulsion imp impuls deliv | upstream before antes arriba | downstream after despues abajo
-| vacuum vacio vac depresion vacuometro vacuometrica manovacuometro | gauge gage manometer manometro man
-| piezometer piezometro piezometric piezometrica piezometrico | manometric manometrica manometrico
-| difference diferencia differential diferencial diff dif delta δ | drop caida | loss perdida lost perdido
-| rise increase incremento aumento | shaft eje | brake freno frenado braking | mechanical mecanica mecanico mec mech
-| electric electrical electrica electrico elec | rotation rot rotational rotating giro rotacion rotary angular
-| tachometer tacometro tacho tach | flowmeter caudalimetro rotameter rotametro flujometro fluxometro
-| wattmeter vatimetro watimetro wattimetro | dynamometer dinamometro dyno dinamometrica
-| water agua fluid fluido liquid liquido | pump bomba | turbine turbina | motor drive | valve valvula
-| opening apertura abertura aperture | position posicion pos | nozzle inyector tobera injector | needle spear aguja
-| draft draught | tube tubo | tank deposito tanque reservoir sump | weir vertedero notch | net neta neto
-| orifice orificio diafragma | side lado ramal | plate placa | generator generador alternator alternador dynamo dinamo
-| tight tenso taut | slack flojo | absolute absoluta absoluto abs | relative relativa rel
-| deflection desnivel deflexion | static estatica estatico | dynamic dinamica dinamico | mercury mercurio hg
+    pressure presion press pres
+    flow caudal gasto flujo flowrate
+    speed velocidad vel velocity revolution revolucion rev vuelta
+    torque par moment momento torq
+    power potencia pot horsepower pwr
+    head altura cabeza
+    force fuerza
+    temperature temperatura temp
+    volume volumen vol
+    time tiempo duration duracion
+    level nivel
+    voltage voltaje
+    current corriente intensidad
+    efficiency rendimiento eficiencia eff
+    angle angulo
+    inlet entrada in ent intake admision entry entrance input
+    outlet salida out sal exit output
+    suction aspiracion succion asp aspir suc suct succ
+    discharge descarga dis disch desc
+    delivery impulsion imp impuls deliv
+    upstream before antes arriba
+    downstream after despues abajo
+    vacuum vacio vac depresion vacuometro vacuometrica manovacuometro
+    gauge gage manometer manometro man
+    piezometer piezometro piezometric piezometrica piezometrico
+    manometric manometrica manometrico
+    difference diferencia differential diferencial diff dif delta δ
+    drop caida
+    loss perdida lost perdido
+    rise increase incremento aumento
+    shaft eje
+    brake freno frenado braking
+    mechanical mecanica mecanico mec mech
+    electric electrical electrica electrico elec
+    rotation rot rotational rotating giro rotacion rotary angular
+    tachometer tacometro tacho tach
+    flowmeter caudalimetro rotameter rotametro flujometro fluxometro
+    wattmeter vatimetro watimetro wattimetro
+    dynamometer dinamometro dyno dinamometrica
+    water agua fluid fluido liquid liquido
+    pump bomba
+    turbine turbina
+    motor drive
+    valve valvula
+    opening apertura abertura aperture
+    position posicion pos
+    nozzle inyector tobera injector
+    needle spear aguja
+    draft draught
+    tube tubo
+    tank deposito tanque reservoir sump
+    weir vertedero notch
+    net neta neto
+    orifice orificio diafragma
+    side lado ramal
+    plate placa
+    generator generador alternator alternador dynamo dinamo
+    tight tenso taut
+    slack flojo
+    absolute absoluta absoluto abs
+    relative relativa rel
+    deflection desnivel deflexion
+    static estatica estatico
+    dynamic dinamica dinamico
+    mercury mercurio hg
 """
-_TERMS = {word: group.split()[0] for group in _SYNONYMS.split("|") for word in group.split()}
+_TERMS = {word: group.split()[0] for group in _SYNONYMS.splitlines() for word in group.split()}
 _GRAMMAR = _set("of the at on from by for to with through across de del al la el los las en por con para")
 _GRAMMAR_BY_PLACE = re.compile(r"(?i)\ba la\b|\bn[º°o]\.? (?:de|of)\b|['’]s\b|\baguas(?= a)|(?<=[a-z] )in(?= [a-z]{3})")
 
@@ -77,7 +122,7 @@ LOOSE_KINDS = {
     "pressure": _set("head carga level gauge piezometer"),
     "head": _set("carga"),
     "force": _set("load carga weight peso dynamometer balance balanza tension"),
-    "length": _set("height altura level carga"),
+    "length": _set("height head level carga"),
 }
 
 # Words that leave any name as it is, and those that leave the names of one dimension so.
@@ -98,8 +143,8 @@ _PIPING = "water pipe line tube tuberia linea conducto elbow bend codo fitting a
 _DRIVE = "shaft motor brake rotor runner impeller rodete impulsor wheel rueda generator generador dynamometer"
 NEUTRAL_IN = {
     "pressure": _set(f"""
-        {_PIPING} static gauge manometric relative absolute piezometer bourdon dial u tap tapping toma flange brida cell plate
-        side lado port point punto section seccion column columna compound casing voluta volute branch boca
+        {_PIPING} static gauge manometric relative absolute piezometer bourdon dial u tap tapping toma flange brida cell
+        plate side port point punto section seccion column columna compound casing voluta volute branch boca
     """),
     "head": _set("""
         water total manometric net developed generated delivered desarrollada generada suministrada column effective
@@ -111,16 +156,17 @@ NEUTRAL_IN = {
         electromagnetico ultrasonic ultrasonico paddle wheel vortex coriolis contador circuit circuito loop passing
         flowing entregado descargado aforado
     """),
-    "rotation": _set(
-        f"{_DRIVE} rotation rpm number numero frequency frecuencia encoder optical optico strobe stroboscope laser"
-    ),
-    "torque": _set(
-        f"{_DRIVE} inlet outlet net rotation arm load cell mechanical applied aplicado resistente torsor accionamiento reaction"
-    ),
+    "rotation": _set(f"""
+        {_DRIVE} rotation rpm number numero frequency frecuencia encoder optical optico strobe stroboscope laser
+    """),
+    "torque": _set(f"""
+        {_DRIVE} inlet outlet net rotation arm load cell mechanical applied aplicado resistente torsor accionamiento
+        reaction
+    """),
     "power": _set("motor inlet total consumed consumption consumida absorbed absorbida drawn supplied"),
-    "force": _set(
-        "band belt rope brake spring arm brazo cell celula balance balanza scale bascula side lado motor applied aplicada"
-    ),
+    "force": _set("""
+        band belt rope brake spring arm brazo cell celula balance balanza scale bascula side motor applied aplicada
+    """),
     "temperature": _set(f"{_PLACES} water tank"),
     "volume": _set("water tank collected recogido recolectado aforado llenado measuring"),
     "time": _set("collect collection fill filling taken llenado aforo stopwatch cronometro tank"),
@@ -142,39 +188,12 @@ _NOT_READ = _set("""
     converted convertido adjusted referred referido published supplier vendor proveedor forecast assumed supuesto
     proyecto command bias noise ruido ripple fluctuation fluctuacion scatter dispersion spread peak pico segun
 """)
-_NOT_READ_STEMS = (
-    "theor",
-    "teoric",
-    "predic",
-    "previs",
-    "expect",
-    "esperad",
-    "estim",
-    "simula",
-    "manufactur",
-    "fabricant",
-    "catalog",
-    "nominal",
-    "guarant",
-    "garanti",
-    "correct",
-    "correg",
-    "correcc",
-    "normali",
-    "adimension",
-    "dimensionless",
-    "uncert",
-    "incertid",
-    "deviat",
-    "desvia",
-    "varian",
-    "maxim",
-    "minim",
-    "interpol",
-    "extrapol",
-    "analyt",
-    "analitic",
-)
+_STEMS_NOT_READ = _set("""
+    theor teoric predic previs expect esperad estim simula manufactur fabricant catalog nominal guarant garanti correct
+    correg correcc normali adimension dimensionless uncert incertid deviat desvia varian maxim minim interpol extrapol
+    analyt analitic
+""")
+_NOT_READ_STEMS = tuple(_STEMS_NOT_READ)
 # With one of these, a heading names something else than it would without.
 OTHER_THINGS = frozenset(KINDS.values()) | _set(f"""
     {_PLACES} efficiency angle level opening difference drop loss rise change variacion d ratio coefficient coeficiente
@@ -187,8 +206,8 @@ OTHER_THINGS = frozenset(KINDS.values()) | _set(f"""
     radius radio length longitud width ancho distance distancia roughness rugosidad area density densidad hydraulic
     hidraulica hidraulico reactive reactiva apparent aparente synchronous sincronismo sincrona sync ns slip
     deslizamiento runaway embalamiento critical critica shut shutoff stall starting arranque tank venturi orifice weir
-    throat garganta pitot vacuum jet chorro water setting motor idle drag windage fan ventilador gross bruto bruta size makeup
-    make overflow rebose drain purga
+    throat garganta pitot vacuum jet chorro water setting motor idle drag windage fan ventilador gross bruto bruta size
+    makeup make overflow rebose drain purga
 """)
 _KNOWN = frozenset(_TERMS).union(
     NEUTRAL, PERHAPS_NEUTRAL, _NOT_READ, OTHER_THINGS, *NEUTRAL_IN.values(), *LOOSE_KINDS.values()
@@ -228,5 +247,5 @@ def _terms_of(word: str) -> tuple[str, ...]:
         return *_terms_of(numbered[1]), numbered[2]
     symbol, rest = word[0], word[1:]
     if symbol in _LETTERS and (is_known(rest) if len(rest) > 1 else symbol in "δσd" and rest in _LETTERS):
-        return "difference" if symbol + rest in ("dp", "dh") else _TERMS.get(symbol, symbol), _TERMS.get(rest, rest)
+        return "difference" if word in ("dp", "dh") else _TERMS.get(symbol, symbol), _TERMS.get(rest, rest)
     return (word.removesuffix("s") if len(word) > 4 else word,)

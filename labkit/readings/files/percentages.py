@@ -100,7 +100,8 @@ def _in_ods(archive: zipfile.ZipFile) -> Percentages:
 
 
 def _in_xls(book: bytes) -> Percentages:
-    formats, styles, starts = dict(_BUILT_IN), [], {}
+    formats, styles = dict(_BUILT_IN), []
+    starts: dict[str, int] = {}
     for kind, body in _records(book, 0):
         if kind == _FORMAT:
             number, length = struct.unpack_from("<HH", body)
