@@ -131,7 +131,8 @@ class FootValveLoss(FittingPractical):
                 "rest, so every K here includes one velocity head that the valve does not lose: take off 1."
             )
             yield Finding("readings", None, g.LOSS_COEFFICIENT.name, message, "velocity_head")
-        if (falling := _still_falling(solution.detail.points, test.rig)) and not self.doubts(test, solution):
+        is_sound = not (solution.detail.has_wrong_sign or self.doubts(test, solution))
+        if is_sound and (falling := _still_falling(solution.detail.points, test.rig)):
             message = say(
                 "K still falls from {slowest} to {fastest} over the flows taken as fully open, so the disc has not "
                 "reached its stop. Go on to higher flows if the rig gives them, or raise the setting “Fully open "

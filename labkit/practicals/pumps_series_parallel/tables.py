@@ -209,7 +209,8 @@ def _signed(
 def _common_head(head_a: Array, head_b: Array, flow_a: Array, flow_b: Array) -> Array:
     """The gauges of the pump that delivers more. Behind a shut check valve, the other's read low."""
     higher = np.fmax(head_a, head_b)
-    alike = np.isfinite(flow_a + flow_b) & (np.abs(head_a - head_b) < 0.1 * higher)
+    delivering = flow_a + flow_b > 0.02 * np.fmax.reduce(flow_a + flow_b)
+    alike = (delivering | (flow_a * flow_b < 0)) & (np.abs(head_a - head_b) < 0.1 * higher)
     return np.where(alike, np.where(flow_a > flow_b, head_a, head_b), higher)
 
 
