@@ -12,6 +12,7 @@ from labkit.analysis.formulas import Formula
 from labkit.analysis.frame import Frame, ReducedTest
 from labkit.analysis.plot import Plot
 from labkit.analysis.practical import Practical, Solution
+from labkit.analysis.ranges import bounded
 from labkit.analysis.table import Table
 from labkit.fitting.curves import Curve, fit
 from labkit.fitting.uncertainty import Estimate
@@ -54,6 +55,7 @@ __all__ = [
     "SeededRandom",
     "Solution",
     "Table",
+    "bounded",
     "check_practical",
     "constant",
     "fit",

@@ -27,6 +27,7 @@ _TOLERANCE = 0.02
 _NOUNS = frozenset({"diameter", "radius", "arm", "height", "length", "width", "thickness"})
 # Unlike a height, none of these can be a reading, so it counts even if it changes in every row.
 _NEVER_READ = frozenset({"diameter", "radius", "arm"})
+_ENDS = frozenset({"inlet", "outlet"})
 _LIQUID = ("density", "gravity", "atmospheric_pressure")
 _DIRECT, _VELOCITY, _VELOCITY_HEAD = "direct", "velocity", "velocity head"
 
@@ -149,9 +150,12 @@ def _claims(column: _Column, frame: Frame, constants: list[Parameter]) -> Iterat
 
 
 def _names(ideas: Ideas, parameter: Parameter) -> bool:
+    """A part that is named alone, as in “Throat (mm)”, means its diameter. An inlet may well mean a pressure."""
     needed = ideas - INCIDENTAL
     names = constant_words.of_constant(parameter)
-    return ideas in names or any(needed <= name and bool(needed & _NOUNS) for name in names)
+    if ideas in names or any(ideas == name - {"diameter"} and not ideas & _ENDS for name in names):
+        return True
+    return any(needed <= name and bool(needed & _NOUNS) for name in names)
 
 
 def _sizes(column: _Column, dimension: str) -> list[tuple[Array, Array, Array]]:

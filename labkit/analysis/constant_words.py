@@ -43,11 +43,13 @@ _SYNONYMS = (
 )
 _ABBREVIATIONS = {"cd": "discharge coefficient", "dz": "height", "δz": "height", "hv": "velocity head"}
 _MEANING = {word: line.split()[0] for line in _SYNONYMS for word in line.split()}
-_FILLERS = frozenset(
-    """of the at on between de del la el los en entre mean average avg media medio promedio water fluid agua fluido
-    inner inside internal int interior interno interna calculated calc measured calculada medida medido pump bomba
-    turbine turbina cross sectional transversal side rig""".split()
-)
+_FILLERS = {
+    *("of", "the", "at", "on", "between", "de", "del", "la", "el", "los", "en", "entre", "side", "rig"),
+    *("mean", "average", "avg", "media", "medio", "promedio", "cross", "sectional", "transversal"),
+    *("water", "fluid", "agua", "fluido", "pump", "bomba", "turbine", "turbina"),
+    *("inner", "inside", "internal", "int", "interior", "interno", "interna"),
+    *("calculated", "calc", "measured", "calculada", "medida", "medido"),
+}
 # They help to choose among constants, but a heading may have them where the constant's name has not.
 INCIDENTAL = frozenset({"pipe", "gauge", "head", "difference", "torque", "brake"})
 
@@ -74,7 +76,8 @@ def _of_name(name: str) -> Ideas:
 
 def _ideas(words: Iterable[str]) -> Ideas:
     parts = (part for word in words if word not in _FILLERS for part in _parts(word))
-    return frozenset(_MEANING.get(part, part) for part in parts)
+    ideas = frozenset(_MEANING.get(part, part) for part in parts)
+    return ideas - {"length"} if "arm" in ideas else ideas
 
 
 def _parts(word: str) -> list[str]:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -11,7 +12,6 @@ from labkit.analysis.frame import ReducedTest, as_estimate
 from labkit.analysis.kinds import Kind
 from labkit.analysis.reduction import Input, reduce
 from labkit.arrays import Array
-from labkit.errors import Refusal
 from labkit.quantities import units
 from labkit.quantities.parameters import Parameter, Value
 from labkit.quantities.rig import DEFAULT, METHOD, Rig
@@ -24,6 +24,8 @@ Outputs = dict[tuple[str, str], Array]
 _CHANGE = 0.07
 # A relative difference below this is the arithmetic's own.
 _ROUNDING = 1e-9
+# How a calculation ends if a change has made the rig impossible. A Refusal is a ValueError.
+_FAILURES = (ArithmeticError, ValueError)
 # What a wrong dimension can bring about.
 _CONSEQUENCES: tuple[Kind, ...] = (
     "unit",
@@ -47,6 +49,7 @@ def with_finding(given: Input, table: str, findings: list[Finding]) -> list[Find
     with np.errstate(all="ignore"):
         test = reduce(given)
         moved = _columns_moved(given, test)
+        explained = [_with_cause(each, _causes(each, moved, given, test)) for each in findings] if moved else []
     if not moved:
         return findings
     message = say_count(
@@ -57,7 +60,6 @@ def with_finding(given: Input, table: str, findings: list[Finding]) -> list[Find
         len(moved),
         constants="; ".join(f"{name} = {units.pretty(test.rig.texts[name])}" for name in moved),
     )
-    explained = [_with_cause(finding, _causes(finding, moved, given, test)) for finding in findings]
     return [*explained, Finding(table, None, None, message, "example_rig", list(moved))]
 
 
@@ -122,7 +124,7 @@ def _columns(test: ReducedTest) -> Outputs:
 def _results(given: Input, changes: Mapping[str, Value]) -> Outputs:
     try:
         solution = given.practical.solve(_reduced(given, changes))
-    except (Refusal, ArithmeticError, ValueError):
+    except _FAILURES:
         return {}  # A change that leaves no results has moved them.
     headline = {("", q.name): np.array([as_estimate(value).value]) for q, value in solution.results.items()}
     return headline | {(frame.name, q.name): frame[q] for frame in solution.tables for q in frame.columns}
@@ -151,7 +153,30 @@ def _causes(finding: Finding, moved: Mapping[str, set[tuple[str, str]]], given: 
         subjects |= set(_implausible(given, test, finding.table))
     elif not subjects <= _columns(test).keys():
         return list(moved)
-    return [name for name, places in moved.items() if places & subjects]
+    elif finding.row and _stands_alone(_columns(test)[finding.table, finding.column or ""], finding.row - 1):
+        return []
+    names = [name for name, places in moved.items() if places & subjects]
+    return names or (list(moved) if _follows_the_rig(finding, given, test) else [])
+
+
+def _follows_the_rig(finding: Finding, given: Input, test: ReducedTest) -> bool:
+    """A practical may put its finding on a result beside a reading. Then the finding itself changes with the rig."""
+
+    def alike(trial: ReducedTest) -> list[Finding]:
+        own = given.practical.findings(trial, given.practical.solve(trial))
+        return [each for each in own if replace(each, message=finding.message) == finding]
+
+    with suppress(*_FAILURES):
+        before = [] if finding.row else alike(test)
+        return bool(before) and before != alike(_reduced(given, dict(_changes(given, test.rig))))
+    return False
+
+
+def _stands_alone(values: Array, row: int) -> bool:
+    """A wrong dimension moves every row, so it does not account for one that is far from all the others."""
+    others = np.delete(values, row)
+    others = others[np.isfinite(others)]
+    return len(others) > 2 and not (np.abs(others - values[row]) < 0.25 * abs(values[row])).any()
 
 
 def _implausible(given: Input, test: ReducedTest, table: str) -> Iterator[tuple[str, str]]:

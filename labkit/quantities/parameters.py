@@ -13,6 +13,7 @@ from labkit.text import nearest, quoted, translated
 Value: TypeAlias = float | str | tuple[float, ...] | None
 MOST_VALUES = 12
 MOST_LETTERS = 500
+_OF_LIQUIDS = ("density", "viscosity", "temperature")
 
 
 @translated("help", "choice_labels")
@@ -46,6 +47,8 @@ class Parameter:
         """Whether it describes the apparatus, so that its default is the example's and may not suit another rig."""
         if self.of_rig is not None:
             return self.of_rig
+        if self.quantity.dimension in _OF_LIQUIDS:
+            return False
         return self.group in ("rig", "loop") or (self.group == "metering" and not self.choices)
 
     def as_dimension(self) -> "Parameter":

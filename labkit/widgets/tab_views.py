@@ -11,6 +11,7 @@ from labkit.quantities import numbers
 from labkit.quantities.parameters import Parameter
 from labkit.quantities.quantity import LABEL
 from labkit.quantities.rig import BASED_ON, BENCH, DEFAULT, EXAMPLE, METHOD
+from labkit.readings.files import questions
 from labkit.readings.parse import heading_of
 from labkit.session.checking import COLUMNS, RESULTS
 from labkit.session.session import Session
@@ -160,6 +161,8 @@ def columns(session: Session, *, only_unclear: bool = False) -> list[dict[str, A
     tables = []
     for spec in session.practical.tables:
         sheet = session.sheet(spec.name)
+        unclear = [question.index for question in questions.of(sheet, session.layout(spec.name))]
+        shown = {index: sheet.columns[index] for index in (unclear if only_unclear else range(len(sheet.columns)))}
         listed = [
             {
                 "index": index,
@@ -168,8 +171,7 @@ def columns(session: Session, *, only_unclear: bool = False) -> list[dict[str, A
                 "unit": column.unit,
                 "doubt": column.doubt,
             }
-            for index, column in enumerate(sheet.columns)
-            if column.doubt or not only_unclear
+            for index, column in shown.items()
         ]
         if listed and (sheet.rows or not spec.reference):
             tables.append(

@@ -26,7 +26,7 @@ def clean():
 
 
 def findings(table, practical="pump-curves"):
-    return labkit.analyse(practical, table).findings
+    return labkit.analyse(practical, table, rig={"based_on": "example"}).findings
 
 
 def only(table, practical="pump-curves"):

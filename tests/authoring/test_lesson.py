@@ -15,6 +15,7 @@ from labkit.authoring import check_practical, register
 from tests.authoring import lesson
 
 COEFFICIENT = "discharge_coefficient [-]"
+SAME_RIG = {"based_on": "example"}
 
 
 def readings(coefficient, bore, levels=(90, 75, 60, 50, 40, 30, 20, 12)):
@@ -53,14 +54,25 @@ def test_another_rig_gives_its_own_coefficient_with_the_uncertainty_of_its_bore(
 
 @pytest.mark.parametrize("levels", [[90, 75, 60, 50, 40, 30, 20, 12], [5, 15, 25, 35, 45, 55], [*range(100, 0, -9)]])
 def test_the_steep_end_of_a_power_law_is_no_slip(written, levels):
-    assert labkit.analyse(register(written()), readings(0.6, 0.008, levels)).findings == []
+    assert labkit.analyse(register(written()), readings(0.6, 0.008, levels), rig=SAME_RIG).findings == []
 
 
 def test_a_slip_is_found_for_it_and_its_own_finding_is_told(written):
     name, table = register(written()), readings(0.6, 0.008)
     table.loc[3, "Tiempo (s)"] /= 10
-    assert [(f.row, f.column, f.kind) for f in labkit.analyse(name, table).findings] == [(4, "time", "decimal")]
-    assert [(f.row, f.kind) for f in labkit.analyse(name, readings(0.6, 0.012)).findings] == [(None, "impossible")]
+    slipped, wider = (labkit.analyse(name, each, rig=SAME_RIG).findings for each in (table, readings(0.6, 0.012)))
+    assert [(f.row, f.column, f.kind) for f in slipped] == [(4, "time", "decimal")]
+    assert [(f.row, f.kind) for f in wider] == [(None, "impossible")]
+
+
+def test_own_readings_are_told_of_its_default_bore_and_of_a_column_that_contradicts_it(written):
+    name, table = register(written()), readings(0.6, 0.012)
+    impossible, rig = labkit.analyse(name, table).findings
+    assert (rig.kind, rig.constants) == ("example_rig", ["orifice_diameter"])
+    assert "orifice_diameter" in impossible.message
+    assert labkit.analyse(name).findings == []
+    found = labkit.analyse(name, table.assign(**{"Orifice (mm)": 12}), rig={"orifice_diameter": "13 mm"}).findings
+    assert [(f.column, f.kind) for f in found] == [("Orifice (mm)", "disagrees")]
 
 
 def test_its_bench_is_its_example_and_says_that_it_is_simulated(written):

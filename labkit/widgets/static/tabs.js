@@ -19,14 +19,14 @@ function rigTab(view, link, refuse) {
   const keep = ({ key, text, label }) =>
     button(say("Keep"), () => link.send("setting", { key, text }), { title: say("Keep the example's {label}", { label }) });
   const source = (setting) =>
-    setting.unconfirmed ? [make("span", { className: "labkit-suspect" }, say("the example's")), " ", keep(setting)] : setting.source;
+    setting.unconfirmed ? [keep(setting), " ", make("span", { className: "labkit-suspect" }, say("the example's"))] : setting.source;
   const line = (setting) =>
     make(
       "tr",
       {},
       make("th", { scope: "row", title: setting.key }, setting.label),
       make("td", {}, settingControl(setting, view, link)),
-      make("td", {}, source(setting)),
+      make("td", { className: setting.unconfirmed ? "labkit-unconfirmed" : "" }, source(setting)),
       make("td", { className: "labkit-quiet" }, setting.help),
     );
   const section = (group) => [
