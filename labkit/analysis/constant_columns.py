@@ -15,7 +15,7 @@ from labkit.analysis.reduction import Input, reduce
 from labkit.arrays import Array
 from labkit.physics.constants import GRAVITY
 from labkit.quantities import accuracy, numbers, units
-from labkit.quantities.glossary import FLOW
+from labkit.quantities.glossary import FLOW, HEAD
 from labkit.quantities.parameters import Parameter
 from labkit.quantities.rig import Rig
 from labkit.readings.sheet import Sheet
@@ -52,11 +52,20 @@ class _Claim:
     high: Array
     way: str
 
+    def share_against(self, value: float) -> float:
+        apart = (abs(value) < self.low * (1 - _TOLERANCE)) | (abs(value) > self.high * (1 + _TOLERANCE))
+        return float(apart[np.isfinite(self.values)].mean())
+
     def contradicts(self, value: float) -> bool:
         """A few velocities may be slips of arithmetic, but one row on another bore is enough."""
-        size, known = abs(value), np.isfinite(self.values)
-        apart = known & ((size < self.low * (1 - _TOLERANCE)) | (size > self.high * (1 + _TOLERANCE)))
-        return bool(apart.sum() > (0 if self.way == _DIRECT else known.sum() / 4))
+        return self.share_against(value) > (0 if self.way == _DIRECT else 0.25)
+
+    @property
+    def is_steady(self) -> bool:
+        """Whether many rows give one value. A velocity that does not follow the flow is not that of a pipe."""
+        known = self.values[np.isfinite(self.values)]
+        usual = np.quantile(known, (0.2, 0.5, 0.8), method="lower") if known.size else ()
+        return any(self.share_against(value) < 0.67 for value in usual)
 
 
 def with_findings(given: Input, sheets: Mapping[str, Sheet], findings: list[Finding]) -> list[Finding]:
@@ -141,7 +150,7 @@ def _claims(column: _Column, frame: Frame, constants: list[Parameter]) -> Iterat
     for parameter in named:
         if sizes := _sizes(column, parameter.quantity.dimension):
             yield parameter, [_Claim(*size, _DIRECT) for size in sizes]
-    if named or not (claims := _of_a_bore(column, frame[FLOW])):
+    if named or not (claims := _of_a_bore(column, frame)):
         return
     as_bore = (ideas - {"velocity", "area", "radius"}) | {"diameter"}
     diameters = [each for each in constants if each.quantity.dimension == "length" and _names(as_bore, each)]
@@ -151,6 +160,8 @@ def _claims(column: _Column, frame: Frame, constants: list[Parameter]) -> Iterat
 
 def _names(ideas: Ideas, parameter: Parameter) -> bool:
     """A part that is named alone, as in “Throat (mm)”, means its diameter. An inlet may well mean a pressure."""
+    if ideas == {"length", "gauge"} and _names(frozenset({"height"}), parameter):
+        return True  # The distance between two gauges may be along the pipe or upwards.
     needed = ideas - INCIDENTAL
     names = constant_words.of_constant(parameter)
     if ideas in names or any(ideas == name - {"diameter"} and not ideas & _ENDS for name in names):
@@ -169,26 +180,29 @@ def _sizes(column: _Column, dimension: str) -> list[tuple[Array, Array, Array]]:
     return [(bounded[0] * u.factor, bounded[1] * u.factor, bounded[2] * u.factor) for u in found if u and not u.liquid]
 
 
-def _of_a_bore(column: _Column, flow: Array) -> list[_Claim]:
+def _of_a_bore(column: _Column, frame: Frame) -> list[_Claim]:
     """The bore that follows from a radius, an area, a velocity or a velocity head."""
     if "radius" in column.ideas:
         return [_Claim(2 * own, 2 * low, 2 * high, _DIRECT) for own, low, high in _sizes(column, "length")]
     if "area" in column.ideas:
         areas = _sizes(column, "area")
         return [_Claim(_diameter(own), _diameter(low), _diameter(high), _DIRECT) for own, low, high in areas]
-    if "velocity" not in column.ideas or not np.isfinite(flow).any():
+    if "velocity" not in column.ideas or not frame.has(FLOW):
         return []
     velocities, way = _sizes(column, "velocity"), _VELOCITY
     if not velocities and column.unit:
         heads, way = _sizes(column, "head"), _VELOCITY_HEAD
         velocities = [(_speed(own), _speed(low), _speed(high)) for own, low, high in heads]
+    if velocities and frame.has(HEAD) and np.nanmedian(velocities[0][0]) > 0.85 * _speed(np.nanmax(frame[HEAD])):
+        return []  # What has nearly the whole head as velocity is a jet.
     # A small flow is written too roughly to give a bore.
-    flow = np.where(np.abs(flow) > 0.25 * np.nanmax(np.abs(flow)), np.abs(flow), np.nan)
+    flow = np.abs(frame[FLOW])
+    flow = np.where(flow > 0.25 * np.nanmax(flow), flow, np.nan)
     claims = (
         _Claim(_diameter(flow / own), _diameter(flow / high), _diameter(flow / low), way)
         for own, low, high in velocities
     )
-    return [claim for claim in claims if np.isfinite(claim.values).any()]
+    return [claim for claim in claims if claim.is_steady]
 
 
 def _diameter(area: Array) -> Array:
@@ -212,7 +226,9 @@ def _agrees(claims: Mapping[Parameter, list[_Claim]], rig: Rig) -> bool:
 
 
 def _likeliest(ideas: Ideas, constants: list[Parameter]) -> list[Parameter]:
-    shared = {each: max(len(ideas & name) for name in constant_words.of_constant(each)) for each in constants}
+    shared = {
+        each: max(len(ideas & name - {"pipe"}) for name in constant_words.of_constant(each)) for each in constants
+    }
     return [each for each in constants if shared[each] == max(shared.values())]
 
 
@@ -242,7 +258,7 @@ def _contradiction(column: _Column, claim: _Claim, meant: list[Parameter], rig: 
         )
     else:
         template = N_(
-            "The column {heading} comes to {value}, but the rig has {constants}. The rig was used, so correct it if "
+            "The rig has {constants}, but the column {heading} makes it {value}. The rig was used, so correct it if "
             "that column describes it."
         )
     return say(template, value=shown.format(float(np.median(values)), 3), **words)

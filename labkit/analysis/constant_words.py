@@ -12,7 +12,7 @@ Ideas = frozenset[str]
 # The first word of each line stands for the others.
 _SYNONYMS = (
     "diameter diameters diam dia bore d id di diametro diametros ø φ ϕ",
-    "radius r radio",
+    "radius radio",
     "area areas a section seccion",
     "velocity velocities vel v u c speed velocidad velocidades",
     "head heads carga",
@@ -61,7 +61,9 @@ def of_heading(heading: str) -> tuple[Ideas, str]:
     if unit:
         before, found, after = said.rpartition(unit)
         said = re.sub(r"\s(?:in|en)\s*$", "", before) + " " + after if found else re.sub(r"[\[(].*", "", said)
-    return _ideas(headers.words(said)), unit
+    ideas = _ideas(headers.words(re.sub(r"(?i)[vuc]\^?[2²] ?/ ?\(?2 ?g\)?", " hv ", said)))
+    # A symbol beside a name, as in "Elevation head He", adds nothing to it.
+    return frozenset(idea for idea in ideas if len(idea) > 2), unit
 
 
 def of_constant(parameter: Parameter) -> tuple[Ideas, Ideas]:

@@ -72,12 +72,19 @@ def test_a_second_bore_in_one_table_is_one_finding():
         ("Brazo (m)", 0.2, 0.16),
         ("Lever arm length (cm)", 20, 25),
         ("Desnivel (cm)", 25, 0),
+        ("Elevation Head He [m]", 0.25, 0.075),
+        ("Distancia entre manómetros (m)", 0.25, 0.4),
+        ("v²/2g (m)", velocity(0.04) ** 2 / 19.62, velocity(0.05) ** 2 / 19.62),
         ("Density [kg/m3]", 1000, 850),
     ],
 )
 def test_a_column_is_told_only_when_it_disagrees(heading, right, wrong):
     assert with_columns({heading: right}) == []
     assert with_columns({heading: wrong}) == [heading]
+
+
+def test_a_velocity_that_does_not_follow_the_flow_is_not_a_pipes():
+    assert with_columns({"u (m/s)": 5 - 0.1 * np.arange(9)}) == []
 
 
 def test_two_gauge_heights_count_by_their_difference():

@@ -19,7 +19,6 @@ def test_the_question_on_the_rig_never_interrupts_typing(lab, open_notebook):
     expect(question).to_have_count(0)
     page.get_by_role("row", name="Suction bore").get_by_role("button", name="Keep").click()
     expect(page.get_by_role("row", name="Suction bore").get_by_role("button")).to_have_count(0)
-    page.screenshot(path="/tmp/rig_b.png")
 
     page.locator(".labkit-tabs button").first.click()
     for _ in range(2):
