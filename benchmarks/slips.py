@@ -15,10 +15,13 @@ import numpy as np
 from labkit.analysis import registry, slips
 from labkit.analysis.findings import Finding
 from labkit.analysis.frame import Frame
+from labkit.analysis.influence import idle_columns
+from labkit.analysis.propagation import propagate
 from labkit.analysis.reduction import Input, reduce
 from labkit.analysis.table import Table
 from labkit.arrays import Array
 from labkit.fitting.outliers import outliers
+from labkit.quantities.quantity import Quantity
 from labkit.readings.parse import Channel
 from labkit.session import examples
 from labkit.session.case import Case
@@ -55,15 +58,16 @@ class Series:
     spec: Table
     frame: Frame
     errata: set[int]
+    idle: set[Quantity]
 
     @property
     def channels(self) -> list[Channel]:
         read = self.given.channels(self.spec.name)
-        return [c for c in read if c.quantity.accuracy and c.quantity not in self.spec.series]
+        return [c for c in read if c.quantity.accuracy and c.quantity not in (*self.spec.series, *self.idle)]
 
     def findings(self, changes: dict[Channel, Array]) -> list[Finding]:
         """Every driver here is a raw column, so the series need not be reduced again."""
-        return list(slips.find(self.given.with_values(changes), self.frame, self.spec))
+        return list(slips.find(self.given.with_values(changes), self.frame, self.spec, self.idle))
 
     def clean_rows(self) -> set[int]:
         return {int(row) + 1 for row in self.frame.rows} - self.errata
@@ -90,8 +94,9 @@ def every_series(names: tuple[str, ...] = tuple(SETS)) -> Iterator[Series]:
         practical = registry.get(practical_name)
         given = Case(practical, examples.example(practical, example).test, "standard").given
         spec = next(spec for spec in practical.tables if spec.name == table)
-        for frame in reduce(given)[table].series().values():
-            yield Series(name, given, spec, frame, errata)
+        done = propagate(given, reduce(given))
+        for frame in done.test[table].series().values():
+            yield Series(name, given, spec, frame, errata, idle_columns(done, spec))
 
 
 def decimals(channel: Channel) -> int:

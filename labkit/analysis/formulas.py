@@ -42,15 +42,7 @@ def follow(formulas: Sequence[Formula], frame: Frame, rig: Rig) -> None:
     """Add to the frame every column that can be reached, taking the formulas in order."""
     columns = frame.columns
     for formula in formulas:
-        arguments: list[object] = []
-        for need in formula.needs:
-            if need is SERIES:
-                arguments.append(_series_numbers(frame))
-            elif isinstance(need, Quantity) and need.dimension == LABEL:
-                arguments.append(frame.texts.get(need.name) or [""] * len(frame))
-            else:
-                arguments.append(columns.get(need) if isinstance(need, Quantity) else _constant(need, rig))
-        if any(argument is None for argument in arguments):
+        if (arguments := arguments_of(formula, frame, rig)) is None:
             continue
         values = formula.function(*arguments)
         if not np.ndim(values):
@@ -62,6 +54,19 @@ def follow(formulas: Sequence[Formula], frame: Frame, rig: Rig) -> None:
             columns[formula.target] = np.where(known, values, np.nan)
         else:
             columns[formula.target] = np.where(known if formula.preferred else known & np.isnan(given), values, given)
+
+
+def arguments_of(formula: Formula, frame: Frame, rig: Rig) -> list[object] | None:
+    """What its function takes for the whole table, or None if something is lacking."""
+    arguments: list[object] = []
+    for need in formula.needs:
+        if need is SERIES:
+            arguments.append(_series_numbers(frame))
+        elif isinstance(need, Quantity) and need.dimension == LABEL:
+            arguments.append(frame.texts.get(need.name) or [""] * len(frame))
+        else:
+            arguments.append(frame.columns.get(need) if isinstance(need, Quantity) else _constant(need, rig))
+    return None if any(argument is None for argument in arguments) else arguments
 
 
 def remedies(

@@ -6,12 +6,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from labkit.analysis.contradictions import CONFUSED, disagreeing, power_from_nothing
 from labkit.analysis.findings import Finding
 from labkit.analysis.formulas import Needs, remedies
 from labkit.analysis.frame import Frame, ReducedTest
-from labkit.analysis.reduction import Input, in_si, reduce
+from labkit.analysis.ranges import is_efficiency
+from labkit.analysis.reduction import Input, reduce
 from labkit.analysis.table import Table
-from labkit.arrays import Indices
+from labkit.arrays import Indices, Mask
 from labkit.physics.constants import ATMOSPHERE
 from labkit.quantities import units
 from labkit.quantities.glossary import EFFICIENCY
@@ -19,19 +21,9 @@ from labkit.quantities.quantity import Quantity
 from labkit.readings.parse import Channel
 from labkit.text import N_, all_of, quoted, say, say_count
 
-# The units that are taken for one another in practice.
-_CONFUSED = {
-    "flow": ("m3/h", "L/s", "L/min", "L/h", "m3/s"),
-    "pressure": ("bar", "kPa", "Pa", "MPa", "mbar", "psi", "mca", "mmHg"),
-    "rotation": ("rpm", "rad/s", "rev/s"),
-    "torque": ("N*m", "N*cm", "mN*m", "kgf*m"),
-    "power": ("W", "kW", "CV"),
-    "force": ("N", "kgf", "gf"),
-    "volume": ("L", "m3", "mL"),
-    "time": ("s", "min"),
-    "head": ("m", "cm", "mm"),
-    "length": ("m", "cm", "mm"),
-}
+# A column may pass zero by this share of its size, as a reading at runaway or at full flow does.
+_OVERSHOOT = 0.02
+_NEVER_NEGATIVE = ("flow", "head", "npsh_available", "npsh_required")
 
 
 def check(given: Input, test: ReducedTest, spec: Table) -> Iterator[Finding]:
@@ -43,8 +35,8 @@ def check(given: Input, test: ReducedTest, spec: Table) -> Iterator[Finding]:
     if wrong_unit := _wrong_unit(given, test, spec):
         yield wrong_unit
     else:
-        yield from _disagreeing(given, test, spec)
-        yield from _impossible(frame.used(), test)
+        yield from disagreeing(given, test, spec)
+        yield from _impossible(test, spec)
 
 
 def _missing(given: Input, test: ReducedTest, spec: Table) -> Iterator[Finding]:
@@ -95,65 +87,60 @@ def _listed(needs: Needs) -> str:
     return all_of([*columns, *constants])
 
 
-def _disagreeing(given: Input, test: ReducedTest, spec: Table) -> Iterator[Finding]:
-    frame = test[spec.name]
-    overridden = {formula.target for formula in spec.formulas if formula.preferred}
-    for channel in (channel for channel in given.channels(spec.name) if channel.quantity in overridden):
-        written, worked = in_si(channel, given.unit_of(spec.name, channel), test.rig), frame[channel.quantity]
-        apart = np.where(frame.included, np.nan_to_num(np.abs(written - worked)), 0)
-        if apart.any() and apart.max() > 0.02 * np.nanmax(np.abs(worked)):
-            row = int(np.argmax(apart))
-            message = say(
-                "The column {name} disagrees with the raw readings, which were used instead: row {row} gives "
-                "{written} and they give {worked}. Check that calculation, or the rig's constants.",
-                name=channel.quantity.name,
-                row=row + 1,
-                written=channel.quantity.format(written[row]),
-                worked=channel.quantity.format(worked[row]),
-            )
-            if likely := _unit_that_agrees(channel, float(worked[row] / written[row])):
-                template = N_("They would agree if the column were in {likely}, not {stated}.")
-                message += " " + say(template, likely=units.pretty(likely), stated=units.pretty(channel.unit.symbol))
-            yield Finding(spec.name, None, channel.quantity.name, message, "disagrees")
-
-
-def _unit_that_agrees(channel: Channel, ratio: float) -> str:
-    dimension = channel.quantity.dimension
-    fitting = (
-        symbol
-        for symbol in _CONFUSED.get(dimension, ())
-        if math.isclose(units.get(symbol, dimension).factor, ratio * channel.unit.factor, rel_tol=0.015)
-    )
-    return next(fitting, "")
-
-
-def _broken_rules(frame: Frame, test: ReducedTest) -> Iterator[tuple[Quantity, Indices, str]]:
-    """Each law that some rows break, with those rows and the sentence for one of them."""
+def _broken_readings(frame: Frame, test: ReducedTest) -> list[tuple[Quantity, Mask, str]]:
+    """Each law of the readings themselves, with the rows that break it and the sentence for one of them."""
     atmosphere = test.rig["atmospheric_pressure"] if test.rig.knows("atmospheric_pressure") else ATMOSPHERE
     below = N_("This pressure is below a perfect vacuum, so its decimal point, sign or unit is wrong.")
     negative = N_("This reading cannot be negative, so its sign is wrong.")
     rules = [(q, frame[q] < -atmosphere, below) for q in frame.units if q.gauge]
-    rules += [
+    return rules + [
         (q, frame[q] < -0.01 * np.nanmax(np.abs(frame[q])), negative)
         for q in frame.units
         if q.nonnegative and frame.has(q)
     ]
-    # A reading that is impossible in itself is the cause of whatever its row's efficiency comes to.
-    efficiency = np.where(np.any([broken for _, broken, _ in rules], axis=0), np.nan, frame[EFFICIENCY])
-    rules += [
-        (EFFICIENCY, efficiency > 1, N_("An efficiency of {value} is impossible, so a reading or its unit is wrong.")),
-        (EFFICIENCY, efficiency < -0.02, N_("The efficiency is negative, {value}, so a reading or its sign is wrong.")),
-    ]
-    return ((quantity, np.flatnonzero(broken), template) for quantity, broken, template in rules if broken.any())
+
+
+def _broken_results(test: ReducedTest, spec: Table) -> Iterator[tuple[Quantity, Mask, str]]:
+    """The same for what is worked out from the readings, in the rows that are used."""
+    frame = test[spec.name].used()
+    shown = list(filter(frame.has, dict.fromkeys([EFFICIENCY, *spec.essential, *spec.derived])))
+    for quantity in filter(is_efficiency, shown):
+        above = N_("An efficiency of {value} is impossible, so a reading or its unit is wrong.")
+        yield quantity, frame[quantity] > 1, above
+        below = N_("The efficiency is negative, {value}, so a reading or its sign is wrong.")
+        yield quantity, frame[quantity] < -_OVERSHOOT, below
+    for quantity, rows in power_from_nothing(test[spec.name], spec, test.rig):
+        nothing = N_("Power comes out while none goes in, so a reading of zero in this row is wrong.")
+        yield quantity, rows[frame.rows], nothing
+    # A table without a driver is no sweep, and may hold a machine that is driven backwards.
+    for quantity in (q for q in shown if spec.driver and q in spec.essential and q.name in _NEVER_NEGATIVE):
+        negative = N_("{name} is negative, {value}, so a reading, its sign or a constant of the rig is wrong.")
+        yield quantity, frame[quantity] < -3 * _OVERSHOOT * np.nanmax(np.abs(frame[quantity])), negative
+
+
+def _broken_rules(test: ReducedTest, spec: Table) -> Iterator[tuple[Quantity, Indices, str]]:
+    """Each law that some rows break. The first that a row's readings break is the cause of whatever follows there."""
+    frame = test[spec.name].used()
+    told = np.zeros(len(frame), dtype=bool)
+    for quantity, broken, template in _broken_readings(frame, test):
+        if broken.any():
+            told |= broken
+            yield quantity, np.flatnonzero(broken), template
+    for quantity, broken, template in _broken_results(test, spec):
+        if (rows := np.flatnonzero(broken & ~told)).size and not _widespread(np.flatnonzero(told), frame):
+            told |= broken
+            yield quantity, rows, template
 
 
 def _widespread(broken: Indices, frame: Frame) -> bool:
     return len(broken) > max(2, len(frame) / 3)
 
 
-def _impossible(frame: Frame, test: ReducedTest) -> Iterator[Finding]:
-    for quantity, broken, template in _broken_rules(frame, test):
-        messages = [say(template, value=quantity.format(frame[quantity][index], 3)) for index in broken[:50]]
+def _impossible(test: ReducedTest, spec: Table) -> Iterator[Finding]:
+    frame = test[spec.name].used()
+    for quantity, broken, template in _broken_rules(test, spec):
+        values = frame[quantity][broken[:50]]
+        messages = [say(template, name=quantity.label, value=quantity.format(value, 3)) for value in values]
         if _widespread(broken, frame):
             message = say_count(
                 "{name}, in row {row} and {count} other: {problem} Check the whole column, and the rig's constants.",
@@ -193,8 +180,8 @@ def _symptoms(test: ReducedTest, spec: Table) -> list[tuple[Quantity, str]]:
             )
             value = quantity.format(size * quantity.scale, 3)
             symptoms.append((quantity, say(template, name=quantity.label, value=value)))
-    for quantity, broken, _ in _broken_rules(frame, test):
-        if quantity.gauge and _widespread(broken, frame):
+    for quantity, broken, _ in _broken_readings(frame, test):
+        if quantity.gauge and _widespread(np.flatnonzero(broken), frame):
             symptoms.append((quantity, say("{name} is below a perfect vacuum in many rows.", name=quantity.label)))
     return symptoms
 
@@ -236,7 +223,7 @@ def _cures(given: Input, spec: Table, bounded: set[Quantity]) -> Iterator[tuple[
     channels = [channel for channel in given.channels(spec.name) if channel.quantity.accuracy]
     alike = (tuple(other for other in channels if other.unit.symbol == own.unit.symbol) for own in channels)
     for group in dict.fromkeys([*alike, *((channel,) for channel in channels)]):
-        for rarity, symbol in enumerate(_CONFUSED.get(group[0].quantity.dimension, ())):
+        for rarity, symbol in enumerate(CONFUSED.get(group[0].quantity.dimension, ())):
             if symbol == group[0].unit.symbol:
                 continue
             unit = units.get(symbol, group[0].quantity.dimension)

@@ -36,6 +36,17 @@ class Fit:
     high: float
 
 
+@dataclass(frozen=True, eq=False)
+class Residuals:
+    """How far a fit's points are above it, in SI. ``series`` heads what is said of it."""
+
+    frame: Frame
+    x: Quantity
+    y: Quantity
+    values: Array
+    series: str
+
+
 class Plot:
     """Every method takes SI. ``style`` arguments are those of a chart Layer.
 
@@ -56,6 +67,7 @@ class Plot:
         self.x, self.y = x, y
         self.live = True
         self.fits: dict[str, Fit] = {}
+        self.residuals: list[Residuals] = []
         self._stamps: dict[str, None] = {}
         logs = log if isinstance(log, str) else "xy" * log
         across, up = (Axis(q.caption, name in logs, name in from_zero) for name, q in (("x", x), ("y", y)))
@@ -201,6 +213,7 @@ class Plot:
         equation = re.sub(r" (?![−+] )", "\u00a0", record.equation) if len(curve.powers) > 3 else record.equation
         self.note(f"{prefix}{equation}{quality}")
         rows = tuple(frame.rows.tolist()) if of_table else ()
+        self.residuals.append(Residuals(frame, x, y, frame[y] - predicted, prefix))
         residuals = (frame[y] - predicted) / self.y.scale
         names = tuple(say("Row {row}", row=row + 1) for row in rows)
         layer = Layer(

@@ -1,6 +1,7 @@
 """The values that a result can possibly have, and how far it may be from a handbook's."""
 
 import math
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, fields
 
@@ -8,32 +9,12 @@ from labkit.analysis.findings import Finding
 from labkit.quantities.quantity import Quantity
 from labkit.text import say
 
-_SIZES = ("flow", "head", "power", "rotation", "volume", "velocity")
-_COEFFICIENTS = ("loss_coefficient", "discharge_coefficient", "friction_factor", "reynolds", "thoma")
+_SIZES = ("flow", "head", "power", "rotation", "volume")
+_ENDINGS = ("loss_coefficient", "wave_speed", "discharge_coefficient", "friction_factor", "reynolds", "thoma")
 # A word in a quantity's name that makes it a difference, or a level above some datum, and so of either sign.
-_SIGNED = frozenset(
-    [
-        "change",
-        "correction",
-        "deviation",
-        "difference",
-        "discrepancy",
-        "error",
-        "excess",
-        "gain",
-        "gauge",
-        "hysteresis",
-        "intercept",
-        "level",
-        "margin",
-        "misfit",
-        "offset",
-        "residual",
-        "shift",
-        "signed",
-        "slope",
-        "static",
-    ]
+_SIGNED = re.compile(
+    "calibrated|change|correction|deviation|difference|discrepancy|drop|error|excess|gain|gauge|hysteresis|intercept"
+    "|level|margin|misfit|offset|residual|shift|signed|slope|static"
 )
 
 
@@ -62,13 +43,17 @@ def possible(quantity: Quantity) -> tuple[float, float]:
     if isinstance(quantity, _Bounded):
         return quantity.low * quantity.scale, quantity.high * quantity.scale
     words = set(quantity.name.split("_"))
-    if words & _SIGNED:
+    if any(map(_SIGNED.fullmatch, words)):
         return -math.inf, math.inf
-    if quantity.dimension == "fraction" and "efficiency" in words:
+    if quantity.dimension == "fraction" and "efficiency" in words and "ratio" not in words:
         return 0.0, 1.0
-    if quantity.nonnegative or quantity.dimension in _SIZES or quantity.name.endswith(_COEFFICIENTS):
+    if quantity.nonnegative or quantity.dimension in _SIZES or quantity.name.endswith(_ENDINGS):
         return 0.0, math.inf
     return -math.inf, math.inf
+
+
+def is_efficiency(quantity: Quantity) -> bool:
+    return "efficiency" in quantity.name and possible(quantity) == (0, 1)
 
 
 def unlikely(table: str, quantity: Quantity, value: float, handbook: float, factor: float = 3.0) -> Iterator[Finding]:

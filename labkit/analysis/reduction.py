@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from labkit.analysis.duplicates import copies_in
 from labkit.analysis.formulas import follow
 from labkit.analysis.frame import Frame, ReducedTest
 from labkit.analysis.practical import UNIT_CONSTANTS, Practical
@@ -23,7 +24,10 @@ from labkit.text import say
 
 @dataclass(frozen=True, eq=False)
 class Input:
-    """Parsed readings and a rig: all that a reduction depends on. Variations of it are cheap to make."""
+    """Parsed readings and a rig: all that a reduction depends on. Variations of it are cheap to make.
+
+    ``copies`` gives the original of each row that was pasted twice. Such a row is not included.
+    """
 
     practical: Practical[Any]
     rig: Rig
@@ -31,12 +35,16 @@ class Input:
     parsed: dict[str, Parsed]
     changed: Mapping[Channel, Channel] = field(default_factory=dict)
     traces: tuple[Trace, ...] = ()
+    copies: Mapping[str, Mapping[int, int]] = field(default_factory=dict)
 
     @classmethod
     def of(cls, practical: Practical[Any], sheets: Mapping[str, Sheet], rig: Rig) -> "Input":
         layouts = {spec.name: spec.layout(rig) for spec in practical.tables}
         parsed = {name: parse(sheets.get(name, Sheet(())), layout) for name, layout in layouts.items()}
-        return cls(practical, rig, layouts, parsed)
+        copies = {spec.name: copies_in(parsed[spec.name], spec) for spec in practical.tables}
+        for name, rows in copies.items():
+            parsed[name].included[list(rows)] = False
+        return cls(practical, rig, layouts, parsed, copies=copies)
 
     def with_values(self, values: Mapping[Channel, Array]) -> "Input":
         return replace(self, changed={channel: replace(channel, values=new) for channel, new in values.items()})

@@ -12,6 +12,7 @@ from labkit.analysis import triage
 from labkit.analysis.declarations import check_findings, check_plots
 from labkit.analysis.findings import Finding
 from labkit.analysis.frame import Frame, as_estimate
+from labkit.analysis.plot import Plot
 from labkit.analysis.practical import Practical
 from labkit.analysis.propagation import Propagated, propagate
 from labkit.analysis.reduction import Input, reduce
@@ -42,9 +43,10 @@ def run(given: Input, sheets: Mapping[str, Sheet], method: str, example: str = "
     with np.errstate(all="ignore"):
         done = propagate(given, test)
         plots = check_plots(practical, practical.charts(test, done.solution))
-        findings = [*crowded, *_findings(given, sheets, done)]
-        check_findings(practical, findings)
         record = practical.record(test, done.solution)
+        earlier = list(_of_readings(given, sheets, done, plots))
+        findings = [*crowded, *triage.with_own(given, done, plots, (*record.leading, *record.trailing), earlier)]
+        check_findings(practical, findings)
     tables = {spec.name: _readings(spec, sheets.get(spec.name), done) for spec in practical.tables}
     for frame in (*record.leading, *done.solution.tables, *record.trailing):
         title, numbers = practical.table_titles.get(frame.name, frame.name), _numbers(frame, list(frame.columns), done)
@@ -70,19 +72,14 @@ def run(given: Input, sheets: Mapping[str, Sheet], method: str, example: str = "
     )
 
 
-def _findings(given: Input, sheets: Mapping[str, Sheet], done: Propagated) -> list[Finding]:
-    found: list[Finding] = []
+def _of_readings(given: Input, sheets: Mapping[str, Sheet], done: Propagated, plots: list[Plot]) -> Iterator[Finding]:
     for spec in given.practical.tables:
-        columns = sheets[spec.name].columns if spec.name in sheets else ()
-        found += [
-            Finding(spec.name, None, column.heading, column.doubt, "unclear") for column in columns if column.doubt
-        ]
-        found += [
-            Finding(spec.name, row + 1, columns[column].quantity, reason, "unreadable")
-            for (row, column), reason in given.parsed[spec.name].problems.items()
-        ]
-        found += triage.of_readings(given, done.test, spec)
-    return triage.with_own(given, done.test, done.solution, found)
+        sheet = sheets.get(spec.name, Sheet(()))
+        asked = [column for column in sheet.columns if column.doubt]
+        yield from (Finding(spec.name, None, column.heading, column.doubt, "unclear") for column in asked)
+        for (row, column), reason in given.parsed[spec.name].problems.items():
+            yield Finding(spec.name, row + 1, sheet.columns[column].quantity, reason, "unreadable")
+        yield from triage.of_readings(given, done, spec, plots, [heading_of(column) for column in asked])
 
 
 def _readings(spec: Table, sheet: Sheet | None, done: Propagated) -> AnalysedTable:

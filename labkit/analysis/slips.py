@@ -1,7 +1,7 @@
 """Readings that stand far off their column's trend, each with the slip that would explain it."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from itertools import groupby, pairwise
 
@@ -14,11 +14,13 @@ from labkit.analysis.propagation import resolution_of
 from labkit.analysis.reduction import Input
 from labkit.analysis.table import Table
 from labkit.arrays import Array, Indices
-from labkit.fitting.curves import fit
+from labkit.fitting import laws
 from labkit.fitting.outliers import Outlier, outliers
 from labkit.fitting.uncertainty import decimals_for, rounded
 from labkit.quantities import units
+from labkit.quantities.accuracy import nominal_factor
 from labkit.quantities.glossary import WATER_TEMPERATURE
+from labkit.quantities.quantity import Quantity
 from labkit.readings.parse import Channel
 from labkit.text import N_, say
 
@@ -32,27 +34,75 @@ _CAUSES: dict[Kind, str] = {
     "trend": N_("It may be misread, mistyped, or taken before the rig had settled. Measure it again."),
 }
 _GROSS = ("sign", "decimal")
-# A power law accounts for an outlier if it misses no row by more than this share of the outlier's miss.
-_POWER_LAW = 0.25
+_FEWEST_ROWS = 4
 
 
-def find(given: Input, frame: Frame, spec: Table) -> Iterator[Finding]:
+def find(given: Input, frame: Frame, spec: Table, idle: Collection[Quantity] = ()) -> Iterator[Finding]:
+    """``idle`` columns enter no result. They may bear witness against the driver, but have no slips themselves."""
     if spec.driver is None:
         return
     channels = [c for c in given.channels(spec.name) if c.quantity.accuracy and c.quantity not in spec.series]
-    steps = {channel: _graduation(channel, given) for channel in channels}
+    steps = {channel: graduation(channel, given) for channel in channels}
     for series in frame.used().series().values():
-        rows = series.rows
-        columns = _columns(channels, frame, spec, rows)
+        columns = _columns(channels, frame, spec, series.rows)
         if len(columns) < 2:
             continue
-        table = np.column_stack([channel.values[rows] for channel in columns])
-        found = outliers(table, np.array([steps.get(channel, 0.0) for channel in columns]), spec.knee)
-        found = [outlier for outlier in found if not _on_a_power_law(table, outlier)]
-        for place, group in groupby(found, key=lambda outlier: outlier.row):
-            ranked = sorted(group, key=lambda outlier: -outlier.z_score)
-            cells = [(columns[outlier.column], outlier) for outlier in ranked]
-            yield from _in_row(spec.name, int(rows[place]), cells, steps)
+        found = [
+            (row, columns[outlier.column], outlier)
+            for row, outlier in _of_series(series, spec, columns, steps)
+            if columns[outlier.column].quantity not in idle
+        ]
+        for row, group in groupby(sorted(found, key=lambda cell: cell[0]), key=lambda cell: cell[0]):
+            cells = sorted(((channel, outlier) for _, channel, outlier in group), key=lambda cell: -cell[1].z_score)
+            yield from _in_row(spec.name, row, cells, steps)
+
+
+def _of_series(
+    series: Frame, spec: Table, columns: list[Channel], steps: dict[Channel, float]
+) -> Iterator[tuple[int, Outlier]]:
+    """Each outlier with its row. A shut-off, stall or datum row need not be on the others' trend, nor they on its."""
+    x = columns[0].values[series.rows]
+    at_rest = (x == 0) & (columns[0].quantity.dimension in ("flow", "rotation"))
+    moving = series.where(~at_rest)
+    yield from _unexplained(moving, spec, columns, steps)
+    if not at_rest.any() or not len(moving):
+        return
+    for row, outlier in _unexplained(series, spec, columns, steps):
+        channel = columns[outlier.column]
+        if row in moving.rows:
+            wrong = len(moving) < _FEWEST_ROWS
+        elif outlier.column == 0:
+            # A zero in the midst of a sweep is wrong if the rest of its row belongs there.
+            beside = x[outlier.row - 1 : outlier.row + 2 : 2]
+            wrong = len(beside) == 2 and 0 < beside.min() < outlier.expected < beside.max()
+        else:
+            wrong = _cause(float(channel.values[row]), outlier, steps[channel])[0] in _GROSS
+        if wrong:
+            yield row, outlier
+
+
+def _unexplained(
+    series: Frame, spec: Table, columns: list[Channel], steps: dict[Channel, float]
+) -> Iterator[tuple[int, Outlier]]:
+    table = np.column_stack([channel.values[series.rows] for channel in columns])
+    for outlier in outliers(table, np.array([steps.get(channel, 0.0) for channel in columns]), spec.knee):
+        lawful = laws.on_a_power_law(table, outlier) or laws.on_a_polynomial(table, outlier)
+        if not lawful and not _difference_is_sound(series, columns, table, outlier):
+            yield int(series.rows[outlier.row]), outlier
+
+
+def _difference_is_sound(series: Frame, columns: list[Channel], table: Array, outlier: Outlier) -> bool:
+    """Two gauges rise and fall together with a valve elsewhere in the line, and only their difference has a trend."""
+    gauges = [place for place, channel in enumerate(columns) if place and channel.quantity.gauge]
+    if len(gauges) != 2 or outlier.column not in (0, *gauges):
+        return False
+    first, second = (series[columns[place].quantity] for place in gauges)
+    difference = first - second
+    if outlier.column:
+        own = columns[outlier.column]
+        miss = abs(table[outlier.row, outlier.column] - outlier.expected) * nominal_factor(own.unit)
+        outlier = replace(outlier, column=1, expected=difference[outlier.row] + miss)
+    return laws.on_a_polynomial(np.column_stack([table[:, 0], difference]), outlier)
 
 
 def _columns(channels: list[Channel], frame: Frame, spec: Table, rows: Indices) -> list[Channel]:
@@ -71,20 +121,7 @@ def _columns(channels: list[Channel], frame: Frame, spec: Table, rows: Indices) 
     return [derived, *(channel for channel in others if channel.quantity not in parts)]
 
 
-def _on_a_power_law(table: Array, outlier: Outlier) -> bool:
-    """Whether y = a xᵇ through the other rows passes by this cell too, as by the steep end of a time to fill."""
-    y = table[:, outlier.column]
-    for x in table.T[:1] if outlier.column else table.T[1:]:
-        rows = np.flatnonzero((x > 0) & (y > 0))
-        others = rows[rows != outlier.row]
-        if outlier.row in rows and len(others) >= 4 and (law := fit(np.log(x[others]), np.log(y[others]), 1)):
-            misses = np.abs(np.exp(law(np.log(x[rows]))) - y[rows])
-            if misses.max() < _POWER_LAW * abs(y[outlier.row] - outlier.expected):
-                return True
-    return False
-
-
-def _graduation(channel: Channel, given: Input) -> float:
+def graduation(channel: Channel, given: Input) -> float:
     """The resolution, or the coarser step that nearly all the readings keep to, as on a dial read to 0.005."""
     resolution = resolution_of(channel, given)
     if channel.scatter is not None and np.isfinite(channel.scatter).any():

@@ -47,7 +47,8 @@ class Table:
     A file is taken for this table only if it has one of the ``identifying`` columns, when there are any. A ``single``
     table has one row, and a ``reference`` one is not a measurement. ``aids`` are derived columns that help at the
     bench, and so are never hidden. ``live_comment`` is given a frame of the one row that is streaming in. ``gauges``
-    names the instrument of a column that this table may read on another one than the other tables do.
+    names the instrument of a column that this table may read on another one than the other tables do. ``held``
+    columns may be kept at one value on purpose, and are never taken for a stuck gauge.
     """
 
     name: str
@@ -71,6 +72,7 @@ class Table:
     borrows_from: str = ""
     live_comment: Callable[[Frame], LiveComment] | None = None
     gauges: Mapping[Quantity, Quantity] = field(default_factory=dict)
+    held: tuple[Quantity, ...] = ()
 
     def __post_init__(self) -> None:
         metered = (formula for meter in self.meters for formula in meter.formulas if formula not in self.formulas)

@@ -49,7 +49,8 @@ class Curve:
     def coefficient(self, power: int) -> Estimate:
         """The coefficient of one power of x, such as a line's slope, with the uncertainty that the scatter gives it."""
         place, size = self.powers.index(power), self.scale**power
-        return Estimate(float(self.scaled[place]) / size, math.sqrt(self.covariance[place, place]) / size, self.freedom)
+        value, scatter = float(self.scaled[place]) / size, math.sqrt(self.covariance[place, place]) / size
+        return Estimate(value, scatter, self.freedom, 0.0 if power else self._beyond(0.0))
 
     def covers(self, x: float) -> bool:
         return self.low <= x <= self.high
@@ -57,7 +58,7 @@ class Curve:
     def at(self, x: float, x_scatter: float = 0.0) -> Estimate:
         """The curve's value at an x that may itself be uncertain, independently of this fit."""
         value, scatter = self._derivative(x, 0)
-        return Estimate(value, math.hypot(scatter, x_scatter and self.slope(x) * x_scatter), self.freedom)
+        return Estimate(value, math.hypot(scatter, x_scatter and self.slope(x) * x_scatter), self.freedom, self._beyond(x))
 
     def slope(self, x: float) -> float:
         return self._derivative(x, 1)[0]
@@ -93,6 +94,9 @@ class Curve:
                 scatter = math.hypot(self.at(x).scatter, other.at(x).scatter) / slope
                 found.append(Estimate(x, scatter, min(self.freedom, other.freedom)))
         return found
+
+    def _beyond(self, x: float) -> float:
+        return float(max(self.low - x, x - self.high, 0.0)) / (self.high - self.low)
 
     def _basis(self, x: Values) -> Array:
         basis: Array = (np.asarray(x, dtype=float)[..., None] / self.scale) ** np.array(self.powers)

@@ -1,7 +1,7 @@
 """Combining uncertainties as the GUM (JCGM 100:2008) does, and writing them down."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -20,11 +20,15 @@ _LOG_STUDENT = np.polyfit(1 / np.array(list(_STUDENT)), np.log(list(_STUDENT.val
 
 @dataclass(frozen=True)
 class Estimate:
-    """A value with the standard uncertainty that scatter alone gives it."""
+    """A value with the standard uncertainty that scatter alone gives it.
+
+    ``beyond`` is how far outside its measured range a curve was read to give it, as a share of that range.
+    """
 
     value: float
     scatter: float = 0.0
     freedom: float = math.inf
+    beyond: float = field(default=0.0, compare=False, repr=False)
 
     @property
     def half_width(self) -> float:

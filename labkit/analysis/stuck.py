@@ -1,0 +1,108 @@
+"""Gauges that never move while the others do."""
+
+from collections.abc import Collection, Iterator
+
+import numpy as np
+
+from labkit.analysis.findings import Finding
+from labkit.analysis.frame import Frame
+from labkit.analysis.influence import counted_rows
+from labkit.analysis.reduction import Input
+from labkit.analysis.slips import graduation
+from labkit.analysis.table import Table
+from labkit.arrays import Array
+from labkit.quantities import glossary as g, units
+from labkit.quantities.quantity import Quantity
+from labkit.readings.parse import Channel
+from labkit.text import N_, say
+
+_LOADS = ("torque", "force", "power", "current")
+# By the dimension of what is swept, those that must answer it. So a speed may be regulated, and a turbine's head held.
+_ANSWERING = {
+    "flow": ("pressure", "head", *_LOADS),
+    "rotation": _LOADS,
+    "pressure": ("pressure",),
+    "head": ("flow",),
+}
+# What a header tank, the weather or a dead weight holds on any rig.
+_HELD = ("upstream", "tank", "supply", "atmospheric", "barometer", "vapour", "slack", "tight")
+_METERS = (g.METER_PRESSURE, g.NOTCH_LEVEL)
+_FEWEST_ROWS = 4
+# A column is swept if it changes by this share of its size.
+_SWEPT = 0.3
+# One series shows a stuck gauge if, to judge by another, it should have moved by this many steps of its scale.
+# It should also have moved by this share of the column's size.
+_STEPS, _TELLING = 12, 0.1
+
+
+def find(given: Input, frame: Frame, spec: Table, idle: Collection[Quantity]) -> Iterator[Finding]:
+    """``idle`` columns enter no result, and are passed over."""
+    if (driver := spec.driver) is None or spec.reference:
+        return
+    every_series = [series for series in frame.used().series().values() if len(series) >= _FEWEST_ROWS]
+    for channel in given.channels(spec.name):
+        quantity = channel.quantity
+        if not quantity.accuracy or quantity in (*idle, *spec.held, *spec.series) or quantity.name.startswith(_HELD):
+            continue
+        read = frame.included & np.isfinite(channel.values)
+        if quantity is driver or quantity in _METERS or quantity.dimension == "flow":
+            rows = frame.where(read)
+            if _is_still(channel.values[read]) and _must_move(rows, spec, driver, quantity):
+                yield _finding(rows, channel, whole=True)
+        elif quantity.dimension in _ANSWERING.get(driver.dimension, ()) and any(
+            _is_still(channel.values[series.rows]) for series in every_series
+        ):
+            rows = frame.where(read & counted_rows(given, frame, spec, channel))
+            yield from _unanswering(rows, channel, driver, graduation(channel, given))
+
+
+def _is_still(values: Array) -> bool:
+    values = values[np.isfinite(values)]
+    return len(values) >= _FEWEST_ROWS and not np.ptp(values)
+
+
+def _must_move(rows: Frame, spec: Table, driver: Quantity, meter: Quantity) -> bool:
+    """Whether a flow, or the sweep's own driver, has to change. One opening of a turbine may hold its flow."""
+    every_series = rows.series().values()
+    if driver.dimension == "rotation":
+        return meter is not driver and len(every_series) > 2
+    if driver.dimension == "flow" or meter is driver:
+        witnesses = [q for q in rows.units if q.dimension in _ANSWERING.get(driver.dimension, ()) and q.accuracy]
+        return any(_is_swept(series[q]) for series in every_series for q in witnesses if q not in spec.series)
+    return meter.dimension in _ANSWERING.get(driver.dimension, ()) and _is_swept(rows[driver])
+
+
+def _unanswering(rows: Frame, channel: Channel, driver: Quantity, step: float) -> Iterator[Finding]:
+    sweeps = [series.used(driver) for series in rows.series().values() if _is_swept(series[driver])]
+    still = [sweep for sweep in sweeps if not np.ptp(channel.values[sweep.rows])]
+    if still and not np.ptp(channel.values[rows.rows]):
+        yield _finding(rows, channel, whole=True)
+        return
+    for sweep in still:
+        # A slower machine sweeps less flow, and its loads fall as fast as the cube of that.
+        moves = [
+            np.ptp(channel.values[other.rows]) * min(np.ptp(sweep[driver]) / np.ptp(other[driver]), 1) ** 3
+            for other in sweeps
+        ]
+        if max(moves) > max(_STEPS * step, _TELLING * np.abs(channel.values[rows.rows]).max()):
+            yield _finding(sweep, channel, whole=False)
+            return
+
+
+def _is_swept(values: Array) -> bool:
+    distinct = np.unique(values[np.isfinite(values)])
+    return len(distinct) >= _FEWEST_ROWS and bool(np.ptp(distinct) > _SWEPT * np.abs(distinct).max())
+
+
+def _finding(rows: Frame, channel: Channel, *, whole: bool) -> Finding:
+    symptom = say(
+        N_("{name} reads {value} in every row, while the other readings change.")
+        if whole
+        else N_("{name} reads {value} in rows {first} to {last}, though it moves in other series."),
+        name=channel.quantity.label,
+        value=units.with_unit(f"{channel.values[rows.rows[0]]:.10g}", channel.unit.symbol),
+        first=rows.rows[0] + 1,
+        last=rows.rows[-1] + 1,
+    )
+    advice = say("Check that the instrument is connected and fine enough, and that any valve on its line is open.")
+    return Finding(rows.name, None, channel.quantity.name, f"{symptom} {advice}", "stuck")
