@@ -77,6 +77,7 @@ def _of_readings(given: Input, sheets: Mapping[str, Sheet], done: Propagated, pl
         sheet = sheets.get(spec.name, Sheet(()))
         asked = [column for column in sheet.columns if column.doubt]
         yield from (Finding(spec.name, None, column.heading, column.doubt, "unclear") for column in asked)
+        yield from (Finding(spec.name, None, None, text, "skipped") for text in sheet.left_out)
         for (row, column), reason in given.parsed[spec.name].problems.items():
             yield Finding(spec.name, row + 1, sheet.columns[column].quantity, reason, "unreadable")
         yield from triage.of_readings(given, done, spec, plots, [heading_of(column) for column in asked])
