@@ -96,11 +96,11 @@ def _difference_is_sound(series: Frame, columns: list[Channel], table: Array, ou
     gauges = [place for place, channel in enumerate(columns) if place and channel.quantity.gauge]
     if len(gauges) != 2 or outlier.column not in (0, *gauges):
         return False
-    first, second = (series[columns[place].quantity] for place in gauges)
-    difference = first - second
+    units_read = {place: series.units[columns[place].quantity] for place in gauges}
+    sizes = {place: nominal_factor(unit) * (-1 if unit.datum == "vacuum" else 1) for place, unit in units_read.items()}
+    difference = table[:, gauges[0]] * sizes[gauges[0]] - table[:, gauges[1]] * sizes[gauges[1]]
     if outlier.column:
-        own = columns[outlier.column]
-        miss = abs(table[outlier.row, outlier.column] - outlier.expected) * nominal_factor(own.unit)
+        miss = (table[outlier.row, outlier.column] - outlier.expected) * sizes[outlier.column]
         outlier = replace(outlier, column=1, expected=difference[outlier.row] + miss)
     return laws.on_a_polynomial(np.column_stack([table[:, 0], difference]), outlier)
 

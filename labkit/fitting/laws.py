@@ -8,6 +8,8 @@ from labkit.fitting.outliers import Outlier
 
 # A law accounts for an outlier if it misses no row by more than this share of the outlier's miss.
 _CLOSE = 0.25
+# A polynomial has to do better, except for a row that stands so many usual steps from all the others.
+_CLOSER, _WIDE_STEP = 0.12, 1.5
 
 
 def on_a_power_law(table: Array, outlier: Outlier) -> bool:
@@ -29,11 +31,12 @@ def on_a_polynomial(table: Array, outlier: Outlier) -> bool:
     A cell of column 0 is cleared by any column that would be far from its curve if the cell were as expected.
     """
     x, others = table[:, 0], np.arange(len(table)) != outlier.row
+    alone = (np.abs(x[others] - x[outlier.row]) > _WIDE_STEP * np.nanmedian(np.diff(np.sort(x)))).all()
     for y in [table[:, outlier.column]] if outlier.column else table.T[1:]:
         for powers in ((0, 2), (0, 1, 2), (0, 1, 2, 3)):
             if not np.isfinite(x + y)[outlier.row] or not (law := fit(x[others], y[others], powers)):
                 continue
             expected = outlier.expected if outlier.column else float(law(outlier.expected))
-            if np.nanmax(np.abs(law(x) - y)) < _CLOSE * abs(y[outlier.row] - expected):
+            if np.nanmax(np.abs(law(x) - y)) < (_CLOSE if alone else _CLOSER) * abs(y[outlier.row] - expected):
                 return True
     return False
