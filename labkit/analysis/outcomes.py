@@ -75,7 +75,7 @@ def _readings_like(test: ReducedTest, result: Quantity) -> Array:
         for quantity, values in frame.columns.items()
         if quantity.dimension == result.dimension and f"_{result.name}".endswith(f"_{quantity.name}")
     ]
-    values = np.concatenate([[], *columns])
+    values: Array = np.concatenate([[], *columns])
     return values[np.isfinite(values)]
 
 

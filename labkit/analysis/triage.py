@@ -90,9 +90,10 @@ def with_own(
     found = [*earlier, *own]
     if any(finding.row is None and finding.kind in ("unit", "sign") for finding in found):
         return [finding for finding in found if finding.kind not in _FOLLOWING_A_BAD_COLUMN]
+    spoilt = [cause for cause in broken if _spoils_the_power(cause, done.test[cause.table])]
     for finding in general:
         told = (cause.kind in _CAUSES[finding.kind] and cause not in suspect for cause in found)
-        if not any(told) and not (broken and finding.kind != "impossible"):
+        if not any(told) and not (spoilt if finding.kind == "impossible" else broken):
             found.append(finding)
     return found
 
@@ -115,7 +116,7 @@ def _of_outcomes(
 
 def _told_better(finding: Finding, own: list[Finding], test: ReducedTest) -> bool:
     """Whether the practical itself says why one of its further columns is impossible there."""
-    if finding.kind != "impossible" or finding.column in (q.name for q in (EFFICIENCY, *test[finding.table].units)):
+    if finding.kind != "impossible" or finding.column in [q.name for q in (EFFICIENCY, *test[finding.table].units)]:
         return False
     return any((f.table, f.kind) == (finding.table, finding.kind) and f.row in (None, finding.row) for f in own)
 

@@ -128,7 +128,7 @@ def test_a_result_far_from_the_handbooks():
 
 
 def test_a_shut_off_head_far_from_the_lowest_flow():
-    assert ("extrapolated", None, "shut_off_head") in places(pump(range(36, 61, 4)))
+    assert kinds(pump(range(36, 61, 4))).count("extrapolated") == 1
 
 
 def test_a_negative_head_needs_no_power_to_show():
