@@ -108,6 +108,8 @@ class Frame:
             if quantity.dimension == LABEL:
                 labels = self.texts.get(quantity.name)
                 parts.append([labels[row] or None if labels else None for row in self.rows])
+            elif quantity not in self.columns:
+                parts.append([None] * len(self))
             else:
                 parts.append([value if value == value else None for value in self[quantity].tolist()])
         return list(zip(*parts, strict=True)) if parts else [()] * len(self)

@@ -122,7 +122,7 @@ def _told_better(finding: Finding, own: list[Finding], test: ReducedTest) -> boo
 
 
 def _follows(finding: Finding, cause: Finding) -> bool:
-    same_column = finding.column == cause.column and finding.kind in ("stuck", "saturated", "series")
+    same_column = finding.column == cause.column and finding.kind in ("stuck", "saturated", "series", "few_points")
     return finding.table == cause.table and (same_column or finding.kind in _OF_A_CURVE)
 
 

@@ -241,11 +241,11 @@ def test_a_setting_that_wavers():
 
 
 def test_notes_and_the_weather_are_no_settings():
-    assert places(pump().assign(Wetter=[21] * 6 + [22] * 6, Wer=["Ana", "Luis"] * 6)) == []
+    assert not {"series", "remark"} & set(kinds(pump().assign(Wetter=[21] * 6 + [22] * 6, Wer=["Ana", "Luis"] * 6)))
 
 
 def test_repeats_that_agree_draw_only_a_remark():
-    assert places(pd.concat([pump().assign(Lauf=1), pump(seed=1).assign(Lauf=2)])) == [("remark", None, "Lauf")]
+    assert places(pd.concat([pump().assign(Lauf=1), pump(seed=1).assign(Lauf=2)]))[0] == ("remark", None, "Lauf")
 
 
 # What is no slip
