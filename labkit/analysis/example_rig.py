@@ -92,7 +92,7 @@ def _changes(given: Input, rig: Rig) -> Iterator[tuple[str, Value]]:
     Each changes by its own share, so that two changes made together do not cancel.
     """
     for place, (name, parameter) in enumerate(given.practical.vocabulary.parameters.items()):
-        if parameter.is_dimension and rig.knows(name) and rig.sources[name] in (DEFAULT, METHOD):
+        if _is_in_doubt(parameter, given) and rig.knows(name) and rig.sources[name] in (DEFAULT, METHOD):
             value, share = rig.values[name], _CHANGE * (1 + math.sqrt(place) / 10)
             if isinstance(value, float):
                 yield name, _another(value, share, parameter)
@@ -100,6 +100,14 @@ def _changes(given: Input, rig: Rig) -> Iterator[tuple[str, Value]]:
                 yield name, tuple(_another(item, share, parameter) for item in value)
             elif value in parameter.choices:
                 yield name, parameter.choices[parameter.choices.index(value) - 1]
+
+
+def _is_in_doubt(parameter: Parameter, given: Input) -> bool:
+    if not parameter.if_read_in:
+        return parameter.is_dimension
+    column, *symbols = parameter.if_read_in
+    channels = (channel for table in given.parsed.values() for channel in table.channels)
+    return any(channel.quantity.name == column and channel.unit.symbol in symbols for channel in channels)
 
 
 def _another(value: float, share: float, parameter: Parameter) -> float:

@@ -37,6 +37,7 @@ class Parameter:
     only_with: tuple[str, ...] = ()
     slider: tuple[float, float, float] | None = None
     of_rig: bool | None = None
+    if_read_in: tuple[str, ...] = ()
 
     @property
     def name(self) -> str:
@@ -54,6 +55,10 @@ class Parameter:
     def as_dimension(self) -> "Parameter":
         """For what describes the apparatus although its group does not say so."""
         return replace(self, of_rig=True)
+
+    def as_dimension_if_read_in(self, column: Quantity, *symbols: str) -> "Parameter":
+        """For an option whose default is in doubt only when a column is in one of these units."""
+        return replace(self, of_rig=True, if_read_in=(column.name, *symbols))
 
     def as_no_dimension(self) -> "Parameter":
         """For maker's data, a property of the water, a model's coefficient or a choice that stands among the rig's."""
