@@ -14,27 +14,24 @@ MICROMETER = Quantity(
     "xₘ",
     "micrometer, micrometre, micrometer reading, micrometro, tornillo micrometrico",
 )
-PLATE = replace(
-    number("plate", "Plate"),
-    aliases="stop plate, blade position, blade setting, runner setting, placa, posicion alabes, posicion palas",
+# The unit, or its absence, tells which of the three a column with one of these names is.
+_BLADE_NAMES = (
+    "blades, runner blades, blade position, blade setting, blade opening, blade angle, blade pitch, pitch, pitch angle, "
+    "runner setting, runner opening, runner position, runner angle, runner blade setting, runner blade position, "
+    "runner blade opening, runner blade angle, runner blade pitch, palas, alabes rodete, palas rodete, "
+    "posicion alabes, posicion palas, posicion rodete, posicion alabes rodete, apertura alabes, apertura palas, "
+    "apertura rodete, apertura alabes rodete, angulo alabes, angulo palas, angulo rodete, angulo alabes rodete, "
+    "calado, calado alabes, calado palas, calado rodete, paso palas"
 )
-RUNNER_OPENING = Quantity(
-    "runner_opening", "Runner opening", "%", "xᵣ", "blade opening, apertura rodete, apertura alabes"
-)
-RUNNER_ANGLE = Quantity(
-    "runner_angle",
-    "Blade angle",
-    "deg",
-    "β",
-    "runner blade angle, blade pitch, pitch, pitch angle, angulo rodete, angulo alabes, angulo palas, "
-    "angulo alabes rodete, blade position, blade setting, runner setting, posicion alabes, posicion palas",
-    "beta, β, phi, φ",
-)
+PLATE = replace(number("plate", "Plate"), aliases=f"stop plate, placa, {_BLADE_NAMES}")
+RUNNER_OPENING = Quantity("runner_opening", "Runner opening", "%", "xᵣ", _BLADE_NAMES)
+RUNNER_ANGLE = Quantity("runner_angle", "Blade angle", "deg", "β", _BLADE_NAMES, "beta, β, phi, φ")
 BLADES = (PLATE, RUNNER_OPENING, RUNNER_ANGLE)
 INLET_PRESSURE = pressure(
     "inlet_pressure", "Inlet pressure", "p₁",
     f"{INLET_NAMES}, pressure, presion, gauge pressure, pressure gauge, manometro, nozzle pressure, supply pressure, "
-    "upstream pressure, presion inyector, p1, pin, pe",
+    "upstream pressure, presion inyector, p1, pin, pe, spiral case pressure, penstock pressure, "
+    "presion camara espiral, presion tuberia forzada",
     "p, h1, inlet, entrada",
 )  # fmt: skip
 OUTLET_PRESSURE = pressure(
@@ -56,7 +53,8 @@ TRANSDUCER = replace(
 )
 NET_HEAD = Quantity(
     "net_head", "Net head", "m", "H",
-    "head, total head, effective head, hn, altura, altura neta, salto, salto neto", "h", "1 % of largest",
+    "head, total head, effective head, hn, altura, altura neta, salto, salto neto, "
+    "available head, salto disponible, salto util", "h", "1 % of largest",
     dimension="head",
 )  # fmt: skip
 

@@ -14,6 +14,7 @@ from labkit.fitting.hill_summit import Summit, summit
 from labkit.fitting.hill_surface import Hill
 from labkit.quantities.glossary import EFFICIENCY
 from labkit.quantities.quantity import Quantity
+from labkit.quantities.rig import Rig
 from labkit.rigs.turbine import columns as c
 from labkit.rigs.turbine.openings import Opening, is_stated, stated
 from labkit.text import say
@@ -108,9 +109,9 @@ class Hills:
         return say("{setting}, opening {opening}" if self.blades else "Opening {opening}", **names)
 
 
-def fit_hills(frame: Frame, ways: tuple[Opening, ...], degree: int) -> Hills:
+def fit_hills(frame: Frame, ways: tuple[Opening, ...], rig: Rig) -> Hills:
     """A test that states no opening is one sweep, and one that states no blade setting is one hill."""
-    opening, frame = stated(frame, ways)
+    opening, frame = stated(frame, ways, rig)
     blades = next((quantity for quantity in c.BLADES if is_stated(frame, quantity)), None)
     speed, columns = frame[c.SPEED_CORRECTED], np.column_stack([frame[quantity] for quantity in FITTED])
     keys = np.zeros((2, len(frame)))
@@ -125,7 +126,7 @@ def fit_hills(frame: Frame, ways: tuple[Opening, ...], degree: int) -> Hills:
     if first.sum() > limits.SERIES:
         rows, first = rows[:0], first[:0]
     sweep, starts = np.cumsum(first) - 1, np.flatnonzero(first)
-    sections, fitted = fit_sections(sweep, speed[rows], columns[rows], degree)
+    sections, fitted = fit_sections(sweep, speed[rows], columns[rows], int(rig["efficiency_degree"]))
     openings = keys[0, rows[starts]] if numbered else np.full(len(starts), np.nan)
     peaks = local_peaks(sweep[fitted], speed[rows[fitted]], columns[rows[fitted]], sections)
     values, degrees = keys[1, rows[starts]].tolist(), sections.degree.tolist()

@@ -27,12 +27,12 @@ _NAMES = ", ".join(
     [
         "opening, aperture, gvo, turns open, handwheel turns, vueltas volante",
         "apertura, abertura, grado apertura, angulo apertura, vueltas apertura",
-        "position, setting, nozzle, injector, posicion, ajuste, inyector, tobera, boquilla, turns, vueltas",
+        "position, setting, flap, nozzle, injector, posicion, ajuste, inyector, tobera, boquilla, turns, vueltas",
         "no turns, number turns, no vueltas, numero vueltas, lever position, posicion palanca",
         _each_pair("nozzle, tobera, inyector, guide vane, gate, position, setting", "no, number"),
         _PARTS,
         _SPANISH_PARTS,
-        _each_pair(f"{_PARTS}, gv, nozzle, injector, distributor", _SETTINGS),
+        _each_pair(f"{_PARTS}, gv, flap, nozzle, injector, distributor", _SETTINGS),
         _each_pair(_SPANISH_SETTINGS, f"{_SPANISH_PARTS}, inyector, tobera, boquilla, compuerta"),
     ]
 )
@@ -118,10 +118,17 @@ def is_stated(frame: Frame, quantity: Quantity) -> bool:
     return quantity in frame.columns and bool((np.isfinite(frame[quantity]) & frame.included).any())
 
 
-def stated(frame: Frame, candidates: tuple[Opening, ...]) -> tuple[Opening, Frame]:
-    """The first way in which the table states its openings, and the table with a column of numbers for them."""
+def stated(frame: Frame, candidates: tuple[Opening, ...], rig: Rig) -> tuple[Opening, Frame]:
+    """The first way in which the table states its openings, and the table with a column of numbers for them.
+
+    Plain numbers are on the scale that the rig file states, if it states one.
+    """
     found = (way for way in (*candidates, BY_MICROMETER) if is_stated(frame, way.entered))
     way = next(found, candidates[0])
+    if way.scale == "numbers" and rig.stated("opening_scale"):
+        scales = {each.scale: each for each in candidates if not each.names}
+        meant = scales.get(rig.choice("opening_scale"), way)
+        return meant, replace(frame, columns=frame.columns | {meant.column: frame[way.column] * meant.column.scale})
     if not way.names:
         return way, frame
     names = frame.texts[way.names.name]

@@ -123,7 +123,7 @@ class TurbinePractical(Practical[Hills]):
         return turbine_rig.with_target_head(test)
 
     def solve(self, test: ReducedTest) -> Solution[Hills]:
-        rig, hills = test.rig, fit_hills(test["readings"], self.openings, int(test.rig["efficiency_degree"]))
+        rig, hills = test.rig, fit_hills(test["readings"], self.openings, test.rig)
         values = at_summit(hills, rig) | in_best_row(hills, rig) | at_runaway(hills, rig)
         omitted = [q for way in self.openings if way is not hills.opening for q in (way.best, way.best_measured)]
         omitted += () if rig.knows("runner_diameter") else _NEED_DIAMETER

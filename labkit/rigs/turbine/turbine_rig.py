@@ -6,17 +6,18 @@ import numpy as np
 
 from labkit.analysis.frame import ReducedTest
 from labkit.quantities.parameters import Parameter, constant, option
-from labkit.quantities.rig import DEFAULT, Rig
+from labkit.quantities.rig import BENCH, DEFAULT, Rig
 from labkit.rigs import metering
 from labkit.rigs.turbine.columns import LOAD_CELL, MICROMETER, NET_HEAD, TRANSDUCER
 from labkit.rigs.turbine.openings import OTHER_SCALES
 from labkit.text import say
 
 _BORES = (0.002, 10)
+_MICROMETER_ENDS = ("micrometer_open", "micrometer_closed")
 # What describes the default bench alone, and would mislead on any other.
 _PARTICULAR = (
-    "outlet_diameter", "draft_tube_diameter", "draft_gauge_height", "runner_diameter", "micrometer_open",
-    "micrometer_closed", "plate_openings",
+    "outlet_diameter", "draft_tube_diameter", "draft_gauge_height", "runner_diameter", *_MICROMETER_ENDS,
+    "plate_openings",
 )  # fmt: skip
 _ANALYSIS = (
     constant(
@@ -77,8 +78,8 @@ def parameters(
             accuracy="0.3 %",
         ),
         option(
-            "opening_scale", "Opening is read as", f"{scales} {OTHER_SCALES}", "Chooses the form's columns.",
-            group="metering",
+            "opening_scale", "Opening is read as", f"{scales} {OTHER_SCALES}",
+            "Chooses the form's columns, and the unit of an opening that has none.", group="metering",
         ),
         constant(
             "full_opening", "Opening at the end of its travel", "", "-", (-10_000, 10_000),
@@ -134,9 +135,12 @@ def complete(test: ReducedTest, declared: Mapping[str, Parameter]) -> Rig:
         return rig
     inlet = declared["inlet_diameter"]
     usual = inlet.read(inlet.default)
+    particular: tuple[str, ...] = _PARTICULAR
     if isinstance(usual, float) and abs(rig["inlet_diameter"] / usual - 1) < 0.053:
-        return rig
-    unknown = [name for name in _PARTICULAR if rig.knows(name) and rig.sources[name] == DEFAULT]
+        # It may be the default bench, but a micrometer that nobody read is no part of the results.
+        unread = rig.sources["inlet_diameter"] != BENCH and len(frame) and not frame.has(MICROMETER)
+        particular = _MICROMETER_ENDS if unread else ()
+    unknown = [name for name in particular if rig.knows(name) and rig.sources[name] == DEFAULT]
     return Rig(
         rig.values | dict.fromkeys(unknown),
         rig.texts | dict.fromkeys(unknown, ""),

@@ -86,6 +86,11 @@ def test_a_blank_form_has_the_rigs_scale(name, scale, unit):
     assert [column.unit for column in columns if column.quantity.startswith("opening")] == [unit]
 
 
+def test_plain_numbers_are_on_the_scale_that_the_rig_states():
+    analysis = labkit.analyse("francis-turbine", readings("Opening"), rig=RIG | {"opening_scale": "degrees"})
+    assert analysis.results["best_opening [deg]"].value == pytest.approx(2.4)
+
+
 def test_a_micrometer_with_unknown_ends_still_parts_the_sweeps():
     analysis = labkit.analyse("francis-turbine", readings("micrometer [mm]"), rig=RIG)
     assert analysis.results["best_micrometer [mm]"].value == pytest.approx(2.4)
