@@ -16,9 +16,10 @@ MICROMETER = Quantity(
 )
 # The unit, or its absence, tells which of the three a column with one of these names is.
 _BLADE_NAMES = (
-    "blades, runner blades, blade position, blade setting, blade opening, blade angle, blade pitch, pitch, pitch angle, "
-    "runner setting, runner opening, runner position, runner angle, runner blade setting, runner blade position, "
-    "runner blade opening, runner blade angle, runner blade pitch, palas, alabes rodete, palas rodete, "
+    "blades, runner blades, blade position, blade setting, blade opening, blade angle, blade pitch, pitch, "
+    "pitch angle, runner setting, runner opening, runner position, runner angle, runner blade setting, "
+    "runner blade position, runner blade opening, runner blade angle, runner blade pitch, "
+    "palas, alabes rodete, palas rodete, "
     "posicion alabes, posicion palas, posicion rodete, posicion alabes rodete, apertura alabes, apertura palas, "
     "apertura rodete, apertura alabes rodete, angulo alabes, angulo palas, angulo rodete, angulo alabes rodete, "
     "calado, calado alabes, calado palas, calado rodete, paso palas"

@@ -20,6 +20,8 @@ from labkit.text import N_, all_of, say, say_count
 _MOST_ROWS, _MOST_NAMED = 30, 8
 # Two openings whose flows differ by less than this share are the same to a flowmeter.
 _SAME_FLOW = 0.01
+# A velocity head is worth a word from this share of the net head.
+_EXIT_MATTERS = 0.015
 # The readings of a sweep are not one curve if they scatter about it by these shares of its greatest value. A parabola
 # may miss a sound but skewed sweep by more.
 _SCATTERED = {EFFICIENCY: 0.06, c.FLOW_CORRECTED: 0.05}
@@ -52,6 +54,7 @@ def of_test(hills: Hills, rig: Rig) -> Iterator[Finding]:
     used = hills.frame.used()
     yield from _torque_channels(used, rig)
     yield from _heads(used, rig)
+    yield from _exit_neglected(used, rig)
     yield from _gaps_in_columns(hills, used)
     yield from _micrometer(used, hills.opening.column, rig)
     yield from _other_settings(hills)
@@ -153,6 +156,21 @@ def _heads(frame: Frame, rig: Rig) -> Iterator[Finding]:
             "Hold the head, or change the target."
         )
         yield _finding(c.NET_HEAD, "far", f"{symptom} {advice}")
+
+
+def _exit_neglected(frame: Frame, rig: Rig) -> Iterator[Finding]:
+    """A reaction turbine's exit is at least as wide as its inlet, which bounds the velocity head that was left out."""
+    if "outlet_diameter" not in rig.values or rig.knows("outlet_diameter"):
+        return
+    rows = frame.where(np.isfinite(frame[c.INLET_PRESSURE]) & (frame[c.NET_HEAD] > 0))
+    shares = rows[c.INLET_VELOCITY] ** 2 / (2 * rig["gravity"]) / rows[c.NET_HEAD]
+    if len(rows) and (share := float(shares.max())) > _EXIT_MATTERS:
+        message = say(
+            "The velocity head at the turbine's exit was neglected, so the net head may be up to {share:.0f} % too "
+            "high. Give outlet_diameter under Rig.",
+            share=100 * share,
+        )
+        yield Finding("readings", None, "outlet_diameter", message, "assumed")
 
 
 def _gaps_in_columns(hills: Hills, frame: Frame) -> Iterator[Finding]:

@@ -137,6 +137,13 @@ def test_a_bench_of_another_size_inherits_no_details_of_the_default_one():
     assert np.isnan(far.table["draft_tube_loss [m]"]).all()
 
 
+def test_a_neglected_velocity_head_at_the_exit_is_told():
+    readings = pd.DataFrame({"speed [rpm]": [900], "flow [L/s]": 5, "inlet_pressure [bar]": 0.5, "torque [N*m]": 1.5})
+    for stated, told in (({}, True), ({"outlet_diameter": "80 mm"}, False)):
+        found = labkit.analyse("francis-turbine", readings, rig={"inlet_diameter": "50 mm"} | stated).findings
+        assert (("assumed", "outlet_diameter") in [(finding.kind, finding.column) for finding in found]) == told
+
+
 def test_a_flow_in_the_wrong_unit_is_noticed():
     sheet = example_sheet("pelton-turbine")
     column = [each.quantity for each in sheet.columns].index("flow")
