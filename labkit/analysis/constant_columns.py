@@ -69,7 +69,7 @@ class _Claim:
 
 
 def with_findings(given: Input, sheets: Mapping[str, Sheet], findings: list[Finding]) -> list[Finding]:
-    """The findings, and one for each such column. It takes the place of a vaguer one on the same column."""
+    """The findings, and one for each such column. It takes the place of vaguer ones on the same fault."""
     tables = [spec.name for spec in given.practical.tables if spec.name in sheets and not spec.reference]
     unread = [(name, column) for name in tables for column in _paired(list(_unread(given, name, sheets[name])))]
     if not unread:
@@ -80,7 +80,11 @@ def with_findings(given: Input, sheets: Mapping[str, Sheet], findings: list[Find
         found = [_finding(column, test[name], constants, test.rig, findings) for name, column in unread]
     places = {(finding.table, finding.column) for finding in found if finding}
     kept = [f for f in findings if f.kind not in ("series", "unused") or (f.table, f.column) not in places]
-    return [*kept, *filter(None, found)]
+    # A wrong bore accounts for an odd result. Velocities that disagree may instead come from a flow's wrong unit.
+    told = ((finding, column) for finding, (_, column) in zip(found, unread, strict=True) if finding)
+    spoilt = {f.table for f, column in told if f.kind == "disagrees" and column.ideas & {"diameter", "radius", "area"}}
+    kept = [f for f in kept if f.row or f.table not in spoilt or f.kind not in ("unit", "unlikely", "poor_fit")]
+    return [*filter(None, found), *kept]
 
 
 def _unread(given: Input, table: str, sheet: Sheet) -> Iterator[_Column]:

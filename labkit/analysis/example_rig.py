@@ -1,9 +1,10 @@
 """Which dimensions of the example's rig somebody's own results rest on, found by changing each and looking."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from labkit.arrays import Array
 from labkit.quantities import units
 from labkit.quantities.parameters import Parameter, Value
 from labkit.quantities.rig import DEFAULT, METHOD, Rig
-from labkit.text import all_of, say, say_count
+from labkit.text import any_of, say, say_count
 
 # Columns of numbers by their table and name. A headline result is a column of one number, in no table.
 Outputs = dict[tuple[str, str], Array]
@@ -73,17 +74,16 @@ def _columns_moved(given: Input, test: ReducedTest) -> dict[str, set[tuple[str, 
     derived = {(spec.name, quantity.name) for spec in given.practical.tables for quantity in spec.derived}
     moved = {name: _differences(columns, _columns(_reduced(given, {name: changes[name]}))) for name in changes}
     others = {name: value for name, value in changes.items() if not moved[name] & derived}
-    idle = others.keys() - _moving_results(given, others, _results(given, {})) if others else set()
+    results = _results(given, {}) if others else {}
+    idle = others.keys() - _moving(others, lambda trial: bool(_differences(results, _results(given, trial))))
     return {name: places for name, places in moved.items() if name not in idle}
 
 
-def _moving_results(given: Input, changes: Mapping[str, Value], results: Outputs) -> set[str]:
-    """Usually none of them does, which one trial of all together shows."""
-    if not _differences(results, _results(given, changes)):
+def _moving(changes: Mapping[str, Value], has_effect: Callable[[Mapping[str, Value]], bool]) -> set[str]:
+    """The changes that have an effect. Usually none has, which one trial of all together shows."""
+    if not changes or not has_effect(changes):
         return set()
-    if len(changes) == 1:
-        return set(changes)
-    return {name for name, value in changes.items() if _differences(results, _results(given, {name: value}))}
+    return {name for name, value in changes.items() if len(changes) == 1 or has_effect({name: value})}
 
 
 def _changes(given: Input, rig: Rig) -> Iterator[tuple[str, Value]]:
@@ -163,11 +163,14 @@ def _causes(finding: Finding, moved: Mapping[str, set[tuple[str, str]]], given: 
         return list(moved)
     elif finding.row and _stands_alone(_columns(test)[finding.table, finding.column or ""], finding.row - 1):
         return []
-    names = [name for name, places in moved.items() if places & subjects]
-    return names or (list(moved) if _follows_the_rig(finding, given, test) else [])
+    names = {name for name, places in moved.items() if places & subjects}
+    if not finding.row:
+        others = {name: value for name, value in _changes(given, test.rig) if name in moved.keys() - names}
+        names |= _moving(others, partial(_changes_finding, given, finding))
+    return [name for name in moved if name in names]
 
 
-def _follows_the_rig(finding: Finding, given: Input, test: ReducedTest) -> bool:
+def _changes_finding(given: Input, finding: Finding, changes: Mapping[str, Value]) -> bool:
     """A practical may put its finding on a result beside a reading. Then the finding itself changes with the rig."""
 
     def alike(trial: ReducedTest) -> list[Finding]:
@@ -175,8 +178,8 @@ def _follows_the_rig(finding: Finding, given: Input, test: ReducedTest) -> bool:
         return [each for each in own if replace(each, message=finding.message) == finding]
 
     with suppress(*_FAILURES):
-        before = [] if finding.row else alike(test)
-        return bool(before) and before != alike(_reduced(given, dict(_changes(given, test.rig))))
+        before = alike(reduce(given))
+        return bool(before) and before != alike(_reduced(given, changes))
     return False
 
 
@@ -199,5 +202,5 @@ def _implausible(given: Input, test: ReducedTest, table: str) -> Iterator[tuple[
 def _with_cause(finding: Finding, names: list[str]) -> Finding:
     if not names:
         return finding
-    cause = say("The example's rig is a likely cause, since it supplied {names}.", names=all_of(names))
+    cause = say("If your rig differs from the example's in {names}, that is a likely cause.", names=any_of(names))
     return replace(finding, message=f"{finding.message} {cause}")

@@ -54,7 +54,7 @@ def test_velocities_give_the_bores_that_they_were_worked_with():
 def test_a_second_bore_in_one_table_is_one_finding():
     folder = CASES / "bore-column-ignored"
     findings = labkit.analyse("elbow-loss", folder / "readings.csv", rig=folder / "rig.toml").findings
-    assert [finding.kind for finding in findings if finding.column == "Diameter (mm)"] == ["disagrees"]
+    assert [(f.column, f.kind) for f in findings if f.kind != "example_rig"] == [("Diameter (mm)", "disagrees")]
 
 
 @pytest.mark.parametrize(
