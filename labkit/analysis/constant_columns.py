@@ -197,7 +197,8 @@ def _of_a_bore(column: _Column, frame: Frame) -> list[_Claim]:
     if not velocities and column.unit:
         heads, way = _sizes(column, "head"), _VELOCITY_HEAD
         velocities = [(_speed(own), _speed(low), _speed(high)) for own, low, high in heads]
-    if velocities and frame.has(HEAD) and np.nanmedian(velocities[0][0]) > 0.85 * _speed(np.nanmax(frame[HEAD])):
+    free_fall = np.nan_to_num(_speed(frame[HEAD])).max()
+    if velocities and np.nanmedian(velocities[0][0]) > 0.85 * free_fall > 0:
         return []  # What has nearly the whole head as velocity is a jet.
     # A small flow is written too roughly to give a bore.
     flow = np.abs(frame[FLOW])
