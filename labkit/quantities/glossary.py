@@ -47,7 +47,8 @@ DISCHARGE_PRESSURE = pressure(
 )  # fmt: skip
 PRESSURE_RISE = pressure(
     "pressure_rise", "Pressure rise", "Δp",
-    "differential pressure, pressure difference, diferencia presion, presion diferencial, incremento presion",
+    "differential pressure, pressure difference, diferencia presion, presion diferencial, incremento presion, "
+    "salto presion, pressure across",
     "dp, delta p, δp, p2 p1", gauge=False,
 )  # fmt: skip
 HEAD = Quantity(
@@ -67,7 +68,8 @@ ELECTRIC_POWER = Quantity(
     "electric_power", "Electric power", "W", "Pₑ",
     "electrical power, electric input, wattmeter, p el, p elec, pel, potencia electrica, vatimetro, "
     "active power, mains power, potencia activa, potencia red, consumo electrico, electric output power, "
-    "motor input power, generator power, generator output, generator output power",
+    "motor input power, generator power, generator output, generator output power, "
+    "electrical output, generated power, potencia generada",
     "p, pe, n, w, power, potencia, motor power, potencia motor, potencia absorbida, potencia consumida, "
     "input power, power input",
     "1 %", nonnegative=True,
@@ -104,7 +106,13 @@ NOTCH_LEVEL = Quantity(
     "h, level, nivel", "0.5 mm", nonnegative=True, special=True,
 )  # fmt: skip
 FORCE = Quantity(
-    "force", "Force", "N", "F", "load, load cell, fuerza, carga, peso, dinamometro", "f, w", "0.5 % of largest"
+    "force",
+    "Force",
+    "N",
+    "F",
+    "load, load cell, balance, fuerza, carga, peso, dinamometro, balanza",
+    "f, w",
+    "0.5 % of largest",
 )
 MOTOR_EFFICIENCY = Quantity("motor_efficiency", "Motor efficiency", "%", "ηₘ", "rendimiento motor", accuracy="2 %")
 

@@ -21,6 +21,8 @@ from labkit.readings.layout import Layout
 from labkit.readings.sheet import Column
 from labkit.text import quoted, say
 
+_MOST_UNITS = 8
+
 
 def mapping_in(settings: Mapping[str, str]) -> dict[str, str]:
     return {key.removeprefix("columns."): text for key, text in settings.items() if key.startswith("columns.")}
@@ -91,6 +93,8 @@ def _unclear(heading: Heading, options: list[Quantity]) -> str:
         options=", ".join(quantity.name for quantity in options),
     )
     answers = [_answer(quantity, heading.unit) for quantity in options]
+    if len(options) == 1 and not headers.is_unit(heading.unit):
+        answers += [_answer(options[0], symbol) for symbol in units.symbols(options[0].dimension)[:_MOST_UNITS]]
     return asking(sentence, [AS_TEXT, *answers] if heading.other else answers)
 
 
@@ -222,7 +226,7 @@ def _with_unit(heading: Heading, quantity: Quantity, cells: list[str], settings:
     symbol = with_datum(symbol, heading.datum) if quantity.gauge else symbol
     unit = units.find(symbol or ("-" if quantity.dimension == "number" else ""), quantity.dimension)
     if unit is None:
-        choices = units.symbols(quantity.dimension)[:8]
+        choices = units.symbols(quantity.dimension)[:_MOST_UNITS]
         question = say(
             "The column {heading} looks like {name}, but {unit} is not one of its units: {choices}."
             if symbol

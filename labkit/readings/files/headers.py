@@ -15,8 +15,8 @@ _BRACKETS = re.compile(r"\[([^\[\]]*)\]|\(((?:[^()]|\([^()]*\))*)\)|\{([^{}]*)\}
 # Run together, "[m] [m]" would spell mm and "[m] [bar]" mbar.
 _TWO_UNITS = re.compile(r"[\])] [\[(]")
 _TOLERANCE = re.compile(r"[\[(]± ?[\d.,]+[\])]|± ?[\d.,]+")
-# "-p1" is not p1, and neither "Q ±" nor "Q*" is Q.
-_NOT_ITSELF = re.compile(r"^\s*[-−]\s*\w|±|\+/?-|\b[QHnNP][*'′]")
+# "-p1" is not p1, and neither "Q ±", "Q*" nor "Q %" is Q.
+_NOT_ITSELF = re.compile(r"^\s*[-−]\s*\w|[±%]|\+/?-|\b[QHnNP][*'′]")
 _FILLERS = {
     *("de", "del", "al", "la", "el", "en", "of", "the", "at", "pump", "bomba", "turbine", "turbina"),
     *("reading", "lectura", "measured", "medido", "medida"),
@@ -83,8 +83,8 @@ def _by_whole_name(
         suited = [_suited(unit, group) for group in (named, hinted)]
         if suited[0] or suited[1]:
             heading = Heading(text, suited[0], suited[1], unit or _unit_as_name(name), datum)
-            # "H / m" spells the name Hm too, but "p in" is not in inches.
-            if heading.unit and not (unitless and (unit == "in" or not is_unit(unit))):
+            # "H / m" also spells Hm, a name without a unit.
+            if heading.unit and (not unitless or is_unit(unit)):
                 return heading, None
             unitless = unitless or heading
         elif named and not fallback:
@@ -94,7 +94,7 @@ def _by_whole_name(
 
 def _by_phrase(text: str, splits: list[tuple[str, str]], quantities: tuple[Quantity, ...]) -> Heading:
     """A heading that has other words round a name, or a unit and no name that is known."""
-    with_unit = [(name, unit) for name, unit in splits if is_unit(unit) and not _is_no_unit(text, unit)]
+    with_unit = [(name, unit) for name, unit in splits if is_unit(unit) and not (unit == "1" and text.endswith("1"))]
     if is_unit(text) and (len(text) > 2 or text == "Nm"):
         with_unit.insert(0, ("", text))
     datum = "abs" if _datum(words(text[:200])) == "abs" else ""
@@ -111,11 +111,6 @@ def _by_phrase(text: str, splits: list[tuple[str, str]], quantities: tuple[Quant
         known = unit if is_unit(unit) and (name or chosen) else ""
         unread = unread or Heading(text, unit=known, datum=datum, possible=chosen, other=found.other and bool(known))
     return unread or Heading(text)
-
-
-def _is_no_unit(text: str, unit: str) -> bool:
-    """The end of "Pump pressure in" or "Speed of pump 1"."""
-    return unit in ("in", "1") and text.endswith((f" {unit}", f"_{unit}"))
 
 
 def with_second_unit(heading: Heading, given: str) -> Heading:
@@ -176,9 +171,14 @@ def _splits(text: str) -> Iterator[tuple[str, str]]:
             if tail and (whole := units.find(f"{inside} {tail}", "pressure")) and whole.datum:
                 yield text[: group.start()], f"{inside} {tail}"
             yield rest, inside
+    if text.startswith("%"):
+        yield text[1:], "%"
     yield text, ""
     for gap in re.finditer(r"\s(?:in|en)\s|[\s_,/:]+", text):
         unit = text[gap.end() :]
+        if unit == "in" and gap[0] in " _":
+            # "p_in" is at the inlet, not in inches.
+            continue
         for spelling in (unit, unit.replace("_per_", "/").replace("_", "/")):
             if gap.start() and is_unit(spelling) and not _TWO_UNITS.search(spelling):
                 yield text[: gap.start()], spelling

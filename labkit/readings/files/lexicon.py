@@ -14,7 +14,7 @@ _SYNONYMS = """
     pressure presion press pres
     flow caudal gasto flujo flowrate
     speed velocidad vel velocity revolution revolucion rev vuelta
-    torque par moment momento torq
+    torque par moment momento torq couple cupla
     power potencia pot horsepower pwr
     head altura cabeza
     force fuerza
@@ -73,12 +73,14 @@ _SYNONYMS = """
     absolute absoluta absoluto abs
     relative relativa rel
     deflection desnivel deflexion
+    set setpoint consigna target objetivo fijado fijada
+    supply suministro alimentacion
     static estatica estatico
     dynamic dinamica dinamico
     mercury mercurio hg
 """
 _TERMS = {word: group.split()[0] for group in _SYNONYMS.splitlines() for word in group.split()}
-_GRAMMAR = _set("of the at on from by for to with through across de del al la el los las en por con para")
+_GRAMMAR = _set("of the at on from by for to with through de del al la el los las en por con para")
 _GRAMMAR_BY_PLACE = re.compile(r"(?i)\ba la\b|\bn[º°o]\.? (?:de|of)\b|['’]s\b|\baguas(?= a)|(?<=[a-z] )in(?= [a-z]{3})")
 
 # What a symbol, or a looser word, stands for in a column of each dimension.
@@ -114,14 +116,15 @@ SYMBOLS = {
     "fraction": "xaαη",
 }
 # Subscripts that make a symbol a theoretical, nominal or partial value: Qt, n0, Hf, Ph.
-OTHER_SUBSCRIPTS = {"flow": "0tnd", "rotation": "0nqsu", "head": "0fsvlgze", "power": "0hun", "torque": "0n"}
+OTHER_SUBSCRIPTS = {"flow": "0tndc", "rotation": "0nqsu", "head": "0fsvlgze", "power": "0hun", "torque": "0n"}
 GAUGE_WORDS = _set("""
     pressure head carga gauge piezometer manometric vacuum difference loss drop deflection tap tapping toma column
+    reading lectura
 """)
 LOOSE_KINDS = {
-    "pressure": _set("head carga level gauge piezometer"),
+    "pressure": _set("head carga level gauge piezometer tapping"),
     "head": _set("carga"),
-    "force": _set("load carga weight peso dynamometer balance balanza tension"),
+    "force": _set("mass masa load carga weight peso dynamometer balance balanza tension"),
     "length": _set("height head level carga"),
 }
 
@@ -134,17 +137,17 @@ NEUTRAL = _set("""
     banco pump turbine machine maquina centrifugal centrifuga pelton francis kaplan instrument instrumento raw logged
     instantaneous instantaneo steady obtained obtenido obtenida shown displayed calibrated calibrado electronic
     electronico probe sonda lab laboratory laboratorio result resultado operating working operacion trabajo
-    funcionamiento using via
+    funcionamiento using via across
 """)
 # These may mark a second column of the same quantity, so they count only where there is no other.
 PERHAPS_NEUTRAL = _set("calculated calculado calculada calc computed derived 1 2 3 a b")
 _PLACES = "inlet outlet suction discharge delivery upstream downstream"
 _PIPING = "water pipe line tube tuberia linea conducto elbow bend codo fitting accesorio"
-_DRIVE = "shaft motor brake rotor runner impeller rodete impulsor wheel rueda generator generador dynamometer"
+_DRIVE = "shaft motor brake rotor runner impeller rodete impulsor wheel rueda generator dynamometer coupling"
 NEUTRAL_IN = {
     "pressure": _set(f"""
         {_PIPING} static gauge manometric relative absolute piezometer bourdon dial u tap tapping toma flange brida cell
-        plate side port point punto section seccion column columna compound casing voluta volute branch boca
+        plate side port point punto section seccion column columna casing voluta volute branch boca
     """),
     "head": _set("""
         water total manometric net developed generated delivered desarrollada generada suministrada column effective
@@ -153,40 +156,40 @@ NEUTRAL_IN = {
     "flow": _set(f"""
         {_PLACES} {_PIPING} rate volume volumetric volumetrico total combined main delivered pumped bombeado impulsado
         turbinado circulante suministrado supply venturi orifice weir nozzle magnetic electromagnetic magnetico
-        electromagnetico ultrasonic ultrasonico paddle wheel vortex coriolis contador circuit circuito loop passing
-        flowing entregado descargado aforado
+        electromagnetico ultrasonic ultrasonico paddle wheel vortex coriolis contador system circuit circuito loop
+        passing flowing entregado descargado aforado
     """),
     "rotation": _set(f"""
         {_DRIVE} rotation rpm number numero frequency frecuencia encoder optical optico strobe stroboscope laser
     """),
     "torque": _set(f"""
-        {_DRIVE} inlet outlet net rotation arm load cell mechanical applied aplicado resistente torsor accionamiento
-        reaction
+        {_DRIVE} inlet outlet net rotation arm load cell mechanical driving applied aplicado resistente torsor
+        accionamiento reaction
     """),
     "power": _set("motor inlet total consumed consumption consumida absorbed absorbida drawn supplied"),
     "force": _set("""
-        band belt rope brake spring arm brazo cell celula balance balanza scale bascula side motor applied aplicada
+        net band belt rope brake spring arm brazo cell celula balance balanza scale bascula side motor applied aplicada
     """),
     "temperature": _set(f"{_PLACES} water tank"),
     "volume": _set("water tank collected recogido recolectado aforado llenado measuring"),
     "time": _set("collect collection fill filling taken llenado aforo stopwatch cronometro tank"),
-    "voltage": _set("motor supply armature inducido alimentacion line linea"),
-    "current": _set("motor supply armature inducido alimentacion line linea"),
-    "length": _set("water over above sobre v setting position"),
-    "fraction": _set("setting position valve percent percentage porcentaje"),
-    "angle": _set("setting position valve opening angle"),
+    "voltage": _set("motor supply armature inducido line linea"),
+    "current": _set("motor supply armature inducido line linea"),
+    "length": _set("water over above sobre v setting position lamina depth calado crest cresta hook gauge"),
+    "fraction": _set("setting position valve butterfly mariposa percent percentage porcentaje"),
+    "angle": _set("setting position valve opening angle butterfly mariposa ball bola closure cierre"),
 }
 
 # A column with one of these is not a reading: it was predicted, promised or reduced, or it describes an error.
 _NOT_READ = _set("""
     th theo teo teor ideal euler model modelo modelled modeled cfd sim pred fit fitted ajuste ajustado ajustada trend
-    maker datasheet spec rated nom design diseno target objetivo set setpoint consigna demand required requerido
-    requerida ref reference referencia corr scaled escalado escalada affinity semejanza reduced reducido reducida unit
-    unitario unitaria specific especifico especifica 11 ed error err sd std stdev dev sigma σ tolerance tolerancia
-    accuracy precision resolution resolucion residual residuo max min limit limite range rango bep opt optimum optimo
-    best literature handbook curve curva duty nameplate desired deseado deseada equivalent equivalente homologo homologa
-    converted convertido adjusted referred referido published supplier vendor proveedor forecast assumed supuesto
-    proyecto command bias noise ruido ripple fluctuation fluctuacion scatter dispersion spread peak pico segun
+    maker datasheet spec rated nom design diseno set demand required requerido requerida ref reference referencia corr
+    scaled escalado escalada affinity semejanza reduced reducido reducida unit unitario unitaria specific especifico
+    especifica 11 ed error err sd std stdev dev sigma σ tolerance tolerancia accuracy precision resolution resolucion
+    residual residuo max min limit limite range rango bep opt optimum optimo best literature handbook curve curva duty
+    nameplate desired deseado deseada equivalent equivalente homologo homologa converted convertido adjusted referred
+    referido published supplier vendor proveedor forecast assumed supuesto proyecto command bias noise ruido ripple
+    fluctuation fluctuacion scatter dispersion spread peak pico segun
 """)
 _STEMS_NOT_READ = _set("""
     theor teoric predic previs expect esperad estim simula manufactur fabricant catalog nominal guarant garanti correct
@@ -207,7 +210,7 @@ OTHER_THINGS = frozenset(KINDS.values()) | _set(f"""
     hidraulica hidraulico reactive reactiva apparent aparente synchronous sincronismo sincrona sync ns slip
     deslizamiento runaway embalamiento critical critica shut shutoff stall starting arranque tank venturi orifice weir
     throat garganta pitot vacuum jet chorro water setting motor idle drag windage fan ventilador gross bruto bruta size
-    makeup make overflow rebose drain purga
+    makeup make overflow rebose drain purga priming cebado flush
 """)
 _KNOWN = frozenset(_TERMS).union(
     NEUTRAL, PERHAPS_NEUTRAL, _NOT_READ, OTHER_THINGS, *NEUTRAL_IN.values(), *LOOSE_KINDS.values()

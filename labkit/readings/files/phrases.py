@@ -18,10 +18,10 @@ TOLD_BY_UNIT = ("flow", "rotation", "torque")
 _MOST_TERMS = 12
 _SUBSCRIPT = re.compile(r"\b([^\W\d_])_(?=[a-z]\b)")
 _TAG = re.compile(r"\b([A-Z]{2,3})[-_ ]?\d{1,4}[A-Z]?\b")
-_ARITHMETIC = re.compile(r"[±*^²³√=+×·@′]|\b\w'|^\s*[-−]|\d\d|(?<![^\W\d]{3})\s*/|/\s*(?![^\W\d]{3}|\s)")
+_ARITHMETIC = re.compile(r"[±%*^²³√=+×·@′]|\b\w'|^\s*[-−]|\d\d|(?<![^\W\d]{3})\s*/|/\s*(?![^\W\d]{3}|\s)")
 _SUBTRACTION = re.compile(r"(?i)\b[ph]_?\w{0,4}\s*[-−–]\s*[ph]_?\w{0,4}\b")
 _UNCERTAINTY = re.compile(r"^\s*[uU]\s*[( ]\s*[^\W\d]\w?\b")
-_GAUGE_HEIGHT = re.compile(r"(?i)altura (del? )?(man|vacu)[oó]metro")
+_GAUGE_HEIGHT = re.compile(r"(?i)altura (del? )?(man|vacu)[oó]metro|gauge level")
 _SOMETHING_ELSE = (_ARITHMETIC, _SUBTRACTION, _UNCERTAINTY, _GAUGE_HEIGHT)
 
 
@@ -73,7 +73,7 @@ def match(name: str, unit: str, quantities: tuple[Quantity, ...]) -> Match:
 
 def _says_something(letters: str) -> bool:
     """The letters of an instrument's tag, as in FT-101, mean nothing; those of DP1 or PAR 2 do."""
-    return "D" in letters or any(map(lexicon.is_known, lexicon.terms(letters)))
+    return "D" in letters or (letters != "FIT" and any(map(lexicon.is_known, lexicon.terms(letters))))
 
 
 def _fit(said: list[str], quantity: Quantity, unit: str) -> _Fit:
@@ -85,6 +85,8 @@ def _fit(said: list[str], quantity: Quantity, unit: str) -> _Fit:
     left = present - covered - lexicon.NEUTRAL - lexicon.NEUTRAL_IN.get(dimension, Terms())
     if any(term in lexicon.OTHER_THINGS or lexicon.is_not_read(term) for term in left):
         return _Fit()
+    if quantity.gauge and "across" in present:
+        return _Fit()
     if dimension == "pressure" and units.find(unit, "length") and not _speaks_of_a_gauge(present):
         return _Fit(True)
     if not found:
@@ -95,12 +97,12 @@ def _fit(said: list[str], quantity: Quantity, unit: str) -> _Fit:
     if left:
         possible = unit and left <= lexicon.PERHAPS_NEUTRAL
         return _Fit(True, False, length, False, Strength.POSSIBLE if possible else Strength.NONE)
-    written = [name for name in found if len(name) == length and name <= present]
+    written = [name for name in found if name <= present]
     if any(name in names for name in written):
         # Without a unit, a name among other words is too little to go on, unless it is a setting's.
         return _Fit(True, True, length, exact, Strength.NAMED if unit or not quantity.accuracy else Strength.HINTED)
     # "Head loss" may be worked out from the gauges beside it.
-    loosely = dimension == "pressure" and not written and present.isdisjoint(lexicon.SYMBOLS[dimension])
+    loosely = dimension == "pressure" and not quantity.gauge and not written and present.isdisjoint("ph")
     return _Fit(True, True, length, exact, Strength.POSSIBLE if loosely else Strength.HINTED)
 
 
@@ -125,8 +127,13 @@ def _is_told(quantity: Quantity, present: Terms, left: Terms) -> bool:
     if quantity.dimension in ("volume", "force"):
         return left <= lexicon.LOOSE_KINDS.get(quantity.dimension, Terms())
     # A word is taken for another name or for the instrument's, but an unknown subscript may mean anything.
-    plain = all(len(term) > 3 or _is_symbol(term, quantity.dimension) for term in left - lexicon.PERHAPS_NEUTRAL)
-    return quantity.dimension in TOLD_BY_UNIT and plain and lexicon.KINDS[quantity.dimension] not in present
+    if quantity.dimension not in TOLD_BY_UNIT or lexicon.KINDS[quantity.dimension] in present:
+        return False
+    letters = lexicon.SYMBOLS[quantity.dimension]
+    return all(
+        _is_symbol(term, quantity.dimension) or (len(term) > 3 and term[0] not in letters)
+        for term in left - lexicon.PERHAPS_NEUTRAL
+    )
 
 
 def _speaks_of_a_gauge(present: Terms) -> bool:
