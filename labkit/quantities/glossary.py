@@ -55,7 +55,7 @@ HEAD = Quantity(
     "head", "Head", "m", "H",
     "total head, manometric head, total dynamic head, tdh, ht, hm, hb, altura, altura manometrica, "
     "altura util, altura total, altura efectiva, altura eficaz, carga, carga total, head rise, "
-    "differential head, hman, altura bombeo",
+    "head across, differential head, hman, altura bombeo",
     "h", "1 % of largest", dimension="head",
 )  # fmt: skip
 SHAFT_POWER = Quantity(

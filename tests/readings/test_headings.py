@@ -113,8 +113,9 @@ def test_pressure_units_and_datums(heading, unit):
     assert ("suction_pressure", unit) in numbers(with_heading(2, heading))
 
 
-def test_a_vacuum_column_of_positive_numbers_is_below_the_atmosphere():
-    content = text([HEADER, *ROWS]).replace("suction_pressure", "Vacuum").replace("-", "")
+@pytest.mark.parametrize("name", ["Vacuum", "Suction vacuum gauge", "Pvac", "Lectura del vacuómetro de entrada"])
+def test_a_vacuum_column_of_positive_numbers_is_below_the_atmosphere(name):
+    content = text([HEADER, *ROWS]).replace("suction_pressure", name).replace("-", "")
     assert ("suction_pressure", "bar vac") in numbers(found(content))
 
 

@@ -48,7 +48,7 @@ class Heading:
 
     @property
     def says_vacuum(self) -> bool:
-        return any(word.startswith(("vac", "pvac", "depresion")) for word in words(self.text))
+        return _says_vacuum(words(self.text))
 
 
 @lru_cache(maxsize=16384)
@@ -201,7 +201,13 @@ def _matches(name: str, quantities: tuple[Quantity, ...]) -> tuple[tuple[Quantit
 
 
 def _datum(said: list[str]) -> str:
-    return min((_DATUMS[word] for word in said if word in _DATUMS), default="")
+    """In "vacuum gauge" the gauge is an instrument, and says nothing of the sign."""
+    datum = min((_DATUMS[word] for word in said if word in _DATUMS), default="")
+    return "" if datum == "gauge" and _says_vacuum(said) else datum
+
+
+def _says_vacuum(said: list[str]) -> bool:
+    return any(word.startswith(("vac", "pvac", "depresion")) for word in said)
 
 
 def _strengths(said: list[str], quantities: tuple[Quantity, ...]) -> dict[Quantity, int]:
