@@ -23,7 +23,7 @@ from labkit.text import N_, all_of, quoted, say, say_count
 
 # A column may pass zero by this share of its size, as a reading at runaway or at full flow does.
 _OVERSHOOT = 0.02
-_NEVER_NEGATIVE = ("flow", "head", "npsh_available", "npsh_required")
+_NEVER_NEGATIVE = ("flow", "head", "shaft_power", "npsh_available", "npsh_required")
 
 
 def check(given: Input, test: ReducedTest, spec: Table) -> Iterator[Finding]:
@@ -150,6 +150,10 @@ def _impossible(test: ReducedTest, spec: Table) -> Iterator[Finding]:
                 row=frame.rows[broken[0]] + 1,
                 problem=messages[0],
             )
+            for load in (q for q in frame.units if q.dimension in ("torque", "force") and frame.has(q)):
+                if np.nanmedian(frame[load]) < 0:
+                    template = N_("The readings of {name} are negative. If it always reads so, drop the signs.")
+                    message += " " + say(template, name=load.name)
             yield Finding(frame.name, None, quantity.name, message, "impossible")
         else:
             for index, message in zip(broken, messages, strict=False):

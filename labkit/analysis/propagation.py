@@ -20,12 +20,15 @@ from labkit.analysis.reduction import Input, reduce
 from labkit.arrays import Array
 from labkit.fitting.uncertainty import Estimate, coverage_factor, expanded
 from labkit.quantities import accuracy as instrument, units
+from labkit.quantities.glossary import FLOW
 from labkit.quantities.quantity import Quantity
 from labkit.readings.parse import Channel
 from labkit.text import as_data, say
 
 # Small enough that no nudge changes which row is best or which side of a limit it lies on.
 _NUDGE = 1e-5
+# A nudge that changes a result by this share has broken a tie, as between two rows that are equally good.
+_LEAP = 1e-3
 # A relative change below this is the arithmetic's own: the instrument's error has cancelled out.
 _ROUNDING = 1e-12
 
@@ -97,9 +100,7 @@ def propagate(given: Input, test: ReducedTest) -> Propagated:
         variances |= {(frame.name, quantity): scatter**2 for quantity, scatter in frame.scatters.items()}
     results: dict[Quantity, dict[str, float]] = {quantity: {} for quantity in solution.results}
     for source in (source for source in sources if source.common):
-        assert source.common
-        moved = reduce(source.common)
-        other = given.practical.solve(moved)
+        moved, other = _nudged(given, source, solution)
         add(source, [*frames, *solution.tables], [*moved.frames.values(), *other.tables])
         for quantity, value in solution.results.items():
             own = as_estimate(value).value
@@ -111,6 +112,29 @@ def propagate(given: Input, test: ReducedTest) -> Propagated:
             if (frame.name, quantity) in variances:
                 frame.errors[quantity] = _half_widths(frame, quantity, variances[frame.name, quantity])
     return Propagated(test, solution, [source.instrument for source in sources], results, columns)
+
+
+def _nudged(given: Input, source: _Source, solution: Solution[Any]) -> tuple[ReducedTest, Solution[Any]]:
+    """The test and its solution with one instrument nudged: the other way, if that avoids breaking a tie."""
+    assert source.common
+    moved = reduce(source.common)
+    other = given.practical.solve(moved)
+    if (leap := _leap(solution, other)) < _LEAP:
+        return moved, other
+    if source.common.changed:
+        back = given.with_values({own: 2 * own.values - new.values for own, new in source.common.changed.items()})
+    else:
+        name = source.instrument.name
+        back = replace(given, rig=given.rig.holding(name, 2 * given.rig[name] - source.common.rig[name]))
+    moved_back = reduce(back)
+    other_back = given.practical.solve(moved_back)
+    return (moved_back, other_back) if _leap(solution, other_back) < leap / 2 else (moved, other)
+
+
+def _leap(solution: Solution[Any], other: Solution[Any]) -> float:
+    """The largest change of a result, as a share of its value. One that is zero but for rounding tells nothing."""
+    pairs = ((as_estimate(own).value, as_estimate(other.results.get(q)).value) for q, own in solution.results.items())
+    return max((abs(new - own) / (abs(own) + _NUDGE) for own, new in pairs if math.isfinite(new - own)), default=0.0)
 
 
 def _half_widths(frame: Frame, quantity: Quantity, variances: Array) -> Array:
@@ -130,6 +154,8 @@ def resolution_of(channel: Channel, given: Input, gauge: Quantity | None = None)
 
 def _read_sources(given: Input) -> Iterator[_Source]:
     found: dict[Quantity, list[tuple[Channel, bool]]] = {}
+    formulas = (formula for spec in given.practical.tables for formula in spec.formulas)
+    metering = {need for formula in formulas if formula.target is FLOW for need in formula.needs}
     for spec in given.practical.tables:
         for channel in given.parsed[spec.name].channels:
             measured = channel.quantity.accuracy and channel.quantity not in spec.series and not spec.reference
@@ -149,6 +175,9 @@ def _read_sources(given: Input) -> Iterator[_Source]:
             own = np.nan if channel.scatter is None else channel.scatter
             step = resolution_of(channel, given, quantity)
             random = np.hypot(step / math.sqrt(12), np.nan_to_num(own, nan=scatter / factor))
+            if channel.quantity in metering and channel.quantity.dimension == "pressure":
+                # The valve is shut, so there is no flow whatever the manometer's error; and √Δp has no slope there.
+                systematic, random = systematic * (channel.values != 0), random * (channel.values != 0)
             # A reading taken once shifts every row that depends on it alike.
             common[channel] = channel.values + _NUDGE * (np.hypot(systematic, random) if single else systematic)
             if not single:

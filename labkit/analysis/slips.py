@@ -35,6 +35,8 @@ _CAUSES: dict[Kind, str] = {
 }
 _GROSS = ("sign", "decimal")
 _FEWEST_ROWS = 4
+# Below this z-score, a row at rest that puts a reading back on the trend clears it.
+_SURE = 4.0
 
 
 def find(given: Input, frame: Frame, spec: Table, idle: Collection[Quantity] = ()) -> Iterator[Finding]:
@@ -64,10 +66,13 @@ def _of_series(
     x = columns[0].values[series.rows]
     at_rest = (x == 0) & (columns[0].quantity.dimension in ("flow", "rotation"))
     moving = series.where(~at_rest)
-    yield from _unexplained(moving, spec, columns, steps)
+    found = list(_unexplained(moving, spec, columns, steps))
     if not at_rest.any() or not len(moving):
+        yield from found
         return
-    for row, outlier in _unexplained(series, spec, columns, steps):
+    with_rest = list(_unexplained(series, spec, columns, steps))
+    yield from ((row, outlier) for row, outlier in found if outlier.z_score > _SURE or row in dict(with_rest))
+    for row, outlier in with_rest:
         channel = columns[outlier.column]
         if row in moving.rows:
             wrong = len(moving) < _FEWEST_ROWS
@@ -87,18 +92,25 @@ def _unexplained(
     table = np.column_stack([channel.values[series.rows] for channel in columns])
     for outlier in outliers(table, np.array([steps.get(channel, 0.0) for channel in columns]), spec.knee):
         lawful = laws.on_a_power_law(table, outlier) or laws.on_a_polynomial(table, outlier)
-        if not lawful and not _difference_is_sound(series, columns, table, outlier):
+        if not lawful and not _gauges_agree(series, spec, columns, table, outlier):
             yield int(series.rows[outlier.row]), outlier
 
 
-def _difference_is_sound(series: Frame, columns: list[Channel], table: Array, outlier: Outlier) -> bool:
-    """Two gauges rise and fall together with a valve elsewhere in the line, and only their difference has a trend."""
-    gauges = [place for place, channel in enumerate(columns) if place and channel.quantity.gauge]
+def _gauges_agree(series: Frame, spec: Table, columns: list[Channel], table: Array, outlier: Outlier) -> bool:
+    """Whether two gauges are sound as a pair, though one of them is off its own trend.
+
+    A valve elsewhere in the line moves both, and leaves a trend to their difference alone. Where one of them drives
+    a table with a knee, the other may break down at the end of the run.
+    """
+    gauges = [place for place, channel in enumerate(columns) if channel.quantity.gauge]
     if len(gauges) != 2 or outlier.column not in (0, *gauges):
         return False
     units_read = {place: series.units[columns[place].quantity] for place in gauges}
     sizes = {place: nominal_factor(unit) * (-1 if unit.datum == "vacuum" else 1) for place, unit in units_read.items()}
-    difference = table[:, gauges[0]] * sizes[gauges[0]] - table[:, gauges[1]] * sizes[gauges[1]]
+    first, second = (table[:, place] * sizes[place] for place in gauges)
+    if 0 in gauges:
+        return spec.knee and laws.in_a_breakdown(first, second, outlier.row)
+    difference = first - second
     if outlier.column:
         miss = (table[outlier.row, outlier.column] - outlier.expected) * sizes[outlier.column]
         outlier = replace(outlier, column=1, expected=difference[outlier.row] + miss)

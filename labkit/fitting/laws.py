@@ -8,8 +8,10 @@ from labkit.fitting.outliers import Outlier
 
 # A law accounts for an outlier if it misses no row by more than this share of the outlier's miss.
 _CLOSE = 0.25
-# A polynomial has to do better, except for a row that stands so many usual steps from all the others.
-_CLOSER, _WIDE_STEP = 0.12, 1.5
+# A polynomial has to do better, except for a row that stands more than the usual step from all the others.
+_CLOSER = 0.12
+# In a breakdown each step is steeper than the one before, by a factor between these.
+_STEEPER = (1.1, 6.0)
 
 
 def on_a_power_law(table: Array, outlier: Outlier) -> bool:
@@ -31,12 +33,45 @@ def on_a_polynomial(table: Array, outlier: Outlier) -> bool:
     A cell of column 0 is cleared by any column that would be far from its curve if the cell were as expected.
     """
     x, others = table[:, 0], np.arange(len(table)) != outlier.row
-    alone = (np.abs(x[others] - x[outlier.row]) > _WIDE_STEP * np.nanmedian(np.diff(np.sort(x)))).all()
+    alone = (np.abs(x[others] - x[outlier.row]) > np.nanmedian(np.diff(np.sort(x)))).all()
     for y in [table[:, outlier.column]] if outlier.column else table.T[1:]:
         for powers in ((0, 2), (0, 1, 2), (0, 1, 2, 3)):
             if not np.isfinite(x + y)[outlier.row] or not (law := fit(x[others], y[others], powers)):
                 continue
             expected = outlier.expected if outlier.column else float(law(outlier.expected))
             if np.nanmax(np.abs(law(x) - y)) < (_CLOSE if alone else _CLOSER) * abs(y[outlier.row] - expected):
+                return True
+    return False
+
+
+def at_the_flat_end(table: Array, outlier: Outlier) -> bool:
+    """Whether column 0 is blamed for being lowest of all, where square laws are too flat to say what it should be.
+
+    It is cleared if every column there is on the parabola through the other rows.
+    """
+    x, others = table[:, 0], np.arange(len(table)) != outlier.row
+    if outlier.column or not 0 < x[outlier.row] < min(outlier.expected, np.nanmin(x[others]), 0.3 * np.nanmax(x)):
+        return False
+    for y in table.T[1:]:
+        if (law := fit(x[others], y[others], 2)) and np.isfinite(y[outlier.row]):
+            scatter = np.sqrt(np.nansum((law(x) - y)[others] ** 2) / law.freedom)
+            if abs(law(x[outlier.row]) - y[outlier.row]) > 2 * np.hypot(scatter, law.at(x[outlier.row]).scatter):
+                return False
+    return True
+
+
+def in_a_breakdown(first: Array, second: Array, row: int) -> bool:
+    """Whether a row is in the tail of a run where one column falls ever more steeply against the other.
+
+    >>> suction, delivery = np.array([70.0, 50, 30, 20, 18, 16, 14]), np.array([320.0, 290, 260, 245, 240, 231, 207])
+    >>> in_a_breakdown(suction, delivery, 6), in_a_breakdown(suction, delivery, 2)
+    (True, False)
+    """
+    for x, y in ((first, second), (second, first)):
+        order = np.argsort(-x)[: np.isfinite(x).sum()]
+        if len(order) > 4 and row in order[-3:]:
+            slopes = np.diff(y[order]) / np.diff(x[order])
+            ratios = slopes[-2:] / slopes[-3:-1]
+            if slopes[-2] > 1.5 * slopes[0] > 0 and ((ratios > _STEEPER[0]) & (ratios < _STEEPER[1])).all():
                 return True
     return False

@@ -288,3 +288,26 @@ def test_a_column_that_enters_no_result_has_no_slips():
     table = pump().assign(**{"volume [L]": np.arange(100, 220, 10)})
     table.loc[5, "volume [L]"] *= 10
     assert places(table) == []
+
+
+def test_the_breakdown_at_the_end_of_a_cavitation_run_is_no_slip():
+    run = {
+        "suction_valve_angle [deg]": 50,
+        SUCTION: [-30.7, -42.8, -54.8, -66.9, -78.9, -80.4, -81.8, -83.3, -84.8],
+        DISCHARGE: [326, 307, 290, 271, 252, 247, 242, 233, 209],
+        FLOW: [10.0, 13.4, 16.1, 18.4, 20.4, 20.7, 20.9, 21.1, 21.4],
+        SPEED: 2850,
+    }
+    found = labkit.analyse("cavitation-valve-angles", {"throttled_suction": pd.DataFrame(run)}, rig=RIG).findings
+    assert not {finding.kind for finding in found} & set(SLIPS)
+
+
+# Intervals that were absurd
+
+
+def test_a_venturi_at_shut_off_adds_no_uncertainty():
+    table = pump(range(0, 61, 5))
+    table["meter_pressure [kPa]"] = (table.pop(FLOW) ** 2 / 70).round(2)
+    meter = {"meter_pipe_diameter": "80 mm", "meter_throat_diameter": "45 mm", "discharge_coefficient": "0.98"}
+    head = labkit.analyse("pump-curves", table, rig=RIG | meter).results["shut_off_head [m]"]
+    assert head.uncertainty < 0.03 * head.value
