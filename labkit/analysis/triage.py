@@ -25,7 +25,17 @@ _CAUSES: dict[Kind, tuple[Kind, ...]] = {
     "poor_fit": ("poor_fit", "mixed", "bent", "no_line", "hysteresis", "spread", "repeat", "outlier", "saturated"),
     "extrapolated": ("extrapolated", "few_points"),
     "impossible": ("impossible", "geometry", "infeasible", "no_head"),
-    "uncertain": ("uncertain", "impossible", "poor_fit", "extrapolated", "few_points", "far", "mixed", "flat", "no_line"),
+    "uncertain": (
+        "uncertain",
+        "impossible",
+        "poor_fit",
+        "extrapolated",
+        "few_points",
+        "far",
+        "mixed",
+        "flat",
+        "no_line",
+    ),
 }
 
 

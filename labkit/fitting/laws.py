@@ -44,22 +44,6 @@ def on_a_polynomial(table: Array, outlier: Outlier) -> bool:
     return False
 
 
-def at_the_flat_end(table: Array, outlier: Outlier) -> bool:
-    """Whether column 0 is blamed for being lowest of all, where square laws are too flat to say what it should be.
-
-    It is cleared if every column there is on the parabola through the other rows.
-    """
-    x, others = table[:, 0], np.arange(len(table)) != outlier.row
-    if outlier.column or not 0 < x[outlier.row] < min(outlier.expected, np.nanmin(x[others]), 0.3 * np.nanmax(x)):
-        return False
-    for y in table.T[1:]:
-        if (law := fit(x[others], y[others], 2)) and np.isfinite(y[outlier.row]):
-            scatter = np.sqrt(np.nansum((law(x) - y)[others] ** 2) / law.freedom)
-            if abs(law(x[outlier.row]) - y[outlier.row]) > 2 * np.hypot(scatter, law.at(x[outlier.row]).scatter):
-                return False
-    return True
-
-
 def in_a_breakdown(first: Array, second: Array, row: int) -> bool:
     """Whether a row is in the tail of a run where one column falls ever more steeply against the other.
 
@@ -70,8 +54,9 @@ def in_a_breakdown(first: Array, second: Array, row: int) -> bool:
     for x, y in ((first, second), (second, first)):
         order = np.argsort(-x)[: np.isfinite(x).sum()]
         if len(order) > 4 and row in order[-3:]:
-            slopes = np.diff(y[order]) / np.diff(x[order])
-            ratios = slopes[-2:] / slopes[-3:-1]
+            with np.errstate(all="ignore"):
+                slopes = np.diff(y[order]) / np.diff(x[order])
+                ratios = slopes[-2:] / slopes[-3:-1]
             if slopes[-2] > 1.5 * slopes[0] > 0 and ((ratios > _STEEPER[0]) & (ratios < _STEEPER[1])).all():
                 return True
     return False
