@@ -14,7 +14,7 @@ from benchmarks.laboratories.laboratory import Json, Laboratory
 
 Verdict = Literal["right", "told", "silently wrong", "traceback"]
 
-_MISREAD = {"unclear", "unit", "sign", "disagrees", "impossible", "unlikely"}
+_MISREAD = {"unclear", "unit", "sign", "datum", "disagrees", "impossible", "unlikely"}
 _UNGROUPED = {"unclear", "series", "label", "mixed", "poor_fit"}
 _UNDETERMINED = {"few_points", "no_onset", "baseline", "extrapolated", "not_open"}
 # The kinds of finding that can account for each fault.

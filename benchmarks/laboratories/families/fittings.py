@@ -26,6 +26,9 @@ class Pipe:
         roughness = lab.pick((1.5e-6, 7e-6, 4.5e-5))
         lab.state("roughness", roughness * 1000, "mm")
         length = lab.state_length(length_key, round(diameters * bore, 2))
+        if length:
+            # The friction follows the viscosity, and water at 20 °C is a default that nobody need be told of.
+            lab.always_stated.add("water_temperature")
         sweep = lab.steps(lab.between(0.2, 0.35), 1, lab.random.randint(7, 12)) * fastest * physics.area(bore)
         if lab.chance(0.4):
             sweep = np.concatenate([[0], sweep])
