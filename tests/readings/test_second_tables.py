@@ -134,9 +134,14 @@ def test_a_sweep_goes_on_past_a_note(note, header):
     assert not result.passed_over
 
 
-@pytest.mark.parametrize("title", ["Results", "Model turbine test", "Manufacturer's test bench"])
-def test_the_only_table_is_the_readings_whatever_its_title(title):
-    assert_read(found(text([[title], *TABLE])))
+@pytest.mark.parametrize(
+    ("title", "told"),
+    [("Results", False), ("Model turbine test", False), ("Lab 4: theory of pumps", False), ("CFD prediction", True)],
+)
+def test_the_only_table_is_the_readings_whatever_its_title(title, told):
+    result = found(text([[title], *TABLE]))
+    assert_read(result)
+    assert bool(result.passed_over) == told
 
 
 def test_groups_of_columns_with_gaps_between_them_are_one_table():
@@ -161,7 +166,7 @@ def test_series_blocks_join(rows):
 
 def test_titles_of_one_pattern_are_kept_beside_their_rows():
     sheet = found(text([["Rodete A"], *TABLE, ["Rodete B"], HEADER, *AGAIN])).tables[0].sheet
-    assert sheet.cells(0) == ["Rodete A"] * 4 + ["Rodete B"] * 3
+    assert (sheet.columns[0].heading, sheet.cells(0)) == ("Rodete", ["A"] * 4 + ["B"] * 3)
 
 
 TURBINE = [
@@ -178,6 +183,11 @@ TURBINE = [
     [
         (("Opening 40 %", "Opening 80 %"), ["fraction"]),
         (("4 mm", "8 mm"), ["length"]),
+        (("Opening 20°", "Opening 30°"), ["angle"]),
+        (("Posición 1", "Posición 2"), ["number"]),
+        (("Setting: A", "Setting: B"), ["label"]),
+        (("Apertura (%): 40", "Apertura (%): 80"), ["fraction"]),
+        (("Opening = 2,5 turns; H = 6 m", "Opening = 4 turns; H = 6 m"), ["turns"]),
         (("H = 6 m", "H = 8 m"), []),
         (("Runner of 180 mm",), []),
     ],
@@ -186,6 +196,13 @@ def test_a_title_gives_one_setting_or_none(practical, titles, dimensions):
     table = found(text([row for title in titles for row in ([title], *TURBINE)]), practical=practical).tables[0]
     assert len(table.sheet.rows) == 3 * len(titles)
     assert [quantity.dimension for quantity in table.layout.series if quantity.name in table.names] == dimensions
+
+
+@pytest.mark.parametrize("form", ["Runner opening = {} %; Guide vanes = {} %", "Runner opening {} % guide vanes {} %"])
+def test_a_title_gives_two_settings(form):
+    rows = [row for pair in [(20, 50), (20, 80), (60, 50)] for row in ([form.format(*pair)], *TURBINE)]
+    read = numbers(found(text(rows), practical="kaplan-turbine"))
+    assert (read["runner_opening", "%"][::3], read["guide_vane_opening", "%"][::3]) == ([20, 20, 60], [50, 80, 50])
 
 
 @pytest.mark.parametrize(("title", "named"), [("Data Series 1", False), ("Serie 2", False), ("Pumps in series", True)])

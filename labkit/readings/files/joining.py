@@ -70,7 +70,7 @@ def _joins(part: Block, source: Source, table: Candidate, follows: bool, layouts
     if source is Source.FOREIGN:
         # In the middle of a sweep, "lower than the maker's curve here" is a note.
         is_note = continues and not part.header and any(len(text.split()) > 4 for text in texts)
-        return is_note or table.source is Source.FOREIGN
+        return is_note or (table.source is Source.FOREIGN and titles.are_alike(_source(part)[1], table.title))
     if table.source is Source.FOREIGN:
         in_series = not part.header or continues or any(series_titles.names_a_series(t, layouts) for t in texts)
         return follows and in_series and source is not Source.MEASURED

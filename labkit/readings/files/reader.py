@@ -15,6 +15,7 @@ from labkit.readings.files.block import Block
 from labkit.readings.files.columns import unclear
 from labkit.readings.files.grid import Grid, Line, check_shape, is_data, is_number
 from labkit.readings.files.tables import FoundTable
+from labkit.readings.files.titles import Source
 from labkit.readings.layout import Layout
 from labkit.readings.sheet import Sheet
 from labkit.text import N_, nearest, quoted, say
@@ -24,6 +25,10 @@ if TYPE_CHECKING:
 
 _ALL_SHEETS = "all"
 _NUMBERED_RUN = N_("The title {text} counts a run and names no {name}, so it was not used. Give each row its {name}.")
+_ONLY_TABLE = N_(
+    "The title {text} suggests that this table was not measured on your rig. It was taken as readings, since the file "
+    "has no others. If they are your readings, delete that title."
+)
 _OTHER_SHEET = N_("This sheet was not read, since nothing in it looks like this practical's readings.")
 _NOT_CHOSEN = N_("This sheet was not read, since another was chosen.")
 _PICTURES, _MARKUP = (b"%PDF", b"\x89PNG", b"\xff\xd8\xff"), (b"<html", b"<?xml", b"<!doc")
@@ -178,6 +183,9 @@ def _account(grid: Grid, selected: selection.Selection, *, chosen: bool) -> list
         runs = list(series_titles.numbered_runs(block, table.layout, table.names))
         for _, quantity in runs[:1]:
             ledger.take((line for line, _ in runs), Fate.LEFT_OUT, _NUMBERED_RUN, name=quantity.name)
+    for each, table in selected.taken.items():
+        if each.source is Source.FOREIGN and each.block in taken and selection.is_for_readings(table):
+            ledger.take((line for line in each.block.titles if line.text == each.title), Fate.LEFT_OUT, _ONLY_TABLE)
     for each, why in left_out.items():
         block = each.block
         titles = [line for line in block.titles if line.text == each.title] or block.titles[-1:]

@@ -108,6 +108,9 @@ def _are_two(left: Block, right: Block, *, gap: bool) -> bool:
     begins_apart = left.rows[0].number != right.rows[0].number
     flows = [_flows(block) for block in (left, right)]
     repeated = _measurements(left) & _measurements(right)
+    names = [[heading.text for heading in block.headings if heading.text] for block in (left, right)]
+    if gap and len(names[1]) > 2 and names[1][:3] == names[0][:3]:
+        return True
     if not gap:
         same = [h.text for h in right.headings[:2]] == [h.text for h in left.headings if _is_measured(h)][:2]
         other = source is Source.FOREIGN or same or ends[0] != ends[1]

@@ -66,6 +66,11 @@ def select(
     return Selection(taken, {each: left_out[each] for each in found if each not in taken})
 
 
+def is_for_readings(table: FoundTable) -> bool:
+    """Not a table that is meant for a maker's curve, nor one that is marked as simulated."""
+    return titles.source_of(table.layout.name) is not Source.FOREIGN and not table.sheet.simulated
+
+
 def _not_measured(
     found: list[Candidate], layouts: Sequence[Layout], recognised: Callable[[Candidate], bool]
 ) -> list[Candidate]:

@@ -1,13 +1,14 @@
 """Series that are named by titles, such as ``Valve position 2`` or ``1500 rpm``, or by the name of their sheet."""
 
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 
 from labkit.quantities import numbers, units
 from labkit.quantities.quantity import LABEL, Quantity
-from labkit.readings.files import headers, titles
+from labkit.readings.files import headers, stated_in_titles, titles
 from labkit.readings.files.block import Block
+from labkit.readings.files.columns import decide
 from labkit.readings.files.grid import Line, is_data
 from labkit.readings.layout import Layout
 from labkit.readings.sheet import SERIES_LABELS, Column
@@ -31,8 +32,47 @@ def names_a_series(text: str, layouts: Sequence[Layout]) -> bool:
     return any(_key(text, quantity, layout) for layout in layouts for quantity in layout.series)
 
 
-def columns(block: Block, layout: Layout, present: set[str]) -> list[Titled]:
-    """The series columns that the table lacks and its titles give. One title gives one setting only once."""
+def columns(block: Block, layout: Layout, own: list[Column], settings: Mapping[str, str]) -> list[Titled]:
+    """The series that a table's titles add to its ``own`` columns.
+
+    Titles that change from block to block and name no known series are kept as a column of text, so that their rows
+    are not pooled without a word and the rig file can give them a meaning.
+    """
+    present = {column.quantity for column in own}
+    stated = list(_by_name(block, layout, present, settings))
+    found = [each for each in stated if each.column.quantity]
+    present |= {each.column.quantity for each in found}
+    by_value = _by_value(block, layout, present)
+    found += [each for each in by_value if not any(each.cells == other.cells for other in found)]
+    taken = {id(line) for each in by_value for line in each.lines}
+    found += [each for each in stated if not each.column.quantity and not taken & set(map(id, each.lines))]
+    if found or any(quantity.name in present for quantity in layout.series) or not (kept := _alike(block, layout)):
+        return found
+    (column,) = decide([headers.Heading(SERIES_LABELS)], [kept.cells], layout, settings)
+    return [replace(kept, column=column)]
+
+
+def _by_name(block: Block, layout: Layout, present: set[str], settings: Mapping[str, str]) -> Iterator[Titled]:
+    """Each setting that the titles state by name is read like a column with that heading."""
+    quantities = tuple(layout.quantities.values())
+    for stated in stated_in_titles.settings(block):
+        cells, heading = _carried_down(stated.values, len(block.rows)), headers.read(stated.heading, quantities)
+        (column,) = decide([heading], [cells], layout, settings)
+        quantity, changes = layout.quantities.get(column.quantity), len(set(cells)) > 1
+        has_column = any(each.name in present for each in heading.named or heading.hinted)
+        if quantity and quantity in layout.series:
+            has_it = any(q.name in present and headers.names_of(q) & headers.names_of(quantity) for q in layout.series)
+            # A title with a word of a label's own is that label whole, and a single "Test 1" names no series.
+            alone = quantity.dimension != LABEL and bool(heading.named) and not titles.is_count(stated.heading)
+            if not has_it and not quantity.titles and (changes or alone):
+                present = present | {quantity.name}
+                yield Titled(column, cells, stated.lines)
+        elif changes and not has_column and not titles.is_count(stated.heading):
+            yield Titled(Column(heading=stated.heading), cells, stated.lines)
+
+
+def _by_value(block: Block, layout: Layout, present: set[str]) -> list[Titled]:
+    """The series that titles give by a unit, as ``1500 rpm`` does, or by a label's words. Each gives only one."""
     found: dict[Quantity, Titled] = {}
     texts = [block.grid.sheet, *block.remarks[:20]]
 
@@ -51,7 +91,7 @@ def columns(block: Block, layout: Layout, present: set[str]) -> list[Titled]:
     return [found[quantity] for quantity in reversed(layout.series) if quantity in found]
 
 
-def unknown(block: Block, layout: Layout) -> Titled | None:
+def _alike(block: Block, layout: Layout) -> Titled | None:
     """Titles of one pattern that name no series of this table, as a column of text."""
     above = {index: lines[-1] for index, lines in block.labels.items() if lines and index < len(block.rows)}
     if 0 not in above or is_data(above[0].cells):
@@ -61,7 +101,7 @@ def unknown(block: Block, layout: Layout) -> Titled | None:
         b - a < 3 for a, b in zip(alike, list(alike)[1:], strict=False)
     ):
         return None
-    if re.search(r"(?i)\bp[aá]g", above[0].text) or (not layout.series and titles.says_more_readings(above[0].text)):
+    if titles.is_page(above[0].text) or (not layout.series and titles.says_more_readings(above[0].text)):
         return None
     cells = _carried_down({index: line.text for index, line in alike.items()}, len(block.rows))
     return Titled(Column(heading=SERIES_LABELS), cells, list(alike.values()))
@@ -93,7 +133,7 @@ def _column(block: Block, quantity: Quantity, layout: Layout) -> Titled | None:
 
 def _is_enough_alone(above: list[Line], title: Line, quantity: Quantity) -> bool:
     """``Test 1`` does not make a table one of several runs, and ``Runner 180 mm`` is not an opening."""
-    if quantity.dimension == LABEL:
+    if quantity.dimension in (LABEL, "number"):
         own = {headers.words(quantity.name)[0], *quantity.titles}
         return any(own & set(headers.words(line.text)) for line in above)
     return quantity.dimension != "length" or _is_named(title.text, quantity) or bool(_VALUE.fullmatch(title.text))

@@ -13,7 +13,7 @@ from labkit.readings.files import columns as column_reader, headers, row_lengths
 from labkit.readings.files.block import Block
 from labkit.readings.files.grid import Line
 from labkit.readings.files.questions import asking
-from labkit.readings.files.series_titles import RIG_LINE, SIMULATED, Titled
+from labkit.readings.files.series_titles import RIG_LINE, SIMULATED
 from labkit.readings.layout import Layout
 from labkit.readings.parse import measured_columns, numbered_heading, pinned
 from labkit.readings.sheet import Column, Row, Sheet
@@ -68,7 +68,7 @@ def build(block: Block, layout: Layout, settings: Mapping[str, str], source: str
         for index, column in enumerate(columns):
             if index not in stated or "[" not in mapping[stated[index]]:
                 columns[index] = _queried_if_fractions(column, kept[index])
-    titled = _from_titles(block, layout, columns, settings)
+    titled = series_titles.columns(block, layout, columns, settings)
     columns, kept = [each.column for each in titled] + columns, [each.cells for each in titled] + kept
     if max((len(cell) for column in kept for cell in column), default=0) > limits.CELL_CHARACTERS:
         raise Refusal("A cell is past the limit of {limit} characters.", limit=limits.CELL_CHARACTERS)
@@ -84,19 +84,6 @@ def build(block: Block, layout: Layout, settings: Mapping[str, str], source: str
     titles += [line for line in block.labels.get(0, []) if sheet.simulated and line.text.startswith("#")]
     notes = () if mark else _thousands_notes(sheet, settled)
     return FoundTable(layout, settled, lines, block.grid.sheet, notes, tuple(titles))
-
-
-def _from_titles(block: Block, layout: Layout, columns: list[Column], settings: Mapping[str, str]) -> list[Titled]:
-    """Titles that name no known series are kept as a column of text, which the rig file can give a meaning."""
-    present = {column.quantity for column in columns}
-    if titled := series_titles.columns(block, layout, present):
-        return titled
-    if any(quantity.name in present for quantity in layout.series) or not (
-        kept := series_titles.unknown(block, layout)
-    ):
-        return []
-    (column,) = column_reader.decide([headers.Heading(kept.column.heading)], [kept.cells], layout, settings)
-    return [replace(kept, column=column)]
 
 
 def _with_remarks(sheet: Sheet, remarks: list[str]) -> Sheet:

@@ -15,7 +15,7 @@ _FOREIGN = re.compile(
     r"simulad\w+|bibliografia|hersteller\w*|katalog\w*|fabricant|constructeur|costruttore"
 )
 _FOREIGN_PHRASE = re.compile(
-    r"\b(data|spec|specification) sheet\b|\bhoja (de )?(datos|caracteristicas)\b|\b(system|installation) curve\b|"
+    r"\b(spec|specification) sheet\b|\bhoja (de )?caracteristicas\b|\b(system|installation) curve\b|"
     r"\bcurva (de la |del )?(instalacion|sistema|resistente)\b|"
     r"^((from|the|curva|datos|valores|resultados|segun|del?|el) )*modelo?( (curve|data|values|output|results))?$"
 )
@@ -30,7 +30,13 @@ _FURTHER = re.compile(
     r"increasing|decreasing|rising|falling|opening|closing|up|down|back|return|ensayos?|pruebas?|tanda|barrido|"
     r"pagina|parte|dia|sesion|grupo|subida|bajada|ida|vuelta|abriendo|cerrando|\w*creciente|\w+scendente"
 )
-_BOTH = {"and", "vs", "versus", "against", "y", "frente", "comparison", "comparacion"}
+_COUNT = re.compile(
+    r"runs?|tests?|trials?|sweeps?|series?|sets?|data|repe\w+|page|of|part|day|date|session|table|sheet|no|"
+    r"ensayos?|pruebas?|tanda|barrido|pagina|de|parte|dia|fecha|sesion|tabla|hoja"
+)
+# The title of a whole report, which may speak of anything.
+_REPORT = {"lab", "laboratory", "laboratorio", "practical", "practica", "comparison", "comparacion"}
+_BOTH = {"and", "vs", "versus", "against", "y", "frente"}
 # "Manufacturer: Acme" and "Model NK32" describe the machine that was tested.
 _PARTICULAR = re.compile(
     r"\b(manufacturer|maker|vendor|supplier|fabricante|proveedor)\s*[:=]\s*\S+|\bmodelo?\s*([:=]\s*\S+|[A-Z]*-?\d\S*)",
@@ -54,13 +60,15 @@ class Source(IntEnum):
 def source_of(text: str) -> Source:
     said = [word for word in headers.words(_ASIDE.sub(" ", _PARTICULAR.sub(" ", text[:200]))) if word != "#"]
     measured = any(map(_MEASURED.fullmatch, said))
-    if len(said) > _LONGEST or (measured and _BOTH & set(said)):
+    if len(said) > _LONGEST or (len(said) > 3 and _REPORT & set(said)) or (measured and _BOTH & set(said)):
         return Source.UNSTATED
     if any(map(_FOREIGN.fullmatch, said)) or _FOREIGN_PHRASE.search(" ".join(said)):
         return Source.FOREIGN
     if measured and not {"from", "partir"} & set(said):
         return Source.MEASURED
-    return Source.WORKED if any(map(_WORKED.fullmatch, said)) else Source.UNSTATED
+    # A data sheet is a maker's, or the form that a student fills in.
+    doubtful = any(map(_WORKED.fullmatch, said)) or re.search(r"data sheet|hoja de datos", " ".join(said))
+    return Source.WORKED if doubtful else Source.UNSTATED
 
 
 def nearest_source(texts: Iterable[str]) -> tuple[Source, str]:
@@ -81,6 +89,15 @@ def is_sentence(text: str) -> bool:
 def says_more_readings(text: str) -> bool:
     """Such as ``Run 2``, ``continued`` or ``Closing the valve``."""
     return any(_FURTHER.fullmatch(word) or _MEASURED.fullmatch(word) for word in headers.words(text[:200]))
+
+
+def is_count(name: str) -> bool:
+    """Whether a name in a title only counts runs or pages, as in ``Run 2``."""
+    return all(_COUNT.fullmatch(word) for word in headers.words(name[:200]))
+
+
+def is_page(text: str) -> bool:
+    return bool({"page", "pagina", "pag"} & set(headers.words(text[:200])))
 
 
 def are_alike(one: str, other: str) -> bool:
