@@ -29,6 +29,11 @@ class Block:
         return header_rows.score(self.headings)
 
     @property
+    def is_sideways(self) -> bool:
+        """Whether each of its rows was a column of the file."""
+        return len({line for line, _ in self.rows[0].places}) > 1
+
+    @property
     def remarks(self) -> list[str]:
         return [line.text for lines in self.labels.values() for line in lines]
 

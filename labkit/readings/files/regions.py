@@ -32,13 +32,17 @@ def _side_by_side(grid: Grid, quantities: tuple[Quantity, ...]) -> list[Grid]:
     cuts: list[int] = []
     probed = 0
     for band in _bands(grid.lines) if grid.separator != " " else [list(grid.lines)]:
-        if grid.separator != " " and any(len(line.filled) > 1 and not is_data(line.cells) for line in band):
+        if grid.separator != " " and any(_is_headed(line) for line in band):
             probed += 1
             own = _cuts(replace(grid, lines=tuple(band)), quantities) if probed <= _PROBED_BANDS else []
             cuts = own or [cut for cut in cuts if _goes_on(band, cut)]
         for start, end in pairwise([0, *cuts, limits.COLUMNS]):
             strips.setdefault(start, []).extend(line.part(start, end) if cuts else line for line in band)
     return [replace(grid, lines=tuple(strips[start])) for start in sorted(strips)]
+
+
+def _is_headed(line: Line) -> bool:
+    return len(line.filled) > 1 and (not is_data(line.cells) or is_words(line.filled[0]))
 
 
 def _goes_on(band: list[Line], cut: int) -> bool:
@@ -94,7 +98,10 @@ def _edges(lines: tuple[Line, ...], quantities: tuple[Quantity, ...]) -> tuple[s
 def _first_table(band: Grid, start: int, end: int, quantities: tuple[Quantity, ...]) -> Block | None:
     """The first table in these columns, with the rest of its rows unexamined."""
     lines = [part for line in band.lines if (part := line.part(start, end)).filled]
-    found = blocks.find(replace(band, lines=tuple(lines[:_PROBED_LINES])), quantities)
+    sideways, rest = _sideways(replace(band, lines=tuple(lines[:_PROBED_LINES])), quantities)
+    if sideways:
+        return sideways[0]
+    found = blocks.find(rest, quantities)
     block = max(found, key=lambda each: (each.score >= 4, len(each.rows) > 2), default=None)
     if block and block is found[-1]:
         block.rows += [line for line in lines[_PROBED_LINES:] if is_data(line.cells)]
@@ -103,6 +110,8 @@ def _first_table(band: Grid, start: int, end: int, quantities: tuple[Quantity, .
 
 def _are_two(left: Block, right: Block, *, gap: bool) -> bool:
     """Whether these are two tables, and not two groups of columns whose rows belong together."""
+    if left.is_sideways or right.is_sideways:
+        return gap and (right.score >= 4 or bool(right.titles))
     source = min(titles.nearest_source(line.text for line in block.titles)[0] for block in (left, right))
     ends = [block.rows[-1].number for block in (left, right)]
     begins_apart = left.rows[0].number != right.rows[0].number

@@ -135,7 +135,8 @@ def _is_enough_alone(above: list[Line], title: Line, quantity: Quantity) -> bool
     """``Test 1`` does not make a table one of several runs, and ``Runner 180 mm`` is not an opening."""
     if quantity.dimension in (LABEL, "number"):
         own = {headers.words(quantity.name)[0], *quantity.titles}
-        return any(own & set(headers.words(line.text)) for line in above)
+        stated = "=" in title.text and not titles.is_count(title.text.partition("=")[0])
+        return stated or any(own & set(headers.words(line.text)) for line in above)
     return quantity.dimension != "length" or _is_named(title.text, quantity) or bool(_VALUE.fullmatch(title.text))
 
 
