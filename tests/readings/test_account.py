@@ -4,7 +4,7 @@ import itertools
 from collections import Counter
 
 import pytest
-from hypothesis import Phase, given, settings, strategies as st
+from hypothesis import given, settings, strategies as st
 
 from labkit.errors import Refusal
 from labkit.readings.files import reader
@@ -75,11 +75,15 @@ def assert_accounted_for(result, book):
             assert entry.why
             assert entry.sentence in (result.notes if entry.fate is Fate.NOTE else result.passed_over)
             assert not any(cell in kept for cell in readings)
+            if entry.fate is Fate.NOTE and entry.sheet in {table.tab for table in result.tables}:
+                lines = Counter(line for (line, _), cell in entry.cells.items() if cell in readings)
+                commented = {line for (line, _), cell in entry.cells.items() if cell.startswith("#")}
+                assert all(count < 4 or line in commented for line, count in lines.items())
         elif entry.fate is not Fate.ROW:
             assert all(cell in headings or cell in kept for cell in readings)
 
 
-@settings(derandomize=True, deadline=None, database=None, max_examples=200, phases=[Phase.generate])
+@settings(derandomize=True, deadline=None, database=None, max_examples=200)
 @given(sheets(), st.sampled_from([",", ";", "\t", "paste", "xlsx"]), st.sampled_from(list(PRACTICALS)))
 def test_every_cell_has_one_fate(book, form, practical):
     if form != "xlsx":

@@ -85,6 +85,11 @@ def test_a_second_table_is_left_out(name, place):
         beside(sideways(TABLE), CURVE),
         beside(sideways(TABLE), sideways(CURVE)),
         beside(TABLE, sideways(CURVE)),
+        [*TABLE, [], [name.replace("bar", "kPa") for name in HEADER], *AGAIN],
+        [*TABLE, [], ["Reference test"], HEADER, *AGAIN],
+        [*TABLE, [], HEADER, *AGAIN, ["Source: the maker's catalogue"]],
+        [*TABLE, [], [*AGAIN[0], "predicted"], *AGAIN[1:]],
+        [*TABLE, ["These values were read off the curve that the manufacturer gives for this very pump"], *AGAIN],
         [*TABLE, ["Prediction"], [5, 4.1, -0.1, 2.1, 1490, 10.2], [6, 0, -0.05, 2.2, 1495, 9.1]],
         [[*HEADER, "Source"], *([*row, "catálogo"] for row in AGAIN), *([*row, "lab"] for row in ROWS)],
     ],
@@ -208,6 +213,21 @@ def test_a_title_gives_two_settings(form):
     assert (read["runner_opening", "%"][::3], read["guide_vane_opening", "%"][::3]) == ([20, 20, 60], [50, 80, 50])
 
 
+def test_a_sideways_table_keeps_a_first_line_of_words():
+    rows = sideways([["Setting", *TURBINE[0]], *([name, *row] for name in "AB" for row in TURBINE[1:])])
+    assert found(text(rows), practical="pelton-turbine").tables[0].sheet.cells(0) == [*"AAABBB"]
+
+
+def test_series_titles_that_the_first_block_lacks_are_reported():
+    assert "Opening 40 %" in left_out(found(text([*TURBINE, ["Opening 40 %"], *TURBINE]), practical="pelton-turbine"))
+
+
+def test_titles_send_blocks_with_the_same_headings_to_different_tables():
+    rows = [["Open"], *TABLE, ["Valve position 1"], *TABLE, ["Valve position 2"], *TABLE]
+    sheets = found(text(rows), practical="cavitation-npsh").sheets()
+    assert {name: len(sheet.rows) for name, sheet in sheets.items()} == {"baseline": 4, "fixed_valve": 8}
+
+
 @pytest.mark.parametrize(("title", "named"), [("Data Series 1", False), ("Serie 2", False), ("Pumps in series", True)])
 def test_a_numbered_run_is_not_pumps_in_series(title, named):
     result = found(text([HEADER, [title], *ROWS]), practical="pumps-series-parallel")
@@ -250,6 +270,11 @@ def test_a_label_does_not_cost_a_row(label):
     assert_read(found(text([HEADER, *([label, *row[1:]] for row in ROWS)])))
 
 
+def test_a_partial_row_is_kept_whatever_letter_its_label_ends_in():
+    rows = [[f"1{letter}", 60 + index, "", "", "", ""] for index, letter in enumerate("abcd")]
+    assert flows(found(text([HEADER, *rows, *ROWS]))) == [60, 61, 62, 63, *EXPECTED["flow", "m3/h"]]
+
+
 @pytest.mark.parametrize("row", [["# 5", 5.5, -0.1, 2.1, 1490, 10.5], ["# again", 5.5, -0.1, 2.1, 1490, 10.5]])
 def test_a_row_that_is_commented_out_is_reported(row):
     result = found(text([*TABLE[:3], row, *TABLE[3:]]))
@@ -262,7 +287,7 @@ def test_a_row_that_is_commented_out_is_reported(row):
     [
         "flow [m3/h]\n1,5\n20\n30,25\n",
         "Design points, group 3\nCaudal, m3/h\n1,5\n20,0\n30,25\nend of the list\n",
-        'Q\n(m3/h)\n1,5\n20\n30,25\n',
+        "Q\n(m3/h)\n1,5\n20\n30,25\n",
         "flow [m3/h];\n1,5;\n20;\n30,25;\n",
     ],
 )

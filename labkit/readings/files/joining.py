@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 
 from labkit.quantities import numbers
 from labkit.readings.files import series_titles, titles
@@ -74,6 +74,8 @@ def _joins(part: Block, source: Source, table: Candidate, follows: bool, layouts
     if table.source is Source.FOREIGN:
         in_series = not part.header or continues or any(series_titles.names_a_series(t, layouts) for t in texts)
         return follows and in_series and source is not Source.MEASURED
+    if _begins_another_table(part, table.block, layouts):
+        return False
     if continues:
         return True
     if Source.WORKED in (source, table.source) and source is not table.source:
@@ -87,6 +89,17 @@ def _joins(part: Block, source: Source, table: Candidate, follows: bool, layouts
     if part.header:
         return not texts and not other_columns
     return not other_columns and not (texts and _starts_again(table.last, part))
+
+
+def _begins_another_table(part: Block, table: Block, layouts: Sequence[Layout]) -> bool:
+    """Whether a title such as ``Valve position 1`` belongs to another of the practical's tables than the rows above."""
+    return len(layouts) > 1 and any(
+        any(series_titles.names_a_series(line.text, [layout]) for line in part.titles)
+        and not any(series_titles.names_a_series(line.text, [layout]) for line in table.titles)
+        and not any(quantity in heading.named for heading in table.headings for quantity in layout.identifying)
+        for layout in layouts
+        if layout.identifying
+    )
 
 
 def _parts(block: Block, layouts: Sequence[Layout]) -> Iterator[tuple[Block, str | None]]:
@@ -127,8 +140,9 @@ def _marks(block: Block, layouts: Sequence[Layout]) -> Sequence[str | None]:
 
 
 def _source(block: Block) -> tuple[Source, str]:
-    """What its titles say, or else its sheet's name or most of its headings."""
-    headings = [heading.text for heading in block.headings if heading.text]
+    """What its headings say, or its titles, a word beside its first row, or the name of its sheet."""
+    headings_in_place = [heading.text for heading in block.headings]
+    headings = list(filter(None, headings_in_place))
     foreign = [text for text in headings if titles.source_of(text) is Source.FOREIGN]
     if block.header and foreign and 2 * len(foreign) >= len(headings):
         return Source.FOREIGN, foreign[0]
@@ -136,7 +150,10 @@ def _source(block: Block) -> tuple[Source, str]:
     lone = [line.text for line in block.titles if len(line.filled) == 1 or not _is_particular(line.filled, block)]
     if any(map(series_titles.SIMULATED.match, block.remarks[:5])) and block.remarks[0].startswith("#"):
         lone = []
-    return titles.nearest_source([block.grid.sheet, *lone])
+    below = [line.text for line in block.labels.get(len(block.rows), [])[:1] if titles.gives_a_source(line.text)]
+    beside = [cell for cell, heading in zip_longest(block.rows[0].cells, headings_in_place) if cell and not heading]
+    foreign = [text for text in below + beside if len(text.split()) < 7 and titles.source_of(text) is Source.FOREIGN]
+    return titles.nearest_source([block.grid.sheet, *lone, *foreign])
 
 
 def _is_particular(cells: tuple[str, ...], block: Block) -> bool:

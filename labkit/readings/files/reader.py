@@ -25,6 +25,9 @@ if TYPE_CHECKING:
 
 _ALL_SHEETS = "all"
 _NUMBERED_RUN = N_("The title {text} counts a run and names no {name}, so it was not used. Give each row its {name}.")
+_UNUSED_SERIES = N_(
+    "The title {text} names a series, but the rows were read as one. Give every block such a title, in the same unit."
+)
 _ONLY_TABLE = N_(
     "The title {text} suggests that this table was not measured on your rig. It was taken as readings, since the file "
     "has no others. If they are your readings, delete that title."
@@ -180,6 +183,7 @@ def _account(grid: Grid, selected: selection.Selection, *, chosen: bool) -> list
         ledger.take([*block.header, *table.titles], Fate.HEADING)
         for reason in dict.fromkeys(reason for _, reason in block.skipped):
             ledger.take((line for line, own in block.skipped if own == reason), Fate.LEFT_OUT, reason)
+        ledger.take(series_titles.unused(block, table.layout, table.names), Fate.LEFT_OUT, _UNUSED_SERIES)
         runs = list(series_titles.numbered_runs(block, table.layout, table.names))
         for _, quantity in runs[:1]:
             ledger.take((line for line, _ in runs), Fate.LEFT_OUT, _NUMBERED_RUN, name=quantity.name)

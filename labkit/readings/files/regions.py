@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import pairwise
+from itertools import islice, pairwise
 
 from labkit import limits
 from labkit.quantities import numbers
@@ -96,15 +96,17 @@ def _edges(lines: tuple[Line, ...], quantities: tuple[Quantity, ...]) -> tuple[s
 
 
 def _first_table(band: Grid, start: int, end: int, quantities: tuple[Quantity, ...]) -> Block | None:
-    """The first table in these columns, with the rest of its rows unexamined."""
-    lines = [part for line in band.lines if (part := line.part(start, end)).filled]
-    sideways, rest = _sideways(replace(band, lines=tuple(lines[:_PROBED_LINES])), quantities)
+    """The first table in these columns. Of a long one, it has only the first rows and the last."""
+    lines = [line for line in band.lines if any(line.cells[start:end])]
+    top = tuple(line.part(start, end) for line in lines[:_PROBED_LINES])
+    sideways, rest = _sideways(replace(band, lines=top), quantities)
     if sideways:
         return sideways[0]
     found = blocks.find(rest, quantities)
     block = max(found, key=lambda each: (each.score >= 4, len(each.rows) > 2), default=None)
     if block and block is found[-1]:
-        block.rows += [line for line in lines[_PROBED_LINES:] if is_data(line.cells)]
+        from_the_end = (line.part(start, end) for line in reversed(lines[_PROBED_LINES:]))
+        block.rows += islice((line for line in from_the_end if is_data(line.cells)), 1)
     return block if block and block.header and len(block.rows) > 1 else None
 
 
@@ -166,7 +168,7 @@ def _sideways(grid: Grid, quantities: tuple[Quantity, ...]) -> tuple[list[Block]
         turned = blocks.find(replace(grid, lines=_turned(run), separator=""), quantities)
         if not any(block.score >= (4 if sum(bool(h.unit) for h in block.headings) > 1 else 6) for block in turned):
             continue
-        if any(block.score >= 4 for block in blocks.find(replace(grid, lines=(*above, run[0])), quantities)):
+        if any(block.score >= 4 for block in blocks.find(replace(grid, lines=(*above, *run[:3])), quantities)):
             continue
         turned[0].labels[0] = [*above, *turned[0].labels.get(0, [])]
         found += turned
@@ -201,7 +203,7 @@ def _groups(lines: tuple[Line, ...]) -> Iterator[tuple[list[Line] | None, list[L
         wordy = (
             len(line.filled) > 2 and not is_data(line.cells) and _is_named_data(near) and _width(line) == _width(near)
         )
-        belongs = named or (wordy and bool(group) and not (is_data(after.cells) and not _is_named_data(after)))
+        belongs = named or (wordy and not (is_data(after.cells) and not _is_named_data(after)))
         if group and (not belongs or any(line.filled[0] == other.filled[0] for other in group[-limits.COLUMNS :])):
             yield above, group
             above, group = [], []

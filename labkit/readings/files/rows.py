@@ -6,7 +6,7 @@ from statistics import fmean
 
 from labkit.errors import Refusal
 from labkit.quantities import numbers
-from labkit.readings.files import account, header_rows, headers
+from labkit.readings.files import account, header_rows, headers, titles
 from labkit.readings.files.block import Block
 from labkit.readings.files.grid import Line, is_comment, is_failure, is_number, is_reading, is_words
 
@@ -105,10 +105,10 @@ def _is_labelled(line: Line, block: Block) -> bool:
     """Whether a line's first cell names a point as other rows do: ``1b`` among ``1a`` and ``2``, or ``Run B``."""
     column = next(index for index, cell in enumerate(line.cells) if cell)
     label = line.cells[column]
-    if re.fullmatch(r"#?\d+[ .-]?[^\W\d]{1,3}|[^\W\d]{1,2}[ .-]?\d+", label):
+    if re.fullmatch(r"#?\d+[ .-]?[^\W\d]{1,3}", label) or (not block.rows and len(label) < 5):
         return True
     above = [row.cells[column] for row in block.rows[-5:] if column < len(row.cells) and row.cells[column]]
-    return any(cell.split()[0] == label.split()[0] or len(cell) == len(label) == 1 for cell in filter(is_words, above))
+    return any(titles.are_alike(cell, label) for cell in filter(is_words, above))
 
 
 def _is_summary(line: Line, block: Block) -> bool:

@@ -58,9 +58,9 @@ def select(
             if first and not _are_one(first, each, built, layouts):
                 left_out[each] = NOT_MEASURED if each.source < min(first.source, Source.UNSTATED) else SECOND_TABLE
     # Results must not fill another of the practical's tables just because the file has no readings for it.
-    most = max(len(_raw(table)) for table in built.values())
+    most = max(_raw(table) for table in built.values())
     for each, table in built.items():
-        if not table.layout.identifying and _worked(table) and len(_raw(table)) + 1 < most and len(_raw(table)) < 3:
+        if not table.layout.identifying and _worked(table) and _raw(table) + 1 < most and _raw(table) < 3:
             left_out.setdefault(each, SECOND_TABLE)
     taken = {each: table for each, table in built.items() if each not in left_out} or built
     return Selection(taken, {each: left_out[each] for each in found if each not in taken})
@@ -113,22 +113,16 @@ def _worked(table: FoundTable) -> set[str]:
     return table.names & _WORKED - {quantity.name for quantity in table.layout.entered}
 
 
-def _raw(table: FoundTable) -> set[str]:
-    """The columns that were read from instruments, with those that are still in doubt."""
-    return _measured(table) - _worked(table) | {column.heading for column in table.sheet.columns if column.doubt}
+def _raw(table: FoundTable) -> int:
+    """How many columns were read from instruments. Of those that are still in doubt, most will have been."""
+    in_doubt = sum(bool(column.doubt) for column in table.sheet.columns)
+    return len(_measured(table) - _worked(table)) + 2 * in_doubt // 3
 
 
 def _claim(each: Candidate, table: FoundTable) -> tuple[int, ...]:
     """Readings have more raw columns than what is worked out from them. Among equals, the first is taken."""
     wanted = titles.source_of(table.layout.name) is Source.FOREIGN and each.source is Source.FOREIGN
-    return (
-        wanted,
-        len(table.sheet.rows) > 2,
-        each.source is Source.MEASURED,
-        len(_raw(table)),
-        each.source,
-        -table.lacking,
-    )
+    return wanted, len(table.sheet.rows) > 1, each.source is Source.MEASURED, _raw(table), each.source
 
 
 def _are_one(first: Candidate, other: Candidate, built: dict[Candidate, FoundTable], layouts: Sequence[Layout]) -> bool:
@@ -141,16 +135,8 @@ def _are_one(first: Candidate, other: Candidate, built: dict[Candidate, FoundTab
         return not differing or (len(differing) == 1 and one.lacking == two.lacking and not differing & _WORKED)
     if len(differing) > 1 or differing & _WORKED or _headings(one) == _headings(two):
         return False
-    if joining.goes_on(other.block, first, layouts):
-        return True
-    # A header that is written again with another unit.
-    named_alike = [_name(text) for text in _headings(one)] == [_name(text) for text in _headings(two)]
-    return named_alike and not other.block.titles and not joining.is_beside(other.block, first.block)
+    return joining.goes_on(other.block, first, layouts)
 
 
 def _headings(table: FoundTable) -> list[str]:
     return [column.heading for column in table.sheet.columns]
-
-
-def _name(heading: str) -> str:
-    return heading.split("[")[0].split("(")[0].strip().lower()

@@ -107,6 +107,18 @@ def _alike(block: Block, layout: Layout) -> Titled | None:
     return Titled(Column(heading=SERIES_LABELS), cells, list(alike.values()))
 
 
+def unused(block: Block, layout: Layout, present: set[str]) -> list[Line]:
+    """Titles among the rows that name a series, in a table that has none since its first rows have no such title."""
+    if any(quantity.name in present for quantity in layout.series):
+        return []
+    among = (line for index, lines in block.labels.items() if 0 < index < len(block.rows) for line in lines)
+    return [
+        line
+        for line in among
+        if names_a_series(line.text, [layout]) and not titles.is_count(line.text.rstrip("0123456789"))
+    ]
+
+
 def numbered_runs(block: Block, layout: Layout, present: set[str]) -> Iterator[tuple[Line, Quantity]]:
     """Titles such as ``Data Series 1``, which have a word of one of the table's labels but only count its runs."""
     for quantity in (q for q in layout.series if q.titles and q.name not in present):

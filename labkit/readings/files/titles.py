@@ -24,6 +24,8 @@ _WORKED = re.compile(
     r"scaled|escalad\w+|fit|fitted|ajuste|ajustad\w+|interpola\w+|summary|resumen|analysis|analisis|modelo?|"
     r"estima\w+|example|ejemplo|solutions?|solucion"
 )
+# A data sheet is a maker's, or the form that a student fills in.
+_WORKED_PHRASE = re.compile(r"data sheet|hoja de datos|^(?=.*\d ?rpm).*(affinity|similarity|afinidad|semejanza)")
 _MEASURED = re.compile(r"measure\w+|readings?|raw|observ\w+|experiment\w*|medid\w+|medicion\w*|lecturas?|brutos")
 _FURTHER = re.compile(
     r"runs?|tests?|trials?|sweeps?|series?|sets?|repe\w+|again|page|cont|continu\w+|part|day|session|group|"
@@ -36,6 +38,7 @@ _COUNT = re.compile(
 )
 # The title of a whole report, which may speak of anything.
 _REPORT = {"lab", "laboratory", "laboratorio", "practical", "practica", "comparison", "comparacion"}
+_OF_OTHERS = {"reference", "referencia", "previous", "anterior", "year", "ano", "typical", "rated", "guaranteed"}
 _BOTH = {"and", "vs", "versus", "against", "y", "frente"}
 # "Manufacturer: Acme" and "Model NK32" describe the machine that was tested.
 _PARTICULAR = re.compile(
@@ -66,8 +69,7 @@ def source_of(text: str) -> Source:
         return Source.FOREIGN
     if measured and not {"from", "partir"} & set(said):
         return Source.MEASURED
-    # A data sheet is a maker's, or the form that a student fills in.
-    doubtful = any(map(_WORKED.fullmatch, said)) or re.search(r"data sheet|hoja de datos", " ".join(said))
+    doubtful = any(map(_WORKED.fullmatch, said)) or _WORKED_PHRASE.search(" ".join(said))
     return Source.WORKED if doubtful else Source.UNSTATED
 
 
@@ -83,12 +85,21 @@ def is_field(cell: str) -> bool:
 
 
 def is_sentence(text: str) -> bool:
-    return len(headers.words(text[:200])) > _LONGEST
+    """A long note, unless it speaks of a maker or a prediction."""
+    said = headers.words(text[:200])
+    return len(said) > _LONGEST and not any(map(_FOREIGN.fullmatch, said))
+
+
+def gives_a_source(text: str) -> bool:
+    """Such a line stands below the table that it is about."""
+    return headers.words(text[:20])[:1] in (["source"], ["fuente"])
 
 
 def says_more_readings(text: str) -> bool:
     """Such as ``Run 2``, ``continued`` or ``Closing the valve``."""
-    return any(_FURTHER.fullmatch(word) or _MEASURED.fullmatch(word) for word in headers.words(text[:200]))
+    said = headers.words(text[:200])
+    more = any(_FURTHER.fullmatch(word) or _MEASURED.fullmatch(word) for word in said)
+    return more and _OF_OTHERS.isdisjoint(said)
 
 
 def is_count(name: str) -> bool:
@@ -106,4 +117,4 @@ def are_alike(one: str, other: str) -> bool:
     if len(patterns[0]) != len(patterns[1]):
         return False
     differing = [pair for pair in zip(*patterns, strict=True) if pair[0] != pair[1] and len("".join(pair)) > 2]
-    return len(differing) <= (len(patterns[0]) > 1)
+    return len(differing) <= (len(patterns[0]) > 1) and all(min(map(len, pair)) > 1 for pair in differing)
