@@ -1,6 +1,7 @@
 """How many planted slips are found, and how many clean rows are flagged: ``python -m benchmarks slips``.
 
-Slips are made by a seeded random model, one at a time, in every raw cell of the teachers' measured series.
+Slips are made by a seeded random model, one at a time, in every raw cell of the teachers' measured series
+that enters a result.
 """
 
 import random
@@ -218,7 +219,7 @@ def measure() -> list[tuple[str, str, str]]:
         rows.append((f"Sign and decimal slips found in a series' first {size} rows", figure, ""))
     partial = [_beginning(series, size) for series in every for size in range(4, len(series.frame))]
     rows += [
-        ("Clean rows flagged", _flagged([false_alarms(series) for series in every]), "under 2 %"),
+        ("Clean rows flagged", _flagged([false_alarms(series) for series in every]), "under 1 %"),
         ("Clean rows flagged beside a slip", _flagged([(o.others_flagged, o.others) for o in outcomes]), "under 2 %"),
         ("Clean rows flagged in unfinished series", _flagged([false_alarms(series) for series in partial]), ""),
     ]

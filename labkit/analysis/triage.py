@@ -17,9 +17,10 @@ from labkit.analysis.reduction import Input, reduce
 from labkit.analysis.table import Table
 from labkit.quantities.glossary import EFFICIENCY
 
-_FOLLOWING_A_BAD_COLUMN = ("impossible", "parabola", "edge", "no_onset", "far", "unlikely", "poor_fit")
+_MISPLACED = ("parabola", "edge", "far", "unlikely", "poor_fit", "baseline", "extrapolated", "no_onset")
+_FOLLOWING_A_BAD_COLUMN = ("impossible", *_MISPLACED)
 # What is said of a curve, and means nothing if its points are several curves or its gauge is stuck.
-_OF_A_CURVE = (*SLIPS, "parabola", "edge", "gap", "far", "mixed", "poor_fit", "unlikely")
+_OF_A_CURVE = (*SLIPS, *_MISPLACED, "gap", "mixed", "series", "no_loss", "spread", "similarity", "euler", "flat")
 # For what is found in any practical's results, the findings that already tell its cause.
 _CAUSES: dict[Kind, tuple[Kind, ...]] = {
     "poor_fit": ("poor_fit", "mixed", "bent", "no_line", "hysteresis", "spread", "repeat", "outlier", "saturated"),
@@ -50,8 +51,11 @@ def of_readings(given: Input, done: Propagated, spec: Table, plots: list[Plot], 
     checks = list(plausibility.check(given, done.test, spec))
     if any(_spoils_the_power(finding, frame) for finding in causes):
         checks = [finding for finding in checks if finding.kind not in ("unit", "impossible")]
-    pooled = any(finding.kind == "series" for finding in causes)
-    slipped = [] if pooled else list(slips.find(given, frame, spec, idle))
+    driver = spec.driver.name if spec.driver else ""
+    no_trend = any(
+        finding.kind == "series" or (finding.kind, finding.column) == ("stuck", driver) for finding in causes
+    )
+    slipped = [] if no_trend else list(slips.find(given, frame, spec, idle))
     return sorted([*causes, *_joined(slipped, checks)], key=lambda finding: finding.row or 0)
 
 
@@ -132,8 +136,9 @@ def _told_better(finding: Finding, own: list[Finding], test: ReducedTest) -> boo
 
 
 def _follows(finding: Finding, cause: Finding) -> bool:
-    same_column = finding.column == cause.column and finding.kind in ("stuck", "saturated", "series", "few_points")
-    return finding.table == cause.table and (same_column or finding.kind in _OF_A_CURVE)
+    same_column = finding.column == cause.column and finding.kind in ("stuck", "saturated", "few_points")
+    apart = finding.kind == "series" and cause.kind == "stuck"
+    return finding.table == cause.table and not apart and (same_column or finding.kind in _OF_A_CURVE)
 
 
 def _remaining(own: list[Finding], remaining: list[Finding]) -> list[Finding]:

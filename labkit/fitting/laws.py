@@ -10,6 +10,8 @@ from labkit.fitting.outliers import Outlier
 _CLOSE = 0.25
 # A polynomial has to do better, except for a row that stands more than the usual step from all the others.
 _CLOSER = 0.12
+# It has to do better still for a reading so small that its decimal point may have slipped.
+_CLOSEST = 0.04
 # In a breakdown each step is steeper than the one before, by a factor between these.
 _STEEPER = (1.1, 6.0)
 
@@ -34,12 +36,20 @@ def on_a_polynomial(table: Array, outlier: Outlier) -> bool:
     """
     x, others = table[:, 0], np.arange(len(table)) != outlier.row
     alone = (np.abs(x[others] - x[outlier.row]) > np.nanmedian(np.diff(np.sort(x)))).all()
+    share = _CLOSE if alone else _CLOSER
+    value = table[outlier.row, outlier.column]
+    if value * outlier.expected < 0 and not outlier.column:
+        return False  # A square law cannot tell a sign.
+    if abs(value) < abs(outlier.expected) / 5:
+        share = _CLOSEST
     for y in [table[:, outlier.column]] if outlier.column else table.T[1:]:
         for powers in ((0, 2), (0, 1, 2), (0, 1, 2, 3)):
             if not np.isfinite(x + y)[outlier.row] or not (law := fit(x[others], y[others], powers)):
                 continue
+            if law.freedom < 2 and len(powers) > 2 and not alone:
+                continue
             expected = outlier.expected if outlier.column else float(law(outlier.expected))
-            if np.nanmax(np.abs(law(x) - y)) < (_CLOSE if alone else _CLOSER) * abs(y[outlier.row] - expected):
+            if np.nanmax(np.abs(law(x) - y)) < share * abs(y[outlier.row] - expected):
                 return True
     return False
 

@@ -10,7 +10,7 @@ from labkit.arrays import Array, Mask
 from labkit.fitting.smoothing import Forecasts, leave_one_out, roughness
 
 # The z-scores that are enough to suspect a cell, to report it, and to report it in a short series.
-_SUSPECT, _REPORT, _REPORT_SHORT = 2.0, 2.8, 3.2
+_SUSPECT, _REPORT, _REPORT_SHORT = 2.0, 2.77, 3.2
 # The scatter is at least the resolution, a share of the column's median, and a share of its interquartile range.
 _FINEST, _SMOOTH, _AT_KNEE = 0.0005, 0.002, 0.02
 # A residual of fewer times the column's roughness is not worth a student's time, however sure it is.
