@@ -316,3 +316,19 @@ def test_questions_come_in_order_and_each_of_their_lines_works():
     printed = questions.as_text(table.sheet, table.layout)
     stated = tomllib.loads(printed[printed.index("[columns]") :])["columns"]
     assert_read(found(content, {f"columns.{heading}": answer for heading, answer in stated.items()}))
+
+
+def test_a_bare_pressure_that_never_moves_is_a_question():
+    assert unclear_headings(found("Q (L/s),p2 (kPa),Pressure (hPa)\n1,200,1013\n2,180,1012\n")) == ["Pressure (hPa)"]
+
+
+@pytest.mark.parametrize(("second", "asked"), [(20.6, []), (35, ["Outlet temperature (°C)"])])
+def test_two_thermometers(second, asked):
+    header = [*HEADER, "Inlet temperature (°C)", "Outlet temperature (°C)"]
+    assert unclear_headings(found(text([header, *([*row, 20, second] for row in ROWS)]))) == asked
+
+
+def test_a_turbines_input_power_does_not_pass_for_its_shafts():
+    content = "% opening,N (rpm),Q (L/s),H (m),Output power (W),Input power (W)\n50,1000,10,10,600,981\n"
+    result = found(content, {"power_meter": "shaft_power"}, "francis-turbine")
+    assert unclear_headings(result) == ["Output power (W)", "Input power (W)"]

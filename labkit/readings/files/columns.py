@@ -22,6 +22,7 @@ from labkit.readings.sheet import Column
 from labkit.text import quoted, say
 
 _MOST_UNITS = 8
+_DEGREES_APART = 1.5
 
 
 def mapping_in(settings: Mapping[str, str]) -> dict[str, str]:
@@ -58,6 +59,9 @@ def decide(
     for index in (i for i in live if i not in chosen):
         if SHAFT_POWER in options.get(index, ()) and _is_torque_times_speed(index, headings, cells, chosen):
             chosen[index] = SHAFT_POWER
+        elif [quantity.dimension for quantity in options.get(index, ())] == ["temperature"] and headings[index].hinted:
+            # Thermometers before and after the machine are compared as duplicates.
+            chosen[index] = options[index][0]
         elif index in options:
             questions[index] = _unclear(headings[index], _likeliest_first(options[index], cells[index]))
         elif (quantity := _named(headings[index], layout)) and quantity not in chosen.values():
@@ -118,12 +122,21 @@ def _named(heading: Heading, layout: Layout) -> Quantity | None:
 
 def _with_cells(heading: Heading, cells: list[str], layout: Layout) -> Heading:
     """A heading without a unit takes the one that its cells are written with. Cells in per cent are not fractions."""
+    if heading.possible and heading.possible[0].gauge and _hardly_moves(cells):
+        # A bare "Pressure" that stays the same may be a barometer.
+        return replace(heading, possible=())
     unit = _unit_in_cells(cells) if heading.unit in ("", "-") else ""
     if not unit or (heading.unit and unit != "%"):
         return heading
     if heading.named or heading.hinted:
         return replace(heading, unit=unit)
     return replace(headers.read(f"{heading.text} [{unit}]", tuple(layout.quantities.values())), text=heading.text)
+
+
+def _hardly_moves(cells: list[str]) -> bool:
+    values = _values(cells)
+    values = values[np.isfinite(values)]
+    return len(values) > 1 and bool(np.ptp(values) <= 0.01 * np.abs(values).max())
 
 
 def _form(
@@ -271,7 +284,9 @@ def _without_duplicates(columns: list[Column], cells: list[list[str]], layout: L
                     continue
                 apart = (one - two)[both]
                 atmosphere = np.median(apart) if one_absolute != two_absolute else 0
-                if np.abs(apart - atmosphere).max() > 0.01 * np.abs(one[both]).max():
+                thermometers = layout.quantities[column.quantity].dimension == "temperature"
+                allowed = _DEGREES_APART if thermometers else 0.01 * np.abs(one[both]).max()
+                if np.abs(apart - atmosphere).max() > allowed:
                     question = say(
                         "The columns {first} and {second} both look like {name}, and they disagree.",
                         first=quoted(first.heading),

@@ -35,9 +35,17 @@ class Elimination:
     def _next_hinted(self, columns: list[int]) -> tuple[int, Quantity] | None:
         meanings = {index: self._meanings(index) for index in columns}
         for index, options in meanings.items():
-            alone = len(options) == 1 and list(meanings.values()).count(options) == 1
-            if alone and (self.headings[index].unit or self.settings.get(f"instruments.{options[0].name}.unit")):
-                return index, options[0]
+            if len(options) != 1:
+                continue
+            quantity, others = options[0], [i for i in columns if i != index]
+            if quantity.dimension == "power":
+                # Any other power that is still open could be this one.
+                rivals = [i for i in others if quantity in self._options(i) and not self.headings[i].other]
+            else:
+                rivals = [i for i in others if meanings[i] == options]
+            has_unit = self.headings[index].unit or self.settings.get(f"instruments.{quantity.name}.unit")
+            if has_unit and not rivals:
+                return index, quantity
         return None
 
     def _next_possible(self, columns: list[int]) -> tuple[int, Quantity] | None:

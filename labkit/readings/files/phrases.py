@@ -83,6 +83,9 @@ def _fit(said: list[str], quantity: Quantity, unit: str) -> _Fit:
         return _Fit(True, True, len(present), True, Strength.NAMED) if present in names else _Fit()
     found, covered = _names_in(said, dimension, names | hints)
     left = present - covered - lexicon.NEUTRAL - lexicon.NEUTRAL_IN.get(dimension, Terms())
+    if dimension == "power" and left == {"outlet"}:
+        # A turbine's output is its shaft's, and a pump's is the water's.
+        return _Fit(True)
     if any(term in lexicon.OTHER_THINGS or lexicon.is_not_read(term) for term in left):
         return _Fit()
     if quantity.gauge and "across" in present:
