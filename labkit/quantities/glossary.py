@@ -149,12 +149,16 @@ HEAD_LOSS = Quantity("head_loss", "Head loss", "m", "h", dimension="head")
 LOSS_COEFFICIENT = number("loss_coefficient", "Loss coefficient", "K")
 
 UPSTREAM_PRESSURE = pressure(
-    "upstream_pressure", "Upstream pressure", "p₁", f"p1, presion aguas arriba, {INLET_NAMES}", "h1, upstream, inlet"
+    "upstream_pressure",
+    "Upstream pressure",
+    "p₁",
+    f"p1, presion aguas arriba, {INLET_NAMES}",
+    "h1, upstream, inlet, upstream level, nivel aguas arriba",
 )
 DOWNSTREAM_PRESSURE = pressure(
     "downstream_pressure",
     "Downstream pressure",
     "p₂",
     "p2, presion aguas abajo, outlet pressure, presion salida",
-    "h2, downstream, outlet",
+    "h2, downstream, outlet, downstream level, nivel aguas abajo",
 )

@@ -92,7 +92,9 @@ FLOW_PARAMETERS = (
         "gauge mercury_under_water",
         "In a mercury U-tube full of water, the water offsets 7 % of the mercury column.",
         group="metering",
-    ).shown_with(*_CONSTRICTION),
+    )
+    .shown_with(*_CONSTRICTION)
+    .as_dimension_if_read_in(METER_PRESSURE, "mmHg", "cmHg", "inHg"),
     constant(
         "notch_angle",
         "Angle of the V-notch",

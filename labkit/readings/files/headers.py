@@ -67,11 +67,6 @@ def read(text: str, quantities: tuple[Quantity, ...]) -> Heading:
     return heading if heading.named or heading.hinted or heading.possible else fallback or heading
 
 
-def changes_meaning(text: str) -> str:
-    """The word, if any, that says that something was predicted, promised or reduced, and so was not read."""
-    return next(filter(lexicon.is_not_read, lexicon.terms(text[:200])), "")
-
-
 def _by_whole_name(
     text: str, splits: list[tuple[str, str]], quantities: tuple[Quantity, ...]
 ) -> tuple[Heading | None, Heading | None]:
