@@ -1,14 +1,18 @@
 """A mistake in a practical from outside labkit, told as a message about its own file."""
 
+import re
 import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
 from labkit.analysis.practical import Practical
 from labkit.errors import Refusal
-from labkit.text import Translated, nearest, quoted, say
+from labkit.text import Translated, quoted, say
+
+_SCALAR_WANTED = re.compile("truth value of an|converted to Python scalars")  # In numpy's errors.
 
 
 class AuthorError(Refusal):
@@ -44,8 +48,11 @@ def explained(error: Exception, module: str, file: str, known: list[str] | None 
     lines = _own_lines(error, module)
     if isinstance(error, SyntaxError) and error.lineno and Path(error.filename or "").name == file:
         cause, lines = f"{type(error).__name__}: {error.msg}", [error.lineno]
-    elif isinstance(error, KeyError) and known and error.args and isinstance(key := error.args[0], str):
-        cause = say("Nothing is called {name}. Did you mean {near}?", name=quoted(key), near=nearest(key, known))
+    elif isinstance(error, KeyError) and error.args and isinstance(key := error.args[0], str):
+        guesses = [say("Did you mean {near}?", near=near) for near in get_close_matches(key, known or [], n=1)]
+        cause = " ".join([say("Nothing is called {name}.", name=quoted(key)), *guesses])
+    elif isinstance(error, TypeError | ValueError) and _SCALAR_WANTED.search(cause):
+        cause = say("A column is a whole array. Use np.where in place of if, and np.sqrt in place of math.sqrt.")
     if lines:
         return AuthorError("{file}, line {line}: {cause}", file=file, line=lines[-1], cause=cause)
     return AuthorError(

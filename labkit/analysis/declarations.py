@@ -2,7 +2,9 @@
 
 import inspect
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
+from difflib import get_close_matches
 from typing import Any
 
 import numpy as np
@@ -11,6 +13,7 @@ from labkit.analysis.author_errors import blamed
 from labkit.analysis.check import Check
 from labkit.analysis.findings import Finding
 from labkit.analysis.formulas import RIG, SERIES, Formula
+from labkit.analysis.frame import Frame
 from labkit.analysis.kinds import KINDS
 from labkit.analysis.plot import Plot
 from labkit.analysis.practical import Practical, Solution
@@ -21,6 +24,9 @@ from labkit.quantities.parameters import Parameter
 from labkit.quantities.quantity import LABEL, Quantity
 from labkit.quantities.rig import Rig, resolve
 from labkit.text import nearest, quoted, say
+
+# What a practical may leave out, so that a misspelling would otherwise pass.
+_OPTIONAL = ("findings", "bench", "parameters", "complete_rig", "table_titles", "published", "caveat")
 
 
 def faults(practical: Practical[Any]) -> list[str]:
@@ -35,6 +41,9 @@ def _attributes(practical: Practical[Any]) -> Iterator[str]:
             yield say("The class sets no {attribute}.", attribute=name)
     if not re.fullmatch(r"[a-z][a-z0-9]*(-[a-z0-9]+)*", str(getattr(practical, "name", "none"))):
         yield say("Write the name in small letters with hyphens, such as tank-orifice.")
+    for name in vars(type(practical)).keys() - {*dir(Practical), *_OPTIONAL} if not practical.is_built_in else ():
+        for near in get_close_matches(name, [each for each in _OPTIONAL if each not in vars(type(practical))], 1, 0.85):
+            yield say("labkit never looks at {name}. Did you mean {near}?", name=name, near=near)
 
 
 def _types(practical: Practical[Any]) -> Iterator[str]:
@@ -49,6 +58,8 @@ def _types(practical: Practical[Any]) -> Iterator[str]:
         yield say("check must be a Check.")
     for table in practical.tables if _holds(practical.tables, Table) else ():
         lists += [(name, getattr(table, name), Quantity) for name in ("derived", "essential", "series")]
+        if not isinstance(table.driver, Quantity | None):
+            yield say("Give the driver as its Quantity, without quotes.")
         lists += [(formula.target.name, formula.needs, object) for formula in table.formulas]
     for name, items, kind in lists:
         if not _holds(items, kind):
@@ -74,6 +85,8 @@ def _constants(practical: Practical[Any]) -> Iterator[str]:
 
 
 def _contents(practical: Practical[Any]) -> Iterator[str]:
+    for name in (name for name, count in Counter(each.key for each in practical.results).items() if count > 1):
+        yield say("Two different quantities are called {name}. Use one of them throughout.", name=name)
     if not practical.tables:
         return
     try:
@@ -118,7 +131,11 @@ def _formulas(table: Table, rig: Rig) -> Iterator[str]:
     for formula in table.formulas:
         name = formula.target.name
         for need in formula.needs:
-            if isinstance(need, str) and need != RIG and need not in rig.values:
+            if not isinstance(need, str) or need == RIG or need in rig.values:
+                continue
+            if need in {*table.layout(rig).quantities, *(other.target.name for other in table.formulas)}:
+                yield say("Ask for the column {name} by its Quantity, without quotes.", name=need)
+            else:
                 yield say(
                     "The formula for {name} needs the constant {need}, and there is none. Did you mean {near}?",
                     name=name,
@@ -144,9 +161,12 @@ def unreachable(table: Table, rig: Rig) -> Iterator[str]:
 
 def idle_mistakes(practical: Practical[Any], rig: Rig) -> Iterator[str]:
     """Classic mistakes that change a constant which there is not. Built-in practicals share theirs too."""
-    for name in (name for mistake in practical.check.mistakes for name in mistake.rig if name not in rig.values):
-        near = nearest(name, rig.values)
-        yield say("A mistake changes {name}, which is no constant. Did you mean {near}?", name=quoted(name), near=near)
+    for name, value in (item for mistake in practical.check.mistakes for item in mistake.rig.items()):
+        if name not in rig.values:
+            near = nearest(name, rig.values)
+            yield say("A mistake changes {name}, which is no constant. Did you mean {near}?", name=name, near=near)
+        elif isinstance(value, str) and not practical.vocabulary.parameters[name].choices:
+            yield say("A mistake gives {name} as text. Give it as a number in SI.", name=name)
 
 
 def _takes(formula: Formula) -> bool:
@@ -164,6 +184,8 @@ def _takes(formula: Formula) -> bool:
 def check_solution(practical: Practical[Any], solution: object) -> None:
     if not isinstance(solution, Solution) or not isinstance(solution.results, dict):
         raise blamed(practical, say("solve must return Solution(detail, results), also while the table is empty."))
+    if not _holds(solution.tables, Frame):
+        raise blamed(practical, say("The tables of a Solution are a list of Frames in square brackets, even for one."))
     if isinstance(solution.detail, dict) and not solution.results and set(solution.detail) & set(practical.results):
         raise blamed(practical, say("The results are the second argument of Solution, as in Solution(None, results)."))
 

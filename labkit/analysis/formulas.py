@@ -44,7 +44,8 @@ def follow(formulas: Sequence[Formula], frame: Frame, rig: Rig) -> None:
     for formula in formulas:
         if (arguments := arguments_of(formula, frame, rig)) is None:
             continue
-        values = formula.function(*arguments)
+        # Copies, so that a function which works in place leaves the readings as they are.
+        values = formula.function(*(each.copy() if isinstance(each, np.ndarray) else each for each in arguments))
         if not np.ndim(values):
             values = np.full(len(frame), float(values))
         if formula.scatter:

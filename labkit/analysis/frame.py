@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from labkit.arrays import Array, Indices, Mask
+from labkit.errors import Refusal
 from labkit.fitting.uncertainty import Estimate
 from labkit.quantities.quantity import LABEL, Quantity
 from labkit.quantities.rig import Rig
@@ -60,6 +61,8 @@ class Frame:
         return len(self.included_rows if self.selection is None else self.selection)
 
     def __getitem__(self, quantity: Quantity) -> Array:
+        if isinstance(quantity, str):
+            raise Refusal("Ask for the column {name} by its Quantity, without quotes.", name=quantity)
         return self._seen(self.columns.get(quantity), math.nan)
 
     @property

@@ -12,11 +12,12 @@ from numpy.typing import ArrayLike
 from labkit.analysis.frame import Frame
 from labkit.arrays import Array
 from labkit.charts import marks
-from labkit.charts.model import INK, MUTED, Axis, Chart, Layer, Marker
+from labkit.charts.model import INK, MUTED, PALETTE, Axis, Chart, Layer, Marker
 from labkit.charts.scales import POWERS
+from labkit.errors import Refusal
 from labkit.fitting.curves import Curve, Peak
 from labkit.quantities.quantity import Quantity
-from labkit.text import as_data, say
+from labkit.text import as_data, quoted, say
 
 _SAMPLES = np.linspace(0, 1, 41)
 _MOST_BARS = 300
@@ -207,6 +208,8 @@ class Plot:
             fitted, band, predicted = np.exp(fitted), np.exp(fitted) * band, np.exp(predicted)
         self._add("band", along, fitted, y_error=band / self.y.scale, colour=colour, frame=False)
         self.line(along, fitted, colour=colour)
+        if name in self.fits:
+            name = f"{name} ({len(self.fits) + 1})"
         record = self.fits[as_data(name, prefix + y.label)] = self._record(curve, x, y, exponential)
         quality = f", R²\u00a0=\u00a0{curve.r_squared:.4f}" if np.isfinite(curve.r_squared) else ""
         # A long equation breaks only before a sign.
@@ -229,6 +232,8 @@ class Plot:
             self.points(peak.x.value, height, label, colour=INK, marker=marker, hollow=True, large=True)
 
     def _add(self, kind: Any, x: ArrayLike, y: ArrayLike, **style: Any) -> None:
+        if style.get("colour", 0) not in PALETTE:
+            raise Refusal("A colour is a number from 0 to 5, not {colour}.", colour=quoted(style["colour"]))
         xs, ys = np.asarray(x, dtype=float) / self.x.scale, np.asarray(y, dtype=float) / self.y.scale
         self._chart.layers.append(Layer(kind, xs, ys, **style))
 

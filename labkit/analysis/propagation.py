@@ -199,8 +199,8 @@ def _largest(channel: Channel) -> float:
 
 def _constant_sources(given: Input) -> Iterator[_Source]:
     for name, parameter in given.practical.vocabulary.parameters.items():
-        stated, value = given.rig.texts.get(f"instruments.{name}.accuracy", ""), given.rig[name]
-        if not (text := stated or parameter.quantity.accuracy) or math.isnan(value):
+        stated = given.rig.texts.get(f"instruments.{name}.accuracy", "")
+        if not (text := stated or parameter.quantity.accuracy) or math.isnan(value := given.rig[name]):
             continue
         shift = float(instrument.read_accuracy(text, parameter.quantity).standard(np.array(value), abs(value)))
         label = say("{constant} (rig)", constant=parameter.quantity.label)

@@ -155,6 +155,8 @@ def constant(
     group: str = "rig",
 ) -> Parameter:
     """A number of the rig. ``default`` is written as in a rig file; ``bounds`` and the JSON are in ``unit``."""
+    if not isinstance(default, str):
+        raise Refusal('Write the default of {name} in quotes with its unit, as in "8 mm".', name=name)
     return Parameter(Quantity(name, label, unit, accuracy=accuracy), default, help, bounds, group)
 
 
@@ -165,6 +167,6 @@ def words(name: str, label: str, help: str, *, group: str) -> Parameter:
 
 def option(name: str, label: str, choices: str, help: str = "", *, group: str = "analysis") -> Parameter:
     """A choice among words; the first is the default."""
-    listed = tuple(choices.split())
+    listed = tuple(choices.replace(",", " ").split())
     quantity, labels = Quantity(name, label, "", dimension="choice"), tuple(each.replace("_", " ") for each in listed)
     return Parameter(quantity, listed[0], help, group=group, choices=listed, choice_labels=labels)

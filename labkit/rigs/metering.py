@@ -163,9 +163,18 @@ def _timed_flow(volume: Array, time: Array) -> Array:
 
 
 def _constriction_flow(reading: Array, pipe: float, throat: float, coefficient: float, rig: Rig) -> Values:
+    if rig.choice("flow_meter") == "v_notch":
+        return np.nan
     if rig.choice("meter_manometer") == "mercury_under_water":
         reading = reading * (1 - rig["density"] / _MERCURY_DENSITY)
     return metering.constriction_flow(reading, pipe, throat, coefficient, rig["density"])
+
+
+def _notch_flow(level: Array, angle: float, coefficient: float, rig: Rig) -> Values:
+    """A rig has one discharge coefficient, and that of a Venturi or an orifice says nothing of a notch."""
+    if rig.choice("flow_meter") in _CONSTRICTION:
+        return np.nan
+    return metering.v_notch_flow(level, angle, coefficient, rig["gravity"])
 
 
 FLOW_INPUTS = (FLOW, VOLUME, TIME, METER_PRESSURE, NOTCH_LEVEL)
@@ -177,7 +186,7 @@ FLOW_FORMULAS = (
         (METER_PRESSURE, "meter_pipe_diameter", "meter_throat_diameter", "discharge_coefficient", RIG),
         _constriction_flow,
     ),
-    Formula(FLOW, (NOTCH_LEVEL, "notch_angle", "discharge_coefficient", "gravity"), metering.v_notch_flow),
+    Formula(FLOW, (NOTCH_LEVEL, "notch_angle", "discharge_coefficient", RIG), _notch_flow),
 )
 SHAFT_FORMULAS = (
     Formula(TORQUE, (FORCE, "torque_arm"), np.multiply),

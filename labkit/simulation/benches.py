@@ -4,10 +4,10 @@ from numbers import Integral
 from typing import Any
 
 from labkit.analysis import registry
-from labkit.analysis.author_errors import blaming
+from labkit.analysis.author_errors import blamed, blaming
 from labkit.errors import Refusal
 from labkit.simulation.interface import Bench
-from labkit.text import quoted
+from labkit.text import quoted, say
 
 LARGEST_SEED = 10**18 - 1
 
@@ -29,4 +29,6 @@ def bench_for(name: str, seed: int = 0) -> Bench:
     module = registry.own_module(practical, "bench")
     with blaming(practical):
         bench: Bench = (module.build if module else practical.bench)(int(seed))
+    if not hasattr(bench, "full_test"):
+        raise blamed(practical, say("bench must return a bench, such as a ModelBench."))
     return bench

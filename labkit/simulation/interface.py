@@ -32,6 +32,10 @@ class Gauge:
     high: float
     resolution: float
 
+    def __post_init__(self) -> None:
+        """The quantity may be given as itself or by its name."""
+        object.__setattr__(self, "quantity", getattr(self.quantity, "name", self.quantity))
+
 
 class Bench(Protocol):
     """``settings`` describe its rig as a rig file would. Any thread may call any method."""

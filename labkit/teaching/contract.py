@@ -94,7 +94,10 @@ def _checked(cases: list[Case]) -> Iterator[str]:
                     yield say("The check cannot tell the right {name} from its double.", name=item.quantity.name)
                 break
         else:
-            yield say("The check asks for {name}, and no example gives it.", name=item.quantity.name)
+            yield say(
+                "The check asks for {name}, and no example gives it. See that a formula or solve gives it, from SI.",
+                name=item.quantity.name,
+            )
 
 
 def _bench(practical: Practical[Any]) -> Iterator[str]:

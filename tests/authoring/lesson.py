@@ -20,7 +20,7 @@ def with_block(source, block):
         return source.replace("\nclass ", f"\n{block}\n\nclass ")
     if heading(block).startswith("In the class"):
         return source.replace(ENDING, f"\n{block}{ENDING}")
-    assert heading(block).startswith("In a notebook")
+    assert heading(block).startswith("In a notebook") or heading(block).endswith(".py")
     return source
 
 

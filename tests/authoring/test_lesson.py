@@ -75,6 +75,15 @@ def test_own_readings_are_told_of_its_default_bore_and_of_a_column_that_contradi
     assert [(f.column, f.kind) for f in found] == [("Orifice (mm)", "disagrees")]
 
 
+def test_the_second_file_fits_each_series(written):
+    Path("springs.py").write_text(next(block for block in lesson.BLOCKS if "springs.py" in block), "utf-8")
+    names, forces = ["soft", "", "", "", "hard", "", "", ""], [1, 2, 3, 4] * 2
+    table = pd.DataFrame({"Spring": names, "F (N)": forces, "x (cm)": [2, 4, 6, 8, 0.5, 1, 1.5, 2]})
+    analysis = labkit.analyse(register("springs.py"), table)
+    assert analysis.tables["springs"]["stiffness [N/m]"].tolist() == pytest.approx([50, 200])
+    assert list(analysis.fits) == ["soft", "hard"]
+
+
 def test_its_bench_is_its_example_and_says_that_it_is_simulated(written):
     analysis = labkit.analyse(register(written()))
     assert analysis.results[COEFFICIENT].value == pytest.approx(0.62, abs=0.003)

@@ -2,6 +2,7 @@
 
 import re
 
+import pandas as pd
 import pytest
 
 import labkit
@@ -28,6 +29,10 @@ def test_the_finished_lesson_passes_the_contract(written):
         (" if line else {}", ""),
         ('positions["overflow"]', 'positions["valve"]'),
         ("plot.readings(", "plot.reading("),
+        ('"Measured")', '"Measured", colour="red")'),
+        ('"Orifice bore", "8 mm"', '"Orifice bore", 0.008'),
+        ("rows[IDEAL_FLOW]", 'rows["ideal_flow"]'),
+        ("np.sqrt(2 * gravity * level)", "(np.sqrt(2 * gravity * level) if level > 0 else 0)"),
     ],
 )
 def test_an_error_in_the_code_is_told_with_its_line(written, old, new):
@@ -52,6 +57,12 @@ def test_an_error_in_the_code_is_told_with_its_line(written, old, new):
         ('Table(\n    "readings"', 'Table(\n    "levels"', "readings"),
         ("return Solution(line, {", "return (line, {", "Solution"),
         ("        yield plot", "        return plot", "Plot"),
+        ("def findings(", "def finding(", "findings"),
+        ("driver=LEVEL", 'driver="level"', "driver"),
+        ('[LEVEL, "orifice', '["level", "orifice', "Quantity"),
+        ("results = [COEFFICIENT]", "results = [COEFFICIENT, Quantity(COEFFICIENT.name, 'n', '-')]", "coefficient"),
+        ("return ModelBench(", "ModelBench(", "bench"),
+        ('lambda rig: 2 * rig["orifice_diameter"]', '"16 mm"', "SI"),
         ('Gauge("time"', 'Gauge("seconds"', "seconds"),
         ('rig={"orifice_diameter": lambda', 'rig={"bore": lambda', "orifice_diameter"),
         ('rig={"orifice_diameter": "8 mm"}', 'rig={"bore": "8 mm"}', "bore"),
@@ -61,6 +72,12 @@ def test_a_wrong_declaration_is_named(written, old, new, named):
     first, *_ = check_practical(written(old, new))
     assert first.startswith(lesson.FILE)
     assert named in first
+
+
+def test_a_formula_that_works_in_place_leaves_the_readings_alone(written):
+    name = register(written("    return np.pi", "    level *= 1.0\n    level += 0.1\n    return np.pi"))
+    table = labkit.analyse(name, pd.DataFrame({"level [mm]": [200], "volume [L]": 5, "time [s]": 80})).table
+    assert table["level [m]"].tolist() == [0.2]
 
 
 def test_an_analysis_refuses_in_the_same_way(written):

@@ -146,3 +146,12 @@ def test_the_manuals_example(tmp_path):
     assert len(analysis.tables["maker"]) == 4
     for other in ("pump-affinity", "cavitation-npsh"):
         labkit.analyse(other, tmp_path / "readings.csv", rig=tmp_path / "rig.toml")
+
+
+def test_a_venturis_coefficient_is_never_used_for_a_notch():
+    rig = {"flow_meter": "venturi", "meter_pipe_diameter": "50 mm", "meter_throat_diameter": "25 mm"}
+    rig |= {"discharge_coefficient": "0.98", "notch_angle": "90 deg"}
+    table = pd.DataFrame({"meter_pressure [kPa]": [8, None], "notch_level [mm]": [70, 60], "head [m]": [10, 11]})
+    first, second = labkit.analyse("pump-curves", table, rig=rig).table["flow [m3/h]"]
+    assert first == pytest.approx(3600 * 0.98 * math.pi / 4 * 0.025**2 * math.sqrt(16_000 / 998.2 / (1 - 0.5**4)), 1e-3)
+    assert math.isnan(second)
