@@ -163,3 +163,11 @@ def test_it_costs_no_marks():
     case = gather(registry.get("pump-curves"), [("", PUMP)], None, {}, None)
     assert listed(case.analysis)
     assert scores(case)["findings"].share == 1
+
+
+@pytest.mark.parametrize(("unit", "expected"), [("mmHg", ["meter_manometer"]), ("kPa", [])])
+def test_a_meters_manometer_is_in_doubt_only_if_it_is_read_in_mercury(unit, expected):
+    rows = PUMP.drop(columns="flow [m3/h]").assign(**{f"meter_pressure [{unit}]": 0.4 * FLOWS**2})
+    meter = {"meter_pipe_diameter": "32 mm", "meter_throat_diameter": "20 mm", "discharge_coefficient": "0.98"}
+    rig = BORES | meter | {"flow_meter": "venturi", "gauge_height_difference": "0 m", "outlet_tap_distance": "0 m"}
+    assert listed(labkit.analyse("pump-curves", rows, rig=rig)) == expected
