@@ -203,6 +203,16 @@ def test_a_run_with_the_wrong_sign_is_not_sent_back_to_the_rig(names, unit, fact
     assert cavitate(names, COLLAPSE, unit=unit, factor=factor) == [("sign", names[2])]
 
 
+@CAVITATION
+@pytest.mark.parametrize(("second", "count"), [(20, 0), (26, 1)], ids=["repeated", "another flow"])
+def test_runs_that_share_a_name_are_told_apart_from_a_repeat(names, second, count):
+    practical, baseline, runs, column = names
+    both = pd.concat(pump(np.linspace(q, q + 2, 7), lambda _: np.array(INLETS), lost=COLLAPSE) for q in (20, second))
+    tables = {baseline: pump(range(4, 33, 4)), runs: both.drop(columns="shaft_power [W]").assign(**{column: 40})}
+    analysis = labkit.analyse(practical, tables, rig=PLAIN | {"atmospheric_pressure": "1 bar"})
+    assert len(places(analysis, "series")) == count
+
+
 @pytest.mark.parametrize(
     ("file", "row", "column", "factor"),
     [

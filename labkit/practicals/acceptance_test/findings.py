@@ -47,7 +47,7 @@ def of_test(test: ReducedTest, pump: Performance, review: Review) -> Iterator[Fi
     yield from _repeated_points(pump)
     yield from _contradictions(test)
     yield from pump_findings.suction_sign(rows, tables.READINGS.title)
-    yield from _npsh_signs(test) or _npsh(test, pump)
+    yield from _unusable_npsh(test) or _npsh(test, pump)
     yield from _bench(test, pump)
 
 
@@ -97,10 +97,10 @@ def _contradictions(test: ReducedTest) -> Iterator[Finding]:
         yield Finding("readings", int(rows.rows[index]) + 1, EFFICIENCY.name, message, "disagrees")
 
 
-def _npsh_signs(test: ReducedTest) -> list[Finding]:
+def _unusable_npsh(test: ReducedTest) -> list[Finding]:
     """A test bench may well be under pressure, so a lone point is doubted only if its column says that it is not."""
     points = test[tables.NPSH_POINTS.name]
-    found = run_findings.wrong_sign(test[tables.NPSH_SWEEP.name].series().values())
+    found = run_findings.unusable(test[tables.NPSH_SWEEP.name].series().values())
     if vacuum.is_never_a_vacuum(points, SUCTION_PRESSURE) and points.units[SUCTION_PRESSURE].datum == "vacuum":
         symptom = say("The inlet pressure is above the atmosphere's at every NPSH point.")
         found.append(vacuum.wrong_sign(points, SUCTION_PRESSURE, symptom))

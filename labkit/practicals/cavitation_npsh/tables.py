@@ -11,10 +11,16 @@ from labkit.rigs.suction.onset import NPSH_AVAILABLE
 VALVE = label(
     "valve_position",
     "Valve position",
-    "position, valve, suction valve, run, series, serie, ensayo, posicion, valvula, posicion valvula",
+    "position, run, series, serie, ensayo, posicion, "
+    + suction_rig.valve_names("position", "setting", "opening", "posicion", "apertura"),
 )
 TARGET_FLOW = Quantity(
-    "target_flow", "Flow held", "m3/h", "Q₀", "nominal flow, set flow, caudal nominal, caudal fijado, caudal objetivo"
+    "target_flow",
+    "Flow held",
+    "m3/h",
+    "Q₀",
+    "nominal flow, set flow, flow setpoint, held flow, constant flow, caudal nominal, caudal fijado, caudal objetivo, "
+    "caudal consigna, caudal constante",
 )
 HEAD_LIMIT = g.HEAD.called("head_limit", "Head less the drop")
 BASELINE = Table(

@@ -35,7 +35,7 @@ def of_test(test: ReducedTest, solution: Solution[Curves]) -> Iterator[Finding]:
     runs = constant_flow_runs(test["evacuation"], test.rig)
     odd = [finding for run in runs for finding in strays.of_evacuation(run.frame)]
     yield from (
-        run_findings.wrong_sign(run.frame for run in runs) or odd or run_findings.of_constant_flow(runs, test.rig)
+        run_findings.unusable(run.frame for run in runs) or odd or run_findings.of_constant_flow(runs, test.rig)
     )
     yield from strays.of_panel(test["display_check"])
     yield from _speed(test)

@@ -16,7 +16,8 @@ ANGLE = Quantity(
     "Valve angle",
     "deg",
     "θ",
-    "angle, valve, suction valve, valve position, angulo, angulo valvula, valvula, posicion valvula",
+    "angle, closing angle, opening angle, angulo, angulo cierre, angulo apertura, "
+    + suction_rig.valve_names("angle", "position", "setting", "angulo", "posicion"),
     "theta, θ",
 )
 

@@ -30,7 +30,8 @@ from labkit.rigs.pipe.sweeps import TOP_COEFFICIENT, Sweeps
 
 READING = replace(
     g.DIFFERENTIAL_PRESSURE,
-    aliases=f"{g.DIFFERENTIAL_PRESSURE.aliases}, p2, tap pressure, suction pressure, presion aspiracion, vacuum, vacio",
+    aliases=f"{g.DIFFERENTIAL_PRESSURE.aliases}, {g.SUCTION_PRESSURE.aliases}, p2, tap pressure",
+    hints=f"{g.DIFFERENTIAL_PRESSURE.hints}, {g.SUCTION_PRESSURE.hints}",
     gauge=True,
 )
 OPEN = g.LOSS_COEFFICIENT.called("loss_coefficient", "K fully open, from the fit")

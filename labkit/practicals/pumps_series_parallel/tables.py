@@ -24,7 +24,7 @@ ARRANGEMENT = replace(
         "arrangement",
         "Arrangement",
         "series, configuration, connection, coupling, mode, pump, pumps, test, configuracion, conexion, montaje, "
-        "acoplamiento, disposicion, bomba, ensayo",
+        "set up, setup, acoplamiento, disposicion, bomba, ensayo",
     ),
     titles=("series", "serie", "parallel", "paralelo", "pump", "pump1", "pump2", "bomba", "bomba1", "bomba2"),
 )
@@ -32,9 +32,9 @@ ARRANGEMENT = replace(
 _STEMS = {
     g.FLOW: "flow, q, caudal",
     g.SPEED: "speed, n, rpm, velocidad",
-    g.SUCTION_PRESSURE: "suction pressure, suction, inlet pressure, presion aspiracion, aspiracion, succion",
+    g.SUCTION_PRESSURE: "ps, inlet, entrada, suction pressure, suction, inlet pressure, presion aspiracion, aspiracion, succion",
     g.DISCHARGE_PRESSURE: "discharge pressure, delivery pressure, discharge, delivery, outlet pressure, "
-    "presion impulsion, impulsion, descarga",
+    "outlet, salida, presion impulsion, impulsion, descarga",
     g.PRESSURE_RISE: "pressure rise, dp",
     g.HEAD: "head, altura",
     g.FORCE: "force, f, fuerza",
@@ -112,6 +112,10 @@ _BOTH_PUMPS: tuple[list[str], ...] = (
 _SETTING = re.compile(r"(\b(at|a) +)?\d[\d.,/]* *(rpm|hz|%)", re.IGNORECASE)
 
 
+def _names_of(quantity: Quantity) -> list[str]:
+    return [name.strip() for name in quantity.aliases.split(",") if name.strip()]
+
+
 @dataclass(frozen=True, eq=False)
 class PumpColumns:
     """One pump's own columns: ``pump[g.SPEED]`` is its speed."""
@@ -125,6 +129,10 @@ class PumpColumns:
         for quantity, stems in _STEMS.items():
             name, title = f"{quantity.name}_{letter.lower()}", f"{vars(quantity)['label']} of {letter}"
             names = [f"{stem} {tag}, {tag} {stem}" for stem in stems.split(", ") for tag in (letter, number)]
+            # With a number, a short name such as p1 would turn into another.
+            names += [
+                f"{name} {tag}" for name in _names_of(quantity) for tag in (letter, number)[: 1 + (len(name) > 3)]
+            ]
             # A meter may be written with the sign of a back-flow.
             nonnegative = quantity.nonnegative and quantity is not g.FLOW
             columns[quantity] = replace(quantity.called(name, title), aliases=", ".join(names), nonnegative=nonnegative)

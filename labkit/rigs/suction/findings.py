@@ -20,10 +20,39 @@ from labkit.text import quoted, say
 _AMPLE_NPSH = 9.0
 # In Pa. An inlet pressure that moves by less was being held, and its trend is chance.
 _HELD = 5000.0
+# Two stretches of a run are runs of their own if each has so many rows, and they end this share of the flow apart.
+_FEWEST_ROWS, _SAME_FLOW = 3, 0.06
 
 
-def wrong_sign(runs: Iterable[Frame]) -> list[Finding]:
-    """At most one finding, for an inlet pressure that is no vacuum although the head falls."""
+def unusable(runs: Iterable[Frame]) -> list[Finding]:
+    """At most one finding, on a fault of the table that puts every onset in doubt."""
+    runs = list(runs)
+    return _wrong_sign(runs) or [finding for run in runs for finding in _pooled(run)][:1]
+
+
+def _pooled(run: Frame) -> Iterator[Finding]:
+    """A run goes one way. If its inlet pressure jumps back and it ends at another flow, a second run has begun."""
+    rows = run.used(FLOW, SUCTION_PRESSURE)
+    if len(rows) < 2 * _FEWEST_ROWS:
+        return
+    steps = np.diff(rows[SUCTION_PRESSURE])
+    jumps = -np.sign(np.median(steps)) * steps > max(np.ptp(rows[SUCTION_PRESSURE]) / 3, _HELD)
+    parts = [rows.where(part) for part in np.split(np.arange(len(rows)), 1 + np.flatnonzero(jumps))]
+    parts = [part for part in parts if len(part) >= _FEWEST_ROWS]
+    flows = np.array([part[FLOW][np.argmin(part[SUCTION_PRESSURE])] for part in parts])
+    if len(parts) > 1 and np.ptp(flows) > _SAME_FLOW * flows.max():
+        column = run.series_keys[0].name
+        message = say(
+            "The inlet pressure starts afresh in row {row}, and the flow with it, but these rows were taken as one "
+            "run. Name each run on its first row, in the column {column}.",
+            row=parts[1].rows[0] + 1,
+            column=column,
+        )
+        yield Finding(run.name, None, column, message, "series")
+
+
+def _wrong_sign(runs: Iterable[Frame]) -> list[Finding]:
+    """An inlet pressure that is no vacuum although the head falls."""
     for run in runs:
         pressures = run.used(SUCTION_PRESSURE)[SUCTION_PRESSURE]
         if not vacuum.is_never_a_vacuum(run, SUCTION_PRESSURE) or np.ptp(pressures) < _HELD:
@@ -49,8 +78,8 @@ def _may_be_absolute(run: Frame) -> bool:
 
 def of_fixed_valve(runs: Sequence[Run], baseline: Baseline | None, source: Table, rig: Rig) -> Iterator[Finding]:
     """Runs that are set against a baseline, whose table is ``source``."""
-    if signs := wrong_sign(run.frame for run in runs):
-        yield from signs
+    if faults := unusable(run.frame for run in runs):
+        yield from faults
     elif baseline:
         offsets = baseline_offsets(runs, baseline, rig)
         yield from baselines.findings(source.name, offsets, rig["head_drop"], quoted(source.title))
@@ -61,8 +90,8 @@ def of_fixed_valve(runs: Sequence[Run], baseline: Baseline | None, source: Table
 
 def of_constant_flow(runs: Sequence[Run], rig: Rig) -> Iterator[Finding]:
     """Runs that are set against their own first head. One without NPSH has had its finding."""
-    if signs := wrong_sign(run.frame for run in runs):
-        yield from signs
+    if faults := unusable(run.frame for run in runs):
+        yield from faults
         return
     for run in runs:
         if not run.onset and len(run.frame.used(NPSH_AVAILABLE, HEAD)):

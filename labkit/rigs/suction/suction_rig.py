@@ -17,6 +17,18 @@ from labkit.rigs.pump import pump_rig
 from labkit.rigs.suction.onset import NPSH_AVAILABLE
 from labkit.text import say
 
+# What the valve that throttles the suction is called, alone or with a word for how far it is open.
+_VALVES = (
+    "valve, suction valve, inlet valve, butterfly valve, gate valve, valvula, valvula aspiracion, valvula succion, "
+    "valvula entrada, valvula mariposa"
+)
+
+
+def valve_names(*settings: str) -> str:
+    """Aliases for a column of the suction valve's settings."""
+    return ", ".join(f"{valve} {word}".strip() for valve in _VALVES.split(", ") for word in ("", *settings))
+
+
 BAROMETER = Quantity(
     "barometer",
     "Barometer",

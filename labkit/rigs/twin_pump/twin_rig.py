@@ -25,7 +25,8 @@ NOMINAL_SPEED = Quantity(
 )  # fmt: skip
 OPENING = Quantity(
     "opening", "Opening", "%", "x",
-    "valve, valve opening, valve position, throttle, apertura, abertura, apertura valvula", nonnegative=True,
+    "valve, valve opening, valve position, valve setting, throttle, throttle valve, throttle opening, discharge valve, "
+    "delivery valve, apertura, abertura, apertura valvula, valvula impulsion", nonnegative=True,
 )  # fmt: skip
 VOLTAGE = Quantity("voltage", "Voltage", "V", "U", "volts, voltmeter, motor voltage, voltaje, tension", "v, u", "1 %")
 CURRENT = Quantity(
