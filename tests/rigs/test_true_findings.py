@@ -107,6 +107,12 @@ def test_a_suction_gauges_sign_is_checked_however_it_is_marked(practical, lift, 
     assert len(places(labkit.analyse(practical, readings, rig=PLAIN), "sign")) == wrong
 
 
+@pytest.mark.parametrize(("unit", "count"), [("Pa", 1), ("Pa gauge", 0)])
+def test_a_suction_gauge_that_starts_at_one_atmosphere_must_say_what_it_reads(unit, count):
+    readings = pump(range(4, 33, 4), lambda q: 10 - 0.004 * q**2, unit)
+    assert len(places(labkit.analyse("pump-curves", readings, rig=PLAIN), "datum")) == count
+
+
 def test_each_pump_of_a_pair_has_its_suction_gauge_checked():
     readings = pump(range(4, 33, 4), factor=-1).assign(arrangement="B")
     readings.columns = [name.replace("pressure [", "pressure_b [") for name in readings]

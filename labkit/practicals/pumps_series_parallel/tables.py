@@ -32,7 +32,8 @@ ARRANGEMENT = replace(
 _STEMS = {
     g.FLOW: "flow, q, caudal",
     g.SPEED: "speed, n, rpm, velocidad",
-    g.SUCTION_PRESSURE: "ps, inlet, entrada, suction pressure, suction, inlet pressure, presion aspiracion, aspiracion, succion",
+    g.SUCTION_PRESSURE: "suction pressure, suction, inlet pressure, inlet, entrada, "
+    "presion aspiracion, aspiracion, succion",
     g.DISCHARGE_PRESSURE: "discharge pressure, delivery pressure, discharge, delivery, outlet pressure, "
     "outlet, salida, presion impulsion, impulsion, descarga",
     g.PRESSURE_RISE: "pressure rise, dp",
@@ -112,8 +113,9 @@ _BOTH_PUMPS: tuple[list[str], ...] = (
 _SETTING = re.compile(r"(\b(at|a) +)?\d[\d.,/]* *(rpm|hz|%)", re.IGNORECASE)
 
 
-def _names_of(quantity: Quantity) -> list[str]:
-    return [name.strip() for name in quantity.aliases.split(",") if name.strip()]
+def _tagged(names: str, *tags: object) -> list[str]:
+    """A single letter with a number would be another name, such as h1."""
+    return [f"{name} {tag}" for name in names.split(", ") if len(name) > 1 for tag in tags]
 
 
 @dataclass(frozen=True, eq=False)
@@ -129,13 +131,13 @@ class PumpColumns:
         for quantity, stems in _STEMS.items():
             name, title = f"{quantity.name}_{letter.lower()}", f"{vars(quantity)['label']} of {letter}"
             names = [f"{stem} {tag}, {tag} {stem}" for stem in stems.split(", ") for tag in (letter, number)]
-            # With a number, a short name such as p1 would turn into another.
-            names += [
-                f"{name} {tag}" for name in _names_of(quantity) for tag in (letter, number)[: 1 + (len(name) > 3)]
-            ]
+            names += _tagged(quantity.aliases, letter, number)
+            hints = ", ".join(_tagged(quantity.hints, letter, number))
             # A meter may be written with the sign of a back-flow.
             nonnegative = quantity.nonnegative and quantity is not g.FLOW
-            columns[quantity] = replace(quantity.called(name, title), aliases=", ".join(names), nonnegative=nonnegative)
+            columns[quantity] = replace(
+                quantity.called(name, title), aliases=", ".join(names), hints=hints, nonnegative=nonnegative
+            )
         return cls(letter, columns)
 
     def __getitem__(self, quantity: Quantity) -> Quantity:

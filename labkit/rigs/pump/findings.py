@@ -1,7 +1,6 @@
 """What can be wrong with one sweep of a pump's flow."""
 
 from collections.abc import Iterator
-from itertools import groupby
 
 import numpy as np
 
@@ -9,16 +8,19 @@ from labkit.analysis import findings
 from labkit.analysis.findings import Finding
 from labkit.analysis.frame import Frame
 from labkit.fitting.curves import Curve, Peak
+from labkit.physics.constants import ATMOSPHERE
 from labkit.quantities.glossary import DISCHARGE_PRESSURE, EFFICIENCY, FLOW, HEAD, SPEED, SUCTION_PRESSURE
 from labkit.quantities.quantity import Quantity
 from labkit.rigs import vacuum
 from labkit.rigs.trends import correlation
-from labkit.text import quoted, say, say_count
+from labkit.text import say
 
 # A parabola that sags by less than this share of its head is a straight line with some scatter.
 _SAG = 0.005
 # An inlet pressure that moves by less than this share of the outlet's may only have drifted.
 _DRIFT = 0.02
+# What an absolute gauge shows at the inlet of a pump on an open tank, at little flow.
+_ATMOSPHERES = (0.7, 1.15)
 
 
 def series_findings(frame: Frame, head_curve: Curve | None, what: str) -> Iterator[Finding]:
@@ -32,7 +34,8 @@ def series_findings(frame: Frame, head_curve: Curve | None, what: str) -> Iterat
         )
         yield Finding(frame.name, None, HEAD.name, message, "parabola")
     yield from suction_sign(frame, what)
-    yield from _mixed_tests(frame, what)
+    yield from _unmarked_absolute(frame, what)
+    yield from _mixed_speeds(frame, what)
 
 
 def _sags(head: Curve) -> bool:
@@ -52,6 +55,20 @@ def suction_sign(
     if (rows[suction] >= 0).all() or by_delivery:
         symptom = say("{what}: the suction pressure rises with the flow, where it should fall.", what=what)
         yield vacuum.wrong_sign(rows, suction, symptom)
+
+
+def _unmarked_absolute(frame: Frame, what: str) -> Iterator[Finding]:
+    """Few laboratories feed a pump from ten metres up. Two absolute gauges would give the right head all the same."""
+    unit, suctions = frame.units.get(SUCTION_PRESSURE), frame.used(SUCTION_PRESSURE)[SUCTION_PRESSURE]
+    if not unit or unit.datum or correlation(frame, FLOW, SUCTION_PRESSURE) > -0.8:
+        return
+    if suctions.min() > 0 and _ATMOSPHERES[0] < suctions.max() / ATMOSPHERE < _ATMOSPHERES[1]:
+        message = say(
+            "{what}: the suction pressure starts near one atmosphere, as an absolute gauge's does, but it was taken "
+            "as a gauge pressure. Say which it is, by adding “abs” or “gauge” to its unit.",
+            what=what,
+        )
+        yield Finding(frame.name, None, SUCTION_PRESSURE.name, message, "datum")
 
 
 def best_on_edge(frame: Frame, peak: Peak | None, what: str, *, wide_open: bool = False) -> Iterator[Finding]:
@@ -91,22 +108,7 @@ def far_from_shut_off(table: str, head: Curve | None, what: str) -> Iterator[Fin
         yield Finding(table, None, HEAD.name, message, "extrapolated")
 
 
-def _mixed_tests(frame: Frame, what: str) -> Iterator[Finding]:
-    for heading, cells in frame.texts.items():
-        labels = [cells[row] for row in frame.used().rows]
-        blocks = [len(list(rows)) for _, rows in groupby(labels)]
-        if len(blocks) > 1 and min(blocks) > 3 and all(labels):
-            message = say_count(
-                "{what}: the column {heading} parts the rows into {count} group, and one curve is fitted to it. "
-                "If it holds different tests, keep one and exclude the others.",
-                "{what}: the column {heading} parts the rows into {count} groups, and one curve is fitted to them all. "
-                "If they are different tests, keep one and exclude the others.",
-                len(blocks),
-                what=what,
-                heading=quoted(heading),
-            )
-            yield Finding(frame.name, None, heading, message, "mixed")
-            return
+def _mixed_speeds(frame: Frame, what: str) -> Iterator[Finding]:
     speeds = frame.used(SPEED)[SPEED]
     if len(speeds) > 3 and np.sum(np.abs(speeds / np.median(speeds) - 1) > 0.1) > 1:
         message = say(
