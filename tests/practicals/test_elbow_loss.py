@@ -56,7 +56,7 @@ def test_the_gauges_zero_weighs_on_each_point_but_not_on_the_slope():
 
 def test_a_row_at_zero_flow_corrects_every_point():
     assert kinds(ideal(0.9, -700)) == ["offset"]
-    analysis = labkit.analyse(NAME, ideal(0.9, -700, (0, 20, 30, 40, 50, 60)))
+    analysis = labkit.analyse(NAME, ideal(0.9, -700, (0, 20, 30, 40, 50, 60)), rig={"based_on": "example"})
     assert analysis.tables["points"]["loss_coefficient [-]"].tolist() == pytest.approx([0.9] * 5, abs=2e-4)
     assert analysis.results["gauge_offset [Pa]"].value == pytest.approx(-700, abs=0.5)
     assert analysis.findings == []

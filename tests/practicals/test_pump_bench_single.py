@@ -114,7 +114,7 @@ def test_dials_pair_with_sensors_by_opening_and_a_real_slip_among_them_is_still_
 
 def test_gauges_that_never_move_give_a_finding_and_the_face_taps_a_chart():
     analysis = labkit.analyse(NAME, example="dials", settings={"face_tap_radii": "65, 50, 35 mm"})
-    assert [finding.kind for finding in analysis.findings] == ["no_head", "impossible"]
+    assert [finding.kind for finding in analysis.findings] == ["stuck", "no_head", "impossible"]
     assert analysis.table.loc[1:5, "overall_efficiency [%]"].isna().all()
     shut = next(layer for layer in chart(analysis, "face").layers if layer.label == "0 m³/h")
     assert [*shut.x, *shut.y] == pytest.approx([65, 50, 35, 4 * 2.989, 2 * 2.989, 2.989], rel=1e-4)

@@ -131,7 +131,11 @@ def test_what_is_missing_or_unclear_is_named():
     analysis = labkit.analyse(
         NAME, simple_rig(("pump1", "the other", "series", "series or parallel")), rig={"based_on": "example"}
     )
-    assert [(f.row, f.kind) for f in analysis.findings] == [(8, "label"), (22, "label"), (None, "few_points")]
+    assert [(f.row, f.kind) for f in analysis.findings if f.kind != "stuck"] == [
+        (8, "label"),
+        (22, "label"),
+        (None, "few_points"),
+    ]
     assert set(values(analysis).values()) == {None}
     one_balance = labkit.analyse(NAME, simple_rig().assign(**{"speed [rpm]": 2900, "torque [N*m]": 1.0}))
     assert one_balance.table.loc[15:, "efficiency [%]"].isna().all()

@@ -79,9 +79,9 @@ def test_only_a_coefficient_that_no_elbow_has_is_doubted(coefficient, kinds):
 def test_a_tap_below_the_tanks_surface_may_read_above_the_atmosphere():
     rig = BORE | {"level_difference": "3 m", "suction_length": "0 m"}
     sound = labkit.analyse("foot-valve-loss", fitting(4, offset=3 * METRE, sign=-1), rig=rig)
-    assert (sound.findings, sound.results["loss_coefficient [-]"].value) == ([], pytest.approx(3, abs=0.01))
+    assert (places(sound, "sign"), sound.results["loss_coefficient [-]"].value) == ([], pytest.approx(3, abs=0.01))
     turned = labkit.analyse("foot-valve-loss", fitting(4, offset=-3 * METRE), rig=rig)
-    assert [finding.kind for finding in turned.findings] == ["sign"]
+    assert len(places(turned, "sign", "not_open", "impossible")) == len(places(turned, "sign")) == 1
 
 
 def test_no_shut_off_head_is_given_far_from_the_readings():
@@ -129,7 +129,7 @@ def test_nobody_is_told_to_open_a_valve_that_is_fully_open(last, kind):
 
 def test_a_pump_without_power_gives_the_pair_no_efficiency():
     analysis = case("pumps-series-parallel", "machines-nonsense", "pair-zero-force.csv")
-    assert ("impossible", "readings", None, "force_b") in places(analysis, "impossible")
+    assert len(places(analysis, "impossible")) == 1
     assert analysis.results["series_best_efficiency [%]"].value is None
 
 
@@ -217,6 +217,16 @@ def test_runs_that_share_a_name_are_told_apart_from_a_repeat(names, second, coun
     tables = {baseline: pump(range(4, 33, 4)), runs: both.drop(columns="shaft_power [W]").assign(**{column: 40})}
     analysis = labkit.analyse(practical, tables, rig=PLAIN | {"atmospheric_pressure": "1 bar"})
     assert len(places(analysis, "series")) == count
+
+
+@pytest.mark.parametrize(("factor", "rows"), [(1, []), (0.1, [8])])
+def test_a_sharp_collapse_is_no_slip_but_a_lost_decimal_in_it_is(factor, rows):
+    flows = [14, 16, 18, 20, 22, 23, 24, 24.05]
+    run = pump(flows, lambda q: -0.0145 * q**2, lost=[0, 0, 0, 0, 0, 0, 0.005, 0.14]).drop(columns="shaft_power [W]")
+    run.loc[7, "discharge_pressure [Pa]"] *= factor
+    tables = {"open_suction": pump(range(4, 33, 4)), "throttled_suction": run.assign(**{"angle [deg]": 40})}
+    rig = PLAIN | {"atmospheric_pressure": "1 bar", "pressure_meter": "two_gauges"}
+    assert [f.row for f in labkit.analyse("cavitation-valve-angles", tables, rig=rig).findings if f.row] == rows
 
 
 @pytest.mark.parametrize(

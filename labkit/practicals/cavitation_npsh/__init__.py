@@ -9,7 +9,7 @@ from labkit.practicals.cavitation_npsh.charts import plots
 from labkit.practicals.cavitation_npsh.results import Limits, solve
 from labkit.practicals.cavitation_npsh.tables import BASELINE, CONSTANT_FLOW, FIXED_VALVE, TARGET_FLOW
 from labkit.rigs.pump import findings as pump_findings, pump_rig
-from labkit.rigs.suction import design_point, findings as run_findings, limit_points, suction_rig
+from labkit.rigs.suction import design_point, findings as run_findings, limit_points, sound_rows, suction_rig
 from labkit.rigs.suction.design_point import DESIGN_NPSH, SPECIFIC_SPEED, THOMA
 from labkit.rigs.suction.onset import NPSH_AVAILABLE
 
@@ -45,6 +45,10 @@ class CavitationNpsh(Practical[Limits]):
 
     def solve(self, test: ReducedTest) -> Solution[Limits]:
         return solve(test)
+
+    def confirmed(self, solution: Solution[Limits]) -> set[tuple[str, int]]:
+        found = solution.detail
+        return sound_rows.confirmed(found.fixed_valve, found.baseline) | sound_rows.confirmed(found.constant_flow)
 
     def charts(self, test: ReducedTest, solution: Solution[Limits]) -> Iterator[Plot]:
         return plots(test, solution)

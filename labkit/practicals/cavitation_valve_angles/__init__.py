@@ -22,7 +22,7 @@ from labkit.practicals.cavitation_valve_angles.charts import plots
 from labkit.practicals.cavitation_valve_angles.results import COMPARED, Limits, assumed_atmosphere, solve
 from labkit.practicals.cavitation_valve_angles.tables import COMPARISON, OPEN, THROTTLED
 from labkit.rigs.pump import pump_rig
-from labkit.rigs.suction import design_point, limit_points, suction_rig
+from labkit.rigs.suction import design_point, limit_points, sound_rows, suction_rig
 from labkit.rigs.suction.design_point import DESIGN_NPSH, SPECIFIC_SPEED, THOMA
 from labkit.rigs.suction.onset import NPSH_AVAILABLE
 
@@ -97,6 +97,9 @@ class CavitationValveAngles(Practical[Limits]):
 
     def solve(self, test: ReducedTest) -> Solution[Limits]:
         return solve(test)
+
+    def confirmed(self, solution: Solution[Limits]) -> set[tuple[str, int]]:
+        return sound_rows.confirmed(solution.detail.runs, solution.detail.baseline)
 
     def charts(self, test: ReducedTest, solution: Solution[Limits]) -> Iterator[Plot]:
         return plots(test, solution)

@@ -39,9 +39,9 @@ def every(test: ReducedTest, sweeps: Sweeps, headline: twin_fits.Results) -> Ite
     for sweep in sweeps.every:
         yield from sweep_findings(sweep)
     yield from _off_speed(alone)
-    if (sweep := sweeps.compared.get(NORMAL)) and (curve := sweep.curves.head):
-        what, speed = say("Series {name}", name=sweep.name), sweeps.measured_speed(NORMAL)
-        yield from against_euler(sweep.frame, what, float(curve(0.0)), speed, sweeps.rig)
+    if (normal := sweeps.compared.get(NORMAL)) and (curve := normal.curves.head):
+        what, speed = say("Series {name}", name=normal.name), sweeps.measured_speed(NORMAL)
+        yield from against_euler(normal.frame, what, float(curve(0.0)), speed, sweeps.rig)
     if as_estimate(headline.get(results.EFFICIENCY_RATIO)).value > 1:
         message = say(
             "The pump is more efficient in reverse than in its normal direction. The two names are probably "

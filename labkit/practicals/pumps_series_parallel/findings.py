@@ -6,10 +6,10 @@ import numpy as np
 
 from labkit.analysis import findings
 from labkit.authoring import Finding, Frame, Rig, glossary as g, say
-from labkit.practicals.pumps_series_parallel.fits import Arrangement, Fits, Single, combine
+from labkit.practicals.pumps_series_parallel.fits import Arrangement, Fits, combine
 from labkit.practicals.pumps_series_parallel.tables import ARRANGEMENT, CHECKED, PAIRS, PARALLEL, SERIES, A, B, kinds_in
 from labkit.rigs.pump import findings as pump_findings
-from labkit.rigs.twin_pump import findings as twin_findings, fits as twin_fits, twin_rig
+from labkit.rigs.twin_pump import findings as twin_findings, fits as twin_fits
 from labkit.text import N_, quoted
 
 # A prediction that misses by more than this share of its shut-off head, as a root mean square, has a cause.
@@ -29,7 +29,6 @@ def every(frame: Frame, fits: Fits, rig: Rig) -> Iterator[Finding]:
         yield from pump_findings.suction_sign(single.frame, what)
         gauges = single.pump[g.SUCTION_PRESSURE], single.pump[g.DISCHARGE_PRESSURE]
         yield from pump_findings.suction_sign(single.frame, what, *gauges)
-        yield from _no_power(single)
         if curve := single.head:
             shut_off = float(curve(0.0))
             yield from twin_findings.against_euler(frame, what, shut_off, single.speed, rig, single.pump.suffix)
@@ -49,20 +48,6 @@ def every(frame: Frame, fits: Fits, rig: Rig) -> Iterator[Finding]:
         )
         advice = twin_findings.beyond_the_readings([each.frame for each in far])
         yield Finding(frame.name, None, g.FLOW.name, f"{message} {advice}", "far")
-
-
-def _no_power(single: Single) -> Iterator[Finding]:
-    rows = single.frame.used(g.SHAFT_POWER, g.HYDRAULIC_POWER)
-    if np.sum((rows[g.SHAFT_POWER] == 0) & (rows[g.HYDRAULIC_POWER] > 0)) > len(rows) / 2:
-        read = (single.pump[quantity] for quantity in (g.FORCE, g.TORQUE, twin_rig.CURRENT, g.SPEED))
-        column = next((quantity for quantity in read if (rows[quantity] == 0).any()), g.SHAFT_POWER)
-        message = say(
-            "{what} lifts water with no power at its shaft, which is impossible, so no efficiency is predicted for "
-            "the pair. Check the column {name}, or leave it empty if it was not read.",
-            what=single.title,
-            name=column.name,
-        )
-        yield Finding(rows.name, None, column.name, message, "impossible")
 
 
 def _is_far(each: Arrangement, rig: Rig) -> bool:
