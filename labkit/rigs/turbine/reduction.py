@@ -14,6 +14,7 @@ from labkit.quantities.quantity import Quantity
 from labkit.quantities.rig import Rig
 from labkit.rigs import metering
 from labkit.rigs.turbine import columns as c
+from labkit.rigs.turbine.turbine_rig import NO_GAUGE
 
 INPUTS = (
     g.POINT, g.SPEED, c.INLET_PRESSURE, c.NET_HEAD, c.LOAD_CELL, c.TRANSDUCER, g.WATER_TEMPERATURE,
@@ -53,6 +54,8 @@ def _head_between_gauges(inlet: Array, outlet: Array, flow: Array, rig: Rig) -> 
 
 
 def _target_pressure(flow: Array, head: float, rig: Rig) -> Values:
+    if rig.knows(NO_GAUGE):
+        return np.full(len(flow), np.nan)
     return turbines.gauge_pressure_for(head, flow, **_balance(rig))
 
 

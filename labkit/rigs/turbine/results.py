@@ -64,7 +64,8 @@ def in_best_row(hills: Hills, rig: Rig) -> Results:
 
 
 def best_row(hills: Hills) -> int | None:
-    rows = hills.best_rows
+    """A test without speeds has no sweeps, but still has a best row."""
+    rows = hills.best_rows if hills.frame.has(SPEED) else hills.frame.used(EFFICIENCY).rows
     return int(rows[np.argmax(hills.frame[EFFICIENCY][rows])]) if len(rows) else None
 
 

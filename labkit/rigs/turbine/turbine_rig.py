@@ -8,10 +8,12 @@ from labkit.analysis.frame import ReducedTest
 from labkit.quantities.parameters import Parameter, constant, option
 from labkit.quantities.rig import BENCH, DEFAULT, Rig
 from labkit.rigs import metering
-from labkit.rigs.turbine.columns import LOAD_CELL, MICROMETER, NET_HEAD, TRANSDUCER
+from labkit.rigs.turbine.columns import INLET_PRESSURE, LOAD_CELL, MICROMETER, NET_HEAD, TRANSDUCER
 from labkit.rigs.turbine.openings import OTHER_SCALES
 from labkit.text import say
 
+# Not a setting: it is known when the table gives the net head itself, and has no inlet gauge to steer by.
+NO_GAUGE = "no_inlet_gauge"
 _BORES = (0.002, 10)
 _MICROMETER_ENDS = ("micrometer_open", "micrometer_closed")
 # What describes the default bench alone, and would mislead on any other.
@@ -131,6 +133,8 @@ def complete(test: ReducedTest, declared: Mapping[str, Parameter]) -> Rig:
     read = [name for name, quantity in channels.items() if frame.has(quantity)]
     if len(read) == 1 and read[0] != rig.choice("torque_channel"):
         rig = rig.following("torque_channel", read[0], say("the only one read"))
+    if frame.has(NET_HEAD) and INLET_PRESSURE not in frame.units:
+        rig = rig.holding(NO_GAUGE, "yes")
     if not rig.stated("inlet_diameter") or rig.based_on_example:
         return rig
     inlet = declared["inlet_diameter"]

@@ -86,6 +86,28 @@ def test_a_blank_form_has_the_rigs_scale(name, scale, unit):
     assert [column.unit for column in columns if column.quantity.startswith("opening")] == [unit]
 
 
+@pytest.mark.parametrize(("scale", "key"), [("degrees", "best_opening [deg]"), ("letters", "best_opening_rank [-]")])
+def test_openings_can_be_typed_in_the_form_on_another_scale(kernel, scale, key):
+    page = kernel.form("pelton-turbine")
+    page.do("own")
+    page.do("setting", key="opening_scale", text=scale)
+    columns = [column["name"] for column in page.view["grid"]["columns"]]
+    rows = []
+    for name, flow in zip("AB" if scale == "letters" else "12", (5, 9), strict=True):
+        for speed in range(400, 1700, 300):
+            cells = {"speed": speed, "flow": flow, "inlet_pressure": 2, "torque": f"{flow * (1 - speed / 2000):.3f}"}
+            rows.append("\t".join(str(cells.get(column, name)) for column in columns))
+    page.do("paste", table="readings", row=0, column=0, text="\n".join(rows))
+    assert len(page.form.analysis.tables["openings"]) == 2
+    assert page.form.analysis.results[key].value in (1, 2)
+
+
+def test_a_head_that_is_given_rests_on_no_gauge_and_rows_without_speeds_have_a_best_one():
+    analysis = labkit.analyse("francis-turbine", readings("opening [%]").drop(columns="speed [rpm]"), rig=RIG)
+    assert analysis.table["target_pressure [bar]"].isna().all()
+    assert analysis.results["best_measured_efficiency [%]"].value == pytest.approx(79.75 - 100 * (70 / 1200) ** 2)
+
+
 def test_plain_numbers_are_on_the_scale_that_the_rig_states():
     analysis = labkit.analyse("francis-turbine", readings("Opening"), rig=RIG | {"opening_scale": "degrees"})
     assert analysis.results["best_opening [deg]"].value == pytest.approx(2.4)
