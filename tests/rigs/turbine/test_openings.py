@@ -91,11 +91,11 @@ def test_openings_can_be_typed_in_the_form_on_another_scale(kernel, scale, key):
     page = kernel.form("pelton-turbine")
     page.do("own")
     page.do("setting", key="opening_scale", text=scale)
-    columns = [column["name"] for column in page.view["grid"]["columns"]]
+    columns = [column["name"] for column in page.view["grid"]["columns"] if "name" in column]
     rows = []
     for name, flow in zip("AB" if scale == "letters" else "12", (5, 9), strict=True):
         for speed in range(400, 1700, 300):
-            cells = {"speed": speed, "flow": flow, "inlet_pressure": 2, "torque": f"{flow * (1 - speed / 2000):.3f}"}
+            cells = {"speed": speed, "flow": flow, "inlet_pressure": 2, "torque": f"{flow * (1 - speed / 2000):.2f}"}
             rows.append("\t".join(str(cells.get(column, name)) for column in columns))
     page.do("paste", table="readings", row=0, column=0, text="\n".join(rows))
     assert len(page.form.analysis.tables["openings"]) == 2
