@@ -30,10 +30,12 @@ def find(frame: Frame, spec: Table, known: Collection[str]) -> Iterator[Finding]
     every_series = [series for series in frame.used().series().values() if len(series) >= 2 * _FEWEST_ROWS]
     for heading in headings:
         for series in every_series:
-            groups = _groups([frame.texts[heading][row].strip() for row in series.rows])
-            if groups is None or (driver := _driver(series, spec)) is None:
+            cells = [frame.texts[heading][row].strip() for row in series.rows]
+            if (groups := _groups(cells.copy())) is None or (driver := _driver(series, spec)) is None:
                 continue
             overlap = _are_sweeps(series[driver], groups)
+            if not all(cells) and not (overlap and cells[0]):
+                continue  # A note here and there is no setting.
             in_turn = len(list(groupby(groups))) == groups.max() + 1
             if (overlap or in_turn) and _differ(series, spec, driver, groups, _APART if overlap else _APART_IN_TURN):
                 parting.append(heading)

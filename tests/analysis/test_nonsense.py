@@ -244,6 +244,12 @@ def test_notes_and_the_weather_are_no_settings():
     assert not {"series", "remark"} & set(kinds(pump().assign(Wetter=[21] * 6 + [22] * 6, Wer=["Ana", "Luis"] * 6)))
 
 
+def test_a_note_at_a_knee_is_no_setting():
+    table = pump().assign(Notiz=["ok", "", "", "", "", "", "laut", "", "", "", "", ""])
+    table.loc[6:, DISCHARGE] -= 40
+    assert "series" not in kinds(table)
+
+
 def test_repeats_that_agree_draw_only_a_remark():
     assert places(pd.concat([pump().assign(Lauf=1), pump(seed=1).assign(Lauf=2)]))[0] == ("remark", None, "Lauf")
 
