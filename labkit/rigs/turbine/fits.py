@@ -116,7 +116,7 @@ def fit_hills(frame: Frame, ways: tuple[Opening, ...], rig: Rig) -> Hills:
     speed, columns = frame[c.SPEED_CORRECTED], np.column_stack([frame[quantity] for quantity in FITTED])
     keys = np.zeros((2, len(frame)))
     if numbered := is_stated(frame, opening.column):
-        keys[0] = np.round(frame[opening.column], 10)
+        keys[0] = np.round(frame[opening.column] / opening.column.scale, 8) * opening.column.scale
     if blades:
         keys[1] = frame[blades]
     rows = np.flatnonzero(frame.included & np.isfinite(speed + columns.sum(axis=1) + keys.sum(axis=0)))

@@ -99,7 +99,7 @@ def test_openings_can_be_typed_in_the_form_on_another_scale(kernel, scale, key):
             rows.append("\t".join(str(cells.get(column, name)) for column in columns))
     page.do("paste", table="readings", row=0, column=0, text="\n".join(rows))
     assert len(page.form.analysis.tables["openings"]) == 2
-    assert page.form.analysis.results[key].value in (1, 2)
+    assert round(page.form.analysis.results[key].value, 12) in (1, 2)
 
 
 def test_a_head_that_is_given_rests_on_no_gauge_and_rows_without_speeds_have_a_best_one():
