@@ -148,7 +148,7 @@ def test_friction_before_the_delivery_tap_changes_sign_with_the_flow():
 
 def test_another_pump_is_compared_at_its_measured_speeds_and_not_by_the_sources_sizes_in_silence():
     rows = [
-        [way, speed, flow, shut_off * (speed / 1450) ** 2 - 0.01 * flow**2, 9]
+        [way, speed, flow, shut_off * (speed / 1450) ** 2 - 0.01 * flow**2, 9 + flow / 10]
         for way, speed, shut_off in (("normal", 1450, 40), ("reverse", 1470, 20))
         for flow in range(0, 45, 8)
     ]

@@ -27,6 +27,7 @@ def of_comparison(comparison: Comparison, rig: Rig) -> Iterator[Finding]:
         for speed, sweep in impeller.sweeps.items():
             what = say("{impeller} at {speed}", impeller=quoted(impeller.title), speed=g.SPEED.format(speed))
             yield from pump_findings.suction_sign(sweep, what)
+            yield from pump_findings.unmarked_absolute(sweep, what)
             yield from _repeated(sweep, what)
         yield from dissimilar(impeller)
     if reference := comparison.reference:

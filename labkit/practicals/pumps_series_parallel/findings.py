@@ -29,6 +29,8 @@ def every(frame: Frame, fits: Fits, rig: Rig) -> Iterator[Finding]:
         yield from pump_findings.suction_sign(single.frame, what)
         gauges = single.pump[g.SUCTION_PRESSURE], single.pump[g.DISCHARGE_PRESSURE]
         yield from pump_findings.suction_sign(single.frame, what, *gauges)
+        for suction in (g.SUCTION_PRESSURE, gauges[0]):
+            yield from pump_findings.unmarked_absolute(single.frame, what, suction)
         if curve := single.head:
             shut_off = float(curve(0.0))
             yield from twin_findings.against_euler(frame, what, shut_off, single.speed, rig, single.pump.suffix)

@@ -34,7 +34,7 @@ def series_findings(frame: Frame, head_curve: Curve | None, what: str) -> Iterat
         )
         yield Finding(frame.name, None, HEAD.name, message, "parabola")
     yield from suction_sign(frame, what)
-    yield from _unmarked_absolute(frame, what)
+    yield from unmarked_absolute(frame, what)
     yield from _mixed_speeds(frame, what)
 
 
@@ -57,10 +57,10 @@ def suction_sign(
         yield vacuum.wrong_sign(rows, suction, symptom)
 
 
-def _unmarked_absolute(frame: Frame, what: str) -> Iterator[Finding]:
-    """Few laboratories feed a pump from ten metres up. Two absolute gauges would give the right head all the same."""
-    unit, suctions = frame.units.get(SUCTION_PRESSURE), frame.used(SUCTION_PRESSURE)[SUCTION_PRESSURE]
-    if not unit or unit.datum or correlation(frame, FLOW, SUCTION_PRESSURE) > -0.8:
+def unmarked_absolute(frame: Frame, what: str, suction: Quantity = SUCTION_PRESSURE) -> Iterator[Finding]:
+    """Few teaching laboratories feed a pump from ten metres up."""
+    unit, suctions = frame.units.get(suction), frame.used(suction)[suction]
+    if not unit or unit.datum or len(suctions) < 3 or correlation(frame, FLOW, suction) > 0.8:
         return
     if suctions.min() > 0 and _ATMOSPHERES[0] < suctions.max() / ATMOSPHERE < _ATMOSPHERES[1]:
         message = say(
@@ -68,7 +68,7 @@ def _unmarked_absolute(frame: Frame, what: str) -> Iterator[Finding]:
             "as a gauge pressure. Say which it is, by adding “abs” or “gauge” to its unit.",
             what=what,
         )
-        yield Finding(frame.name, None, SUCTION_PRESSURE.name, message, "datum")
+        yield Finding(frame.name, None, suction.name, message, "datum")
 
 
 def best_on_edge(frame: Frame, peak: Peak | None, what: str, *, wide_open: bool = False) -> Iterator[Finding]:
