@@ -90,10 +90,19 @@ def _unexplained(
     series: Frame, spec: Table, columns: list[Channel], steps: dict[Channel, float]
 ) -> Iterator[tuple[int, Outlier]]:
     table = np.column_stack([channel.values[series.rows] for channel in columns])
-    for outlier in outliers(table, np.array([steps.get(channel, 0.0) for channel in columns]), spec.knee):
+    resolutions = np.array([steps.get(channel, 0.0) for channel in columns])
+
+    def stands(outlier: Outlier) -> bool:
         lawful = laws.on_a_power_law(table, outlier) or laws.on_a_polynomial(table, outlier)
-        if not lawful and not _gauges_agree(series, spec, columns, table, outlier):
-            yield int(series.rows[outlier.row]), outlier
+        return not lawful and not _gauges_agree(series, spec, columns, table, outlier)
+
+    found = outliers(table, resolutions, spec.knee)
+    standing = list(filter(stands, found))
+    # Where one column clears the driver, those that accused it may be wrong themselves.
+    if cleared := {outlier.row for outlier in found if outlier.column == 0} - {outlier.row for outlier in standing}:
+        again = outliers(table, resolutions, spec.knee, sound_driver=True)
+        standing += [outlier for outlier in again if outlier.row in cleared and stands(outlier)]
+    return ((int(series.rows[outlier.row]), outlier) for outlier in standing)
 
 
 def _gauges_agree(series: Frame, spec: Table, columns: list[Channel], table: Array, outlier: Outlier) -> bool:

@@ -58,7 +58,9 @@ class Curve:
     def at(self, x: float, x_scatter: float = 0.0) -> Estimate:
         """The curve's value at an x that may itself be uncertain, independently of this fit."""
         value, scatter = self._derivative(x, 0)
-        return Estimate(value, math.hypot(scatter, x_scatter and self.slope(x) * x_scatter), self.freedom, self._beyond(x))
+        return Estimate(
+            value, math.hypot(scatter, x_scatter and self.slope(x) * x_scatter), self.freedom, self._beyond(x)
+        )
 
     def slope(self, x: float) -> float:
         return self._derivative(x, 1)[0]

@@ -40,6 +40,7 @@ class _Series:
     columns: Array
     zeros: Array
     least_scatter: Array
+    sound_driver: bool
 
     def without(self, cells: list[Outlier]) -> "_Series":
         columns = self.columns.copy()
@@ -48,10 +49,11 @@ class _Series:
         return replace(self, columns=columns)
 
 
-def outliers(table: Array, steps: Array, knee: bool = False) -> list[Outlier]:
+def outliers(table: Array, steps: Array, knee: bool = False, sound_driver: bool = False) -> list[Outlier]:
     """Suspect cells of one series, whose column 0 drives the others. NaN is a cell without a reading.
 
-    ``steps`` are the columns' resolutions, and ``knee`` allows the trends a sharp bend.
+    ``steps`` are the columns' resolutions, and ``knee`` allows the trends a sharp bend. A ``sound_driver`` is
+    never blamed.
 
     >>> table = np.array([[10, 2.06], [20, 1.95], [30, -1.78], [40, 1.55], [50, 1.24]])
     >>> [(found.row, found.column) for found in outliers(table, np.array([0.1, 0.01]))]
@@ -67,13 +69,17 @@ def outliers(table: Array, steps: Array, knee: bool = False) -> list[Outlier]:
     found = [
         replace(outlier, row=first + outlier.row * batches)
         for first in range(batches)
-        for outlier in _cached_outliers(table[first::batches].tobytes(), tuple(steps.tolist()), knee, limit)
+        for outlier in _cached_outliers(
+            table[first::batches].tobytes(), tuple(steps.tolist()), knee, sound_driver, limit
+        )
     ]
     return sorted(found, key=lambda outlier: (outlier.row, outlier.column))
 
 
 @lru_cache(maxsize=2048)
-def _cached_outliers(content: bytes, steps: tuple[float, ...], knee: bool, limit: float) -> tuple[Outlier, ...]:
+def _cached_outliers(
+    content: bytes, steps: tuple[float, ...], knee: bool, sound_driver: bool, limit: float
+) -> tuple[Outlier, ...]:
     table = np.frombuffer(content).reshape(-1, len(steps)).T
     with np.errstate(all="ignore"):
         table = np.where(np.isfinite(table), table.clip(-1e100, 1e100), np.nan)
@@ -84,7 +90,7 @@ def _cached_outliers(content: bytes, steps: tuple[float, ...], knee: bool, limit
         spread = np.fmax(np.fmax(high - low, step), _FINEST * np.abs(centre) + 1e-100)
         columns = ((table - centre[:, None]) / spread[:, None]).clip(-1e4, 1e4)
         least = np.fmax(np.fmax(step, _FINEST * np.abs(centre)) / spread, _AT_KNEE if knee else _SMOOTH)
-        found = _search(_Series(columns, -centre / spread, least), limit)
+        found = _search(_Series(columns, -centre / spread, least, sound_driver), limit)
     return tuple(
         replace(
             outlier,
@@ -134,6 +140,7 @@ def _worst(series: _Series) -> Outlier:
     forward = np.where(material | (odds[:count] > 1), z_score[:count], np.minimum(z_score[:count], _SUSPECT))
     informative = (fits.deviation[count:-1] < _VAGUE) | (odds[count:-1] > 1)
     implicating = _implicating_driver(shifts[count:], fits.deviation[count:], z_score[count:], forward, informative)
+    implicating &= not series.sound_driver
     # A column that levels off says little of the driver, so on its own it can show only a large slip there.
     backward = np.where(np.abs(shifts[count:-1]) > 10 * least[0], z_score[count:-1], 0)
     # A driver that is also out of step needs less from the columns; but a shut-off or a runaway always is.

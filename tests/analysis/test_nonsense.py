@@ -317,3 +317,9 @@ def test_a_venturi_at_shut_off_adds_no_uncertainty():
     meter = {"meter_pipe_diameter": "80 mm", "meter_throat_diameter": "45 mm", "discharge_coefficient": "0.98"}
     head = labkit.analyse("pump-curves", table, rig=RIG | meter).results["shut_off_head [m]"]
     assert head.uncertainty < 0.03 * head.value
+
+
+def test_the_columns_that_accuse_a_sound_driver_are_blamed_instead():
+    """The sample's seventh point has the head of its flow, and the power of a larger one."""
+    found = labkit.analyse("acceptance-test", example="standard").findings
+    assert [(f.row, f.column.endswith("power")) for f in found if f.kind in SLIPS] == [(7, True)]
