@@ -57,14 +57,13 @@ def sheets(draw):
 
 def assert_accounted_for(result, book):
     """Checked against the cells as they were written, and against the sheets as they came out."""
-    written = Counter(
-        (name, number, cell)
-        for name, lines in book.items()
-        for number, row in enumerate(lines, 1)
-        for cell in row
-        if cell
+    cells = [(name, line, cell) for name, rows in book.items() for line, row in enumerate(rows, 1) for cell in row]
+    in_account = [(e.sheet, line, cell) for e in result.account for (line, _), cell in e.cells.items()]
+    # Word by word, since the reader may take spaces for the separator.
+    written, entered = (
+        Counter((name, line, word) for name, line, cell in each for word in cell.split())
+        for each in (cells, in_account)
     )
-    entered = Counter((e.sheet, line, cell) for e in result.account for (line, _), cell in e.cells.items())
     assert entered == written
     kept = Counter(cell for table in result.tables for row in table.sheet.rows for cell in row.cells)
     assert not Counter(cell for e in result.account if e.fate is Fate.ROW for cell in e.cells.values()) - kept
@@ -78,9 +77,9 @@ def assert_accounted_for(result, book):
             if entry.fate is Fate.NOTE and entry.sheet in {table.tab for table in result.tables}:
                 lines = Counter(line for (line, _), cell in entry.cells.items() if cell in readings)
                 commented = {line for (line, _), cell in entry.cells.items() if cell.startswith("#")}
-                assert all(count < 4 or line in commented for line, count in lines.items())
+                assert all(count < 4 or line in commented for line, count in lines.items()), entry
         elif entry.fate is not Fate.ROW:
-            assert all(cell in headings or cell in kept for cell in readings)
+            assert all(cell in headings or cell in kept for cell in readings), entry
 
 
 @settings(derandomize=True, deadline=None, database=None, max_examples=200)

@@ -7,7 +7,7 @@ and whatever remains is reported when the ledger is closed. So a cell can be mis
 from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import Enum, auto
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from labkit.readings.files.grid import Grid, Line, Place, is_comment, is_reading, is_words
 from labkit.text import N_, quoted, say, say_count
@@ -96,7 +96,8 @@ class Ledger:
 def _may_be_readings(line: Line) -> bool:
     """Constants, such as ``D1, 67.8, D2, 53.6``, have a name for each number."""
     count, words = sum(map(is_reading, line.cells)), sum(map(is_words, line.cells))
-    return count > 1 and count > words + bool(words) and not is_comment(line.cells)
+    unnamed = sum(is_reading(one) and is_reading(other) for one, other in pairwise(line.cells))
+    return (unnamed > 1 or (count > 1 and not words)) and not is_comment(line.cells)
 
 
 def _ranges(lines: list[int]) -> str:

@@ -27,6 +27,15 @@ class Titled:
     cells: list[str]
     lines: list[Line]
 
+    @property
+    def used(self) -> Iterator[Line]:
+        """The cells of those lines, but for numbers that gave no value."""
+        values = set(self.cells)
+        for line in self.lines:
+            for index, cell in enumerate(line.cells):
+                if cell in values or not numbers.scan(cell):
+                    yield line.part(index, index + 1)
+
 
 def names_a_series(text: str, layouts: Sequence[Layout]) -> bool:
     return any(_key(text, quantity, layout) for layout in layouts for quantity in layout.series)

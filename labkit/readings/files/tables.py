@@ -80,7 +80,7 @@ def build(block: Block, layout: Layout, settings: Mapping[str, str], source: str
     if any(isinstance(cell, numbers.Stored) for column in kept for cell in column):
         _refuse_unsettled(settled, layout, lines)
         settled = replace(settled, rows=tuple(replace(row, cells=tuple(map(str, row.cells))) for row in settled.rows))
-    titles = [line for each in titled for line in each.lines]
+    titles = [line for each in titled for line in each.used]
     titles += [line for line in block.labels.get(0, []) if sheet.simulated and line.text.startswith("#")]
     notes = () if mark else _thousands_notes(sheet, settled)
     return FoundTable(layout, settled, lines, block.grid.sheet, notes, tuple(titles))
