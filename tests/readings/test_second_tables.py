@@ -85,6 +85,7 @@ def test_a_second_table_is_left_out(name, place):
         beside(sideways(TABLE), CURVE),
         beside(sideways(TABLE), sideways(CURVE)),
         beside(TABLE, sideways(CURVE)),
+        beside([[], *TABLE], [["Results"], ["speed [rpm]", "H [m]"], *([row[4], 20] for row in ROWS)]),
         [*TABLE, [], [name.replace("bar", "kPa") for name in HEADER], *AGAIN],
         [*TABLE, [], ["Reference test"], HEADER, *AGAIN],
         [*TABLE, [], HEADER, *AGAIN, ["Source: the maker's catalogue"]],
@@ -162,6 +163,8 @@ def test_groups_of_columns_with_gaps_between_them_are_one_table():
     "rows",
     [
         beside([["1500 rpm"], *TABLE], [["1000 rpm"], HEADER, *AGAIN]),
+        [["", *row] for row in beside([["1500 rpm"], *TABLE], [["1000 rpm"], HEADER, *AGAIN])],
+        [["1500 rpm"], *TABLE, [], *(["", *row] for row in (["1000 rpm"], HEADER, *AGAIN))],
         [["1500 rpm"], *sideways(TABLE), [], ["1000 rpm"], *sideways([HEADER, *AGAIN])],
         [["1500 rpm"], *TABLE, ["Predicted at 1200 rpm"], *TABLE, ["Measured at 1000 rpm"], HEADER, *AGAIN],
         [["1500 rpm"], *TABLE, ["1000 rpm"], *AGAIN, ["Catalogue"], HEADER, ["1500 rpm"], *ROWS, ["900 rpm"], *ROWS],

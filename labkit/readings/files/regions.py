@@ -38,7 +38,15 @@ def _side_by_side(grid: Grid, quantities: tuple[Quantity, ...]) -> list[Grid]:
             cuts = own or [cut for cut in cuts if _goes_on(band, cut)]
         for start, end in pairwise([0, *cuts, limits.COLUMNS]):
             strips.setdefault(start, []).extend(line.part(start, end) if cuts else line for line in band)
-    return [replace(grid, lines=tuple(strips[start])) for start in sorted(strips)]
+    if len(strips) == 1:
+        return [grid]
+    return [replace(grid, lines=_without_margin(strips[start])) for start in sorted(strips)]
+
+
+def _without_margin(lines: list[Line]) -> tuple[Line, ...]:
+    """Blocks that stand side by side join only if their columns are counted alike."""
+    margin = min((line.cells.index(line.filled[0]) for line in lines if line.filled), default=0)
+    return tuple(line.part(margin, None) for line in lines)
 
 
 def _is_headed(line: Line) -> bool:
@@ -128,8 +136,10 @@ def _are_two(left: Block, right: Block, *, gap: bool) -> bool:
         return all(flows) and other and not begins_apart and min(len(_measurements(b)) for b in (left, right)) > 1
     if source is Source.FOREIGN or (begins_apart and left.header[-1].number != right.header[-1].number):
         return True
+    if source is Source.WORKED and repeated:
+        return True
     if all(flows):
-        return source is Source.WORKED or len(repeated) > 1 or not _in_proportion(*flows)
+        return len(repeated) > 1 or not _in_proportion(*flows)
     return ends[1] > ends[0] + 1 or (bool(flows[1]) and ends[0] != ends[1])
 
 

@@ -133,10 +133,6 @@ def _are_one(first: Candidate, other: Candidate, built: dict[Candidate, FoundTab
     differing = _measured(one) ^ _measured(two)
     if one.tab != two.tab:
         return not differing or (len(differing) == 1 and one.lacking == two.lacking and not differing & _WORKED)
-    if len(differing) > 1 or differing & _WORKED or _headings(one) == _headings(two):
+    if len(differing) > 1 or differing & _WORKED or first.block.headings == other.block.headings:
         return False
     return joining.goes_on(other.block, first, layouts)
-
-
-def _headings(table: FoundTable) -> list[str]:
-    return [column.heading for column in table.sheet.columns]
