@@ -106,6 +106,8 @@ def _carry_series_down(channels: list[Channel], sheet: Sheet, layout: Layout) ->
     """People name a series on its first row only."""
     for quantity in layout.series:
         own = [channel for channel in channels if channel.quantity is quantity]
+        if not own:
+            continue
         for index, row in enumerate(sheet.rows):
             if index and not row.is_empty and not any(row.cells[channel.column].strip() for channel in own):
                 above = next((i for i in range(index - 1, -1, -1) if not sheet.rows[i].is_empty), index)

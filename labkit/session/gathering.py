@@ -13,6 +13,7 @@ from labkit.decode import read_bytes
 from labkit.errors import Refusal, within
 from labkit.quantities.parameters import choose
 from labkit.quantities.quantity import LABEL
+from labkit.quantities.rig import BASED_ON
 from labkit.readings import work as work_format
 from labkit.readings.files import questions, reader
 from labkit.readings.files.columns import keys_for, mapping_in
@@ -49,6 +50,8 @@ def gather(
     test = Test(case.test.tables | rig_file.tables, case.test.rig_file | rig_file.settings, dict(settings))
     # What a student set by hand gives way to a rig file named now.
     by_hand = {key: text for key, text in case.test.settings.items() if key not in rig_file.settings}
+    if rig and not case.test.rig_file:
+        by_hand.pop(BASED_ON, None)
     case = replace(
         case, test=replace(test, settings=by_hand | test.settings), method=choose(method or case.method, METHODS)
     )

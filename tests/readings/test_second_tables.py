@@ -163,6 +163,7 @@ def test_groups_of_columns_with_gaps_between_them_are_one_table():
     "rows",
     [
         beside([["1500 rpm"], *TABLE], [["1000 rpm"], HEADER, *AGAIN]),
+        [*beside([["1500 rpm"], *TABLE], [["1000 rpm"], HEADER, *AGAIN]), [], ["Model"], *TABLE],
         [["", *row] for row in beside([["1500 rpm"], *TABLE], [["1000 rpm"], HEADER, *AGAIN])],
         [["1500 rpm"], *TABLE, [], *(["", *row] for row in (["1000 rpm"], HEADER, *AGAIN))],
         [["1500 rpm"], *sideways(TABLE), [], ["1000 rpm"], *sideways([HEADER, *AGAIN])],

@@ -34,6 +34,8 @@ def candidates(blocks: list[Block], layouts: Sequence[Layout]) -> list[Candidate
     for part, mark in (each for block in blocks for each in _parts(block, layouts)):
         source, title = _source(part) if mark is None else (_MARKED[bool(mark)], mark)
         alike = [each for each in found if _texts(each.block) == _texts(part)]
+        if previous and part.rows[0].places[0] < previous.last.rows[0].places[0]:
+            previous = None
         # Rows without a title of their own belong to the table above them, whoever's that is.
         ordered = sorted(alike, key=lambda each: each is not previous)
         previous = next((each for each in ordered if _joins(part, source, each, each is previous, layouts)), None)
