@@ -121,7 +121,7 @@ def _paired(columns: list[_Column]) -> list[_Column]:
 
 def _can_be_a_column(parameter: Parameter, rig: Rig) -> bool:
     if rig.knows(parameter.name):
-        return (parameter.is_dimension or parameter.name in _LIQUID) and math.isfinite(rig[parameter.name])
+        return (parameter.is_dimension or parameter.name in _LIQUID) and isinstance(rig.values[parameter.name], float)
     wanted = not parameter.only_with or rig.choice(parameter.only_with[0]) in parameter.only_with[1:]
     return parameter.is_dimension and wanted and not parameter.many
 

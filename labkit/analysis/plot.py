@@ -16,6 +16,7 @@ from labkit.charts.model import INK, MUTED, PALETTE, Axis, Chart, Layer, Marker
 from labkit.charts.scales import POWERS
 from labkit.errors import Refusal
 from labkit.fitting.curves import Curve, Peak
+from labkit.quantities import units
 from labkit.quantities.quantity import Quantity
 from labkit.text import as_data, quoted, say
 
@@ -71,7 +72,10 @@ class Plot:
         self.residuals: list[Residuals] = []
         self._stamps: dict[str, None] = {}
         logs = log if isinstance(log, str) else "xy" * log
-        across, up = (Axis(q.caption, name in logs, name in from_zero) for name, q in (("x", x), ("y", y)))
+        across, up = (
+            Axis(q.caption, name in logs, name in from_zero, unit=units.pretty(q.unit).strip("-"))
+            for name, q in (("x", x), ("y", y))
+        )
         self._chart = Chart(key, title, across, up, equal=equal)
         self._sized: list[Callable[[Chart], list[Layer]]] = []
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from labkit.arrays import Array
 from labkit.charts.scales import Scale, named_scale, scale_for, true_scales
+from labkit.text import say
 
 Kind = Literal["points", "line", "band", "area", "text"]
 Marker = Literal["circle", "triangle-up", "diamond", "square", "triangle-down", "cross"]
@@ -47,6 +48,7 @@ class Axis:
     log: bool = False
     from_zero: bool = False
     names: tuple[str, ...] = ()
+    unit: str = ""  # As it is printed. The label has it already.
 
     def scale(self, values: Array) -> Scale:
         return named_scale(len(self.names)) if self.names else scale_for(values, self.log, self.from_zero)
@@ -132,12 +134,13 @@ class Chart:
         labelled = {(layer.colour, layer.label): layer for layer in self.layers if layer.label and len(layer.x)}
         return sorted(labelled.values(), key=lambda layer: layer.large)
 
-    def residual_chart(self, y_label: str) -> "Chart":
+    def residual_chart(self) -> "Chart":
         """The residuals over the same stretch of x."""
         x = self.scales[0]
         inset = (x.high - x.low) * 0.02
         ends = np.array([x.low + inset, x.high - inset])
         zero = Layer("line", ends, np.zeros(2), colour=MUTED, thin=True)
-        chart = Chart(f"{self.key}-residuals", "", self.x, Axis(y_label), [zero, *self.residuals])
+        label = f"{say('Residual')} [{self.y.unit}]" if self.y.unit else say("Residual")
+        chart = Chart(f"{self.key}-residuals", "", self.x, Axis(label), [zero, *self.residuals])
         chart.__dict__["scales"] = x, chart.scales[1]
         return chart

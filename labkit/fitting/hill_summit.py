@@ -74,7 +74,7 @@ def summit(
 def _on_section(y: Array, peaks: Peaks, best: int, edge: Edge) -> Summit:
     freedom, parts = float(peaks.freedom[best]), (peaks.values, peaks.variances, peaks.shifts)
     x, height, *others = (
-        _with_doubt(Estimate(value, math.sqrt(variance), freedom), (shift / 2) ** 2)
+        _widened(Estimate(value, math.sqrt(variance), freedom), (shift / 2) ** 2)
         for value, variance, shift in zip(*(part[best].tolist() for part in parts), strict=True)
     )
     x = Estimate(x.value, math.nan) if edge in ("x", "flank") else x
@@ -110,10 +110,10 @@ def _between(y: Array, sections: Sections, peaks: Peaks, ridge: list[int], best:
     along = np.array([np.interp(hill_ridge.TOPS, places, column) for column in values.T])
     moved = (along - found[:, None]) ** 2 @ top.chances * _NARROWED**2
     scatters[1], moved[1] = _NARROWED * math.sqrt(top.variance), (top.height - found[1]) ** 2
-    doubts = moved + (here @ peaks.shifts[ridge] / 2) ** 2
+    variances = moved + (here @ peaks.shifts[ridge] / 2) ** 2
     x, height, *others = (
-        _with_doubt(Estimate(value, scatter, freedom), doubt)
-        for value, scatter, doubt in zip(found.tolist(), scatters.tolist(), doubts.tolist(), strict=True)
+        _widened(Estimate(value, scatter, freedom), variance)
+        for value, scatter, variance in zip(found.tolist(), scatters.tolist(), variances.tolist(), strict=True)
     )
     opening = Estimate(float(low + span * place), float(span * reach) / coverage_factor(math.inf))
     return Summit(x, opening, height, tuple(others), best, "")
@@ -140,7 +140,7 @@ def _interval(top: hill_ridge.Top, place: float) -> tuple[float, float]:
     return (low + high) / 2, (high - low) / 2
 
 
-def _with_doubt(estimate: Estimate, variance: float) -> Estimate:
+def _widened(estimate: Estimate, variance: float) -> Estimate:
     """An estimate with a further variance, and its degrees of freedom by Welch and Satterthwaite."""
     total = estimate.scatter**2 + variance
     share = estimate.scatter**2 / total if total > 0 else 0.0

@@ -105,7 +105,7 @@ class ElbowLoss(FittingPractical):
 
     def findings(self, test: ReducedTest, solution: Solution[FittingPractical.Sweeps]) -> Iterator[Finding]:
         if (line := _line(solution.detail.points)) and not (
-            solution.detail.has_wrong_sign or self.doubts(test, solution)
+            solution.detail.has_wrong_sign or self.coefficient_findings(test, solution)
         ):
             yield from self._offset(line, test)
         yield from super().findings(test, solution)

@@ -109,7 +109,8 @@ class Rig:
     sources: dict[str, str]
 
     def __getitem__(self, name: str) -> float:
-        value = self.values[name]
+        if isinstance(value := self.values[name], str):
+            raise Refusal("{name} is a choice and no number. Ask for it with rig.choice.", name=name)
         return value if isinstance(value, float) else math.nan
 
     def choice(self, name: str) -> str:

@@ -9,7 +9,6 @@ import ipywidgets
 
 from labkit.charts.live import MARGIN, LiveFigure, colour_variable
 from labkit.charts.model import ASPECT, Chart, opacity
-from labkit.text import say
 from labkit.widgets.base import Drawn, script
 
 _FIRST_ROW = 2
@@ -39,13 +38,13 @@ class _Slot:
             old.close()
         self.live.show(chart, hover=self.gallery.hover)
         if self.residuals:
-            self.residuals.show(self._residual_chart())
+            self.residuals.show(self.chart.residual_chart())
         self.caption.view = self._view()
 
     def toggle_residuals(self) -> None:
         old, gallery = self.residuals, self.gallery
         self.residuals = (
-            None if old else LiveFigure(self._residual_chart(), gallery.on_pick, gallery.short, gallery.plain)
+            None if old else LiveFigure(self.chart.residual_chart(), gallery.on_pick, gallery.short, gallery.plain)
         )
         self.box.children = [self.caption, *(live.figure for live in (self.live, self.residuals) if live)]
         if old:
@@ -61,10 +60,6 @@ class _Slot:
         return LiveFigure(
             self.chart, gallery.on_pick, gallery.true if self.chart.equal else gallery.tall, gallery.plain
         )
-
-    def _residual_chart(self) -> Chart:
-        _, bracket, unit = self.chart.y.label.partition("[")
-        return self.chart.residual_chart(f"{say('Residual')} {bracket}{unit}".strip())
 
     def _view(self) -> str:
         chart = self.chart

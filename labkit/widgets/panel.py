@@ -101,7 +101,7 @@ class Panel(AboveCharts):
             "caveat": session.practical.caveat,
             "badSetting": self._bad_setting,
             "findings": tab_views.findings(session, analysis) if analysis else [],
-            "doubts": tab_views.columns(session, only_unclear=True),
+            "questions": tab_views.columns(session, only_unclear=True),
             "twoWay": tab_views.two_way_number(session, self._table),
             "sheets": self._workbook and self._workbook[2],
             "limit": limits.FILE_BYTES,

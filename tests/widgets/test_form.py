@@ -120,9 +120,9 @@ def test_what_is_downloaded_can_be_uploaded_elsewhere(page, kernel, download):
 def test_an_unclear_column_is_asked_about_and_the_answer_goes_in_the_rig_file(kernel):
     page = kernel.form()
     content = CURVES.read_bytes().replace(b"suction_pressure", b"Sensor 7")
-    (table,) = page.do("upload", content, name="a.csv")["doubts"]
+    (table,) = page.do("upload", content, name="a.csv")["questions"]
     page.do("column", **READINGS, index=table["columns"][0]["index"], name="suction_pressure", unit="kgf/cm2")
-    assert page.view["doubts"] == []
+    assert page.view["questions"] == []
     page.do("download_rig")
     Path("saved.toml").write_bytes(page.downloads["pump-curves.toml"])
     Path("a.csv").write_bytes(content)
@@ -188,4 +188,4 @@ def test_matplotlib_is_loaded_for_exports_only(tmp_path, monkeypatch, variable, 
 def test_an_open_question_follows_borrowed_readings_and_is_mentioned_at_the_hand_in(kernel):
     kernel.form().do("upload", CURVES.read_bytes().replace(b"flow [m3/h]", b"flow"), name="a.csv")
     assert "still asking" in " ".join(kernel.show(labkit.hand_in("pump-curves")).view["reminders"])
-    assert kernel.form("pump-affinity").do("borrow")["doubts"][0]["columns"][0]["heading"] == "flow"
+    assert kernel.form("pump-affinity").do("borrow")["questions"][0]["columns"][0]["heading"] == "flow"

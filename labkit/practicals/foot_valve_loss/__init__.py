@@ -132,7 +132,7 @@ class FootValveLoss(FittingPractical):
                 "rest, so every K here includes one velocity head that the valve does not lose: take off 1."
             )
             yield Finding("readings", None, g.LOSS_COEFFICIENT.name, message, "velocity_head")
-        is_sound = not (solution.detail.has_wrong_sign or self.doubts(test, solution))
+        is_sound = not (solution.detail.has_wrong_sign or self.coefficient_findings(test, solution))
         if is_sound and (falling := _still_falling(solution.detail.points, test.rig)):
             message = say(
                 "K still falls from {slowest} to {fastest} over the flows taken as fully open, so the disc has not "

@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from labkit.quantities import units
 from labkit.quantities.quantity import LABEL, Quantity
-from labkit.readings.files import lexicon, phrases
+from labkit.readings.files import phrases
 from labkit.readings.files.lexicon import words as words
 from labkit.readings.files.phrases import Strength
 

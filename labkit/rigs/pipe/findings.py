@@ -17,16 +17,16 @@ from labkit.text import quoted, say
 _TURBULENT = 4000
 
 
-def of_sweeps(sweeps: Sweeps, fitting: Fitting, doubts: list[Finding]) -> Iterator[Finding]:
-    """``doubts`` are the findings on the coefficient as a whole, which account for any point without loss."""
+def of_sweeps(sweeps: Sweeps, fitting: Fitting, overall: list[Finding]) -> Iterator[Finding]:
+    """``overall`` are the findings on the coefficient as a whole, which account for any point without loss."""
     if sweeps.has_wrong_sign:
         yield _wrong_sign(sweeps, fitting.reading)
     elif len(sweeps.points):
         yield from (replace(f, table="readings") for f in findings.coverage(sweeps.points, FLOW, 3, say("Readings")))
-        yield from doubts or _no_loss(sweeps, fitting.reading)
+        yield from overall or _no_loss(sweeps, fitting.reading)
         yield from _wide_spreads(sweeps)
         yield from _directions(sweeps)
-        if not any(doubt.kind == "unit" for doubt in doubts):
+        if not any(each.kind == "unit" for each in overall):
             yield from _not_turbulent(sweeps)
 
 

@@ -73,7 +73,7 @@ class FittingPractical(Practical[sweeps.Sweeps]):
         return Solution(averaged, sweeps.results(averaged), (averaged.points,))
 
     def findings(self, test: ReducedTest, solution: Solution[sweeps.Sweeps]) -> Iterator[Finding]:
-        return findings.of_sweeps(solution.detail, self._fitting, self.doubts(test, solution))
+        return findings.of_sweeps(solution.detail, self._fitting, self.coefficient_findings(test, solution))
 
     def loss_coefficient(self, solution: Solution[sweeps.Sweeps]) -> Estimate:
         """The one coefficient that the test is to give. Unless a subclass fits it, it is that at the top flow."""
@@ -83,7 +83,7 @@ class FittingPractical(Practical[sweeps.Sweeps]):
         """A handbook's lowest and highest coefficient for such a fitting, if the test can be compared with them."""
         return None
 
-    def doubts(self, test: ReducedTest, solution: Solution[sweeps.Sweeps]) -> list[Finding]:
+    def coefficient_findings(self, test: ReducedTest, solution: Solution[sweeps.Sweeps]) -> list[Finding]:
         """The finding, if any, on a coefficient that is impossible or far from the handbook's."""
         averaged, own = solution.detail, self.loss_coefficient(solution)
         if len(averaged.points) < 3:

@@ -133,7 +133,7 @@ function render({ model, el }) {
     const { example, edited, exampleName, started, simulated, method, unsaved } = view;
     rebuild(parts.banner, [example, edited, exampleName, started, simulated, method, unsaved], () => banner(view, link));
     rebuild(parts.question, view.asksForRig, () => view.asksForRig && rigQuestion(link, grid, () => !view.started));
-    rebuild(parts.alerts, [view.trouble, view.refused, view.told, view.doubts, view.sheets, view.twoWay], () => [
+    rebuild(parts.alerts, [view.trouble, view.refused, view.told, view.questions, view.sheets, view.twoWay], () => [
       alerts(view, link, CHOICES),
       questions(view, link).flat(),
     ]);

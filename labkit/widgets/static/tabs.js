@@ -112,7 +112,7 @@ function questions(view, link) {
   const sheet = (label, name) => button(label, () => link.send("sheet", { sheet: name }));
   const mark = (label, sign) => button(label, () => link.send("decimal_mark", { mark: sign }));
   return [
-    view.doubts.map((table) =>
+    view.questions.map((table) =>
       table.columns.slice(0, 8).map((column) => ask(make("span", {}, column.doubt), meaningMenus(table, column, link))),
     ),
     view.sheets &&
