@@ -77,7 +77,8 @@ def _results(lab: Laboratory, analysis: Json) -> Iterator[Error]:
             if np.isnan(value):
                 yield Error("no result", text)
             elif abs(value - truth) > tolerance:
-                yield Error("wrong result", text)
+                # The best row is no fit, so a finding about a curve cannot excuse it.
+                yield Error("wrong cells" if expected.key.startswith("best_measured") else "wrong result", text)
 
 
 def _value(analysis: Json, expected: Expected) -> np.ndarray | float:

@@ -164,6 +164,9 @@ class Laboratory:
         if key and self.units_in_rig:
             self.state(f"instruments.{key}.unit", unit.name)
             column.unit = ""
+        if unit.name.endswith("H2O") and column.unit in ("m", "cm", "mm", "ft"):
+            # A bare length is a column of the rig's own water, and not of water at 4 °C.
+            column.read = column.read * self.density / 1000
         return column
 
     def written(self, name: str, values: Array, unit: Unit, decimals: int | None = None) -> Column:

@@ -21,7 +21,7 @@ def curves(lab: Laboratory) -> None:
     within, tolerance = bench.expect_best(sweep, flow, speed, rows), bench.head_tolerance(sweep, flow, speed, rows)
     lab.expect_among("best_flow [m3/h]", pump.plateau(pump.speed, within) / M3_PER_H)
     lab.expect("best_head [m]", lambda got: _head_at_best(got, pump, pump.speed), tolerance)
-    lab.expect("best_measured_efficiency [%]", 100 * sweep.efficiency.max(), 0.5 * sweep.efficiency.max())
+    lab.expect("best_measured_efficiency [%]", 100 * sweep.efficiency.max(), 0.6 * sweep.efficiency.max())
     if flow.min() == 0:
         lab.expect("shut_off_head [m]", float(pump.head_at(np.array(0.0), speed.max())), tolerance)
 

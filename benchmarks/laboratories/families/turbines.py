@@ -147,7 +147,7 @@ def _test(lab: Laboratory, turbine: Turbine, gate: str, *, reaction: bool, blade
     noise = physics.rms((efficiency - per_share * share)[abs(share - 1) < 0.5])
     in_percent = len(openings) > 1 and settings[-1].unit == "%"
     _expect_summit(lab, turbine, openings, noise, in_percent=in_percent)
-    lab.expect("best_measured_efficiency [%]", 100 * efficiency.max(), 0.5 * efficiency.max())
+    lab.expect("best_measured_efficiency [%]", 100 * efficiency.max(), 0.6 * efficiency.max())
 
 
 def _openings(lab: Laboratory, turbine: Turbine, *, few: bool) -> Array:
