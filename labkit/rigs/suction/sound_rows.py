@@ -26,7 +26,7 @@ def confirmed(runs: Iterable[Run], baseline: Baseline | None = None) -> set[tupl
         collapsed = np.isin(rows.rows, run.onset.rows.rows[run.onset.b :])
         sound = _in_the_collapse(rows, run.onset, collapsed)
         if baseline:
-            sound |= _on_the_valves_curve(rows, baseline, ~collapsed)
+            sound = _at_a_fixed_valve(rows, baseline, ~collapsed, sound)
         sound &= rows[FLOW] > 0
         sound &= ~(np.abs(rows[SPEED] / np.median(rows[SPEED]) - 1) > _SPEED)
         found |= {(rows.name, int(row) + 1) for row in rows.rows[sound]}
@@ -51,10 +51,11 @@ def _come_last(rows: Frame, onset: Onset) -> bool:
     return bool(np.array_equal(order, rows.rows[-count:]) or np.array_equal(order[::-1], rows.rows[:count]))
 
 
-def _on_the_valves_curve(rows: Frame, baseline: Baseline, before: Mask) -> Mask:
-    """Before the onset the head is the baseline's, and the valve's loss goes as the square of the flow."""
+def _at_a_fixed_valve(rows: Frame, baseline: Baseline, before: Mask, collapsing: Mask) -> Mask:
+    """The valve's loss goes as the square of the flow, or more once it chokes. Before, the head is the baseline's."""
     if not (law := fit(rows[FLOW][before], rows[SUCTION_PRESSURE][before], (0, 2))):
-        return np.zeros(len(rows), dtype=bool)
-    ratios, misses = rows[HEAD] / baseline(rows[FLOW]), np.abs(rows[SUCTION_PRESSURE] - law(rows[FLOW]))
+        return collapsing
+    ratios, excess = rows[HEAD] / baseline(rows[FLOW]), rows[SUCTION_PRESSURE] - law(rows[FLOW])
     level = np.abs(ratios - np.median(ratios[before])) < _ON_THE_BASELINE
-    return np.asarray(before & level & (misses < _PRESSURE * np.ptp(rows[SUCTION_PRESSURE])))
+    slack = _PRESSURE * np.ptp(rows[SUCTION_PRESSURE])
+    return np.asarray((before & level & (np.abs(excess) < slack)) | (collapsing & (excess < 2 * slack)))
