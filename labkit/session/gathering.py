@@ -46,12 +46,12 @@ def gather(
     if rig and case.stamp and not example and has_readings(practical, Test(settings=case.test.rig_file)):
         # Where settings alone make a test, the file describes another one, which the example's do not suit.
         case = replace(case, test=replace(case.test, rig_file={}))
+    if rig:
+        case = replace(case, test=_without_based_on(case.test))
     traces = case.test.traces
     test = Test(case.test.tables | rig_file.tables, case.test.rig_file | rig_file.settings, dict(settings))
     # What a student set by hand gives way to a rig file named now.
     by_hand = {key: text for key, text in case.test.settings.items() if key not in rig_file.settings}
-    if rig and not case.test.rig_file:
-        by_hand.pop(BASED_ON, None)
     case = replace(
         case, test=replace(test, settings=by_hand | test.settings), method=choose(method or case.method, METHODS)
     )
@@ -99,6 +99,14 @@ def gather(
         )
     _refuse_idle_mappings(mapping_in(settings), headings)
     return replace(case, test=replace(case.test, tables=case.test.tables | tables, traces=traces))
+
+
+def _without_based_on(test: Test) -> Test:
+    """Only the rig file named now can say that what it leaves out is the example's."""
+    rig_file, settings = (
+        {key: text for key, text in stated.items() if key != BASED_ON} for stated in (test.rig_file, test.settings)
+    )
+    return replace(test, rig_file=rig_file, settings=settings)
 
 
 def _labels_carried_on(earlier: Sheet, sheet: Sheet, layout: Layout, name: str) -> Iterator[Finding]:

@@ -128,11 +128,26 @@ def test_columns_under_a_title_of_their_own_are_not_readings():
 
 @pytest.mark.parametrize(
     "between",
-    [[HEADER], [[], HEADER], [["Run 2"], HEADER], [["Page 2 of 2"], HEADER], [["Repetición"]], [["Closing the valve"]]],
+    [[["Run 2"], HEADER], [["Page 2 of 2"], HEADER], [["Repetición"]], [["Closing the valve"]]],
 )
 def test_more_readings_join(between):
     result = found(text([["Manufacturer: Acme"], ["Pump model NK32"], *TABLE, *between, *AGAIN]))
     assert (len(flows(result)), result.passed_over) == (7, [])
+
+
+@pytest.mark.parametrize("gap", [[], [[]]])
+def test_an_untitled_table_that_starts_again_is_joined_and_told(gap):
+    result = found(text([*TABLE, *gap, HEADER, *AGAIN]))
+    assert len(flows(result)) == 7
+    assert [entry.lines for entry in result.account if entry.fate is Fate.LEFT_OUT] == [[6 + len(gap)]]
+
+
+@pytest.mark.parametrize("cut", range(1, 9))
+def test_a_header_repeated_at_a_page_break_is_not_told(cut):
+    header = ["Opening [%]", *TURBINE[0]]
+    rows = [[opening, *row] for opening in (40, 60, 80) for row in TURBINE[1:]]
+    result = found(text([header, *rows[:cut], header, *rows[cut:]]), practical="francis-turbine")
+    assert (len(result.tables[0].sheet.rows), result.passed_over) == (9, [])
 
 
 @pytest.mark.parametrize("note", ["After lunch", "as expected", "torque estimated from here"])

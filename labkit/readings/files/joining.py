@@ -2,14 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import pairwise, zip_longest
 
 from labkit.quantities import numbers
 from labkit.readings.files import series_titles, titles
 from labkit.readings.files.block import Block
 from labkit.readings.files.blocks import check_count
-from labkit.readings.files.grid import is_number, is_words
+from labkit.readings.files.grid import Line, is_number, is_words
 from labkit.readings.files.titles import Source
 from labkit.readings.layout import Layout
 
@@ -19,12 +19,16 @@ _MARKED = {True: Source.FOREIGN, False: Source.MEASURED}
 
 @dataclass(eq=False)
 class Candidate:
-    """A table that may be the readings. ``title`` is the one that gave its ``source``, and ``last`` its last block."""
+    """A table that may be the readings. ``title`` is the one that gave its ``source``, and ``last`` its last block.
+
+    ``restarts`` are the headers of blocks that joined it with nothing but their headings to say that they belong.
+    """
 
     block: Block
     source: Source
     title: str
     last: Block
+    restarts: list[Line] = field(default_factory=list)
 
 
 def candidates(blocks: list[Block], layouts: Sequence[Layout]) -> list[Candidate]:
@@ -40,6 +44,12 @@ def candidates(blocks: list[Block], layouts: Sequence[Layout]) -> list[Candidate
         ordered = sorted(alike, key=lambda each: each is not previous)
         previous = next((each for each in ordered if _joins(part, source, each, each is previous, layouts)), None)
         if previous:
+            if (
+                part.header
+                and not goes_on(part, previous, layouts)
+                and not _is_within_a_series(part, previous, layouts)
+            ):
+                previous.restarts += part.header
             previous.block.extend(part)
             previous.last = part
         else:
@@ -181,6 +191,15 @@ def _has_new_series(part: Block, table: Block, layouts: Sequence[Layout]) -> boo
             if set(part.column(index)) - {"", *recent.column(table.headings.index(heading))}:
                 return True
     return False
+
+
+def _is_within_a_series(part: Block, table: Candidate, layouts: Sequence[Layout]) -> bool:
+    """Whether a block begins in the last of a table's several series, as it does after a page break."""
+    names = {quantity.name for layout in layouts for quantity in layout.series}
+    columns = [i for i, heading in enumerate(part.headings) if any(q.name in names for q in heading.named)]
+    recent = replace(table.block, rows=table.block.rows[-_COMPARED_ROWS:])
+    earlier = list(zip(*map(recent.column, columns), strict=True))
+    return len(set(earlier)) > 1 and earlier[-1] == tuple(part.column(index)[0] for index in columns)
 
 
 def _sweeps(before: Block, after: Block, rows: int) -> Iterator[tuple[list[float], list[float]]]:

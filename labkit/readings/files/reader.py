@@ -32,6 +32,10 @@ _ONLY_TABLE = N_(
     "The title {text} suggests that this table was not measured on your rig. It was taken as readings, since the file "
     "has no others. If they are your readings, delete that title."
 )
+_RESTARTED = N_(
+    "The headings are repeated here, and the rows below do not continue those above. They were joined to the readings. "
+    "If they are readings, delete the repeated headings. If they are not, delete that table."
+)
 _OTHER_SHEET = N_("This sheet was not read, since nothing in it looks like this practical's readings.")
 _NOT_CHOSEN = N_("This sheet was not read, since another was chosen.")
 _PICTURES, _MARKUP = (b"%PDF", b"\x89PNG", b"\xff\xd8\xff"), (b"<html", b"<?xml", b"<!doc")
@@ -178,6 +182,9 @@ def _account(grid: Grid, selected: selection.Selection, *, chosen: bool) -> list
     left_out = {each: why for each, why in selected.left_out.items() if each.block.grid.sheet == grid.sheet}
     if not taken and not any(each.block.score >= 4 or selection.could_be_readings(each) for each in left_out):
         ledger.take(grid.lines, Fate.NOTE, _OTHER_SHEET if chosen else _NOT_CHOSEN)
+    ledger.take(
+        (line for each in selected.taken if each.block in taken for line in each.restarts), Fate.LEFT_OUT, _RESTARTED
+    )
     for block, table in taken.items():
         ledger.take(block.rows, Fate.ROW)
         ledger.take([*block.header, *table.titles], Fate.HEADING)
