@@ -36,6 +36,7 @@ class Unit:
 _LONGEST = 60
 _WATER = 1000 * c.GRAVITY
 _GALLON = 231 * c.INCH**3
+_UK_GALLON = 4.54609e-3
 _LENGTHS = {
     "m meter meters metre metres metro metros": 1.0,
     "mm": 1e-3,
@@ -44,8 +45,8 @@ _LENGTHS = {
     "in inch inches pulg pulgadas": c.INCH,
 }
 _WATER_COLUMNS = {
-    "mca mH2O mWC mWG mcda mWS": 1.0,
-    "mmca mmH2O mmWC mmWG mmcda": 1e-3,
+    "mca mH2O mWC mWG mcda mWS mCE": 1.0,
+    "mmca mmH2O mmWC mmWG mmcda mmWS mmCE": 1e-3,
     "cmca cmH2O cmWC cmcda": 1e-2,
     "ftH2O ftWC ftWG": c.FOOT,
     "inH2O inWC inWG": c.INCH,
@@ -67,6 +68,8 @@ _FACTORS: dict[str, dict[str, float]] = {
         "inHg": 25.4 * c.MMHG,
         "Torr": c.ATMOSPHERE / 760,
         "atm": c.ATMOSPHERE,
+        "N/cm2": 1e4,
+        "mHg": 1000 * c.MMHG,
     }
     | {names: height * _WATER for names, height in _WATER_COLUMNS.items()},
     "length": _LENGTHS,
@@ -81,9 +84,12 @@ _FACTORS: dict[str, dict[str, float]] = {
         "mL/s cm3/s cc/s": 1e-6,
         "mL/min cm3/min": 1e-6 / 60,
         "gpm usgpm gpmus gal/min usgal/min": _GALLON / 60,
-        "igpm ukgpm impgal/min ukgal/min": 4.54609e-3 / 60,
+        "igpm ukgpm impgpm gpmuk gpmimp impgal/min ukgal/min galimp/min gal/minimp": _UK_GALLON / 60,
         "ft3/s cfs cusec cusecs": c.FOOT**3,
         "ft3/min cfm": c.FOOT**3 / 60,
+        "m3/d m3/day m3/dia": 1 / 86400,
+        "gph usgph gal/h usgal/h": _GALLON / 3600,
+        "igph ukgph impgph gphuk gphimp impgal/h ukgal/h galimp/h gal/himp": _UK_GALLON / 3600,
     },
     "rotation": {"rpm rev/min revs/min r/min 1/min /min tr/min U/min": c.RPM, "rad/s": 1.0, "rev/s rps": 2 * math.pi},
     "torque": {
@@ -131,8 +137,9 @@ _WORDS = {
     word: symbol
     for symbol, words in {
         "/": "per por",
-        "l": "lt lts ltr ltrs litre litres liter liters litro litros",
+        "l": "lt lts lit ltr ltrs litre litres liter liters litro litros",
         "gal": "gallon gallons galon galones",
+        "imp": "imperial imperiales",
         "s": "sec secs seg second seconds segundo segundos",
         "min": "mins minute minutes minuto minutos",
         "h": "hr hour hours hora horas",

@@ -35,11 +35,34 @@ def with_heading(column, heading, settings=None):
         "Pto;Caudal Q [m3/h];Presión a la entrada [bar];Presión a la salida [bar];Régimen [rpm];Par motor [Nm]",
         "n;Discharge (m3/h);Suction gauge reading (bar);Delivery gauge reading (bar);Speed, N (rpm);Torque, T (Nm)",
         "n;Flow (Q) (m3/h);Inlet pressure (P1) (bar);Outlet pressure (P2) (bar);Speed (N) (rev.min-1);Torque (T) (Nm)",
+        "n;Q (orifice plate) [m3/h];Suction (gauge A) [bar];Delivery (gauge B) [bar];n (hand tacho) [rpm];M [Nm]",
+        "n;1. Flow (m3/h);2. Inlet pressure (bar);3. Outlet pressure (bar);4. Speed (rpm);5. Torque (Nm)",
         "n;Measured flow [m3/h];Pump inlet pressure [bar];Pump outlet pressure [bar];Pump speed [rpm];Pump torque [Nm]",
     ],
 )
 def test_usual_names(header):
     assert_read(found(header + "\n" + text(ROWS, ";")))
+
+
+@pytest.mark.parametrize(
+    ("unit", "litres_per_hour"),
+    [
+        *((unit, 4.54609 * 60) for unit in ("Imp gpm", "imp. GPM", "gpm imp", "Imperial gallons per minute", "UK gpm")),
+        ("Imp gph", 4.54609),
+        ("gph", 3.785412),
+        ("m³/day", 1000 / 24),
+        ("lit/sec", 3600),
+    ],
+)
+def test_flow_units_of_other_laboratories(unit, litres_per_hour):
+    column = with_heading(1, f"Flow ({unit})").tables[0].sheet.columns[1]
+    assert units.get(column.unit, "flow").factor * 3.6e6 == pytest.approx(litres_per_hour)
+
+
+@pytest.mark.parametrize(("unit", "pascals"), [("N/cm2", 1e4), ("mCE", 9806.65), ("m Hg", 133322.4)])
+def test_pressure_units_of_other_laboratories(unit, pascals):
+    column = with_heading(3, f"Outlet pressure ({unit})").tables[0].sheet.columns[3]
+    assert units.get(column.unit, "pressure").factor == pytest.approx(pascals, rel=1e-3)
 
 
 LOGGER = [

@@ -79,6 +79,9 @@ def test_a_second_table_is_left_out(name, place):
         [*TABLE, [], *(["", row[1], "", row[3], "", ""] for row in AGAIN)],
         beside(TABLE, [HEADER, *AGAIN]),
         beside(TABLE, CURVE, gap=0),
+        beside(TABLE, [CURVE[0], *([round(1.2 * row[1], 1), 5 * row[0]] for row in ROWS)]),
+        beside(TABLE, [["Q [L/s]", "NPSHr [m]"], [5, 1.5], [15, 3.5]], gap=0),
+        beside(TABLE, [["n [rpm]", "H [m]"], [1000, 9.5], [1450, 20]]),
         beside([["Measured"], *TABLE], [["Catalogue"], *CURVE[:5]], gap=0),
         [*sideways(TABLE), [], ["Prediction"], *sideways([HEADER, *AGAIN])],
         [*TABLE, [], *sideways(CURVE)],
@@ -313,6 +316,18 @@ def test_a_row_that_is_commented_out_is_reported(row):
 def test_one_column_with_decimal_commas(content):
     assert flows(found(content, practical="pump-loss-model")) == [1.5, 20, 30.25]
     assert flows(reader.read_pasted(content, layouts("pump-loss-model")[0], {})) == [1.5, 20, 30.25]
+
+
+def test_one_column_with_a_doubtful_heading_is_a_question():
+    (column,) = found("Caudal de diseño (m3/h)\n1,5\n20,5\n", practical="pump-loss-model").tables[0].sheet.columns
+    assert column.doubt
+
+
+def test_the_same_flows_in_another_unit_do_not_begin_a_second_table():
+    rows = beside([row[:5] for row in TABLE], [["Q [L/s]", HEADER[5]], *([round(r[1] / 3.6, 2), r[5]] for r in ROWS)])
+    result = found(text(rows))
+    assert_read(result)
+    assert not result.passed_over
 
 
 def test_one_ambient_reading_with_a_decimal_comma():

@@ -85,7 +85,7 @@ def lone_column(grid: Grid, quantities: tuple[Quantity, ...]) -> list[Block]:
         return []
     header = lines[max(start - 2, 0) if headers.is_unit(lines[start - 1].text) else start - 1 : start]
     heading = headers.read(" ".join(line.text for line in header)[:200], quantities)
-    if not (heading.named or (heading.hinted and heading.unit)):
+    if not (heading.named or (heading.unit and (heading.hinted or heading.possible or heading.other))):
         return []
     column = lines[start].cells.index(lines[start].filled[0])
     block = Block(grid, (heading,), header=header, labels={0: lines[: start - len(header)]})

@@ -54,7 +54,7 @@ class Elimination:
             if len(options) != 1:
                 continue
             others = (self.headings[i] for i in columns if i != index and options[0] in self._options(i))
-            if not any(_is_rival(other, heading) for other in others):
+            if not any(_is_rival(other, heading, options[0]) for other in others):
                 return index, options[0]
         return None
 
@@ -112,8 +112,8 @@ def fits(heading: Heading, quantity: Quantity) -> bool:
     return quantity.dimension != LABEL and units.find(heading.unit, quantity.dimension) is not None
 
 
-def _is_rival(other: Heading, heading: Heading) -> bool:
-    if other.other:
+def _is_rival(other: Heading, heading: Heading, quantity: Quantity) -> bool:
+    if other.other or (other.possible and quantity not in other.possible):
         return False
     return bool(other.named or other.hinted or other.possible) or (
         units.dimensions_of(other.unit) == units.dimensions_of(heading.unit)

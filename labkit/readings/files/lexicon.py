@@ -78,10 +78,14 @@ _SYNONYMS = """
     static estatica estatico
     dynamic dinamica dinamico
     mercury mercurio hg
+    across between entre
 """
 _TERMS = {word: group.split()[0] for group in _SYNONYMS.splitlines() for word in group.split()}
-_GRAMMAR = _set("of the at on from by for to with through de del al la el los las en por con para")
-_GRAMMAR_BY_PLACE = re.compile(r"(?i)\ba la\b|\bn[º°o]\.? (?:de|of)\b|['’]s\b|\baguas(?= a)|(?<=[a-z] )in(?= [a-z]{3})")
+_GRAMMAR = _set("of the at on from by for to with through de del al la el los las en por con para que")
+_GRAMMAR_BY_PLACE = re.compile(
+    r"(?i)\bas(?= [a-z]{4})|"
+    r"\ba la\b|\bn[º°o]\.? (?:de|of)\b|['’]s\b|\baguas(?= a)|(?<=[a-z] )in(?= [a-z]{3})"
+)
 
 # What a symbol, or a looser word, stands for in a column of each dimension.
 KINDS = {
@@ -137,7 +141,8 @@ NEUTRAL = _set("""
     banco pump turbine machine maquina centrifugal centrifuga pelton francis kaplan instrument instrumento raw logged
     instantaneous instantaneo steady obtained obtenido obtenida shown displayed calibrated calibrado electronic
     electronico probe sonda lab laboratory laboratorio result resultado operating working operacion trabajo
-    funcionamiento using via across
+    funcionamiento using via across during durante just justo near cerca junto marca marcado marcada indica screen
+    pantalla hand handheld
 """)
 # These may mark a second column of the same quantity, so they count only where there is no other.
 PERHAPS_NEUTRAL = _set("calculated calculado calculada calc computed derived 1 2 3 a b")
@@ -147,7 +152,7 @@ _DRIVE = "shaft motor brake rotor runner impeller rodete impulsor wheel rueda ge
 NEUTRAL_IN = {
     "pressure": _set(f"""
         {_PIPING} static gauge manometric relative absolute piezometer bourdon dial u tap tapping toma flange brida cell
-        plate side port point punto section seccion column columna casing voluta volute branch boca
+        plate side port point punto section seccion column columna casing voluta volute branch boca compound
     """),
     "head": _set("""
         water total manometric net developed generated delivered desarrollada generada suministrada column effective
@@ -157,14 +162,14 @@ NEUTRAL_IN = {
         {_PLACES} {_PIPING} rate volume volumetric volumetrico total combined main delivered pumped bombeado impulsado
         turbinado circulante suministrado supply venturi orifice weir nozzle magnetic electromagnetic magnetico
         electromagnetico ultrasonic ultrasonico paddle wheel vortex coriolis contador system circuit circuito loop
-        passing flowing entregado descargado aforado
+        passing flowing entregado descargado aforado plate circula
     """),
     "rotation": _set(f"""
         {_DRIVE} rotation rpm number numero frequency frecuencia encoder optical optico strobe stroboscope laser
     """),
     "torque": _set(f"""
         {_DRIVE} inlet outlet net rotation arm load cell mechanical driving applied aplicado resistente torsor
-        accionamiento reaction
+        accionamiento reaction casing carcasa transmitted transmitido
     """),
     "power": _set("motor inlet total consumed consumption consumida absorbed absorbida drawn supplied"),
     "force": _set("""

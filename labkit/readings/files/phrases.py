@@ -17,8 +17,9 @@ Terms = frozenset[str]
 TOLD_BY_UNIT = ("flow", "rotation", "torque")
 _MOST_TERMS = 12
 _SUBSCRIPT = re.compile(r"\b([^\W\d_])_(?=[a-z]\b)")
+_ITEM_NUMBER = re.compile(r"^\d{1,2}[.)] +")
 _TAG = re.compile(r"\b([A-Z]{2,3})[-_ ]?\d{1,4}[A-Z]?\b")
-_ARITHMETIC = re.compile(r"[±%*^²³√=+×·@′]|\b\w'|^\s*[-−]|\d\d|(?<![^\W\d]{3})\s*/|/\s*(?![^\W\d]{3}|\s)")
+_ARITHMETIC = re.compile(r"[±%*^²³√=+×·@′]|\b\w'|^\s*[-−]|\d\d|\bx ?[2-9]\b|(?<![^\W\d]{3})\s*/|/\s*(?![^\W\d]{3}|\s)")
 _SUBTRACTION = re.compile(r"(?i)\b[ph]_?\w{0,4}\s*[-−–]\s*[ph]_?\w{0,4}\b")
 _UNCERTAINTY = re.compile(r"^\s*[uU]\s*[( ]\s*[^\W\d]\w?\b")
 _GAUGE_HEIGHT = re.compile(r"(?i)altura (del? )?(man|vacu)[oó]metro|gauge level")
@@ -56,6 +57,7 @@ class _Fit:
 
 def match(name: str, unit: str, quantities: tuple[Quantity, ...]) -> Match:
     """Which of the quantities, all of which the unit suits, the name stands for."""
+    name = _ITEM_NUMBER.sub("", name)
     name = _TAG.sub(
         lambda tag: tag[0] if _says_something(tag[1]) else " sensor ", _SUBSCRIPT.sub(r"\1", name).replace("_", " ")
     )

@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import islice, pairwise
 
 from labkit import limits
-from labkit.quantities import numbers
+from labkit.quantities import numbers, units
 from labkit.quantities.glossary import FLOW
 from labkit.quantities.quantity import LABEL, Quantity
 from labkit.readings.files import blocks, headers, titles
@@ -133,13 +133,17 @@ def _are_two(left: Block, right: Block, *, gap: bool) -> bool:
     if not gap:
         same = [h.text for h in right.headings[:2]] == [h.text for h in left.headings if _is_measured(h)][:2]
         other = source is Source.FOREIGN or same or ends[0] != ends[1]
-        return all(flows) and other and not begins_apart and min(len(_measurements(b)) for b in (left, right)) > 1
+        least = 1 if ends[0] > ends[1] + 1 else 2
+        enough = len(_measurements(left)) > 1 and len(_measurements(right)) >= least
+        return all(flows) and other and not begins_apart and enough
     if source is Source.FOREIGN or (begins_apart and left.header[-1].number != right.header[-1].number):
         return True
     if source is Source.WORKED and repeated:
         return True
     if all(flows):
-        return len(repeated) > 1 or not _in_proportion(*flows)
+        return len(repeated) > 1 or not _in_proportion(*flows) or _differ_in_size(left, right)
+    if repeated and ends[0] > ends[1] + 1:
+        return True
     return ends[1] > ends[0] + 1 or (bool(flows[1]) and ends[0] != ends[1])
 
 
@@ -158,6 +162,17 @@ def _measurements(block: Block) -> set[tuple[Quantity, ...]]:
 def _flows(block: Block) -> list[float]:
     column = next((block.column(i) for i, heading in enumerate(block.headings) if _is_flow(heading)), [])
     return [written.value for written in map(numbers.scan, column) if written]
+
+
+def _differ_in_size(left: Block, right: Block) -> bool:
+    """Any two even sweeps from zero are in proportion, but only the same flows have the same largest value."""
+    sizes = []
+    for block in (left, right):
+        unit = units.find(next(filter(_is_flow, block.headings)).unit, FLOW.dimension)
+        if not unit:
+            return False
+        sizes.append(max(map(abs, _flows(block))) * unit.factor)
+    return min(sizes) < 0.98 * max(sizes)
 
 
 def _in_proportion(one: list[float], other: list[float]) -> bool:
