@@ -14,6 +14,8 @@ from labkit.readings.files.phrases import Strength
 _BRACKETS = re.compile(r"\[([^\[\]]*)\]|\(((?:[^()]|\([^()]*\))*)\)|\{([^{}]*)\}")
 # Run together, "[m] [m]" would spell mm and "[m] [bar]" mbar.
 _TWO_UNITS = re.compile(r"[\])] [\[(]")
+# The k of "(k L/h)" is a prefix of the unit, and not a symbol of the name.
+_PREFIX = re.compile(r"[\[(][kcdmM] $")
 _TOLERANCE = re.compile(r"[\[(]± ?[\d.,]+[\])]|± ?[\d.,]+")
 # "-p1" is not p1, and neither "Q ±", "Q*" nor "Q %" is Q.
 _NOT_ITSELF = re.compile(r"^\s*[-−]\s*\w|[±%]|\+/?-|\b[QHnNP][*'′]")
@@ -173,6 +175,8 @@ def _splits(text: str) -> Iterator[tuple[str, str]]:
         unit = text[gap.end() :]
         if unit == "in" and gap[0] in " _":
             # "p_in" is at the inlet, not in inches.
+            continue
+        if _PREFIX.search(text[: gap.end()]):
             continue
         for spelling in (unit, unit.replace("_per_", "/").replace("_", "/")):
             if gap.start() and is_unit(spelling) and not _TWO_UNITS.search(spelling):

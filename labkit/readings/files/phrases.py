@@ -19,11 +19,13 @@ _MOST_TERMS = 12
 _SUBSCRIPT = re.compile(r"\b([^\W\d_])_(?=[a-z]\b)")
 _ITEM_NUMBER = re.compile(r"^\d{1,2}[.)] +")
 _TAG = re.compile(r"\b([A-Z]{2,3})[-_ ]?\d{1,4}[A-Z]?\b")
-_ARITHMETIC = re.compile(r"[±%*^²³√=+×·@′]|\b\w'|^\s*[-−]|\d\d|\bx ?[2-9]\b|(?<![^\W\d]{3})\s*/|/\s*(?![^\W\d]{3}|\s)")
+_ARITHMETIC = re.compile(r"[±%*^²³√=+×·@′]|\b\w'|^\s*[-−]|\d\d|(?<![^\W\d]{3})\s*/|/\s*(?![^\W\d]{3}|\s)")
 _SUBTRACTION = re.compile(r"(?i)\b[ph]_?\w{0,4}\s*[-−–]\s*[ph]_?\w{0,4}\b")
 _UNCERTAINTY = re.compile(r"^\s*[uU]\s*[( ]\s*[^\W\d]\w?\b")
 _GAUGE_HEIGHT = re.compile(r"(?i)altura (del? )?(man|vacu)[oó]metro|gauge level")
-_SOMETHING_ELSE = (_ARITHMETIC, _SUBTRACTION, _UNCERTAINTY, _GAUGE_HEIGHT)
+# A factor, or the mark of an absolute pressure, that stands apart from the unit.
+_CHANGES_THE_UNIT = re.compile(r"\bx ?[2-9]\b|\b[eE][3-9]\b|\w \(a\)")
+_SOMETHING_ELSE = (_ARITHMETIC, _CHANGES_THE_UNIT, _SUBTRACTION, _UNCERTAINTY, _GAUGE_HEIGHT)
 
 
 class Strength(IntEnum):
