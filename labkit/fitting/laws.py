@@ -8,6 +8,8 @@ from labkit.fitting.outliers import Outlier
 
 # A law accounts for an outlier if it misses no row by more than this share of the outlier's miss.
 _CLOSE = 0.25
+# A power law must also fit the other rows within this share of their range, or it would excuse any huge miss.
+_HOLDS = 0.1
 # A polynomial has to do better, except for a row that stands more than the usual step from all the others.
 _CLOSER = 0.12
 # It has to do better still for a reading so small that its decimal point may have slipped.
@@ -24,7 +26,8 @@ def on_a_power_law(table: Array, outlier: Outlier) -> bool:
         others = rows[rows != outlier.row]
         if outlier.row in rows and len(others) >= 4 and (law := fit(np.log(x[others]), np.log(y[others]), 1)):
             misses = np.abs(np.exp(law(np.log(x[rows]))) - y[rows])
-            if misses.max() < _CLOSE * abs(y[outlier.row] - outlier.expected):
+            holds = misses[rows != outlier.row].max() < _HOLDS * np.ptp(y[others])
+            if holds and misses.max() < _CLOSE * abs(y[outlier.row] - outlier.expected):
                 return True
     return False
 

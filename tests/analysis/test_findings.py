@@ -210,3 +210,9 @@ def test_a_sample_of_planted_slips_is_found(measured):
 def test_under_two_percent_of_the_teachers_clean_rows_are_flagged(measured):
     flagged, rows = np.sum([slips.false_alarms(series) for series in measured], axis=0)
     assert flagged < 0.02 * rows
+
+
+def test_a_tenfold_speed_beside_runaway_is_not_excused_by_a_power_law():
+    table = readings("francis-turbine", "head13")
+    table.loc[10, SPEED] *= 10
+    assert (11, "speed") in [(finding.row, finding.column) for finding in findings(table, "francis-turbine")]
