@@ -75,3 +75,8 @@ def test_only_a_finding_that_can_be_the_cause_excuses_an_error(verdict):
     assert verdict(("unit", None), rows=2) == "told"
     for unrelated in (("gap", None), ("remark", None), ("example_rig", None), ("unit", 3)):
         assert verdict(unrelated, rows=2) == "silently wrong"
+
+
+def test_a_summit_with_no_reading_near_it_is_told():
+    """That laboratory's best sweep has no speed within 28 % of the summit's."""
+    assert laboratories.run("kaplan-turbine", 101551).verdict == "told"

@@ -28,6 +28,8 @@ _SCATTERED = {EFFICIENCY: 0.06, c.FLOW_CORRECTED: 0.05}
 _OF_A_PARABOLA = 2.5
 # Nor are they if the curve rises to this many times its best reading.
 _OVERSHOOT = 1.2
+# Some reading should lie within this share of the best speed.
+_NEAR_THE_SUMMIT = 0.2
 _EDGES = {
     "x": N_(
         "{what}: the efficiency is highest at {speed}, on the edge of the measured speeds, so the true summit "
@@ -69,6 +71,8 @@ def of_test(hills: Hills, rig: Rig) -> Iterator[Finding]:
         if not scattered:
             yield from _edge(hills, setting, rig)
         yield from _folds(hills, setting)
+    if hills.best and not scattered:
+        yield from _gap_at_summit(hills, hills.best)
 
 
 def _finding(column: Quantity, kind: Kind, message: str, row: int | None = None) -> Finding:
@@ -270,6 +274,20 @@ def _edge(hills: Hills, setting: BladeSetting, rig: Rig) -> Iterator[Finding]:
     )
     message = say(template, what=hills.sweep_name(setting, top.section), speed=SPEED.format(top.x.value))
     yield _finding(EFFICIENCY, kind, message)
+
+
+def _gap_at_summit(hills: Hills, setting: BladeSetting) -> Iterator[Finding]:
+    if not (top := setting.summit) or top.edge == "x":
+        return
+    speeds, best = hills.rows_of(top.section)[c.SPEED_CORRECTED], top.x.value
+    if np.abs(speeds - best).min() > _NEAR_THE_SUMMIT * best > 0:
+        message = say(
+            "{what}: no reading is near the best speed, {speed}, so the summit rests on the shape of the curve. "
+            "Take a point or two there.",
+            what=hills.sweep_name(setting, top.section),
+            speed=SPEED.format(best),
+        )
+        yield _finding(SPEED, "gap", message)
 
 
 def _at_last_opening(hills: Hills, setting: BladeSetting, sweep: int, rig: Rig) -> tuple[str, Kind]:
