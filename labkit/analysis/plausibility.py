@@ -24,6 +24,8 @@ from labkit.text import N_, all_of, quoted, say, say_count
 # A column may pass zero by this share of its size, as a reading at runaway or at full flow does.
 _OVERSHOOT = 0.02
 _NEVER_NEGATIVE = ("flow", "head", "shaft_power", "npsh_available", "npsh_required")
+# More rows than this that lack the same cells are told together, and this many of them are named.
+_TOLD_SINGLY, _MOST_NAMED = 3, 20
 
 
 def check(given: Input, test: ReducedTest, spec: Table) -> Iterator[Finding]:
@@ -53,12 +55,20 @@ def _missing(given: Input, test: ReducedTest, spec: Table) -> Iterator[Finding]:
     sentences: dict[str, list[str]] = {}
     for (column, (usual, *others)), targets in wanting.items():
         said = sentences.setdefault(column, [])
-        said.append(say("Left empty: {targets}. That needs {needs}.", targets=", ".join(targets), needs=_listed(usual)))
+        said.append(_left_empty(targets, usual))
         said += [say("It can also be had from {needs}.", needs=_listed(other)) for other in others]
         for other in given.practical.tables:
             if other.single and other is not spec and column in (quantity.name for quantity in other.essential):
                 said.append(say("Filling in the table {title} gives it.", title=quoted(other.title)))
     yield from (Finding(spec.name, None, column, " ".join(said), "missing") for column, said in sentences.items())
+
+
+def _left_empty(targets: list[str], needs: Needs) -> str:
+    """A column that is itself what is lacking is not also listed as its own consequence."""
+    lacking = {need.name for need in needs if isinstance(need, Quantity)}
+    if results := [target for target in targets if target not in lacking]:
+        return say("Left empty: {targets}. That needs {needs}.", targets=", ".join(results), needs=_listed(needs))
+    return say("The table has no readings of {name}. Add them in a column of that name.", name=targets[0])
 
 
 def _incomplete_rows(given: Input, frame: Frame, spec: Table) -> Iterator[Finding]:
@@ -70,11 +80,38 @@ def _incomplete_rows(given: Input, frame: Frame, spec: Table) -> Iterator[Findin
     layout, read = given.layouts[spec.name], _read(given, frame)
     unreadable = {row for row, _ in given.parsed[spec.name].problems}
     needed = [q for q in layout.quantities.values() if q in read and layout.lacking({r.name for r in read - {q}})]
-    for index in np.flatnonzero(incomplete)[:50]:
-        empty = [quantity.name for quantity in needed if math.isnan(frame[quantity][index])]
-        if empty and frame.rows[index] not in unreadable:
-            message = say("This row has no {columns}, so some of its results are empty.", columns=", ".join(empty))
-            yield Finding(spec.name, int(frame.rows[index]) + 1, empty[0], message, "empty")
+    gaps = {quantity.name: _felt_gaps(frame, spec, quantity) for quantity in needed}
+    lacking: dict[tuple[str, ...], list[int]] = {}
+    for index, row in zip(np.flatnonzero(incomplete), frame.rows[incomplete].tolist(), strict=True):
+        empty = tuple(name for name, gap in gaps.items() if gap[index])
+        if empty and row not in unreadable:
+            lacking.setdefault(empty, []).append(row + 1)
+    for empty, rows in lacking.items():
+        yield from _empty_cells(spec.name, empty, rows)
+
+
+def _felt_gaps(frame: Frame, spec: Table, quantity: Quantity) -> Mask:
+    """The empty cells of a column that leave something else empty. A shut valve's flow needs no time."""
+    targets = [formula.target for formula in spec.formulas if quantity in formula.needs]
+    if not targets or quantity in spec.essential:
+        return np.isnan(frame[quantity])
+    return np.asarray(np.isnan(frame[quantity]) & np.isnan([frame[target] for target in targets]).any(axis=0))
+
+
+def _empty_cells(table: str, columns: tuple[str, ...], rows: list[int]) -> Iterator[Finding]:
+    if len(rows) <= _TOLD_SINGLY:
+        message = say("This row has no {columns}, so some of its results are empty.", columns=", ".join(columns))
+        yield from (Finding(table, row, columns[0], message, "empty") for row in rows)
+        return
+    message = say_count(
+        "{count} row has no {columns}, so some of its results are empty: row {rows}. Fill it in or exclude it.",
+        "{count} rows have no {columns}, so some of their results are empty: rows {rows}. "
+        "Fill them in or exclude them.",
+        len(rows),
+        columns=", ".join(columns),
+        rows=", ".join(map(str, rows[:_MOST_NAMED])) + ("…" if len(rows) > _MOST_NAMED else ""),
+    )
+    yield Finding(table, None, columns[0], message, "empty")
 
 
 def _read(given: Input, frame: Frame) -> set[Quantity]:

@@ -1,11 +1,12 @@
 """From parsed readings to SI frames with their derived columns."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
+from labkit.analysis import at_rest
 from labkit.analysis.duplicates import copies_in
 from labkit.analysis.formulas import follow
 from labkit.analysis.frame import Frame, ReducedTest
@@ -26,7 +27,8 @@ from labkit.text import say
 class Input:
     """Parsed readings and a rig: all that a reduction depends on. Variations of it are cheap to make.
 
-    ``copies`` gives the original of each row that was pasted twice. Such a row is not included.
+    ``copies`` gives the original of each row that was pasted twice, and ``resting`` the rows that were read with the
+    machine stopped. Such rows are not included.
     """
 
     practical: Practical[Any]
@@ -36,6 +38,7 @@ class Input:
     changed: Mapping[Channel, Channel] = field(default_factory=dict)
     traces: tuple[Trace, ...] = ()
     copies: Mapping[str, Mapping[int, int]] = field(default_factory=dict)
+    resting: Mapping[str, Sequence[int]] = field(default_factory=dict)
 
     @classmethod
     def of(cls, practical: Practical[Any], sheets: Mapping[str, Sheet], rig: Rig) -> "Input":
@@ -44,7 +47,10 @@ class Input:
         copies = {spec.name: copies_in(parsed[spec.name], spec) for spec in practical.tables}
         for name, rows in copies.items():
             parsed[name].included[list(rows)] = False
-        return cls(practical, rig, layouts, parsed, copies=copies)
+        resting = {spec.name: at_rest.rows_in(parsed[spec.name], spec) for spec in practical.tables}
+        for name, stopped in resting.items():
+            parsed[name].included[stopped] = False
+        return cls(practical, rig, layouts, parsed, copies=copies, resting=resting)
 
     def with_values(self, values: Mapping[Channel, Array]) -> "Input":
         return replace(self, changed={channel: replace(channel, values=new) for channel, new in values.items()})

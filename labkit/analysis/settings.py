@@ -1,7 +1,7 @@
 """Columns that were kept as text, but step like a setting of the rig and so part one series into several."""
 
 from collections.abc import Collection, Iterator
-from itertools import groupby
+from itertools import accumulate, groupby, pairwise
 
 import numpy as np
 
@@ -34,7 +34,7 @@ def find(frame: Frame, spec: Table, known: Collection[str]) -> Iterator[Finding]
             if (groups := _groups(cells.copy())) is None or (driver := _driver(series, spec)) is None:
                 continue
             overlap = _are_sweeps(series[driver], groups)
-            if not all(cells) and not (overlap and cells[0]):
+            if not all(cells) and not (overlap and cells[0] and _start_sweeps(series[driver], cells)):
                 continue  # A note here and there is no setting.
             in_turn = len(list(groupby(groups))) == groups.max() + 1
             if (overlap or in_turn) and _differ(series, spec, driver, groups, _APART if overlap else _APART_IN_TURN):
@@ -101,6 +101,12 @@ def _are_sweeps(x: Array, groups: Indices) -> bool:
     spans = [np.fmax.reduce(x[groups == group]) - np.fmin.reduce(x[groups == group]) for group in np.unique(groups)]
     whole = np.fmax.reduce(x) - np.fmin.reduce(x)
     return bool(np.nansum(spans) > 1.1 * whole and np.median(spans) > 0.25 * whole)
+
+
+def _start_sweeps(x: Array, cells: list[str]) -> bool:
+    """Whether each new word begins a sweep of its own. Notes that recur along one sweep do not."""
+    words = list(accumulate(cells, lambda above, cell: cell or above))
+    return _are_sweeps(x, np.cumsum([0, *(above != word for above, word in pairwise(words))]))
 
 
 def _differ(series: Frame, spec: Table, driver: Quantity, groups: Indices, least: float) -> bool:

@@ -33,12 +33,25 @@ _SWEPT = 0.3
 # One series shows a stuck gauge if, to judge by another, it should have moved by this many steps of its scale.
 # It should also have moved by this share of the column's size.
 _STEPS, _TELLING = 12, 0.1
+# A drop of pressure follows the square of the flow if it misses that law by less than this share of its size.
+_OFF_THE_SQUARE = 0.05
 
 
 def find(given: Input, frame: Frame, spec: Table, idle: Collection[Quantity]) -> Iterator[Finding]:
     """``idle`` columns enter no result, and are passed over."""
-    if (driver := spec.driver) is None or spec.reference:
+    if spec.reference:
         return
+    found = list(_along_the_driver(given, frame, spec, spec.driver, idle)) if spec.driver else []
+    yield from found
+    rows, told = frame.used(), {finding.column for finding in found}
+    for gauge, witness in spec.answers.items():
+        if gauge in frame.units and gauge not in idle and gauge.name not in told:
+            yield from unmoved(rows, gauge, rows[witness])
+
+
+def _along_the_driver(
+    given: Input, frame: Frame, spec: Table, driver: Quantity, idle: Collection[Quantity]
+) -> Iterator[Finding]:
     every_series = [series for series in frame.used().series().values() if len(series) >= _FEWEST_ROWS]
     for channel in given.channels(spec.name):
         quantity = channel.quantity
@@ -76,7 +89,7 @@ def _unanswering(rows: Frame, channel: Channel, driver: Quantity, step: float) -
     sweeps = [series.used(driver) for series in rows.series().values() if _is_swept(series[driver])]
     still = [sweep for sweep in sweeps if not np.ptp(channel.values[sweep.rows])]
     if still and not np.ptp(channel.values[rows.rows]):
-        yield _finding(rows, channel, whole=True)
+        yield _datum(rows, channel) if _may_be_a_datum(rows, channel) else _finding(rows, channel, whole=True)
         return
     for sweep in still:
         # A slower machine sweeps less flow, and its loads fall as fast as the cube of that.
@@ -87,6 +100,30 @@ def _unanswering(rows: Frame, channel: Channel, driver: Quantity, step: float) -
         if max(moves) > max(_STEPS * step, _TELLING * np.abs(channel.values[rows.rows]).max()):
             yield _finding(sweep, channel, whole=False)
             return
+
+
+def _may_be_a_datum(rows: Frame, channel: Channel) -> bool:
+    """Whether the drop to a constant downstream level is just what a pipe that ends in a tank would show."""
+    known = rows.used(g.FLOW, g.UPSTREAM_PRESSURE)
+    if channel.quantity is not g.DOWNSTREAM_PRESSURE or not _is_swept(known[g.FLOW]):
+        return False
+    squares, drops = known[g.FLOW] ** 2, known[g.UPSTREAM_PRESSURE] - known[g.DOWNSTREAM_PRESSURE]
+    law = squares * (squares @ drops) / (squares @ squares)
+    return bool(np.abs(drops - law).max() < _OFF_THE_SQUARE * drops.max())
+
+
+def _datum(rows: Frame, channel: Channel) -> Finding:
+    message = say(
+        "{name} reads {value} in every row. That is right if a tank or an overflow holds it there. If none does, "
+        "its line is blocked or shut, and the losses are wrong.",
+        name=channel.quantity.label,
+        value=_reading(rows, channel),
+    )
+    return Finding(rows.name, None, channel.quantity.name, message, "remark")
+
+
+def _reading(rows: Frame, channel: Channel) -> str:
+    return units.with_unit(f"{channel.values[rows.rows[0]]:.10g}", channel.unit.symbol)
 
 
 def _is_swept(values: Array) -> bool:
@@ -100,9 +137,21 @@ def _finding(rows: Frame, channel: Channel, *, whole: bool) -> Finding:
         if whole
         else N_("{name} reads {value} in rows {first} to {last}, though it moves in other series."),
         name=channel.quantity.label,
-        value=units.with_unit(f"{channel.values[rows.rows[0]]:.10g}", channel.unit.symbol),
+        value=_reading(rows, channel),
         first=rows.rows[0] + 1,
         last=rows.rows[-1] + 1,
     )
+    return _advised(rows.name, channel.quantity, symptom)
+
+
+def unmoved(rows: Frame, gauge: Quantity, witness: Array) -> Iterator[Finding]:
+    """A gauge that never moves, though it has to follow the values of ``witness``."""
+    read = np.isfinite(rows[gauge] + witness)
+    if _is_still(rows.used(gauge)[gauge]) and _is_swept(witness[read]):
+        symptom = say("{name} reads the same in every row, while the other readings change.", name=gauge.label)
+        yield _advised(rows.name, gauge, symptom)
+
+
+def _advised(table: str, gauge: Quantity, symptom: str) -> Finding:
     advice = say("Check that the instrument is connected and fine enough, and that any valve on its line is open.")
-    return Finding(rows.name, None, channel.quantity.name, f"{symptom} {advice}", "stuck")
+    return Finding(table, None, gauge.name, f"{symptom} {advice}", "stuck")

@@ -48,7 +48,8 @@ class Table:
     table has one row, and a ``reference`` one is not a measurement. ``aids`` are derived columns that help at the
     bench, and so are never hidden. ``live_comment`` is given a frame of the one row that is streaming in. ``gauges``
     names the instrument of a column that this table may read on another one than the other tables do. ``held``
-    columns may be kept at one value on purpose, and are never taken for a stuck gauge.
+    columns may be kept at one value on purpose, and are never taken for a stuck gauge. ``answers`` gives, for a
+    gauge that the driver does not show to be stuck, a column whose changes it has to follow over the whole table.
     """
 
     name: str
@@ -73,6 +74,7 @@ class Table:
     live_comment: Callable[[Frame], LiveComment] | None = None
     gauges: Mapping[Quantity, Quantity] = field(default_factory=dict)
     held: tuple[Quantity, ...] = ()
+    answers: Mapping[Quantity, Quantity] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         metered = (formula for meter in self.meters for formula in meter.formulas if formula not in self.formulas)

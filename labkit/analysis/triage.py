@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Any
 
-from labkit.analysis import duplicates, outcomes, plausibility, settings, slips, stuck
+from labkit.analysis import at_rest, duplicates, outcomes, plausibility, settings, slips, stuck
 from labkit.analysis.findings import Finding
 from labkit.analysis.frame import Frame, ReducedTest
 from labkit.analysis.influence import idle_columns
@@ -45,6 +45,7 @@ def of_readings(given: Input, done: Propagated, spec: Table, plots: list[Plot], 
     frame, idle = done.test[spec.name], idle_columns(done, spec, plots)
     causes = [
         *duplicates.findings(spec.name, given.copies.get(spec.name, {})),
+        *at_rest.findings(spec.name, given.resting.get(spec.name, ())),
         *settings.find(frame, spec, {*given.layouts[spec.name].quantities, *asked}),
         *stuck.find(given, frame, spec, idle),
     ]
@@ -101,10 +102,11 @@ def with_own(
     own = [finding for finding in own if signs.get(_subject(finding), finding) is finding]
     broken = [finding for finding in earlier if finding.kind in ("stuck", "series")]
     own = [finding for finding in own if not any(_follows(finding, cause) for cause in broken)]
+    spoilt = [cause for cause in broken if _spoils_the_power(cause, done.test[cause.table])]
+    own = [finding for finding in own if not _is_spoilt_efficiency(finding, spoilt)]
     found = [*earlier, *own]
     if any(finding.row is None and finding.kind in ("unit", "sign") for finding in found):
         return [finding for finding in found if finding.kind not in _FOLLOWING_A_BAD_COLUMN]
-    spoilt = [cause for cause in broken if _spoils_the_power(cause, done.test[cause.table])]
     for finding in general:
         told = (cause.kind in _CAUSES[finding.kind] and cause not in suspect for cause in found)
         if not any(told) and not (spoilt if finding.kind == "impossible" else broken):
@@ -138,7 +140,14 @@ def _told_better(finding: Finding, own: list[Finding], test: ReducedTest) -> boo
 def _follows(finding: Finding, cause: Finding) -> bool:
     same_column = finding.column == cause.column and finding.kind in ("stuck", "saturated", "few_points")
     apart = finding.kind == "series" and cause.kind == "stuck"
+    if cause.kind == "stuck" and finding.kind == "baseline":
+        return True  # It stands on the baseline's table, whichever has the stuck gauge.
     return finding.table == cause.table and not apart and (same_column or finding.kind in _OF_A_CURVE)
+
+
+def _is_spoilt_efficiency(finding: Finding, spoilt: list[Finding]) -> bool:
+    of_efficiency = finding.kind == "impossible" and EFFICIENCY.name in (finding.column or "")
+    return of_efficiency and any(cause.table == finding.table for cause in spoilt)
 
 
 def _remaining(own: list[Finding], remaining: list[Finding]) -> list[Finding]:

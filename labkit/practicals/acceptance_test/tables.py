@@ -170,10 +170,12 @@ NPSH_POINTS = Table(
     identifying=(g.WATER_TEMPERATURE, VAPOUR_HEAD, NPSH_REQUIRED),
     plausible={quantity: _PLAUSIBLE[quantity] for quantity in (INLET_VELOCITY, g.HEAD, g.SPEED)},
     gauges={g.SUCTION_PRESSURE: NPSH_GAUGE},
+    answers={g.SUCTION_PRESSURE: g.FLOW, g.DISCHARGE_PRESSURE: g.FLOW},
 )
 NPSH_SWEEP = replace(
     NPSH_POINTS,
     name="npsh_sweep",
+    answers={g.DISCHARGE_PRESSURE: g.SUCTION_PRESSURE},
     title="NPSH sweeps",
     instructions="Lower the inlet pressure at one flow, or raise the flow at one inlet pressure, until the head has "
     "fallen by more than 3 %. Name each run on its first row.",

@@ -97,6 +97,7 @@ BY_HEAD_DROP = Table(
     essential=(NPSH_REQUIRED,),
     series=(HEAD_DROP,),
     identifying=(HEAD_DROP,),
+    answers={g.SUCTION_PRESSURE: g.FLOW},
     driver=g.FLOW,
     plausible={INLET_VELOCITY: (0.2, 15.0), g.SUCTION_PRESSURE: (5e3, 1.1e5)},
 )

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from labkit.analysis import findings
+from labkit.analysis import findings, stuck
 from labkit.authoring import Finding, Frame, ReducedTest, Rig, glossary as g, say
 from labkit.physics import pipes
 from labkit.practicals.pump_as_turbine import tables
@@ -23,6 +23,7 @@ def every(test: ReducedTest, sweeps: Sweeps) -> Iterator[Finding]:
     if filled := next((frame.used() for frame in test.frames.values() if len(frame.used())), None):
         yield from _gauges(filled, test.rig)
         yield from _bores(filled, test.rig)
+    yield from _stuck_across_supplies(test[READINGS.name].used())
     for frame in (frame.used() for frame in test.frames.values()):
         yield from _overspeed(frame, test.rig)
         yield from _no_head(frame)
@@ -57,6 +58,13 @@ def _gauges(frame: Frame, rig: Rig) -> Iterator[Finding]:
     if rig.knows("gauge_height") and rig["gauge_height_difference"] not in (0, rig["gauge_height"]):
         message = say("gauge_height and gauge_height_difference are one height, and they differ. The first was used.")
         yield Finding(frame.name, None, "gauge_height", message, "rig")
+
+
+def _stuck_across_supplies(frame: Frame) -> Iterator[Finding]:
+    """One sweep may hold its head or its flow. The machine has no opening, so another supply changes both."""
+    if len(np.unique(frame.used(tables.SUPPLY_SPEED)[tables.SUPPLY_SPEED])) > 1:
+        for gauge in (each for each in (g.FLOW, tables.PRESSURE_DROP, VOLUTE_PRESSURE) if each in frame.units):
+            yield from stuck.unmoved(frame, gauge, frame[g.SPEED])
 
 
 def _bores(frame: Frame, rig: Rig) -> Iterator[Finding]:

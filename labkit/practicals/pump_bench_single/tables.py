@@ -138,4 +138,5 @@ ONSETS = Table(
     accepted=(g.POINT, *metering.FLOW_INPUTS),
     formulas=(*metering.FLOW_FORMULAS, replace(suction_rig.NPSH_FORMULA, target=NPSH_REQUIRED)),
     identifying=(NOTICED_BY,),
+    answers={g.SUCTION_PRESSURE: g.FLOW},
 )

@@ -125,6 +125,7 @@ FORCED = Table(
     essential=(g.FLOW, g.HEAD, g.SHAFT_POWER),
     series=(DIRECTION, FLOW_DIRECTION, TORQUE_DIRECTION),
     identifying=(FLOW_DIRECTION, TORQUE_DIRECTION),
+    answers={g.FLOW: g.HEAD, g.SUCTION_PRESSURE: g.FLOW, g.DISCHARGE_PRESSURE: g.FLOW, g.FORCE: g.FLOW},
     plausible={quantity: twin_rig.PLAUSIBLE[quantity] for quantity in (g.HEAD, g.SPEED)},
     live_comment=signs.live_comment,
 )

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from labkit.analysis import stuck
 from labkit.analysis.kinds import Kind
 from labkit.authoring import Finding, Frame, Rig, fit, say
 from labkit.fitting.uncertainty import coverage_factor
@@ -33,7 +34,7 @@ def of_sensor(sensor: Sensor, frame: Frame, line: Line | None, rig: Rig) -> Iter
             "and look for a slip."
         )
         yield _whole(sensor, say(template, sensor=sensor.title), "no_line")
-    elif len(rows):
+    elif len(rows) and not any(stuck.unmoved(rows, COUNT, rows[sensor.reference])):
         template = N_("{sensor}: a line needs at least three different counts, since two always fit one. Take more.")
         yield _whole(sensor, say(template, sensor=sensor.title), "few_points")
 

@@ -87,6 +87,7 @@ class Sensor:
             formulas=formulas,
             essential=(self.reference, COUNT),
             identifying=(self.reference,),
+            answers={COUNT: self.reference},
         )
 
 

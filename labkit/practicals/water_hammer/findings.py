@@ -5,18 +5,23 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from labkit.analysis import stuck
 from labkit.analysis.kinds import Kind
-from labkit.authoring import Finding, Frame, Quantity, Rig, say
+from labkit.authoring import Finding, Frame, Quantity, Rig, glossary as g, say
 from labkit.practicals.water_hammer import cavity, table as t
 from labkit.practicals.water_hammer.traces import SENSORS, Reading, at_full_scale
 from labkit.text import N_, all_of, quoted, say_count
 
 _MOST_ROWS = 200
+# The gauges can tell a steady loss along the pipe, in Pa, that changes by more than this.
+_TELLING_LOSS = 0.3e5
 
 
 def of_table(frame: Frame, rig: Rig, worked: cavity.Worked) -> Iterator[Finding]:
     rows = frame.used()
-    for index in range(min(len(rows), _MOST_ROWS)):
+    broken = list(_stuck_gauges(rows, rig))
+    yield from broken
+    for index in range(0 if broken else min(len(rows), _MOST_ROWS)):
         if fault := next(_faults(rows, index, rig), None):
             yield Finding(frame.name, int(rows.rows[index]) + 1, *fault)
     if len(vessel := rows.where(np.isfinite(rows[t.PERIOD]) & (rows[t.AIR_VOLUME] > 0))):
@@ -29,6 +34,20 @@ def of_table(frame: Frame, rig: Rig, worked: cavity.Worked) -> Iterator[Finding]
     if rig.stated("cavity_row") and worked.results.get(cavity.ROW) != rig["cavity_row"] and worked.results:
         message = say("Row {row:g} has no cavity, so the last row with one is worked instead.", row=rig["cavity_row"])
         yield Finding(frame.name, None, None, message, "remark")
+
+
+def _stuck_gauges(rows: Frame, rig: Rig) -> Iterator[Finding]:
+    """A peak may rest at full scale, a trough at the vapour pressure, and a header tank may hold the outlet's."""
+    if not at_full_scale(float(rows.used(t.HIGHEST_ABS)[t.HIGHEST_ABS].max(initial=0)), rig):
+        yield from stuck.unmoved(rows, t.HIGHEST, rows[g.FLOW])
+    if (rows[t.LOWEST_ABS] > rig["vapour_pressure"] + t.FLOOR).any():
+        yield from stuck.unmoved(rows, t.LOWEST, rows[g.FLOW])
+    yield from stuck.unmoved(rows, t.OUTLET, rows[g.SPEED] ** 2)
+    cushioned = rows.where(rows[t.AIR_VOLUME] > 0)
+    yield from stuck.unmoved(cushioned, t.PERIOD, np.sqrt(cushioned[t.AIR_VOLUME]))
+    loss = rows[t.OUTLET] - rows[t.TANK]
+    if (known := loss[np.isfinite(loss)]).size and np.ptp(known) > _TELLING_LOSS:
+        yield from stuck.unmoved(rows, g.FLOW, loss)
 
 
 def _faults(rows: Frame, index: int, rig: Rig) -> Iterator[tuple[str, str, Kind]]:

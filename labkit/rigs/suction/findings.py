@@ -1,9 +1,11 @@
 """What can be wrong with the runs of any cavitation test."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
+from labkit.analysis import stuck
 from labkit.analysis.findings import Finding
 from labkit.analysis.frame import Frame
 from labkit.analysis.table import Table
@@ -82,10 +84,21 @@ def of_fixed_valve(runs: Sequence[Run], baseline: Baseline | None, source: Table
         yield from faults
     elif baseline:
         offsets = baseline_offsets(runs, baseline, rig)
+        if any(offsets.values()) and (meter := _stuck_meter(runs)):
+            yield from meter
+            return
         yield from baselines.findings(source.name, offsets, rig["head_drop"], quoted(source.title))
         for run in runs:
             if not run.onset and not offsets[run.name] and len(run.frame.used(FLOW, HEAD)):
                 yield _no_onset(run, _against_the_baseline(run, baseline, rig))
+
+
+def _stuck_meter(runs: Sequence[Run]) -> list[Finding]:
+    """Runs that miss the baseline while all show one flow are at fault themselves, and the baseline is not."""
+    if len(runs) < 2:
+        return []
+    rows = replace(runs[0].frame, selection=np.concatenate([run.frame.rows for run in runs]))
+    return list(stuck.unmoved(rows, FLOW, rows[SUCTION_PRESSURE]))
 
 
 def of_constant_flow(runs: Sequence[Run], rig: Rig) -> Iterator[Finding]:
