@@ -10,7 +10,7 @@ import labkit
 
 RIG = {"based_on": "example"}
 DATA = Path(__file__).parents[2] / "data"
-AMBIENT = {"cavitation-vacuum-tank": {"atmospheric_pressure": "960 hPa"}}
+AMBIENT = {name: {"atmospheric_pressure": "960 hPa"} for name in ("cavitation-vacuum-tank", "pump-bench-single")}
 FLOW, SPEED = "flow [m3/h]", "speed [rpm]"
 OUTLET, HIGHEST, LOWEST = "pump_outlet_pressure [bar]", "max_pressure [bar]", "min_pressure [bar]"
 UPSTREAM, DOWNSTREAM = "upstream_pressure [mm]", "downstream_pressure [mm]"
