@@ -105,7 +105,7 @@ def _are_sweeps(x: Array, groups: Indices) -> bool:
 
 def _start_sweeps(x: Array, cells: list[str]) -> bool:
     """Whether each new word begins a sweep of its own. Notes that recur along one sweep do not."""
-    words = list(accumulate(cells, lambda above, cell: cell or above))
+    words: list[str] = list(accumulate(cells, lambda above, cell: cell or above))
     return _are_sweeps(x, np.cumsum([0, *(above != word for above, word in pairwise(words))]))
 
 
