@@ -1,7 +1,7 @@
 """Columns that were kept as text, but step like a setting of the rig and so part one series into several."""
 
 from collections.abc import Collection, Iterator
-from itertools import accumulate, groupby, pairwise
+from itertools import groupby
 
 import numpy as np
 
@@ -105,8 +105,12 @@ def _are_sweeps(x: Array, groups: Indices) -> bool:
 
 def _start_sweeps(x: Array, cells: list[str]) -> bool:
     """Whether each new word begins a sweep of its own. Notes that recur along one sweep do not."""
-    words: list[str] = list(accumulate(cells, lambda above, cell: cell or above))
-    return _are_sweeps(x, np.cumsum([0, *(above != word for above, word in pairwise(words))]))
+    stretches, word = np.zeros(len(cells), dtype=int), cells[0]
+    for place, cell in enumerate(cells):
+        if cell and cell != word:
+            stretches[place:] += 1
+            word = cell
+    return _are_sweeps(x, stretches)
 
 
 def _differ(series: Frame, spec: Table, driver: Quantity, groups: Indices, least: float) -> bool:
