@@ -2,8 +2,10 @@
 
 import tomllib
 
+import pandas as pd
 import pytest
 
+import labkit
 from labkit.analysis import registry
 from labkit.quantities import units
 from labkit.quantities.quantity import LABEL
@@ -355,3 +357,9 @@ def test_a_turbines_input_power_does_not_pass_for_its_shafts():
     content = "% opening,N (rpm),Q (L/s),H (m),Output power (W),Input power (W)\n50,1000,10,10,600,981\n"
     result = found(content, {"power_meter": "shaft_power"}, "francis-turbine")
     assert unclear_headings(result) == ["Output power (W)", "Input power (W)"]
+
+
+@pytest.mark.parametrize("heading", ["Flow (Imp) (gpm)", "Flow, UK [gpm]", "Flow (imperial) (gal/min)"])
+def test_a_word_beside_the_unit_can_make_the_gallon_imperial(heading):
+    table = labkit.analyse("pump-curves", pd.DataFrame({heading: [100], "head [m]": [10]})).table
+    assert table["flow [m3/h]"].tolist() == pytest.approx([100 * 4.54609 * 60 / 1000])

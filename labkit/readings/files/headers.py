@@ -16,6 +16,8 @@ _BRACKETS = re.compile(r"\[([^\[\]]*)\]|\(((?:[^()]|\([^()]*\))*)\)|\{([^{}]*)\}
 _TWO_UNITS = re.compile(r"[\])] [\[(]")
 # The k of "(k L/h)" is a prefix of the unit, and not a symbol of the name.
 _PREFIX = re.compile(r"[\[(][kcdmM] $")
+# In "Flow (Imp) (gpm)" or "Flow, UK [gpm]" a word outside the unit says which gallon it is.
+_IMPERIAL_APART = re.compile(r"(.*?),? (?:\(imp\.?\)|\(?(?:imperial|uk)\)?) [\[(](gp[mh]|gal/min)[\])]", re.IGNORECASE)
 _TOLERANCE = re.compile(r"[\[(]± ?[\d.,]+[\])]|± ?[\d.,]+")
 # "-p1" is not p1, and neither "Q ±", "Q*" nor "Q %" is Q.
 _NOT_ITSELF = re.compile(r"^\s*[-−]\s*\w|[±%]|\+/?-|\b[QHnNP][*'′]")
@@ -158,6 +160,8 @@ def _suits(unit: str, quantity: Quantity) -> bool:
 def _splits(text: str) -> Iterator[tuple[str, str]]:
     """Every (name, unit) that the text can be, the most explicit first."""
     text = " ".join(_TOLERANCE.sub(" ", text.replace("$", "")).split())
+    if imperial := _IMPERIAL_APART.fullmatch(text):
+        text = f"{imperial[1]} (imp {imperial[2]})"
     groups = list(_BRACKETS.finditer(text))
     for group in reversed(groups):
         inside = next(part for part in group.groups() if part is not None).strip()
