@@ -9,13 +9,13 @@ from pathlib import Path
 from benchmarks.scaling import readings
 from tests.teacher import write_work
 
-# The peak is Linux's own, since getrusage would count the memory of the process that started this one.
 RUN = """
-import re, sys
+import sys
 from pathlib import Path
 import labkit
+from benchmarks.memory import peak_megabytes
 labkit.report("pump-curves", sys.argv[1], output=Path(sys.argv[1]).with_suffix(".pdf"))
-print(int(re.search(r"VmHWM:\\s*(\\d+)", Path("/proc/self/status").read_text())[1]) / 1e3)
+print(peak_megabytes())
 """
 
 

@@ -11,15 +11,14 @@ from labkit.readings.work import Answer, Attempt
 from tests.teacher import write_work
 
 # The libraries are imported before the clock starts, so that their cost does not flatter the ratio.
-# The peak is Linux's own, since getrusage would count the memory of the process that started this one.
 RUN = """
-import re, sys, time
+import sys, time
 from pathlib import Path
+from benchmarks.memory import peak_megabytes
 from labkit.teaching import marking
 start = time.perf_counter()
 done = marking.mark(Path(sys.argv[1]), Path(sys.argv[1], "marks"), None, lambda *_: None)
-peak = re.search(r"VmHWM:\\s*(\\d+)", Path("/proc/self/status").read_text())[1]
-print(done.count, time.perf_counter() - start, int(peak) / 1e3)
+print(done.count, time.perf_counter() - start, peak_megabytes())
 """
 
 

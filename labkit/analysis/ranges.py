@@ -1,13 +1,10 @@
-"""The values that a result can possibly have, and how far it may be from a handbook's."""
+"""The values that a result can possibly have."""
 
 import math
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass, fields
 
-from labkit.analysis.findings import Finding
 from labkit.quantities.quantity import Quantity
-from labkit.text import say
 
 _SIZES = ("flow", "head", "power", "rotation", "volume")
 _ENDINGS = ("loss_coefficient", "wave_speed", "discharge_coefficient", "friction_factor", "reynolds", "thoma")
@@ -54,15 +51,3 @@ def possible(quantity: Quantity) -> tuple[float, float]:
 
 def is_efficiency(quantity: Quantity) -> bool:
     return "efficiency" in quantity.name and possible(quantity) == (0, 1)
-
-
-def unlikely(table: str, quantity: Quantity, value: float, handbook: float, factor: float = 3.0) -> Iterator[Finding]:
-    """A positive result that is more than ``factor`` times a handbook's value, or less than its share. Both are SI."""
-    if value > 0 and handbook > 0 and not 1 / factor <= value / handbook <= factor:
-        message = say(
-            "{name} is {value}, far from the handbook's {handbook}. Check each column's unit and the rig's constants.",
-            name=quantity.label,
-            value=quantity.format(value, 3),
-            handbook=quantity.format(handbook, 3),
-        )
-        yield Finding(table, None, quantity.name, message, "unlikely")

@@ -8,7 +8,7 @@ import pytest
 
 import labkit
 from labkit.analysis.kinds import SLIPS
-from labkit.analysis.ranges import bounded, possible, unlikely
+from labkit.analysis.ranges import bounded, possible
 from labkit.analysis.reduction import Input
 from labkit.analysis.run import run
 from labkit.authoring import Check, Estimate, Frame, Plot, Practical, Solution, Table, fit, glossary as g
@@ -120,11 +120,6 @@ def test_a_predicted_table_is_judged_too():
 def test_a_declared_range_goes_with_a_new_name():
     assert possible(OPENING.called("other", "Own")) == (0, 1)
     assert possible(bounded(g.FLOW, high=36)) == pytest.approx((-math.inf, 0.01))
-
-
-def test_a_result_far_from_the_handbooks():
-    found = [[f.kind for f in unlikely("readings", g.LOSS_COEFFICIENT, value, 0.5)] for value in (0.1, 0.9, 8)]
-    assert found == [["unlikely"], [], ["unlikely"]]
 
 
 def test_a_shut_off_head_far_from_the_lowest_flow():

@@ -10,7 +10,7 @@ from labkit.fitting.curves import Peak, fit_up_to
 from labkit.practicals.pump_as_turbine.tables import HELD, READINGS
 from labkit.rigs.turbine.columns import NET_HEAD, SPEED_CORRECTED, TORQUE_CORRECTED
 from labkit.rigs.twin_pump.fits import key_and_name, positive_median
-from labkit.text import N_
+from labkit.text import N_, as_data
 
 # Runaway is extrapolated only from a sweep whose torque has fallen to this share of its greatest.
 _NEARLY_FREE = 0.3
@@ -101,7 +101,7 @@ def _series(test: ReducedTest, table: Table, template: str) -> Iterator[Series]:
         if isinstance(speed, float):
             yield Series(*key_and_name(template, speed=g.SPEED.format(speed, 6)), rows)
         else:
-            yield Series(vars(table)["title"], table.title, rows)
+            yield Series(as_data(table.title), table.title, rows)
 
 
 def _held_speed(frame: Frame) -> float:

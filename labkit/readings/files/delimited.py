@@ -91,10 +91,10 @@ def _lines(text: str) -> list[str]:
     text = text.rstrip("\n\t;, ") + text[len(text.rstrip("\n\t;, ")) :].split("\n", 1)[0]
     check_shape(text.count("\n"), 0)
     lines = text.split("\n")
-    if max(map(len, lines)) > limits.COLUMNS * 100:
+    if max(map(len, lines)) > limits.LINE_CHARACTERS:
         raise Refusal(
             "A line is past the limit of {limit} characters. Save only the readings, one to a line.",
-            limit=limits.COLUMNS * 100,
+            limit=limits.LINE_CHARACTERS,
         )
     return lines
 

@@ -19,7 +19,7 @@ from labkit.quantities.quantity import Quantity
 from labkit.quantities.rig import Rig
 from labkit.rigs.pump.fits import PumpCurves, fit_curves
 from labkit.rigs.twin_pump import twin_rig
-from labkit.text import say
+from labkit.text import as_data, say
 
 Results = dict[Quantity, Estimate | float]
 
@@ -126,7 +126,8 @@ def _on_system_curve(flow: Estimate, rig: Rig) -> tuple[Estimate, Estimate]:
 
 def key_and_name(message: str, **values: str) -> tuple[str, str]:
     """A series' key in the JSON, which is the same in every language, and its name for the reader."""
-    return message.format(**values), say(message, **values)
+    name = say(message, **values)
+    return as_data(name), name
 
 
 def positive_median(frame: Frame, quantity: Quantity, otherwise: float = math.nan) -> float:
