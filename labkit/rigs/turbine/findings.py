@@ -48,7 +48,7 @@ _EDGES = {
 _AT_THE_END = N_("{what}: the efficiency is highest here, at the end of the opening's travel.")
 _PERHAPS_AT_THE_END = N_(
     "{what}: the efficiency is highest here, on the edge of the measured openings. If the rig can go further on that "
-    "side, add an opening there. If this is the end of its travel, give it as full_opening under Rig."
+    "side, add an opening there. If this is the end of its travel, give it as full_opening, above the charts."
 )
 
 
