@@ -79,7 +79,7 @@ def reduce(given: Input) -> ReducedTest:
                 later.append((frame, channel, unit))
             else:
                 _place(frame, channel, in_si(channel, unit, given.rig))
-    rig = _with_water(given.practical.complete_rig(ReducedTest(frames, _with_temperature(frames, given.rig))))
+    rig = with_water(given.practical.complete_rig(ReducedTest(frames, _with_temperature(frames, given.rig))))
     for frame, channel, unit in later:
         _place(frame, channel, in_si(channel, unit, rig))
     with np.errstate(all="ignore"):
@@ -124,6 +124,6 @@ def _with_temperature(frames: dict[str, Frame], rig: Rig) -> Rig:
     return rig
 
 
-def _with_water(rig: Rig) -> Rig:
+def with_water(rig: Rig) -> Rig:
     rig = rig.following("density", float(water.density(rig["water_temperature"])), say("water at its temperature"))
     return rig.following("gravity", constants.GRAVITY, say("standard gravity"))

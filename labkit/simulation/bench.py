@@ -136,5 +136,5 @@ def on_step(control: Control, value: float) -> float:
 
 def as_text(value: float, resolution: float) -> str:
     """With as many decimals as the display has."""
-    decimals = len(f"{resolution:g}".partition(".")[2])
+    decimals = len(f"{resolution:.12f}".rstrip("0").partition(".")[2])
     return f"{value:.{decimals}f}"
