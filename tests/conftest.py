@@ -7,6 +7,7 @@ from hypothesis import HealthCheck, settings
 
 import labkit
 from labkit import text
+from labkit.analysis import registry
 from labkit.cli import main
 from labkit.session import session
 from labkit.widgets import base
@@ -42,6 +43,13 @@ def every_message_is_in_the_catalogue(monkeypatch):
     monkeypatch.undo()
     unknown = [each for each in listening.heard if each not in text.declared and each not in pseudo.template()]
     assert unknown == []
+
+
+@pytest.fixture(autouse=True)
+def no_course_outlives_its_test():
+    yield
+    registry.of_course.clear()
+    registry.of_folder.clear()
 
 
 @pytest.fixture

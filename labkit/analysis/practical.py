@@ -1,5 +1,6 @@
 """What a practical declares, and the few things it has to work out for itself."""
 
+import copy
 import sys
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping
@@ -7,7 +8,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Generic, TypeVar
+from typing import TYPE_CHECKING, Generic, Self, TypeVar
 
 from labkit.analysis.check import Check
 from labkit.analysis.findings import Finding
@@ -19,7 +20,7 @@ from labkit.quantities.quantity import Quantity
 from labkit.quantities.rig import Rig, Vocabulary
 from labkit.readings.traces.model import Sensors
 from labkit.shipped import DATA
-from labkit.text import TextField
+from labkit.text import TextField, Translated, say
 
 if TYPE_CHECKING:
     from labkit.analysis.plot import Plot
@@ -81,7 +82,9 @@ class Record:
 
 
 class Practical(ABC, Generic[Detail]):
-    """The first of ``tables`` is the main one, and is named ``readings``. ``number`` is its place in the course.
+    """The first of ``tables`` is the main one, and is named ``readings``. ``number`` is its place in labkit's course.
+
+    An instructor's course sets ``course_number``, and ``based_on`` where it uses a practical under another name.
 
     ``published`` holds the source's constants and shortcuts, and ``table_titles`` name the tables of results.
     Practicals of one ``family`` can share a rig file. One that has ``sensors`` also takes traces. A ``caveat`` heads
@@ -97,6 +100,8 @@ class Practical(ABC, Generic[Detail]):
     results: tuple[Quantity, ...]
     check: Check
     number: int = 0
+    course_number: int = 0
+    based_on: str = ""
     family: str = ""
     parameters: tuple[Parameter, ...] = ()
     published: Mapping[str, str] = MappingProxyType({})
@@ -139,6 +144,22 @@ class Practical(ABC, Generic[Detail]):
         """The table and number of each row that a repeat confirms, and that is no slip however far off the trend."""
         return set()
 
+    def in_course(self, name: str, title: str, number: int) -> Self:
+        """The same practical as a course lists it. Under another name it has a notebook and work files of its own."""
+        listed = copy.copy(self)
+        listed.course_number = number
+        if title:
+            listed.title = Translated(title)
+        if name != self.name:
+            listed.name, listed.based_on, listed.number = name, self.name, 0
+        return listed
+
+    @property
+    def numbered_title(self) -> str:
+        if not self.course_number:
+            return self.title
+        return say("{number}. {title}", number=self.course_number, title=self.title)
+
     @cached_property
     def vocabulary(self) -> Vocabulary:
         metered = [parameter for spec in self.tables for meter in spec.meters for parameter in meter.parameters]
@@ -165,4 +186,5 @@ class Practical(ABC, Generic[Detail]):
     @property
     def data(self) -> Path:
         """The folder of its examples: ``data/<name>``, in labkit or beside its own file."""
-        return (DATA if self.is_built_in else (self.file.parent if self.file else Path.cwd()) / "data") / self.name
+        folder = DATA if self.is_built_in else (self.file.parent if self.file else Path.cwd()) / "data"
+        return folder / (self.based_on or self.name)

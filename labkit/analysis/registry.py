@@ -5,6 +5,7 @@ import importlib.util
 import pkgutil
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache, wraps
 from types import ModuleType
 from typing import Any, ParamSpec, TypeVar
@@ -18,6 +19,9 @@ R = TypeVar("R")
 _PACKAGE = "labkit.practicals"
 # Those written outside the package, by name.
 registered: dict[str, Practical[Any]] = {}
+# How to make each of those that a course file defines, and each of those that the present folder lists.
+of_course: dict[str, Callable[[], Practical[Any]]] = {}
+of_folder: dict[str, Callable[[], Practical[Any]]] = {}
 
 
 @cache
@@ -27,22 +31,39 @@ def built_in() -> tuple[str, ...]:
 
 
 def names() -> list[str]:
-    return [*built_in(), *registered]
+    return list(dict.fromkeys([*built_in(), *registered, *of_course, *of_folder]))
 
 
 def get(name: str) -> Practical[Any]:
+    """The practical as the course in use has it."""
     if name not in names():
-        raise Refusal(
-            "There is no practical {name}. Did you mean {near}? “labkit list” shows them all.",
-            name=quoted(name),
-            near=nearest(str(name), names()),
-        )
+        raise unknown(name, names())
+    make = of_folder.get(name) or of_course.get(name)
+    return make() if make else as_written(name)
+
+
+def as_written(name: str) -> Practical[Any]:
+    """A built-in or registered practical, whatever a course makes of it."""
+    if name not in (known := [*built_in(), *registered]):
+        raise unknown(name, known)
     return registered.get(name) or importlib.import_module(f"{_PACKAGE}.{name.replace('-', '_')}").PRACTICAL
 
 
+def unknown(name: str, known: list[str]) -> Refusal:
+    return Refusal(
+        "There is no practical {name}. Did you mean {near}? “labkit list” shows them all.",
+        name=quoted(name),
+        near=nearest(str(name), known),
+    )
+
+
 def every() -> list[Practical[Any]]:
-    """All practicals in the order of the course."""
-    return sorted(map(get, names()), key=lambda practical: (not practical.number, practical.number))
+    """All practicals that can be had, in the order of labkit's course. A broken one does not stop the others."""
+    found = []
+    for name in names():
+        with suppress(Refusal):
+            found.append(get(name))
+    return sorted(found, key=lambda practical: (not practical.number, practical.number))
 
 
 def has_module(practical: Practical[Any], name: str) -> bool:

@@ -10,11 +10,11 @@ from labkit.errors import Refusal, within
 from labkit.quantities.rig_file import load_toml
 from labkit.readings.origins import EXAMPLE, Origin
 from labkit.readings.work import Test
-from labkit.session import rig_loading
+from labkit.session import listing, rig_loading
 from labkit.text import N_, nearest, quoted
 
 OPTIONS = "labkit.toml"
-_KEYS = ("hide_until_checked", "reference")
+_KEYS = (*listing.KEYS, "number", "example", "hide_until_checked", "reference")
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,62 @@
+"""What the forms of a published course read beside the notebooks: its options, rigs and reference readings."""
+
+from collections.abc import Collection
+from typing import Any
+
+import tomlkit
+
+from labkit.quantities import rig_file
+from labkit.readings import work as work_format
+from labkit.readings.files.writer import sheet_as_csv
+from labkit.session import folder as course_folder, rig_loading
+from labkit.session.plain import PlainNotebook
+from labkit.teaching.course_file import Course, Entry
+from labkit.text import say
+
+
+def files(course: Course, *, for_teacher: bool, without_example: Collection[str] = ()) -> dict[str, bytes]:
+    """By their paths within an edition. The practicals named in ``without_example`` offer nothing of their source's."""
+    found = {course_folder.OPTIONS: _options(course, for_teacher, without_example)}
+    for entry in course.entries.values():
+        found |= _provided(entry)
+    return found
+
+
+def _reference_file(entry: Entry) -> str:
+    return f"reference/{entry.practical.name}.json"
+
+
+def _provided(entry: Entry) -> dict[str, bytes]:
+    """A practical's rig and reference readings, rewritten so that they stand alone."""
+    name, found = entry.practical.name, {}
+    if entry.rig:
+        rig = rig_loading.load(entry.practical, entry.rig)
+        settings = dict(rig.settings)
+        if curve := rig.tables.get(rig_loading.MAKER_TABLE):
+            settings[rig_loading.MAKER_KEY] = f"{name}-maker.csv"
+            found[f"rigs/{name}-maker.csv"] = sheet_as_csv(curve).encode()
+        found[f"rigs/{name}.toml"] = rig_file.write(settings, name).encode()
+    if entry.reference:
+        test = course_folder.reference_test(entry.practical, list(entry.reference), entry.rig)
+        work = work_format.Work(name, showing_example=False, own=test)
+        found[_reference_file(entry)] = work_format.dumps(work).encode()
+    return found
+
+
+def _options(course: Course, for_teacher: bool, without_example: Collection[str]) -> bytes:
+    sections: dict[str, dict[str, Any]] = {}
+    for name, entry in course.entries.items():
+        section = sections[name] = {"number": entry.number}
+        if entry.title:
+            section["title"] = entry.title
+        if entry.practical.based_on:
+            section["based_on"] = entry.practical.based_on
+        if isinstance(entry.practical, PlainNotebook):
+            section["notebook"] = entry.practical.notebook
+        section["hide_until_checked"] = entry.hide_until_checked and not for_teacher
+        if name in without_example:
+            section["example"] = False
+        if entry.reference:
+            section["reference"] = [_reference_file(entry)]
+    about = say("Read by the forms. It is written by “labkit publish” from the course file.")
+    return f"# {about}\n\n{tomlkit.dumps(sections)}".encode()
