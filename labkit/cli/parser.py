@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from labkit import __version__
-from labkit.cli import commands, instruments
+from labkit.cli import commands, instruments, rigs
 from labkit.text import say
 
 
@@ -57,6 +57,9 @@ def build() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentParser]
 
     command = add("list", commands.list_practicals, say("List the practicals."))
     command.add_argument("--json", action="store_true")
+
+    command = add("rig", rigs.template, say("Print a rig file to fill in, with every key that the practical takes."))
+    command.add_argument("practical", metavar="PRACTICAL")
 
     command = add("analyse", commands.analyse, say("Analyse readings, or with no file the example."))
     _add_readings(command)

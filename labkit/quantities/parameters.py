@@ -74,6 +74,11 @@ class Parameter:
         """Hidden in the form unless another option has one of these values."""
         return replace(self, only_with=(option, *choices))
 
+    def worded(self, **labels: str) -> "Parameter":
+        """An option whose choices are shown in these words. A choice that is not named keeps its own."""
+        pairs = zip(self.choices, vars(self)["choice_labels"], strict=True)
+        return replace(self, choice_labels=tuple(labels.get(choice, label) for choice, label in pairs))
+
     def with_slider(self, low: float, high: float, step: float) -> "Parameter":
         """The ends and the step are in the fixed unit."""
         return replace(self, slider=(low, high, step))

@@ -78,10 +78,18 @@ def write(settings: Settings, practical: str) -> str:
     sections: dict[str, list[str]] = {"": []}
     for key, text in settings.items():
         section, _, name = key.partition(".") if key.startswith("columns.") else key.rpartition(".")
-        name = name if re.fullmatch(r"[A-Za-z0-9_-]+", name) else _string(name)
-        sections.setdefault(section, []).append(f"{name} = {_string(text)}")
+        sections.setdefault(section, []).append(assignment(name, text))
     blocks = ["\n".join([f"[{name}]", *lines] if name else lines) for name, lines in sections.items()]
     return "\n\n".join(["# " + say("Rig for {practical}", practical=practical), *filter(None, blocks)]) + "\n"
+
+
+def assignment(name: str, text: str) -> str:
+    return f"{bare(name)} = {_string(text)}"
+
+
+def bare(name: str) -> str:
+    """A key as TOML wants it: in quotes only if it needs them."""
+    return name if re.fullmatch(r"[A-Za-z0-9_-]+", name) else _string(name)
 
 
 def edited(data: bytes, changes: Mapping[str, str | None]) -> bytes:

@@ -6,6 +6,7 @@ from typing import Any
 
 from labkit.analysis import registry
 from labkit.analysis.practical import EVERY_FAMILY, Practical
+from labkit.errors import Refusal
 
 # Each kind by the name that the manual gives it, with its other names. A plural or a closing "rig" may follow any.
 KINDS = {
@@ -33,10 +34,9 @@ def kind_of(practical: Practical[Any]) -> str:
 
 def closeness(section: str, practical: Practical[Any]) -> int:
     """0 if the section is not for this practical. Otherwise the section with the higher number prevails."""
-    base = getattr(practical, "based_on", None)
     if section == practical.name:
         return 3
-    if base and section == base.name:
+    if section and section == practical.based_on:
         return 2
     return int(bool(section) and kind_named(section) == kind_of(practical))
 
@@ -52,4 +52,10 @@ def served_by(section: str, first: Practical[Any]) -> Iterator[Practical[Any]]:
     names = sorted(others, key=lambda name: (name != section, words.isdisjoint(name.split("-"))))
     if not section or closeness(section, first):
         yield first
-    yield from (each for each in map(registry.get, names) if not section or closeness(section, each))
+    for name in names:
+        try:
+            practical = registry.get(name)
+        except Refusal:
+            continue  # A fault in an instructor's own practical is told when that one is opened.
+        if not section or closeness(section, practical):
+            yield practical

@@ -115,7 +115,8 @@ def _check(practicals: Iterable[Practical[Any]], key: str, text: str) -> None:
         tried.append(vocabulary_of(practical))
     for vocabulary in (each for each in tried if each.knows(key)):
         vocabulary.check(key, text)
-    raise Refusal("{key} is not a setting. Did you mean {near}?", key=quoted(key), near=_near(key, tried))
+    if tried:  # There is none for the section of a practical that cannot be loaded.
+        raise Refusal("{key} is not a setting. Did you mean {near}?", key=quoted(key), near=_near(key, tried))
 
 
 def _near(key: str, vocabularies: list[Vocabulary]) -> str:

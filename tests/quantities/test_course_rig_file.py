@@ -1,6 +1,5 @@
 """One rig file for all the practicals of a course."""
 
-import copy
 import re
 import subprocess
 import sys
@@ -65,8 +64,7 @@ def test_a_section_names_a_kind_of_rig(section, name):
 
 
 def test_the_closest_section_prevails_in_any_order(monkeypatch):
-    again = copy.copy(registry.get("elbow-loss"))
-    vars(again).update(name="gate-valve", based_on=registry.get("elbow-loss"))
+    again = registry.get("elbow-loss").in_course("gate-valve", "Gate valve", 2)
     monkeypatch.setitem(registry.registered, "gate-valve", again)
     bores = {"pipe": "14 mm", "elbow-loss": "110 mm", "gate-valve": "30 mm"}
     sections = [f'[{name}]\npipe_diameter = "{bore}"\n' for name, bore in bores.items()]

@@ -1,0 +1,84 @@
+"""A practical's rig as its declarations describe it, for the template, the form's sheet and the manual."""
+
+from dataclasses import replace
+from typing import Any, Final
+
+from labkit.analysis.practical import Practical
+from labkit.analysis.table import Table
+from labkit.quantities import units
+from labkit.quantities.parameters import Parameter
+from labkit.quantities.quantity import Quantity
+from labkit.quantities.rig import Rig, resolve
+
+DATUMS: Final = ("gauge", "vacuum", "absolute")
+
+
+def usual_rig(practical: Practical[Any]) -> Rig:
+    return resolve(practical.vocabulary, ())
+
+
+def meters(practical: Practical[Any]) -> list[Parameter]:
+    """The options that say how the laboratory measures, and depend on no other."""
+    parameters = practical.vocabulary.parameters.values()
+    options = [each for each in parameters if each.group == "metering" and each.choices and not each.only_with]
+    return sorted(options, key=lambda each: not each.name.endswith("_meter"))
+
+
+def dependents(practical: Practical[Any], option: Parameter) -> list[Parameter]:
+    """The keys that only some of an option's choices need."""
+    return [each for each in practical.vocabulary.parameters.values() if each.only_with[:1] == (option.name,)]
+
+
+def applies(parameter: Parameter, rig: Rig) -> bool:
+    condition = parameter.only_with
+    return not condition or rig.choice(condition[0]) in condition[1:]
+
+
+def instruments(practical: Practical[Any], rig: Rig) -> dict[Quantity, str]:
+    """What is read on this rig, with the form's units. A reading that is held fixed is among them."""
+    logged = replace(rig, texts={key: text for key, text in rig.texts.items() if not key.startswith("fixed.")})
+    found: dict[str, tuple[Quantity, str]] = {}
+    for spec in _measured_tables(practical):
+        for quantity, unit in spec.layout(logged).entered.items():
+            if practical.vocabulary.measured(quantity.name):
+                found.setdefault(quantity.name, (quantity, unit))
+    return dict(found.values())
+
+
+def columns_by_choice(practical: Practical[Any], option: Parameter) -> dict[str, dict[Quantity, str]]:
+    """The form's columns that each choice brings, without those that all of them have."""
+    rig = usual_rig(practical)
+    tables = _measured_tables(practical)[::-1]
+    columns = {
+        choice: {q: unit for spec in tables for q, unit in spec.columns(rig.holding(option.name, choice)).items()}
+        for choice in option.choices
+    }
+    return {
+        choice: {q: unit for q, unit in own.items() if not all(q in other for other in columns.values())}
+        for choice, own in columns.items()
+    }
+
+
+def units_for(quantity: Quantity, usual: str = "") -> list[str]:
+    """The units on offer, the usual one first. A pure number has none. If that one names its datum, all do."""
+    if quantity.unit in ("", "-"):
+        return []
+    symbols = [symbol for symbol in units.symbols(quantity.dimension) if symbol != "-"]
+    if datum := _datum(quantity, usual):
+        plain = [units.get(symbol, quantity.dimension) for symbol in symbols]
+        symbols = [str(replace(unit, datum=each)) for each in (datum, *DATUMS) for unit in plain]
+    return list(dict.fromkeys([usual or quantity.unit, *symbols]))
+
+
+def has_sign(quantity: Quantity, unit: str) -> bool:
+    """Whether it is a gauge whose unit leaves open what it reads."""
+    return quantity.gauge and not _datum(quantity, unit)
+
+
+def _datum(quantity: Quantity, symbol: str) -> str:
+    unit = units.find(symbol, quantity.dimension)
+    return unit.datum if unit else ""
+
+
+def _measured_tables(practical: Practical[Any]) -> list[Table]:
+    return [spec for spec in practical.tables if not spec.reference]

@@ -1,0 +1,211 @@
+"""A rig file to fill in. Every key is commented out and every constant blank, so that it states nothing by itself."""
+
+import textwrap
+from collections.abc import Iterator
+from typing import Any
+
+from labkit.analysis.practical import Practical
+from labkit.quantities import rig_file
+from labkit.quantities.parameters import Parameter
+from labkit.quantities.quantity import Quantity
+from labkit.quantities.rig import BASED_ON, EXAMPLE
+from labkit.session import rig_keys
+from labkit.session.rig_kinds import kind_of
+from labkit.session.rig_loading import MAKER_TABLE
+from labkit.session.rig_sections import MAKER_KEY
+from labkit.text import any_of, say
+
+Lines = Iterator[str]
+_WIDTH = 110
+_MOST_UNITS = 6
+_OF_THE_ANALYSIS = ("analysis", "sizing", "method")
+
+
+def write(practical: Practical[Any]) -> str:
+    lines = [
+        *_introduction(practical),
+        *_top_level(practical),
+        *_instruments(practical),
+        *_fixed(practical),
+        *_files(practical),
+        *_analysis(practical),
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def _note(*sentences: str, indent: str = "") -> Lines:
+    """Two marks, so that it is still a comment if one is taken off."""
+    text = " ".join(" ".join(sentences).split())
+    yield from textwrap.wrap(
+        text, _WIDTH, initial_indent=f"## {indent}", subsequent_indent=f"## {indent * 2}", break_on_hyphens=False
+    )
+
+
+def _heading(title: str) -> Lines:
+    yield from ("", "", *_note(f"---- {title} ----"))
+
+
+def _key(name: str, value: str = "") -> str:
+    return f"# {rig_file.assignment(name, value)}"
+
+
+def _introduction(practical: Practical[Any]) -> Lines:
+    yield from _note(say("Rig for {practical}", practical=f"{practical.name} ({practical.title})"))
+    yield from _note(
+        say('To state a key, take the # off its line and write the value in quotes with its unit, as in "40 mm".'),
+        say("A dimension that you leave out or blank is taken from the example's rig, and a finding says so."),
+    )
+    if kind := kind_of(practical):
+        yield from _note(
+            say(
+                "One file can serve a whole course. If it describes several rigs, put this one's keys under [{kind}], "
+                "and head its instruments as in [{kind}.instruments.flow].",
+                kind=kind,
+            )
+        )
+
+
+def _top_level(practical: Practical[Any]) -> Lines:
+    """Each key stands in the first part that names it, and the keys that depend on it follow it."""
+    meters = rig_keys.meters(practical)
+    rest = [each for each in practical.vocabulary.parameters.values() if not each.only_with and each not in meters]
+    dimensions = [each for each in rest if each.is_dimension]
+    others = [each for each in rest if not each.is_dimension and each.group not in _OF_THE_ANALYSIS]
+    yield from _part(say("Dimensions: state each of these"), practical, dimensions)
+    yield from _part(say("How this laboratory measures"), practical, meters)
+    yield from _heading(say("Further keys, all optional"))
+    yield ""
+    yield from _note(say("State this only if the rig is the example's, except for what this file says."))
+    yield _key(BASED_ON, EXAMPLE)
+    if any(spec.name == MAKER_TABLE for spec in practical.tables):
+        yield ""
+        yield from _note(say('The maker\'s curve: the name of a table beside this file, such as "maker.csv".'))
+        yield _key(MAKER_KEY)
+    for parameter in others:
+        yield from _parameter(practical, parameter)
+
+
+def _analysis(practical: Practical[Any]) -> Lines:
+    parameters = practical.vocabulary.parameters.values()
+    own = [each for each in parameters if each.group in _OF_THE_ANALYSIS and not (each.is_dimension or each.only_with)]
+    yield from _heading(say("This practical's fits, and the constants and shortcuts of its method"))
+    yield f"[{rig_file.bare(practical.name)}]"
+    for parameter in own:
+        yield from _parameter(practical, parameter)
+
+
+def _part(title: str, practical: Practical[Any], parameters: list[Parameter]) -> Lines:
+    if parameters:
+        yield from _heading(title)
+    for parameter in parameters:
+        yield from _parameter(practical, parameter)
+
+
+def _parameter(practical: Practical[Any], parameter: Parameter) -> Lines:
+    yield ""
+    yield from _note(parameter.quantity.label, "" if parameter.choices else _units(parameter.quantity))
+    yield from _note(parameter.help, *_particulars(parameter))
+    columns = rig_keys.columns_by_choice(practical, parameter) if parameter.choices else {}
+    for choice, label in zip(parameter.choices, parameter.choice_labels, strict=True):
+        names = ", ".join(quantity.name for quantity in columns[choice])
+        words = "" if label == choice.replace("_", " ") else label
+        yield from _note(f'"{choice}"', words, f"({names})" if names else "", indent="    ")
+    yield _key(parameter.name, parameter.default if parameter.choices and not parameter.is_dimension else "")
+    for dependent in rig_keys.dependents(practical, parameter):
+        yield from _parameter(practical, dependent)
+
+
+def _particulars(parameter: Parameter) -> Lines:
+    if parameter.only_with:
+        option, *choices = parameter.only_with
+        yield say("It goes with {option} = {choices}.", option=option, choices=any_of(f'"{each}"' for each in choices))
+    if parameter.many:
+        yield say("Separate several values by semicolons.")
+    if parameter.default and parameter.is_dimension:
+        yield say("The example's is {value}.", value=parameter.default)
+    elif parameter.default and not parameter.choices:
+        yield say("Left out, it is {value}.", value=parameter.default)
+
+
+def _units(quantity: Quantity, usual: str = "") -> str:
+    offered = rig_keys.units_for(quantity, usual)
+    if not offered:
+        return f"[{say('no unit')}]" if quantity.unit else ""
+    return f"[{', '.join(offered[:_MOST_UNITS])}{', ...' if offered[_MOST_UNITS:] else ''}]"
+
+
+def _instruments(practical: Practical[Any]) -> Lines:
+    usual = rig_keys.instruments(practical, rig_keys.usual_rig(practical))
+    if not usual:
+        return
+    yield from _heading(say("Instruments"))
+    for key, meaning in (
+        ("unit", say("The form's unit, and that of a column whose heading has none.")),
+        ("reads", say('A gauge shows a vacuum as negative ("gauge"), as positive ("vacuum"), or reads "absolute".')),
+        ("resolution", say('The smallest step that can be read, such as "0.02 bar".')),
+        ("accuracy", say('The limit of error, such as "0.5 %", "1.6 % of 4 bar" or "1 % of largest + 0.1 N*m".')),
+        ("scatter", say('The standard deviation of repeated readings, such as "0.01 bar".')),
+    ):
+        yield from _note(f"{key}:", meaning, indent="    ")
+    yield from _note(
+        say("A constant can have an accuracy too, in a section of the same form."),
+        say("To read instruments live, add [devices], [sensors] and [live] as docs/instruments.md describes."),
+    )
+    for quantity, unit in usual.items():
+        yield from _instrument(quantity, unit, ("resolution", "accuracy", "scatter"))
+    others = _other_instruments(practical, usual)
+    if others:
+        yield from _heading(say("The instruments of the other choices, which take the same keys"))
+    for quantity, unit in others.items():
+        yield from _instrument(quantity, unit, ("accuracy",))
+
+
+def _other_instruments(practical: Practical[Any], usual: dict[Quantity, str]) -> dict[Quantity, str]:
+    """A second gauge for one column has no unit of its own, and comes with none."""
+    vocabulary = practical.vocabulary
+    found = {
+        quantity.name: (quantity, unit)
+        for option in rig_keys.meters(practical)
+        for columns in rig_keys.columns_by_choice(practical, option).values()
+        for quantity, unit in columns.items()
+    } | {name: (quantity, "") for name, quantity in vocabulary.gauges.items()}
+    listed = {quantity.name for quantity in usual}
+    return dict(pair for name, pair in found.items() if name not in listed and vocabulary.measured(name))
+
+
+def _instrument(quantity: Quantity, unit: str, fields: tuple[str, ...]) -> Lines:
+    yield ""
+    yield from _note(quantity.label, _units(quantity, unit))
+    yield f"[instruments.{rig_file.bare(quantity.name)}]"
+    if unit and rig_keys.units_for(quantity):
+        yield _key("unit", unit)
+    if unit and rig_keys.has_sign(quantity, unit):
+        yield _key("reads", "gauge")
+    yield from map(_key, fields)
+
+
+def _fixed(practical: Practical[Any]) -> Lines:
+    usual = rig_keys.instruments(practical, rig_keys.usual_rig(practical))
+    names = [quantity.name for quantity in usual if practical.vocabulary.knows(f"fixed.{quantity.name}")]
+    if names:
+        yield from _heading(say("Readings that are held constant and not logged"))
+        yield from _note(say('Give the value with its unit, such as "2900 rpm". The form then has no column for it.'))
+        yield from ("[fixed]", *map(_key, names))
+
+
+def _files(practical: Practical[Any]) -> Lines:
+    names = list(practical.vocabulary.quantities)
+    if not names:
+        return
+    yield from _heading(say("Files of readings, where they leave something unclear"))
+    yield from _note(
+        say('What the column with a given heading holds: a name, a name with a unit in square brackets, or "text".'),
+        say("The names are {names}.", names=", ".join(names)),
+    )
+    yield from ("[columns]", _key(say("A heading in your file"), "text"), "", "[file]")
+    for key, meaning in (
+        ("decimal_mark", say('Either "point" or "comma".')),
+        ("encoding", say('Such as "utf-8" or "cp1252".')),
+        ("sheet", say('The name of a workbook\'s sheet, or "all".')),
+    ):
+        yield from (*_note(meaning), _key(key))
