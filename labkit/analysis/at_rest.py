@@ -13,7 +13,7 @@ from labkit.text import say_count
 
 # How the names of the columns begin, since a bench of two machines has two of each.
 _SPEEDS, _FLOWS = (g.SPEED.name,), (g.FLOW.name, g.METER_PRESSURE.name, g.NOTCH_LEVEL.name)
-_LOADS = ("torque", "force", "power", "current")
+_LOADS = ("torque", "force", "mass", "power", "current")
 # An unloaded instrument may be off its zero by this share of its largest reading.
 _OFF_ZERO = 0.05
 # More rows than this share are no datum, but columns that were filled with zeros.

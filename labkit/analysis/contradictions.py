@@ -26,6 +26,7 @@ CONFUSED = {
     "torque": ("N*m", "N*cm", "mN*m", "kgf*m"),
     "power": ("W", "kW", "CV"),
     "force": ("N", "kgf", "gf"),
+    "mass": ("kg", "g", "N"),
     "volume": ("L", "m3", "mL"),
     "time": ("s", "min"),
     "head": ("m", "cm", "mm"),

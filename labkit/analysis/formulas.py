@@ -28,6 +28,9 @@ class Formula:
 
     The ``scatter`` of a fitted column takes the same arguments, and gives its standard uncertainties with their
     degrees of freedom. A column that is ``rounded_like`` another is shown to that one's decimals, without a ±.
+
+    The ``optional`` columns are passed after the needs, and are NaN if the table lacks them. A formula that holds
+    ``only_if`` the rig is of some kind is passed over on any other.
     """
 
     target: Quantity
@@ -36,6 +39,11 @@ class Formula:
     preferred: bool = False
     scatter: Callable[..., tuple[Array, Array]] | None = None
     rounded_like: Quantity | None = None
+    optional: tuple[Quantity, ...] = ()
+    only_if: Callable[[Rig], bool] | None = None
+
+    def holds_on(self, rig: Rig) -> bool:
+        return self.only_if is None or self.only_if(rig)
 
 
 def follow(formulas: Sequence[Formula], frame: Frame, rig: Rig) -> None:
@@ -67,7 +75,9 @@ def arguments_of(formula: Formula, frame: Frame, rig: Rig) -> list[object] | Non
             arguments.append(frame.texts.get(need.name) or [""] * len(frame))
         else:
             arguments.append(frame.columns.get(need) if isinstance(need, Quantity) else _constant(need, rig))
-    return None if any(argument is None for argument in arguments) else arguments
+    if any(argument is None for argument in arguments) or not formula.holds_on(rig):
+        return None
+    return [*arguments, *(frame[quantity] for quantity in formula.optional)]
 
 
 def remedies(
@@ -81,7 +91,7 @@ def remedies(
         return [frozenset()]
     ways: set[Needs] = {frozenset([target])} if target in usual else set()
     for place, formula in enumerate(formulas):
-        if formula.target is target:
+        if formula.target is target and formula.holds_on(rig):
             each = [
                 remedies(need, formulas[:place], present, rig, usual)
                 if isinstance(need, Quantity)

@@ -26,7 +26,7 @@ def idle_columns(done: Propagated, spec: Table, plots: Iterable[Plot] = ()) -> s
     # A column of zeros has no error to propagate, so nothing is known of it.
     frame = done.test[spec.name]
     measured = (q for q in frame.units if q.accuracy and q is not spec.driver and np.nan_to_num(frame[q]).any())
-    return {q for q in measured if as_data(spec.gauges.get(q, q).label) not in felt}
+    return {q for q in measured if as_data(spec.instrument_of(q).label) not in felt}
 
 
 def counted_rows(given: Input, frame: Frame, spec: Table, channel: Channel) -> Mask:

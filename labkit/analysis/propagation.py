@@ -20,8 +20,9 @@ from labkit.analysis.reduction import Input, reduce
 from labkit.arrays import Array
 from labkit.fitting.uncertainty import Estimate, coverage_factor, expanded
 from labkit.quantities import accuracy as instrument, units
-from labkit.quantities.glossary import FLOW
+from labkit.quantities.glossary import FLOW, VOLUME
 from labkit.quantities.quantity import Quantity
+from labkit.quantities.rig import Rig
 from labkit.readings.parse import Channel
 from labkit.text import as_data, say
 
@@ -31,6 +32,8 @@ _NUDGE = 1e-5
 _LEAP = 1e-3
 # A relative change below this is the arithmetic's own: the instrument's error has cancelled out.
 _ROUNDING = 1e-12
+# The resolution assumed of a value that is set and not read, as a share of the largest.
+_OF_A_MARK = 0.01
 
 
 @dataclass(frozen=True)
@@ -69,7 +72,7 @@ class _Source:
 
 def propagate(given: Input, test: ReducedTest) -> Propagated:
     """Solve the test, filling in every frame's scatters and errors on the way."""
-    sources = [*_read_sources(given), *_constant_sources(given)]
+    sources = [*_read_sources(given, test.rig), *_constant_sources(given, test.rig)]
     variances: dict[tuple[str, Quantity], Array] = {}
     columns: dict[tuple[str, Quantity], dict[str, float]] = {}
 
@@ -149,10 +152,18 @@ def resolution_of(channel: Channel, given: Input, gauge: Quantity | None = None)
     """In the channel's own unit: as the rig file states it, or else the last digit that was written."""
     if stated := given.rig.of_instrument("resolution", gauge or channel.quantity, channel.quantity):
         return instrument.read_step(stated, channel.quantity) / instrument.nominal_factor(channel.unit)
-    return instrument.step_shown(channel.values)
+    step = instrument.step_shown(channel.values)
+    return min(step, _OF_A_MARK * float(np.nanmax(np.abs(channel.values)))) if step and _is_set(channel) else step
 
 
-def _read_sources(given: Input) -> Iterator[_Source]:
+def _is_set(channel: Channel) -> bool:
+    """Weights are round numbers, and so is a volume that is timed between the same marks. Neither was rounded."""
+    values = channel.values[np.isfinite(channel.values)]
+    between_marks = channel.quantity is VOLUME and 2 * len(set(values.tolist()) - {0}) <= len(values)
+    return between_marks or channel.quantity.dimension == "mass"
+
+
+def _read_sources(given: Input, completed: Rig) -> Iterator[_Source]:
     found: dict[Quantity, list[tuple[Channel, bool]]] = {}
     formulas = (formula for spec in given.practical.tables for formula in spec.formulas)
     metering = {need for formula in formulas if formula.target is FLOW for need in formula.needs}
@@ -160,12 +171,13 @@ def _read_sources(given: Input) -> Iterator[_Source]:
         for channel in given.parsed[spec.name].channels:
             measured = channel.quantity.accuracy and channel.quantity not in spec.series and not spec.reference
             if measured and np.isfinite(channel.values).any():
-                gauge = spec.gauges.get(channel.quantity, channel.quantity)
+                gauge = spec.instrument_of(channel.quantity)
                 found.setdefault(gauge, []).append((channel, spec.single))
     for quantity, channels in found.items():
         first = channels[0][0]
         stated = {field: given.rig.of_instrument(field, quantity, first.quantity) for field in instrument.FIELDS}
-        accuracy = instrument.read_accuracy(stated["accuracy"] or quantity.accuracy, quantity)
+        limit = stated["accuracy"] or completed.assumed_accuracy(quantity)
+        accuracy = instrument.read_accuracy(limit, quantity)
         scatter = instrument.read_step(stated["scatter"], quantity) if stated["scatter"] else 0.0
         largest = max(_largest(channel) for channel, _ in channels)
         common, by_row = {}, {}
@@ -184,9 +196,7 @@ def _read_sources(given: Input) -> Iterator[_Source]:
                 by_row[channel] = channel.values + _NUDGE * random
         resolution = stated["resolution"] or f"{resolution_of(first, given):g} {units.pretty(first.unit.symbol)}"
         assumed = tuple(field for field in ("resolution", "accuracy") if not stated[field])
-        described = Instrument(
-            quantity.name, quantity.label, resolution, stated["accuracy"] or quantity.accuracy, assumed
-        )
+        described = Instrument(quantity.name, quantity.label, resolution, limit, assumed)
         yield _Source(described, given.with_values(common), given.with_values(by_row) if by_row else None)
 
 
@@ -197,10 +207,12 @@ def _largest(channel: Channel) -> float:
     return float(sizes[-2 if lone else -1]) * instrument.nominal_factor(channel.unit)
 
 
-def _constant_sources(given: Input) -> Iterator[_Source]:
+def _constant_sources(given: Input, completed: Rig) -> Iterator[_Source]:
     for name, parameter in given.practical.vocabulary.parameters.items():
         stated = given.rig.texts.get(f"instruments.{name}.accuracy", "")
-        if not (text := stated or parameter.quantity.accuracy) or math.isnan(value := given.rig[name]):
+        if not (text := stated or completed.assumed_accuracy(parameter.quantity)) or math.isnan(
+            value := given.rig[name]
+        ):
             continue
         shift = float(instrument.read_accuracy(text, parameter.quantity).standard(np.array(value), abs(value)))
         label = say("{constant} (rig)", constant=parameter.quantity.label)

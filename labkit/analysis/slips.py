@@ -137,7 +137,9 @@ def _columns(channels: list[Channel], frame: Frame, spec: Table, rows: Indices) 
     if driver is None or not np.isfinite(frame[driver][rows]).any():
         return sorted(others, key=lambda channel: -len(np.unique(channel.values[rows])))
     # What a derived driver is made of, such as a volume and a time, need follow no trend of its own.
-    parts = {need for formula in spec.formulas if formula.target is driver for need in formula.needs}
+    parts = {
+        need for formula in spec.formulas if formula.target is driver for need in (*formula.needs, *formula.optional)
+    }
     derived = Channel(_DERIVED, driver, units.Unit(driver.unit, driver.scale), frame[driver] / driver.scale)
     return [derived, *(channel for channel in others if channel.quantity not in parts)]
 

@@ -16,7 +16,7 @@ from labkit.quantities.quantity import Quantity
 from labkit.readings.parse import Channel
 from labkit.text import N_, say
 
-_LOADS = ("torque", "force", "power", "current")
+_LOADS = ("torque", "force", "mass", "power", "current")
 # By the dimension of what is swept, those that must answer it. So a speed may be regulated, and a turbine's head held.
 _ANSWERING = {
     "flow": ("pressure", "head", *_LOADS),

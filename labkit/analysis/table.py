@@ -85,6 +85,9 @@ class Table:
         essential = derived if self.essential is _ALL else self.essential
         vars(self).update(formulas=formulas, accepted=accepted, derived=derived, essential=essential)
 
+    def instrument_of(self, column: Quantity) -> Quantity:
+        return self.gauges.get(column, column.repeats or column)
+
     def columns(self, rig: Rig) -> dict[Quantity, str]:
         """A blank form's own columns, and then its meters'."""
         own = self.entered(rig) if callable(self.entered) else self.entered

@@ -1,4 +1,4 @@
-"""Flow and torque from the indirect readings that laboratories take."""
+"""Flow, torque and power from the indirect readings that laboratories take."""
 
 import math
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from labkit.arrays import Values
 
-__all__ = ["band_brake_torque", "constriction_flow", "v_notch_flow"]
+__all__ = ["band_brake_torque", "constriction_flow", "electric_power", "v_notch_flow", "weight_torque"]
 
 
 def constriction_flow(
@@ -53,3 +53,27 @@ def band_brake_torque(tight_force: Values, slack_force: Values, radius: Values) 
     Valid: a steady speed. The friction of the bearings is not included.
     """
     return (tight_force - slack_force) * radius
+
+
+def weight_torque(mass: Values, arm: Values, gravity: Values) -> Values:
+    """Torque in N·m that a mass in kg balances at ``arm`` metres from the axis: M = m g x.
+
+    >>> weight_torque(2.0, 0.25, 9.8)
+    4.9
+
+    Source: the balance of moments on the casing.
+    Valid: a level arm, which balances at rest without the mass or with it at x = 0.
+    """
+    return mass * gravity * arm
+
+
+def electric_power(voltage: Values, current: Values, power_factor: Values = 1.0, phases: int = 1) -> Values:
+    """Active power in W: P = U I cos φ for one phase, and √3 U I cos φ for three. Direct current has cos φ = 1.
+
+    >>> round(electric_power(400, 1.2, 0.8, 3))
+    665
+
+    Source: definition.
+    Valid: r.m.s. values of a sine wave; for three phases, a balanced load, with U between lines and I in a line.
+    """
+    return math.sqrt(phases) * power_factor * voltage * current

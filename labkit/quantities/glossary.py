@@ -88,8 +88,9 @@ TIME = Quantity(
     "Time",
     "s",
     "t",
-    "filling time, fill time, stopwatch, tiempo, tiempo llenado, cronometro",
-    "t, dt, δt",
+    "filling time, fill time, stopwatch, tiempo, tiempo llenado, cronometro, time 1, timing 1, filling time 1, "
+    "first time, tiempo 1, tiempo llenado 1, cronometro 1, primer tiempo",
+    "t, dt, δt, t1",
     "0.1 s",
     nonnegative=True,
 )

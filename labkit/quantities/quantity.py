@@ -22,6 +22,9 @@ class Quantity:
 
     A ``gauge`` pressure is measured from the atmosphere. A ``special`` quantity is read on few rigs, and a hint means
     it only on those. A title above some rows that has one of a label's ``titles`` among its words is those rows' label.
+
+    ``local_names`` mean it only on a rig whose form has its column. If it is special too, so does its own name.
+    A reading that ``repeats`` another is taken on the same instrument.
     """
 
     name: str
@@ -38,6 +41,8 @@ class Quantity:
     gauge: bool = False
     special: bool = False
     titles: tuple[str, ...] = ()
+    local_names: str = ""
+    repeats: "Quantity | None" = None
 
     def __post_init__(self) -> None:
         if not self.dimension:
@@ -82,7 +87,7 @@ class Quantity:
 
     def called(self, name: str, label: str, symbol: str = "") -> "Quantity":
         """Another quantity in the same unit, such as a corrected or a best value."""
-        return replace(self, name=name, label=label, symbol=symbol or self.symbol, aliases="", hints="")
+        return replace(self, name=name, label=label, symbol=symbol or self.symbol, aliases="", hints="", local_names="")
 
 
 def label(name: str, title: str, aliases: str = "") -> Quantity:

@@ -148,6 +148,13 @@ class Rig:
         """The rig with one value changed and its source kept."""
         return replace(self, values=self.values | {name: value})
 
+    def assuming(self, name: str, accuracy: str) -> "Rig":
+        """The rig with another accuracy to assume for a column or a constant, if none is stated."""
+        return replace(self, texts=self.texts | {f"assumed.{name}": accuracy})
+
+    def assumed_accuracy(self, quantity: Quantity) -> str:
+        return self.texts.get(f"assumed.{quantity.name}", quantity.accuracy)
+
     def of_instrument(self, field: str, *quantities: Quantity) -> str:
         """What is stated of the first of these instruments that has this field; empty if none has."""
         return next(filter(None, (self.texts.get(f"instruments.{q.name}.{field}") for q in quantities)), "")
@@ -166,6 +173,10 @@ def resolve(vocabulary: Vocabulary, layers: Iterable[tuple[str, Settings]]) -> R
             vocabulary.check(key, text)
             if text.strip():
                 texts[key], sources[key] = text.strip(), source
+    for quantity in vocabulary.quantities.values():
+        for field in accuracy.FIELDS:
+            if quantity.repeats and (text := texts.get(f"instruments.{quantity.repeats.name}.{field}", "")):
+                texts.setdefault(f"instruments.{quantity.name}.{field}", text)
     values = {name: parameter.read(texts[name]) for name, parameter in vocabulary.parameters.items()}
     return Rig(values, texts, sources)
 

@@ -1,5 +1,7 @@
 """The ways in which laboratories measure flow and shaft power, for pumps and turbines alike."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from labkit.analysis.formulas import RIG, Formula
@@ -22,24 +24,17 @@ from labkit.quantities.glossary import (
 from labkit.quantities.parameters import constant, option
 from labkit.quantities.quantity import Quantity
 from labkit.quantities.rig import Rig
-
-TIGHT_FORCE = Quantity(
-    "tight_force",
-    "Tight-side force",
-    "N",
-    "F₁",
-    "f1, force 1, fuerza 1, tight side",
-    "t1, w1, tight",
-    accuracy="1 % of largest",
-)
-SLACK_FORCE = Quantity(
-    "slack_force",
-    "Slack-side force",
-    "N",
-    "F₂",
-    "f2, force 2, fuerza 2, slack side",
-    "t2, w2, slack",
-    accuracy="1 % of largest",
+from labkit.rigs.meter_readings import (
+    CURRENT,
+    FURTHER_TIMES,
+    JOCKEY_POSITION,
+    MASS,
+    POWER_FACTOR,
+    SLACK_FORCE,
+    TIGHT_FORCE,
+    VOLTAGE,
+    WATTMETER_1,
+    WATTMETER_2,
 )
 
 _MERCURY_DENSITY = 1000 * constants.MMHG / constants.GRAVITY
@@ -56,7 +51,13 @@ _POWER_COLUMNS = {
     "band_brake": {TIGHT_FORCE: "N", SLACK_FORCE: "N"},
     "shaft_power": {SHAFT_POWER: "W"},
     "electric": {ELECTRIC_POWER: "W"},
+    "two_wattmeters": {WATTMETER_1: "W", WATTMETER_2: "W"},
+    "volts_amperes": {VOLTAGE: "V", CURRENT: "A"},
+    "jockey_weight": {JOCKEY_POSITION: "mm"},
+    "masses": {MASS: "kg"},
 }
+ELECTRICAL = ("electric", "two_wattmeters", "volts_amperes")
+_PHASES = {"single_phase": 1, "three_phase": 3}
 
 FLOW_PARAMETERS = (
     option(
@@ -66,6 +67,18 @@ FLOW_PARAMETERS = (
         "Chooses the form's columns.",
         group="metering",
     ),
+    constant(
+        "timings",
+        "Timings of each volume",
+        "1",
+        "-",
+        (1, 1 + len(FURTHER_TIMES)),
+        "Each has a column in the form. The flow is the volume over their mean.",
+        group="metering",
+    )
+    .as_whole_number()
+    .as_no_dimension()
+    .shown_with("flow_meter", "volume_time"),
     constant(
         "meter_pipe_diameter",
         "Pipe bore at the meter",
@@ -133,7 +146,17 @@ POWER_PARAMETERS = (
         "From the shaft's axis to the line of the force.",
         accuracy="0.3 %",
         group="metering",
-    ).shown_with("power_meter", "force_arm"),
+    ).shown_with("power_meter", "force_arm", "masses"),
+    constant(
+        "jockey_mass",
+        "Mass of the jockey weight",
+        "",
+        "kg",
+        (0.001, 1000),
+        "Its position is measured from where it balances the idle arm.",
+        accuracy="0.3 %",
+        group="metering",
+    ).shown_with("power_meter", "jockey_weight"),
     constant(
         "brake_radius",
         "Brake radius",
@@ -153,13 +176,30 @@ POWER_PARAMETERS = (
         "Used only where there is no torque.",
         accuracy="3 %",
         group="metering",
-    ).shown_with("power_meter", "electric"),
+    ).shown_with("power_meter", *ELECTRICAL),
+    replace(
+        option(
+            "motor_supply",
+            "Motor supply",
+            "dc " + " ".join(_PHASES),
+            "Sets how U and I give power. For three phases, U is between two lines and I is in one line.",
+            group="metering",
+        ),
+        default="",
+    )
+    .as_dimension()
+    .shown_with("power_meter", "volts_amperes"),
+    constant(
+        "power_factor", "Power factor", "", "-", (0.05, 1), "cos φ of the motor or generator.", group="metering"
+    ).shown_with("motor_supply", *_PHASES),
 )
 
 
-def _timed_flow(volume: Array, time: Array) -> Array:
+def _timed_flow(volume: Array, *timings: Array) -> Array:
     """With the valve shut nothing is collected, and nobody times it."""
-    return np.where(volume == 0, 0.0, volume / time)
+    times = np.array(np.broadcast_arrays(*timings))
+    mean = np.nansum(times, axis=0) / np.isfinite(times).sum(axis=0)
+    return np.where(volume == 0, 0.0, volume / mean)
 
 
 def _constriction_flow(reading: Array, pipe: float, throat: float, coefficient: float, rig: Rig) -> Values:
@@ -177,10 +217,26 @@ def _notch_flow(level: Array, angle: float, coefficient: float, rig: Rig) -> Val
     return metering.v_notch_flow(level, angle, coefficient, rig["gravity"])
 
 
-FLOW_INPUTS = (FLOW, VOLUME, TIME, METER_PRESSURE, NOTCH_LEVEL)
-POWER_INPUTS = (TORQUE, FORCE, TIGHT_FORCE, SLACK_FORCE, SHAFT_POWER, ELECTRIC_POWER, MOTOR_EFFICIENCY)
+def _is_alternating(rig: Rig) -> bool:
+    return rig.choice("motor_supply") in _PHASES
+
+
+def _alternating_power(voltage: Array, current: Array, power_factor: Values, supply: str) -> Values:
+    return metering.electric_power(voltage, current, power_factor, _PHASES[supply])
+
+
+def _direct_power(voltage: Array, current: Array, supply: str) -> Values:
+    return metering.electric_power(voltage, current)
+
+
+FLOW_INPUTS = (FLOW, VOLUME, TIME, *FURTHER_TIMES, METER_PRESSURE, NOTCH_LEVEL)
+POWER_INPUTS = (
+    TORQUE, FORCE, TIGHT_FORCE, SLACK_FORCE, JOCKEY_POSITION, MASS, SHAFT_POWER,
+    ELECTRIC_POWER, WATTMETER_1, WATTMETER_2, VOLTAGE, CURRENT, POWER_FACTOR, MOTOR_EFFICIENCY,
+)  # fmt: skip
+TIMED_FLOW = Formula(FLOW, (VOLUME, TIME), _timed_flow, optional=FURTHER_TIMES)
 FLOW_FORMULAS = (
-    Formula(FLOW, (VOLUME, TIME), _timed_flow),
+    TIMED_FLOW,
     Formula(
         FLOW,
         (METER_PRESSURE, "meter_pipe_diameter", "meter_throat_diameter", "discharge_coefficient", RIG),
@@ -191,12 +247,50 @@ FLOW_FORMULAS = (
 SHAFT_FORMULAS = (
     Formula(TORQUE, (FORCE, "torque_arm"), np.multiply),
     Formula(TORQUE, (TIGHT_FORCE, SLACK_FORCE, "brake_radius"), metering.band_brake_torque),
+    Formula(TORQUE, ("jockey_mass", JOCKEY_POSITION, "gravity"), metering.weight_torque),
+    Formula(TORQUE, (MASS, "torque_arm", "gravity"), metering.weight_torque),
     Formula(SHAFT_POWER, (TORQUE, SPEED), power.shaft_power, preferred=True),
+)
+ELECTRIC_FORMULAS = (
+    # Below a power factor of 0.5 one wattmeter reads backwards, and counts with its sign.
+    Formula(ELECTRIC_POWER, (WATTMETER_1, WATTMETER_2), np.add, preferred=True),
+    Formula(
+        ELECTRIC_POWER, (VOLTAGE, CURRENT, "motor_supply"), _direct_power, only_if=lambda rig: not _is_alternating(rig)
+    ),
+    *(
+        Formula(ELECTRIC_POWER, (VOLTAGE, CURRENT, factor, "motor_supply"), _alternating_power, only_if=_is_alternating)
+        for factor in (POWER_FACTOR, "power_factor")
+    ),
+)
+# A motor gives the shaft less than it takes, and a generator takes more from the shaft than it gives.
+MOTOR_FORMULAS = (
+    *SHAFT_FORMULAS,
+    *ELECTRIC_FORMULAS,
+    Formula(SHAFT_POWER, (ELECTRIC_POWER, MOTOR_EFFICIENCY), np.multiply),
+    Formula(SHAFT_POWER, (ELECTRIC_POWER, "motor_efficiency"), np.multiply),
+)
+GENERATOR_FORMULAS = (
+    *SHAFT_FORMULAS,
+    *ELECTRIC_FORMULAS,
+    Formula(SHAFT_POWER, (ELECTRIC_POWER, MOTOR_EFFICIENCY), np.divide),
+    Formula(SHAFT_POWER, (ELECTRIC_POWER, "motor_efficiency"), np.divide),
 )
 
 
-def flow_columns(rig: Rig) -> dict[Quantity, str]:
-    return _FLOW_COLUMNS.get(rig.choice("flow_meter"), {FLOW: "m3/h"})
+def timing_columns(rig: Rig) -> dict[Quantity, str]:
+    return _FLOW_COLUMNS["volume_time"] | dict.fromkeys(FURTHER_TIMES[: round(rig["timings"]) - 1], "s")
+
+
+def flow_columns(rig: Rig, unit: str = "m3/h") -> dict[Quantity, str]:
+    """``unit`` is that of a flowmeter."""
+    if rig.choice("flow_meter") == "volume_time":
+        return timing_columns(rig)
+    return _FLOW_COLUMNS.get(rig.choice("flow_meter"), {FLOW: unit})
+
+
+def is_electrical(rig: Rig) -> bool:
+    """Whether the shaft power is had from the electric power alone."""
+    return rig.choice("power_meter") in ELECTRICAL
 
 
 def power_columns(rig: Rig) -> dict[Quantity, str]:

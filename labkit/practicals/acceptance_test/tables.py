@@ -112,19 +112,19 @@ def _npsh_formulas(table: str, npsh: Quantity) -> tuple[Formula, ...]:
 
 
 def _gauges(rig: Rig) -> dict[Quantity, str]:
-    return {g.SPEED: "rpm", g.SUCTION_PRESSURE: "bar", g.DISCHARGE_PRESSURE: "bar"} | metering.flow_columns(rig)
+    return {g.SPEED: "rpm"} | pump_rig.with_inlet_gauge(rig, "bar") | metering.flow_columns(rig)
 
 
 def _performance_columns(rig: Rig) -> dict[Quantity, str]:
     head = _gauges(rig) if rig.choice("pressure_meter") == "two_gauges" else pump_rig.columns(rig)
     drive = {quantity: "kW" if unit == "W" else unit for quantity, unit in metering.power_columns(rig).items()}
-    if g.ELECTRIC_POWER in drive and not rig.knows("motor_efficiency"):
+    if metering.is_electrical(rig) and not rig.knows("motor_efficiency"):
         drive[g.MOTOR_EFFICIENCY] = "%"
     return {g.POINT: ""} | head | drive | {g.WATER_TEMPERATURE: "degC"}
 
 
 _PLAUSIBLE = {quantity: bounds for quantity, bounds in pump_rig.PLAUSIBLE.items() if quantity is not g.PRESSURE_RISE}
-_AT_THE_INLET = (g.POINT, g.HEAD, VAPOUR_HEAD, *metering.FLOW_INPUTS)
+_AT_THE_INLET = (g.POINT, g.DISCHARGE_PRESSURE, g.PRESSURE_RISE, g.HEAD, VAPOUR_HEAD, *metering.FLOW_INPUTS)
 
 READINGS = Table(
     "readings",
@@ -135,9 +135,7 @@ READINGS = Table(
     accepted=(*pump_rig.INPUTS, g.EFFICIENCY),
     formulas=(
         *_head_formulas("readings"),
-        *metering.SHAFT_FORMULAS,
-        Formula(g.SHAFT_POWER, (g.ELECTRIC_POWER, g.MOTOR_EFFICIENCY), np.multiply),
-        Formula(g.SHAFT_POWER, (g.ELECTRIC_POWER, "motor_efficiency"), np.multiply),
+        *metering.MOTOR_FORMULAS,
         Formula(g.HYDRAULIC_POWER, (g.FLOW, g.HEAD, DENSITY, "gravity"), power.hydraulic_power),
         Formula(g.EFFICIENCY, (g.HYDRAULIC_POWER, g.SHAFT_POWER), np.divide),
         # A sheet of results keeps its own efficiency, but one that brings the gauges' readings does not.

@@ -127,7 +127,7 @@ def budgets(points: Points, point: int, rig: Rig) -> list[Budget]:
     if len(gauges) == 2:
         add_reading(g.SUCTION_PRESSURE, "inlet_head", name=say("Inlet head, absolute"))
         add_reading(g.DISCHARGE_PRESSURE, "outlet_head", name=say("Outlet head"))
-    if was_read(g.ELECTRIC_POWER):
+    if rows.has(g.ELECTRIC_POWER):
         add_reading(g.ELECTRIC_POWER, "driver_power", "driver_power")
         add_product(g.OVERALL_EFFICIENCY, "overall_efficiency", found[g.FLOW], found[g.HEAD], found[g.ELECTRIC_POWER])
     source = "torque"

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from labkit.authoring import Formula, Quantity, Table, glossary as g
+from labkit.authoring import Formula, Quantity, Rig, Table, glossary as g
 from labkit.quantities.quantity import label
 from labkit.rigs.pump import pump_rig
 from labkit.rigs.suction import suction_rig
@@ -23,11 +23,19 @@ TARGET_FLOW = Quantity(
     "caudal consigna, caudal constante",
 )
 HEAD_LIMIT = g.HEAD.called("head_limit", "Head less the drop")
+
+
+def _columns(rig: Rig) -> dict[Quantity, str]:
+    """The inlet gauge is read whatever gives the head, since NPSH needs it."""
+    columns = pump_rig.columns(rig)
+    return columns if g.SUCTION_PRESSURE in columns else {g.SUCTION_PRESSURE: "bar"} | columns
+
+
 BASELINE = Table(
     "baseline",
     "Baseline",
     "With the suction valve fully open, sweep the flow with the delivery valve.",
-    pump_rig.columns,
+    _columns,
     accepted=pump_rig.INPUTS,
     formulas=(
         *pump_rig.FORMULAS,
@@ -46,7 +54,7 @@ FIXED_VALVE = replace(
     title="Method 1: fixed valve",
     instructions="Leave the suction valve and open the delivery step by step, until the head has collapsed. Name each "
     "position on its first row.",
-    entered=lambda rig: {VALVE: ""} | pump_rig.columns(rig),
+    entered=lambda rig: {VALVE: ""} | _columns(rig),
     formulas=BASELINE.formulas[:-1],
     derived=(g.FLOW, g.HEAD, NPSH_AVAILABLE),
     series=(VALVE,),
@@ -60,7 +68,7 @@ CONSTANT_FLOW = replace(
     name="constant_flow",
     title="Method 2: constant flow",
     instructions="Close the suction valve step by step, recovering the flow each time, until the head falls sharply.",
-    entered=lambda rig: {TARGET_FLOW: "m3/h"} | pump_rig.columns(rig),
+    entered=lambda rig: {TARGET_FLOW: "m3/h"} | _columns(rig),
     series=(TARGET_FLOW,),
     identifying=(TARGET_FLOW,),
 )

@@ -10,6 +10,7 @@ from labkit.authoring import ReducedTest, Rig, constant, option
 from labkit.physics import water
 from labkit.physics.constants import BAR
 from labkit.quantities.rig import DEFAULT, METHOD
+from labkit.rigs import metering
 from labkit.rigs.pump import pump_rig
 from labkit.rigs.suction import suction_rig
 from labkit.shipped import DATA
@@ -26,6 +27,8 @@ _PUMP = {
 }
 PARAMETERS = (
     *(replace(own, default=_PUMP[own.name]) for own in pump_rig.PARAMETERS if own.name in _PUMP),
+    *(own for own in pump_rig.PARAMETERS if own.name == "pressure_meter"),
+    *metering.FLOW_PARAMETERS,
     *(
         replace(own, default="0 m") if own.name == "inlet_gauge_height" else own
         for own in suction_rig.PARAMETERS

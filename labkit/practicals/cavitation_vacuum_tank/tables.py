@@ -11,6 +11,7 @@ from labkit.physics import cavitation, pipes
 from labkit.physics.constants import BAR
 from labkit.practicals.cavitation_vacuum_tank.rig import vapour_pressure
 from labkit.quantities.quantity import label
+from labkit.rigs import metering
 from labkit.rigs.pump import pump_rig
 from labkit.rigs.pump.pump_rig import INLET_VELOCITY, NPSH_REQUIRED
 from labkit.rigs.suction import suction_rig
@@ -70,10 +71,11 @@ _USUAL_SPEED = Formula(g.SPEED, (g.FLOW, "maker_speed"), np.full_like)
 _RISE = Formula(RISE, (g.DISCHARGE_PRESSURE, g.SUCTION_PRESSURE), np.subtract, preferred=True)
 _NPSH_NEEDS = (g.SUCTION_PRESSURE, g.FLOW, g.WATER_TEMPERATURE, VAPOUR_PRESSURE, "atmospheric_pressure", RIG)
 _INLET = (
+    *metering.FLOW_FORMULAS,
     _IN_LITRES,
     _USUAL_SPEED,
     _RISE,
-    Formula(g.HEAD, (RISE, g.FLOW, RIG), pump_rig.head),
+    Formula(g.HEAD, (RISE, g.FLOW, RIG), pump_rig.head, preferred=True),
     Formula(g.WATER_TEMPERATURE, (g.FLOW, "water_temperature"), np.full_like),
     Formula(VAPOUR_PRESSURE, (g.WATER_TEMPERATURE, RIG), vapour_pressure),
     Formula(INLET_VELOCITY, (g.FLOW, "inlet_diameter"), pipes.velocity),
@@ -83,15 +85,42 @@ _AT_ONSET = (
     Formula(NPSH_REQUIRED, _NPSH_NEEDS, _npsh),
     Formula(NPSH_SPREAD, (PRESSURE_SPREAD, g.WATER_TEMPERATURE, RIG), _spread),
 )
-_READ = {g.FLOW: "L/min", g.SUCTION_PRESSURE: "bar", g.WATER_TEMPERATURE: "degC"}
+_HEADS = (g.DISCHARGE_PRESSURE, RISE, g.HEAD)
+_METERED_FLOW = tuple(formula for formula in metering.FLOW_FORMULAS if formula is not metering.TIMED_FLOW)
+
+
+def _flow(rig: Rig) -> dict[Quantity, str]:
+    return metering.flow_columns(rig, "L/min")
+
+
+def _at_the_inlet(rig: Rig) -> dict[Quantity, str]:
+    return _flow(rig) | {g.SUCTION_PRESSURE: "bar", g.WATER_TEMPERATURE: "degC"}
+
+
+def _gauges(rig: Rig) -> dict[Quantity, str]:
+    return {RISE if q is g.PRESSURE_RISE else q: unit for q, unit in pump_rig.with_inlet_gauge(rig, "bar").items()}
+
+
+def _head_curve_columns(rig: Rig) -> dict[Quantity, str]:
+    gauges = _gauges(rig)
+    if g.DISCHARGE_PRESSURE not in gauges:
+        del gauges[g.SUCTION_PRESSURE]
+    return _flow(rig) | gauges
+
+
+def _check_columns(rig: Rig) -> dict[Quantity, str]:
+    """A rig that times its flow has no meter of its own to check, but may borrow one."""
+    meter = {g.FLOW: "L/min"} if rig.choice("flow_meter") == "volume_time" else _flow(rig)
+    return meter | metering.timing_columns(rig)
+
 
 BY_HEAD_DROP = Table(
     "head_drop",
     "Onset by head drop",
     "One row for each evacuation at the nominal speed: the flow set beforehand, and the inlet pressure when the head "
     "has fallen by the threshold. A vacuum is negative.",
-    {HEAD_DROP: "%"} | _READ,
-    accepted=(g.SPEED, g.DISCHARGE_PRESSURE, PRESSURE_SPREAD),
+    lambda rig: {HEAD_DROP: "%"} | _at_the_inlet(rig),
+    accepted=(g.SPEED, g.DISCHARGE_PRESSURE, PRESSURE_SPREAD, *metering.FLOW_INPUTS),
     formulas=(*_AT_ONSET, Formula(HEAD_DROP, (g.FLOW, "head_drop"), np.full_like)),
     derived=(VAPOUR_PRESSURE, INLET_VELOCITY, NPSH_REQUIRED),
     essential=(NPSH_REQUIRED,),
@@ -106,8 +135,8 @@ OTHER_SPEED = replace(
     name="other_speed",
     title="Other speeds",
     instructions="The same test at another speed, with the threshold that is set above the charts.",
-    entered={g.SPEED: "rpm"} | _READ,
-    accepted=(HEAD_DROP, g.DISCHARGE_PRESSURE, PRESSURE_SPREAD),
+    entered=lambda rig: {g.SPEED: "rpm"} | _at_the_inlet(rig),
+    accepted=(HEAD_DROP, g.DISCHARGE_PRESSURE, PRESSURE_SPREAD, *metering.FLOW_INPUTS),
     series=(),
     identifying=(g.SPEED,),
     driver=None,
@@ -118,8 +147,8 @@ BY_EAR = replace(
     title="Onset by ear",
     instructions="One row for each evacuation: the flow set beforehand, and the inlet pressure at the first steady "
     "crackle. Repeat each flow several times.",
-    entered={REPEAT: ""} | _READ,
-    accepted=(g.SPEED, g.DISCHARGE_PRESSURE, INITIAL_HEAD, ONSET_FLOW),
+    entered=lambda rig: {REPEAT: ""} | _at_the_inlet(rig),
+    accepted=(g.SPEED, g.DISCHARGE_PRESSURE, INITIAL_HEAD, ONSET_FLOW, *metering.FLOW_INPUTS),
     formulas=(
         *_AT_ONSET,
         Formula(HEAD_LOST, (g.HEAD, INITIAL_HEAD), lambda head, initial: 1 - head / initial),
@@ -134,8 +163,8 @@ EVACUATION = Table(
     "Evacuation",
     "Follow one evacuation from the vented tank to beyond the onset, stopping the vacuum pump for each row. Name each "
     "run on its first row.",
-    {RUN: ""} | _READ | {g.DISCHARGE_PRESSURE: "bar"},
-    accepted=(g.SPEED,),
+    lambda rig: {RUN: ""} | _at_the_inlet(rig) | _gauges(rig),
+    accepted=(g.SPEED, *_HEADS, *metering.FLOW_INPUTS),
     formulas=(*_INLET, Formula(NPSH_AVAILABLE, _NPSH_NEEDS, _npsh)),
     derived=(g.HEAD, NPSH_AVAILABLE),
     series=(RUN,),
@@ -146,9 +175,15 @@ HEAD_CURVE = Table(
     "head_curve",
     "Head curve",
     "With the tank vented and the pump at its nominal speed, sweep the flow.",
-    {g.FLOW: "L/min", g.SUCTION_PRESSURE: "bar", g.DISCHARGE_PRESSURE: "bar"},
-    accepted=(RISE, g.SPEED),
-    formulas=(_IN_LITRES, _USUAL_SPEED, _RISE, Formula(g.HEAD, (RISE, g.FLOW, RIG), _swept_head)),
+    _head_curve_columns,
+    accepted=(g.SUCTION_PRESSURE, *_HEADS, g.SPEED, *metering.FLOW_INPUTS),
+    formulas=(
+        *metering.FLOW_FORMULAS,
+        _IN_LITRES,
+        _USUAL_SPEED,
+        _RISE,
+        Formula(g.HEAD, (RISE, g.FLOW, RIG), _swept_head, preferred=True),
+    ),
     derived=(g.HEAD,),
     identifying=(RISE, g.DISCHARGE_PRESSURE),
     driver=g.FLOW,
@@ -158,11 +193,12 @@ FLOWMETER_CHECK = Table(
     "flowmeter_check",
     "Flowmeter check",
     "Time the filling of a calibrated vessel several times at each flow, and note what the meter shows.",
-    {g.FLOW: "L/min", g.VOLUME: "L", g.TIME: "s"},
-    accepted=(NOMINAL_FLOW, REPEAT),
+    _check_columns,
+    accepted=(NOMINAL_FLOW, REPEAT, *metering.FLOW_INPUTS),
     formulas=(
+        *_METERED_FLOW,
         _IN_LITRES,
-        Formula(TRUE_FLOW, (g.VOLUME, g.TIME), np.divide),
+        replace(metering.TIMED_FLOW, target=TRUE_FLOW),
         Formula(TRUE_LITRES, (TRUE_FLOW,), np.copy),
         Formula(METER_ERROR, (g.FLOW, TRUE_FLOW), lambda shown, true: shown / true - 1),
     ),

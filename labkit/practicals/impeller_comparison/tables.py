@@ -5,6 +5,7 @@ import numpy as np
 from labkit.authoring import Formula, Quantity, Rig, Table, glossary as g
 from labkit.physics import similarity
 from labkit.quantities.quantity import label
+from labkit.rigs import metering
 from labkit.rigs.pump import pump_rig
 from labkit.rigs.twin_pump import twin_rig
 from labkit.rigs.twin_pump.twin_rig import CURRENT, NOMINAL_SPEED, OPENING, VOLTAGE
@@ -14,7 +15,7 @@ HYDRAULIC_CORRECTED = g.HYDRAULIC_POWER.called("hydraulic_power_corrected", "Cor
 
 
 def _columns(rig: Rig) -> dict[Quantity, str]:
-    needless = () if rig.choice("power_meter") == "electric" else (VOLTAGE, CURRENT)
+    needless = () if metering.is_electrical(rig) else (VOLTAGE, CURRENT)
     return {IMPELLER: "", OPENING: "%"} | {q: unit for q, unit in twin_rig.columns(rig).items() if q not in needless}
 
 

@@ -15,7 +15,7 @@ from labkit.rigs import metering
 from labkit.rigs.pump import pump_rig
 from labkit.rigs.turbine import columns as c
 from labkit.rigs.twin_pump import twin_rig
-from labkit.rigs.twin_pump.twin_rig import CURRENT, NOMINAL_SPEED, OVERALL_EFFICIENCY, VOLTAGE
+from labkit.rigs.twin_pump.twin_rig import NOMINAL_SPEED, OVERALL_EFFICIENCY
 
 # The source's form has a head in psi, so a head's names serve too, and the unit decides.
 PRESSURE_DROP = pressure(
@@ -56,9 +56,8 @@ def _share(part: Array, whole: Array) -> Array:
 
 
 def _columns(rig: Rig) -> dict[Quantity, str]:
-    flow = {quantity: "L/s" if quantity is g.FLOW else unit for quantity, unit in metering.flow_columns(rig).items()}
-    shaft = {} if rig.choice("power_meter") == "electric" else metering.power_columns(rig)
-    return flow | _PRESSURE_COLUMNS[rig.choice("pressure_meter")] | shaft | {g.SPEED: "rpm", VOLTAGE: "V", CURRENT: "A"}
+    water = metering.flow_columns(rig, "L/s") | _PRESSURE_COLUMNS[rig.choice("pressure_meter")]
+    return water | metering.power_columns(rig) | {g.SPEED: "rpm"} | twin_rig.dials(rig)
 
 
 def _live_comment(frame: Frame) -> LiveComment:
@@ -77,7 +76,7 @@ _OF_UNIT_SIZE = (c.NET_HEAD, "runner_diameter")
 _FORMULAS = (
     *metering.FLOW_FORMULAS,
     *metering.SHAFT_FORMULAS,
-    twin_rig.ELECTRIC_FORMULA,
+    *metering.ELECTRIC_FORMULAS,
     Formula(DYNAMO_EFFICIENCY, (g.ELECTRIC_POWER, g.SHAFT_POWER), _share),
     Formula(g.SHAFT_POWER, (g.ELECTRIC_POWER, "motor_efficiency"), np.divide),
     Formula(g.TORQUE, (g.SHAFT_POWER, g.SPEED), np.divide),

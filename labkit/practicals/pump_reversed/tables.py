@@ -11,6 +11,7 @@ from labkit.authoring import Formula, Quantity, Rig, Table, glossary as g
 from labkit.physics import modes, power, similarity
 from labkit.practicals.pump_reversed import signs
 from labkit.practicals.pump_reversed.signs import DIRECTION, FLOW_DIRECTION, FLOW_SIGN, HEAD_SIGN, TORQUE_DIRECTION
+from labkit.rigs import metering
 from labkit.rigs.twin_pump import twin_rig
 from labkit.rigs.twin_pump.twin_rig import CURRENT, NOMINAL_SPEED, OPENING, OVERALL_EFFICIENCY, VOLTAGE
 
@@ -79,7 +80,8 @@ def _formulas(flow_way: Formula, torque_way: Formula) -> tuple[Formula, ...]:
 
 
 def _forced_columns(rig: Rig) -> dict[Quantity, str]:
-    read = {quantity: unit for quantity, unit in twin_rig.columns(rig).items() if quantity not in (VOLTAGE, CURRENT)}
+    needless = () if metering.is_electrical(rig) else (VOLTAGE, CURRENT)
+    read = {quantity: unit for quantity, unit in twin_rig.columns(rig).items() if quantity not in needless}
     return {DIRECTION: "", FLOW_DIRECTION: "", TORQUE_DIRECTION: ""} | read
 
 

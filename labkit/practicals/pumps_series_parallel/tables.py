@@ -10,9 +10,8 @@ import numpy as np
 from labkit.analysis.formulas import RIG
 from labkit.arrays import Array, Values
 from labkit.authoring import Formula, Frame, Quantity, Rig, Table, fit, glossary as g
-from labkit.physics import power
 from labkit.quantities.quantity import label
-from labkit.rigs import metering
+from labkit.rigs import meter_readings as meters, metering
 from labkit.rigs.pump import pump_rig
 from labkit.rigs.twin_pump import twin_rig
 from labkit.rigs.twin_pump.twin_rig import CURRENT, OPENING, OVERALL_EFFICIENCY, VOLTAGE
@@ -44,7 +43,18 @@ _STEMS = {
     VOLTAGE: "voltage, u, v, voltaje",
     CURRENT: "current, i, corriente",
     g.ELECTRIC_POWER: "electric power, potencia electrica",
+    meters.JOCKEY_POSITION: "jockey position, jockey, posicion pesa",
+    meters.MASS: "mass, masa, pesas",
+    meters.POWER_FACTOR: "power factor, factor potencia",
 }
+# These have a number of their own, so only a letter can name their pump.
+_NUMBERED = {
+    meters.TIGHT_FORCE: "tight force, tight side, f1",
+    meters.SLACK_FORCE: "slack force, slack side, f2",
+    meters.WATTMETER_1: "wattmeter 1, vatimetro 1, w1",
+    meters.WATTMETER_2: "wattmeter 2, vatimetro 2, w2",
+}
+_DRIVES = (g.FORCE, g.TORQUE, meters.JOCKEY_POSITION, meters.MASS, VOLTAGE, CURRENT, meters.POWER_FACTOR)
 _SAYS_CHECKED = ("check", "checked", "nrv", "return", "retencion", "antirretorno")
 _SAYS_NOT = ("no", "without", "sin")
 _SAYS_SERIES, _SAYS_PARALLEL = (
@@ -135,13 +145,28 @@ class PumpColumns:
             hints = ", ".join(_tagged(quantity.hints, letter, number))
             # A meter may be written with the sign of a back-flow.
             nonnegative = quantity.nonnegative and quantity is not g.FLOW
+            # Elsewhere, "Mass A" is what A's balance shows.
+            local = ", ".join(names) if quantity is meters.MASS else ""
             columns[quantity] = replace(
-                quantity.called(name, title), aliases=", ".join(names), hints=hints, nonnegative=nonnegative
+                quantity.called(name, title),
+                aliases=", ".join(names),
+                hints=hints,
+                nonnegative=nonnegative,
+                local_names=local,
             )
+        for quantity, stems in _NUMBERED.items():
+            name, title = f"{quantity.name}_{letter.lower()}", f"{vars(quantity)['label']} of {letter}"
+            names = [f"{stem} {letter}, {letter} {stem}" for stem in stems.split(", ")]
+            columns[quantity] = replace(quantity.called(name, title), aliases=", ".join(names))
         return cls(letter, columns)
 
     def __getitem__(self, quantity: Quantity) -> Quantity:
         return self.columns[quantity]
+
+    def own(self, formula: Formula) -> Formula:
+        """A meter's formula, on this pump's columns."""
+        needs = tuple(self.columns[need] if isinstance(need, Quantity) else need for need in formula.needs)
+        return replace(formula, target=self.columns[formula.target], needs=needs)
 
     @property
     def suffix(self) -> str:
@@ -228,10 +253,8 @@ def _machine_formulas(pump: PumpColumns) -> tuple[Formula, ...]:
     alone, metered = (pump.letter,), (ARRANGEMENT, pump[g.FLOW], g.FLOW, pump[g.PRESSURE_RISE], RIG)
     return (
         Formula(pump[g.SPEED], (g.SPEED,), np.positive),
-        *(_where(alone, pump[read], (read,), np.positive) for read in (g.FORCE, g.TORQUE, VOLTAGE, CURRENT)),
-        Formula(pump[g.TORQUE], (pump[g.FORCE], "torque_arm"), np.multiply),
-        Formula(pump[g.SHAFT_POWER], (pump[g.TORQUE], pump[g.SPEED]), power.shaft_power, preferred=True),
-        Formula(pump[g.ELECTRIC_POWER], (pump[VOLTAGE], pump[CURRENT], RIG), twin_rig.electric_power),
+        *(_where(alone, pump[read], (read,), np.positive) for read in _DRIVES),
+        *map(pump.own, (*metering.SHAFT_FORMULAS, *metering.ELECTRIC_FORMULAS)),
         Formula(pump[g.SHAFT_POWER], (pump[g.ELECTRIC_POWER], "motor_efficiency"), np.multiply),
         Formula(
             pump[g.PRESSURE_RISE], (pump[g.DISCHARGE_PRESSURE], pump[g.SUCTION_PRESSURE]), np.subtract, preferred=True
@@ -271,7 +294,7 @@ _FORMULAS = (
 def _entered(rig: Rig) -> dict[Quantity, str]:
     one = twin_rig.columns(rig)
     flow = {quantity: unit for quantity, unit in one.items() if quantity in metering.FLOW_INPUTS}
-    each = {quantity: unit for quantity, unit in one.items() if quantity in _STEMS and quantity is not g.FLOW}
+    each = {quantity: unit for quantity, unit in one.items() if quantity in A.columns and quantity is not g.FLOW}
     own = {pump[quantity]: unit for pump in (A, B) for quantity, unit in each.items()}
     return {ARRANGEMENT: "", OPENING: "%"} | flow | {B[g.FLOW]: "L/s"} | own
 

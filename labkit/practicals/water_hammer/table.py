@@ -10,6 +10,7 @@ from labkit.arrays import Array, Values
 from labkit.authoring import Formula, Quantity, Rig, Table, constant, glossary as g, option
 from labkit.physics import pipes, surge
 from labkit.quantities.quantity import label, number, pressure
+from labkit.rigs import metering
 
 # A sensor that reads within this of the vapour pressure, in Pa, is taken to stand in a cavity.
 FLOOR = 0.35e5
@@ -116,6 +117,7 @@ PARAMETERS = (
         "Left out, it is the last row that cavitated.", group="analysis",
     ).as_whole_number(),
     option("surge_speed", "Joukowsky with c", "measured korteweg", "Which wave speed goes into ρcv."),
+    *metering.FLOW_PARAMETERS,
 )  # fmt: skip
 PUBLISHED = {
     "density": "1000 kg/m3",
@@ -176,6 +178,7 @@ def _of_cavity(target: Quantity, field: str) -> Formula:
 
 
 FORMULAS = (
+    *metering.FLOW_FORMULAS,
     Formula(VELOCITY, (g.FLOW, "pipe_diameter"), pipes.velocity),
     *(
         Formula(target, (read, "atmospheric_pressure"), np.add)
@@ -210,12 +213,22 @@ ENTERED = {
     LOWEST: "bar abs",
     PERIOD: "ms",
 }
+
+
+def _columns(rig: Rig) -> dict[Quantity, str]:
+    return (
+        {SERIES: "", g.SPEED: "rpm"}
+        | metering.flow_columns(rig)
+        | {q: u for q, u in ENTERED.items() if q is not g.FLOW}
+    )
+
+
 READINGS = Table(
     "readings",
     "Tests",
     "One row for each run. Leave the air height empty when the vessel is shut off.",
-    ENTERED,
-    accepted=(RUN, EVENT, TRACE_NAME, APPARENT, MID_PIPE, VESSEL),
+    _columns,
+    accepted=(RUN, EVENT, TRACE_NAME, APPARENT, MID_PIPE, VESSEL, *metering.FLOW_INPUTS),
     formulas=FORMULAS,
     derived=(
         VELOCITY, OVERPRESSURE, OVERPRESSURE_HEAD, APPARENT, WAVE_SPEED, JOUKOWSKY, MICHAUD, VESSEL_PERIOD,

@@ -12,7 +12,7 @@ from labkit.quantities.accuracy import nominal_factor
 from labkit.quantities.glossary import SHAFT_POWER, SPEED, SUCTION_PRESSURE, TORQUE
 from labkit.quantities.quantity import LABEL, Quantity
 from labkit.quantities.rig import AS_TEXT, read_mapping
-from labkit.readings.files import headers, series_columns
+from labkit.readings.files import headers, local_names, series_columns
 from labkit.readings.files.elimination import Elimination, fits
 from labkit.readings.files.grid import is_number
 from labkit.readings.files.headers import Heading, with_datum, words
@@ -45,6 +45,7 @@ def decide(
     headings: list[Heading], cells: list[list[str]], layout: Layout, settings: Mapping[str, str]
 ) -> list[Column]:
     """One column for each heading. ``settings`` are the rig's, for its ``columns`` and ``instruments``."""
+    headings = local_names.on_this_rig(headings, layout)
     headings = [_with_cells(h, column, layout) for h, column in zip(headings, cells, strict=True)]
     chosen, questions = _as_stated(headings, cells, layout, settings)
     by_hand = set(chosen.values())

@@ -17,7 +17,8 @@ from labkit.quantities.glossary import DIFFERENTIAL_PRESSURE, FLOW, VOLUME
 from labkit.quantities.parameters import Parameter
 from labkit.quantities.quantity import Quantity
 from labkit.quantities.rig import Rig
-from labkit.rigs.pipe import charts, coefficient, crane, findings, reduction, sweeps
+from labkit.rigs.meter_readings import DOWNSTREAM_LEVEL, UPSTREAM_LEVEL
+from labkit.rigs.pipe import charts, coefficient, crane, findings, reduction, sweeps, tubes
 from labkit.simulation.interface import Bench
 from labkit.text import say
 
@@ -47,7 +48,7 @@ class FittingPractical(Practical[sweeps.Sweeps]):
     crane_friction_factor = staticmethod(crane.friction_factor)
 
     def __init__(self) -> None:
-        self._fitting = reduction.Fitting(self._reading, self.height_difference, self.pipe_length, self._from_rest)
+        self._fitting = reduction.Fitting(self._reading, self._height_unread, self.pipe_length, self._from_rest)
         self.tables = (self._fitting.table(self.instructions),)
 
     def height_difference(self, rig: Rig) -> float:
@@ -59,13 +60,17 @@ class FittingPractical(Practical[sweeps.Sweeps]):
         return 0.0
 
     def complete_rig(self, test: ReducedTest) -> Rig:
-        rig, rows = reduction.with_viscosity(test.rig), test["readings"].used(self._reading)
+        rig = tubes.complete(reduction.with_viscosity(test.rig), test["readings"], self._reading)
+        rows, unit_weight = test["readings"].used(), float(water.density(rig["water_temperature"])) * GRAVITY
+        levels = self._fitting.sign * unit_weight * (rows[UPSTREAM_LEVEL] - rows[DOWNSTREAM_LEVEL])
+        read = np.where(np.isnan(levels), rows[self._reading], levels)
         shut = reduction.at_rest(pipes.velocity(rows[FLOW], rig["pipe_diameter"])) | (np.abs(rows[VOLUME]) < 1e-7)
+        shut &= np.isfinite(read)
         if not self._reads_zero_at_rest or not shut.any():
             return rig
-        weight = float(water.density(rig["water_temperature"])) * GRAVITY * self.height_difference(rig)
+        weight = unit_weight * self._height_unread(rig)
         # Added to the default of nothing, so that the zero keeps its uncertainty.
-        zero = rig["gauge_zero"] + rows[self._reading][shut].mean() + self._fitting.sign * weight
+        zero = rig["gauge_zero"] + read[shut].mean() + self._fitting.sign * weight
         return rig.following("gauge_zero", zero, say("read at zero flow"))
 
     def solve(self, test: ReducedTest) -> Solution[sweeps.Sweeps]:
@@ -120,6 +125,9 @@ class FittingPractical(Practical[sweeps.Sweeps]):
 
         at_rest = say("The water is at rest, so the gauge shows its own zero. Do not linger here.")
         return FittingBench(seed, reading, top_flow, targets, rig, at_rest, zero_row=True)
+
+    def _height_unread(self, rig: Rig) -> float:
+        return 0.0 if reduction.has_piezometers(rig) else self.height_difference(rig)
 
     def _from_rest(self, rig: Rig) -> bool:
         return False

@@ -15,11 +15,15 @@ from labkit.quantities.parameters import constant, option
 from labkit.quantities.quantity import Quantity, label
 from labkit.quantities.rig import Rig
 from labkit.rigs import metering
+from labkit.rigs.meter_readings import DOWNSTREAM_LEVEL, UPSTREAM_LEVEL
 from labkit.text import say
 
 SWEEP = label("series", "Sweep", "sweep, run, pass, serie, barrido, pasada, tanda, ensayo")
 DIRECTION = label("direction", "Direction", "sense, sentido, direccion")
 PRESSURE_DROP = g.DIFFERENTIAL_PRESSURE.called("pressure_drop", "Pressure drop")
+
+LEVELS = (UPSTREAM_LEVEL, DOWNSTREAM_LEVEL)
+PIEZOMETERS = "piezometers"
 
 PARAMETERS = (
     constant("pipe_diameter", "Bore", "67.8 mm", "m", (0.002, 5), "Inside the pipe, at the tap.", accuracy="0.3 %"),
@@ -39,6 +43,11 @@ PARAMETERS = (
     option(
         "friction_source", "The pipe's friction factor comes from", "colebrook moody_chart",
         "With the chart, a blank form has a column for it. Cells left empty follow Colebrook.", group="metering",
+    ),
+    option(
+        "pressure_meter", "Pressure is measured by", f"differential {PIEZOMETERS}",
+        "Chooses the form's columns. The levels in piezometer tubes are read on one scale, from one zero.",
+        group="metering",
     ),
     *metering.FLOW_PARAMETERS,
 )  # fmt: skip
@@ -88,12 +97,21 @@ class Fitting:
         """Where the reading is a difference of pressures, a gauge at each tap may give it."""
         taps = () if self.reading.gauge else (g.UPSTREAM_PRESSURE, g.DOWNSTREAM_PRESSURE)
         difference = [Formula(self.reading, taps, np.subtract, preferred=True)] if taps else []
+        difference.append(Formula(self.reading, (*LEVELS, "density", "gravity"), self.from_levels, preferred=True))
         return Table(
             "readings",
             "Readings",
             instructions,
             self._columns,
-            accepted=(g.POINT, g.FRICTION_FACTOR, g.WATER_TEMPERATURE, *metering.FLOW_INPUTS, *taps),
+            accepted=(
+                g.POINT,
+                self.reading,
+                g.FRICTION_FACTOR,
+                g.WATER_TEMPERATURE,
+                *metering.FLOW_INPUTS,
+                *taps,
+                *LEVELS,
+            ),
             formulas=(*metering.FLOW_FORMULAS, *difference, *self.formulas()),
             derived=(g.FLOW, g.VELOCITY, g.REYNOLDS, g.FRICTION_FACTOR, g.HEAD_LOSS, g.LOSS_COEFFICIENT),
             essential=(g.FLOW, g.VELOCITY, g.LOSS_COEFFICIENT),
@@ -104,12 +122,20 @@ class Fitting:
 
     def _columns(self, rig: Rig) -> dict[Quantity, str]:
         by_eye = {g.FRICTION_FACTOR: "-"} if rig.choice("friction_source") == "moody_chart" else {}
-        return {SWEEP: "", DIRECTION: "", self.reading: "bar"} | metering.flow_columns(rig) | by_eye
+        gauges = dict.fromkeys(LEVELS, "mm") if has_piezometers(rig) else {self.reading: "bar"}
+        return {SWEEP: "", DIRECTION: ""} | gauges | metering.flow_columns(rig) | by_eye
+
+    def from_levels(self, upstream: Array, downstream: Array, density: float, gravity: float) -> Array:
+        return self.sign * density * gravity * (upstream - downstream)
 
     def _lost(self, drop: Array, dynamic: Array, friction: Array, rig: Rig) -> Values:
         """What is left of p₁ − p₂ after lifting the water, setting it moving and driving it along the pipe."""
         velocity_heads = self.from_rest(rig) + friction * self.length(rig) / rig["pipe_diameter"]
         return drop + rig["density"] * rig["gravity"] * self.height(rig) - velocity_heads * dynamic
+
+
+def has_piezometers(rig: Rig) -> bool:
+    return rig.values.get("pressure_meter") == PIEZOMETERS
 
 
 def at_rest(velocity: Values) -> Mask:

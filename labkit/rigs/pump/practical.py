@@ -9,7 +9,7 @@ from labkit.analysis.frame import Frame, ReducedTest
 from labkit.analysis.plot import Plot
 from labkit.analysis.practical import Detail, Practical
 from labkit.analysis.table import Table
-from labkit.quantities.glossary import EFFICIENCY, FLOW, HEAD, SHAFT_POWER, SHUT_OFF_HEAD
+from labkit.quantities.glossary import EFFICIENCY, ELECTRIC_POWER, FLOW, HEAD, SHAFT_POWER, SHUT_OFF_HEAD
 from labkit.quantities.parameters import Parameter
 from labkit.quantities.quantity import Quantity
 from labkit.quantities.rig import Rig
@@ -52,11 +52,19 @@ class PumpPractical(Practical[Detail]):
 
         The arguments are those of a ``Table``, and add to its own columns and formulas.
         """
+
+        def columns(rig: Rig) -> dict[Quantity, str]:
+            # A wattmeter is a further column only beside a meter on the shaft.
+            own = {
+                q: u for q, u in (entered or {}).items() if q is not ELECTRIC_POWER or not metering.is_electrical(rig)
+            }
+            return pump_rig.columns(rig) | metering.power_columns(rig) | own
+
         return Table(
             "readings",
             _TITLE,
             instructions,
-            lambda rig: {**pump_rig.columns(rig), **metering.power_columns(rig), **(entered or {})},
+            columns,
             accepted=pump_rig.INPUTS,
             formulas=(*pump_rig.FORMULAS, *formulas),
             derived=(*_DERIVED, *derived),

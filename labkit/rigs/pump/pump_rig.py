@@ -119,9 +119,7 @@ def head(pressure_rise: Array, flow: Array, rig: Rig) -> Values:
 
 FORMULAS = (
     *metering.FLOW_FORMULAS,
-    *metering.SHAFT_FORMULAS,
-    Formula(g.SHAFT_POWER, (g.ELECTRIC_POWER, g.MOTOR_EFFICIENCY), np.multiply),
-    Formula(g.SHAFT_POWER, (g.ELECTRIC_POWER, "motor_efficiency"), np.multiply),
+    *metering.MOTOR_FORMULAS,
     Formula(g.PRESSURE_RISE, (g.DISCHARGE_PRESSURE, g.SUCTION_PRESSURE), np.subtract, preferred=True),
     Formula(INLET_VELOCITY, (g.FLOW, "inlet_diameter"), pipes.velocity),
     Formula(g.HEAD, (g.PRESSURE_RISE, g.FLOW, RIG), head, preferred=True),
@@ -151,6 +149,12 @@ def corrections(speed: Quantity | str, flow: Quantity, head: Quantity, shaft_pow
 def columns(rig: Rig) -> dict[Quantity, str]:
     """A blank form's columns for everything but power."""
     return _PRESSURE_COLUMNS[rig.choice("pressure_meter")] | metering.flow_columns(rig) | {g.SPEED: "rpm"}
+
+
+def with_inlet_gauge(rig: Rig, unit: str) -> dict[Quantity, str]:
+    """The columns of a head beside the inlet gauge, which NPSH needs whatever gives the head."""
+    gauges = {q: own if q is g.HEAD else unit for q, own in _PRESSURE_COLUMNS[rig.choice("pressure_meter")].items()}
+    return {g.SUCTION_PRESSURE: unit} | gauges
 
 
 def without_barometer(test: ReducedTest) -> Rig:

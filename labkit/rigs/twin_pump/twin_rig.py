@@ -16,6 +16,7 @@ from labkit.quantities.quantity import Quantity, pressure
 from labkit.quantities.rig import Rig
 from labkit.readings.files import headers
 from labkit.rigs import metering
+from labkit.rigs.meter_readings import CURRENT as CURRENT, VOLTAGE as VOLTAGE
 from labkit.rigs.pump import pump_rig
 
 FAMILY = "twin"
@@ -28,11 +29,6 @@ OPENING = Quantity(
     "valve, valve opening, valve position, valve setting, throttle, throttle valve, throttle opening, discharge valve, "
     "delivery valve, apertura, abertura, apertura valvula, valvula impulsion", nonnegative=True,
 )  # fmt: skip
-VOLTAGE = Quantity("voltage", "Voltage", "V", "U", "volts, voltmeter, motor voltage, voltaje, tension", "v, u", "1 %")
-CURRENT = Quantity(
-    "current", "Current", "A", "I",
-    "amps, ammeter, motor current, corriente, intensidad, amperaje", "i, a", "1 %",
-)  # fmt: skip
 # Taps that are recorded with a row, and enter no result.
 HIGH_TAP = pressure("high_pressure", "High tap", "p₃", "presion alta, p3")
 FACE_TAP = pressure("face_pressure", "Impeller-face tap", "p", "face tap")
@@ -44,6 +40,8 @@ _DEFAULTS = {
     "outlet_tap_distance": "0 m",
     "power_meter": "force_arm",
     "torque_arm": "0.165 m",
+    "motor_supply": "dc",
+    "power_factor": "0.8",
 }
 PARAMETERS = (
     *(
@@ -52,12 +50,6 @@ PARAMETERS = (
         if parameter.name not in ("maker_speed", "friction_factor")
     ),
     constant("friction_factor", "Friction factor of the pipes", "0.01964", "-", (0, 0.2), "Darcy's."),
-    option(
-        "motor_supply", "Motor supply", "dc single_phase three_phase", "Sets how U and I give power.", group="metering"
-    ).as_dimension(),
-    constant("power_factor", "Power factor", "0.8", "-", (0.05, 1), "cos φ of the motor.", group="metering").shown_with(
-        "motor_supply", "single_phase", "three_phase"
-    ),
     option(
         "overall_efficiency_on",
         "Overall efficiency is taken on",
@@ -106,7 +98,7 @@ MISTAKES = (
         "That is the power of a three-phase motor. A direct-current one takes U I.", rig={"motor_supply": "three_phase"}
     ),
 )
-INPUTS = (*pump_rig.INPUTS, OPENING, VOLTAGE, CURRENT)
+INPUTS = (*pump_rig.INPUTS, OPENING)
 PLAUSIBLE = pump_rig.PLAUSIBLE
 
 
@@ -179,20 +171,13 @@ def backflow_head(pressure_rise: Array, flow: Array, rig: Rig) -> Values:
     return pump_rig.head(pressure_rise, flow, rig.holding("outlet_tap_distance", -rig["outlet_tap_distance"]))
 
 
-def electric_power(voltage: Array, current: Array, rig: Rig) -> Array:
-    factors = {"single_phase": rig["power_factor"], "three_phase": math.sqrt(3) * rig["power_factor"]}
-    return factors.get(rig.choice("motor_supply"), 1.0) * voltage * current
-
-
 def _on_volt_amperes(hydraulic: Array, voltage: Array, current: Array, rig: Rig) -> Array:
     wanted = rig.choice("overall_efficiency_on") == "volt_amperes"
     return hydraulic / (voltage * current if wanted else math.nan)
 
 
-ELECTRIC_FORMULA = Formula(g.ELECTRIC_POWER, (VOLTAGE, CURRENT, RIG), electric_power)
 NOMINAL_FORMULA = Formula(NOMINAL_SPEED, (g.SPEED,), pump_rig.nominal_speeds)
 FORMULAS = (
-    ELECTRIC_FORMULA,
     *(replace(formula, function=head) if formula.target is g.HEAD else formula for formula in pump_rig.FORMULAS),
     Formula(OVERALL_EFFICIENCY, (g.HYDRAULIC_POWER, g.ELECTRIC_POWER), np.divide),
     Formula(OVERALL_EFFICIENCY, (g.HYDRAULIC_POWER, VOLTAGE, CURRENT, RIG), _on_volt_amperes, preferred=True),
@@ -204,4 +189,11 @@ def columns(rig: Rig) -> dict[Quantity, str]:
     units = {g.FLOW: "L/s", g.SUCTION_PRESSURE: "ftH2O", g.DISCHARGE_PRESSURE: "ftH2O", g.PRESSURE_RISE: "ftH2O"}
     read = pump_rig.columns(rig) | metering.power_columns(rig)
     order = [g.SPEED, *metering.flow_columns(rig), g.SUCTION_PRESSURE, *read]
-    return {q: units.get(q, read[q]) for q in order if q in read} | {VOLTAGE: "V", CURRENT: "A"}
+    return {q: units.get(q, read[q]) for q in order if q in read} | dials(rig)
+
+
+def dials(rig: Rig) -> dict[Quantity, str]:
+    """The bench's voltmeter and ammeter. A rig with wattmeters has them only if it says what its supply is."""
+    meter = rig.choice("power_meter")
+    needless = meter == "two_wattmeters" or (meter == "electric" and not rig.confirmed("motor_supply"))
+    return {} if needless else {VOLTAGE: "V", CURRENT: "A"}

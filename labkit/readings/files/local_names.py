@@ -1,0 +1,44 @@
+"""Headings whose meaning depends on the rig's meters: beside a band brake, "Load" is the tight side's force."""
+
+from dataclasses import replace
+from functools import cache
+
+from labkit.quantities.quantity import Quantity
+from labkit.readings.files import headers
+from labkit.readings.files.headers import Heading
+from labkit.readings.layout import Layout
+
+
+def on_this_rig(headings: list[Heading], layout: Layout) -> list[Heading]:
+    """A local name counts only if the form has that column, and no other heading stands for it."""
+    headings = [_without_absent_meters(heading, layout) for heading in headings]
+    found = {quantity for heading in headings for quantity in heading.named or heading.hinted}
+    wanted = {_by_local_names(q): q for q in layout.entered if q.local_names and q not in found}
+    return [_locally(heading, wanted, layout) for heading in headings] if wanted else headings
+
+
+def _without_absent_meters(heading: Heading, layout: Layout) -> Heading:
+    """On a rig without hanging masses, "Mass" is what the balance shows."""
+
+    def is_absent(quantity: Quantity) -> bool:
+        return quantity.special and bool(quantity.local_names) and quantity not in layout.entered
+
+    if not any(map(is_absent, (*heading.named, *heading.hinted, *heading.possible))):
+        return heading
+    return headers.read(heading.text, tuple(q for q in layout.quantities.values() if not is_absent(q)))
+
+
+def _locally(heading: Heading, wanted: dict[Quantity, Quantity], layout: Layout) -> Heading:
+    local = headers.read(heading.text, tuple(wanted))
+    rivals = tuple(q for q in heading.named or heading.hinted if q in (*layout.entered, *layout.series))
+    if not local.named or (rivals and heading.named) or (heading.unit and heading.unit != local.unit):
+        return heading
+    if local.unit and not headers.is_unit(local.unit):
+        return heading
+    meant = tuple(wanted[quantity] for quantity in local.named)
+    return replace(local, named=(), hinted=(*meant, *rivals)) if rivals else replace(local, named=meant)
+
+
+@cache
+def _by_local_names(quantity: Quantity) -> Quantity:
+    return replace(quantity, aliases=quantity.local_names, hints="")
