@@ -38,6 +38,7 @@ class Parameter:
     slider: tuple[float, float, float] | None = None
     of_rig: bool | None = None
     if_read_in: tuple[str, ...] = ()
+    needless_with: str = ""
 
     @property
     def name(self) -> str:
@@ -73,6 +74,10 @@ class Parameter:
     def shown_with(self, option: str, *choices: str) -> "Parameter":
         """Hidden in the form unless another option has one of these values."""
         return replace(self, only_with=(option, *choices))
+
+    def needless_beside(self, column: Quantity) -> "Parameter":
+        """Not asked for where the form has this column, which it would serve to work out."""
+        return replace(self, needless_with=column.name)
 
     def worded(self, **labels: str) -> "Parameter":
         """An option whose choices are shown in these words. A choice that is not named keeps its own."""

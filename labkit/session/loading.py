@@ -6,6 +6,7 @@ from labkit.analysis import tabulate
 from labkit.analysis.table import Table
 from labkit.decode import read_bytes
 from labkit.errors import Refusal, within
+from labkit.quantities.rig import BASED_ON
 from labkit.readings import work as work_format
 from labkit.readings.files import reader
 from labkit.readings.origins import BORROWED, Origin
@@ -135,6 +136,10 @@ def _is_valid(session: Session, key: str, text: str) -> bool:
 def _load_rig(session: Session, name: str, data: bytes) -> list[str]:
     rig, test = rig_loading.read(session.practical, data, session.path.parent), session.case.test
     session.change_test(editing.with_settings(session, replace(test, tables=test.tables | rig.tables), rig.settings))
+    if session.work.showing_example and (own := session.work.own).settings.get(BASED_ON):
+        # The settings go on to the student's own readings, where an earlier answer would fill the file's gaps unseen.
+        settings = {key: text for key, text in own.settings.items() if key != BASED_ON}
+        session.change(replace(session.work, own=replace(own, settings=settings)), undoable=False)
     count = len(rig.settings)
     return [
         say_count(

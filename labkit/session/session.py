@@ -52,8 +52,8 @@ class Session:
             name: sheet for name, sheet in work.own.tables.items() if name not in rig.tables or sheet.rows
         }
         own = replace(work.own, tables=tables, rig_file=rig.settings or work.own.rig_file)
-        if rig.settings and not work.own.rig_file:
-            # A rig that the course gives later overrules the student's answer that it is the guide's.
+        if rig.settings and rig.settings != work.own.rig_file:
+            # A rig that the course gives or changes later overrules the student's answer that it is the guide's.
             own = replace(own, settings={key: text for key, text in own.settings.items() if key != BASED_ON})
         return replace(work, own=own, showing_example=work.showing_example and self.has_example)
 

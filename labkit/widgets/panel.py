@@ -12,7 +12,6 @@ from labkit.analysis.practical import Practical
 from labkit.analysis.registry import overridable
 from labkit.analysis.result import Analysis
 from labkit.errors import Refusal
-from labkit.quantities import rig_file
 from labkit.quantities.rig import BASED_ON, EXAMPLE
 from labkit.readings.files import reader, writer
 from labkit.readings.parse import pinned
@@ -23,7 +22,7 @@ from labkit.session.case import has_readings
 from labkit.session.checking import COLUMNS
 from labkit.session.session import Session
 from labkit.text import say
-from labkit.widgets import grid_view, tab_views
+from labkit.widgets import grid_view, rig_sheet, tab_views
 from labkit.widgets.base import SessionWidget, failure, picture, script
 from labkit.widgets.charted import AboveCharts
 from labkit.widgets.grid_view import NEW, Window
@@ -63,6 +62,7 @@ class Panel(AboveCharts):
         self._windows: dict[str, Window] = defaultdict(Window)
         self._picked = {"row": -1, "count": 0}
         self._bad_setting: dict[str, dict[str, str]] = {}
+        self._guided = False
         self._workbook: tuple[str, bytes, list[str]] | None = None
         super().__init__(session, "form")
 
@@ -109,12 +109,17 @@ class Panel(AboveCharts):
         if self._tab in self._specs:
             state["grid"] = grid_view.grid(session, self._specs[self._tab], self._windows[self._tab], analysis)
         elif self._tab == "rig":
-            state["rig"] = tab_views.rig(session, analysis)
+            state["rig"] = self._rig(analysis)
         elif self._tab == "results":
             state["results"] = tab_views.results(session, analysis) if analysis else []
         elif self._tab == "files":
             state["files"] = tab_views.columns(session)
         return state
+
+    def _rig(self, analysis: Analysis | None) -> dict[str, Any]:
+        if self._guided and not self.session.work.showing_example:
+            return {"sheet": rig_sheet.view(self.session, analysis)}
+        return tab_views.rig(self.session, analysis) | {"hasSheet": rig_sheet.is_offered(self.session)}
 
     def still(self) -> dict[str, Any]:
         return {"text/plain": say("The form of {title}. Run this cell to use it.", title=self.session.practical.title)}
@@ -249,7 +254,16 @@ class Panel(AboveCharts):
         if not self.session.work.showing_example:
             editing.set_value(self.session, BASED_ON, "" if own else EXAMPLE)
             if own:
-                self.do_tab("rig")
+                self.do_rig_sheet(True)
+
+    def do_rig_sheet(self, shown: bool) -> None:
+        """The sheet describes the user's own rig, so it leaves the example and takes back the answer “the guide's”."""
+        if shown and self.session.work.showing_example:
+            self.do_own()
+        if shown and (self.session.work.own.settings.get(BASED_ON) or editing.asks_for_rig(self.session)):
+            editing.set_value(self.session, BASED_ON, "")
+        self._guided = shown
+        self.do_tab("rig")
 
     def do_example(self, name: str | None = None, reset: bool = False) -> None:
         work = replace(self.session.work, showing_example=True)
@@ -292,11 +306,4 @@ class Panel(AboveCharts):
         self.download(f"{name}.csv", writer.sheet_as_csv(self.session.sheet(table)).encode("utf-8-sig"))
 
     def do_download_rig(self) -> None:
-        """The example's dimensions are left blank in somebody's own rig, so that loading it does not state them."""
-        test, rig = self.session.case.test, self.session.case.given.rig
-        parameters = self.session.practical.vocabulary.parameters
-        own = {name: rig.texts[name] for name, p in parameters.items() if p.group == "rig" and rig.texts[name]}
-        blank = dict.fromkeys(tab_views.from_the_example(self.session), "")
-        given = {key: text for key, text in (test.rig_file | test.settings).items() if text}
-        text = rig_file.write(own | blank | test.rig_file | given, self.session.practical.name)
-        self.download(f"{self.session.practical.name}.toml", text.encode())
+        self.download(f"{self.session.practical.name}.toml", rig_sheet.as_file(self.session).encode())

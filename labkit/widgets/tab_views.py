@@ -7,13 +7,14 @@ from labkit.analysis import tabulate
 from labkit.analysis.findings import Finding
 from labkit.analysis.propagation import Instrument
 from labkit.analysis.result import Analysis
-from labkit.quantities import numbers
+from labkit.quantities import numbers, units
 from labkit.quantities.parameters import Parameter
 from labkit.quantities.quantity import LABEL
 from labkit.quantities.rig import BASED_ON, BENCH, DEFAULT, EXAMPLE, METHOD
 from labkit.readings.files import questions
 from labkit.readings.parse import heading_of
 from labkit.session.checking import COLUMNS, RESULTS
+from labkit.session.rig_keys import applies
 from labkit.session.session import Session
 from labkit.text import N_, say
 from labkit.widgets.grid_view import meanings
@@ -42,14 +43,15 @@ def from_the_example(session: Session) -> list[str]:
 
 def settings(session: Session, analysis: Analysis | None, group: str) -> list[dict[str, Any]]:
     rig = session.case.given.rig
+    parameters = (each for each in session.practical.vocabulary.parameters.values() if each.group == group)
+    return lines(session, analysis, [each for each in parameters if rig.knows(each.name) or applies(each, rig)])
+
+
+def lines(session: Session, analysis: Analysis | None, parameters: list[Parameter]) -> list[dict[str, Any]]:
+    rig = session.case.given.rig
     constants = {constant.name: constant for constant in analysis.constants} if analysis else {}
     # One that follows from the readings has lost its text.
     unconfirmed = [n for n in from_the_example(session) if n not in constants or constants[n].text == rig.texts[n]]
-
-    def applies(parameter: Parameter) -> bool:
-        condition = parameter.only_with
-        return not condition or rig.knows(parameter.name) or rig.choice(condition[0]) in condition[1:]
-
     return [
         {
             "key": name,
@@ -59,11 +61,11 @@ def settings(session: Session, analysis: Analysis | None, group: str) -> list[di
             "source": constants[name].source if name in constants else say(rig.sources[name]),
             "choices": list(zip(parameter.choices, parameter.choice_labels, strict=True)),
             "many": parameter.many or parameter.quantity.dimension == LABEL,
-            "automatic": group == "analysis",
+            "automatic": parameter.group == "analysis",
+            "unit": "" if parameter.quantity.unit == "-" else units.pretty(parameter.quantity.unit),
             "unconfirmed": name in unconfirmed,
         }
-        for name, parameter in session.practical.vocabulary.parameters.items()
-        if parameter.group == group and applies(parameter)
+        for name, parameter in ((each.name, each) for each in parameters)
     ]
 
 

@@ -86,3 +86,25 @@ def test_the_edited_example_is_still_the_example(kernel):
     page = kernel.form()
     page.do("cell", table="readings", row=0, column=3, text="60")
     assert rests_on(page) == []
+
+
+def test_a_course_rig_that_is_changed_overrules_the_answer(page, kernel):
+    Path("rig.toml").write_text('water_temperature = "12 degC"')
+    kernel.restart()
+    page = kernel.form()
+    page.do("setting", key="based_on", text="example")
+    kernel.restart()
+    assert rests_on(kernel.form()) == []
+    kernel.restart()
+    Path("rig.toml").write_text('inlet_diameter = "40 mm"')
+    assert "outlet_diameter" in rests_on(kernel.form())
+
+
+@pytest.mark.parametrize("beside_the_example", [False, True])
+def test_a_rig_file_that_is_loaded_overrules_the_answer(page, beside_the_example):
+    page.do("whose_rig", own=False)
+    if beside_the_example:
+        page.do("example")
+    page.do("upload", b'inlet_diameter = "40 mm"', name="rig.toml")
+    page.do("own")
+    assert "outlet_diameter" in rests_on(page)

@@ -7,35 +7,69 @@ function settingControl(setting, view, link) {
   return textBox(setting.label, (bad ?? setting).text, commit, {
     key: setting.key,
     title: bad?.reason ?? setting.help,
-    placeholder: setting.automatic ? say("auto") : "",
+    placeholder: setting.automatic ? say("auto") : (setting.unit ?? ""),
     size: Math.max(setting.many ? 10 : 4, setting.text.length),
     "aria-invalid": String(Boolean(bad)),
     "data-mark": bad ? "bad" : "",
   });
 }
 
-function rigTab(view, link, refuse) {
-  const groups = view.rig.groups.filter((group) => group.settings.length);
+function settingLine(setting, view, link) {
   const keep = ({ key, text, label }) =>
     button(say("Keep"), () => link.send("setting", { key, text }), { title: say("Keep the example's {label}", { label }) });
-  const source = (setting) =>
-    setting.unconfirmed ? [keep(setting), " ", make("span", { className: "labkit-suspect" }, say("the example's"))] : setting.source;
-  const line = (setting) =>
-    make(
-      "tr",
-      {},
-      make("th", { scope: "row", title: setting.key }, setting.label),
-      make("td", {}, settingControl(setting, view, link)),
-      make("td", { className: setting.unconfirmed ? "labkit-unconfirmed" : "" }, source(setting)),
-      make("td", { className: "labkit-quiet" }, setting.help),
-    );
+  const doubt = [keep(setting), " ", make("span", { className: "labkit-suspect" }, say("the example's"))];
+  // The sheet is narrow, and all that it shows is the user's own unless it is marked.
+  const source = setting.unconfirmed ? doubt : !view.rig.sheet && setting.source;
+  return make(
+    "tr",
+    {},
+    make("th", { scope: "row", title: setting.key }, setting.label),
+    make("td", {}, settingControl(setting, view, link)),
+    make("td", { className: setting.unconfirmed ? "labkit-unconfirmed" : "" }, source),
+    make("td", { className: "labkit-quiet" }, setting.help),
+  );
+}
+
+function rigSheet(view, link) {
+  const { meters, instruments, constants } = view.rig.sheet;
+  const cell = (setting) => make("td", {}, setting && settingControl(setting, view, link));
+  const row = (label, ...cells) => make("tr", {}, make("th", { scope: "row" }, label), cells);
+  const step = (title, name, rows) =>
+    make("section", { className: `labkit-${name}` }, div("section", title), make("table", { className: "labkit-list labkit-settings" }, rows));
+  const fields = [
+    ["unit", say("Unit")],
+    ["sign", say("It shows")],
+    ["fixed", say("If not logged, fixed at")],
+  ].filter(([field]) => instruments.some((each) => each[field]));
+  const headings = make("tr", { className: "labkit-quiet" }, make("td"), fields.map(([, title]) => make("th", { scope: "col" }, title)));
+  const instrument = (each) => row(each.label, fields.map(([field]) => cell(each[field])));
+  return [
+    div(
+      "sheet",
+      meters.length > 0 && step(say("How do you measure?"), "meters", meters.map((each) => row(each.label, cell(each)))),
+      instruments.length > 0 && step(say("What do your instruments show?"), "gauges", [headings, instruments.map(instrument)]),
+      step(say("What are your rig's constants? Write each with its unit."), "constants", constants.map((each) => settingLine(each, view, link))),
+    ),
+    div(
+      "bar",
+      button(say("Download the rig file"), () => link.send("download_rig"), { className: "labkit-main" }),
+      button(say("Show every setting"), () => link.send("rig_sheet", { shown: false })),
+      make("span", { className: "labkit-quiet" }, say("This form already uses your answers. The file gives them to others.")),
+    ),
+  ];
+}
+
+function rigTab(view, link, refuse) {
+  if (view.rig.sheet) return rigSheet(view, link);
+  const groups = view.rig.groups.filter((group) => group.settings.length);
   const section = (group) => [
     make("tr", {}, make("th", { colSpan: 4, className: "labkit-section" }, group.title)),
-    group.settings.map(line),
+    group.settings.map((setting) => settingLine(setting, view, link)),
   ];
   return [
     div(
       "bar",
+      view.rig.hasSheet && button(say("Describe my rig step by step"), () => link.send("rig_sheet", { shown: true })),
       uploadButton(say("Load a rig file"), view, link, refuse, ".toml"),
       button(say("Download this rig"), () => link.send("download_rig")),
       make("span", { className: "labkit-quiet" }, say("Write each value with its unit. Empty a box to reset it.")),
