@@ -48,7 +48,7 @@ PARAMETERS = (
     option(
         "gauge_lines", "The gauge's lines are", "full empty",
         "Empty lines, or a gauge at each tap, leave the height between the taps in the reading.", group="rig",
-    ),
+    ).worded(full="Full of water", empty="Empty, or a gauge at each tap"),
     option("elbow_type", "Crane's elbow to compare with", "standard_90 standard_45", "The number is its angle."),
 )  # fmt: skip
 MISTAKES = (

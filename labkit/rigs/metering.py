@@ -66,6 +66,12 @@ FLOW_PARAMETERS = (
         "flowmeter " + " ".join(_FLOW_COLUMNS),
         "Chooses the form's columns.",
         group="metering",
+    ).worded(
+        flowmeter="A flowmeter",
+        volume_time="A tank and a stopwatch",
+        venturi="A Venturi meter",
+        orifice="An orifice plate",
+        v_notch="A V-notch weir",
     ),
     constant(
         "timings",
@@ -106,6 +112,7 @@ FLOW_PARAMETERS = (
         "In a mercury U-tube full of water, the water offsets 7 % of the mercury column.",
         group="metering",
     )
+    .worded(gauge="A gauge", mercury_under_water="A mercury U-tube full of water")
     .shown_with(*_CONSTRICTION)
     .as_dimension_if_read_in(METER_PRESSURE, "mmHg", "cmHg", "inHg"),
     constant(
@@ -136,6 +143,16 @@ POWER_PARAMETERS = (
         " ".join(_POWER_COLUMNS),
         "Chooses the form's columns.",
         group="metering",
+    ).worded(
+        torque="A torque meter",
+        force_arm="A force on an arm",
+        band_brake="A band or rope brake",
+        shaft_power="A display of shaft power",
+        electric="One wattmeter",
+        two_wattmeters="Two wattmeters",
+        volts_amperes="A voltmeter and an ammeter",
+        jockey_weight="A jockey weight on an arm",
+        masses="Masses hung on an arm",
     ),
     constant(
         "torque_arm",
@@ -184,6 +201,10 @@ POWER_PARAMETERS = (
             "dc " + " ".join(_PHASES),
             "Sets how U and I give power. For three phases, U is between two lines and I is in one line.",
             group="metering",
+        ).worded(
+            dc="Direct current",
+            single_phase="Single-phase",
+            three_phase="Three-phase",
         ),
         default="",
     )

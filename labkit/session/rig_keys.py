@@ -29,9 +29,12 @@ def dependents(practical: Practical[Any], option: Parameter) -> list[Parameter]:
     return [each for each in practical.vocabulary.parameters.values() if each.only_with[:1] == (option.name,)]
 
 
-def applies(parameter: Parameter, rig: Rig) -> bool:
-    condition = parameter.only_with
-    return not condition or rig.choice(condition[0]) in condition[1:]
+def applies(practical: Practical[Any], parameter: Parameter, rig: Rig) -> bool:
+    """Whether the options that it depends on, however indirectly, are chosen so as to need it."""
+    if not parameter.only_with:
+        return True
+    option, *choices = parameter.only_with
+    return rig.choice(option) in choices and applies(practical, practical.vocabulary.parameters[option], rig)
 
 
 def instruments(practical: Practical[Any], rig: Rig) -> dict[Quantity, str]:
@@ -40,7 +43,7 @@ def instruments(practical: Practical[Any], rig: Rig) -> dict[Quantity, str]:
     found: dict[str, tuple[Quantity, str]] = {}
     for spec in _measured_tables(practical):
         for quantity, unit in spec.layout(logged).entered.items():
-            if practical.vocabulary.measured(quantity.name):
+            if practical.vocabulary.measured(quantity.name) and not quantity.repeats:
                 found.setdefault(quantity.name, (quantity, unit))
     return dict(found.values())
 

@@ -40,10 +40,11 @@ def as_file(session: Session) -> str:
 
 
 def _questions(session: Session) -> Iterator[Parameter]:
-    for meter in rig_keys.meters(session.practical):
+    practical = session.practical
+    for meter in rig_keys.meters(practical):
         yield meter
-        for each in rig_keys.dependents(session.practical, meter):
-            if each.choices and rig_keys.applies(each, session.case.given.rig):
+        for each in rig_keys.dependents(practical, meter):
+            if each.choices and rig_keys.applies(practical, each, session.case.given.rig):
                 yield each
 
 
@@ -58,7 +59,7 @@ def _constants(session: Session) -> list[Parameter]:
             return absolute
         if parameter.needless_with in (quantity.name for quantity in read):
             return False
-        return (parameter.is_dimension or bool(parameter.only_with)) and rig_keys.applies(parameter, rig)
+        return (parameter.is_dimension or bool(parameter.only_with)) and rig_keys.applies(practical, parameter, rig)
 
     return [each for each in practical.vocabulary.parameters.values() if each not in asked and is_needed(each)]
 

@@ -44,7 +44,8 @@ def from_the_example(session: Session) -> list[str]:
 def settings(session: Session, analysis: Analysis | None, group: str) -> list[dict[str, Any]]:
     rig = session.case.given.rig
     parameters = (each for each in session.practical.vocabulary.parameters.values() if each.group == group)
-    return lines(session, analysis, [each for each in parameters if rig.knows(each.name) or applies(each, rig)])
+    shown = [each for each in parameters if rig.knows(each.name) or applies(session.practical, each, rig)]
+    return lines(session, analysis, shown)
 
 
 def lines(session: Session, analysis: Analysis | None, parameters: list[Parameter]) -> list[dict[str, Any]]:
@@ -59,7 +60,7 @@ def lines(session: Session, analysis: Analysis | None, parameters: list[Paramete
             "help": parameter.help,
             "text": constants[name].text if name in constants else rig.texts[name],
             "source": constants[name].source if name in constants else say(rig.sources[name]),
-            "choices": list(zip(parameter.choices, parameter.choice_labels, strict=True)),
+            "choices": _choices(parameter),
             "many": parameter.many or parameter.quantity.dimension == LABEL,
             "automatic": parameter.group == "analysis",
             "unit": "" if parameter.quantity.unit == "-" else units.pretty(parameter.quantity.unit),
@@ -67,6 +68,12 @@ def lines(session: Session, analysis: Analysis | None, parameters: list[Paramete
         }
         for name, parameter in ((each.name, each) for each in parameters)
     ]
+
+
+def _choices(parameter: Parameter) -> list[tuple[str, str]]:
+    """An option without a default is shown as unset, or its first choice would seem to be in use."""
+    choices = list(zip(parameter.choices, parameter.choice_labels, strict=True))
+    return [("", say("Not stated")), *choices] if choices and not parameter.default else choices
 
 
 def rig(session: Session, analysis: Analysis | None) -> dict[str, Any]:

@@ -1,4 +1,5 @@
 import json
+import tomllib
 
 from playwright.sync_api import expect
 
@@ -33,4 +34,24 @@ def test_the_question_on_the_rig_never_interrupts_typing(lab, open_notebook):
     expect(notebook.cell("Flow", 2)).to_have_value("30.5")
     saved = json.loads((lab.folder / "pump-curves.work.json").read_text())
     assert saved["own"]["settings"] == {"based_on": "example"}
+    assert not notebook.errors
+
+
+def test_the_guided_sheet_downloads_a_rig_file(lab, open_notebook):
+    write_notebook(lab.folder / "sheet.ipynb", "import labkit\nlabkit.form('pump-affinity')")
+    notebook = open_notebook("sheet.ipynb")
+    notebook.form()
+    notebook.click("Rig", role="tab")
+    notebook.click("Describe my rig step by step")
+    for label, choice in (
+        ("Shaft power is measured by", "Two wattmeters"),
+        ("Suction pressure: unit", "cmHg"),
+        ("Suction pressure: sign", "Vacuum as positive"),
+    ):
+        notebook.page.get_by_label(label, exact=True).select_option(label=choice)
+        notebook.settle()
+    notebook.page.get_by_label("Motor or generator efficiency", exact=True).fill("78")
+    rig = tomllib.loads(notebook.download("Download the rig file")[1].decode())
+    assert (rig["power_meter"], rig["motor_efficiency"], rig["inlet_diameter"]) == ("two_wattmeters", "78 %", "")
+    assert rig["instruments"] == {"suction_pressure": {"unit": "cmHg", "reads": "vacuum"}}
     assert not notebook.errors

@@ -26,9 +26,14 @@ METER = option(
     "pressure_meter",
     "Pressure is measured by",
     f"by_readings {DIFFERENTIAL} {TWO_GAUGES} head",
-    "Chooses the form's columns. With by_readings, the readings decide whether a discharge pressure is really the "
+    "Chooses the form's columns. Left out, the readings decide whether a discharge pressure is really the "
     "rise across the pump.",
     group="metering",
+).worded(
+    by_readings="Whichever the readings suggest",
+    two_gauges="A gauge on each side",
+    differential="One differential gauge",
+    head="A display of total head",
 )
 MISTAKE = Mistake(
     "The vacuum seems to be counted twice. A differential gauge already reads from inlet to outlet.",

@@ -43,12 +43,12 @@ PARAMETERS = (
     option(
         "friction_source", "The pipe's friction factor comes from", "colebrook moody_chart",
         "With the chart, a blank form has a column for it. Cells left empty follow Colebrook.", group="metering",
-    ),
+    ).worded(colebrook="Colebrook's equation", moody_chart="The Moody chart"),
     option(
         "pressure_meter", "Pressure is measured by", f"differential {PIEZOMETERS}",
         "Chooses the form's columns. The levels in piezometer tubes are read on one scale, from one zero.",
         group="metering",
-    ),
+    ).worded(differential="One pressure gauge", piezometers="Piezometer tubes"),
     *metering.FLOW_PARAMETERS,
 )  # fmt: skip
 PUBLISHED = {

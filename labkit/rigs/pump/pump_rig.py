@@ -53,7 +53,7 @@ PARAMETERS = (
         (0.002, 5),
         "Inside the pipe, at the outlet gauge.",
         accuracy="0.3 %",
-    ),
+    ).needless_beside(g.HEAD),
     constant(
         "gauge_height_difference",
         "Outlet gauge above inlet gauge",
@@ -62,7 +62,7 @@ PARAMETERS = (
         (-30, 30),
         "Negative if it is lower.",
         accuracy="5 mm",
-    ),
+    ).needless_beside(g.HEAD),
     constant(
         "outlet_tap_distance",
         "Outlet flange to pressure tap",
@@ -70,8 +70,10 @@ PARAMETERS = (
         "m",
         (0, 30),
         "The friction over this length is added to the head.",
+    ).needless_beside(g.HEAD),
+    constant("friction_factor", "Friction factor of that length", "0.02", "-", (0, 0.2), "Darcy's.").needless_beside(
+        g.HEAD
     ),
-    constant("friction_factor", "Friction factor of that length", "0.02", "-", (0, 0.2), "Darcy's."),
     constant(
         "maker_speed",
         "Speed of the maker's curves",
@@ -86,6 +88,10 @@ PARAMETERS = (
         " ".join(_PRESSURE_COLUMNS),
         "Chooses the form's columns.",
         group="metering",
+    ).worded(
+        two_gauges="A gauge on each side",
+        differential="One differential gauge",
+        head="A display of total head",
     ),
     *metering.FLOW_PARAMETERS,
     *metering.POWER_PARAMETERS,

@@ -66,8 +66,12 @@ PARAMETERS = (
         "barometer_kind",
         "Barometer",
         "by_unit mercury corrected",
-        "Only a mercury column is corrected; by_unit takes mmHg, cmHg and inHg for one.",
+        "Only a mercury column is corrected. Left out, a reading in mmHg, cmHg or inHg is taken for one.",
         group="ambient",
+    ).worded(
+        by_unit="Told by its unit",
+        mercury="A mercury column",
+        corrected="Needs no correction",
     ),
     constant(
         "barometer_gravity_correction",

@@ -82,13 +82,24 @@ def parameters(
         option(
             "opening_scale", "Opening is read as", f"{scales} {OTHER_SCALES}",
             "Chooses the form's columns, and the unit of an opening that has none.", group="metering",
+        ).worded(
+            micrometer="A micrometer's reading",
+            percent="Per cent of full opening",
+            millimetres="Travel in millimetres",
+            degrees="An angle",
+            turns="Turns of a handwheel",
+            numbers="Numbered positions",
+            letters="Lettered or named positions",
         ),
         constant(
             "full_opening", "Opening at the end of its travel", "", "-", (-10_000, 10_000),
             "A number as in the table. No further opening is asked for there. An opening in % needs none.",
             group="analysis",
         ),
-        option("torque_channel", "Torque channel in use", channels, "Where there are two.", group="metering"),
+        option("torque_channel", "Torque channel in use", channels, "Where there are two.", group="metering").worded(
+            load_cell="The load cell",
+            transducer="The torque transducer",
+        ),
         *metering.FLOW_PARAMETERS,
         *metering.POWER_PARAMETERS,
         *_ANALYSIS,

@@ -1,0 +1,62 @@
+"""The guided sheet of the Rig tab."""
+
+import tomllib
+
+import pytest
+
+from labkit.analysis import registry
+from labkit.session import rig_keys
+
+
+def constants(page):
+    return [each["key"] for each in page.view["rig"]["sheet"]["constants"]]
+
+
+def answer(page, **settings):
+    for key, text in settings.items():
+        assert not page.do("setting", key=key.replace("__", "."), text=text)["refused"]
+
+
+@pytest.fixture
+def page(kernel):
+    page = kernel.form()
+    page.do("rig_sheet", shown=True)
+    return page
+
+
+def test_only_the_constants_of_the_chosen_meters_are_asked_for(page):
+    usual = constants(page)
+    answer(page, power_meter="volts_amperes", motor_supply="three_phase", flow_meter="v_notch")
+    assert {*constants(page)} - {*usual} == {"motor_efficiency", "power_factor", "notch_angle", "discharge_coefficient"}
+    answer(page, power_meter="masses", flow_meter="flowmeter", pressure_meter="head")
+    assert constants(page) == ["inlet_diameter", "torque_arm"]
+    answer(page, pressure_meter="two_gauges", instruments__suction_pressure__reads="absolute")
+    assert "atmospheric_pressure" in constants(page)
+
+
+def test_the_file_holds_the_answers_and_nothing_of_the_examples(page):
+    answer(page, inlet_diameter="40", power_meter="force_arm", instruments__suction_pressure__unit="cmHg")
+    page.do("download_rig")
+    rig = tomllib.loads(page.downloads["pump-curves.toml"].decode())
+    assert rig["torque_arm"] == rig["outlet_diameter"] == ""
+    assert {key: value for key, value in rig.items() if value} == {
+        "inlet_diameter": "40 mm",
+        "power_meter": "force_arm",
+        "instruments": {"suction_pressure": {"unit": "cmHg"}},
+    }
+
+
+def test_it_takes_back_the_answer_that_the_rig_is_the_guides(page):
+    page.do("whose_rig", own=False)
+    assert page.do("rig_sheet", shown=True)["rig"]["sheet"]["constants"][0]["unconfirmed"]
+
+
+@pytest.mark.parametrize("name", registry.built_in())
+def test_every_unit_on_offer_is_taken_and_every_meter_is_in_words(name):
+    practical = registry.get(name)
+    for quantity, usual in rig_keys.instruments(practical, rig_keys.usual_rig(practical)).items():
+        for unit in rig_keys.units_for(quantity, usual):
+            practical.vocabulary.check(f"instruments.{quantity.name}.unit", unit)
+            assert rig_keys.has_sign(quantity, unit) == rig_keys.has_sign(quantity, usual)
+    for meter in (each for each in rig_keys.meters(practical) if each.name.endswith("_meter")):
+        assert not {choice.replace("_", " ") for choice in meter.choices} & {*meter.choice_labels}
