@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import asdict, fields, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -10,12 +11,15 @@ from labkit.analysis import registry
 from labkit.analysis.result import Analysis
 from labkit.errors import Refusal
 from labkit.quantities.rig_file import flattened
+from labkit.readings import origins, work
 from labkit.readings.store import write_atomically
 from labkit.reports import render
+from labkit.session import nearby
 from labkit.session.case import Case
 from labkit.session.gathering import gather
+from labkit.session.plain import PlainNotebook
 from labkit.teaching import verification
-from labkit.text import nearest, quoted
+from labkit.text import nearest, quoted, say
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -68,14 +72,16 @@ def write_report(case: Case, output: Path) -> None:
 
 def verify(practical: str | None = None) -> list[dict[str, Any]]:
     """Count the printed cells of one practical, or of all, by how each is accounted for."""
-    return [verification.summary(each) for each in ([registry.get(practical)] if practical else registry.every())]
+    nearby.adopt()
+    written = (each for each in registry.every() if not each.based_on and not isinstance(each, PlainNotebook))
+    return [verification.summary(each) for each in ([nearby.practical(practical)] if practical else written)]
 
 
 def printed(practical: str, table: str | None = None) -> "pd.DataFrame":
     """The source's printed cells, one to a row, each beside its recomputed value and its status."""
     import pandas as pd
 
-    cells = [asdict(cell) for cell in verification.cells(registry.get(practical))]
+    cells = [asdict(cell) for cell in verification.cells(nearby.practical(practical))]
     tables = {cell["table"] for cell in cells}
     if table and not tables:
         raise Refusal("{practical} has no printed tables.", practical=practical)
@@ -103,7 +109,23 @@ def case_of(
             sources += [("", each) for each in (item if isinstance(item, list | tuple) else [item])]
     given = dict(flattened(dict(rig))) if isinstance(rig, Mapping) else {}
     path = None if rig is None or isinstance(rig, Mapping) else Path(rig)
-    case = gather(
-        registry.get(practical), sources, path, given | dict(flattened(dict(settings or {}))), method, example
-    )
-    return replace(case, files=tuple(Path(source) for _, source in sources if isinstance(source, str | os.PathLike)))
+    found, stamp = nearby.practical(practical, *([path.parent] if path else [])), ""
+    if found.based_on and not example:
+        # A practical that is used again is nothing but its rig and its reference readings.
+        course_rig, reference = nearby.rig_and_reference(practical)
+        if reference and not sources:
+            sources, stamp = [("", file) for file in reference], say("Example")
+        if rig is None and sources and not any(_brings_its_rig(source) for _, source in sources):
+            path = course_rig
+    case = gather(found, sources, path, given | dict(flattened(dict(settings or {}))), method, example)
+    files = tuple(Path(source) for _, source in sources if isinstance(source, str | os.PathLike))
+    return replace(case, files=files, stamp=stamp or case.stamp)
+
+
+def _brings_its_rig(source: Any) -> bool:
+    """A work file does, and so does a test from a virtual bench."""
+    start = b""
+    if isinstance(source, str | os.PathLike) and Path(source).is_file():
+        with suppress(OSError), Path(source).open("rb") as file:
+            start = file.read(1000)
+    return work.is_work(start) or bool(origins.seeds_in(start.decode(errors="replace").splitlines()))

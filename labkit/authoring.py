@@ -29,8 +29,8 @@ if TYPE_CHECKING:
     from labkit.rigs.metering import FLOW_METER
     from labkit.rigs.pipe.practical import FittingPractical
     from labkit.rigs.pump.practical import PumpPractical
+    from labkit.session.own_practicals import register
     from labkit.teaching.contract import check_practical
-    from labkit.teaching.own_practicals import register
 
 __all__ = [
     "FLOW_METER",
@@ -71,7 +71,7 @@ _LAZY = {
     "FittingPractical": "labkit.rigs.pipe.practical",
     "PumpPractical": "labkit.rigs.pump.practical",
     "check_practical": "labkit.teaching.contract",
-    "register": "labkit.teaching.own_practicals",
+    "register": "labkit.session.own_practicals",
 }
 
 if not TYPE_CHECKING:  # A type checker would otherwise take any name for one of these.

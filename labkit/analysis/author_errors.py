@@ -42,7 +42,7 @@ def blaming(practical: Practical[Any]) -> Iterator[None]:
         raise explained(error, type(practical).__module__, file_of(practical), known) from None
 
 
-def explained(error: Exception, module: str, file: str, known: list[str] | None = None) -> AuthorError:
+def explained(error: BaseException, module: str, file: str, known: list[str] | None = None) -> AuthorError:
     """The error at the last line of the author's module that it passed through. A wrong key may be a ``known`` one."""
     cause = str(error) if isinstance(error, Refusal) else f"{type(error).__name__}: {error}"
     lines = _own_lines(error, module)
@@ -60,5 +60,5 @@ def explained(error: Exception, module: str, file: str, known: list[str] | None 
     )
 
 
-def _own_lines(error: Exception, module: str) -> list[int]:
+def _own_lines(error: BaseException, module: str) -> list[int]:
     return [line for frame, line in traceback.walk_tb(error.__traceback__) if frame.f_globals.get("__name__") == module]

@@ -4,7 +4,7 @@ import importlib
 import importlib.util
 import pkgutil
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from functools import cache, wraps
 from types import ModuleType
@@ -38,7 +38,7 @@ def get(name: str) -> Practical[Any]:
     """The practical as the course in use has it."""
     if name not in names():
         raise unknown(name, names())
-    make = of_folder.get(name) or of_course.get(name)
+    make = of_course.get(name) or of_folder.get(name)
     return make() if make else as_written(name)
 
 
@@ -58,12 +58,15 @@ def unknown(name: str, known: list[str]) -> Refusal:
 
 
 def every() -> list[Practical[Any]]:
-    """All practicals that can be had, in the order of labkit's course. A broken one does not stop the others."""
-    found = []
-    for name in names():
+    """All practicals in the order of labkit's course."""
+    return sorted(each(names()), key=lambda practical: (not practical.number, practical.number))
+
+
+def each(wanted: Iterable[str]) -> Iterator[Practical[Any]]:
+    """Those of these that can be had, so that a course's broken practical does not stop the others."""
+    for name in wanted:
         with suppress(Refusal):
-            found.append(get(name))
-    return sorted(found, key=lambda practical: (not practical.number, practical.number))
+            yield get(name)
 
 
 def has_module(practical: Practical[Any], name: str) -> bool:

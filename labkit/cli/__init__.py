@@ -17,7 +17,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             stream.reconfigure(encoding=stream.encoding if stream.isatty() else "utf-8", errors="replace")
     options = _parse(list(sys.argv[1:] if arguments is None else arguments))
     try:
-        status: int = options.run(options)
+        status = _run(options)
         sys.stdout.flush()
     except Refusal as refusal:
         print(f"labkit: {refusal}", file=sys.stderr)
@@ -27,6 +27,20 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 0
     except KeyboardInterrupt:
         return 130
+    return status
+
+
+def _run(options: argparse.Namespace) -> int:
+    """A command's practical may be one of the present folder's. A course file holds for one command only."""
+    from labkit.analysis import registry
+    from labkit.session import nearby
+
+    try:
+        if getattr(options, "practical", None) and not getattr(options, "folder", None):
+            nearby.practical(options.practical)
+        status: int = options.run(options)
+    finally:
+        registry.of_course.clear()
     return status
 
 

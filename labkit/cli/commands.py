@@ -12,6 +12,7 @@ from labkit.text import all_of, quoted, say, say_count
 
 if TYPE_CHECKING:
     from labkit.session.case import Case
+    from labkit.teaching.course_file import Course
 
 DEFAULT_FOLDER = "labkit-course"
 EDITIONS = ("published", "teacher-edition", "site")
@@ -47,14 +48,19 @@ def lab(options: Namespace) -> int:
 
 
 def screen(options: Namespace) -> int:
+    from labkit.analysis import registry
     from labkit.cli import jupyter
+    from labkit.session.plain import PlainNotebook
     from labkit.session.session import session_for
     from labkit.teaching.layout import Folder
 
-    folder = Path(options.folder or _usual_folder()).resolve()
+    is_of_this_folder = options.practical not in registry.built_in()
+    folder = Path(options.folder or ("." if is_of_this_folder else _usual_folder())).resolve()
     name = f".labkit/screen/{options.practical}.ipynb"
-    work = session_for(options.practical, folder / options.practical).path
-    Folder(folder, "screen").lay_out({name: jupyter.screen_notebook(options.practical, work)})
+    session = session_for(options.practical, folder / options.practical)
+    if isinstance(session.practical, PlainNotebook):
+        raise session.practical.no_readings()
+    Folder(folder, "screen").lay_out({name: jupyter.screen_notebook(options.practical, session.path)})
     return jupyter.start(jupyter.screen_command(folder / name, options.passed_on))
 
 
@@ -66,13 +72,42 @@ def _usual_folder() -> str:
 
 def list_practicals(options: Namespace) -> int:
     from labkit.analysis import registry
+    from labkit.cli.printing import harmless
+    from labkit.session import nearby
 
+    problems = nearby.adopt().problems
+    for name in registry.of_folder:
+        try:
+            registry.get(name)
+        except Refusal as refusal:
+            problems.append(refusal.within(name))
+    for problem in problems:
+        print(harmless(say("Left out: {problem}", problem=problem)), file=sys.stderr)
     entries = [{"practical": each.name, "title": each.title, "notebook": each.notebook} for each in registry.every()]
     print(
         json.dumps(entries, indent=1)
         if options.json
         else "\n".join(f"{e['practical']:<24} {e['title']}" for e in entries)
     )
+    return 0
+
+
+def new(options: Namespace) -> int:
+    from labkit.teaching import new_practical
+
+    for sentence in new_practical.create(options.name, Path()):
+        print(sentence)
+    return 0
+
+
+def trust(options: Namespace) -> int:
+    from labkit.session import own_practicals, trust
+
+    if not (files := own_practicals.files_in(Path())):
+        raise Refusal("There is no practical of your own here, in a folder {folder}.", folder=own_practicals.FOLDER)
+    for file in files.values():
+        trust.grant(file)
+        print(say("labkit will run {file}.", file=file))
     return 0
 
 
@@ -132,14 +167,17 @@ def publish(options: Namespace) -> int:
     path, given = Path(options.course), (options.output, options.teacher, options.site)
     students, teacher, site = (Path(own or path.parent / usual) for own, usual in zip(given, EDITIONS, strict=True))
     places = publishing.Places(students, teacher, None if options.no_site else site)
-    for sentence in publishing.publish(course_file.load(path), places):
+    course = course_file.load(path)
+    for name, reason in course.left_out.items():
+        print(say("Warning: {name} is left out of the course. {reason}", name=name, reason=reason))
+    for sentence in publishing.publish(course, places):
         print(sentence, flush=True)
     return 0
 
 
 def mark(options: Namespace) -> int:
     from labkit.cli.printing import harmless
-    from labkit.teaching import course_file, marking
+    from labkit.teaching import marking
 
     def progress(done: int, total: int) -> None:
         if sys.stderr.isatty() or done == total or done % max(total // 20, 1) == 0:
@@ -149,13 +187,27 @@ def mark(options: Namespace) -> int:
 
     folder = Path(options.folder)
     output = Path(options.output or folder / MARKS)
-    done = marking.mark(folder, output, course_file.load(Path(options.course)) if options.course else None, progress)
+    done = marking.mark(folder, output, _course_for_marking(options.course, folder), progress)
     for problem in done.problems:
         print(harmless(say("Not marked: {problem}", problem=problem)))
     totals = {"marked": done.count, "problems": len(done.problems), "flagged": done.flagged}
     print(say("Marked: {marked}. Not marked: {problems}. Flagged for a look: {flagged}.", **totals))
     print(say("In {folder}: {files}.", folder=output, files=all_of(done.written)))
     return 0
+
+
+def _course_for_marking(file: str | None, hand_ins: Path) -> "Course | None":
+    """What lies among the hand-ins may have been handed in, so it vouches for no code and names no practical."""
+    from labkit.session import nearby
+    from labkit.teaching import course_file
+
+    is_among_them = (Path(file).parent if file else Path()).resolve().is_relative_to(hand_ins.resolve())
+    if file:
+        return course_file.load(Path(file), trusted=not is_among_them)
+    nearby.adopt(with_listings=not is_among_them)
+    if Path(nearby.COURSE_FILE).exists() and not is_among_them:
+        print(say("Add --course {file} to use its weights, rigs and reference readings.", file=nearby.COURSE_FILE))
+    return None
 
 
 def _case(options: Namespace) -> "Case":

@@ -61,6 +61,11 @@ def build() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentParser]
     command = add("rig", rigs.template, say("Print a rig file to fill in, with every key that the practical takes."))
     command.add_argument("practical", metavar="PRACTICAL")
 
+    command = add("new", commands.new, say("Start a practical of your own in the present course folder."))
+    command.add_argument("name", metavar="NAME", help=say("Use small letters and hyphens, as in tank-orifice."))
+
+    add("trust", commands.trust, say("Let labkit run the practicals in the present folder, if it is your own course."))
+
     command = add("analyse", commands.analyse, say("Analyse readings, or with no file the example."))
     _add_readings(command)
     command.add_argument("--json", action="store_true")

@@ -18,7 +18,7 @@ def render(case: Case, kind: str) -> bytes:
 
     if kind == "xlsx":
         return xlsx.workbook(case)
-    title, blocks = case.practical.title, content.blocks(case)
+    title, blocks = case.practical.numbered_title, content.blocks(case)
     return pdf.document(title, blocks) if kind == "pdf" else html.page(title, blocks).encode()
 
 

@@ -22,13 +22,15 @@ _SHORT_REMARK = 12
 
 @registry.overridable("report")
 def blocks(case: Case) -> list[Block]:
+    if not case.practical.tables:
+        return [*front_matter(case, case.practical.numbered_title), *answers(case)]
     analysis = case.analysis
     interval = say(
         "Each ± is the half-width of a 95 % interval. It comes from the tolerances listed under Rig and instruments, "
         "and from the scatter of any readings about their curves."
     )
     return [
-        *front_matter(case, case.practical.title),
+        *front_matter(case, case.practical.numbered_title),
         Block("heading", say("Results")),
         Block("text", interval),
         Block("table", rows=tabulate.result_rows(analysis)),

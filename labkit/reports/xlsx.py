@@ -50,7 +50,10 @@ def sheets(case: Case) -> Iterator[tuple[str, Cells]]:
     tables = {name.replace("_", " ").capitalize(): t for name, t in analysis.analysed_tables.items() if t.size}
     warnings = ([say("Warning"), text] for text in content.warnings(case))
     titles = ([say("Sheet “{name}”", name=name), table.title] for name, table in tables.items())
-    yield say("About"), [[case.practical.title, ""], *warnings, *content.cover(case), *titles]
+    yield say("About"), [[case.practical.numbered_title, ""], *warnings, *content.cover(case), *titles]
+    if not case.practical.tables:
+        yield say("Answers"), answer_rows(case)
+        return
     yield say("Results"), list(_results(case))
     yield from ((name, _table(case, table)) for name, table in tables.items())
     yield say("Fits"), tabulate.fit_rows(analysis)

@@ -45,6 +45,8 @@ class Case:
 
 @overridable("case")
 def analyse(case: Case) -> Analysis:
+    if not case.practical.tables:
+        return Analysis(case.practical.name, case.practical.title, case.method, {}, [], {}, [], [], [], {}, [], [])
     with blaming(case.practical):
         analysis = run(case.given, case.test.tables, case.method, case.stamp)
         findings = case.findings + analysis.findings
@@ -73,8 +75,8 @@ def has_readings(practical: Practical[Any], test: Test) -> bool:
     return bool(test.traces) or any(sheet and not sheet.is_empty for sheet in sheets)
 
 
-def handed_in(practical: Practical[Any], work: Work) -> Case:
+def handed_in(practical: Practical[Any], work: Work, example: Test | None = None) -> Case:
     """A work file stands for the student's own readings, unless it has none and shows the example."""
     if work.showing_example and not has_readings(practical, work.own):
-        return example_case(practical, work)
+        return example_case(practical, work, example)
     return Case(practical, work.own, work.method, work=work)

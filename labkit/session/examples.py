@@ -73,7 +73,8 @@ def _load(practical: Practical[Any], name: str) -> Example:
     for table, file in entry["tables"].items():
         data = (practical.data / file).read_bytes() if isinstance(file, str) else _excerpt(file)
         sheet = read_file(table, data, [layouts[table]], entry.get("rig", {})).sheets()[table]
-        message = _MODELLED if sheet.simulated else _origin(practical, entry, table)
+        is_explained = table in entry.get("origins", {})
+        message = _MODELLED if sheet.simulated and not is_explained else _origin(practical, entry, table)
         tables[table] = replace(sheet, remarks=()).with_origins(Origin(EXAMPLE, message))
     files = (practical.data / file for file in entry.get("traces", ()))
     opened = (trace_reader.read(file.name, file.read_bytes(), practical.sensors, {}) for file in files)

@@ -19,22 +19,28 @@ _KEYS = (*listing.KEYS, "number", "example", "hide_until_checked", "reference")
 
 @dataclass(frozen=True)
 class Provisions:
-    """``reference`` replaces the example that ships with labkit."""
+    """``reference`` replaces the example that ships with labkit, which without ``example`` is not offered."""
 
     rig: rig_loading.RigFile
     reference: Test | None = None
     hide_until_checked: bool = False
+    example: bool = True
 
 
 def provisions(practical: Practical[Any], folder: Path, rig: Path | None = None) -> Provisions:
-    rig = rig or next(filter(Path.exists, (folder / "rigs" / f"{practical.name}.toml", folder / "rig.toml")), None)
+    rig = rig or rig_in(folder, practical.name)
     options = _options(folder / OPTIONS, practical.name)
     files = [folder / name for name in options.get("reference", ())]
     return Provisions(
         rig_loading.load(practical, rig),
         reference_test(practical, files, rig) if files else None,
         options.get("hide_until_checked", False),
+        options.get("example", True),
     )
+
+
+def rig_in(folder: Path, practical: str) -> Path | None:
+    return next(filter(Path.exists, (folder / "rigs" / f"{practical}.toml", folder / "rig.toml")), None)
 
 
 def reference_test(practical: Practical[Any], files: list[Path], rig: Path | None) -> Test:
@@ -55,6 +61,7 @@ def _options(path: Path, practical: str) -> dict[str, Any]:
         files = options.get("reference", [])
         if not isinstance(files, list) or not all(isinstance(name, str) for name in files):
             raise Refusal('reference must be a list of files, such as ["readings.csv"].')
-        if not isinstance(options.get("hide_until_checked", False), bool):
-            raise Refusal("hide_until_checked must be true or false, without quotes.")
+        for key in ("hide_until_checked", "example"):
+            if not isinstance(options.get(key, False), bool):
+                raise Refusal("{key} must be true or false, without quotes.", key=key)
     return options

@@ -143,7 +143,7 @@ def _starting_point(
     works = [entry for entry in readings if isinstance(entry[2], bytes) and work_format.is_work(entry[2])]
     if not works and not practical.tables:
         raise Refusal(
-            "{file}: {name} has exercises and no readings. Give its work file, or no file at all.",
+            "{file}: {name} has no readings. Give its work file, or no file at all.",
             file=readings[0][1],
             name=practical.name,
         )

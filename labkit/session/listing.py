@@ -9,7 +9,10 @@ from typing import Any, TypeVar
 from labkit.analysis import registry
 from labkit.analysis.practical import Practical
 from labkit.errors import Refusal
+from labkit.instruments.wiring.keys import SECTIONS as WIRING_SECTIONS
+from labkit.quantities.rig import SECTIONS
 from labkit.session.plain import PlainNotebook
+from labkit.session.rig_kinds import KINDS
 from labkit.text import N_, quoted
 
 KEYS = ("title", "based_on", "notebook")
@@ -39,6 +42,14 @@ class Listing:
     notebook: str = ""
 
 
+def sections(course_file: Mapping[str, Any]) -> dict[str, Any]:
+    """What a course file says of each of its practicals, in its order."""
+    listed = course_file.get("practicals")
+    if isinstance(listed, list):
+        return {str(name): {} for name in listed}
+    return listed if isinstance(listed, dict) else {}
+
+
 def read(name: str, section: Mapping[str, Any], number: int) -> Listing:
     title, based_on, notebook = (typed(section, key, str, "") for key in KEYS)
     if based_on and notebook:
@@ -53,9 +64,13 @@ def read(name: str, section: Mapping[str, Any], number: int) -> Listing:
     return Listing(name, number, " ".join(title.split()), based_on, notebook)
 
 
+def is_name(name: str) -> bool:
+    return bool(_NAME.fullmatch(name))
+
+
 def check_new_name(name: str) -> None:
     """A name goes into the names of files, into links and into Python."""
-    if not _NAME.fullmatch(name) or len(name) > _LONGEST_NAME:
+    if not is_name(name) or len(name) > _LONGEST_NAME:
         raise Refusal(
             "{name} cannot name a practical. Use at most {longest} small letters, digits and hyphens, starting with a "
             "letter, as in tank-orifice.",
@@ -64,13 +79,14 @@ def check_new_name(name: str) -> None:
         )
     if name in registry.built_in():
         raise Refusal("labkit has a practical called {name} already. Choose another name.", name=name)
-    if _RESERVED.fullmatch(name):
-        raise Refusal("The name {name} has another use. Choose another name.", name=name)
+    if _RESERVED.fullmatch(name) or name in (*KINDS, *SECTIONS, *WIRING_SECTIONS):
+        raise Refusal("The name {name} has another use in labkit's files. Choose another name.", name=name)
 
 
 def practical_of(listing: Listing, written: Callable[[str], Practical[Any]]) -> Practical[Any]:
     """``written`` finds a practical that has code of its own."""
-    return _as_listed(listing, None if listing.notebook else written(listing.based_on or listing.name))
+    base = None if listing.notebook else written(listing.based_on or listing.name)
+    return base if base and listing == Listing(listing.name) else _as_listed(listing, base)
 
 
 @cache

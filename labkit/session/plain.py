@@ -6,6 +6,7 @@ from labkit.analysis.check import Check
 from labkit.analysis.frame import ReducedTest
 from labkit.analysis.plot import Plot
 from labkit.analysis.practical import Practical, Solution
+from labkit.errors import Refusal
 from labkit.text import Translated
 
 
@@ -20,6 +21,12 @@ class PlainNotebook(Practical[None]):
     @property
     def notebook(self) -> str:
         return self._notebook
+
+    def no_readings(self) -> Refusal:
+        return Refusal(
+            "{name} is a plain notebook, with no form and no readings. It takes labkit.question and labkit.hand_in.",
+            name=self.name,
+        )
 
     def solve(self, test: ReducedTest) -> Solution[None]:
         return Solution(None)

@@ -8,16 +8,16 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from labkit.analysis import registry
 from labkit.analysis.practical import Practical
 from labkit.errors import Refusal, within
 from labkit.quantities.rig import BASED_ON
 from labkit.readings.layout import Layout
 from labkit.readings.sheet import Sheet
 from labkit.readings.work import SUFFIX, Test, Work
-from labkit.session import examples, folder
+from labkit.session import examples, folder, nearby
 from labkit.session.autosave import Autosave
 from labkit.session.case import Case, example_case, handed_in
+from labkit.session.plain import PlainNotebook
 from labkit.session.rig_loading import rig_of
 
 OptionalPath = str | os.PathLike[str] | None
@@ -64,10 +64,17 @@ class Session:
 
     @property
     def has_example(self) -> bool:
-        return bool(self.provisions.reference) or examples.has_example(self.practical)
+        return bool(self.provisions.reference) or (self.provisions.example and examples.has_example(self.practical))
+
+    @property
+    def example_titles(self) -> dict[str, str]:
+        """Those of the practical's own examples that the course offers."""
+        return examples.titles(self.practical) if self.has_example and not self.provisions.reference else {}
 
     @property
     def original_example(self) -> Test:
+        if not self.has_example:
+            return Test()
         return self.provisions.reference or examples.example(self.practical, self.work.example_name).test
 
     @property
@@ -141,6 +148,8 @@ class Session:
 
     def _adopt(self, work: Work) -> None:
         """Refuses, changing nothing, if the work's settings are not valid."""
+        if work.showing_example and not self.has_example:
+            raise Refusal("This practical has no example here.")
         if work.showing_example:
             case = example_case(self.practical, work, self.provisions.reference)
         else:
@@ -157,9 +166,16 @@ def _identity(case: Case) -> tuple[object, ...]:
     return case.practical, case.test, case.method, case.stamp
 
 
+def _folder_of(file: OptionalPath) -> list[Path]:
+    return [Path(file).parent] if file else []
+
+
 def session_with_readings(practical: str, work: OptionalPath = None) -> Session:
     """The session, for a widget that has no use without a table."""
-    if not registry.get(practical).tables:
+    found = nearby.practical(practical, *_folder_of(work))
+    if isinstance(found, PlainNotebook):
+        raise found.no_readings()
+    if not found.tables:
         raise Refusal(
             "The practical {name} has no readings to stream or to work by hand. labkit.form shows its exercises and "
             "checks them.",
@@ -168,17 +184,26 @@ def session_with_readings(practical: str, work: OptionalPath = None) -> Session:
     return session_for(practical, work)
 
 
+def session_based_on(base: Practical[Any], practical: str, work: OptionalPath = None) -> Session:
+    """The session, for a widget that serves one practical under whatever name a course gives it."""
+    found = nearby.practical(practical, *_folder_of(work))
+    if base.name not in (found.name, found.based_on):
+        raise Refusal("This widget belongs to {base}, and {name} is not based on it.", base=base.name, name=practical)
+    return session_for(practical, work)
+
+
 def session_for(practical: str, work: OptionalPath = None, rig: OptionalPath = None) -> Session:
     """The kernel's one session on a work file, brought up to date with the disk."""
-    path = Path(work or f"{registry.get(practical).name}{SUFFIX}")
+    found = nearby.practical(practical, *_folder_of(work), *_folder_of(rig))
+    path = Path(work or f"{found.name}{SUFFIX}")
     path = (path if path.name.endswith(SUFFIX) else path.with_name(path.name + SUFFIX)).resolve()
-    session = _open.get(path) or Session(registry.get(practical), path)
+    session = _open.get(path) or Session(found, path)
     if session.practical.name != practical:
         raise Refusal(
             "{name} is in use for {other}. Choose another name.", name=path.name, other=session.practical.name
         )
     with session.lock:
-        session.practical = registry.get(practical)  # An author may have registered it anew.
+        session.practical = found  # An author may have registered it anew.
         session.rig_path = Path(rig) if rig else session.rig_path
         session.load()
         _open[path] = session

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from labkit.analysis import declarations, registry
+from labkit.analysis import declarations
 from labkit.analysis.author_errors import AuthorError, blamed, blaming
 from labkit.analysis.practical import Practical
 from labkit.analysis.reduction import reduce
@@ -15,10 +15,10 @@ from labkit.errors import Refusal
 from labkit.readings.sheet import Sheet
 from labkit.readings.work import METHODS, Attempt, Test
 from labkit.reports import content
-from labkit.session import checking, examples
+from labkit.session import checking, examples, nearby
 from labkit.session.case import Case
+from labkit.session.own_practicals import Source, register
 from labkit.simulation.benches import bench_for, has_bench
-from labkit.teaching.own_practicals import Source, register
 from labkit.text import N_, say
 
 _SLIPS = ("", "0", "-1", "1e14", "1e-20", "abc", "1,450", "-", "7", "0.5", "-99999")
@@ -33,7 +33,7 @@ def check_practical(practical: Source) -> list[str]:
     """
     try:
         is_name = isinstance(practical, str) and not practical.endswith(".py")
-        found = registry.get(str(practical) if is_name else register(practical))
+        found = nearby.practical(str(practical) if is_name else register(practical))
     except Refusal as refusal:
         return str(refusal).splitlines()
     faults = declarations.faults(found)

@@ -3,18 +3,23 @@
 import math
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from labkit.analysis import registry
+from labkit.analysis.author_errors import blaming
 from labkit.analysis.practical import Practical
 from labkit.decode import read_bytes
 from labkit.errors import Refusal, within
 from labkit.quantities.rig_file import load_toml
-from labkit.session import listing
-from labkit.session.listing import typed
+from labkit.readings.work import METHODS
+from labkit.session import examples, listing, own_practicals, trust
+from labkit.session.case import Case, analyse
+from labkit.session.listing import Listing, typed
+from labkit.teaching.layout import START
 from labkit.text import any_of, nearest, quoted, say
 
 WEIGHTS = {"readings": 2.0, "findings": 1.0, "calculation": 3.0, "results": 1.0, "answers": 3.0}
@@ -44,37 +49,44 @@ class Entry:
 
 @dataclass(frozen=True)
 class Course:
-    """``notebooks`` is the folder in which the instructor's edited guides are looked for."""
+    """``notebooks`` is the folder in which the instructor's edited guides are looked for. ``branch`` may be empty.
+
+    ``left_out`` has those of the course's own practicals whose code fails, each with the reason.
+    """
 
     title: str
     repository: str
     branch: str
     notebooks: Path
     entries: dict[str, Entry]
+    left_out: dict[str, Refusal] = field(default_factory=dict)
 
 
-def load(path: Path) -> Course:
+def load(path: Path, *, trusted: bool = True) -> Course:
+    """Whoever names a course file vouches for the code that it lists, unless it is not to be ``trusted``."""
     with within(path):
         content = load_toml(read_bytes(path))
         _only(content, _KEYS)
-        listed = content.get("practicals")
-        if isinstance(listed, list):
-            listed = {str(name): {} for name in listed}
-        if not listed or not isinstance(listed, dict):
+        if not (listed := listing.sections(content)):
             raise Refusal(
                 'Name the practicals, as in practicals = ["NAME"], or give each a [practicals.NAME] section. '
                 "“labkit list” shows their names."
             )
+        listings = [_listing(name, number, listed) for number, name in enumerate(listed, 1)]
+        code = own_practicals.files_in(path.parent)
+        left_out = _make_known(listings, code, trusted)
         entries = {}
-        for number, name in enumerate(listed, 1):
-            with within(f"[practicals.{name}]"):
-                entries[name] = _entry(name, number, typed(listed, name, dict, {}), content, path.parent)
-        _make_known(entries)
+        for each in (each for each in listings if each.name not in left_out):
+            with within(f"[practicals.{each.name}]"):
+                entries[each.name] = _entry(each, listed[each.name], content, path.parent, code)
+        if not entries:
+            raise next(iter(left_out.values()))
+        _check_notebooks(entries)
         notebooks = path.parent / typed(content, "notebooks", str, ".")
         if not notebooks.is_dir():
             raise Refusal("The folder of notebooks, {folder}, does not exist.", folder=quoted(notebooks))
-        branch = typed(content, "branch", str, "main")
-        if not re.fullmatch(r"[\w./-]+", branch):
+        branch = typed(content, "branch", str, "")
+        if not re.fullmatch(r"[\w./-]*", branch):
             raise Refusal("{branch} is not the name of a branch.", branch=quoted(branch))
         return Course(
             " ".join(typed(content, "title", str, say("Fluid-machinery laboratory")).split()),
@@ -82,21 +94,62 @@ def load(path: Path) -> Course:
             branch,
             notebooks,
             entries,
+            left_out,
         )
 
 
-def _make_known(entries: dict[str, Entry]) -> None:
-    """Rig files and virtual benches find the course's practicals by name."""
+def _listing(name: str, number: int, listed: dict[str, Any]) -> Listing:
+    with within(f"[practicals.{name}]"):
+        own = typed(listed, name, dict, {})
+        _only(own, _PER_PRACTICAL)
+        if "notebook" in own and (idle := own.keys() & {"rig", "reference", "picture"}):
+            raise Refusal("A plain notebook takes no {keys}.", keys=any_of(sorted(idle)))
+        return listing.read(name, own, number)
+
+
+def _make_known(listings: list[Listing], code: dict[str, Path], trusted: bool) -> dict[str, Refusal]:
+    """Rig files and virtual benches find the course's practicals by name. Returns why each broken one is broken."""
     registry.of_folder.clear()
     registry.of_course.clear()
-    for name in entries.keys() - set(registry.built_in()):
-        registry.of_course[name] = partial(getattr, entries[name], "practical")
+    written, broken = partial(own_practicals.written, code), {}
+    for name in code.keys() - registry.registered.keys():
+        registry.of_course[name] = partial(written, name)
+    for each in (each for each in listings if each.name not in registry.built_in()):
+        if each.name in code and (each.based_on or each.notebook):
+            raise Refusal(
+                "{name} is the name of {file} too. Choose another name.", name=each.name, file=code[each.name]
+            )
+        registry.of_course[each.name] = partial(listing.practical_of, each, written)
+    for each in listings:
+        if file := code.get(each.based_on or each.name):
+            if trusted:
+                with suppress(Refusal):  # Where no record can be kept, the trust lasts for this run.
+                    trust.grant(file)
+            try:
+                _try_example(registry.get(each.name))
+            except Refusal as refusal:
+                broken[each.name] = refusal
+    return broken
 
 
-def _entry(name: str, number: int, own: dict[str, Any], shared: dict[str, Any], folder: Path) -> Entry:
-    _only(own, _PER_PRACTICAL)
-    listed = listing.read(name, own, number)
-    practical = listing.practical_of(listed, registry.as_written)
+def _try_example(practical: Practical[Any]) -> None:
+    with blaming(practical):
+        analyse(Case(practical, examples.example(practical).test, METHODS[0], say("Example")))
+
+
+def _check_notebooks(entries: dict[str, Entry]) -> None:
+    """Letter case is ignored, as it is by the disks of Windows and macOS."""
+    taken = {START, "index.ipynb"}
+    for name, entry in entries.items():
+        if (notebook := entry.practical.notebook).casefold() in taken:
+            raise Refusal(
+                "{name} cannot have the notebook {file}, since that name is in use.", name=name, file=notebook
+            )
+        taken.add(notebook.casefold())
+
+
+def _entry(listed: Listing, own: dict[str, Any], shared: dict[str, Any], folder: Path, code: dict[str, Path]) -> Entry:
+    practical = listing.practical_of(listed, partial(own_practicals.written, code))
     both = shared | own
     reference = [own["reference"]] if isinstance(own.get("reference"), str) else typed(own, "reference", list, [])
     weights = WEIGHTS | typed(shared, "weights", dict, {}) | typed(own, "weights", dict, {})
@@ -111,9 +164,9 @@ def _entry(name: str, number: int, own: dict[str, Any], shared: dict[str, Any], 
         tuple(folder / str(file) for file in reference),
         typed(both, "hide_until_checked", bool, False),
         weights,
-        number,
+        listed.number,
         listed.title,
-        registry.as_written(listed.based_on) if listed.based_on else None,
+        own_practicals.written(code, listed.based_on) if listed.based_on else None,
         _picture(folder, typed(own, "picture", str, "")),
     )
 

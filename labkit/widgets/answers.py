@@ -146,7 +146,7 @@ def form_reminders(session: Session) -> Iterator[str]:
         yield say_count(
             "The form is still asking about {count} column.", "The form is still asking about {count} columns.", unclear
         )
-    if not has_readings(session.practical, own):
+    if session.practical.tables and not has_readings(session.practical, own):
         yield say(
             "You have no readings of your own yet, so a report would be of the example."
             if session.work.showing_example

@@ -6,6 +6,7 @@ from typing import Any
 from labkit.analysis.registry import overridable
 from labkit.analysis.result import Analysis
 from labkit.session.checking import withheld
+from labkit.session.plain import PlainNotebook
 from labkit.session.session import OptionalPath, Session, session_for
 from labkit.widgets.base import SessionWidget
 from labkit.widgets.panel import Panel
@@ -38,6 +39,8 @@ class Form:
 
 @overridable("form")
 def form_for(session: Session) -> Form:
+    if isinstance(session.practical, PlainNotebook):
+        raise session.practical.no_readings()
     return Form(Panel(session))
 
 

@@ -17,7 +17,7 @@ from labkit.readings.files import reader, writer
 from labkit.readings.parse import pinned
 from labkit.readings.sheet import Sheet
 from labkit.readings.work import METHODS
-from labkit.session import editing, examples, loading
+from labkit.session import editing, loading
 from labkit.session.case import has_readings
 from labkit.session.checking import COLUMNS
 from labkit.session.session import Session
@@ -78,7 +78,7 @@ class Panel(AboveCharts):
         borrowing = loading.borrowing_table(session)
         # Beside the example, earlier readings are offered only if they would make a start on the main table.
         offered = not work.showing_example or borrowing is session.practical.tables[0]
-        choices = {} if session.provisions.reference else examples.titles(session.practical)
+        choices = session.example_titles
         state = {
             "example": work.showing_example and self._example_label(),
             "hasExample": session.has_example,
@@ -122,11 +122,15 @@ class Panel(AboveCharts):
         return tab_views.rig(self.session, analysis) | {"hasSheet": rig_sheet.is_offered(self.session)}
 
     def still(self) -> dict[str, Any]:
-        return {"text/plain": say("The form of {title}. Run this cell to use it.", title=self.session.practical.title)}
+        title = self.session.practical.numbered_title
+        return {"text/plain": say("The form of {title}. Run this cell to use it.", title=title)}
 
     def pictured(self) -> dict[str, Any]:
-        with self.session.lock:
-            return picture(self.session.case.analysis.charts, columns=2)
+        session = self.session
+        with session.lock:
+            if not session.work.showing_example and not has_readings(session.practical, session.work.own):
+                return {}
+            return picture(session.case.analysis.charts, columns=2)
 
     def picked(self, table: str, row: int) -> None:
         self.perform({"op": "pick", "table": table, "row": row})

@@ -16,7 +16,7 @@ from labkit.text import say
 def blocks(case: Case, marks: Sequence[Block] = ()) -> list[Block]:
     """``marks`` are an instructor's, and go below the cover."""
     return [
-        Block("title", PRACTICAL.title),
+        Block("title", case.practical.numbered_title),
         *(Block("warning", note) for note in case.analysis.notes),
         Block("table", rows=content.cover(case)),
         *marks,
@@ -30,7 +30,7 @@ def blocks(case: Case, marks: Sequence[Block] = ()) -> list[Block]:
 
 def sheets(case: Case) -> Iterator[tuple[str, xlsx.Cells]]:
     notes = ([say("Note"), note] for note in case.analysis.notes)
-    yield say("About"), [[PRACTICAL.title, ""], *content.cover(case), *notes]
+    yield say("About"), [[case.practical.numbered_title, ""], *content.cover(case), *notes]
     scores = ([result.label, result.value, result.unit] for result in case.analysis.results.values())
     yield say("Results"), [[say("Result"), say("Value"), say("Unit")], *scores]
     answers = PRACTICAL.answers(case.work)

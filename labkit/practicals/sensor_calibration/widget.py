@@ -8,7 +8,7 @@ from labkit.practicals.sensor_calibration.lines import Line
 from labkit.practicals.sensor_calibration.sensors import SENSORS
 from labkit.quantities import units
 from labkit.session.checking import RESULTS
-from labkit.session.session import OptionalPath, Session, session_for
+from labkit.session.session import OptionalPath, Session, session_based_on
 from labkit.text import say
 from labkit.widgets.base import SessionWidget, script
 
@@ -70,8 +70,8 @@ class Calibration(SessionWidget):
         }
 
 
-def calibration(*, work: OptionalPath = None) -> object:
+def calibration(practical: str = PRACTICAL.name, *, work: OptionalPath = None) -> object:
     """The lines of the sensor-calibration practical, to be saved into the rig files that the live channels read."""
-    session = session_for(PRACTICAL.name, work)
+    session = session_based_on(PRACTICAL, practical, work)
     with session.lock:
         return Calibration(session)

@@ -12,7 +12,7 @@ from labkit.practicals.water_hammer import PRACTICAL, charts, simulator_view, tr
 from labkit.practicals.water_hammer.simulated_traces import Model, Setting, pipe_of
 from labkit.practicals.water_hammer.traces import Reading, read
 from labkit.session import tracing
-from labkit.session.session import OptionalPath, Session, session_for
+from labkit.session.session import OptionalPath, Session, session_based_on
 from labkit.widgets.base import script
 from labkit.widgets.charted import Charted
 
@@ -111,8 +111,8 @@ class Simulator(Charted):
         return next((read(trace, rig) for trace in self.session.case.test.traces if trace.name == self._under), None)
 
 
-def surge_simulator(*, work: OptionalPath = None) -> object:
+def surge_simulator(practical: str = PRACTICAL.name, *, work: OptionalPath = None) -> object:
     """A model of the water-hammer bench with sliders and an animation, drawn over a trace of the work file."""
-    session = session_for(PRACTICAL.name, work)
+    session = session_based_on(PRACTICAL, practical, work)
     with session.lock:
         return Simulator(session)

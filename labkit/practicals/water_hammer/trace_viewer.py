@@ -15,7 +15,7 @@ from labkit.practicals.water_hammer.traces import SENSORS, Reading, as_row, read
 from labkit.quantities import numbers
 from labkit.readings.traces.model import Trace
 from labkit.session import tracing
-from labkit.session.session import OptionalPath, Session, session_for
+from labkit.session.session import OptionalPath, Session, session_based_on
 from labkit.text import N_, quoted, say
 from labkit.widgets.base import script
 from labkit.widgets.charted import Charted
@@ -173,8 +173,8 @@ class TraceViewer(Charted):
         tracing.change(self.session, self._chosen, replace(reading.trace, cursors=cursors))
 
 
-def traces(*, work: OptionalPath = None) -> object:
+def traces(practical: str = PRACTICAL.name, *, work: OptionalPath = None) -> object:
     """The water-hammer traces of a work file, with their cursors and a button that sends a row to the form."""
-    session = session_for(PRACTICAL.name, work)
+    session = session_based_on(PRACTICAL, practical, work)
     with session.lock:
         return TraceViewer(session)

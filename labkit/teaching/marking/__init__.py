@@ -25,7 +25,7 @@ from labkit.teaching.course_file import Course, Entry
 from labkit.teaching.marking import feedback, hand_ins, matches, outputs
 from labkit.teaching.marking.class_chart import ClassCurves
 from labkit.teaching.marking.scores import scores, weight_of
-from labkit.text import printable, say, say_count
+from labkit.text import printable, quoted, say, say_count
 
 
 @dataclass
@@ -96,18 +96,37 @@ class _Marker:
             tests.insert(0, folder.reference_test(practical, list(entry.reference), entry.rig))
         if entry.rig:
             self._rigs[practical.name] = rig_loading.load(practical, entry.rig).settings
-        self.examples[practical.name] = Case(practical, tests[0], "standard")
+        example = Case(practical, tests[0], "standard")
+        if not practical.is_built_in:
+            _ = example.analysis  # Code that fails on it is refused here, and not once all is marked.
+        self.examples[practical.name] = example
         lenders = [registry.get(spec.borrows_from) for spec in practical.tables if spec.borrows_from]
         cases = [Case(practical, test, "standard") for test in tests]
         for case in (*cases, *(Case(each, examples.example(each).test, "standard") for each in lenders)):
             self._example_count += 1
             list(self._index.add(-self._example_count, matches.fingerprints(case)))
 
+    def _entry(self, name: str) -> Entry:
+        """A hand-in's name for its practical is only ever looked up among those that are known already."""
+        if self._course and name in self._course.left_out:
+            raise self._course.left_out[name]
+        if self._course and name in self._course.entries:
+            return self._course.entries[name]
+        if name in registry.names():
+            return Entry(registry.get(name))
+        raise Refusal(
+            "Its practical, {name}, is neither in the course file nor one of labkit's."
+            if self._course
+            else "Its practical, {name}, is not one of labkit's. If it is your course's own, or one that your course "
+            "uses under that name, give the course file with --course.",
+            name=quoted(name),
+        )
+
     def _mark(self, file: str, work: work_format.Work) -> None:
-        entry = (self._course and self._course.entries.get(work.practical)) or Entry(registry.get(work.practical))
+        entry = self._entry(work.practical)
         if work.practical not in self.examples:
             self._add_examples(entry)
-        case = handed_in(entry.practical, work)
+        case = handed_in(entry.practical, work, self.examples[work.practical].test if entry.reference else None)
         scored, names = scores(case), printable(work.names)
         points = {name: round(score.share * weight_of(name, entry.weights), 2) for name, score in scored.items()}
         results = (

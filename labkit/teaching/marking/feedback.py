@@ -23,14 +23,17 @@ def page(case: Case, scored: dict[str, Score], weights: dict[str, float]) -> str
         weight = weight_of(name, weights)
         rows.append([say(_LABELS[name]), f"{score.share * weight:.2f} / {weight:g}", score.reason])
     rows.append([say("Answers"), f"— / {weights['answers']:g}", say("Your instructor judges these.")])
-    return html.page(case.practical.title, feedback(case, Block("table", rows=rows)))
+    return html.page(case.practical.numbered_title, feedback(case, Block("table", rows=rows)))
 
 
 @overridable("marking")
 def feedback(case: Case, marks: Block) -> list[Block]:
+    front_matter = content.front_matter(case, say("Feedback: {title}", title=case.practical.numbered_title))
+    if not case.practical.tables:
+        return [*front_matter, marks, *content.answers(case)]
     findings = content.findings(case)
     return [
-        *content.front_matter(case, say("Feedback: {title}", title=case.practical.title)),
+        *front_matter,
         marks,
         *content.own_calculation(case),
         Block("heading", say("Results, recomputed from your readings")),

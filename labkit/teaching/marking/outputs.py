@@ -13,7 +13,7 @@ from labkit.reports import html
 from labkit.reports.blocks import Block
 from labkit.teaching.layout import Folder
 from labkit.teaching.marking.matches import students
-from labkit.teaching.marking.scores import CRITERIA, EXERCISES
+from labkit.teaching.marking.scores import CRITERIA, EXERCISES, weight_of
 from labkit.text import say, say_count
 
 FEEDBACK = "feedback"
@@ -78,7 +78,7 @@ def _gradebook(database: sqlite3.Connection) -> Iterator[list[str]]:
             cells |= record["points"] | record["results"]
             cells |= {
                 "automatic_mark": sum(record["points"].values()),
-                "automatic_out_of": sum(record["weights"][name] for name in CRITERIA),
+                "automatic_out_of": sum(weight_of(name, record["weights"]) for name in record["points"]),
                 "answers_given": record["answers"],
                 "answers_out_of": record["weights"]["answers"],
                 "flags": _flags(database, number),

@@ -28,6 +28,8 @@ class Score:
 @overridable("marking")
 def scores(case: Case) -> dict[str, Score]:
     """Every verdict is reached afresh from the readings; nothing that the file says of itself is trusted."""
+    if not case.practical.tables:
+        return {}
     rows = int(case.given.parsed[case.practical.check.table].included.sum())
     least, enough = rows_needed(case.practical)
     if case.stamp or rows < least:

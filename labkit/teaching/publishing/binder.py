@@ -11,16 +11,17 @@ from pathlib import Path
 from urllib.parse import quote
 
 import labkit
-from labkit.errors import Refusal
+from labkit.session import own_practicals, trust
 from labkit.shipped import BINDER, DATA
 from labkit.teaching.course_file import Course
 from labkit.teaching.layout import START
+from labkit.teaching.publishing import address
 from labkit.teaching.start_page import as_markdown, table_row
-from labkit.text import quoted, say
+from labkit.text import say
 
 _DISTRIBUTION = "fluid_labkit"
 _WHEEL = f"{_DISTRIBUTION}-{labkit.__version__}-py3-none-any.whl"
-_REPOSITORY = re.compile(r"(?:https://|git@)([\w.-]+(?::\d+(?=/))?)[:/]([\w.-]+(?:/[\w.-]+?)+?)(?:\.git)?/?")
+_OWN_CODE = rf"{own_practicals.FOLDER}/\w+\.py"
 _POST_BUILD = f"""#!/bin/bash
 set -euo pipefail
 python -m pip install --no-deps binder/{_WHEEL}
@@ -29,24 +30,19 @@ python -m labkit.binder_start {START}
 
 
 def launch_link(course: Course, notebook: str) -> str:
-    if not (address := _REPOSITORY.fullmatch(course.repository)):
-        raise Refusal(
-            "The course file needs the address of the students' repository, such as repository = "
-            '"https://github.com/NAME/COURSE"; it has {text}.',
-            text=quoted(course.repository),
-        )
-    host, path = address.groups()
+    repository = address.read(course.repository, course.branch)
+    host, path = repository.host, repository.path
     providers = {"github.com": f"gh/{path}", "gitlab.com": f"gl/{quote(path, safe='')}"}
     place = providers.get(host) or f"git/{quote(f'https://{host}/{path}', safe='')}"
-    branch, page = quote(course.branch, safe=""), quote(f"lab/tree/{notebook}", safe="")
+    branch, page = quote(repository.branch, safe=""), quote(f"lab/tree/{notebook}", safe="")
     return f"https://mybinder.org/v2/{place}/{branch}?urlpath={page}"
 
 
 def readme(course: Course) -> bytes:
     rows = [[say("No."), say("Guide, on Binder")], ["---", "---"]]
-    for practical in (entry.practical for entry in course.entries.values()):
-        link = f"[{as_markdown(practical.title)}]({launch_link(course, practical.notebook)})"
-        rows.append([str(practical.number or ""), link])
+    for entry in course.entries.values():
+        link = f"[{as_markdown(entry.practical.title)}]({launch_link(course, entry.practical.notebook)})"
+        rows.append([str(entry.number), link])
     paragraphs = (
         f"# {as_markdown(course.title)}",
         say(
@@ -61,7 +57,7 @@ def readme(course: Course) -> bytes:
         f"## {say('On your own computer')}",
         say("With Python 3.11 or later, in a virtual environment and in this folder:"),
         f"    python -m pip install binder/{_WHEEL}\n    labkit lab .",
-        say("The guides are made with labkit, under the MIT licence. The start notebook credits the example data."),
+        say("The guides are made with labkit, under the MIT licence. The start notebook credits any example data."),
     )
     return ("\n\n".join(paragraphs) + "\n").encode()
 
@@ -73,9 +69,11 @@ def files(course_files: Mapping[str, bytes]) -> dict[str, bytes]:
         for name, content in course_files.items()
         if name.endswith(".ipynb") or name.startswith("figures/")
     }
+    own_code = (content for name, content in course_files.items() if re.fullmatch(_OWN_CODE, name))
+    trusted = {trust.SHIPPED: "\n".join(map(trust.digest, own_code)).encode()}
     return pins | {
         "binder/postBuild": _POST_BUILD.encode(),
-        f"binder/{_WHEEL}": _wheel({f"notebooks/{name}": content for name, content in guides.items()} | pins),
+        f"binder/{_WHEEL}": _wheel({f"notebooks/{name}": content for name, content in guides.items()} | pins | trusted),
         ".gitignore": b"*.work.json\nlogs/\n.labkit/\n.ipynb_checkpoints/\n.venv/\n",
         ".gitattributes": b"binder/postBuild text eol=lf\n*.whl binary\n",
     }

@@ -1,4 +1,4 @@
-"""What the forms of a published course read beside the notebooks: its options, rigs and reference readings."""
+"""What the forms of a published course read beside the notebooks: options, rigs, references and its own code."""
 
 from collections.abc import Collection
 from typing import Any
@@ -8,8 +8,9 @@ import tomlkit
 from labkit.quantities import rig_file
 from labkit.readings import work as work_format
 from labkit.readings.files.writer import sheet_as_csv
-from labkit.session import folder as course_folder, rig_loading
+from labkit.session import folder as course_folder, own_practicals, rig_loading
 from labkit.session.plain import PlainNotebook
+from labkit.session.rig_sections import MAKER_KEY
 from labkit.teaching.course_file import Course, Entry
 from labkit.text import say
 
@@ -18,8 +19,18 @@ def files(course: Course, *, for_teacher: bool, without_example: Collection[str]
     """By their paths within an edition. The practicals named in ``without_example`` offer nothing of their source's."""
     found = {course_folder.OPTIONS: _options(course, for_teacher, without_example)}
     for entry in course.entries.values():
-        found |= _provided(entry)
+        found |= _provided(entry) | _code(entry)
     return found
+
+
+def _code(entry: Entry) -> dict[str, bytes]:
+    """The file of one of the course's own practicals, with its data."""
+    file, data = entry.practical.file, entry.practical.data
+    if not file or file.parent.name != own_practicals.FOLDER:
+        return {}
+    paths = {path.relative_to(file.parent.parent): path for path in (file, *sorted(data.rglob("*"))) if path.is_file()}
+    visible = (name for name in paths if not any(part.startswith(".") for part in name.parts))
+    return {name.as_posix(): paths[name].read_bytes() for name in visible}
 
 
 def _reference_file(entry: Entry) -> str:
@@ -33,7 +44,7 @@ def _provided(entry: Entry) -> dict[str, bytes]:
         rig = rig_loading.load(entry.practical, entry.rig)
         settings = dict(rig.settings)
         if curve := rig.tables.get(rig_loading.MAKER_TABLE):
-            settings[rig_loading.MAKER_KEY] = f"{name}-maker.csv"
+            settings[MAKER_KEY] = f"{name}-maker.csv"
             found[f"rigs/{name}-maker.csv"] = sheet_as_csv(curve).encode()
         found[f"rigs/{name}.toml"] = rig_file.write(settings, name).encode()
     if entry.reference:
