@@ -41,7 +41,7 @@ _WORKED, _TWO_METERS = 0.02, 0.06
 def disagreeing(given: Input, test: ReducedTest, spec: Table) -> Iterator[Finding]:
     """Columns that were written down, and that the row's other readings give otherwise."""
     frame = test[spec.name]
-    for channel in given.channels(spec.name):
+    for channel in given.logged(spec.name):
         formulas = [formula for formula in spec.formulas if formula.target is channel.quantity]
         if not formulas or channel.quantity in spec.series:
             continue

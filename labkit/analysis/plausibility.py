@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from labkit.analysis import fixed, repeats
 from labkit.analysis.contradictions import CONFUSED, disagreeing, power_from_nothing
 from labkit.analysis.findings import Finding
 from labkit.analysis.formulas import Needs, remedies
@@ -34,6 +35,8 @@ def check(given: Input, test: ReducedTest, spec: Table) -> Iterator[Finding]:
         return
     yield from _missing(given, test, spec)
     yield from _incomplete_rows(given, frame.used(), spec)
+    yield from fixed.findings(given, test, spec)
+    yield from repeats.find(frame)
     if wrong_unit := _wrong_unit(given, test, spec):
         yield wrong_unit
     else:
@@ -53,6 +56,7 @@ def _missing(given: Input, test: ReducedTest, spec: Table) -> Iterator[Finding]:
             first = min(getattr(need, "name", f"~{need}") for need in ways[0]).lstrip("~")
             wanting.setdefault((first, tuple(ways[:2])), []).append(target.name)
     sentences: dict[str, list[str]] = {}
+    held: dict[str, list[Quantity]] = {}
     for (column, (usual, *others)), targets in wanting.items():
         said = sentences.setdefault(column, [])
         said.append(_left_empty(targets, usual))
@@ -60,7 +64,11 @@ def _missing(given: Input, test: ReducedTest, spec: Table) -> Iterator[Finding]:
         for other in given.practical.tables:
             if other.single and other is not spec and column in (quantity.name for quantity in other.essential):
                 said.append(say("Filling in the table {title} gives it.", title=quoted(other.title)))
-    yield from (Finding(spec.name, None, column, " ".join(said), "missing") for column, said in sentences.items())
+        lacking = [need for need in usual if isinstance(need, Quantity)]
+        held.setdefault(column, []).extend([*lacking, *(q for q in spec.essential if q.name in targets)])
+    for column, said in sentences.items():
+        message = " ".join(filter(None, [*said, fixed.advice(spec, layout, held[column])]))
+        yield Finding(spec.name, None, column, message, "missing")
 
 
 def _left_empty(targets: list[str], needs: Needs) -> str:

@@ -167,7 +167,9 @@ class Practical(ABC, Generic[Detail]):
         parameters |= {own.name: own for own in self.parameters if own.name in {each.name for each in metered}}
         bare = Rig({name: parameter.read(parameter.default) for name, parameter in parameters.items()}, {}, {})
         quantities = {name: q for spec in self.tables for name, q in spec.layout(bare).quantities.items()}
-        return Vocabulary(parameters, quantities, {q.name: q for spec in self.tables for q in spec.gauges.values()})
+        gauges = {q.name: q for spec in self.tables for q in spec.gauges.values()}
+        logged = frozenset(q.name for spec in self.tables for q in spec.logged(spec.columns(bare)))
+        return Vocabulary(parameters, quantities, gauges, logged)
 
     @property
     def notebook(self) -> str:

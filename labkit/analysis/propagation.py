@@ -23,7 +23,7 @@ from labkit.quantities import accuracy as instrument, units
 from labkit.quantities.glossary import FLOW, VOLUME
 from labkit.quantities.quantity import Quantity
 from labkit.quantities.rig import Rig
-from labkit.readings.parse import Channel
+from labkit.readings.parse import FIXED, Channel
 from labkit.text import as_data, say
 
 # Small enough that no nudge changes which row is best or which side of a limit it lies on.
@@ -152,7 +152,7 @@ def resolution_of(channel: Channel, given: Input, gauge: Quantity | None = None)
     """In the channel's own unit: as the rig file states it, or else the last digit that was written."""
     if stated := given.rig.of_instrument("resolution", gauge or channel.quantity, channel.quantity):
         return instrument.read_step(stated, channel.quantity) / instrument.nominal_factor(channel.unit)
-    step = instrument.step_shown(channel.values)
+    step = 0.0 if channel.column == FIXED else instrument.step_shown(channel.values)
     return min(step, _OF_A_MARK * float(np.nanmax(np.abs(channel.values)))) if step and _is_set(channel) else step
 
 
@@ -168,11 +168,11 @@ def _read_sources(given: Input, completed: Rig) -> Iterator[_Source]:
     formulas = (formula for spec in given.practical.tables for formula in spec.formulas)
     metering = {need for formula in formulas if formula.target is FLOW for need in formula.needs}
     for spec in given.practical.tables:
-        for channel in given.parsed[spec.name].channels:
+        for channel in given.channels(spec.name):
             measured = channel.quantity.accuracy and channel.quantity not in spec.series and not spec.reference
             if measured and np.isfinite(channel.values).any():
                 gauge = spec.instrument_of(channel.quantity)
-                found.setdefault(gauge, []).append((channel, spec.single))
+                found.setdefault(gauge, []).append((channel, spec.single or channel.column == FIXED))
     for quantity, channels in found.items():
         first = channels[0][0]
         stated = {field: given.rig.of_instrument(field, quantity, first.quantity) for field in instrument.FIELDS}
@@ -196,6 +196,8 @@ def _read_sources(given: Input, completed: Rig) -> Iterator[_Source]:
                 by_row[channel] = channel.values + _NUDGE * random
         resolution = stated["resolution"] or f"{resolution_of(first, given):g} {units.pretty(first.unit.symbol)}"
         assumed = tuple(field for field in ("resolution", "accuracy") if not stated[field])
+        if first.column == FIXED and not stated["resolution"]:
+            resolution, assumed = "", assumed[1:]
         described = Instrument(quantity.name, quantity.label, resolution, limit, assumed)
         yield _Source(described, given.with_values(common), given.with_values(by_row) if by_row else None)
 

@@ -8,16 +8,18 @@ import numpy as np
 
 from labkit.analysis import at_rest
 from labkit.analysis.duplicates import copies_in
-from labkit.analysis.formulas import follow
+from labkit.analysis.formulas import follow, remedies
 from labkit.analysis.frame import Frame, ReducedTest
 from labkit.analysis.practical import UNIT_CONSTANTS, Practical
+from labkit.analysis.table import Table
 from labkit.arrays import Array
 from labkit.physics import constants, water
 from labkit.quantities.glossary import WATER_TEMPERATURE
+from labkit.quantities.quantity import Quantity
 from labkit.quantities.rig import Rig
 from labkit.quantities.units import Unit
 from labkit.readings.layout import Layout
-from labkit.readings.parse import Channel, Parsed, parse
+from labkit.readings.parse import FIXED, Channel, Parsed, parse
 from labkit.readings.sheet import Sheet
 from labkit.readings.traces.model import Trace
 from labkit.text import say
@@ -44,6 +46,7 @@ class Input:
     def of(cls, practical: Practical[Any], sheets: Mapping[str, Sheet], rig: Rig) -> "Input":
         layouts = {spec.name: spec.layout(rig) for spec in practical.tables}
         parsed = {name: parse(sheets.get(name, Sheet(())), layout) for name, layout in layouts.items()}
+        parsed = {spec.name: _metered_first(parsed[spec.name], spec, rig) for spec in practical.tables}
         copies = {spec.name: copies_in(parsed[spec.name], spec) for spec in practical.tables}
         for name, rows in copies.items():
             parsed[name].included[list(rows)] = False
@@ -59,12 +62,31 @@ class Input:
         return replace(self, changed={channel: replace(channel, unit=unit)})
 
     def channels(self, table: str) -> list[Channel]:
-        return [self.changed.get(channel, channel) for channel in self.parsed[table].channels]
+        """The sheet's columns of numbers, and then the rig's fixed readings."""
+        parsed = self.parsed[table]
+        return [self.changed.get(channel, channel) for channel in (*parsed.channels, *parsed.fixed)]
+
+    def logged(self, table: str) -> list[Channel]:
+        """The sheet's own columns of numbers."""
+        return [channel for channel in self.channels(table) if channel.column != FIXED]
 
     def unit_of(self, table: str, channel: Channel) -> Unit:
         """A column's unit with its datum: the heading's, else the rig file's, else gauge."""
         datum: Any = channel.unit.datum or self.layouts[table].datums.get(channel.quantity.name, "")
         return channel.unit if datum == channel.unit.datum else replace(channel.unit, datum=datum)
+
+
+def _metered_first(parsed: Parsed, spec: Table, rig: Rig) -> Parsed:
+    """A fixed flow, torque or power gives way to a meter whose readings the sheet has."""
+    if not parsed.fixed:
+        return parsed
+    read = {channel.quantity.name for channel in parsed.channels if np.isfinite(channel.values).any()}
+
+    def is_metered(quantity: Quantity) -> bool:
+        ways = remedies(quantity, spec.formulas, read - {quantity.name}, rig, ())
+        return quantity.dimension in ("flow", "torque", "power") and frozenset() in ways
+
+    return replace(parsed, fixed=tuple(channel for channel in parsed.fixed if not is_metered(channel.quantity)))
 
 
 def reduce(given: Input) -> ReducedTest:
@@ -74,7 +96,9 @@ def reduce(given: Input) -> ReducedTest:
         parsed = given.parsed[spec.name]
         frame = frames[spec.name] = Frame(spec.name, parsed.included, texts=parsed.texts, series_keys=spec.series)
         for channel in given.channels(spec.name):
-            unit = frame.units[channel.quantity] = given.unit_of(spec.name, channel)
+            unit = given.unit_of(spec.name, channel)
+            if channel.column != FIXED or channel.quantity not in frame.units:
+                frame.units[channel.quantity] = unit
             if unit.liquid or (unit.datum == "absolute" and channel.quantity.gauge):
                 later.append((frame, channel, unit))
             else:

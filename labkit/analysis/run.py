@@ -8,12 +8,11 @@ from typing import Any
 import numpy as np
 
 from labkit import limits
-from labkit.analysis import triage
+from labkit.analysis import fixed, triage
 from labkit.analysis.declarations import check_findings, check_plots
 from labkit.analysis.findings import Finding
 from labkit.analysis.frame import Frame, as_estimate
 from labkit.analysis.plot import Plot
-from labkit.analysis.practical import Practical
 from labkit.analysis.propagation import Propagated, propagate
 from labkit.analysis.reduction import Input, reduce
 from labkit.analysis.result import AnalysedTable, Analysis, ColumnRead, Numbers, Result, RigValue
@@ -63,7 +62,7 @@ def run(given: Input, sheets: Mapping[str, Sheet], method: str, example: str = "
         findings,
         {name: fit for plot in plots for name, fit in plot.fits.items()},
         [],
-        list(_constants(practical, test.rig)),
+        list(_constants(given, test.rig)),
         done.instruments,
         tables,
         list(_columns_read(given, sheets)),
@@ -136,7 +135,8 @@ def _result(quantity: Quantity, done: Propagated) -> Result:
     )
 
 
-def _constants(practical: Practical[Any], rig: Rig) -> Iterator[RigValue]:
+def _constants(given: Input, rig: Rig) -> Iterator[RigValue]:
+    practical = given.practical
     for name, parameter in practical.vocabulary.parameters.items():
         quantity, text = parameter.quantity, rig.texts[name]
         value: Any = rig.values[name]
@@ -145,6 +145,12 @@ def _constants(practical: Practical[Any], rig: Rig) -> Iterator[RigValue]:
         elif isinstance(value, tuple):
             value = [item / quantity.scale for item in value]
         yield RigValue(name, quantity.key, quantity.label, value, text or str(value or ""), say(rig.sources[name]))
+    held = {q.name: (table, q) for table, layout in given.layouts.items() for q in layout.fixed}
+    for name, (table, quantity) in held.items():
+        key, caption = f"fixed.{name}", say("{reading}, held fixed", reading=quantity.label)
+        value = fixed.value_of(given, table, quantity, rig) / quantity.scale
+        value = value if math.isfinite(value) else None
+        yield RigValue(key, f"fixed.{quantity.key}", caption, value, rig.texts[key], say(rig.sources[key]))
 
 
 def _columns_read(given: Input, sheets: Mapping[str, Sheet]) -> Iterator[ColumnRead]:

@@ -43,7 +43,7 @@ def find(given: Input, frame: Frame, spec: Table, idle: Collection[Quantity] = (
     """``idle`` columns enter no result. They may bear witness against the driver, but have no slips themselves."""
     if spec.driver is None:
         return
-    channels = [c for c in given.channels(spec.name) if c.quantity.accuracy and c.quantity not in spec.series]
+    channels = [c for c in given.logged(spec.name) if c.quantity.accuracy and c.quantity not in spec.series]
     steps = {channel: graduation(channel, given) for channel in channels}
     for series in frame.used().series().values():
         columns = _columns(channels, frame, spec, series.rows)

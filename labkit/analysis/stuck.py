@@ -41,6 +41,7 @@ def find(given: Input, frame: Frame, spec: Table, idle: Collection[Quantity]) ->
     """``idle`` columns enter no result, and are passed over."""
     if spec.reference:
         return
+    idle = {*idle, *given.layouts[spec.name].fixed}
     found = list(_along_the_driver(given, frame, spec, spec.driver, idle)) if spec.driver else []
     yield from found
     rows, told = frame.used(), {finding.column for finding in found}

@@ -1,12 +1,12 @@
 """One table of readings, as a practical declares it."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 
 from labkit.analysis.formulas import Formula, remedies
 from labkit.analysis.frame import Frame
-from labkit.quantities.parameters import Parameter
-from labkit.quantities.quantity import Quantity
+from labkit.quantities.parameters import Parameter, measure
+from labkit.quantities.quantity import LABEL, Quantity
 from labkit.quantities.rig import Rig
 from labkit.readings.layout import Layout
 from labkit.text import translated
@@ -37,6 +37,7 @@ class Meter:
 @dataclass(frozen=True, eq=False)
 class Table:
     """``entered`` is a blank form's columns with their units, or a function that gives them for a rig.
+    ``instructions`` may be a function of the rig too.
 
     ``accepted`` is all else that a file may bring. ``derived`` columns stand beside the readings, and one that is
     ``essential`` and cannot be had is a finding; left out, both are whatever the formulas give. ``series`` columns
@@ -54,7 +55,7 @@ class Table:
 
     name: str
     title: str
-    instructions: str
+    instructions: str | Callable[[Rig], str]
     entered: Columns | Callable[[Rig], Columns]
     _: KW_ONLY
     meters: Sequence[Meter] = ()
@@ -85,6 +86,9 @@ class Table:
         essential = derived if self.essential is _ALL else self.essential
         vars(self).update(formulas=formulas, accepted=accepted, derived=derived, essential=essential)
 
+    def instructions_for(self, rig: Rig) -> str:
+        return self.instructions(rig) if callable(self.instructions) else self.instructions
+
     def instrument_of(self, column: Quantity) -> Quantity:
         return self.gauges.get(column, column.repeats or column)
 
@@ -95,13 +99,17 @@ class Table:
 
     def layout(self, rig: Rig) -> Layout:
         instruments = rig.section("instruments")
-        entered = {q: instruments.get(f"{q.name}.unit", unit) for q, unit in self.columns(rig).items()}
+        columns, held = self.columns(rig), rig.section("fixed")
+        fixed = {q: measure(held[q.name], q) for q in self.logged(columns) if q.name in held} if held else {}
+        unlogged = tuple(q for q in columns if self._is_spared(q, fixed)) if fixed else ()
+        entered = {q: instruments.get(f"{q.name}.unit", unit) for q, unit in columns.items() if q not in unlogged}
         datums = {
             key.removesuffix(".reads"): text.lower() for key, text in instruments.items() if key.endswith(".reads")
         }
 
         def lacking(present: set[str]) -> list[Quantity]:
             needs: set[Quantity | str] = set()
+            present = present | {quantity.name for quantity in fixed}
             for target in self.essential:
                 ways = remedies(target, self.formulas, present, rig, list(entered))
                 needs |= next(
@@ -110,5 +118,31 @@ class Table:
             return [quantity for quantity in entered if quantity in needs]
 
         return Layout(
-            self.name, self.title, entered, tuple(self.accepted), self.series, self.identifying, datums, lacking
+            self.name,
+            self.title,
+            entered,
+            tuple(self.accepted),
+            self.series,
+            self.identifying,
+            datums,
+            lacking,
+            fixed,
+            unlogged,
         )
+
+    def logged(self, columns: Columns) -> list[Quantity]:
+        """The numbers that may be read in each row, of a blank form with these columns or of a file."""
+        every = () if self.single or self.reference else (*columns, *self.series, *self.accepted)
+        return [quantity for quantity in every if quantity.dimension != LABEL]
+
+    def _is_spared(self, column: Quantity, fixed: Collection[Quantity]) -> bool:
+        """A form has no column for a fixed reading, unless that is what the table is about, nor for its sources."""
+        if column in fixed:
+            return self.identifying != (column,)
+        return self._only_gives(column, fixed, ())
+
+    def _only_gives(self, column: Quantity, fixed: Collection[Quantity], seen: tuple[Quantity, ...]) -> bool:
+        targets = {formula.target for formula in self.formulas if column in (*formula.needs, *formula.optional)}
+        if not targets or column in (*seen, *self.series, *self.derived, *self.essential):
+            return False
+        return all(target in fixed or self._only_gives(target, fixed, (*seen, column)) for target in targets)

@@ -57,6 +57,8 @@ def of_readings(given: Input, done: Propagated, spec: Table, plots: list[Plot], 
         finding.kind == "series" or (finding.kind, finding.column) == ("stuck", driver) for finding in causes
     )
     slipped = [] if no_trend else list(slips.find(given, frame, spec, idle))
+    mistimed = {finding.row for finding in checks if finding.kind == "spread"}
+    slipped = [finding for finding in slipped if finding.row not in mistimed or finding.kind != "trend"]
     return sorted([*causes, *_joined(slipped, checks)], key=lambda finding: finding.row or 0)
 
 

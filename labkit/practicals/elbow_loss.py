@@ -70,8 +70,11 @@ class ElbowLoss(FittingPractical):
     title = "Head loss in an elbow"
     number = 5
     instructions = (
-        "Start with a row at zero flow. Then bring the gauge to each target and read the flow: 0.08, 0.07, 0.06, 0.05, "
-        "0.04, 0.03, 0.025, 0.02, 0.015, 0.01, 0.005 and 0 bar. Number each sweep, and call it falling or rising."
+        "Start with a row at zero flow. Then go through the flows in steps, and read the flow and the pressure at "
+        "each. Number each sweep, and call it falling or rising."
+    )
+    example_targets = (
+        "Bring the gauge to 0.08, 0.07, 0.06, 0.05, 0.04, 0.03, 0.025, 0.02, 0.015, 0.01, 0.005 and 0 bar."
     )
     parameters = (*FittingPractical.parameters, *PARAMETERS)
     results = (FITTED, OFFSET, CRANE, *FittingPractical.results)

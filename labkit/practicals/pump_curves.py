@@ -30,7 +30,7 @@ BEST_ROW = {
 }
 
 READINGS = PumpPractical.table(
-    "Start with every valve open, then throttle the delivery step by step. A vacuum is a negative pressure.",
+    "Start with every valve open, then throttle the delivery step by step.",
     {g.ELECTRIC_POWER: "W"},
     formulas=(
         Formula(g.ANGULAR_SPEED, (g.SPEED,), np.positive),

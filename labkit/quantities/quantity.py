@@ -10,7 +10,7 @@ from labkit.text import quoted, translated
 LABEL = "label"
 
 
-@translated("label")
+@translated("label", "advice")
 @dataclass(frozen=True, eq=False)
 class Quantity:
     """A column or a result. Its values are in SI in code, and in ``unit`` wherever they are shown.
@@ -24,7 +24,7 @@ class Quantity:
     it only on those. A title above some rows that has one of a label's ``titles`` among its words is those rows' label.
 
     ``local_names`` mean it only on a rig whose form has its column. If it is special too, so does its own name.
-    A reading that ``repeats`` another is taken on the same instrument.
+    A reading that ``repeats`` another is taken on the same instrument. The form shows its ``advice`` on writing it.
     """
 
     name: str
@@ -42,6 +42,7 @@ class Quantity:
     special: bool = False
     titles: tuple[str, ...] = ()
     local_names: str = ""
+    advice: str = ""
     repeats: "Quantity | None" = None
 
     def __post_init__(self) -> None:

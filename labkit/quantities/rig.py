@@ -1,7 +1,7 @@
 """A rig: layers of settings in text, resolved into values that remember where they came from.
 
 Settings are flat, as ``--set`` writes them: ``inlet_diameter``, ``instruments.flow.accuracy``,
-``columns.P1``, ``file.decimal_mark``, ``based_on``.
+``columns.P1``, ``file.decimal_mark``, ``fixed.voltage``, ``based_on``.
 """
 
 import codecs
@@ -13,13 +13,13 @@ from typing import TypeAlias
 
 from labkit.errors import Refusal, within
 from labkit.quantities import accuracy, units
-from labkit.quantities.parameters import Parameter, Value, choose
+from labkit.quantities.parameters import Parameter, Value, choose, measure
 from labkit.quantities.quantity import LABEL, Quantity
 from labkit.text import N_, nearest, quoted
 
 Settings: TypeAlias = Mapping[str, str]
 DEFAULT, METHOD, RIG_FILE, BENCH, SET = N_("default"), N_("method"), N_("rig file"), N_("virtual bench"), N_("set")
-SECTIONS = ("columns", "file", "instruments")
+SECTIONS = ("columns", "file", "fixed", "instruments")
 FILE_FIELDS = ("decimal_mark", "encoding", "sheet")
 AS_TEXT = "text"
 BASED_ON, EXAMPLE = "based_on", "example"
@@ -27,17 +27,23 @@ BASED_ON, EXAMPLE = "based_on", "example"
 
 @dataclass(frozen=True, eq=False)
 class Vocabulary:
-    """The names that a practical's settings may use. ``gauges`` are second instruments for one of the columns."""
+    """The names that a practical's settings may use. ``gauges`` are second instruments for one of the columns.
+
+    ``logged`` are the columns that are read row by row, and so may be held fixed.
+    """
 
     parameters: dict[str, Parameter]
     quantities: dict[str, Quantity]
     gauges: dict[str, Quantity] = dataclasses.field(default_factory=dict)
+    logged: frozenset[str] = frozenset()
 
     def knows(self, key: str) -> bool:
         section, _, rest = key.partition(".")
         if section == "instruments":
             name, _, field = rest.partition(".")
             return self.measured(name) is not None and field in self._fields(name)
+        if section == "fixed":
+            return rest in self.logged
         if key in self.parameters or key == BASED_ON:
             return True
         return (section == "file" and rest in FILE_FIELDS) or section == "columns"
@@ -75,6 +81,9 @@ class Vocabulary:
             quantity = self.measured(name)
             assert quantity
             accuracy.check(field, text, quantity)
+        elif section == "fixed":
+            if measure(text, self.quantities[rest])[0] < 0 and self.quantities[rest].nonnegative:
+                raise Refusal("{text} is impossible: it cannot be negative.", text=quoted(text))
         elif section == "columns":
             read_mapping(text, self.quantities)
         elif rest == "decimal_mark":
@@ -91,6 +100,8 @@ class Vocabulary:
         if rest in (*self.parameters, BASED_ON) and section != "instruments":
             return rest
         meant = nearest(section, (*SECTIONS, "rig")) if rest else ""
+        if meant == "fixed" and self.logged:
+            return f"fixed.{nearest(rest, sorted(self.logged))}"
         if meant == "columns":
             return f"columns.{rest}"
         if meant == "instruments" or key.count(".") == 2:
@@ -131,6 +142,10 @@ class Rig:
     def based_on_example(self) -> bool:
         """Whether a person has said that whatever is not stated is as on the example's rig."""
         return BASED_ON in self.texts
+
+    def as_the_examples(self) -> "Rig":
+        """The rig as if a person had said that whatever is not stated is as on the example's."""
+        return replace(self, texts=self.texts | {BASED_ON: EXAMPLE})
 
     def confirmed(self, name: str) -> bool:
         """Whether a person gave this value, or said that the example's holds."""
@@ -174,7 +189,7 @@ def resolve(vocabulary: Vocabulary, layers: Iterable[tuple[str, Settings]]) -> R
             if text.strip():
                 texts[key], sources[key] = text.strip(), source
     for quantity in vocabulary.quantities.values():
-        for field in accuracy.FIELDS:
+        for field in accuracy.FIELDS if quantity.repeats else ():
             if quantity.repeats and (text := texts.get(f"instruments.{quantity.repeats.name}.{field}", "")):
                 texts.setdefault(f"instruments.{quantity.name}.{field}", text)
     values = {name: parameter.read(texts[name]) for name, parameter in vocabulary.parameters.items()}

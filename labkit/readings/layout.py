@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from labkit.quantities.quantity import Quantity
+from labkit.quantities.units import Unit
 
 
 @dataclass(frozen=True, eq=False)
@@ -15,6 +16,9 @@ class Layout:
     bring. ``series`` are the columns that tell one run from another. A file is taken for this table only
     if it has one of the ``identifying`` columns, when there are any. ``datums`` say which gauges read
     vacuum or absolute pressure. ``lacking`` gives the quantities still needed beside a set of names.
+
+    ``fixed`` gives the number and unit of each reading that the rig holds constant. ``unlogged`` are the columns that
+    a blank form does without for that reason.
     """
 
     name: str
@@ -25,7 +29,14 @@ class Layout:
     identifying: tuple[Quantity, ...] = ()
     datums: dict[str, str] = field(default_factory=dict)
     lacking: Callable[[set[str]], list[Quantity]] = lambda present: []
+    fixed: dict[Quantity, tuple[float, Unit]] = field(default_factory=dict)
+    unlogged: tuple[Quantity, ...] = ()
+
+    @cached_property
+    def on_the_rig(self) -> tuple[Quantity, ...]:
+        """What this rig has instruments for, whether or not they are read in each row."""
+        return (*self.entered, *self.unlogged, *self.fixed)
 
     @cached_property
     def quantities(self) -> dict[str, Quantity]:
-        return {q.name: q for q in (*self.entered, *self.series, *self.accepted)}
+        return {q.name: q for q in (*self.entered, *self.unlogged, *self.series, *self.accepted)}

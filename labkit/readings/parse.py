@@ -1,5 +1,6 @@
 """From a sheet's text to numbers, cell by cell, so that one bad cell does not stop the rest."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,6 +11,9 @@ from labkit.quantities.quantity import LABEL, Quantity
 from labkit.readings.layout import Layout
 from labkit.readings.sheet import Column, Sheet
 from labkit.text import quoted, say
+
+# The place among a sheet's columns of a reading that the rig holds constant.
+FIXED = -2
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,13 +29,17 @@ class Channel:
 
 @dataclass(frozen=True, eq=False)
 class Parsed:
-    """``problems`` holds the reason for each unreadable (row, column); ``texts`` the columns of words."""
+    """``problems`` holds the reason for each unreadable (row, column); ``texts`` the columns of words.
+
+    The ``fixed`` channels come from the rig, and have a value wherever the sheet has none.
+    """
 
     size: int
     channels: tuple[Channel, ...]
     texts: dict[str, list[str]]
     included: Mask
     problems: dict[tuple[int, int], str]
+    fixed: tuple[Channel, ...] = ()
 
 
 def parse(sheet: Sheet, layout: Layout) -> Parsed:
@@ -57,7 +65,21 @@ def parse(sheet: Sheet, layout: Layout) -> Parsed:
         channels.append(Channel(index, quantity, unit, values, scatter))
     _carry_series_down(channels, sheet, layout)
     included = filled & np.array([not row.excluded for row in rows], dtype=bool)
-    return Parsed(len(rows), tuple(channels), _texts(sheet, layout, set(measured)), included, problems)
+    fixed = tuple(_fixed(layout, channels, filled, problems))
+    return Parsed(len(rows), tuple(channels), _texts(sheet, layout, set(measured)), included, problems, fixed)
+
+
+def _fixed(
+    layout: Layout, channels: list[Channel], filled: Mask, problems: dict[tuple[int, int], str]
+) -> Iterator[Channel]:
+    """An unreadable cell is not an empty one, and stays without a value."""
+    for quantity, (value, unit) in layout.fixed.items():
+        empty = filled.copy()
+        for channel in (channel for channel in channels if channel.quantity is quantity):
+            empty &= np.isnan(channel.values)
+            empty[[row for row, column in problems if column == channel.column]] = False
+        if empty.any():
+            yield Channel(FIXED, quantity, unit, np.where(empty, value, np.nan))
 
 
 def measured_columns(sheet: Sheet, layout: Layout) -> dict[int, tuple[Quantity, units.Unit, list[str]]]:

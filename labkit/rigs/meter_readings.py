@@ -4,8 +4,10 @@ from dataclasses import replace
 
 from labkit.quantities.glossary import TIME
 from labkit.quantities.quantity import Quantity
+from labkit.text import N_
 
 _HUNG = "mass, masses, masa, masas, pesa, pesas, weight, weights, peso, load, carga, dead load, dead weight, m"
+_WITH_SIGNS = N_("A wattmeter that reads backwards gets a minus sign.")
 _ORDINALS = ("second segundo", "third tercer", "fourth cuarto", "fifth quinto")
 
 
@@ -46,15 +48,16 @@ JOCKEY_POSITION = Quantity(
     accuracy="1 mm",
     local_names="x, l, distance, distancia, position, posicion, arm, lever arm, brazo, pesa, contrapeso, cursor, "
     "jockey weight, weight position",
+    advice=N_("Measure the jockey's position from where it balances the idle arm."),
 )  # fmt: skip
 # Elsewhere W₁ and W₂, like P₁ and P₂, are the powers that go in and come out.
 WATTMETER_1 = Quantity(
     "wattmeter_1", "Wattmeter 1", "W", "W₁", "vatimetro 1", accuracy="1 % of largest",
-    local_names="w1, p1, wa, power 1, potencia 1, wattmeter a, vatimetro a",
+    local_names="w1, p1, wa, power 1, potencia 1, wattmeter a, vatimetro a", advice=_WITH_SIGNS,
 )  # fmt: skip
 WATTMETER_2 = Quantity(
     "wattmeter_2", "Wattmeter 2", "W", "W₂", "vatimetro 2", accuracy="1 % of largest",
-    local_names="w2, p2, wb, power 2, potencia 2, wattmeter b, vatimetro b",
+    local_names="w2, p2, wb, power 2, potencia 2, wattmeter b, vatimetro b", advice=_WITH_SIGNS,
 )  # fmt: skip
 VOLTAGE = Quantity(
     "voltage", "Voltage", "V", "U", "volts, voltmeter, motor voltage, voltaje, tension, voltimetro", "v, u", "1 %"

@@ -161,7 +161,7 @@ def _recognise(case: Case, item: Item, row: int, answer: float, right: float, *,
 
 def _redone(case: Case, item: Item, row: int, mistakes: tuple[Mistake, ...]) -> float:
     given, rig, factor = case.given, case.given.rig, 1.0
-    values = {channel: channel.values for parsed in given.parsed.values() for channel in parsed.channels}
+    values = {channel: channel.values for table in given.parsed for channel in given.channels(table)}
     for mistake in mistakes:
         known = {name: new(rig) if callable(new) else new for name, new in mistake.rig.items() if name in rig.values}
         rig = replace(rig, values=rig.values | known, sources=rig.sources | dict.fromkeys(known, SET))

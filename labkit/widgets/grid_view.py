@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from labkit.analysis import tabulate
+from labkit.analysis import hints, tabulate
 from labkit.analysis.reduction import factor_of
 from labkit.analysis.result import Analysis, Numbers
 from labkit.analysis.table import Table
@@ -63,7 +63,7 @@ def identities(sheet: Sheet, layout: Layout) -> list[tuple[str, ...]]:
 
 def grid(session: Session, spec: Table, window: Window, analysis: Analysis | None) -> dict[str, Any]:
     sheet, layout = session.sheet(spec.name), session.layout(spec.name)
-    matching = window.rows(sheet, layout)
+    matching, rig = window.rows(sheet, layout), session.case.given.rig
     rows = matching[window.page * PAGE :][:PAGE]
     derived = _derived(session, spec, window, analysis)
     hidden = session.hides(COLUMNS)
@@ -74,7 +74,7 @@ def grid(session: Session, spec: Table, window: Window, analysis: Analysis | Non
     names = [column.quantity for column in sheet.columns] + [column.quantity.name for column, _ in derived]
     return {
         "table": spec.name,
-        "instructions": spec.instructions,
+        "instructions": hints.above(spec, rig.as_the_examples() if session.case.stamp else rig, sheet.columns),
         "columns": [_column(column, layout) for column in sheet.columns],
         "derived": [
             {

@@ -129,8 +129,7 @@ _AT_THE_INLET = (g.POINT, g.DISCHARGE_PRESSURE, g.PRESSURE_RISE, g.HEAD, VAPOUR_
 READINGS = Table(
     "readings",
     "Performance",
-    "Set the guarantee under Rig. Read each point three times or more, and give its rows the same name. "
-    "A vacuum is negative.",
+    "Set the guarantee under Rig. Read each point three times or more, and give its rows the same name.",
     _performance_columns,
     accepted=(*pump_rig.INPUTS, g.EFFICIENCY),
     formulas=(

@@ -118,7 +118,7 @@ BY_HEAD_DROP = Table(
     "head_drop",
     "Onset by head drop",
     "One row for each evacuation at the nominal speed: the flow set beforehand, and the inlet pressure when the head "
-    "has fallen by the threshold. A vacuum is negative.",
+    "has fallen by the threshold.",
     lambda rig: {HEAD_DROP: "%"} | _at_the_inlet(rig),
     accepted=(g.SPEED, g.DISCHARGE_PRESSURE, PRESSURE_SPREAD, *metering.FLOW_INPUTS),
     formulas=(*_AT_ONSET, Formula(HEAD_DROP, (g.FLOW, "head_drop"), np.full_like)),
@@ -204,7 +204,7 @@ FLOWMETER_CHECK = Table(
     ),
     derived=(TRUE_LITRES, METER_ERROR),
     essential=(METER_ERROR,),
-    identifying=(g.VOLUME,),
+    identifying=(g.VOLUME, g.TIME),
 )
 DISPLAY_CHECK = Table(
     "display_check",

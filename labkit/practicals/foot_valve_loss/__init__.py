@@ -79,9 +79,12 @@ class FootValveLoss(FittingPractical):
     title = "Head loss in a foot valve"
     number = 6
     instructions = (
-        "Bring the gauge to each target and read the flow: −0.395 to −0.275 bar in steps of 0.04, on to −0.185 in "
-        "steps of 0.03, to −0.065 in steps of 0.02, and to −0.035 in steps of 0.01. Number each sweep, and call it "
-        "falling or rising."
+        "Go through the flows in steps, more closely at the low ones, and read the flow and the pressure at each. "
+        "Number each sweep, and call it falling or rising."
+    )
+    example_targets = (
+        "Bring the gauge from −0.395 to −0.275 bar in steps of 0.04, on to −0.185 in steps of 0.03, to −0.065 in steps "
+        "of 0.02, and to −0.035 in steps of 0.01."
     )
     parameters = (*FittingPractical.parameters, *PARAMETERS)
     published = {**FittingPractical.published, "surface_velocity": "as_in_pipe"}

@@ -12,7 +12,7 @@ OPENINGS = ways(("opening", "Opening", "%"), ("opening_travel", "Opening travel"
 READINGS = turbine.readings(
     "Write the vanes' setting on the first row of a series; it carries down. At each speed, type the flow and trim "
     "the valves until the inlet gauge shows the pressure given for the target head. End with runaway, at zero "
-    "torque. A vacuum is a negative pressure.",
+    "torque.",
     OPENINGS,
     reaction=True,
     derived=(OPENINGS[0].column,),

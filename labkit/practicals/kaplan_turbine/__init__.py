@@ -33,8 +33,7 @@ _MOST_HILLS = 6
 
 READINGS = turbine.readings(
     "Write the plate and the guide vanes' opening on the first row of a series; they carry down. Type the flow and "
-    "trim the valves until the inlet gauge shows the pressure given for the target head, then take five speeds. "
-    "A vacuum is a negative pressure.",
+    "trim the valves until the inlet gauge shows the pressure given for the target head, then take five speeds.",
     OPENINGS,
     reaction=True,
     adjustable_blades=True,

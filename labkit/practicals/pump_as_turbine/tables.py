@@ -107,7 +107,7 @@ READINGS = Table(
     "readings",
     "Varying the load",
     "Hold the supply pump's speed, and write it on the first row of a series. Start with the heaviest load and take "
-    "it off in steps, watching the speed limit. Enter everything without signs.",
+    "it off in steps, watching the speed limit. Enter flow, speed and load without signs.",
     lambda rig: {SUPPLY_SPEED: "rpm"} | _columns(rig),
     accepted=(
         g.POINT, PRESSURE_DROP, VOLUTE_PRESSURE, EYE_PRESSURE, c.NET_HEAD, g.WATER_TEMPERATURE, *metering.FLOW_INPUTS,

@@ -89,7 +89,7 @@ READINGS = Table(
     "readings",
     "Pump alone",
     "Write the rotation, normal or reverse, and the nominal speed on the first row of each series. "
-    "Enter speed, flow and force without signs. A vacuum is a negative pressure.",
+    "Enter speed, flow and load without signs.",
     lambda rig: {DIRECTION: "", NOMINAL_SPEED: "rpm", OPENING: "%"} | twin_rig.columns(rig),
     accepted=(*twin_rig.INPUTS, FLOW_DIRECTION),
     formulas=(
@@ -112,7 +112,7 @@ FORCED = Table(
     "forced",
     "With the other pump",
     "The meters give no sign, so state three: rotation (normal or reverse), flow (forward or backward) and torque "
-    "(normal or reverse). An empty cell takes the word above it. Only the pressures are entered with signs.",
+    "(normal or reverse). An empty cell takes the word above it. Enter speed, flow and load without signs.",
     _forced_columns,
     accepted=twin_rig.INPUTS,
     formulas=(

@@ -214,7 +214,7 @@ def _unusable(column: Column, cells: list[str]) -> bool:
 
 
 def _spare(quantity: Quantity, names: set[str], layout: Layout) -> bool:
-    if quantity in (*layout.entered, *layout.series, *layout.identifying):
+    if quantity in (*layout.on_the_rig, *layout.series, *layout.identifying):
         return False
     return layout.lacking(names) == layout.lacking(names - {quantity.name})
 

@@ -65,7 +65,7 @@ class Elimination:
         # A name that two instruments share belongs to the one that the table still needs.
         if len(needed) == 1 and (heading.named or needed[0].special):
             return needed
-        free = [q for q in free if not q.special or q in needed or q in self.layout.entered]
+        free = [q for q in free if not q.special or q in needed or q in self.layout.on_the_rig]
         on_rig = [q for q in free if q in self._lacks()]
         return on_rig if heading.unit and len(on_rig) == 1 else free
 
@@ -77,16 +77,20 @@ class Elimination:
         free = [q for q in free if q.dimension not in TOLD_BY_UNIT or q.dimension not in taken]
         needed = self._needed(free)
         speeds = [q for q in free if q.dimension == "rotation" and q in self.layout.entered]
-        return [q for q in needed if q in self._lacks()] or needed or speeds
+        return [q for q in needed if q in self._lacks()] or needed or speeds or list(filter(self._is_held, free))
 
     def _options(self, index: int) -> list[Quantity]:
         """The answers that can work, the likeliest first."""
         heading = self.headings[index]
-        options = [q for q in self._meanings(index) if heading.unit or q in self._lacks()]
+        options = [q for q in self._meanings(index) if heading.unit or q in self._lacks() or self._is_held(q)]
         if not options and heading.unit.strip("-"):
             by_unit = self._needed(self._free(self.layout.quantities.values(), heading))
             options = list(dict.fromkeys(self._possible(index) + by_unit))
         return sorted(options, key=lambda quantity: quantity not in self._lacks())
+
+    def _is_held(self, quantity: Quantity) -> bool:
+        """The table does not lack what the rig holds fixed, but a column that may be it is not passed over."""
+        return quantity in self.layout.fixed or quantity in self.layout.unlogged
 
     def _free(self, quantities: Iterable[Quantity], heading: Heading) -> list[Quantity]:
         taken = self._taken()

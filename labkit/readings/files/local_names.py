@@ -13,7 +13,7 @@ def on_this_rig(headings: list[Heading], layout: Layout) -> list[Heading]:
     """A local name counts only if the form has that column, and no other heading stands for it."""
     headings = [_without_absent_meters(heading, layout) for heading in headings]
     found = {quantity for heading in headings for quantity in heading.named or heading.hinted}
-    wanted = {_by_local_names(q): q for q in layout.entered if q.local_names and q not in found}
+    wanted = {_by_local_names(q): q for q in layout.on_the_rig if q.local_names and q not in found}
     return [_locally(heading, wanted, layout) for heading in headings] if wanted else headings
 
 
@@ -21,7 +21,7 @@ def _without_absent_meters(heading: Heading, layout: Layout) -> Heading:
     """On a rig without hanging masses, "Mass" is what the balance shows."""
 
     def is_absent(quantity: Quantity) -> bool:
-        return quantity.special and bool(quantity.local_names) and quantity not in layout.entered
+        return quantity.special and bool(quantity.local_names) and quantity not in layout.on_the_rig
 
     if not any(map(is_absent, (*heading.named, *heading.hinted, *heading.possible))):
         return heading
@@ -30,7 +30,7 @@ def _without_absent_meters(heading: Heading, layout: Layout) -> Heading:
 
 def _locally(heading: Heading, wanted: dict[Quantity, Quantity], layout: Layout) -> Heading:
     local = headers.read(heading.text, tuple(wanted))
-    rivals = tuple(q for q in heading.named or heading.hinted if q in (*layout.entered, *layout.series))
+    rivals = tuple(q for q in heading.named or heading.hinted if q in (*layout.on_the_rig, *layout.series))
     if not local.named or (rivals and heading.named) or (heading.unit and heading.unit != local.unit):
         return heading
     if local.unit and not headers.is_unit(local.unit):

@@ -28,7 +28,8 @@ class FittingPractical(Practical[sweeps.Sweeps]):
 
     A subclass gives the ``instructions`` above the table of readings, which is made for it. It may add to the
     ``parameters``, the ``results`` and the check's ``mistakes``, and extend ``solve``, ``charts`` and ``findings``.
-    The solution's detail is a ``Sweeps``. Rows without flow give the gauge's zero.
+    The solution's detail is a ``Sweeps``. Rows without flow give the gauge's zero. ``example_targets`` is a
+    sentence on the readings to aim at, which is shown only on the example's rig.
     """
 
     Sweeps: TypeAlias = sweeps.Sweeps
@@ -40,6 +41,8 @@ class FittingPractical(Practical[sweeps.Sweeps]):
     table_titles = sweeps.TITLES
     mistakes: tuple[Mistake, ...] = (reduction.OUTSIDE_DIAMETER,)
     instructions: str
+    example_targets = ""
+    _texts = (*Practical._texts, "instructions", "example_targets")
     _reading = DIFFERENTIAL_PRESSURE
     _reads_zero_at_rest = True
 
@@ -49,7 +52,7 @@ class FittingPractical(Practical[sweeps.Sweeps]):
 
     def __init__(self) -> None:
         self._fitting = reduction.Fitting(self._reading, self._height_unread, self.pipe_length, self._from_rest)
-        self.tables = (self._fitting.table(self.instructions),)
+        self.tables = (self._fitting.table(self._instructions),)
 
     def height_difference(self, rig: Rig) -> float:
         """How far the upstream tap is above the other, in m. It is 0 for a gauge whose lines are full of water."""
@@ -125,6 +128,10 @@ class FittingPractical(Practical[sweeps.Sweeps]):
 
         at_rest = say("The water is at rest, so the gauge shows its own zero. Do not linger here.")
         return FittingBench(seed, reading, top_flow, targets, rig, at_rest, zero_row=True)
+
+    def _instructions(self, rig: Rig) -> str:
+        targets = self.example_targets if reduction.is_the_examples(rig, self._reading) else ""
+        return f"{self.instructions} {targets}".rstrip()
 
     def _height_unread(self, rig: Rig) -> float:
         return 0.0 if reduction.has_piezometers(rig) else self.height_difference(rig)

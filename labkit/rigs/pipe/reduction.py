@@ -93,7 +93,7 @@ class Fitting:
             Formula(g.LOSS_COEFFICIENT, (g.PRESSURE_LOSS, g.DYNAMIC_PRESSURE, g.VELOCITY), _coefficient),
         )
 
-    def table(self, instructions: str) -> Table:
+    def table(self, instructions: str | Callable[[Rig], str]) -> Table:
         """Where the reading is a difference of pressures, a gauge at each tap may give it."""
         taps = () if self.reading.gauge else (g.UPSTREAM_PRESSURE, g.DOWNSTREAM_PRESSURE)
         difference = [Formula(self.reading, taps, np.subtract, preferred=True)] if taps else []
@@ -136,6 +136,12 @@ class Fitting:
 
 def has_piezometers(rig: Rig) -> bool:
     return rig.values.get("pressure_meter") == PIEZOMETERS
+
+
+def is_the_examples(rig: Rig, reading: Quantity) -> bool:
+    """Whether the example's pipe and gauge are in use, so that its readings can serve as targets."""
+    own_gauge = has_piezometers(rig) or any(rig.of_instrument(field, reading) for field in ("unit", "reads"))
+    return rig.based_on_example and not rig.stated("pipe_diameter") and not own_gauge
 
 
 def at_rest(velocity: Values) -> Mask:

@@ -1,6 +1,6 @@
 """What any practical on a pump between two gauges starts from."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import TypeAlias
 
 from labkit.analysis.findings import Finding
@@ -41,7 +41,7 @@ class PumpPractical(Practical[Detail]):
 
     @staticmethod
     def table(
-        instructions: str,
+        instructions: str | Callable[[Rig], str],
         entered: Mapping[Quantity, str] | None = None,
         *,
         formulas: Sequence[Formula] = (),

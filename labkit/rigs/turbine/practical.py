@@ -1,6 +1,6 @@
 """What the turbine practicals have in common: their table of readings, their solution and their first charts."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 
 from labkit.analysis.check import Check, Mistake, without_velocity_head, wrong_sign
 from labkit.analysis.findings import Finding
@@ -41,7 +41,7 @@ _NEED_DIAMETER = (c.BEST_N11, c.BEST_Q11, c.BEST_COEFFICIENT, c.MEASURED_COEFFIC
 
 
 def readings(
-    instructions: str,
+    instructions: str | Callable[[Rig], str],
     openings: tuple[Opening, ...],
     *,
     reaction: bool,

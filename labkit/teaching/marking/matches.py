@@ -25,7 +25,7 @@ def fingerprints(case: Case) -> list[set[bytes]]:
     """
     rows = []
     for spec in (spec for spec in case.practical.tables if not spec.reference and not spec.single):
-        channels = [c for c in case.given.channels(spec.name) if c.quantity.accuracy and c.quantity not in spec.series]
+        channels = [c for c in case.given.logged(spec.name) if c.quantity.accuracy and c.quantity not in spec.series]
         needed = [c for c in channels if not _is_optional(case, spec.name, c.quantity.name)] or channels
         needed.sort(key=lambda channel: channel.quantity.name)
         texts = case.given.parsed[spec.name].texts

@@ -1,0 +1,57 @@
+"""Readings that the rig holds constant. They fill what a table leaves empty, and never overrule what it has."""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from labkit.analysis.findings import Finding
+from labkit.analysis.frame import ReducedTest
+from labkit.analysis.reduction import Input, in_si
+from labkit.analysis.table import Table
+from labkit.quantities import units
+from labkit.quantities.quantity import Quantity
+from labkit.quantities.rig import Rig
+from labkit.readings.layout import Layout
+from labkit.readings.parse import FIXED, Channel
+from labkit.text import any_of, say
+
+# The share of a held value by which the readings may differ from it without a word.
+_AGREES = 0.02
+# What a laboratory may hold: in any test, and in one that sweeps the speed.
+_HELD, _HELD_BY_A_TURBINE = ("rotation", "voltage", "volume"), ("pressure", "head")
+
+
+def value_of(given: Input, table: str, quantity: Quantity, rig: Rig) -> float:
+    """In SI. A pressure is read as its gauge is, so it may be a vacuum."""
+    value, unit = given.layouts[table].fixed[quantity]
+    channel = Channel(FIXED, quantity, unit, np.array([value]))
+    return float(in_si(channel, given.unit_of(table, channel), rig)[0])
+
+
+def findings(given: Input, test: ReducedTest, spec: Table) -> Iterator[Finding]:
+    frame = test[spec.name]
+    for quantity in given.layouts[spec.name].fixed:
+        held = value_of(given, spec.name, quantity, test.rig)
+        apart = np.where(frame.included, np.nan_to_num(np.abs(frame[quantity] - held)), 0)
+        if apart.max() > _AGREES * abs(held):
+            row = int(np.argmax(apart))
+            message = say(
+                "The rig holds {name} fixed at {held}, but row {row} of the readings gives {read}. The readings were "
+                "used. Correct them, or else correct {key} or take it out of the rig.",
+                name=quantity.name,
+                held=units.pretty(test.rig.texts[f"fixed.{quantity.name}"]),
+                row=row + 1,
+                read=quantity.format(frame[quantity][row]),
+                key=f"fixed.{quantity.name}",
+            )
+            yield Finding(spec.name, None, quantity.name, message, "disagrees")
+
+
+def advice(spec: Table, layout: Layout, lacking: Iterable[Quantity]) -> str:
+    """For those of some missing readings that may have been held; empty if there are none."""
+    sweeps_speed = spec.driver is not None and spec.driver.dimension == "rotation"
+    dimensions = (*_HELD, *_HELD_BY_A_TURBINE) if sweeps_speed else _HELD
+    apt = (q for q in lacking if q.dimension in dimensions and q is not spec.driver and q.name in layout.quantities)
+    if spec.single or not (names := sorted({quantity.name for quantity in apt})):
+        return ""
+    return say("If {names} was held constant, give its value under [fixed] in the rig file.", names=any_of(names))
