@@ -25,7 +25,7 @@ Sections = dict[str, dict[str, str]]
 def vocabulary_of(practical: Practical[Any]) -> Vocabulary:
     """Every setting that the practical takes, with the wiring of its instruments."""
     own = practical.vocabulary
-    return WiredVocabulary(own.parameters, own.quantities, own.gauges)
+    return WiredVocabulary(own.parameters, own.quantities, own.gauges, own.logged)
 
 
 def split(data: bytes) -> Sections:

@@ -224,8 +224,8 @@ def test_a_pressure_given_as_gauge_and_as_absolute_is_one_reading():
 
 
 def test_other_columns_are_kept_as_text():
-    sheet = found(text([[*HEADER, "Obs", "Voltage [V]"], *([*row, "ruido", 230] for row in ROWS)])).tables[0].sheet
-    assert [(column.quantity, column.heading) for column in sheet.columns[-2:]] == [("", "Obs"), ("", "Voltage [V]")]
+    sheet = found(text([[*HEADER, "Obs", "Frequency [Hz]"], *([*row, "ruido", 230] for row in ROWS)])).tables[0].sheet
+    assert [(column.quantity, column.heading) for column in sheet.columns[-2:]] == [("", "Obs"), ("", "Frequency [Hz]")]
     assert sheet.rows[0].cells[-2:] == ("ruido", "230")
 
 

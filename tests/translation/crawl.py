@@ -12,9 +12,11 @@ from dataclasses import replace
 from pathlib import Path
 
 from labkit import text
-from labkit.analysis import registry, tabulate
+from labkit.analysis import hints, registry, tabulate
 from labkit.charts import static
 from labkit.cli.printing import describe
+from labkit.quantities.rig import resolve
+from labkit.readings.sheet import Sheet
 from labkit.readings.work import METHODS, Attempt, Test, Work
 from labkit.reports import content
 from labkit.session import checking, examples
@@ -55,7 +57,9 @@ def of_bench(bench):
 
 
 def of_practical(practical):
-    yield from (words for table in practical.tables for words in (table.title, table.instructions))
+    rig = resolve(practical.vocabulary, []).as_the_examples()
+    for table in practical.tables:
+        yield from (table.title, hints.above(table, rig, Sheet.blank(table.layout(rig)).columns))
     yield from (words for own in practical.vocabulary.parameters.values() for words in (own.quantity.label, own.help))
     yield from (mistake.hint for mistake in practical.check.mistakes)
     yield from examples.titles(practical).values()
