@@ -149,6 +149,8 @@ def report(options: Namespace) -> int:
 
 
 def simulate(options: Namespace) -> int:
+    from labkit.analysis import registry
+    from labkit.session import rig_loading
     from labkit.simulation import simulated_file
 
     if not re.fullmatch(r"[0-9]{1,18}", options.seed.strip()):
@@ -156,7 +158,9 @@ def simulate(options: Namespace) -> int:
             "--seed takes a whole number from 0 up, of at most 18 digits, not {seed}.", seed=quoted(options.seed)
         )
     seed = int(options.seed)
-    simulated_file.write(options.practical, seed, Path(options.output))
+    rig = rig_loading.load(registry.get(options.practical), Path(options.rig) if options.rig else None)
+    for note in simulated_file.write(options.practical, seed, Path(options.output), rig.settings):
+        print(note)
     print(say("A simulated test, with seed {seed}, is in {file}.", seed=seed, file=options.output))
     return 0
 

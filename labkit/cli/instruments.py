@@ -26,6 +26,7 @@ def add_emulate_arguments(command: ArgumentParser) -> None:
     add, output = command.add_argument, "emulated-rig.toml"
     add("practical", metavar="PRACTICAL")
     add("--seed", type=int, default=0, metavar="N", help=say("each gives a slightly different machine"))
+    add("--rig", metavar="RIG.toml", help=say("read the bench with this rig's meters and units"))
     add("-o", "--output", default=output, metavar="RIG.toml", help=say("default: {name}", name=output))
     add("--plc", action="store_true", help=say("serve it as one PLC that scans its pressure taps"))
     command.epilog = say("Type NAME VALUE to turn a control, fault NAME [QUANTITY] to break something, heal, or quit.")
@@ -81,15 +82,22 @@ def doctor(options: Namespace) -> int:
 
 
 def emulate(options: Namespace) -> int:
+    from labkit.analysis import registry
     from labkit.instruments import emulator
+    from labkit.session import rig_loading
+    from labkit.simulation.benches import bench_on_rig
 
+    rig = rig_loading.load(registry.get(options.practical), Path(options.rig) if options.rig else None)
+    bench, notes = bench_on_rig(options.practical, options.seed, rig.settings, {})
+    for note in notes:
+        print(note)
     path = Path(options.output)
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     if sys.platform != "win32":
         # A job in the background would be suspended, servers and all, as soon as it read its terminal.
         signal.signal(signal.SIGTTIN, signal.SIG_IGN)
     protocols = ("plc",) if options.plc else emulator.USUAL
-    with emulator.emulate(options.practical, options.seed, protocols=protocols) as served, suppress(KeyboardInterrupt):
+    with emulator.emulate(bench, protocols=protocols) as served, suppress(KeyboardInterrupt):
         try:
             if path.is_file() and path.stat().st_size and not path.read_bytes().startswith(emulator.MARK.encode()):
                 raise Refusal("{path} was not written by the emulator, and is kept. Choose another name.", path=path)

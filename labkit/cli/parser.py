@@ -82,6 +82,7 @@ def build() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentParser]
     command.add_argument("practical", metavar="PRACTICAL")
     seed = say("Each seed gives a slightly different machine.")
     command.add_argument("--seed", default="0", metavar="N", help=f"{seed} {_default('0')}")
+    command.add_argument("--rig", metavar="RIG.toml", help=say("read the bench with this rig's meters and units"))
     command.add_argument("-o", "--output", required=True, metavar="READINGS.csv")
 
     command = add("emulate", instruments.emulate, say("Serve a virtual bench as instruments."))

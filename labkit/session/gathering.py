@@ -25,6 +25,7 @@ from labkit.readings.traces.model import joined
 from labkit.readings.work import METHODS, Test
 from labkit.session import examples, rig_loading
 from labkit.session.case import Case, handed_in, has_readings
+from labkit.simulation.bench_rig import WHOLE
 from labkit.text import nearest, quoted, say, say_count
 
 # A file or DataFrame, with the name of its table, or "" to match it by its columns.
@@ -90,8 +91,9 @@ def gather(
                 )
             if key in tables:
                 case.findings.extend(_labels_carried_on(tables[key], sheet, layouts[key], name))
-            # The constants that a simulated file brings give way to a rig file named now.
-            own = replace(sheet, rig=tuple(item for item in sheet.rig if item[0] not in rig_file.settings))
+            # The constants that a simulated file brings give way to a rig file named now, unless it was made for one.
+            overridden = {} if WHOLE in dict(sheet.rig) else rig_file.settings
+            own = replace(sheet, rig=tuple(item for item in sheet.rig if item[0] not in overridden))
             tables[key] = tables[key].followed_by(own) if key in tables else own
         case.notes.extend(f"{name}: {note}" for note in found.notes)
         case.findings.extend(

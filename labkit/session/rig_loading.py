@@ -18,6 +18,7 @@ from labkit.readings.sheet import Sheet
 from labkit.readings.work import METHODS, Test
 from labkit.session.rig_kinds import closeness
 from labkit.session.rig_sections import MAKER_KEY, TOP, split, taken, vocabulary_of as vocabulary_of
+from labkit.simulation import bench_rig
 from labkit.text import say
 
 MAKER_TABLE = "maker"
@@ -33,9 +34,10 @@ class RigFile:
 
 def rig_of(practical: Practical[Any], test: Test, method: str) -> Rig:
     published = practical.published if choose(method, METHODS) == "published" else {}
-    known = vocabulary_of(practical).knows
-    bench = {key: text for sheet in test.tables.values() for key, text in sheet.rig if known(key)}
-    layers = [(METHOD, published), (RIG_FILE, test.rig_file), (BENCH, bench), (SET, test.settings)]
+    brought = {key: text for sheet in test.tables.values() for key, text in sheet.rig}
+    bench = {key: text for key, text in brought.items() if vocabulary_of(practical).knows(key)}
+    filed = bench_rig.beside(brought, test.rig_file, practical.vocabulary)
+    layers = [(METHOD, published), (RIG_FILE, filed), (BENCH, bench), (SET, test.settings)]
     rig = resolve(vocabulary_of(practical), layers)
     if "meter_throat_diameter" in rig.values and rig["meter_throat_diameter"] >= rig["meter_pipe_diameter"]:
         raise Refusal("meter_throat_diameter must be smaller than meter_pipe_diameter.")

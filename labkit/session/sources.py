@@ -52,8 +52,9 @@ def last_seed(session: Session) -> str:
 def virtual_bench(session: Session, seed: str) -> tuple[Stream, Bench]:
     if not re.fullmatch(r"\s*[0-9]{1,18}\s*", seed):
         raise Refusal("The seed is a whole number, such as your student number.")
-    bench = benches.bench_for(session.practical.name, int(seed))
-    return Stream(from_bench(bench), Origin(origins.BENCH, str(int(seed))), bench.settings), bench
+    own = session.work.own
+    bench, notes = benches.bench_on_rig(session.practical.name, int(seed), own.rig_file, own.settings)
+    return Stream(from_bench(bench), Origin(origins.BENCH, str(int(seed))), bench.settings, tuple(notes)), bench
 
 
 def from_instruments(session: Session, key: str) -> Stream | None:

@@ -28,11 +28,12 @@ Typed = Mapping[str, tuple[str, str]]
 
 @dataclass(frozen=True)
 class Stream:
-    """A source, with the origin that its rows will carry and the rig of a virtual bench."""
+    """A source, with the origin that its rows will carry and the rig of a virtual bench, with ``notes`` on it."""
 
     source: Source
     origin: Origin
     rig: dict[str, str] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -106,8 +107,9 @@ def with_row(session: Session, table: str, stream: Stream, means: Mapping[str, M
         sheet = Sheet(sheet.columns)
     entries, scatter = dict(typed), []
     for channel in (c for c in stream.source.channels if c.quantity in means and c.quantity in layout.quantities):
-        # A virtual gauge is signed, whatever the laboratory's own reads.
-        signed = stream.rig and channel.quantity in layout.datums
+        # A virtual gauge is signed unless its unit says otherwise, whatever the rig says by now.
+        own = units.find(channel.unit, layout.quantities[channel.quantity].dimension)
+        signed = stream.rig and channel.quantity in layout.datums and own and not own.datum
         mean = means[channel.quantity]
         entries[channel.quantity] = _text(mean.mean, channel.resolution), channel.unit + " gauge" * bool(signed)
         scatter.append((channel.quantity, float(f"{mean.scatter:.3g}")))
@@ -145,9 +147,14 @@ def _text(value: float, resolution: float | None) -> str:
 def _column_for(sheet: Sheet, layout: Layout, name: str, symbol: str) -> tuple[Sheet, int]:
     """The column of this quantity in this unit: one that is there, an empty one given that unit, or a new one."""
     dimension = layout.quantities[name].dimension
+
+    def meant(text: str) -> tuple[str, str] | None:
+        unit = units.find(text, dimension)
+        return (unit.symbol, unit.datum or layout.datums.get(name, "")) if unit else None
+
     own = [index for index, column in enumerate(sheet.columns) if column.quantity == name]
     for index in own:
-        if dimension == LABEL or units.find(sheet.columns[index].unit, dimension) == units.find(symbol, dimension):
+        if dimension == LABEL or meant(sheet.columns[index].unit) == meant(symbol):
             return sheet, index
     index = next((index for index in own if not any(sheet.cells(index))), len(sheet.columns))
     return sheet.with_column(index, Column(name, symbol)), index

@@ -1,5 +1,6 @@
 """What all benches share: controls, and instruments that lag, scatter and round."""
 
+import copy
 import math
 import threading
 from abc import ABC, abstractmethod
@@ -17,7 +18,7 @@ Positions = Mapping[str, float]
 
 TIME_CONSTANT = 0.35
 # A careful student watches a display for a moment, and writes down the mean of this many glances.
-_GLANCES = 4
+GLANCES = 4
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,7 @@ class VirtualBench(ABC):
         self, rng: SeededRandom, controls: tuple[Control, ...], gauges: tuple[Gauge, ...], settings: dict[str, str]
     ) -> None:
         self.controls, self.gauges, self.settings = controls, gauges, settings
-        self._rng = rng
+        self._rng, self._exact = rng, False
         self._controls = {control.name: control for control in controls}
         self._lock = threading.Lock()
         self._positions = {control.name: float(control.start) for control in controls}
@@ -59,6 +60,12 @@ class VirtualBench(ABC):
 
     @abstractmethod
     def full_test(self) -> dict[str, Sheet]: ...
+
+    def exact_test(self) -> dict[str, Sheet]:
+        """The full test as perfect gauges would give it."""
+        twin = copy.copy(self)
+        twin._exact = True
+        return twin.full_test()
 
     def _keys(self, table: str, positions: Positions) -> dict[str, tuple[str, str]]:
         return {}
@@ -89,6 +96,11 @@ class VirtualBench(ABC):
             self._needles, self._time = needles, time
         return {gauge.quantity: self._shown(gauge, needles, f"{time:.6f}", 1) for gauge in self.gauges}
 
+    @property
+    def needles(self) -> Mapping[str, float]:
+        """Where the gauges stood when last read, without their noise and rounding."""
+        return self._needles
+
     def series(self, table: str) -> dict[str, tuple[str, str]]:
         return self._keys(table, self._positions)
 
@@ -104,7 +116,7 @@ class VirtualBench(ABC):
             }
             values, written = self.steady(positions).values, dict(point.written or {})
             read = {
-                g.quantity: (as_text(self._shown(g, values, f"{table}/{index}", _GLANCES), g.resolution), g.unit)
+                g.quantity: (as_text(self._shown(g, values, f"{table}/{index}", GLANCES), self._step(g)), g.unit)
                 for g in gauges
             }
             rows.append(self._keys(table, positions) | read | written)
@@ -117,9 +129,12 @@ class VirtualBench(ABC):
         )
 
     def _shown(self, gauge: Gauge, values: Mapping[str, float], moment: str, glances: int) -> float:
-        noise = self._rng.normal(f"{gauge.quantity}/{moment}") / math.sqrt(glances)
-        value = round(values[gauge.quantity] / gauge.resolution + noise) * gauge.resolution
+        noise = 0.0 if self._exact else self._rng.normal(f"{gauge.quantity}/{moment}") / math.sqrt(glances)
+        value = round(values[gauge.quantity] / self._step(gauge) + noise) * self._step(gauge)
         return round(float(min(max(value, gauge.low), gauge.high)), 9)
+
+    def _step(self, gauge: Gauge) -> float:
+        return gauge.resolution / 1000 if self._exact else gauge.resolution
 
     def _control(self, name: str) -> Control:
         if name not in self._controls:

@@ -6,6 +6,7 @@ from typing import Any
 from labkit.analysis import registry
 from labkit.analysis.author_errors import blamed, blaming
 from labkit.errors import Refusal
+from labkit.quantities.rig import Settings
 from labkit.simulation.interface import Bench
 from labkit.text import quoted, say
 
@@ -15,6 +16,13 @@ LARGEST_SEED = 10**18 - 1
 def has_bench(name: str) -> bool:
     practical = registry.get(name)
     return hasattr(practical, "bench") or registry.has_module(practical, "bench")
+
+
+def bench_on_rig(name: str, seed: int, rig_file: Settings, by_hand: Settings) -> tuple[Bench, list[str]]:
+    """A new bench with the meters of a laboratory's rig, and what its user should be told about them."""
+    from labkit.simulation.metered_bench import on_rig
+
+    return on_rig(bench_for(name, seed), registry.get(name), seed, rig_file, by_hand)
 
 
 def bench_for(name: str, seed: int = 0) -> Bench:

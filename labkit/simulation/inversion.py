@@ -24,7 +24,7 @@ def work_back(formulas: Sequence[Formula], frame: Frame, rig: Rig, wanted: Colle
     filling = [replace(formula, preferred=False, scatter=None) for formula in formulas]
     tried: set[Formula] = set()
     with np.errstate(all="ignore"):
-        while not all(_has(frame, quantity) for quantity in wanted):
+        while not all(_has(frame, quantity.repeats or quantity) for quantity in wanted):
             follow(filling, frame, rig)
             steps = {
                 formula: unknown
@@ -33,11 +33,14 @@ def work_back(formulas: Sequence[Formula], frame: Frame, rig: Rig, wanted: Colle
                 if (unknown := _unknown(formula, frame)) and _leads(formula, formulas[:place], frame, rig, wanted)
             }
             if not steps:
-                return
+                break
             # Where several readings share one value a convention has to settle it, which is the last resort.
             formula = min(steps, key=lambda each: len(steps[each]))
             tried.add(formula)
             frame.columns.update(_solved(formula, steps[formula], frame, rig))
+    for quantity in wanted:
+        if quantity.repeats and not _has(frame, quantity):
+            frame.columns[quantity] = frame[quantity.repeats]
 
 
 def _has(frame: Frame, quantity: Quantity) -> bool:
@@ -63,14 +66,15 @@ def _leads(formula: Formula, earlier: Sequence[Formula], frame: Frame, rig: Rig,
 
 def _solved(formula: Formula, unknown: list[Quantity], frame: Frame, rig: Rig) -> Mapping[Quantity, Array]:
     def value(readings: Mapping[Quantity, Array]) -> Array:
-        arguments = arguments_of(formula, replace(frame, columns=frame.columns | readings), rig) or []
+        arguments = arguments_of(formula, replace(frame, columns={**frame.columns, **readings}), rig) or []
         copies = (each.copy() if isinstance(each, np.ndarray) else each for each in arguments)
         return np.broadcast_to(formula.function(*copies), len(frame)).astype(float)
 
     target = frame[formula.target]
     share = sharing.among(unknown, target, value, rig)
     found = _root(lambda free: value(share(free)) - target, target, all(q.nonnegative for q in unknown))
-    readings = sharing.completed(share(found), target)
+    known = {need: frame[need] for need in formula.needs if isinstance(need, Quantity) and need not in unknown}
+    readings = sharing.completed(share(found), known, target)
     return readings if all(np.isfinite(column).any() for column in readings.values()) else {}
 
 

@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -12,30 +12,25 @@ from labkit.analysis.reduction import factor_of, with_water
 from labkit.analysis.table import Table
 from labkit.arrays import Array
 from labkit.physics.constants import RPM
-from labkit.quantities import accuracy, units
+from labkit.quantities import accuracy, numbers, units
 from labkit.quantities.parameters import measure
 from labkit.quantities.quantity import LABEL, Quantity
 from labkit.quantities.rig import Rig
 from labkit.simulation.bench import as_text
 from labkit.simulation.inversion import work_back
 
-# A display has at least this many steps up to its largest reading, within these finest and coarsest steps in SI.
+# A display has at least this many steps up to its largest reading, unless those would be finer than these, in SI.
 _STEPS = 150
-_STEP_LIMITS = {
-    "pressure": (5.0, math.inf),
-    "length": (1e-4, 1e-3),
-    "rotation": (RPM, RPM),
-    "temperature": (0.05, 0.1),
-    "time": (0.01, 0.1),
-}
+_FINEST = {"pressure": 5.0, "length": 1e-4, "head": 1e-3, "rotation": RPM, "temperature": 0.05, "time": 0.01}
 _FINEST_GAUGE = 90.0
+_Number = TypeVar("_Number", float, Array)
 
 
 @dataclass(frozen=True)
 class Scale:
     """A column's unit with its datum: SI value = reading × ``factor`` + ``zero``."""
 
-    unit: str
+    unit: str = field(compare=False)
     factor: float
     zero: float = 0.0
 
@@ -50,10 +45,10 @@ class Scale:
         below = rig["atmospheric_pressure"] if datum == "absolute" and quantity.gauge else 0.0
         return cls(text, factor_of(known, rig) * (-1 if datum == "vacuum" else 1), known.offset - below)
 
-    def shown(self, true: Array) -> Array:
+    def shown(self, true: _Number) -> _Number:
         return (true - self.zero) / self.factor
 
-    def true(self, shown: Array) -> Array:
+    def true(self, shown: _Number) -> _Number:
         return shown * self.factor + self.zero
 
 
@@ -70,13 +65,15 @@ def as_read(table: Table, rig: Rig, true: Mapping[Quantity, float | str]) -> dic
     frame.columns.update(fixed_readings(table, rig, len(frame)))
     work_back(table.formulas, frame, rig, scales)
     cells = {}
-    for quantity, scale in scales.items():
+    for quantity, scale in (scales | {q: scale for q, (scale, _) in departures(table, frame, rig).items()}).items():
         shown = scale.shown(frame[quantity])
         if quantity.name in frame.texts:
             cells[quantity] = (frame.texts[quantity.name][0], scale.unit)
         elif np.isfinite(shown[0]):
-            cells[quantity] = (written(shown[0], step_of(quantity, scale, shown, rig)), scale.unit)
-    return cells
+            step = stated_step(quantity, scale, rig) or usual_step(quantity, scale, shown)
+            cells[quantity] = (written(shown[0], step), scale.unit)
+    texts = unmistakable([[text for text, _ in cells.values()]])[0]
+    return {quantity: (text, unit) for text, (quantity, (_, unit)) in zip(texts, cells.items(), strict=True)}
 
 
 def scales_of(table: Table, rig: Rig) -> dict[Quantity, Scale]:
@@ -96,6 +93,16 @@ def fixed_readings(table: Table, rig: Rig, rows: int) -> dict[Quantity, Array]:
     return columns
 
 
+def departures(table: Table, frame: Frame, rig: Rig) -> dict[Quantity, tuple[Scale, Array]]:
+    """The fixed readings that some rows could not keep to, such as a volume at shut-off, with those rows' values."""
+    found = {}
+    for quantity, fixed in fixed_readings(table, rig, len(frame)).items():
+        if np.isfinite(values := np.where(frame[quantity] == fixed, np.nan, frame[quantity])).any():
+            unit = measure(rig.section("fixed")[quantity.name], quantity)[1]
+            found[quantity] = Scale.of(quantity, str(unit), "", rig), values
+    return found
+
+
 def stated_step(quantity: Quantity, scale: Scale, rig: Rig) -> float:
     """The resolution in the rig file, in the column's unit; zero if there is none."""
     text = rig.of_instrument("resolution", quantity)
@@ -106,14 +113,14 @@ def stated_step(quantity: Quantity, scale: Scale, rig: Rig) -> float:
     return float(f"{value * size / abs(scale.factor):.3g}")
 
 
-def step_of(quantity: Quantity, scale: Scale, shown: Array, rig: Rig) -> float:
-    """The stated resolution, or else the last decimal place of an instrument that suits these readings."""
-    if stated := stated_step(quantity, scale, rig):
-        return stated
+def usual_step(quantity: Quantity, scale: Scale, shown: Array, steps: int = _STEPS) -> float:
+    """The last decimal place of an instrument that suits these readings."""
     largest = float(np.abs(shown[np.isfinite(shown)]).max(initial=0.0))
-    finest, coarsest = _STEP_LIMITS.get(quantity.dimension, (0.0, math.inf))
-    finest = _FINEST_GAUGE if quantity.gauge else finest
-    wanted = min(largest / _STEPS or 0.1, coarsest / abs(scale.factor))
+    finest, coarsest = (
+        _FINEST_GAUGE if quantity.gauge else _FINEST.get(quantity.dimension, 0.0),
+        coarsest_step(quantity),
+    )
+    wanted = min(largest / steps or 0.1, coarsest / abs(scale.factor))
     step = 10.0 ** math.floor(math.log10(wanted) + 1e-9)
     while step * abs(scale.factor) < finest * (1 - 1e-9) and step * abs(scale.factor) * 10 <= coarsest * (1 + 1e-9):
         step *= 10
@@ -121,5 +128,19 @@ def step_of(quantity: Quantity, scale: Scale, shown: Array, rig: Rig) -> float:
     return min(max(step, accuracy.step_shown(np.round(shown, 9)) if chosen else 0.0), 1.0 if chosen else math.inf)
 
 
+def coarsest_step(quantity: Quantity) -> float:
+    """A ruler, a stopwatch or a tachometer is as fine for a large reading as for a small one. In SI."""
+    if quantity.dimension == "rotation":
+        return RPM
+    return accuracy.read_accuracy(quantity.accuracy, quantity).fixed or math.inf
+
+
 def written(shown: float, step: float) -> str:
     return as_text(round(shown / step) * step + 0.0, step) if math.isfinite(shown) else ""
+
+
+def unmistakable(rows: list[list[str]]) -> list[list[str]]:
+    """Where no cell shows that the point is the decimal mark, 2.115 could be thousands, and is written 2.1150."""
+    if numbers.marks_shown(cell for row in rows for cell in row):
+        return rows
+    return [[f"{cell}0" if (read := numbers.scan(cell)) and read.grouped else cell for cell in row] for row in rows]

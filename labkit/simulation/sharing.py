@@ -14,8 +14,10 @@ from labkit.quantities.rig import Rig
 
 Readings = Mapping[Quantity, Array]
 
-# The least time in s that a measuring tank takes to fill, and how long one watches a tank that does not.
-_FILLING, _WATCHED = 15.0, 60.0
+# The least time in s that a measuring tank takes to fill, and the longest that one waits for it.
+_FILLING, _WATCHED = 15.0, 120.0
+# For a volume that the rig file fixes one waits much longer.
+LONGEST_TIME = 1800.0
 _USUAL = {"voltage": 230.0, "fraction": 0.8}
 _LINE_VOLTAGE = 400.0
 _POWER_FACTOR = 0.8
@@ -29,7 +31,7 @@ def among(
     unknown: Sequence[Quantity], target: Array, value: Callable[[Readings], Array], rig: Rig
 ) -> Callable[[Array], Readings]:
     """The readings for any free number. ``value`` is what the formula makes of readings, and ``target`` its aim."""
-    held = {}
+    held: dict[Quantity, Array] = {}
     for quantity in unknown:
         usual = _usual(quantity, target, rig)
         if usual is not None and len(held) < len(unknown) - 1:
@@ -41,24 +43,32 @@ def among(
     ones = np.ones(len(target))
     rising = [value(held | {first: a * ones, second: b * ones}) for a, b in ((1, 1), (2, 1), (1, 2))]
     subtracted = bool(((rising[1] - rising[0]) * (rising[2] - rising[0]) < 0).any())
-    if subtracted and (first.dimension in ("length", "head") or _in_tubes(first, rig)):
-        lower = _LOWER_LEVEL * (rig["density"] * rig["gravity"] if first.dimension == "pressure" else 1)
-        return lambda x: held | {first: lower + np.maximum(x, 0), second: lower + np.maximum(-x, 0)}
+    if subtracted and first.dimension in ("length", "head"):
+        return lambda x: held | {first: _LOWER_LEVEL + np.maximum(x, 0), second: _LOWER_LEVEL + np.maximum(-x, 0)}
     ratio = _SECOND.get(first.dimension, 0.5) if subtracted else _wattmeters(rig) if first.dimension == "power" else 1
     return lambda x: held | {first: x, second: ratio * x}
 
 
-def completed(readings: Readings, target: Array) -> Readings:
-    """With no flow a tank never fills: one watches it for a while, and writes down that nothing came."""
-    if {quantity.dimension for quantity in readings} != {"volume", "time"}:
-        return readings
-    return {q: np.where(target <= 0, _WATCHED if q.dimension == "time" else 0.0, v) for q, v in readings.items()}
+def completed(found: Readings, known: Readings, target: Array) -> Readings:
+    """One does not wait for ever for a tank to fill, but stops the watch and reads what has come."""
+    readings = {**found, **known}
+    if {q.dimension for q in readings} != {"volume", "time"} or any(q.dimension == "time" for q in known):
+        return found
+    time = next(values for quantity, values in readings.items() if quantity.dimension == "time")
+    slow = (target <= 0) | (time > (LONGEST_TIME if known else _WATCHED))
+    cut_short = {"time": np.full(len(target), _WATCHED), "volume": np.maximum(target, 0) * _WATCHED}
+    return {quantity: np.where(slow, cut_short[quantity.dimension], values) for quantity, values in readings.items()}
 
 
-def round_up(value: float) -> float:
+def is_steady(quantity: Quantity) -> bool:
+    """Whether it hardly changes with the load, like the voltage of the mains."""
+    return quantity.dimension in _USUAL
+
+
+def round_up(value: float, steps: Sequence[float] = (1, 2, 5, 10)) -> float:
     """The next of 1, 2, 5, 10, 20 and so on."""
     decade = 10.0 ** math.floor(math.log10(value))
-    return next(decade * step for step in (1, 2, 5, 10) if decade * step >= value * (1 - 1e-9))
+    return next(float(f"{decade * step:.3g}") for step in steps if decade * step >= value * (1 - 1e-9))
 
 
 def _usual(quantity: Quantity, target: Array, rig: Rig) -> float | None:
@@ -70,10 +80,6 @@ def _usual(quantity: Quantity, target: Array, rig: Rig) -> float | None:
     if quantity.dimension == "voltage" and "three_phase" in rig.values.values():
         return _LINE_VOLTAGE
     return _USUAL.get(quantity.dimension)
-
-
-def _in_tubes(quantity: Quantity, rig: Rig) -> bool:
-    return quantity.dimension == "pressure" and "level" in quantity.name
 
 
 def _wattmeters(rig: Rig) -> float:

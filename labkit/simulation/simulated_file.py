@@ -4,16 +4,20 @@ from dataclasses import replace
 from pathlib import Path
 
 from labkit.errors import Refusal
+from labkit.quantities.rig import Settings
 from labkit.readings.files.writer import sheet_as_csv
 from labkit.readings.origins import bench_line, seeds_in
 from labkit.readings.store import write_atomically
-from labkit.simulation.benches import bench_for
+from labkit.simulation.benches import bench_on_rig
 from labkit.text import quoted
 
 
-def write(practical: str, seed: int, path: Path) -> None:
-    """The first table brings the bench's constants, but for the target head, which the readings show."""
-    bench = bench_for(practical, seed)
+def write(practical: str, seed: int, path: Path, rig_file: Settings | None = None) -> list[str]:
+    """Returns what the user should be told about the meters of the rig file, if there is one.
+
+    The first table brings the bench's constants, but for the target head, which the readings show.
+    """
+    bench, notes = bench_on_rig(practical, seed, rig_file or {}, {})
     if path.suffix.lower() != ".csv":
         raise Refusal("The readings are written as CSV, so give a name ending in .csv, not {file}.", file=quoted(path))
     first, *others = bench.full_test().values()
@@ -25,6 +29,7 @@ def write(practical: str, seed: int, path: Path) -> None:
         write_atomically(path, text.encode())
     except OSError as error:
         raise Refusal("{file} cannot be written: {cause}.", file=path, cause=error.strerror) from None
+    return notes
 
 
 def _is_simulated_test(path: Path) -> bool:

@@ -126,7 +126,7 @@ class LivePanel(SessionWidget):
         else:
             stream = sources.replay(session, source)
         streaming.check_unmixed(session, stream)
-        self.told = list(filter(None, [editing.start_own(session)]))
+        self.told = list(filter(None, [editing.start_own(session), *stream.notes]))
         self._stream, self._acquisition = (
             stream,
             Acquisition(stream.source, log, session.practical.vocabulary.quantities),

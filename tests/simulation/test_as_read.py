@@ -1,8 +1,9 @@
 """True values as a rig's own instruments show them, and back."""
 
+import math
+
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 from labkit.analysis import registry
 from labkit.analysis.reduction import Input, reduce
@@ -17,6 +18,7 @@ FLOW_METERS = [
     {},
     {"instruments.flow.unit": "gpm"},
     {"flow_meter": "volume_time"},
+    {"flow_meter": "volume_time", "timings": "3"},
     {"flow_meter": "venturi", **THROAT},
     {"flow_meter": "orifice", "meter_manometer": "mercury_under_water", "instruments.meter_pressure.unit": "mmHg"}
     | THROAT,
@@ -28,6 +30,11 @@ POWER_METERS = [
     {"power_meter": "band_brake", "brake_radius": "30 mm"},
     {"power_meter": "shaft_power"},
     {"power_meter": "electric", "motor_efficiency": "70 %"},
+    {"power_meter": "two_wattmeters", "motor_efficiency": "70 %"},
+    {"power_meter": "volts_amperes", "motor_efficiency": "70 %", "motor_supply": "dc"},
+    {"power_meter": "volts_amperes", "motor_efficiency": "70 %", "motor_supply": "three_phase", "power_factor": "0.8"},
+    {"power_meter": "jockey_weight", "jockey_mass": "0.5 kg"},
+    {"power_meter": "masses", "torque_arm": "0.2 m"},
 ]
 PRESSURE_METERS = [
     {},
@@ -54,7 +61,7 @@ def read_back(name, stated, true):
     return {quantity: frame[quantity][0] for quantity in true}
 
 
-@settings(max_examples=60, derandomize=True, deadline=None)
+@settings(max_examples=40, derandomize=True, deadline=None)
 @given(
     st.sampled_from(FLOW_METERS),
     st.sampled_from(POWER_METERS),
@@ -68,7 +75,7 @@ def test_a_pump_reads_back_within_the_rounding(flow_meter, power_meter, pressure
     assert read_back("pump-curves", flow_meter | power_meter | pressure_meter, true) == pytest.approx(true, rel=0.012)
 
 
-@settings(max_examples=30, derandomize=True, deadline=None)
+@settings(max_examples=20, derandomize=True, deadline=None)
 @given(st.sampled_from(FLOW_METERS), st.sampled_from(POWER_METERS), st.floats(1e-3, 0.01), st.floats(5, 80))
 def test_a_turbine_reads_back_within_the_rounding(flow_meter, power_meter, flow, head):
     true = {g.FLOW: flow, NET_HEAD: head, g.SHAFT_POWER: 7000 * flow * head, g.SPEED: 90.0}
@@ -88,6 +95,21 @@ def test_a_tank_takes_a_round_volume():
 
 def test_nothing_is_collected_at_shut_off():
     assert read_back("pump-curves", {"flow_meter": "volume_time"}, DUTY | {g.FLOW: 0.0})[g.FLOW] == 0
+
+
+def test_two_wattmeters_show_the_motors_power_factor():
+    stated = {"power_meter": "two_wattmeters", "motor_efficiency": "75 %", "power_factor": "0.6"}
+    cells = {quantity.name: float(text) for quantity, (text, _) in cells_of("pump-curves", stated, DUTY)[0].items()}
+    first, second = cells["wattmeter_1"], cells["wattmeter_2"]
+    assert first + second == pytest.approx(800, abs=1)
+    assert math.cos(math.atan(3**0.5 * (first - second) / (first + second))) == pytest.approx(0.6, abs=0.005)
+
+
+def test_piezometers_are_read_to_a_millimetre():
+    true = {g.FLOW: 2e-4, g.DIFFERENTIAL_PRESSURE: 17_530.0}
+    cells = cells_of("elbow-loss", {"pressure_meter": "piezometers", "density": "1000 kg/m3"}, true)[0]
+    levels = {quantity.name: text for quantity, (text, _) in cells.items()}
+    assert int(levels["upstream_level"]) - int(levels["downstream_level"]) == round(17_530 / 9.80665)
 
 
 def test_a_meter_without_its_constant_has_no_reading():

@@ -13,6 +13,7 @@ from labkit.instruments.emulator.server import FAULTS, Server
 from labkit.instruments.emulator.twins import TWINS, BenchTwin
 from labkit.quantities import rig_file
 from labkit.quantities.parameters import choose
+from labkit.simulation.bench_rig import WHOLE
 from labkit.simulation.benches import bench_for
 from labkit.simulation.interface import Bench, Gauge
 from labkit.text import say
@@ -66,7 +67,7 @@ def emulate(
     ``rate`` readings a second, and ``timeout`` goes into the rig file.
     """
     bench = bench_for(bench, seed) if isinstance(bench, str) else bench
-    settings, servers = dict(bench.settings), {}
+    settings, servers = {key: text for key, text in bench.settings.items() if key != WHOLE}, {}
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="labkit-")))
         for twin in _twins(bench, protocols):
