@@ -17,13 +17,12 @@ if TYPE_CHECKING:
 DEFAULT_FOLDER = "labkit-course"
 EDITIONS = ("published", "teacher-edition", "site")
 MARKS = "marks"
-_LAID_OUT = "laid-out"
 
 
 def init(options: Namespace) -> int:
-    from labkit.teaching.layout import Folder, course_files
+    from labkit.teaching.layout import LAID_OUT, Folder, course_files
 
-    done = Folder(Path(options.folder), _LAID_OUT).lay_out(course_files())
+    done = Folder(Path(options.folder), LAID_OUT).lay_out(course_files())
     for name in done.kept:
         print(say("Skipped {name}: it has been changed, and is kept as it is.", name=name))
     outcome = say_count(
@@ -38,11 +37,11 @@ def init(options: Namespace) -> int:
 
 def lab(options: Namespace) -> int:
     from labkit.cli import jupyter
-    from labkit.teaching.layout import START, Folder
+    from labkit.teaching.layout import LAID_OUT, START, Folder
 
     folder = Path(options.folder or _usual_folder())
     # A published course has the instructor's own choice of notebooks, which must not be added to.
-    if not (folder / START).exists() or Folder(folder, _LAID_OUT).record_path.exists():
+    if not (folder / START).exists() or Folder(folder, LAID_OUT).record_path.exists():
         init(Namespace(folder=folder))
     return jupyter.start(jupyter.lab_command(folder, START, options.passed_on))
 

@@ -21,6 +21,7 @@ from labkit.authoring import (
 )
 from labkit.physics import similarity
 
+AT_BEST = (g.BEST_EFFICIENCY, g.BEST_FLOW, g.BEST_HEAD, g.BEST_POWER)
 BEST_ROW = {
     g.EFFICIENCY: g.BEST_MEASURED,
     g.FLOW: g.BEST_MEASURED_FLOW,
@@ -45,12 +46,22 @@ READINGS = PumpPractical.table(
 )
 
 
+def _specific_speed(test: ReducedTest, curves: PumpPractical.Curves, flow: Estimate) -> Estimate | float:
+    """At the best point, with the speed of the row nearest to it. Its scatter is that of the point along the curve."""
+    rows = test["readings"].used(g.FLOW, g.SPEED)
+    if not len(rows) or not curves.head:
+        return np.nan
+    speed, flows = rows[g.SPEED][np.argmin(np.abs(rows[g.FLOW] - flow.value))], flow.value + np.array([0, flow.scatter])
+    value, moved = np.asarray(similarity.flow_specific_speed(speed, flows, curves.head(flows)))
+    return Estimate(float(value), float(abs(moved - value)), flow.freedom)
+
+
 class CharacteristicCurves(PumpPractical[PumpPractical.Curves]):
     name = "pump-curves"
     title = "Characteristic curves of a centrifugal pump"
     number = 2
     tables = (READINGS, PumpPractical.maker_table)
-    results = (g.BEST_EFFICIENCY, g.BEST_FLOW, g.BEST_HEAD, g.BEST_POWER, g.SHUT_OFF_HEAD, *BEST_ROW.values())
+    results = (*AT_BEST, g.FLOW_SPECIFIC_SPEED, g.SHUT_OFF_HEAD, *BEST_ROW.values())
     check = Check(
         (g.HEAD, g.SHAFT_POWER, g.EFFICIENCY, g.HEAD_CORRECTED),
         (g.BEST_EFFICIENCY, g.BEST_FLOW, g.BEST_HEAD),
@@ -67,6 +78,8 @@ class CharacteristicCurves(PumpPractical[PumpPractical.Curves]):
             for quantity, curve in ((g.BEST_HEAD, curves.head), (g.BEST_POWER, curves.power)):
                 if curve and curve.covers(peak.x.value):
                     results[quantity] = curve.at(peak.x.value, peak.x.scatter)
+            if curves.head and curves.head.covers(peak.x.value):
+                results[g.FLOW_SPECIFIC_SPEED] = _specific_speed(test, curves, peak.x)
         if len(rows := test["readings"].used(g.EFFICIENCY)):
             best = int(np.argmax(rows[g.EFFICIENCY]))
             results |= {result: rows.estimate(column, best) for column, result in BEST_ROW.items()}

@@ -12,6 +12,8 @@ from labkit.shipped import NOTEBOOKS
 from labkit.teaching import start_page
 
 START = "00-start.ipynb"
+# The purpose under which a course folder records labkit's own notebooks and figures.
+LAID_OUT = "laid-out"
 
 
 @dataclass

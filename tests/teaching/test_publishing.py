@@ -69,11 +69,7 @@ def test_the_instructors_edits_reach_the_students(cli, course, place):
     add_cell(course.parent / place / GUIDE, "Bench 3 leaks.", "teacher")
     cli("publish", course, "--no-site")
     students = sources(course.with_name("published") / GUIDE)
-    assert ("Use bench 3." in students, "leaks" in students, students.count("instructor's own test")) == (
-        True,
-        False,
-        1,
-    )
+    assert ("Use bench 3." in students, "leaks" in students, "| 70 mm |" in students) == (True, False, True)
     assert "leaks" in sources(course.with_name("teacher-edition") / GUIDE)
 
 

@@ -4,11 +4,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import permutations
 from pathlib import Path
+from typing import Any
 
 from labkit.errors import Refusal
 from labkit.teaching.course_file import Course
-from labkit.teaching.layout import START, Folder
-from labkit.teaching.publishing import binder, editions, provisions
+from labkit.teaching.layout import Folder
+from labkit.teaching.publishing import binder, provisions, review, running, sources
+from labkit.teaching.publishing.editions import Editions, is_teachers
 from labkit.text import say
 
 PURPOSE = "published"
@@ -22,35 +24,57 @@ class Places:
 
 
 def publish(course: Course, places: Places) -> Iterator[str]:
-    """Yields a sentence for each step. Everything is checked before anything is written."""
+    """Yields a sentence for each step and each remark. Everything is checked before anything is written."""
     _check_places(course, places)
     readme = binder.readme(course)
     students, teacher = Folder(places.students, PURPOSE), Folder(places.teacher, PURPOSE)
-    names = [START, *(entry.practical.notebook for entry in course.entries.values())]
-    sources = {name: editions.source(name, course, teacher) for name in names}
-
-    def edition(*, for_teacher: bool) -> dict[str, bytes]:
-        guides = {name: editions.edition(notebook, course, teacher=for_teacher) for name, notebook in sources.items()}
-        figures = editions.figures(sources.values(), course, teacher, for_teacher=for_teacher)
-        return provisions.files(course, for_teacher=for_teacher) | guides | figures
-
-    files, whole = edition(for_teacher=False), edition(for_teacher=True)
+    editions = Editions(course, sources.Sources(course, teacher))
+    files, whole = (
+        provisions.files(course, for_teacher=for_teacher, without_example=editions.without_example)
+        | editions.files(for_teacher=for_teacher)
+        for for_teacher in (False, True)
+    )
+    remarks = [*map(str, review.remarks(course, editions.guides)), *editions.remarks]
     for name in students.lay_out(files | binder.files(files) | {"README.md": readme}, prune=True).kept:
         yield _kept(students.path / name)
-        if name in names:
+        if name in editions.notebooks:
             files[name] = (students.path / name).read_bytes()
-            if any(map(editions.is_teachers, editions.read(files[name], name).cells)):
+            if any(map(is_teachers, sources.read(files[name], name).cells)):
                 yield say("Warning: {file} has teacher's cells, which students will see.", file=students.path / name)
     yield say("The students' edition, ready to push, is in {folder}.", folder=students.path)
-    yield from (_kept(teacher.path / name) for name in teacher.lay_out(whole, prune=True).kept)
+    pristine = sources.pristine_copies({name: whole[name] for name in editions.notebooks}, teacher)
+    yield from (_kept(teacher.path / name) for name in teacher.lay_out(whole | pristine, prune=True).kept)
     yield say("The teacher's edition is in {folder}. Do not push it.", folder=teacher.path)
-    if places.site:
-        from labkit.teaching.publishing import site
+    yield from remarks
+    yield from _run_guides(course, files, editions.notebooks, places.site)
 
-        yield say("Running the guides to draw their charts…")
-        for name in Folder(places.site, PURPOSE).lay_out(site.pages(course, files, names), prune=True).kept:
-            yield _kept(places.site / name)
-        yield say("The site is in {folder}; open index.html.", folder=places.site)
+
+def _run_guides(
+    course: Course, files: dict[str, bytes], notebooks: dict[str, Any], place: Path | None
+) -> Iterator[str]:
+    yield say("Running the guides…")
+    runs = []
+    for run in running.run_all(files, notebooks, with_charts=bool(place)):
+        runs.append(run)
+        if run.failure and run.whole:
+            yield say(
+                "Warning: a teacher's cell of {name} fails when it is run: {cause}", name=run.name, cause=run.failure
+            )
+        elif run.failure:
+            yield say("Warning: {name} fails when it is run: {cause}", name=run.name, cause=run.failure)
+    if not place:
+        return
+    if failed := next((run for run in runs if not run.whole), None):
+        raise Refusal(
+            "The site was not written, because {name} fails when it is run: {cause}",
+            name=failed.name,
+            cause=failed.failure,
+        )
+    from labkit.teaching.publishing import site
+
+    pages = site.pages(course, files, {run.name: run.notebook for run in runs})
+    yield from (_kept(place / name) for name in Folder(place, PURPOSE).lay_out(pages, prune=True).kept)
+    yield say("The site is in {folder}; open index.html.", folder=place)
 
 
 def _kept(file: Path) -> str:

@@ -1,104 +1,154 @@
-"""The students' and the teacher's edition of a notebook, from the instructor's copy if there is one."""
+"""A course's notebooks as they are published: written for its rigs, with the instructor's edits, and numbered."""
 
 import copy
 import re
-from collections.abc import Iterable
-from pathlib import Path
+from collections.abc import Iterator
+from pathlib import PurePosixPath
 from typing import Any
 from urllib.parse import unquote
 
 import nbformat
 
+from labkit.analysis import registry
 from labkit.decode import read_bytes
-from labkit.errors import Refusal, within
-from labkit.shipped import NOTEBOOKS
+from labkit.errors import within
 from labkit.teaching import start_page
 from labkit.teaching.course_file import Course
-from labkit.teaching.layout import Folder, shipped_file
+from labkit.teaching.layout import START
+from labkit.teaching.publishing.sources import Sources
 from labkit.teaching.start_page import as_markdown, tags
-from labkit.text import say
+from labkit.teaching.tailoring import Guide, drawings, merging, numbering
+from labkit.text import quoted, say
 
-_NOTE = "own-example"
-_PICTURE = re.compile(r"!\[[^\]]*\]\(<?([^)\s>]+)|<img[^>]*\ssrc=[\"']([^\"']+)")
-_LARGEST_FILE = 50_000_000
-
-
-def read(data: bytes, name: object) -> Any:
-    try:
-        return nbformat.reads(data.decode("utf-8-sig"), as_version=4)  # type: ignore[no-untyped-call]
-    except (ValueError, AttributeError, TypeError, KeyError, nbformat.ValidationError) as error:
-        raise Refusal("{file} is not a whole notebook: {cause}", file=name, cause=str(error)[:100]) from None
+_PICTURE = re.compile(r"!\[([^\]]*)\]\(<?([^)\s>]+)|<img[^>]*\ssrc=[\"']([^\"']+)")
+_FIGURE = re.compile(r"!\[([^\]]*)\]\(([^)\s]+\.svg)\)")
+_RIG_DRAWING = re.compile(r"!\[[^\]]*\]\([^)\s]+-rig\.svg\)")
+_LARGEST_PICTURE = 20_000_000
 
 
-def source(name: str, course: Course, teacher: Folder) -> Any:
-    """The notebook as edited beside the course file, or else in the teacher's edition, or else as shipped."""
-    shipped = read(shipped_file(name), name) if (NOTEBOOKS / name).exists() else None
-    own = _read_path(course.notebooks / name) if (course.notebooks / name).exists() else None
-    if own and (not shipped or _cells(own) != _cells(shipped)):
-        return own
-    if teacher.is_changed(name):
-        return _read_path(teacher.path / name)
-    if not shipped:
-        raise Refusal("This copy of labkit has no notebook {name}. Publish from a whole installation.", name=name)
-    return shipped
+class Editions:
+    """``notebooks`` are whole, with the teacher's cells. ``remarks`` tell of edits that overrule the rig."""
 
+    def __init__(self, course: Course, sources: Sources) -> None:
+        self.course, self._sources = course, sources
+        self.guides = [Guide(entry, course) for entry in course.entries.values()]
+        self.without_example = [guide.practical.name for guide in self.guides if not guide.shows_example]
+        self.remarks: list[str] = []
+        self._made: dict[str, bytes] = {}
+        self._numbers: dict[str, int | None] = {each.notebook: None for each in map(registry.get, registry.built_in())}
+        self._numbers |= {entry.practical.notebook: entry.number for entry in course.entries.values()}
+        self.notebooks = {START: self._start_page()} | {
+            each.practical.notebook: self._guide(each) for each in self.guides
+        }
 
-def edition(notebook: Any, course: Course, *, teacher: bool) -> bytes:
-    """Without outputs, since they may show the instructor's answers or a dead widget."""
-    notebook = copy.deepcopy(notebook)
-    notebook.metadata.pop("widgets", None)
-    notebook.cells = [cell for cell in notebook.cells if teacher or not is_teachers(cell)]
-    notebook.cells = [cell for cell in notebook.cells if cell.get("id") != _NOTE]
-    for cell in (cell for cell in notebook.cells if cell.cell_type == "code"):
-        cell.outputs, cell.execution_count = [], None
-    if start_page.index_cells(notebook):
-        practicals = [entry.practical for entry in course.entries.values()]
+    def files(self, *, for_teacher: bool) -> dict[str, bytes]:
+        """One edition's notebooks and the pictures that they show."""
+        found = {}
+        for name, whole in self.notebooks.items():
+            notebook = copy.deepcopy(whole)
+            notebook.cells = [cell for cell in notebook.cells if for_teacher or not is_teachers(cell)]
+            found[name] = (nbformat.writes(notebook) + "\n").encode()  # type: ignore[no-untyped-call]
+            found |= {
+                picture: self._made.get(picture) or self._sources.picture(picture) for picture in _pictures(notebook)
+            }
+        return found
+
+    def _start_page(self) -> Any:
+        edited = self._with_edits(self.start_page_of(self._sources.original(START)), START, START)
+        return _cleared(edited)
+
+    def start_page_of(self, notebook: Any) -> Any:
+        practicals = [entry.practical for entry in self.course.entries.values()]
         title = notebook.cells[0]
-        title.source = re.sub(r"^# .*", lambda _: f"# {as_markdown(course.title)}", title.source)
+        title.source = re.sub(r"^# .*", lambda _: f"# {as_markdown(self.course.title)}", title.source)
         start_page.add_guides(notebook, practicals)
         start_page.keep_guides(notebook, [practical.notebook for practical in practicals])
-        notebook = nbformat.from_dict(notebook)  # type: ignore[no-untyped-call]
-    entry = course.entries.get(notebook.metadata.get("labkit", {}).get("practical"))
-    form = next(
-        (i for i, cell in enumerate(notebook.cells) if cell.cell_type == "code" and "labkit.form(" in cell.source), None
-    )
-    if entry and entry.reference and form is not None:
-        note = say(
-            "**In this course the form's example is your instructor's own test.** The worked row and the figures "
-            "quoted in this guide still come from the source's measurements."
+        return nbformat.from_dict(notebook)  # type: ignore[no-untyped-call]
+
+    def _guide(self, guide: Guide) -> Any:
+        notebook = guide.written(self._sources.original(guide.original.notebook))
+        self._place_picture(notebook, guide)
+        self._finish(notebook, guide)
+        notebook = self._with_edits(notebook, guide.practical.notebook, guide.original.notebook)
+        self._finish(notebook, guide)
+        return _cleared(notebook)
+
+    def _with_edits(self, written: Any, name: str, original_name: str) -> Any:
+        if not (edits := self._sources.edits(name, original_name)):
+            return written
+        notebook, overruled = merging.merged(*edits, written)
+        for cell in (cell for cell in overruled if {"rig", "example"} & set(tags(cell))):
+            self.remarks.append(
+                say(
+                    "In {file} you have edited text that would otherwise follow the rig, in the cell that begins "
+                    "{words}. It is published as you wrote it, so check its numbers.",
+                    file=name,
+                    words=quoted(cell.source, 40),
+                )
+            )
+        return notebook
+
+    def _finish(self, notebook: Any, guide: Guide) -> None:
+        """What holds for the instructor's text as for the author's. Doing it again changes nothing."""
+        prose = [cell for cell in notebook.cells if cell.cell_type == "markdown"]
+        for cell in prose:
+            cell.source = numbering.with_links(cell.source, self._numbers)
+            if not guide.shows_example:
+                cell.source = _FIGURE.sub(lambda figure: self._fitted(figure, guide), cell.source)
+        if prose:
+            prose[0].source = numbering.with_title(prose[0].source, guide.entry.number, as_markdown(guide.entry.title))
+        questions = [cell for cell in prose if cell.get("id", "").startswith("ask-")]
+        numbering.number_questions(questions, list(filter(is_teachers, prose)))
+        if guide.entry.based_on:
+            _rename(notebook, guide.original.name, guide.practical.name)
+
+    def _fitted(self, figure: re.Match[str], guide: Guide) -> str:
+        description, name = figure.groups()
+        if ":" in name or name in self._made or not drawings.depends_on_rig(drawing := self._sources.picture(name)):
+            return figure[0]
+        own = f"figures/{guide.practical.name}/{PurePosixPath(name).name}"
+        self._made[own] = self._sources.edited_picture(own) or drawings.fitted(
+            drawing, name, description, guide.passages
         )
-        notebook.cells.insert(form, nbformat.v4.new_markdown_cell(note, id=_NOTE))  # type: ignore[no-untyped-call]
-    text: str = nbformat.writes(notebook)  # type: ignore[no-untyped-call]
-    return (text + "\n").encode()
+        return f"![{description}]({own})"
+
+    def _place_picture(self, notebook: Any, guide: Guide) -> None:
+        """It takes the place of the drawing of the rig, or else ends the cell on the rig or the first one."""
+        if not (path := guide.entry.picture):
+            return
+        name = f"figures/{guide.practical.name}/rig{path.suffix.lower()}"
+        with within(path):
+            self._made[name] = read_bytes(path, _LARGEST_PICTURE)
+        picture = f"![{say('The rig of this laboratory, as your instructor shows it.')}]({name})"
+        prose = [cell for cell in notebook.cells if cell.cell_type == "markdown" and not is_teachers(cell)]
+        if cell := next((cell for cell in prose if _RIG_DRAWING.search(cell.source)), None):
+            cell.source = _RIG_DRAWING.sub(lambda _: picture, cell.source, 1)
+        elif prose:
+            next((cell for cell in prose if cell.get("id") == "rig"), prose[0]).source += f"\n\n{picture}"
 
 
 def is_teachers(cell: Any) -> bool:
     return "teacher" in tags(cell)
 
 
-def figures(notebooks: Iterable[Any], course: Course, teacher: Folder, *, for_teacher: bool) -> dict[str, bytes]:
-    """The pictures that these notebooks show, the instructor's own versions first."""
-    found = {}
-    cells = (cell for notebook in notebooks for cell in notebook.cells if for_teacher or not is_teachers(cell))
-    for match in (m for cell in cells if cell.cell_type == "markdown" for m in _PICTURE.finditer(cell.source)):
-        name = unquote(match[1] or match[2]).removeprefix("./")
-        if ":" in name:
-            continue
-        places = [teacher.path] * teacher.is_changed(name) + [course.notebooks, NOTEBOOKS]
-        path = next((place / name for place in places if (place / name).is_file()), None)
-        if not path or Path(name).is_absolute() or ".." in Path(name).parts:
-            raise Refusal(
-                "A notebook shows the picture {name}, which is not within {folder}.", name=name, folder=course.notebooks
-            )
-        found[name] = path.read_bytes()
-    return found
+def _cleared(notebook: Any) -> Any:
+    """Without outputs, since they may show the instructor's answers or a dead widget."""
+    notebook.metadata.pop("widgets", None)
+    notebook.cells = [cell for cell in notebook.cells if cell.source or cell.cell_type != "markdown"]
+    for cell in (cell for cell in notebook.cells if cell.cell_type == "code"):
+        cell.outputs, cell.execution_count = [], None
+    return notebook
 
 
-def _read_path(path: Path) -> Any:
-    with within(path):
-        data = read_bytes(path, _LARGEST_FILE)
-    return read(data, path)
+def _rename(notebook: Any, old: str, new: str) -> None:
+    notebook.metadata.setdefault("labkit", {})["practical"] = new
+    for cell in notebook.cells:
+        if cell.cell_type == "code":
+            cell.source = re.sub(rf"([\"']){re.escape(old)}\1", f'"{new}"', cell.source)
+        cell.source = re.sub(rf"(?<![\w-]){re.escape(old)}(?=\.work\.json)", new, cell.source)
 
 
-def _cells(notebook: Any) -> list[tuple[str, list[str]]]:
-    return [(cell.source, tags(cell)) for cell in notebook.cells if cell.source.strip()]
+def _pictures(notebook: Any) -> Iterator[str]:
+    for cell in (cell for cell in notebook.cells if cell.cell_type == "markdown"):
+        names = (unquote(match[2] or match[3]).removeprefix("./") for match in _PICTURE.finditer(cell.source))
+        yield from (name for name in names if ":" not in name)

@@ -1,78 +1,43 @@
 """The guides as plain HTML that reads offline: no script, and every formula and chart a picture."""
 
-import os
 import re
-import tempfile
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from functools import cache
 from html import escape
-from pathlib import Path
 from typing import Any
 
 import mistune
-from nbclient import NotebookClient
-from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
 from ziamath.zmath import Latex
 
-from labkit.charts import EXPORTING
-from labkit.errors import Refusal
 from labkit.reports.html import frame
 from labkit.teaching.course_file import Course
-from labkit.teaching.layout import START, Folder
-from labkit.teaching.publishing import editions
+from labkit.teaching.layout import START
 from labkit.text import say
 
-_CELL_SECONDS = 300
 # Code comes first, so that a dollar sign inside it is left alone.
 _FORMULA = re.compile(r"(```.*?```|`[^`\n]*`)|(?<!\\)\$\$(.+?)\$\$|(?<!\\)\$([^$\n]+)\$", re.DOTALL)
 _WIDGET = re.compile(r"(form = )?labkit\.(?!analyse|printed|verify)\w+\(.*\)(\nform)?|import labkit", re.DOTALL)
 _markdown = mistune.create_markdown(escape=False, plugins=["table", "strikethrough"])
 
 
-def pages(course: Course, files: Mapping[str, bytes], notebooks: Sequence[str]) -> dict[str, bytes]:
-    """The notebooks are run in a copy of the course, so that no work file of the instructor's shows."""
+def pages(course: Course, files: Mapping[str, bytes], notebooks: Mapping[str, Any]) -> dict[str, bytes]:
+    """The ``notebooks`` have been run, and ``files`` hold their pictures."""
     site = {
         name: content
         for name, content in files.items()
         if name.lower().endswith((".svg", ".png", ".jpg", ".jpeg", ".gif"))
     }
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-        Folder(Path(folder), "site").lay_out(files)
-        for name in notebooks:
-            notebook = editions.read(files[name], name)
-            notebook.cells = [cell for cell in notebook.cells if not editions.is_teachers(cell)]
-            if any(cell.cell_type == "code" for cell in notebook.cells):
-                _run(notebook, name, folder)
-            body = "\n".join(map(_cell, notebook.cells))
-            body = re.sub(r'href="([^":]+\.ipynb)"', lambda link: f'href="{_page_name(link[1])}"', body)
-            heading = re.search(r"^# (.*)", notebook.cells[0].source)
-            home = f'<nav><a href="index.html">{escape(course.title)}</a></nav>\n' * (name != START)
-            site[_page_name(name)] = frame(
-                heading[1] if heading and name != START else course.title, home + body
-            ).encode()
+    for name, notebook in notebooks.items():
+        body = "\n".join(map(_cell, notebook.cells))
+        body = re.sub(r'href="([^":]+\.ipynb)"', lambda link: f'href="{_page_name(link[1])}"', body)
+        entry = next((entry for entry in course.entries.values() if entry.practical.notebook == name), None)
+        home = f'<nav><a href="index.html">{escape(course.title)}</a></nav>\n' * (name != START)
+        site[_page_name(name)] = frame(entry.practical.numbered_title if entry else course.title, home + body).encode()
     return site
 
 
 def _page_name(notebook: str) -> str:
     return "index.html" if notebook == START else notebook.removesuffix(".ipynb") + ".html"
-
-
-def _run(notebook: Any, name: str, folder: str) -> None:
-    client = NotebookClient(
-        notebook,
-        timeout=_CELL_SECONDS,
-        kernel_name="python3",
-        store_widget_state=False,
-        resources={"metadata": {"path": folder}},
-        extra_arguments=["--log-level=ERROR"],
-    )
-    try:
-        client.execute(env=os.environ | {EXPORTING: "1"})
-    except (CellExecutionError, CellTimeoutError, DeadKernelError) as error:
-        cause = f"{error.ename}: {error.evalue}" if isinstance(error, CellExecutionError) else str(error)
-        raise Refusal(
-            "The site was not written, because {name} fails when it is run: {cause}", name=name, cause=cause[:300]
-        ) from None
 
 
 def _cell(cell: Any) -> str:

@@ -1,0 +1,137 @@
+"""What an instructor should know of a course before handing it out. Each remark has a kind that programs can read."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from labkit.analysis import example_rig
+from labkit.analysis.findings import Finding
+from labkit.decode import read_bytes
+from labkit.quantities import units
+from labkit.session import examples, rig_sections
+from labkit.shipped import NOTEBOOKS
+from labkit.teaching.course_file import Course
+from labkit.teaching.layout import START
+from labkit.teaching.tailoring import Guide
+from labkit.text import all_of, say, say_count
+
+
+@dataclass(frozen=True)
+class Remark:
+    """``place`` is a practical or a file, and ``names`` are the keys, columns or notebooks that it is about."""
+
+    kind: str
+    place: str
+    text: str
+    names: tuple[str, ...] = ()
+
+    def __str__(self) -> str:
+        return f"{self.place}: {self.text}"
+
+
+def remarks(course: Course, guides: Sequence[Guide]) -> Iterator[Remark]:
+    for guide in (guide for guide in guides if guide.practical.tables):
+        yield from _on_the_rig(guide)
+        yield from _on_the_reference(guide)
+    yield from _shared_dimensions(course)
+    yield from _left_out(course)
+
+
+def _on_the_rig(guide: Guide) -> Iterator[Remark]:
+    name, rig = guide.practical.name, guide.blank.given.rig
+    if taken := _taken_from_example(guide):
+        text = say_count(
+            "This dimension is still the example's: {constants}. Give yours in the rig file. If your rig is the "
+            'example\'s, write based_on = "example" there.',
+            "These dimensions are still the example's: {constants}. Give yours in the rig file. If your rig is the "
+            'example\'s, write based_on = "example" there.',
+            len(taken),
+            constants="; ".join(f"{key} = {units.pretty(rig.texts[key])}" for key in taken),
+        )
+        yield Remark("example_rig", name, text, taken)
+    needed = tuple(
+        key
+        for key, parameter in guide.practical.vocabulary.parameters.items()
+        if parameter.group == "metering" and parameter.only_with and not rig.knows(key)
+        if rig.choice(parameter.only_with[0]) in parameter.only_with[1:]
+    )
+    if needed:
+        text = say(
+            "The rig file does not give {keys}, which its meters need. The guide asks the students.",
+            keys=all_of(needed),
+        )
+        yield Remark("unknown_constant", name, text, needed)
+
+
+def _taken_from_example(guide: Guide) -> tuple[str, ...]:
+    """Those that move a result of the reference readings, or of the example's, which fill every table."""
+    example = replace(guide.blank.test, tables=examples.example(guide.practical).test.tables)
+    example = replace(example, tables={name: replace(sheet, rig=()) for name, sheet in example.tables.items()})
+    cases = [replace(guide.blank, test=example), *([guide.reference.case] if guide.reference.case else [])]
+    found = (each for case in cases for each in example_rig.with_finding(case.given, "", []))
+    settled = guide.reference.case and guide.rig.rig
+    keys = dict.fromkeys(key for finding in found for key in finding.constants)
+    return tuple(key for key in keys if not settled or settled.sources[key] == guide.blank.given.rig.sources[key])
+
+
+def _on_the_reference(guide: Guide) -> Iterator[Remark]:
+    name, case, analysis = guide.practical.name, guide.reference.case, guide.reference.analysis
+    if not case or not analysis:
+        return
+    for finding in (finding for finding in analysis.findings if finding.kind != "example_rig"):
+        yield Remark(finding.kind, name, _finding_text(finding, analysis.analysed_tables[finding.table].title))
+    for table, layout in case.given.layouts.items():
+        read = {channel.quantity for channel in case.given.parsed[table].channels}
+        lacking, others = [q for q in layout.entered if q.accuracy and q not in read], read - layout.entered.keys()
+        spec = guide.rig.table(table)
+        others = {q for q in others if q.accuracy and q not in spec.series}
+        if lacking and others and not spec.reference:
+            text = say(
+                "Your reference readings have {read}, but on this rig the form and the guide ask for {asked}. If the "
+                "students read what you did, choose those meters in the rig file.",
+                read=all_of(sorted(q.name for q in others)),
+                asked=all_of(q.name for q in lacking),
+            )
+            yield Remark("other_meters", name, text, tuple(q.name for q in lacking))
+
+
+def _finding_text(finding: Finding, table: str) -> str:
+    if finding.row:
+        return say(
+            "Your reference readings draw a finding in {table}, row {row}: {finding}",
+            table=table,
+            row=finding.row,
+            finding=finding.message,
+        )
+    return say("Your reference readings draw a finding: {finding}", finding=finding.message)
+
+
+def _shared_dimensions(course: Course) -> Iterator[Remark]:
+    for path in dict.fromkeys(entry.rig for entry in course.entries.values() if entry.rig):
+        practicals = [entry.practical for entry in course.entries.values() if entry.rig == path]
+        for key, kinds in rig_sections.shared_dimensions(read_bytes(path), practicals).items():
+            text = say(
+                "{key} is at the top of the file, so it counts for {kinds} alike. If it belongs to one rig, move it "
+                "into that one's section.",
+                key=key,
+                kinds=all_of(f"[{kind}]" for kind in kinds),
+            )
+            yield Remark("shared_dimension", path.name, text, (key,))
+
+
+def _left_out(course: Course) -> Iterator[Remark]:
+    """The instructor's own notebooks first, since they are the likelier to have been meant for the course."""
+    used = {START, *(entry.practical.notebook for entry in course.entries.values())}
+    beside = sorted(path.name for path in course.notebooks.glob("*.ipynb") if path.name not in used)
+    own = tuple(name for name in beside if not (NOTEBOOKS / name).exists())
+    for name in own:
+        text = say(
+            "This notebook is left out, since the course file does not list it. To publish it, add a section such "
+            'as [practicals.NAME] with notebook = "{file}".',
+            file=name,
+        )
+        yield Remark("left_out", name, text, (name,))
+    if others := tuple(name for name in beside if name not in own):
+        text = say(
+            "These guides are left out, since the course file does not list them: {names}.", names=", ".join(others)
+        )
+        yield Remark("left_out", str(course.notebooks), text, others)

@@ -1,0 +1,91 @@
+"""Finding the notebooks and pictures that a course is published from, the instructor's own versions first."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import nbformat
+
+from labkit.decode import read_bytes
+from labkit.errors import Refusal, within
+from labkit.shipped import NOTEBOOKS
+from labkit.teaching.course_file import Course
+from labkit.teaching.layout import LAID_OUT, Folder, shipped_file
+from labkit.teaching.start_page import tags
+
+_LARGEST_FILE = 50_000_000
+_PRISTINE = ".labkit/pristine"
+
+
+def read(data: bytes, name: object) -> Any:
+    try:
+        return nbformat.reads(data.decode("utf-8-sig"), as_version=4)  # type: ignore[no-untyped-call]
+    except (ValueError, AttributeError, TypeError, KeyError, nbformat.ValidationError) as error:
+        raise Refusal("{file} is not a whole notebook: {cause}", file=name, cause=str(error)[:100]) from None
+
+
+def pristine_copies(notebooks: Mapping[str, bytes], teacher: Folder) -> dict[str, bytes]:
+    """The teacher's edition keeps each notebook as it was last written too, so that edits to it can be told."""
+    copies = {}
+    for name, content in notebooks.items():
+        path = teacher.path / _PRISTINE / name
+        if not teacher.is_changed(name):
+            copies[f"{_PRISTINE}/{name}"] = content
+        elif path.exists():
+            copies[f"{_PRISTINE}/{name}"] = path.read_bytes()
+    return copies
+
+
+class Sources:
+    def __init__(self, course: Course, teacher: Folder) -> None:
+        self._own, self._teacher = Folder(course.notebooks, LAID_OUT), teacher
+
+    def original(self, name: str) -> Any:
+        """A notebook as its author wrote it: labkit's, or else that of a practical of the instructor's own."""
+        if (NOTEBOOKS / name).exists():
+            return read(shipped_file(name), name)
+        if not (self._own.path / name).exists():
+            raise Refusal("The notebook {name} is not in {folder}.", name=name, folder=self._own.path)
+        return _read_path(self._own.path / name)
+
+    def edits(self, name: str, original_name: str) -> tuple[Any, Any] | None:
+        """The notebook before and after it was edited: beside the course file, or else in the teacher's edition.
+
+        A practical that is used again has the edits of the first's notebook, unless it has edits of its own.
+        """
+        original = self.original(original_name)
+        if edited := self._edited_beside(name, original):
+            return original, edited
+        if self._teacher.is_changed(name):
+            pristine = self._teacher.path / _PRISTINE / name
+            return _read_path(pristine) if pristine.exists() else original, _read_path(self._teacher.path / name)
+        return (original, edited) if (edited := self._edited_beside(original_name, original)) else None
+
+    def picture(self, name: str) -> bytes:
+        places = [self._teacher.path] * self._teacher.is_changed(name)
+        places += [self._own.path] * (self._own.is_changed(name) or not (NOTEBOOKS / name).is_file()) + [NOTEBOOKS]
+        path = next((place / name for place in places if (place / name).is_file()), None)
+        if not path or Path(name).is_absolute() or ".." in Path(name).parts:
+            raise Refusal(
+                "A notebook shows the picture {name}, which is not within {folder}.", name=name, folder=self._own.path
+            )
+        return path.read_bytes()
+
+    def edited_picture(self, name: str) -> bytes | None:
+        """A drawing that was fitted to the rig, if the instructor has changed it in the teacher's edition."""
+        return self.picture(name) if self._teacher.is_changed(name) else None
+
+    def _edited_beside(self, name: str, original: Any) -> Any:
+        if self._own.is_changed(name) and _cells(edited := _read_path(self._own.path / name)) != _cells(original):
+            return edited
+        return None
+
+
+def _read_path(path: Path) -> Any:
+    with within(path):
+        data = read_bytes(path, _LARGEST_FILE)
+    return read(data, path)
+
+
+def _cells(notebook: Any) -> list[tuple[str, list[str]]]:
+    return [(cell.source, tags(cell)) for cell in notebook.cells if cell.source.strip()]

@@ -1,0 +1,110 @@
+"""Writing a guide for the course's rig and reference readings.
+
+A notebook describes its source's rig. For any other, its cells tagged ``example`` are left out, and those tagged
+``rig`` are written afresh from the guide's file of passages.
+"""
+
+import copy
+import re
+from functools import cached_property, partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from labkit.analysis.practical import Practical
+from labkit.physics import pipes, similarity, water
+from labkit.readings.work import METHODS, Test
+from labkit.session import folder as course_folder, rig_loading
+from labkit.session.case import Case
+from labkit.shipped import NOTEBOOKS
+from labkit.teaching.course_file import Course, Entry
+from labkit.teaching.start_page import as_markdown, tags
+from labkit.teaching.tailoring import numbering, passages, values
+from labkit.teaching.tailoring.apparatus import Apparatus
+from labkit.teaching.tailoring.passages import Passages
+from labkit.teaching.tailoring.reference import Reference
+from labkit.teaching.tailoring.worked_row import WorkedRow
+
+RIG, EXAMPLE = "rig", "example"
+_INSTRUMENT_FIELDS = ("unit", "reads", "resolution", "accuracy")
+_MATHEMATICS = {name: getattr(np, name) for name in ("pi", "sqrt", "sin", "cos", "tan", "arctan", "log", "isfinite")}
+
+
+class Guide:
+    """One entry of a course. ``original`` is the practical whose notebook and passages it starts from."""
+
+    def __init__(self, entry: Entry, course: Course) -> None:
+        self.entry, self.course = entry, course
+        self.practical: Practical[Any] = entry.practical
+        self.original: Practical[Any] = entry.based_on or entry.practical
+        rig = rig_loading.load(self.practical, entry.rig)
+        self.blank = Case(self.practical, Test(rig.tables, rig.settings), METHODS[0])
+        test = entry.reference and course_folder.reference_test(self.practical, list(entry.reference), entry.rig)
+        self.reference = Reference(Case(self.practical, test, METHODS[0]) if test else None)
+
+    @cached_property
+    def has_own_rig(self) -> bool:
+        """Whether the rig file says anything of the apparatus, and not only of the water, the files or the wiring."""
+        parameters = self.practical.vocabulary.parameters
+        for key in self.blank.test.rig_file:
+            section, _, field = key.rpartition(".")
+            if key in parameters and (parameters[key].is_dimension or parameters[key].group == "metering"):
+                return True
+            if section == "fixed" or (section.startswith("instruments.") and field in _INSTRUMENT_FIELDS):
+                return True
+        return False
+
+    @property
+    def shows_example(self) -> bool:
+        """Whether the guide stays that of its source, with the source's rig, readings and history."""
+        is_another = self.has_own_rig or self.reference or self.entry.based_on
+        return not (is_another and self.practical.tables and self._passages_file)
+
+    @cached_property
+    def rig(self) -> Apparatus:
+        return Apparatus((self.reference.case or self.blank).given, self.blank.test.tables, made_up=not self.reference)
+
+    @cached_property
+    def passages(self) -> Passages:
+        assert self._passages_file
+        facts = {
+            "rig": self.rig,
+            "reference": self.reference,
+            "result": self.reference.result,
+            "worked_row": partial(WorkedRow, self.rig),
+            "in_course": self.course.entries.__contains__,
+            "reused": bool(self.entry.based_on),
+            "title": as_markdown(self.practical.title),
+            "round_step": values.round_step,
+            "pipes": pipes,
+            "similarity": similarity,
+            "water": water,
+        }
+        return Passages(self._passages_file, self._passage_folders, _MATHEMATICS | facts)
+
+    def written(self, notebook: Any) -> Any:
+        notebook = copy.deepcopy(notebook)
+        if self.shows_example:
+            return notebook
+        notebook.cells = [cell for cell in notebook.cells if EXAMPLE not in tags(cell)]
+        followers = [cell for cell in notebook.cells if RIG in tags(cell) and cell.get("id") in self.passages]
+        for cell in followers:
+            text = self.passages.write(cell.id, cell.source)
+            cell.source = _tidied(text) if cell.cell_type == "markdown" else text
+        notebook.cells = [cell for cell in notebook.cells if cell.source or cell not in followers]
+        return notebook
+
+    @property
+    def _passage_folders(self) -> list[Path]:
+        return [self.course.notebooks / passages.FOLDER, NOTEBOOKS / passages.FOLDER]
+
+    @cached_property
+    def _passages_file(self) -> Path | None:
+        name = Path(self.original.notebook).with_suffix(".md")
+        return next(filter(Path.is_file, (folder / name for folder in self._passage_folders)), None)
+
+
+def _tidied(markdown: str) -> str:
+    """Sentences and steps that were left out leave no gaps."""
+    return numbering.with_steps(re.sub(r"(?<=\S)  +", " ", markdown))

@@ -1,0 +1,81 @@
+"""A practical's guide as it is published for a laboratory, without the wheel, the site or a kernel.
+
+A laboratory is a folder ``laboratories/<practical>/<name>`` with a ``rig.toml`` and made-up reference readings.
+"""
+
+import contextlib
+import io
+import os
+import shutil
+from dataclasses import dataclass
+from pathlib import Path
+from unittest import mock
+
+import tomlkit
+
+from labkit.charts import EXPORTING
+from labkit.teaching import course_file
+from labkit.teaching.layout import Folder
+from labkit.teaching.publishing import provisions, review
+from labkit.teaching.publishing.editions import Editions, is_teachers
+from labkit.teaching.publishing.sources import Sources
+
+LABORATORIES = Path(__file__).parent / "laboratories"
+
+
+@dataclass
+class Published:
+    folder: Path
+    notebook: object
+    files: dict
+    remarks: list
+
+    def cell(self, name):
+        return next((cell.source for cell in self.notebook.cells if cell.id == name), "")
+
+    @property
+    def students(self):
+        return "\n\n".join(cell.source for cell in self.notebook.cells if not is_teachers(cell))
+
+    @property
+    def teachers(self):
+        return "\n\n".join(cell.source for cell in self.notebook.cells if is_teachers(cell))
+
+    @property
+    def drawings(self):
+        """Those that were fitted to the rig."""
+        return {name: data.decode() for name, data in self.files.items() if name.count("/") == 2}
+
+    def run(self):
+        """Run the code cells. Gives their variables, and under ``printed`` what each cell printed."""
+        place = self.folder / "run"
+        Folder(place, "test").lay_out(self.files)
+        names = {"printed": {}}
+        with contextlib.chdir(place), mock.patch.dict(os.environ, {EXPORTING: "1"}):
+            for cell in (cell for cell in self.notebook.cells if cell.cell_type == "code"):
+                with contextlib.redirect_stdout(io.StringIO()) as output:
+                    exec(cell.source, names)
+                names["printed"][cell.id] = output.getvalue()
+        return names
+
+
+def publish(folder, practical, laboratory=None, *, reference=True, rig=None, others=(), name=None, **keys):
+    """``rig`` is the text of a rig file, in place of the laboratory's. ``others`` follow the practical in the course."""
+    folder.mkdir(parents=True, exist_ok=True)
+    entry = dict(keys, based_on=practical) if name else dict(keys)
+    if laboratory:
+        shutil.copytree(LABORATORIES / practical / laboratory, folder, dirs_exist_ok=True)
+        if reference and (readings := sorted(path.name for path in folder.glob("readings*"))):
+            entry["reference"] = readings
+    if rig is not None:
+        (folder / "rig.toml").write_text(rig, "utf-8")
+    if (folder / "rig.toml").exists():
+        entry["rig"] = "rig.toml"
+    listed = {name or practical: entry} | {other: {} for other in others}
+    (folder / "course.toml").write_text(tomlkit.dumps({"practicals": listed}), "utf-8")
+    course = course_file.load(folder / "course.toml")
+    editions = Editions(course, Sources(course, Folder(folder / "teacher-edition", "published")))
+    files = provisions.files(course, for_teacher=True, without_example=editions.without_example)
+    notebook = editions.notebooks[course.entries[name or practical].practical.notebook]
+    remarks = list(review.remarks(course, editions.guides[:1]))
+    return Published(folder, notebook, files | editions.files(for_teacher=True), remarks)
