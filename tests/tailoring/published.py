@@ -60,7 +60,7 @@ class Published:
 
 
 def publish(folder, practical, laboratory=None, *, reference=True, rig=None, others=(), name=None, **keys):
-    """``rig`` is the text of a rig file, in place of the laboratory's. ``others`` follow the practical in the course."""
+    """``rig`` is the text of a rig file, in place of the laboratory's. ``others`` come after it in the course."""
     folder.mkdir(parents=True, exist_ok=True)
     entry = dict(keys, based_on=practical) if name else dict(keys)
     if laboratory:
