@@ -246,6 +246,9 @@ class Panel(AboveCharts):
             editing.set_value(self.session, key, text)
         except Refusal as refusal:
             self._bad_setting[key] = {"text": text, "reason": str(refusal)}
+        self._tell_bad_setting()
+
+    def _tell_bad_setting(self) -> None:
         if self._bad_setting:
             reason = next(reversed(self._bad_setting.values()))["reason"]
             raise Refusal("{reason} The earlier value is still in use.", reason=reason)
@@ -311,3 +314,4 @@ class Panel(AboveCharts):
 
     def do_download_rig(self) -> None:
         self.download(f"{self.session.practical.name}.toml", rig_sheet.as_file(self.session).encode())
+        self._tell_bad_setting()

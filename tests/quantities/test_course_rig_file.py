@@ -11,6 +11,7 @@ from labkit.analysis import registry
 from labkit.errors import Refusal
 from labkit.session import rig_loading
 from labkit.session.rig_sections import shared_dimensions
+from tests import rig_tables
 
 ROOT = Path(__file__).parents[2]
 
@@ -25,6 +26,12 @@ def test_every_practical_accepts_the_manuals_example(name, tmp_path):
     for file, language in (("rig.toml", "toml"), ("maker.csv", "csv")):
         (tmp_path / file).write_text(re.search(f"```{language}\n(.*?)```", manual, re.S)[1], "utf-8")
     assert rig_loading.load(registry.get(name), tmp_path / "rig.toml").settings["water_temperature"] == "18 °C"
+    assert read(re.findall("```toml\n(.*?)```", manual, re.S)[1], name)["water_temperature"] == "18 °C"
+
+
+def test_the_manuals_tables_of_keys_are_current():
+    page = rig_tables.PAGE.read_text("utf-8")
+    assert page == rig_tables.renewed(page), "Renew them with: python -m tests.rig_tables"
 
 
 @pytest.mark.parametrize("name", registry.built_in())
@@ -37,6 +44,8 @@ def test_every_practical_accepts_the_wiring_of_another_bench(name):
     [
         ('runner_diameter = "120 mm"', "pelton-turbine", "pump-curves"),
         ('[instruments.suction_pressure]\nreads = "vacuum"', "pump-curves", "water-hammer"),
+        ('[fixed]\ntorque = "2 N*m"', "pump-curves", "elbow-loss"),
+        ('pressure_meter = "piezometers"', "elbow-loss", "pump-curves"),
         ('[columns]\nBalanza = "force"', "pump-curves", "elbow-loss"),
         ('opening_scale = "micrometer"', "francis-turbine", "pelton-turbine"),
         ('[turbine]\nopening_scale = "micrometer"', "francis-turbine", "pelton-turbine"),

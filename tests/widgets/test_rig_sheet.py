@@ -46,6 +46,11 @@ def test_the_file_holds_the_answers_and_nothing_of_the_examples(page):
     }
 
 
+def test_a_value_that_was_refused_is_told_again_with_the_download(page):
+    page.do("setting", key="inlet_diameter", text="40 m")
+    assert "inlet_diameter" in page.do("download_rig")["refused"]
+
+
 def test_it_takes_back_the_answer_that_the_rig_is_the_guides(page):
     page.do("whose_rig", own=False)
     assert page.do("rig_sheet", shown=True)["rig"]["sheet"]["constants"][0]["unconfirmed"]
