@@ -135,6 +135,8 @@ def _is_valid(session: Session, key: str, text: str) -> bool:
 
 def _load_rig(session: Session, name: str, data: bytes) -> list[str]:
     rig, test = rig_loading.read(session.practical, data, session.path.parent), session.case.test
+    if not rig.settings and not rig.tables:
+        raise Refusal("This file states nothing that this practical uses, so the rig is unchanged.")
     session.change_test(editing.with_settings(session, replace(test, tables=test.tables | rig.tables), rig.settings))
     if session.work.showing_example and (own := session.work.own).settings.get(BASED_ON):
         # The settings go on to the student's own readings, where an earlier answer would fill the file's gaps unseen.

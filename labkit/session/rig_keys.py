@@ -1,7 +1,7 @@
 """A practical's rig as its declarations describe it, for the template, the form's sheet and the manual."""
 
 from dataclasses import replace
-from typing import Any, Final
+from typing import Any, Literal
 
 from labkit.analysis.practical import Practical
 from labkit.analysis.table import Table
@@ -10,7 +10,7 @@ from labkit.quantities.parameters import Parameter
 from labkit.quantities.quantity import Quantity
 from labkit.quantities.rig import Rig, resolve
 
-DATUMS: Final = ("gauge", "vacuum", "absolute")
+DATUMS: tuple[Literal["gauge", "vacuum", "absolute"], ...] = ("gauge", "vacuum", "absolute")
 
 
 def usual_rig(practical: Practical[Any]) -> Rig:
@@ -69,7 +69,8 @@ def units_for(quantity: Quantity, usual: str = "") -> list[str]:
     symbols = [symbol for symbol in units.symbols(quantity.dimension) if symbol != "-"]
     if datum := _datum(quantity, usual):
         plain = [units.get(symbol, quantity.dimension) for symbol in symbols]
-        symbols = [str(replace(unit, datum=each)) for each in (datum, *DATUMS) for unit in plain]
+        datums = sorted(DATUMS, key=lambda each: each != datum)
+        symbols = [str(replace(unit, datum=each)) for each in datums for unit in plain]
     return list(dict.fromkeys([usual or quantity.unit, *symbols]))
 
 

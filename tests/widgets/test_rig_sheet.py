@@ -51,6 +51,12 @@ def test_a_value_that_was_refused_is_told_again_with_the_download(page):
     assert "inlet_diameter" in page.do("download_rig")["refused"]
 
 
+def test_a_file_for_other_rigs_alone_leaves_the_answers(page):
+    answer(page, inlet_diameter="40 mm")
+    assert page.do("upload", b'[turbine]\ninlet_diameter = "25 mm"', name="rig.toml")["refused"]
+    assert page.view["rig"]["sheet"]["constants"][0]["text"] == "40 mm"
+
+
 def test_it_takes_back_the_answer_that_the_rig_is_the_guides(page):
     page.do("whose_rig", own=False)
     assert page.do("rig_sheet", shown=True)["rig"]["sheet"]["constants"][0]["unconfirmed"]
