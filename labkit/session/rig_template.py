@@ -186,7 +186,8 @@ def _instrument(quantity: Quantity, unit: str, fields: tuple[str, ...]) -> Lines
 
 def _fixed(practical: Practical[Any]) -> Lines:
     usual = rig_keys.instruments(practical, rig_keys.usual_rig(practical))
-    names = [quantity.name for quantity in usual if practical.vocabulary.knows(f"fixed.{quantity.name}")]
+    readings = (*usual, *_other_instruments(practical, usual))
+    names = [quantity.name for quantity in readings if practical.vocabulary.knows(f"fixed.{quantity.name}")]
     if names:
         yield from _heading(say("Readings that are held constant and not logged"))
         yield from _note(say('Give the value with its unit, such as "2900 rpm". The form then has no column for it.'))

@@ -43,5 +43,6 @@ def test_any_one_line_can_be_uncommented(name):
 
 def test_the_command_prints_the_dimensions_first(cli):
     text = cli("rig", "pelton-turbine")[1]
+    assert {"speed", "voltage"} <= rig_file.load_toml(KEY.sub("", text).encode())["fixed"].keys()
     assert next(iter(rig_file.read(KEY.sub("", text).encode()))) == "inlet_diameter"
     assert read(registry.get("elbow-loss"), KEY.sub("", text))["flow_meter"] == "flowmeter"

@@ -57,6 +57,14 @@ def test_a_file_for_other_rigs_alone_leaves_the_answers(page):
     assert page.view["rig"]["sheet"]["constants"][0]["text"] == "40 mm"
 
 
+def test_a_fixed_reading_leaves_the_table_and_stays_on_the_sheet(page):
+    answer(page, fixed__speed="2900 rpm")
+    assert "2900 rpm" in [each["fixed"]["text"] for each in page.view["rig"]["sheet"]["instruments"]]
+    for text, logged in (("2900 rpm", False), ("", True)):
+        answer(page, fixed__speed=text)
+        assert ("speed" in [each.quantity for each in page.widget.session.sheet("readings").columns]) == logged
+
+
 def test_it_takes_back_the_answer_that_the_rig_is_the_guides(page):
     page.do("whose_rig", own=False)
     assert page.do("rig_sheet", shown=True)["rig"]["sheet"]["constants"][0]["unconfirmed"]
