@@ -40,7 +40,7 @@ PARAMETERS = (
     constant(
         "tap_height", "Upstream tap above downstream tap", "85 mm", "m", (-10, 10),
         "It cancels while the gauge's lines are full of water.",
-    ),
+    ).needless_beside("upstream_level"),
     constant(
         "tap_distance", "Straight pipe between the taps", "0 m", "m", (0, 30),
         "Its friction is taken off the loss. At 0, it counts as the elbow's.",
@@ -48,7 +48,7 @@ PARAMETERS = (
     option(
         "gauge_lines", "The gauge's lines are", "full empty",
         "Empty lines, or a gauge at each tap, leave the height between the taps in the reading.", group="rig",
-    ).worded(full="Full of water", empty="Empty, or a gauge at each tap"),
+    ).worded(full="Full of water", empty="Empty, or a gauge at each tap").needless_beside("upstream_level"),
     option("elbow_type", "Crane's elbow to compare with", "standard_90 standard_45", "The number is its angle."),
 )  # fmt: skip
 MISTAKES = (

@@ -75,9 +75,9 @@ class Parameter:
         """Hidden in the form unless another option has one of these values."""
         return replace(self, only_with=(option, *choices))
 
-    def needless_beside(self, column: Quantity) -> "Parameter":
-        """Not asked for where the form has this column, which it would serve to work out."""
-        return replace(self, needless_with=column.name)
+    def needless_beside(self, column: str) -> "Parameter":
+        """Not asked for where the form has this column, whose reading already allows for it."""
+        return replace(self, needless_with=column)
 
     def worded(self, **labels: str) -> "Parameter":
         """An option whose choices are shown in these words. A choice that is not named keeps its own."""

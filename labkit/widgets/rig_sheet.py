@@ -85,6 +85,7 @@ def _instrument(session: Session, quantity: Quantity, unit: str) -> dict[str, An
         line["sign"] = _control(f"instruments.{name}.reads", title, _reads(rig, quantity), signs)
     if session.practical.vocabulary.knows(key := f"fixed.{name}"):
         line["fixed"] = _control(key, say("{instrument}: fixed value", instrument=label), rig.texts.get(key, ""), [])
+        line["fixed"]["help"] = say("Only for a reading that is held constant and not logged. Give its unit too.")
     return line
 
 

@@ -53,7 +53,7 @@ PARAMETERS = (
         (0.002, 5),
         "Inside the pipe, at the outlet gauge.",
         accuracy="0.3 %",
-    ).needless_beside(g.HEAD),
+    ).needless_beside(g.HEAD.name),
     constant(
         "gauge_height_difference",
         "Outlet gauge above inlet gauge",
@@ -62,7 +62,7 @@ PARAMETERS = (
         (-30, 30),
         "Negative if it is lower.",
         accuracy="5 mm",
-    ).needless_beside(g.HEAD),
+    ).needless_beside(g.HEAD.name),
     constant(
         "outlet_tap_distance",
         "Outlet flange to pressure tap",
@@ -70,7 +70,7 @@ PARAMETERS = (
         "m",
         (0, 30),
         "The friction over this length is added to the head.",
-    ).needless_beside(g.HEAD),
+    ).needless_beside(g.HEAD.name),
     constant("friction_factor", "Friction factor of that length", "0.02", "-", (0, 0.2), "Darcy's.").needless_beside(
         g.HEAD
     ),

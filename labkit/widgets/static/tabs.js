@@ -18,6 +18,8 @@ function settingLine(setting, view, link) {
   const keep = ({ key, text, label }) =>
     button(say("Keep"), () => link.send("setting", { key, text }), { title: say("Keep the example's {label}", { label }) });
   const doubt = [keep(setting), " ", make("span", { className: "labkit-suspect" }, say("the example's"))];
+  // On a long sheet, the alert below it may be out of sight.
+  const reason = view.rig.sheet && view.badSetting[setting.key]?.reason;
   // The sheet is narrow, and all that it shows is the user's own unless it is marked.
   const source = setting.unconfirmed ? doubt : !view.rig.sheet && setting.source;
   return make(
@@ -26,7 +28,7 @@ function settingLine(setting, view, link) {
     make("th", { scope: "row", title: setting.key }, setting.label),
     make("td", {}, settingControl(setting, view, link)),
     make("td", { className: setting.unconfirmed ? "labkit-unconfirmed" : "" }, source),
-    make("td", { className: "labkit-quiet" }, setting.help),
+    make("td", { className: reason ? "labkit-bad" : "labkit-quiet" }, reason || setting.help),
   );
 }
 
@@ -39,7 +41,7 @@ function rigSheet(view, link) {
   const fields = [
     ["unit", say("Unit")],
     ["sign", say("It shows")],
-    ["fixed", say("If not logged, fixed at")],
+    ["fixed", say("Or fixed at")],
   ].filter(([field]) => instruments.some((each) => each[field]));
   const headings = make("tr", { className: "labkit-quiet" }, make("td"), fields.map(([, title]) => make("th", { scope: "col" }, title)));
   const instrument = (each) => row(each.label, fields.map(([field]) => cell(each[field])));
