@@ -67,6 +67,8 @@ def publish(folder, practical, laboratory=None, *, reference=True, rig=None, oth
         shutil.copytree(LABORATORIES / practical / laboratory, folder, dirs_exist_ok=True)
         if reference and (readings := sorted(path.name for path in folder.glob("readings*"))):
             entry["reference"] = readings
+    if "reference_files" in entry:
+        entry["reference"] = entry.pop("reference_files")
     if rig is not None:
         (folder / "rig.toml").write_text(rig, "utf-8")
     if (folder / "rig.toml").exists():
@@ -77,5 +79,5 @@ def publish(folder, practical, laboratory=None, *, reference=True, rig=None, oth
     editions = Editions(course, Sources(course, Folder(folder / "teacher-edition", "published")))
     files = provisions.files(course, for_teacher=True, without_example=editions.without_example)
     notebook = editions.notebooks[course.entries[name or practical].practical.notebook]
-    remarks = list(review.remarks(course, editions.guides[:1]))
+    remarks = [*review.remarks(course, editions.guides[:1]), *editions.remarks]
     return Published(folder, notebook, files | editions.files(for_teacher=True), remarks)

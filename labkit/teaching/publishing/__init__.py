@@ -34,7 +34,7 @@ def publish(course: Course, places: Places) -> Iterator[str]:
         | editions.files(for_teacher=for_teacher)
         for for_teacher in (False, True)
     )
-    remarks = [*map(str, review.remarks(course, editions.guides)), *editions.remarks]
+    remarks = [*review.remarks(course, editions.guides), *editions.remarks]
     for name in students.lay_out(files | binder.files(files) | {"README.md": readme}, prune=True).kept:
         yield _kept(students.path / name)
         if name in editions.notebooks:
@@ -43,9 +43,12 @@ def publish(course: Course, places: Places) -> Iterator[str]:
                 yield say("Warning: {file} has teacher's cells, which students will see.", file=students.path / name)
     yield say("The students' edition, ready to push, is in {folder}.", folder=students.path)
     pristine = sources.pristine_copies({name: whole[name] for name in editions.notebooks}, teacher)
-    yield from (_kept(teacher.path / name) for name in teacher.lay_out(whole | pristine, prune=True).kept)
+    for name in teacher.lay_out(whole | pristine, prune=True).kept:
+        yield _kept(teacher.path / name)
+        if name in editions.notebooks and sources.differs(teacher.path / name, editions.notebooks[name]):
+            yield say("Warning: {file} is now behind the students' edition of that guide.", file=teacher.path / name)
     yield say("The teacher's edition is in {folder}. Do not push it.", folder=teacher.path)
-    yield from remarks
+    yield from map(str, remarks)
     yield from _run_guides(course, files, editions.notebooks, places.site)
 
 

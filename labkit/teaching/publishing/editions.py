@@ -15,14 +15,17 @@ from labkit.errors import within
 from labkit.teaching import start_page
 from labkit.teaching.course_file import Course
 from labkit.teaching.layout import START
+from labkit.teaching.publishing import review
 from labkit.teaching.publishing.sources import Sources
 from labkit.teaching.start_page import as_markdown, tags
-from labkit.teaching.tailoring import Guide, drawings, merging, numbering
-from labkit.text import quoted, say
+from labkit.teaching.tailoring import EXAMPLE, RIG, Guide, drawings, merging, numbering
+from labkit.text import say
 
 _PICTURE = re.compile(r"!\[([^\]]*)\]\(<?([^)\s>]+)|<img[^>]*\ssrc=[\"']([^\"']+)")
 _FIGURE = re.compile(r"!\[([^\]]*)\]\(([^)\s]+\.svg)\)")
 _RIG_DRAWING = re.compile(r"!\[[^\]]*\]\([^)\s]+-rig\.svg\)")
+# A teacher's edition that an older labkit wrote has this cell, which says that the guide quotes the source's numbers.
+_OUTDATED_NOTE = "own-example"
 _LARGEST_PICTURE = 20_000_000
 
 
@@ -33,7 +36,7 @@ class Editions:
         self.course, self._sources = course, sources
         self.guides = [Guide(entry, course) for entry in course.entries.values()]
         self.without_example = [guide.practical.name for guide in self.guides if not guide.shows_example]
-        self.remarks: list[str] = []
+        self.remarks: list[review.Remark] = []
         self._made: dict[str, bytes] = {}
         self._numbers: dict[str, int | None] = {each.notebook: None for each in map(registry.get, registry.built_in())}
         self._numbers |= {entry.practical.notebook: entry.number for entry in course.entries.values()}
@@ -77,15 +80,11 @@ class Editions:
         if not (edits := self._sources.edits(name, original_name)):
             return written
         notebook, overruled = merging.merged(*edits, written)
-        for cell in (cell for cell in overruled if {"rig", "example"} & set(tags(cell))):
-            self.remarks.append(
-                say(
-                    "In {file} you have edited text that would otherwise follow the rig, in the cell that begins "
-                    "{words}. It is published as you wrote it, so check its numbers.",
-                    file=name,
-                    words=quoted(cell.source, 40),
-                )
-            )
+        notebook.cells = [cell for cell in notebook.cells if cell.get("id") != _OUTDATED_NOTE]
+        followers = {
+            cell.get("id") for cell in self._sources.original(original_name).cells if {RIG, EXAMPLE} & set(tags(cell))
+        }
+        self.remarks += [review.on_edit(name, cell) for cell in overruled if cell.get("id") in followers]
         return notebook
 
     def _finish(self, notebook: Any, guide: Guide) -> None:

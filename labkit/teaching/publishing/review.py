@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 from labkit.analysis import example_rig
 from labkit.analysis.findings import Finding
@@ -12,12 +13,12 @@ from labkit.shipped import NOTEBOOKS
 from labkit.teaching.course_file import Course
 from labkit.teaching.layout import START
 from labkit.teaching.tailoring import Guide
-from labkit.text import all_of, say, say_count
+from labkit.text import all_of, quoted, say, say_count
 
 
 @dataclass(frozen=True)
 class Remark:
-    """``place`` is a practical or a file, and ``names`` are the keys, columns or notebooks that it is about."""
+    """``place`` is a practical or a file, and ``names`` are the keys, cells or rows that it is about."""
 
     kind: str
     place: str
@@ -34,6 +35,15 @@ def remarks(course: Course, guides: Sequence[Guide]) -> Iterator[Remark]:
         yield from _on_the_reference(guide)
     yield from _shared_dimensions(course)
     yield from _left_out(course)
+
+
+def on_edit(file: str, cell: Any) -> Remark:
+    text = say(
+        "You have edited text that would otherwise follow the rig, in the cell that begins {words}. It is published as "
+        "you wrote it, so check its numbers.",
+        words=quoted(cell.source, 40),
+    )
+    return Remark("edited", file, text, (cell.id,))
 
 
 def _on_the_rig(guide: Guide) -> Iterator[Remark]:
@@ -78,7 +88,8 @@ def _on_the_reference(guide: Guide) -> Iterator[Remark]:
     if not case or not analysis:
         return
     for finding in (finding for finding in analysis.findings if finding.kind != "example_rig"):
-        yield Remark(finding.kind, name, _finding_text(finding, analysis.analysed_tables[finding.table].title))
+        text = _finding_text(finding, analysis.analysed_tables[finding.table].title)
+        yield Remark(finding.kind, name, text, (finding.table, str(finding.row or "")))
     for table, layout in case.given.layouts.items():
         read = {channel.quantity for channel in case.given.parsed[table].channels}
         lacking, others = [q for q in layout.entered if q.accuracy and q not in read], read - layout.entered.keys()

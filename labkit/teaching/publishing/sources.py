@@ -36,6 +36,11 @@ def pristine_copies(notebooks: Mapping[str, bytes], teacher: Folder) -> dict[str
     return copies
 
 
+def differs(path: Path, notebook: Any) -> bool:
+    """Whether a file has other text or tags than a notebook. Outputs do not count."""
+    return _cells(_read_path(path)) != _cells(notebook)
+
+
 class Sources:
     def __init__(self, course: Course, teacher: Folder) -> None:
         self._own, self._teacher = Folder(course.notebooks, LAID_OUT), teacher
@@ -76,9 +81,8 @@ class Sources:
         return self.picture(name) if self._teacher.is_changed(name) else None
 
     def _edited_beside(self, name: str, original: Any) -> Any:
-        if self._own.is_changed(name) and _cells(edited := _read_path(self._own.path / name)) != _cells(original):
-            return edited
-        return None
+        path = self._own.path / name
+        return _read_path(path) if self._own.is_changed(name) and differs(path, original) else None
 
 
 def _read_path(path: Path) -> Any:

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from labkit.analysis.kinds import SLIPS
 from labkit.analysis.result import AnalysedTable, Analysis
 from labkit.arrays import Array, Mask
 from labkit.session.case import Case
@@ -123,8 +124,12 @@ class Reference:
         return self.case.analysis if self.case else None
 
     def rows(self, table: str = "readings") -> Rows:
-        """A table of readings with its derived columns, or a table of results."""
-        return Rows.of(self.analysis.analysed_tables.get(table) if self.analysis else None)
+        """A table of readings with its derived columns, or a table of results. A row with a slip is left out."""
+        if not self.analysis:
+            return Rows.of(None)
+        rows = Rows.of(self.analysis.analysed_tables.get(table))
+        doubted = [each.row for each in self.analysis.findings if each.table == table and each.kind in SLIPS]
+        return rows.where(~np.isin(rows["number"], [row for row in doubted if row]))
 
     def results(self) -> list[tuple[str, Measured]]:
         """The label and value of each headline result that the readings give."""
