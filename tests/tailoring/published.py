@@ -23,6 +23,11 @@ from labkit.teaching.publishing.sources import Sources
 LABORATORIES = Path(__file__).parent / "laboratories"
 
 
+def as_read(cells):
+    """The notebooks keep a number with its unit by a no-break space."""
+    return "\n\n".join(cell.source for cell in cells).replace("\u00a0", " ")
+
+
 @dataclass
 class Published:
     folder: Path
@@ -31,15 +36,15 @@ class Published:
     remarks: list
 
     def cell(self, name):
-        return next((cell.source for cell in self.notebook.cells if cell.id == name), "")
+        return as_read(cell for cell in self.notebook.cells if cell.id == name)
 
     @property
     def students(self):
-        return "\n\n".join(cell.source for cell in self.notebook.cells if not is_teachers(cell))
+        return as_read(cell for cell in self.notebook.cells if not is_teachers(cell))
 
     @property
     def teachers(self):
-        return "\n\n".join(cell.source for cell in self.notebook.cells if is_teachers(cell))
+        return as_read(filter(is_teachers, self.notebook.cells))
 
     @property
     def drawings(self):

@@ -81,7 +81,10 @@ class Original:
 
     def _find(self, words: str, start: int) -> int:
         for index, line in enumerate(self._lines[start:], start):
-            if line.startswith(words) or _LINE_MARKS.sub("", line).startswith(words):
+            plain = line.replace("\u00a0", " ")
+            if any(
+                text.startswith(words) for text in (line, plain, _LINE_MARKS.sub("", plain), _LINE_MARKS.sub("", line))
+            ):
                 return index
         raise LookupError(f"no line begins with {words!r}")
 
