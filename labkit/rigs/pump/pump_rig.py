@@ -72,7 +72,7 @@ PARAMETERS = (
         "The friction over this length is added to the head.",
     ).needless_beside(g.HEAD.name),
     constant("friction_factor", "Friction factor of that length", "0.02", "-", (0, 0.2), "Darcy's.").needless_beside(
-        g.HEAD
+        g.HEAD.name
     ),
     constant(
         "maker_speed",

@@ -99,7 +99,7 @@ def parameters(
         option("torque_channel", "Torque channel in use", channels, "Where there are two.", group="metering").worded(
             load_cell="The load cell",
             transducer="The torque transducer",
-        ),
+        ).shown_with("power_meter", "torque"),
         *metering.FLOW_PARAMETERS,
         *metering.POWER_PARAMETERS,
         *_ANALYSIS,
