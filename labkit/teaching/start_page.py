@@ -7,9 +7,10 @@ A subject is the end of a cell's id, as ``pipes`` is of ``index-pipes``.
 
 import json
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
 from labkit.analysis import registry
 from labkit.analysis.practical import Practical
@@ -17,7 +18,6 @@ from labkit.session import examples
 from labkit.text import all_of, say, say_count
 
 INDEX = "index"
-_GUIDE = re.compile(r"\((\d\d-[\w-]+\.ipynb)\)")
 
 # A notebook and its cells as JSON holds them, or as nbformat does.
 Node = dict[str, Any]
@@ -35,25 +35,16 @@ def completed(path: Path) -> bytes:
 
 def add_guides(notebook: Node, practicals: Iterable[Practical[Any]]) -> bool:
     """List and credit the practicals that the index lacks, and tell whether there were any."""
-    index = "".join(_source(cell) for cell in index_cells(notebook))
+    index = "".join(source_of(cell) for cell in index_cells(notebook))
     missing = [practical for practical in practicals if index and f"({practical.notebook})" not in index]
     for practical in missing:
         about = examples.about(practical)
         guide = about.get("guide", {})
-        subject = _cell(notebook, f"{INDEX}-{guide.get('subject')}") or _further_cell(notebook)
-        _add_row(subject, _row(practical, guide))
-        if "credit" in about and (credits := _cell(notebook, "credit")):
+        subject = cell_named(notebook, f"{INDEX}-{guide.get('subject')}") or _further_cell(notebook)
+        _add_row(subject, row_for(practical))
+        if "credit" in about and (credits := cell_named(notebook, "credit")):
             _add_row(credits, [str(practical.number or practical.name), as_markdown(about["credit"])])
     return bool(missing)
-
-
-def keep_guides(notebook: Node, names: Collection[str]) -> None:
-    """Drop the rows of all other guides, and a subject that is left with none."""
-    for cell in index_cells(notebook):
-        source = _source(cell)
-        cell["source"] = "\n".join(line for line in source.split("\n") if set(_GUIDE.findall(line)) <= set(names))
-        if _GUIDE.search(source) and ".ipynb)" not in cell["source"]:
-            notebook["cells"].remove(cell)
 
 
 def index_cells(notebook: Node) -> list[Node]:
@@ -73,12 +64,26 @@ def table_row(cells: Iterable[str]) -> str:
     return f"| {' | '.join(cells)} |"
 
 
-def _row(practical: Practical[Any], guide: dict[str, Any]) -> list[str]:
-    earlier = [registry.get(name).number or name for name in guide.get("builds_on", ())]
+def link_to(practical: Practical[Any]) -> str:
+    return f"[{as_markdown(practical.title)}]({quote(practical.notebook)})"
+
+
+def index_head() -> list[str]:
+    headings = [say("No."), say("Practical"), say("Builds on"), say("Time"), say("Example data")]
+    return [table_row(headings), table_row([":--"] * len(headings))]
+
+
+def further_heading() -> str:
+    return f"### {say('Further practicals')}"
+
+
+def row_for(practical: Practical[Any]) -> list[str]:
+    guide = examples.about(practical).get("guide", {})
+    earlier = [each.number or each.name for each in registry.each(guide.get("builds_on", ()))]
     builds_on = say_count("Practical {numbers}", "Practicals {numbers}", len(earlier), numbers=all_of(earlier))
     return [
         str(practical.number or ""),
-        f"[{as_markdown(practical.title)}]({practical.notebook})",
+        link_to(practical),
         builds_on if earlier else "—",
         as_markdown(str(guide.get("time", "—"))),
         _example_data(practical),
@@ -99,10 +104,9 @@ def _example_data(practical: Practical[Any]) -> str:
 def _further_cell(notebook: Node) -> Node:
     """The cell for guides that belong to none of the page's subjects. It is made when the first is met."""
     name, cells = f"{INDEX}-further", notebook["cells"]
-    if cell := _cell(notebook, name):
+    if cell := cell_named(notebook, name):
         return cell
-    headings = [say("No."), say("Practical"), say("Builds on"), say("Time"), say("Example data")]
-    source = f"### {say('Further practicals')}\n\n{table_row(headings)}\n{table_row([':--'] * len(headings))}"
+    source = "\n".join([further_heading(), "", *index_head()])
     cell = {"cell_type": "markdown", "id": name, "metadata": {"tags": [INDEX]}, "source": source}
     cells.insert(cells.index(index_cells(notebook)[-1]) + 1, cell)
     return cell
@@ -110,14 +114,14 @@ def _further_cell(notebook: Node) -> Node:
 
 def _add_row(cell: Node, row: list[str]) -> None:
     """Below the last row of the cell's table."""
-    lines = _source(cell).split("\n")
+    lines = source_of(cell).split("\n")
     end = max((number for number, line in enumerate(lines, 1) if line.startswith("|")), default=len(lines))
     cell["source"] = "\n".join([*lines[:end], table_row(row), *lines[end:]])
 
 
-def _cell(notebook: Node, name: str) -> Node | None:
+def cell_named(notebook: Node, name: str) -> Node | None:
     return next((cell for cell in notebook["cells"] if cell.get("id") == name), None)
 
 
-def _source(cell: Node) -> str:
+def source_of(cell: Node) -> str:
     return "".join(cell["source"])

@@ -94,7 +94,11 @@ def test_an_added_practical_reaches_the_start_page_and_the_validation_table(tmp_
     pages = ("tests/test_project.py", "tests/teaching/test_verification.py")
     run("-m", "pytest", "-q", "--noconftest", *pages, "-k", "each_row or added-rig")
     run("-c", COMMANDS)
-    for folder in ("course", "course/published", "course/teacher-edition", "notebooks"):
+    for folder in ("course/published", "course/teacher-edition"):
+        start = cells(tmp_path / folder / "00-start.ipynb")
+        assert start["index-course"].endswith("| 1 | [An added rig](99-added-rig.ipynb) | None | 1 hour | Measured |")
+        assert start["credit"].count("| 1 | Urdiain (2012)") == 1
+    for folder in ("course", "notebooks"):
         start = cells(tmp_path / folder / "00-start.ipynb")
         assert start["index-pipes"].endswith(ROW), folder
         assert start["credit"].count("| 99 | Urdiain (2012)") == 1
@@ -140,11 +144,11 @@ def test_an_outside_practical_is_marked(cli, outside, tmp_path):
     assert (row["problem"], row["readings"], row["calculation"]) == ("", "2", "0")
 
 
-def test_an_outside_guide_gets_a_section_of_its_own_on_the_start_page(cli, outside, tmp_path):
+def test_an_outside_guide_gets_a_row_on_the_start_page(cli, outside, tmp_path):
     guide = nbformat.v4.new_notebook(cells=[nbformat.v4.new_markdown_cell("# A guide")])
     nbformat.write(guide, tmp_path / f"{outside}.ipynb")
     (tmp_path / "course.toml").write_text(f'repository = "https://example.org/a/b"\npracticals = ["{outside}"]')
     assert cli("publish", tmp_path / "course.toml", "--no-site")[0] == 0
     start = cells(tmp_path / "published/00-start.ipynb")
-    assert [name for name in start if name.startswith("index-")] == ["index-further"]
-    assert f"({outside}.ipynb)" in start["index-further"]
+    assert [name for name in start if name.startswith("index-")] == ["index-course"]
+    assert f"({outside}.ipynb)" in start["index-course"]

@@ -15,6 +15,7 @@ from labkit import text
 from labkit.authoring import check_practical
 from labkit.readings.work import Work, dumps
 from labkit.session import own_practicals, trust
+from labkit.teaching import course_file, course_start, layout, start_prose
 
 COURSE = """\
 # The autumn course.
@@ -61,7 +62,6 @@ def course(tmp_path, monkeypatch, kernel, cli):
     Path("valve.csv").write_text(VALVE)
     cells = [nbformat.v4.new_markdown_cell("# A visit"), nbformat.v4.new_markdown_cell("Wear boots.")]
     nbformat.write(nbformat.v4.new_notebook(cells=cells), "visit.ipynb")
-    shutil.copy("visit.ipynb", "gate-valve.ipynb")
     assert cli("new", "tank-drain")[0] == 0
     start_afresh(monkeypatch)
     return folder
@@ -261,3 +261,52 @@ def test_an_entry_that_cannot_work_is_refused(course, cli, entry):
     Path("course.toml").write_text(COURSE + entry)
     assert cli("publish", "--no-site")[0] == 2
     assert not Path("published").exists()
+
+
+def start_page(folder="published"):
+    notebook = nbformat.read(Path(folder, "00-start.ipynb"), 4)
+    nbformat.validate(notebook)
+    return {cell.id: cell.source for cell in notebook.cells}
+
+
+def rows(text):
+    return [[cell.strip() for cell in line.split("|")[1:-1]] for line in text.splitlines() if line.startswith("|")][2:]
+
+
+def test_the_start_page_and_the_readme_follow_the_course(course, cli):
+    Path("course.toml").write_text(Path("course.toml").read_text() + "[practicals.foot-valve-loss]\n")
+    assert cli("publish", "--no-site")[0] == 0
+    page = start_page()
+    files = ["visit", "gate-valve", "02-pump-curves", "tank-drain", "06-foot-valve-loss"]
+    for table in (rows(page["index-course"]), rows(Path("published/README.md").read_text("utf-8"))):
+        assert [row[0] for row in table] == list("12345")
+        assert all(f"{file}.ipynb)" in row[1] for file, row in zip(files, table, strict=True))
+        assert table[2][1].startswith("[Our pump]")
+    assert rows(page["index-course"])[4][2] == "Practical 2"
+    assert [(numbers, source[:7]) for numbers, source in rows(page["credit"])] == [("3 and 5", "Urdiain")]
+    assert not any(words in "".join(page.values()) for words in ("practical 8", "is negative", "Turbines", "Correa"))
+
+
+def test_a_start_page_fitted_again_keeps_edits_and_nothing_stale(course):
+    notebook = json.loads(layout.shipped_file(layout.START))
+    first = course_file.load(Path("course.toml"))
+    course_start.fit(notebook, first, ["pump-curves", "tank-drain"])
+    cells = {cell["id"]: cell for cell in notebook["cells"]}
+    assert "Urdiain" not in cells["credit"]["source"]
+    assert start_prose.OPENING[1] in cells["form"]["source"]
+    table = cells["index-course"]
+    table["source"] = table["source"].replace("1 to 2 hours", "90 minutes") + "\n\nBring goggles."
+    Path("course.toml").write_text('practicals = ["elbow-loss", "pump-curves"]')
+    course_start.fit(notebook, course_file.load(Path("course.toml")))
+    page = {cell["id"]: cell["source"] for cell in notebook["cells"]}
+    assert [(row[0], *row[3:]) for row in rows(page["index-course"])] == [
+        ("1", "1 hour", "Measured"),
+        ("2", "90 minutes", "Measured"),
+    ]
+    assert page["index-course"].endswith("Bring goggles.")
+    assert start_prose.OPENING[0] in page["form"]
+
+
+def test_each_sentence_that_may_be_replaced_is_on_the_shipped_page():
+    text = "".join(cell.source for cell in nbformat.reads(layout.shipped_file(layout.START).decode(), 4).cells)
+    assert [choices[0] for choices in start_prose.CHOICES if choices[0] not in text] == []

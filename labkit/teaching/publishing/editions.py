@@ -12,7 +12,7 @@ import nbformat
 from labkit.analysis import registry
 from labkit.decode import read_bytes
 from labkit.errors import within
-from labkit.teaching import start_page
+from labkit.teaching import course_start
 from labkit.teaching.course_file import Course
 from labkit.teaching.layout import START
 from labkit.teaching.publishing import review
@@ -57,16 +57,11 @@ class Editions:
         return found
 
     def _start_page(self) -> Any:
-        edited = self._with_edits(self.start_page_of(self._sources.original(START)), START, START)
-        return _cleared(edited)
-
-    def start_page_of(self, notebook: Any) -> Any:
-        practicals = [entry.practical for entry in self.course.entries.values()]
-        title = notebook.cells[0]
-        title.source = re.sub(r"^# .*", lambda _: f"# {as_markdown(self.course.title)}", title.source)
-        start_page.add_guides(notebook, practicals)
-        start_page.keep_guides(notebook, [practical.notebook for practical in practicals])
-        return nbformat.from_dict(notebook)  # type: ignore[no-untyped-call]
+        """Fitting it keeps the instructor's edits, so they need no merging."""
+        edits = self._sources.edits(START, START)
+        notebook = edits[1] if edits else self._sources.original(START)
+        course_start.fit(notebook, self.course, self.without_example)
+        return _cleared(nbformat.from_dict(notebook))  # type: ignore[no-untyped-call]
 
     def _guide(self, guide: Guide) -> Any:
         notebook = guide.written(self._sources.original(guide.original.notebook))
