@@ -6,7 +6,7 @@ import os
 import sys
 from collections.abc import Sequence
 
-from labkit.cli import parser
+from labkit.cli import commands, parser
 from labkit.errors import Refusal
 
 
@@ -34,10 +34,13 @@ def _run(options: argparse.Namespace) -> int:
     """A command's practical may be one of the present folder's. A course file holds for one command only."""
     from labkit.analysis import registry
     from labkit.session import nearby
+    from labkit.session.plain import PlainNotebook
 
     try:
         if getattr(options, "practical", None) and not getattr(options, "folder", None):
-            nearby.practical(options.practical)
+            practical = nearby.practical(options.practical)
+            if isinstance(practical, PlainNotebook) and options.run not in (commands.analyse, commands.report):
+                raise practical.no_readings()
         status: int = options.run(options)
     finally:
         registry.of_course.clear()

@@ -46,7 +46,8 @@ class Case:
 @overridable("case")
 def analyse(case: Case) -> Analysis:
     if not case.practical.tables:
-        return Analysis(case.practical.name, case.practical.title, case.method, {}, [], {}, [], [], [], {}, [], [])
+        notes = [say("This notebook has written answers and no readings. Its report shows the answers.")]
+        return Analysis(case.practical.name, case.practical.title, case.method, {}, [], {}, notes, [], [], {}, [], [])
     with blaming(case.practical):
         analysis = run(case.given, case.test.tables, case.method, case.stamp)
         findings = case.findings + analysis.findings

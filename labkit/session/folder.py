@@ -19,12 +19,16 @@ _KEYS = (*listing.KEYS, "number", "example", "hide_until_checked", "reference")
 
 @dataclass(frozen=True)
 class Provisions:
-    """``reference`` replaces the example that ships with labkit, which without ``example`` is not offered."""
+    """``reference`` replaces the example that ships with labkit, which without ``example`` is not offered.
+
+    ``lender`` is the practical of this course whose readings can be borrowed.
+    """
 
     rig: rig_loading.RigFile
     reference: Test | None = None
     hide_until_checked: bool = False
     example: bool = True
+    lender: str = ""
 
 
 def provisions(practical: Practical[Any], folder: Path, rig: Path | None = None) -> Provisions:
@@ -36,7 +40,18 @@ def provisions(practical: Practical[Any], folder: Path, rig: Path | None = None)
         reference_test(practical, files, rig) if files else None,
         options.get("hide_until_checked", False),
         options.get("example", True),
+        next((_lender(folder, spec.borrows_from) for spec in practical.tables if spec.borrows_from), ""),
     )
+
+
+def _lender(folder: Path, name: str) -> str:
+    """The name under which a published course has this practical; empty if it has not. Other folders have them all."""
+    with within(folder / OPTIONS):
+        content = load_toml(read_bytes(folder / OPTIONS)) if (folder / OPTIONS).exists() else {}
+    listed = {key: each for key, each in content.items() if isinstance(each, dict) and "number" in each}
+    if not listed or name in listed:
+        return name
+    return next((key for key, each in listed.items() if each.get("based_on") == name and listing.is_name(key)), "")
 
 
 def rig_in(folder: Path, practical: str) -> Path | None:

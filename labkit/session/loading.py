@@ -80,7 +80,7 @@ def borrowing_table(session: Session) -> Table | None:
 
 
 def borrow(session: Session, spec: Table) -> list[str]:
-    path = session.path.with_name(spec.borrows_from + SUFFIX)
+    path = session.path.with_name((session.provisions.lender or spec.borrows_from) + SUFFIX)
     if not path.exists():
         raise Refusal(
             "There is no {name} beside this notebook. If you downloaded it earlier, upload it here under Files.",
@@ -152,7 +152,8 @@ def _load_rig(session: Session, name: str, data: bytes) -> list[str]:
 
 def _load_work(session: Session, work: Work) -> list[str]:
     if work.practical != session.practical.name:
-        if (spec := borrowing_table(session)) and spec.borrows_from == work.practical:
+        spec = borrowing_table(session)
+        if spec and work.practical in (spec.borrows_from, session.provisions.lender):
             return _borrow_from(session, spec, work)
         raise Refusal("This is a work file of {other}. Upload it in that notebook.", other=quoted(work.practical))
     told, old = [say("The work file was loaded.")], session.work

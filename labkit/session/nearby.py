@@ -25,10 +25,10 @@ _DEEPEST_NOTEBOOKS = 3
 
 @dataclass
 class Offer:
-    """What some folders say, by practical. ``homes`` are the folders that paths within ``sections`` start from."""
+    """What some folders say, by practical. ``files`` are where the ``sections`` were read."""
 
     sections: dict[str, dict[str, Any]] = field(default_factory=dict)
-    homes: dict[str, Path] = field(default_factory=dict)
+    files: dict[str, Path] = field(default_factory=dict)
     code: dict[str, Path] = field(default_factory=dict)
     problems: list[Refusal] = field(default_factory=list)
 
@@ -60,15 +60,17 @@ def rig_and_reference(name: str) -> tuple[Path | None, list[Path]]:
     offer = _offer(())
     if name not in offer.sections:
         return None, []
-    section, home = offer.sections[name], offer.homes[name]
+    section, home = offer.sections[name], offer.files[name].parent
     rig, files = section.get("rig"), section.get("reference", [])
     reference = [home / str(file) for file in (files if isinstance(files, list) else [files])]
     return home / str(rig) if rig else rig_in(home, name), reference
 
 
 def _made(name: str, offer: Offer) -> Practical[Any]:
-    section = offer.sections.get(name, {})
-    listed = listing.read(name, section, typed(section, "number", int, 0))
+    listed = listing.Listing(name)
+    if section := offer.sections.get(name):
+        with within(f"{offer.files[name].name}, {name}"):
+            listed = listing.read(name, section, typed(section, "number", int, 0))
     return listing.practical_of(listed, partial(own_practicals.written, offer.code))
 
 
@@ -85,7 +87,7 @@ def _offer(others: tuple[Path, ...]) -> Offer:
                 continue
             for name, section in sections.items():
                 if isinstance(section, dict) and listing.is_name(name):
-                    offer.sections[name], offer.homes[name] = section, folder
+                    offer.sections[name], offer.files[name] = section, folder / file
     return offer
 
 

@@ -93,7 +93,7 @@ class Panel(AboveCharts):
             "method": work.method,
             "undo": session.can_undo,
             "redo": session.can_redo,
-            "lender": offered and borrowing and borrowing.borrows_from,
+            "lender": offered and borrowing and session.provisions.lender,
             "tabs": [(name, spec.title) for name, spec in self._specs.items()],
             "tab": self._tab,
             "picked": self._picked,

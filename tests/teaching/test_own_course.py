@@ -9,13 +9,16 @@ from pathlib import Path
 
 import nbformat
 import pytest
+from nbclient import NotebookClient
 
 import labkit
 from labkit import text
 from labkit.authoring import check_practical
+from labkit.cli import jupyter
 from labkit.readings.work import Work, dumps
 from labkit.session import own_practicals, trust
 from labkit.teaching import course_file, course_start, layout, start_prose
+from labkit.teaching.publishing import running
 
 COURSE = """\
 # The autumn course.
@@ -55,6 +58,7 @@ def start_afresh(monkeypatch):
 @pytest.fixture
 def course(tmp_path, monkeypatch, kernel, cli):
     become_another_user(monkeypatch, tmp_path / "home")
+    monkeypatch.setattr(running, "_run", lambda *_: "")  # One test below runs a guide.
     (folder := tmp_path / "course").mkdir()
     monkeypatch.chdir(folder)
     Path("course.toml").write_text(COURSE)
@@ -230,6 +234,30 @@ def test_the_wheel_knows_the_courses_own_code(course, cli, monkeypatch, tmp_path
     zipfile.ZipFile(next(Path("binder").glob("*.whl"))).extract(f"labkit/_shipped/{trust.SHIPPED}", tmp_path)
     monkeypatch.setattr(trust, "ROOT", tmp_path / "labkit/_shipped")
     assert cli("analyse", "tank-drain")[0] == 0
+
+
+def test_a_students_notebook_runs_the_courses_own_code(course, cli, monkeypatch, tmp_path):
+    cli("publish", "--no-site")
+    become_another_user(monkeypatch, tmp_path / "student")
+    guide = nbformat.read("published/tank-drain.ipynb", 4)
+    NotebookClient(guide, store_widget_state=False, resources={"metadata": {"path": "published"}}).execute()
+    assert "Cd = 0.620" in next(cell for cell in guide.cells if cell.id == "worked").outputs[0].text
+
+
+def test_the_screen_finds_an_own_practical(course, cli, monkeypatch):
+    monkeypatch.setattr(jupyter, "start", lambda command: 0)
+    assert [cli("screen", name)[0] for name in ("tank-drain", "site-visit")] == [0, 2]
+    monkeypatch.chdir(".labkit/screen")
+    assert labkit.form("tank-drain", work=course / "tank-drain").analysis.practical == "tank-drain"
+
+
+@pytest.mark.parametrize(
+    ("other", "lender"),
+    [("[elbow-loss]", ""), ("[pump-curves]", "pump-curves"), ('[a]\nbased_on = "pump-curves"', "a")],
+)
+def test_readings_are_borrowed_only_within_the_course(kernel, other, lender):
+    Path("labkit.toml").write_text(f"{other}\nnumber = 1\n[pump-affinity]\nnumber = 2")
+    assert kernel.form("pump-affinity").do("own")["lender"] == lender
 
 
 @pytest.mark.parametrize("fault", ["def (", "raise SystemExit", "OwnPractical.solve = lambda self, test: 1 / 0"])
