@@ -3,6 +3,7 @@
 import numpy as np
 
 from labkit.analysis.formulas import RIG
+from labkit.analysis.table import Columns
 from labkit.arrays import Array
 from labkit.authoring import Formula, Quantity, Rig, Table, glossary as g
 from labkit.rigs import metering
@@ -42,7 +43,13 @@ def _predicted_speeds(reference: Array) -> Array:
     return np.where((reference == fastest) & (slowest < fastest), slowest, np.nan)
 
 
-READINGS = Table(
+class _AtSeveralSpeeds(Table):
+    def logged(self, columns: Columns) -> list[Quantity]:
+        """A speed that the rig file holds fixed is for the course's other practicals."""
+        return [quantity for quantity in super().logged(columns) if quantity is not g.SPEED]
+
+
+READINGS = _AtSeveralSpeeds(
     "readings",
     "Readings",
     "Sweep the flow at each speed. Write the nominal speed on the first row of a series; it carries down.",
