@@ -101,6 +101,11 @@ class Laboratory:
         """One of these traits, or mostly none. They draw apart, so that adding one leaves other cases as they were."""
         return self.rare.choices([*shares, ""], [*shares.values(), 1 - sum(shares.values())])[0]
 
+    def variant(self, topic: str, **weights: float) -> str:
+        """A choice that draws apart from all others, so that the cases without it stay as they were."""
+        apart = random.Random(f"{self.practical}/{self.seed}/{topic}")
+        return apart.choices(list(weights), list(weights.values()))[0]
+
     def habit(self, topic: str, choices: Sequence[T]) -> T:
         """A choice that is made once, and is then the same in all the laboratory's tables."""
         if topic not in self._habits:

@@ -72,6 +72,18 @@ HEADINGS = {
     ),
     "tight": ("Tight side|Tight side tension|Tight side load;F1|T1", "Lado tenso|Fuerza lado tenso|Ramal tenso;F1|T1"),
     "slack": ("Slack side|Slack side tension|Slack side load;F2|T2", "Lado flojo|Fuerza lado flojo|Ramal flojo;F2|T2"),
+    "jockey": (
+        "Jockey position|Jockey weight distance|Position of sliding weight|Distance of weight|Rider position;x|L",
+        "Posición de la pesa|Distancia del contrapeso|Posición del cursor|Distancia de la pesa móvil;x|L",
+    ),
+    "masses": (
+        "Mass|Mass on hanger|Balancing mass|Weights added|Dead weight;m|W",
+        "Masa|Masa colgada|Pesas|Masa en el platillo;m|P",
+    ),
+    "wattmeter_1": ("Wattmeter 1|Wattmeter A|Wattmeter reading 1;W1", "Vatímetro 1|Vatímetro A|Lectura vatímetro 1;W1"),
+    "wattmeter_2": ("Wattmeter 2|Wattmeter B|Wattmeter reading 2;W2", "Vatímetro 2|Vatímetro B|Lectura vatímetro 2;W2"),
+    "line_voltage": ("Voltage|Supply voltage|Line voltage|Voltmeter;U|V", "Tensión|Voltaje|Tensión de línea;U|V"),
+    "line_current": ("Current|Line current|Ammeter;I", "Intensidad|Corriente|Corriente de línea|Amperímetro;I"),
     "shaft_power": (
         "Shaft power|Brake power|Mechanical power|Power at shaft;P shaft|Pshaft",
         "Potencia en el eje|Potencia al freno|Potencia mecánica|Potencia eje;P eje|Peje",

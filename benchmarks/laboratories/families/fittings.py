@@ -88,6 +88,8 @@ def elbow(lab: Laboratory) -> None:
     else:
         lab.state("gauge_zero", 0, "Pa")
         tubes = gauges == "piezometers"
+        if tubes and lab.variant("tubes", unsaid=1, stated=1) == "stated":
+            lab.state("pressure_meter", "piezometers")
         first, second = ("upstream_tube", "downstream_tube") if tubes else ("upstream", "downstream")
         unit = lab.pick((units.MM_WATER, units.MM_WATER, units.CM_WATER)) if tubes else units.KPA
         static = 0 if tubes else lab.weight * height

@@ -54,7 +54,7 @@ def twin_bench(lab: Laboratory) -> None:
     nominals = _speeds(lab, pump, lab.pick((1, 2, 3)))
     flow, nominal = _sweeps(lab, bench, nominals)
     sweep = bench.read(flow, nominal, held=lab.chance(0.4))
-    if bench.power_meter and bench.power_meter.kind != "electric" and lab.chance(0.6):
+    if bench.power_meter and not bench.power_meter.electrical and lab.chance(0.6):
         sweep.columns += _direct_current(lab, pump, flow, nominal)
     bench.record("readings", sweep, _nominal_column(lab, nominal) if len(nominals) > 1 else [])
     lab.state_length("impeller_diameter", bench.tip_diameter(pump))
