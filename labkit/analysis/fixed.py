@@ -32,7 +32,9 @@ def findings(given: Input, test: ReducedTest, spec: Table) -> Iterator[Finding]:
     frame = test[spec.name]
     for quantity in given.layouts[spec.name].fixed:
         held = value_of(given, spec.name, quantity, test.rig)
-        apart = np.where(frame.included, np.nan_to_num(np.abs(frame[quantity] - held)), 0)
+        # Nothing is collected with the valve shut, whatever the tank's marks.
+        shut = (frame[quantity] == 0) & (quantity.dimension == "volume")
+        apart = np.where(frame.included & ~shut, np.nan_to_num(np.abs(frame[quantity] - held)), 0)
         if apart.max() > _AGREES * abs(held):
             row = int(np.argmax(apart))
             message = say(

@@ -20,11 +20,12 @@ def is_metering(key: str, vocabulary: Vocabulary) -> bool:
     """Whether a bench takes it over from the laboratory's rig."""
     if parameter := vocabulary.parameters.get(key):
         return parameter.group == "metering"
-    return key.startswith("fixed.") or _field(key) == "resolution"
+    return key.startswith("fixed.") or _field(key) in ("resolution", "reads")
 
 
-def is_scale(key: str) -> bool:
-    return _field(key) in ("unit", "reads")
+def is_unit(key: str) -> bool:
+    """A column's heading has its unit, so that need not travel with the rows."""
+    return _field(key) == "unit"
 
 
 def beside(brought: Mapping[str, str], settings: Settings, vocabulary: Vocabulary) -> Settings:

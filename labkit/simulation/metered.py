@@ -71,6 +71,7 @@ def as_read(table: Table, rig: Rig, true: Mapping[Quantity, float | str]) -> dic
             cells[quantity] = (frame.texts[quantity.name][0], scale.unit)
         elif np.isfinite(shown[0]):
             step = stated_step(quantity, scale, rig) or usual_step(quantity, scale, shown)
+            step = _of_round_numbers(step, shown) if quantity.dimension == "volume" else step
             cells[quantity] = (written(shown[0], step), scale.unit)
     texts = unmistakable([[text for text, _ in cells.values()]])[0]
     return {quantity: (text, unit) for text, (quantity, (_, unit)) in zip(texts, cells.items(), strict=True)}
@@ -124,8 +125,12 @@ def usual_step(quantity: Quantity, scale: Scale, shown: Array, steps: int = _STE
     step = 10.0 ** math.floor(math.log10(wanted) + 1e-9)
     while step * abs(scale.factor) < finest * (1 - 1e-9) and step * abs(scale.factor) * 10 <= coarsest * (1 + 1e-9):
         step *= 10
-    chosen = not quantity.accuracy or quantity.dimension == "volume"
-    return min(max(step, accuracy.step_shown(np.round(shown, 9)) if chosen else 0.0), 1.0 if chosen else math.inf)
+    return step if quantity.accuracy else _of_round_numbers(step, shown)
+
+
+def _of_round_numbers(step: float, shown: Array) -> float:
+    """What is set and not measured is written without idle zeros."""
+    return min(max(step, accuracy.step_shown(np.round(shown, 9))), 1.0)
 
 
 def coarsest_step(quantity: Quantity) -> float:

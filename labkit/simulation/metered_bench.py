@@ -28,8 +28,8 @@ def on_rig(
         {key: " ".join(text.split()) for key, text in settings.items() if text.strip() and vocabulary.knows(key)}
         for settings in (rig_file, by_hand)
     )
-    by_hand = {k: text for k, text in by_hand.items() if bench_rig.is_metering(k, vocabulary) or bench_rig.is_scale(k)}
-    if not by_hand and not any(bench_rig.is_apparatus(key, vocabulary) or bench_rig.is_scale(key) for key in rig_file):
+    by_hand = {k: text for k, text in by_hand.items() if bench_rig.is_metering(k, vocabulary) or bench_rig.is_unit(k)}
+    if not by_hand and not any(bench_rig.is_apparatus(key, vocabulary) or bench_rig.is_unit(key) for key in rig_file):
         return bench, []
     with blaming(practical):
         sheets = bench.exact_test() if isinstance(bench, VirtualBench) else bench.full_test()
@@ -56,7 +56,7 @@ class MeteredBench:
         self._last: dict[str, tuple[object, Frame]] = {}
         self.controls, self.gauges = bench.controls, self._gauges()
         self.settings = {**bench.settings, **outfit.meters, bench_rig.WHOLE: "yes"}
-        self.settings |= {key: text for key, text in outfit.by_hand.items() if not bench_rig.is_scale(key)}
+        self.settings |= {key: text for key, text in outfit.by_hand.items() if not bench_rig.is_unit(key)}
 
     def turn(self, control: str, value: float) -> None:
         self._bench.turn(control, value)
