@@ -291,6 +291,17 @@ def test_an_entry_that_cannot_work_is_refused(course, cli, entry):
     assert not Path("published").exists()
 
 
+def test_a_changed_fixed_reading_is_flagged(course, cli, kernel):
+    Path("valve.toml").write_text('[tank-drain.fixed]\nvolume = "5 L"')
+    Path("course.toml").write_text('[practicals.tank-drain]\nrig = "valve.toml"')
+    for name, volume in (("Ana", "5 L"), ("Ben", "6 L")):
+        page = kernel.form("tank-drain", rig="valve.toml", work=name)
+        page.do("upload", b"level [mm],time [s]\n400,57", name="a.csv")
+        page.do("setting", key="fixed.volume", text=volume)
+    cli("mark", ".", "--course", "course.toml")
+    assert ["fixed.volume" in row["flags"] for row in gradebook(course)] == [False, True]
+
+
 def start_page(folder="published"):
     notebook = nbformat.read(Path(folder, "00-start.ipynb"), 4)
     nbformat.validate(notebook)

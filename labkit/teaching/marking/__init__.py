@@ -160,8 +160,10 @@ class _Marker:
         course_rig = replace(test, rig_file=self._rigs.get(practical.name, test.rig_file), settings={})
         expected = rig_loading.rig_of(practical, course_rig, case.method)
         changed = [name for name in fixed_constants(practical) if used.values[name] != expected.values[name]]
+        held = (key for key, text in expected.texts.items() if key.startswith("fixed.") and text)
+        changed += [key for key in held if used.texts.get(key) != expected.texts[key]]
         if changed and not case.stamp:
-            changes = ", ".join(f"{name} = {used.texts[name]}" for name in changed)
+            changes = ", ".join(f"{name} = {used.texts.get(name) or '—'}" for name in changed)
             yield say("It changes the rig: {changes}.", changes=printable(changes))
 
     def _compare(self, number: int, file: str, practical: str, names: str, rows: list[set[bytes]]) -> None:

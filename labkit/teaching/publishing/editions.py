@@ -139,6 +139,7 @@ def _rename(notebook: Any, old: str, new: str) -> None:
     for cell in notebook.cells:
         if cell.cell_type == "code":
             cell.source = re.sub(rf"([\"']){re.escape(old)}\1", f'"{new}"', cell.source)
+            cell.source = re.sub(r"(labkit\.(?:traces|surge_simulator|calibration))\(\)", rf'\1("{new}")', cell.source)
         cell.source = re.sub(rf"(?<![\w-]){re.escape(old)}(?=\.work\.json)", new, cell.source)
 
 
