@@ -33,6 +33,8 @@ def check(given: Input, test: ReducedTest, spec: Table) -> Iterator[Finding]:
     frame = test[spec.name]
     if not frame.included.any() or spec.reference:
         return
+    if (essential := given.essential(spec)) is not spec.essential:
+        spec = replace(spec, essential=essential, formulas=())
     yield from _missing(given, test, spec)
     yield from _incomplete_rows(given, frame.used(), spec)
     yield from fixed.findings(given, test, spec)
@@ -46,12 +48,12 @@ def check(given: Input, test: ReducedTest, spec: Table) -> Iterator[Finding]:
 
 def _missing(given: Input, test: ReducedTest, spec: Table) -> Iterator[Finding]:
     frame, layout = test[spec.name].used(), given.layouts[spec.name]
-    read = _read(given, frame)
+    read, columns = _read(given, frame), [*layout.entered, *(() if spec.formulas else spec.instead)]
     wanting: dict[tuple[str, tuple[Needs, ...]], list[str]] = {}
     for quantity in (q for q in read if not frame.has(q) and frame.units[q].datum == "absolute"):
         wanting[quantity.name, (frozenset(["atmospheric_pressure"]),)] = [quantity.name]
     for target in (quantity for quantity in spec.essential if not frame.has(quantity)):
-        ways = remedies(target, spec.formulas, {quantity.name for quantity in read}, test.rig, list(layout.entered))
+        ways = remedies(target, spec.formulas, {quantity.name for quantity in read}, test.rig, columns)
         if ways and ways[0]:
             first = min(getattr(need, "name", f"~{need}") for need in ways[0]).lstrip("~")
             wanting.setdefault((first, tuple(ways[:2])), []).append(target.name)
@@ -89,6 +91,10 @@ def _incomplete_rows(given: Input, frame: Frame, spec: Table) -> Iterator[Findin
     unreadable = {row for row, _ in given.parsed[spec.name].problems}
     needed = [q for q in layout.quantities.values() if q in read and layout.lacking({r.name for r in read - {q}})]
     gaps = {quantity.name: _felt_gaps(frame, spec, quantity) for quantity in needed}
+    if spec.driver:
+        # A pure number that is otherwise worked out, such as a friction factor, has no value at rest.
+        for quantity in (q for q in needed if q.dimension == "number" and q in spec.derived):
+            gaps[quantity.name] &= frame[spec.driver] != 0
     lacking: dict[tuple[str, ...], list[int]] = {}
     for index, row in zip(np.flatnonzero(incomplete), frame.rows[incomplete].tolist(), strict=True):
         empty = tuple(name for name, gap in gaps.items() if gap[index])

@@ -70,6 +70,15 @@ class Input:
         """The sheet's own columns of numbers."""
         return [channel for channel in self.channels(table) if channel.column != FIXED]
 
+    def essential(self, spec: Table) -> Sequence[Quantity]:
+        """The columns that a table has to give, with the readings that it has."""
+        read = (
+            {c.quantity.name for c in self.channels(spec.name) if np.isfinite(c.values).any()}
+            if spec.instead
+            else set()
+        )
+        return tuple(spec.instead) if spec.rests_on_stand_ins(read, self.rig) else spec.essential
+
     def unit_of(self, table: str, channel: Channel) -> Unit:
         """A column's unit with its datum: the heading's, else the rig file's, else gauge."""
         datum: Any = channel.unit.datum or self.layouts[table].datums.get(channel.quantity.name, "")

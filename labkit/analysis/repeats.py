@@ -7,11 +7,17 @@ import numpy as np
 from labkit.analysis.findings import Finding
 from labkit.analysis.frame import Frame
 from labkit.quantities.glossary import TIME, VOLUME
+from labkit.quantities.quantity import Quantity
 from labkit.text import all_of, say
 
 # Timings may be apart by this share of their median, and in any case by this many seconds.
 _SHARE, _SECONDS = 0.1, 1.0
 _MOST_FINDINGS = 5
+
+
+def is_timed(quantity: Quantity) -> bool:
+    """Whether it is a collected volume, or one of its times."""
+    return quantity is VOLUME or TIME in (quantity, quantity.repeats)
 
 
 def find(frame: Frame) -> Iterator[Finding]:

@@ -7,10 +7,11 @@ import numpy as np
 
 from labkit.analysis.findings import Finding
 from labkit.analysis.frame import Frame
+from labkit.analysis.repeats import is_timed
 from labkit.analysis.table import Table
 from labkit.arrays import Array, Indices
 from labkit.quantities import numbers
-from labkit.quantities.glossary import POINT
+from labkit.quantities.glossary import FLOW, POINT
 from labkit.quantities.quantity import Quantity
 from labkit.text import all_of, quoted, say, say_count
 
@@ -114,7 +115,9 @@ def _start_sweeps(x: Array, cells: list[str]) -> bool:
 
 
 def _differ(series: Frame, spec: Table, driver: Quantity, groups: Indices, least: float) -> bool:
-    for quantity in dict.fromkeys([*series.units, *spec.essential]):
+    # A time is far from a low polynomial of the flow, and a volume may be chosen anew for each point.
+    read = (quantity for quantity in series.units if not (is_timed(quantity) and FLOW in spec.essential))
+    for quantity in dict.fromkeys([*read, *spec.essential]):
         known = np.isfinite(series[driver] + series[quantity])
         x, y = series[driver][known], series[quantity][known]
         if len(x) < 2 * _FEWEST_ROWS or not np.ptp(x) or not y.any():

@@ -12,6 +12,7 @@ from labkit.analysis.frame import Frame
 from labkit.analysis.kinds import Kind
 from labkit.analysis.propagation import resolution_of
 from labkit.analysis.reduction import Input
+from labkit.analysis.repeats import is_timed
 from labkit.analysis.table import Table
 from labkit.arrays import Array, Indices
 from labkit.fitting import laws
@@ -19,7 +20,7 @@ from labkit.fitting.outliers import Outlier, outliers
 from labkit.fitting.uncertainty import decimals_for, rounded
 from labkit.quantities import units
 from labkit.quantities.accuracy import nominal_factor
-from labkit.quantities.glossary import WATER_TEMPERATURE
+from labkit.quantities.glossary import FLOW, WATER_TEMPERATURE
 from labkit.quantities.quantity import Quantity
 from labkit.readings.parse import Channel
 from labkit.text import N_, say
@@ -54,9 +55,29 @@ def find(given: Input, frame: Frame, spec: Table, idle: Collection[Quantity] = (
             for row, outlier in _of_series(series, spec, columns, steps)
             if columns[outlier.column].quantity not in idle
         ]
+        found = _unless_only_timed(found, frame, series, spec, columns, steps)
         for row, group in groupby(sorted(found, key=lambda cell: cell[0]), key=lambda cell: cell[0]):
             cells = sorted(((channel, outlier) for _, channel, outlier in group), key=lambda cell: -cell[1].z_score)
             yield from _in_row(spec.name, row, cells, steps)
+
+
+def _unless_only_timed(
+    found: list[tuple[int, Channel, Outlier]],
+    frame: Frame,
+    series: Frame,
+    spec: Table,
+    columns: list[Channel],
+    steps: dict[Channel, float],
+) -> list[tuple[int, Channel, Outlier]]:
+    """A volume and its times need follow no trend, so one of them is a slip only if their flow is off too."""
+    timed = [channel for channel in columns[1:] if is_timed(channel.quantity)]
+    if FLOW in frame.units or not frame.has(FLOW) or not any(channel in timed for _, channel, _ in found):
+        return found
+    flow = Channel(_DERIVED, FLOW, units.Unit(FLOW.unit, FLOW.scale), frame[FLOW] / FLOW.scale)
+    step = math.sqrt(12) * float(np.median(series.scatter(FLOW))) / FLOW.scale
+    others = [*(channel for channel in columns if channel not in timed), flow]
+    off = {row for row, each in _of_series(series, spec, others, steps | {flow: step}) if others[each.column] is flow}
+    return [(row, channel, outlier) for row, channel, outlier in found if channel not in timed or row in off]
 
 
 def _of_series(

@@ -63,11 +63,21 @@ def _along_the_driver(
             rows = frame.where(read)
             if _is_still(channel.values[read]) and _must_move(rows, spec, driver, quantity):
                 yield _finding(rows, channel, whole=True)
-        elif quantity.dimension in _ANSWERING.get(driver.dimension, ()) and any(
+        elif _dimension(quantity, spec) in _ANSWERING.get(driver.dimension, ()) and any(
             _is_still(channel.values[series.rows]) for series in every_series
         ):
             rows = frame.where(read & counted_rows(given, frame, spec, channel))
             yield from _unanswering(rows, channel, driver, graduation(channel, given))
+
+
+def _dimension(quantity: Quantity, spec: Table) -> str:
+    """The position of a jockey weight answers as the torque does that it gives."""
+    gives = (formula.target for formula in spec.formulas if quantity in formula.needs)
+    return (
+        "torque"
+        if quantity.dimension == "length" and any(q.dimension == "torque" for q in gives)
+        else quantity.dimension
+    )
 
 
 def _is_still(values: Array) -> bool:
@@ -105,10 +115,11 @@ def _unanswering(rows: Frame, channel: Channel, driver: Quantity, step: float) -
 
 def _may_be_a_datum(rows: Frame, channel: Channel) -> bool:
     """Whether the drop to a constant downstream level is just what a pipe that ends in a tank would show."""
-    known = rows.used(g.FLOW, g.UPSTREAM_PRESSURE)
-    if channel.quantity is not g.DOWNSTREAM_PRESSURE or not _is_swept(known[g.FLOW]):
+    twin = channel.quantity.name.replace("downstream", "upstream")
+    upstream = next((q for q in rows.units if q.name == twin and q is not channel.quantity), None)
+    if not upstream or not _is_swept((known := rows.used(g.FLOW, upstream))[g.FLOW]):
         return False
-    squares, drops = known[g.FLOW] ** 2, known[g.UPSTREAM_PRESSURE] - known[g.DOWNSTREAM_PRESSURE]
+    squares, drops = known[g.FLOW] ** 2, known[upstream] - known[channel.quantity]
     law = squares * (squares @ drops) / (squares @ squares)
     return bool(np.abs(drops - law).max() < _OFF_THE_SQUARE * drops.max())
 

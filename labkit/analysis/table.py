@@ -8,7 +8,7 @@ from labkit.analysis.frame import Frame
 from labkit.quantities.parameters import Parameter, measure
 from labkit.quantities.quantity import LABEL, Quantity
 from labkit.quantities.rig import Rig
-from labkit.readings.layout import Layout
+from labkit.readings.layout import Layout, StandIns
 from labkit.text import translated
 
 Columns = Mapping[Quantity, str]
@@ -51,6 +51,8 @@ class Table:
     names the instrument of a column that this table may read on another one than the other tables do. ``held``
     columns may be kept at one value on purpose, and are never taken for a stuck gauge. ``answers`` gives, for a
     gauge that the driver does not show to be stuck, a column whose changes it has to follow over the whole table.
+
+    A table that has the columns listed in ``instead``, which are as in a ``Layout``, needs no essential ones.
     """
 
     name: str
@@ -76,6 +78,7 @@ class Table:
     gauges: Mapping[Quantity, Quantity] = field(default_factory=dict)
     held: tuple[Quantity, ...] = ()
     answers: Mapping[Quantity, Quantity] = field(default_factory=dict)
+    instead: StandIns = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         metered = (formula for meter in self.meters for formula in meter.formulas if formula not in self.formulas)
@@ -110,6 +113,8 @@ class Table:
         def lacking(present: set[str]) -> list[Quantity]:
             needs: set[Quantity | str] = set()
             present = present | {quantity.name for quantity in fixed}
+            if self.rests_on_stand_ins(present, rig):
+                return [quantity for quantity in self.instead if quantity.name not in present]
             for target in self.essential:
                 ways = remedies(target, self.formulas, present, rig, list(entered))
                 needs |= next(
@@ -128,7 +133,14 @@ class Table:
             lacking,
             fixed,
             unlogged,
+            self.instead,
         )
+
+    def rests_on_stand_ins(self, present: set[str], rig: Rig) -> bool:
+        """Whether a table with these columns has, or is meant to have, those of ``instead`` for want of readings."""
+        if not any(q.name in present or q in self.columns(rig) for q in self.instead if q not in self.essential):
+            return False
+        return not all(frozenset() in remedies(q, self.formulas, present, rig, ()) for q in self.essential)
 
     def logged(self, columns: Columns) -> list[Quantity]:
         """The numbers that may be read in each row, of a blank form with these columns or of a file."""

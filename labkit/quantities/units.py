@@ -119,9 +119,13 @@ _FACTORS: dict[str, dict[str, float]] = {
     "area": {"m2": 1.0, "cm2": 1e-4, "mm2": 1e-6, "ft2": c.FOOT**2, "in2": c.INCH**2},
     "voltage": {"V volt volts": 1.0, "mV": 1e-3},
     "current": {"A amp amps": 1.0, "mA": 1e-3},
+    # Unit quantities are often given in the units of a runner of 1 m under a head of 1 m.
+    "n11": {"rpm*m^0.5 rpm√m rpm rev/min r/min 1/min /min": c.RPM},
+    "q11": {"m^0.5/s √m/s m3/s": 1.0, "L/s lps dm3/s": 1e-3, "L/min": 1e-3 / 60, "m3/h": c.M3_PER_H},
     "expansion": {"1/K 1/degC": 1.0},
     "number": {"- 1 count counts cuentas": 1.0},
 }  # fmt: skip
+_OF_UNIT_MACHINES = ("n11", "q11")
 _OFFSETS = {"degF": -160 / 9, "K": -273.15}
 _DATUMS: dict[str, Datum] = {
     **dict.fromkeys(("absolute", "absoluta", "absolutos", "abs", "a"), "absolute"),
@@ -225,7 +229,8 @@ def dimensions_of(text: str) -> list[str]:
 @lru_cache(maxsize=16384)
 def _dimensions_of(text: str) -> tuple[str, ...]:
     key = _key(text)
-    return tuple(d for d, known in _UNITS.items() if key in known or (d == "pressure" and _with_datum(key)))
+    found = tuple(d for d, known in _UNITS.items() if key in known or (d == "pressure" and _with_datum(key)))
+    return tuple(d for d in found if d not in _OF_UNIT_MACHINES) or found
 
 
 def symbols(dimension: str) -> list[str]:

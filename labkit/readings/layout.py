@@ -1,11 +1,13 @@
 """What a table of readings is expected to hold."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
 from labkit.quantities.quantity import Quantity
 from labkit.quantities.units import Unit
+
+StandIns = Mapping[Quantity, Mapping[str, tuple[float, float]]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,7 +20,8 @@ class Layout:
     vacuum or absolute pressure. ``lacking`` gives the quantities still needed beside a set of names.
 
     ``fixed`` gives the number and unit of each reading that the rig holds constant. ``unlogged`` are the columns that
-    a blank form does without for that reason.
+    a blank form does without for that reason. ``instead`` are columns that may stand in place of the readings, with
+    the units that they can be in if a heading gives none, and the range of sizes for each.
     """
 
     name: str
@@ -31,6 +34,7 @@ class Layout:
     lacking: Callable[[set[str]], list[Quantity]] = lambda present: []
     fixed: dict[Quantity, tuple[float, Unit]] = field(default_factory=dict)
     unlogged: tuple[Quantity, ...] = ()
+    instead: StandIns = field(default_factory=dict)
 
     @cached_property
     def on_the_rig(self) -> tuple[Quantity, ...]:
@@ -39,4 +43,4 @@ class Layout:
 
     @cached_property
     def quantities(self) -> dict[str, Quantity]:
-        return {q.name: q for q in (*self.entered, *self.unlogged, *self.series, *self.accepted)}
+        return {q.name: q for q in (*self.entered, *self.unlogged, *self.series, *self.accepted, *self.instead)}

@@ -42,11 +42,11 @@ MASS = Quantity(
     local_names=f"{_HUNG}, w, hanging mass, hung mass, brake mass, balance mass, masa colgada, masa pesas",
 )  # fmt: skip
 JOCKEY_POSITION = Quantity(
-    "jockey_position", "Jockey position", "m", "x",
+    "jockey_position", "Jockey position", "m", "s",
     "jockey, jockey distance, jockey weight position, jockey weight distance, posicion pesa, distancia pesa, "
     "posicion contrapeso, distancia contrapeso, pesa corrediza",
     accuracy="1 mm",
-    local_names="x, l, distance, distancia, position, posicion, arm, lever arm, brazo, pesa, contrapeso, cursor, "
+    local_names="s, x, l, distance, distancia, position, posicion, arm, lever arm, brazo, pesa, contrapeso, cursor, "
     "jockey weight, weight position",
     advice=N_("Measure the jockey's position from where it balances the idle arm."),
 )  # fmt: skip

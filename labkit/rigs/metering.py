@@ -7,7 +7,7 @@ import numpy as np
 from labkit.analysis.formulas import RIG, Formula
 from labkit.analysis.table import Meter
 from labkit.arrays import Array, Values
-from labkit.physics import constants, metering, power
+from labkit.physics import Parameter, constants, metering, power
 from labkit.quantities.glossary import (
     ELECTRIC_POWER,
     FLOW,
@@ -21,7 +21,7 @@ from labkit.quantities.glossary import (
     TORQUE,
     VOLUME,
 )
-from labkit.quantities.parameters import constant, option
+from labkit.quantities.parameters import Parameter, constant, option
 from labkit.quantities.quantity import Quantity
 from labkit.quantities.rig import Rig
 from labkit.rigs.meter_readings import (
@@ -164,15 +164,12 @@ POWER_PARAMETERS = (
         accuracy="0.3 %",
         group="metering",
     ).shown_with("power_meter", "force_arm", "masses"),
-    constant(
-        "jockey_mass",
-        "Mass of the jockey weight",
+    Parameter(
+        Quantity("jockey_mass", "Mass of the jockey weight", "kg", accuracy="0.3 %", dimension="mass"),
         "",
-        "kg",
-        (0.001, 1000),
         "Its position is measured from where it balances the idle arm.",
-        accuracy="0.3 %",
-        group="metering",
+        (0.001, 1000),
+        "metering",
     ).shown_with("power_meter", "jockey_weight"),
     constant(
         "brake_radius",

@@ -52,7 +52,12 @@ def items(case: Case) -> list[Item]:
     exercise = case.practical.check
     read = {channel.quantity for channel in case.given.channels(exercise.table) if np.isfinite(channel.values).any()}
     columns = [Item(COLUMNS, quantity) for quantity in exercise.columns if quantity not in read]
-    return columns + [Item(RESULTS, quantity) for quantity in exercise.results]
+    results = [Item(RESULTS, quantity) for quantity in exercise.results]
+    for spec in (spec for spec in case.practical.tables if spec.name == exercise.table):
+        if case.given.essential(spec) is not spec.essential:
+            # Without the raw readings, most of the exercise has no answer.
+            return [item for item in results if item.quantity.key in case.analysis.results]
+    return columns + results
 
 
 def withheld(session: Session) -> Analysis:

@@ -148,9 +148,10 @@ def _derived(session: Session, spec: Table, window: Window, analysis: Analysis |
     )
     gauges = next((unit for unit in pressures if not units.get(unit, "pressure").liquid), "Pa")
     columns = {column.quantity: column for column in analysis.analysed_tables[spec.name].numbers}
+    essential = session.case.given.essential(spec)
     for quantity in (q for q in spec.derived if q.name not in typed and q in columns):
         column = columns[quantity]
-        if quantity not in spec.essential and not np.isfinite(column.values).any():
+        if quantity not in essential and not np.isfinite(column.values).any():
             continue
         symbol = window.units.get(quantity.name, gauges if quantity.dimension == "pressure" else quantity.unit)
         if symbol != quantity.unit and (unit := units.find(symbol, quantity.dimension)):

@@ -58,7 +58,8 @@ class FrancisTurbine(turbine.TurbinePractical):
         yield turbine_charts.one_opening(charts)
         yield turbine_charts.ridge(charts)
         yield turbine_charts.speeds(charts)
-        yield charts.sweeps("draft_tube_loss", say("Draft-tube loss"), c.DRAFT_LOSS)
+        if not charts.hills.in_unit_quantities:
+            yield charts.sweeps("draft_tube_loss", say("Draft-tube loss"), c.DRAFT_LOSS)
 
 
 PRACTICAL = FrancisTurbine()

@@ -8,7 +8,7 @@ from labkit.authoring import Estimate, Finding, Plot, ReducedTest, Rig, Solution
 from labkit.fitting.uncertainty import coverage_factor
 from labkit.practicals.kaplan_turbine.charts import envelope_chart, on_cam_chart
 from labkit.practicals.kaplan_turbine.results import on_cam_table
-from labkit.rigs.turbine import columns as c, practical as turbine, turbine_rig
+from labkit.rigs.turbine import columns as c, practical as turbine, turbine_rig, unit_quantities
 from labkit.rigs.turbine.fits import BladeSetting, Hills
 from labkit.rigs.turbine.hill_charts import HillCharts
 from labkit.rigs.turbine.openings import ways
@@ -92,21 +92,27 @@ class KaplanTurbine(turbine.TurbinePractical):
     def solve(self, test: ReducedTest) -> Solution[Hills]:
         solution = super().solve(test)
         hills, frame = solution.detail, test["readings"]
-        if hills.best:
-            row = hills.best_rows[hills.best.sweeps[0]]
+        if hills.best and (top := hills.best.summit):
+            row = hills.best_rows[top.section]
             solution.results.update({result: Estimate(frame[key][row], math.nan) for key, result in AT_SUMMIT.items()})
+            if hills.opening.column in AT_SUMMIT:
+                solution.results[AT_SUMMIT[hills.opening.column]] = top.y
         if (best := best_row(hills)) is not None:
             solution.results.update({result: frame[key][best] for key, result in IN_BEST_ROW.items()})
         angles = () if frame.has(c.RUNNER_ANGLE) else (AT_SUMMIT[c.RUNNER_ANGLE], IN_BEST_ROW[c.RUNNER_ANGLE])
-        tables = (*solution.tables, on_cam_table(hills, test.rig))
-        return replace(solution, tables=tables, omitted=(*solution.omitted, *angles))
+        omitted, cam = (*solution.omitted, *angles), on_cam_table(hills, test.rig)
+        if hills.in_unit_quantities:
+            cam = unit_quantities.renamed(cam)
+            omitted += tuple(each[key] for each in (AT_SUMMIT, IN_BEST_ROW) for key in c.BLADES if not frame.has(key))
+        return replace(solution, tables=(*solution.tables, cam), omitted=omitted)
 
     def charts(self, test: ReducedTest, solution: Solution[Hills]) -> Iterator[Plot]:
         hills, (_, cam) = solution.detail, solution.tables
         charts = HillCharts.of(solution, test.rig, _shown(hills, test.rig))
         yield charts.hill()
         yield charts.efficiency()
-        yield on_cam_chart(hills, cam, test.rig)
+        if hills.blades or not hills.in_unit_quantities:
+            yield on_cam_chart(hills, cam, test.rig)
         yield envelope_chart(hills, test.rig)
         yield charts.plane(c.FLOW_CORRECTED)
         yield charts.plane(c.POWER_CORRECTED)

@@ -8,7 +8,7 @@ from labkit.arrays import Array
 from labkit.authoring import Frame, Plot, Rig, say
 from labkit.charts.model import INK, series_style
 from labkit.practicals.kaplan_turbine.results import COMMON_EFFICIENCY, at_one_speed, common_opening
-from labkit.quantities.glossary import EFFICIENCY, SPEED
+from labkit.quantities.glossary import EFFICIENCY
 from labkit.rigs.turbine import columns as c
 from labkit.rigs.turbine.fits import Hills
 
@@ -18,7 +18,11 @@ def on_cam_chart(hills: Hills, cam: Frame, rig: Rig) -> Plot:
     known = len(cam) and np.isfinite(cam[c.RUNNER_OPENING]).all()
     blades, opening = c.RUNNER_OPENING if known else hills.blades or c.RUNNER_OPENING, hills.opening
     fixed = rig.knows("cam_speed")
-    title = say("On-cam curve at {speed}", speed=SPEED.format(rig["cam_speed"])) if fixed else say("On-cam curve")
+    title = (
+        say("On-cam curve at {speed}", speed=hills.shown(c.SPEED_CORRECTED).format(rig["cam_speed"]))
+        if fixed
+        else say("On-cam curve")
+    )
     plot = Plot("on_cam", title, blades, opening.column, from_zero="")
     plot.shows(hills.frame)
     if opening.names:
@@ -38,7 +42,11 @@ def on_cam_chart(hills: Hills, cam: Frame, rig: Rig) -> Plot:
         efficiency = cam[COMMON_EFFICIENCY if fixed else c.BEST_EFFICIENCY][index]
         plot.text(x[index], y[index] + lift, f"{100 * efficiency:.1f} %")
         if not fixed:
-            plot.text(x[index], y[index] - lift, SPEED.format(cam[c.BEST_SPEED][index], 3))
+            plot.text(
+                x[index],
+                y[index] - lift,
+                hills.shown(c.SPEED_CORRECTED).format(cam[hills.shown(c.BEST_SPEED)][index], 3),
+            )
     # A line that is all gaps widens the axis, to make room for the outermost labels.
     margin = 0.06 * np.ptp(x[drawn])
     plot.line([x[drawn].min() - margin, np.nan, x[drawn].max() + margin], np.full(3, y[drawn][0]), thin=True)
@@ -48,8 +56,12 @@ def on_cam_chart(hills: Hills, cam: Frame, rig: Rig) -> Plot:
 def envelope_chart(hills: Hills, rig: Rig) -> Plot:
     common = at_one_speed(hills, rig)
     known = math.isfinite(common.speed)
-    title = say("Envelope at {speed}", speed=SPEED.format(common.speed)) if known else say("Envelope")
-    plot = Plot("envelope", title, c.FLOW_CORRECTED, EFFICIENCY, from_zero="")
+    title = (
+        say("Envelope at {speed}", speed=hills.shown(c.SPEED_CORRECTED).format(common.speed))
+        if known
+        else say("Envelope")
+    )
+    plot = Plot("envelope", title, hills.shown(c.FLOW_CORRECTED), EFFICIENCY, from_zero="")
     plot.shows(hills.frame)
     segments = []
     for index, setting in enumerate(hills.settings):

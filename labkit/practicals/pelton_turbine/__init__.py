@@ -86,7 +86,8 @@ class PeltonTurbine(turbine.TurbinePractical):
         for ratio, coefficient in ((BEST_RATIO, c.BEST_COEFFICIENT), (RUNAWAY_RATIO, c.RUNAWAY_COEFFICIENT)):
             found = as_estimate(solution.results.get(coefficient))
             solution.results[ratio] = times(found, 1 / rig["nozzle_coefficient"])
-        return solution
+        without_head = solution.detail.in_unit_quantities and not rig.knows("target_head")
+        return replace(solution, omitted=(*solution.omitted, TARGET_JET)) if without_head else solution
 
     def charts(self, test: ReducedTest, solution: Solution[Hills]) -> Iterator[Plot]:
         charts = HillCharts.of(solution, test.rig)

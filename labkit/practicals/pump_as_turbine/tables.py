@@ -39,8 +39,7 @@ HELD_SPEED = replace(
 )
 DYNAMO_EFFICIENCY = g.EFFICIENCY.called("dynamo_efficiency", "Dynamo efficiency", "ηd")
 SHARE_OF_LIMIT = g.EFFICIENCY.called("share_of_speed_limit", "Share of the speed limit", "")
-P11 = Quantity("p11", "Unit power P/(D²H^1.5)", "W/m^3.5", "P₁₁", dimension="p11")
-M11 = Quantity("m11", "Unit torque M/(D³H)", "N/m3", "M₁₁", dimension="m11")
+P11, M11 = c.P11, c.M11
 # A tachometer may flicker this far above a speed that was set to the limit.
 OVERSPEED = 1.005
 NEAR_THE_LIMIT = 0.97

@@ -229,12 +229,20 @@ def _series_head(outlet: Array, inlet: Array, flow: Array, rig: Rig) -> Array:
 
 
 def _signed(
-    pump: PumpColumns, labels: list[str], metered: Array, total: Array, rise: Array, rig: Rig, speed: Values = 1.0
+    pump: PumpColumns,
+    labels: list[str],
+    metered: Array,
+    total: Array,
+    rise: Array,
+    rig: Rig,
+    speed: Values = 1.0,
+    *,
+    is_head: bool = False,
 ) -> Array:
     """A meter shows no direction. The flow is backwards if the pump holds more than its own shut-off head."""
     kind, ratio = kinds(labels), np.where(np.greater(speed, 0), speed, np.nan) ** 2
     alone = kind == pump.letter
-    heads = np.asarray(pump_rig.head(rise, np.where(alone, total, metered), rig)) / ratio
+    heads = np.asarray(rise if is_head else pump_rig.head(rise, np.where(alone, total, metered), rig)) / ratio
     curve = fit((total / np.sqrt(ratio))[alone], heads[alone], (0, 2))
     free = (kind == PARALLEL) & (rig.choice("check_valves") == "no")
     sign = np.where(heads > curve.scaled[0], -1.0, 1.0) if curve else np.nan
@@ -251,6 +259,7 @@ def _common_head(head_a: Array, head_b: Array, flow_a: Array, flow_b: Array) -> 
 
 def _machine_formulas(pump: PumpColumns) -> tuple[Formula, ...]:
     alone, metered = (pump.letter,), (ARRANGEMENT, pump[g.FLOW], g.FLOW, pump[g.PRESSURE_RISE], RIG)
+    by_head = (ARRANGEMENT, pump[g.FLOW], g.FLOW, pump[g.HEAD], RIG)
     return (
         Formula(pump[g.SPEED], (g.SPEED,), np.positive),
         *(_where(alone, pump[read], (read,), np.positive) for read in _DRIVES),
@@ -262,6 +271,8 @@ def _machine_formulas(pump: PumpColumns) -> tuple[Formula, ...]:
         _where((*alone, SERIES), SIGNED_FLOW[pump], (g.FLOW,), np.positive),
         Formula(SIGNED_FLOW[pump], (*metered, pump[g.SPEED]), partial(_signed, pump)),
         Formula(SIGNED_FLOW[pump], metered, partial(_signed, pump)),
+        Formula(SIGNED_FLOW[pump], (*by_head, pump[g.SPEED]), partial(_signed, pump, is_head=True)),
+        Formula(SIGNED_FLOW[pump], by_head, partial(_signed, pump, is_head=True)),
     )
 
 

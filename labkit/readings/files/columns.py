@@ -12,7 +12,7 @@ from labkit.quantities.accuracy import nominal_factor
 from labkit.quantities.glossary import SHAFT_POWER, SPEED, SUCTION_PRESSURE, TORQUE
 from labkit.quantities.quantity import LABEL, Quantity
 from labkit.quantities.rig import AS_TEXT, read_mapping
-from labkit.readings.files import headers, local_names, series_columns
+from labkit.readings.files import headers, local_names, series_columns, stand_ins
 from labkit.readings.files.elimination import Elimination, fits
 from labkit.readings.files.grid import is_number
 from labkit.readings.files.headers import Heading, with_datum, words
@@ -47,6 +47,7 @@ def decide(
     """One column for each heading. ``settings`` are the rig's, for its ``columns`` and ``instruments``."""
     headings = local_names.on_this_rig(headings, layout)
     headings = [_with_cells(h, column, layout) for h, column in zip(headings, cells, strict=True)]
+    headings = stand_ins.settled(headings, cells, layout)
     chosen, questions = _as_stated(headings, cells, layout, settings)
     by_hand = set(chosen.values())
     live = [i for i, column in enumerate(cells) if i not in chosen and not all(map(numbers.is_blank, column))]
@@ -214,7 +215,7 @@ def _unusable(column: Column, cells: list[str]) -> bool:
 
 
 def _spare(quantity: Quantity, names: set[str], layout: Layout) -> bool:
-    if quantity in (*layout.on_the_rig, *layout.series, *layout.identifying):
+    if quantity in (*layout.on_the_rig, *layout.series, *layout.identifying, *layout.instead):
         return False
     return layout.lacking(names) == layout.lacking(names - {quantity.name})
 

@@ -50,6 +50,8 @@ def best(lines: list[Line], first: Line, quantities: tuple[Quantity, ...]) -> He
             rows = [line.cells for line in lines[start:end]]
             if is_data(rows[0]) or (sum(map(bool, rows[0])) < 2 and (len(rows) == 1 or rows[0][0])):
                 break
+            if _is_a_comment_above(rows):
+                break
             headings = _headings(rows, quantities)
             names = [bool(h.text) and not headers.is_unit(h.text) for h in headings]
             covered = sum(name and bool(cell) for name, cell in zip(names, first.cells, strict=False))
@@ -62,6 +64,11 @@ def best(lines: list[Line], first: Line, quantities: tuple[Quantity, ...]) -> He
             cells = line.cells + ("",) * len(headings)
             headings = tuple(_with_row(h, cell, quantities) for h, cell in zip(headings, cells, strict=False))
     return _under_foreign_titles(replace(found, headings=headings), lines, quantities)
+
+
+def _is_a_comment_above(rows: list[tuple[str, ...]]) -> bool:
+    """A sentence after a "#" is no part of the headings below it, though its commas part it into cells."""
+    return len(rows) > 1 and rows[0][0].startswith("# ") and len(" ".join(rows[0]).split()) > 3 * len(rows[0]) and not rows[-1][0].startswith("#") and not is_units_row(rows[-1])
 
 
 def _under_foreign_titles(header: Header, lines: list[Line], quantities: tuple[Quantity, ...]) -> Header:

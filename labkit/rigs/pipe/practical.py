@@ -13,7 +13,7 @@ from labkit.analysis.practical import Practical, Solution
 from labkit.fitting.uncertainty import Estimate
 from labkit.physics import pipes, water
 from labkit.physics.constants import GRAVITY
-from labkit.quantities.glossary import DIFFERENTIAL_PRESSURE, FLOW, VOLUME
+from labkit.quantities.glossary import DIFFERENTIAL_PRESSURE, FLOW, METER_PRESSURE, NOTCH_LEVEL, VOLUME
 from labkit.quantities.parameters import Parameter
 from labkit.quantities.quantity import Quantity
 from labkit.quantities.rig import Rig
@@ -68,6 +68,7 @@ class FittingPractical(Practical[sweeps.Sweeps]):
         levels = self._fitting.sign * unit_weight * (rows[UPSTREAM_LEVEL] - rows[DOWNSTREAM_LEVEL])
         read = np.where(np.isnan(levels), rows[self._reading], levels)
         shut = reduction.at_rest(pipes.velocity(rows[FLOW], rig["pipe_diameter"])) | (np.abs(rows[VOLUME]) < 1e-7)
+        shut |= (rows[METER_PRESSURE] == 0) | (rows[NOTCH_LEVEL] == 0)
         shut &= np.isfinite(read)
         if not self._reads_zero_at_rest or not shut.any():
             return rig

@@ -68,9 +68,10 @@ def speeds(charts: HillCharts) -> Plot:
 def flow_against_opening(charts: HillCharts, degree: int) -> Plot:
     opening, openings = charts.hills.opening.column, charts.openings
     plot = charts.plot("flow_by_opening", say("Flow against opening"), c.FLOW_CORRECTED, opening)
-    curve = fit(openings[opening], openings[c.MEAN_FLOW], degree)
-    plot.fit("flow_by_opening", curve, openings, y=c.MEAN_FLOW, of_table=False)
-    plot.readings(openings, say("Mean of each series"), y=c.MEAN_FLOW, bars=False, of_table=False)
+    mean = charts.hills.shown(c.MEAN_FLOW)
+    curve = fit(openings[opening], openings[mean], degree)
+    plot.fit("flow_by_opening", curve, openings, y=mean, of_table=False)
+    plot.readings(openings, say("Mean of each series"), y=mean, bars=False, of_table=False)
     return plot
 
 

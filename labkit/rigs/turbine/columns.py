@@ -72,8 +72,16 @@ OWN_EFFICIENCY = EFFICIENCY.called("efficiency_own_flow", "Efficiency from the r
 MEAN_EFFICIENCY = EFFICIENCY.called("efficiency_mean_flow", "Efficiency from the series' mean flow")
 UNIT_SPEED = Quantity("unit_speed", "Unit speed n/√H", "rpm/m^0.5", "n₁", factor=RPM, dimension="unit speed")
 UNIT_FLOW = Quantity("unit_flow", "Unit flow Q/√H", "m3/h/m^0.5", "Q₁", factor=M3_PER_H, dimension="unit flow")
-N11 = Quantity("n11", "Unit speed nD/√H", "rpm*m^0.5", "n₁₁", factor=RPM, dimension="n11")
-Q11 = Quantity("q11", "Unit flow Q/(D²√H)", "m^0.5/s", "Q₁₁", dimension="q11")
+N11 = Quantity(
+    "n11", "Unit speed nD/√H", "rpm*m^0.5", "n₁₁", "unit speed n11, velocidad unitaria n11", dimension="n11",
+    nonnegative=True, local_names="unit speed, velocidad unitaria",
+)  # fmt: skip
+Q11 = Quantity(
+    "q11", "Unit flow Q/(D²√H)", "m^0.5/s", "Q₁₁", "unit flow q11, unit discharge q11, caudal unitario q11",
+    dimension="q11", nonnegative=True, local_names="unit flow, unit discharge, caudal unitario",
+)  # fmt: skip
+P11 = Quantity("p11", "Unit power P/(D²H^1.5)", "W/m^3.5", "P₁₁", dimension="p11")
+M11 = Quantity("m11", "Unit torque M/(D³H)", "N/m3", "M₁₁", dimension="m11")
 SPEED_COEFFICIENT = number("speed_coefficient", "Speed coefficient u/√(2gH)", "Ku")
 
 BEST_EFFICIENCY = g.BEST_EFFICIENCY
@@ -96,6 +104,8 @@ MEASURED_EFFICIENCY = g.BEST_MEASURED
 MEASURED_SPEED = SPEED.called("best_measured_speed", "Corrected speed in that row")
 MEASURED_FLOW = FLOW.called("best_measured_flow", "Corrected flow in that row")
 MEASURED_POWER = SHAFT_POWER.called("best_measured_shaft_power", "Corrected shaft power in that row")
+MEASURED_N11 = N11.called("best_measured_n11", "Unit speed nD/√H in that row")
+MEASURED_Q11 = Q11.called("best_measured_q11", "Unit flow Q/(D²√H) in that row")
 MEASURED_MICROMETER = MICROMETER.called("best_measured_micrometer", "Micrometer in that row")
 MEASURED_COEFFICIENT = number("best_measured_speed_coefficient", "Speed coefficient Ku in that row")
 MEASURED_SPECIFIC_SPEED = number("best_measured_specific_speed_cv", "Specific speed in that row (rpm, CV, m)")

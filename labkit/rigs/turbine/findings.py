@@ -15,6 +15,7 @@ from labkit.quantities.quantity import Quantity
 from labkit.quantities.rig import Rig
 from labkit.rigs.turbine import columns as c
 from labkit.rigs.turbine.fits import FITTED, BladeSetting, Hills
+from labkit.rigs.turbine.openings import BY_RANK
 from labkit.text import N_, all_of, say, say_count
 
 _MOST_ROWS, _MOST_NAMED = 30, 8
@@ -45,6 +46,10 @@ _EDGES = {
         "rig allows."
     ),
 }
+# Unit quantities often come from a maker or a paper, and nobody can add to them.
+_AT_THE_RIM = N_(
+    "{what}: the efficiency is highest on the edge of the points given, so the true summit may lie beyond."
+)
 _AT_THE_END = N_("{what}: the efficiency is highest here, at the end of the opening's travel.")
 _PERHAPS_AT_THE_END = N_(
     "{what}: the efficiency is highest here, on the edge of the measured openings. If the rig can go further on that "
@@ -66,6 +71,13 @@ def of_test(hills: Hills, rig: Rig) -> Iterator[Finding]:
         return
     scattered = list(_scattered(hills))
     yield from scattered
+    if hills.opening is BY_RANK and len(hills.starts):
+        message = say(
+            "The table gives no openings, so its rows were parted into {count} sweeps of the unit speed, which are "
+            "numbered in order of flow.",
+            count=len(hills.starts),
+        )
+        yield _finding(c.N11, "remark", message)
     for setting in hills.settings:
         yield from _few_points(hills, setting)
         if not scattered:
@@ -216,7 +228,8 @@ def _micrometer(frame: Frame, opening: Quantity, rig: Rig) -> Iterator[Finding]:
 def _few_points(hills: Hills, setting: BladeSetting) -> Iterator[Finding]:
     for sweep in (sweep for sweep in setting.sweeps if sweep not in setting.curves):
         template = N_("{what}: a curve needs at least {needed} different speeds. Take more readings.")
-        yield _finding(SPEED, "few_points", say(template, what=hills.sweep_name(setting, sweep), needed=FEWEST_POINTS))
+        message = say(template, what=hills.sweep_name(setting, sweep), needed=FEWEST_POINTS)
+        yield _finding(c.N11 if hills.in_unit_quantities else SPEED, "few_points", message)
 
 
 def _other_settings(hills: Hills) -> Iterator[Finding]:
@@ -269,6 +282,9 @@ def _scattered(hills: Hills) -> Iterator[Finding]:
 def _edge(hills: Hills, setting: BladeSetting, rig: Rig) -> Iterator[Finding]:
     if not (top := setting.summit) or not top.edge or not top.height.value > 0:
         return
+    if hills.in_unit_quantities:
+        yield _finding(EFFICIENCY, "remark", say(_AT_THE_RIM, what=hills.sweep_name(setting, top.section)))
+        return
     template, kind = (
         _at_last_opening(hills, setting, top.section, rig) if top.edge == "y" else (_EDGES[top.edge], "edge")
     )
@@ -277,7 +293,7 @@ def _edge(hills: Hills, setting: BladeSetting, rig: Rig) -> Iterator[Finding]:
 
 
 def _gap_at_summit(hills: Hills, setting: BladeSetting) -> Iterator[Finding]:
-    if not (top := setting.summit) or top.edge == "x":
+    if not (top := setting.summit) or top.edge == "x" or hills.in_unit_quantities:
         return
     speeds, best = hills.rows_of(top.section)[c.SPEED_CORRECTED], top.x.value
     if np.abs(speeds - best).min() > _NEAR_THE_SUMMIT * best > 0:

@@ -1,8 +1,8 @@
 """A turbine test as hills: its sweeps of speed, their curves and peaks, and the summit of each hill."""
 
 import math
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -15,9 +15,9 @@ from labkit.fitting.hill_surface import Hill
 from labkit.quantities.glossary import EFFICIENCY
 from labkit.quantities.quantity import Quantity
 from labkit.quantities.rig import Rig
-from labkit.rigs.turbine import columns as c
-from labkit.rigs.turbine.openings import Opening, is_stated, stated
-from labkit.text import say
+from labkit.rigs.turbine import columns as c, unit_quantities
+from labkit.rigs.turbine.openings import BY_RANK, Opening, is_stated, stated
+from labkit.text import N_, say
 
 # The columns of every section, in order.
 FITTED = (EFFICIENCY, c.FLOW_CORRECTED, c.POWER_CORRECTED)
@@ -40,7 +40,7 @@ class Hills:
     """Sweeps are numbered by blade setting and then by opening.
 
     ``rows`` are the table's rows that count, by sweep and then by speed, and ``sweep`` gives each one's number.
-    Those that are not ``fitted`` lie beyond a gap.
+    Those that are not ``fitted`` lie beyond a gap. A test ``in_unit_quantities`` is fitted as a machine of unit size.
     """
 
     frame: Frame
@@ -54,6 +54,15 @@ class Hills:
     sections: Sections
     peaks: Peaks
     settings: list[BladeSetting]
+    in_unit_quantities: bool = False
+
+    def shown(self, quantity: Quantity) -> Quantity:
+        """What a corrected speed, flow or power is called in this test."""
+        return unit_quantities.counterpart(quantity) if self.in_unit_quantities else quantity
+
+    def rig_for(self, rig: Rig) -> Rig:
+        """The rig that the fits stand for."""
+        return unit_quantities.of_unit_size(rig) if self.in_unit_quantities else rig
 
     @cached_property
     def best(self) -> BladeSetting | None:
@@ -105,14 +114,30 @@ class Hills:
     def sweep_name(self, setting: BladeSetting, sweep: int) -> str:
         if math.isnan(self.openings[sweep]):
             return self.setting_name(setting)
+        if self.opening.column in c.BLADES:
+            template = N_("Plate {value}") if self.opening.column is c.PLATE else N_("Runner at {value}")
+            return say(template, value=self.opening_name(sweep))
         names = {"setting": self.setting_name(setting), "opening": self.opening_name(sweep)}
         return say("{setting}, opening {opening}" if self.blades else "Opening {opening}", **names)
 
 
+@cache
+def _across(blades: Quantity) -> Opening:
+    best = blades.called("best_blades", N_("Blades at the summit"))
+    return Opening(blades, best, blades.called("best_measured_blades", N_("Blades in that row")))
+
+
 def fit_hills(frame: Frame, ways: tuple[Opening, ...], rig: Rig) -> Hills:
     """A test that states no opening is one sweep, and one that states no blade setting is one hill."""
-    opening, frame = stated(frame, ways, rig)
+    in_unit_quantities = unit_quantities.are_given(frame, rig)
+    opening, frame = stated(unit_quantities.as_corrected(frame, rig) if in_unit_quantities else frame, ways, rig)
     blades = next((quantity for quantity in c.BLADES if is_stated(frame, quantity)), None)
+    if in_unit_quantities and not is_stated(frame, opening.column):
+        if blades:
+            # One sweep for each setting of the blades makes one hill across them.
+            opening, blades = _across(blades), None
+        elif (ranks := unit_quantities.sweeps_in(frame)) is not None:
+            opening, frame = BY_RANK, replace(frame, columns=frame.columns | {BY_RANK.column: ranks})
     speed, columns = frame[c.SPEED_CORRECTED], np.column_stack([frame[quantity] for quantity in FITTED])
     keys = np.zeros((2, len(frame)))
     if numbered := is_stated(frame, opening.column):
@@ -136,4 +161,9 @@ def fit_hills(frame: Frame, ways: tuple[Opening, ...], rig: Rig) -> Hills:
         curves = [each for each in sweeps if degrees[each]]
         top = summit(openings, sections, peaks, curves, continuous=not opening.names)
         settings.append(BladeSetting(value if blades else math.nan, sweeps, curves, top))
-    return Hills(frame, opening, blades, rows, sweep, starts, fitted, openings, sections, peaks, settings)
+    if in_unit_quantities:
+        means = frame.columns[c.MEAN_FLOW] = np.full(len(frame), np.nan)
+        means[rows] = (np.bincount(sweep, frame[c.Q11][rows]) / np.bincount(sweep))[sweep]
+    return Hills(
+        frame, opening, blades, rows, sweep, starts, fitted, openings, sections, peaks, settings, in_unit_quantities
+    )

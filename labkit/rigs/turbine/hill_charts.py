@@ -1,7 +1,7 @@
 """Hill charts: the efficiency curves, a cut through them, and the contours in each of the three planes."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 
@@ -20,6 +20,7 @@ from labkit.quantities.rig import Rig
 from labkit.rigs.turbine.columns import FLOW_CORRECTED, SPEED_CORRECTED
 from labkit.rigs.turbine.fits import FITTED, BladeSetting, Hills
 from labkit.rigs.turbine.openings import RANK
+from labkit.rigs.turbine.results import by_opening
 from labkit.text import say
 
 _NO_SETTING = BladeSetting(math.nan, range(0), [], None)
@@ -43,7 +44,10 @@ class HillCharts:
     def of(cls, solution: Solution[Hills], rig: Rig, setting: BladeSetting | None = None) -> "HillCharts":
         """Left out, the setting is the best one."""
         hills = solution.detail
-        return cls(hills, setting or hills.best or next(iter(hills.settings), _NO_SETTING), solution.tables[0], rig)
+        rig, openings = hills.rig_for(rig), solution.tables[0]
+        if hills.in_unit_quantities:
+            openings = replace(openings, columns=by_opening(hills, rig).columns | openings.columns)
+        return cls(hills, setting or hills.best or next(iter(hills.settings), _NO_SETTING), openings, rig)
 
     @cached_property
     def levels(self) -> tuple[float, ...]:
@@ -124,13 +128,13 @@ class HillCharts:
 
     def plot(self, key: str, title: str, y: Quantity, x: Quantity = SPEED_CORRECTED) -> Plot:
         """An empty chart whose title names the head and the blade setting."""
-        if self.rig.knows("target_head"):
+        if self.rig.knows("target_head") and not self.hills.in_unit_quantities:
             title = say("{title} at {head:.4g} m", title=title, head=self.rig["target_head"])
         if self.hills.blades and self.setting is not _NO_SETTING:
             title = say("{setting}: {title}", setting=self.hills.setting_name(self.setting), title=title)
-        plot = Plot(key, title, x, y, from_zero="")
+        plot = Plot(key, title, self.hills.shown(x), self.hills.shown(y), from_zero="")
         plot.shows(self.hills.frame)
-        if RANK in (x, y):
+        if RANK in (x, y) and self.hills.opening.names:
             plot.note(self.hills.ranks_named())
         return plot
 

@@ -73,6 +73,11 @@ class Opening:
 
 
 RANK = number("opening_rank", "Opening, in order of flow", "x")
+BY_RANK = Opening(
+    RANK,
+    RANK.called("best_opening_rank", "Opening at the summit, in order of flow"),
+    RANK.called("best_measured_opening_rank", "Opening in that row, in order of flow"),
+)
 # A micrometer whose ends are not known gives no per cent, but still tells one opening from another.
 BY_MICROMETER = Opening(c.MICROMETER, c.BEST_MICROMETER, c.MEASURED_MICROMETER)
 OTHER_SCALES = "degrees turns numbers letters"
@@ -93,13 +98,7 @@ def ways(*own: tuple[str, str, str], micrometer: bool = False, fixed_blades: boo
         _measured(name, title, unit, f"{aliases}, {c.MICROMETER.aliases}" if micrometer and unit != "%" else aliases)
         for name, title, unit in (*own, *further)
     ]
-    named = Opening(
-        RANK,
-        RANK.called("best_opening_rank", "Opening at the summit, in order of flow"),
-        RANK.called("best_measured_opening_rank", "Opening in that row, in order of flow"),
-        label("opening_label", "Opening label", aliases),
-    )
-    return (*measured, named)
+    return (*measured, replace(BY_RANK, names=label("opening_label", "Opening label", aliases)))
 
 
 def _measured(name: str, title: str, unit: str, aliases: str) -> Opening:

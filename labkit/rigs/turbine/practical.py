@@ -1,6 +1,8 @@
 """What the turbine practicals have in common: their table of readings, their solution and their first charts."""
 
+import math
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 
 from labkit.analysis.check import Check, Mistake, without_velocity_head, wrong_sign
 from labkit.analysis.findings import Finding
@@ -12,10 +14,11 @@ from labkit.quantities.glossary import EFFICIENCY, SHAFT_POWER, SPEED, TORQUE
 from labkit.quantities.quantity import Quantity
 from labkit.quantities.rig import Rig
 from labkit.rigs import metering
-from labkit.rigs.turbine import columns as c, findings, reduction, turbine_rig
+from labkit.rigs.turbine import columns as c, findings, reduction, turbine_rig, unit_quantities
 from labkit.rigs.turbine.fits import Hills, fit_hills
 from labkit.rigs.turbine.openings import BY_MICROMETER, Opening
-from labkit.rigs.turbine.results import at_runaway, at_summit, by_opening, in_best_row
+from labkit.rigs.turbine.results import at_runaway, at_summit, by_opening, from_unit_size, in_best_row
+from labkit.text import say
 
 _MISTAKES = (
     Mistake(
@@ -56,6 +59,8 @@ def readings(
 
     def entered(rig: Rig) -> dict[Quantity, str]:
         opening, power = scales.get(rig.choice("opening_scale"), c.MICROMETER), metering.power_columns(rig)
+        if unit_quantities.are_entered(rig):
+            return _in_unit_quantities(rig, scales, blades)
         pressures = (c.INLET_PRESSURE, c.DRAFT_PRESSURE) if reaction else (c.INLET_PRESSURE,)
         return {
             **{key: key.unit for key in (*blades[:1], opening)},
@@ -65,7 +70,12 @@ def readings(
             **({c.LOAD_CELL: "N*m", c.TRANSDUCER: "N*m"} if two_channels and TORQUE in power else power),
         }
 
-    return Table(
+    def instructed(rig: Rig) -> str:
+        if unit_quantities.are_entered(rig):
+            return say(unit_quantities.INSTRUCTIONS)
+        return usual.instructions_for(rig)
+
+    usual = Table(
         "readings",
         "Readings",
         instructions,
@@ -84,7 +94,18 @@ def readings(
         series=(*blades, *scales.values(), *([c.MICROMETER] if reaction else [])),
         driver=SPEED,
         plausible=reduction.PLAUSIBLE,
+        instead=unit_quantities.COLUMNS,
     )
+    return replace(usual, instructions=instructed)
+
+
+def _in_unit_quantities(rig: Rig, scales: dict[str, Quantity], blades: tuple[Quantity, ...]) -> dict[Quantity, str]:
+    """The example's stop plates and micrometer are no part of such a test, unless the rig file asks for them."""
+    opening = (
+        scales.get(rig.choice("opening_scale"), c.MICROMETER) if rig.confirmed("opening_scale") else scales["percent"]
+    )
+    runner = blades[:1] if blades and rig.confirmed("plate_openings") else blades[-1:]
+    return {quantity: quantity.unit for quantity in (*runner, opening, *unit_quantities.COLUMNS)}
 
 
 def results(openings: tuple[Opening, ...], *own: Quantity, micrometer: bool = False) -> tuple[Quantity, ...]:
@@ -94,7 +115,7 @@ def results(openings: tuple[Opening, ...], *own: Quantity, micrometer: bool = Fa
         *own, c.BEST_FLOW, c.BEST_POWER, c.SPECIFIC_SPEED_CV, c.SPECIFIC_SPEED_KW, c.DIMENSIONLESS_SPEED,
         c.BEST_UNIT_SPEED, c.BEST_UNIT_FLOW, c.BEST_N11, c.BEST_Q11, c.BEST_COEFFICIENT,
         c.RUNAWAY_SPEED, c.RUNAWAY_COEFFICIENT,
-        *c.BEST_ROW.values(), *(way.best_measured for way in openings),
+        *c.BEST_ROW.values(), c.MEASURED_N11, c.MEASURED_Q11, *(way.best_measured for way in openings),
         *([c.MEASURED_MICROMETER] if micrometer else []),
         c.MEASURED_COEFFICIENT, c.MEASURED_SPECIFIC_SPEED, c.MEASURED_DIMENSIONLESS,
     )  # fmt: skip
@@ -123,13 +144,20 @@ class TurbinePractical(Practical[Hills]):
         return turbine_rig.with_target_head(test)
 
     def solve(self, test: ReducedTest) -> Solution[Hills]:
-        rig, hills = test.rig, fit_hills(test["readings"], self.openings, test.rig)
+        hills = fit_hills(test["readings"], self.openings, test.rig)
+        rig = hills.rig_for(test.rig)
         values = at_summit(hills, rig) | in_best_row(hills, rig) | at_runaway(hills, rig)
-        omitted = [q for way in self.openings if way is not hills.opening for q in (way.best, way.best_measured)]
+        omitted = [
+            q for way in self.openings if way.best is not hills.opening.best for q in (way.best, way.best_measured)
+        ]
         omitted += () if rig.knows("runner_diameter") else _NEED_DIAMETER
         if hills.opening is not BY_MICROMETER and not rig.knows("micrometer_open"):
             omitted += (c.BEST_MICROMETER, c.MEASURED_MICROMETER)
-        return Solution(hills, values, (by_opening(hills, rig),), tuple(omitted))
+        if not hills.in_unit_quantities:
+            return Solution(hills, values, (by_opening(hills, rig),), (*omitted, c.MEASURED_N11, c.MEASURED_Q11))
+        values = {q: value for q, value in from_unit_size(values, test.rig).items() if q in self.results}
+        omitted += [q for q in self.results if math.isnan(unit_quantities.scales(test.rig).get(q.dimension, 1.0))]
+        return Solution(hills, values, (unit_quantities.renamed(by_opening(hills, rig)),), tuple(omitted))
 
     def findings(self, test: ReducedTest, solution: Solution[Hills]) -> Iterator[Finding]:
         return findings.of_test(solution.detail, test.rig)

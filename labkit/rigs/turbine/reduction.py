@@ -13,7 +13,7 @@ from labkit.quantities import glossary as g
 from labkit.quantities.quantity import Quantity
 from labkit.quantities.rig import Rig
 from labkit.rigs import metering
-from labkit.rigs.turbine import columns as c
+from labkit.rigs.turbine import columns as c, unit_quantities
 from labkit.rigs.turbine.turbine_rig import NO_GAUGE
 
 INPUTS = (
@@ -132,13 +132,14 @@ FORMULAS = (
     Formula(c.MEAN_POWER, (c.MEAN_FLOW, "target_head", "density", "gravity"), power.hydraulic_power),
     Formula(c.OWN_EFFICIENCY, (g.SHAFT_POWER, g.HYDRAULIC_POWER), _own_efficiency),
     Formula(c.MEAN_EFFICIENCY, (c.POWER_CORRECTED, c.MEAN_POWER), np.divide),
-    Formula(g.EFFICIENCY, (c.OWN_EFFICIENCY, RIG), partial(_efficiency, "own_row")),
-    Formula(g.EFFICIENCY, (c.MEAN_EFFICIENCY, RIG), partial(_efficiency, "series_mean")),
+    Formula(g.EFFICIENCY, (c.OWN_EFFICIENCY, RIG), partial(_efficiency, "own_row"), preferred=True),
+    Formula(g.EFFICIENCY, (c.MEAN_EFFICIENCY, RIG), partial(_efficiency, "series_mean"), preferred=True),
     Formula(c.UNIT_SPEED, (g.SPEED, c.NET_HEAD), turbines.unit_speed),
     Formula(c.UNIT_FLOW, (g.FLOW, c.NET_HEAD), turbines.unit_flow),
     Formula(c.N11, (g.SPEED, c.NET_HEAD, "runner_diameter"), turbines.unit_speed),
     Formula(c.Q11, (g.FLOW, c.NET_HEAD, "runner_diameter"), turbines.unit_flow),
     Formula(c.SPEED_COEFFICIENT, (g.SPEED, c.NET_HEAD, "runner_diameter", "gravity"), turbines.speed_coefficient),
+    unit_quantities.SPEED_COEFFICIENT,
 )
 PLATE_FORMULAS = (Formula(c.RUNNER_OPENING, (c.PLATE, "plate_openings"), _runner_opening),)
 _DRAFT_TUBE = ("draft_tube_diameter", "draft_gauge_height", RIG)

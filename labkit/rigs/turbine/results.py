@@ -5,14 +5,14 @@ from typing import TypeAlias
 
 import numpy as np
 
-from labkit.analysis.frame import Frame
+from labkit.analysis.frame import Frame, as_estimate
 from labkit.arrays import Values
 from labkit.fitting.uncertainty import Estimate
 from labkit.physics import similarity, turbines
 from labkit.quantities.glossary import EFFICIENCY, SPEED
 from labkit.quantities.quantity import Quantity, label
 from labkit.quantities.rig import Rig
-from labkit.rigs.turbine import columns as c
+from labkit.rigs.turbine import columns as c, unit_quantities
 from labkit.rigs.turbine.fits import Hills
 from labkit.text import N_
 
@@ -61,6 +61,13 @@ def in_best_row(hills: Hills, rig: Rig) -> Results:
     results: Results = {result: frame.estimate(column, row) for column, result in columns.items()}
     speeds = specific_speeds(frame.estimate(c.SPEED_CORRECTED, row), frame.estimate(c.POWER_CORRECTED, row), rig)
     return results | dict(zip((c.MEASURED_SPECIFIC_SPEED, c.MEASURED_DIMENSIONLESS), speeds[::2], strict=False))
+
+
+def from_unit_size(values: Results, rig: Rig) -> Results:
+    """The unit machine's results as the rig's own. Those that need its diameter or a head are NaN without them."""
+    scales = unit_quantities.scales(rig)
+    measured = {unit_quantities.counterpart(q): values[q] for q in (c.MEASURED_SPEED, c.MEASURED_FLOW) if q in values}
+    return measured | {q: times(as_estimate(value), scales.get(q.dimension, 1.0)) for q, value in values.items()}
 
 
 def best_row(hills: Hills) -> int | None:

@@ -5,9 +5,11 @@ from collections.abc import Mapping
 import numpy as np
 
 from labkit.analysis.frame import ReducedTest
+from labkit.quantities.glossary import SPEED
 from labkit.quantities.parameters import Parameter, constant, option
 from labkit.quantities.rig import BENCH, DEFAULT, Rig
 from labkit.rigs import metering
+from labkit.rigs.turbine import unit_quantities
 from labkit.rigs.turbine.columns import INLET_PRESSURE, LOAD_CELL, MICROMETER, NET_HEAD, TRANSDUCER
 from labkit.rigs.turbine.openings import OTHER_SCALES
 from labkit.text import say
@@ -100,6 +102,7 @@ def parameters(
             load_cell="The load cell",
             transducer="The torque transducer",
         ).shown_with("power_meter", "torque"),
+        unit_quantities.OPTION,
         *metering.FLOW_PARAMETERS,
         *metering.POWER_PARAMETERS,
         *_ANALYSIS,
@@ -146,6 +149,8 @@ def complete(test: ReducedTest, declared: Mapping[str, Parameter]) -> Rig:
         rig = rig.following("torque_channel", read[0], say("the only one read"))
     if frame.has(NET_HEAD) and INLET_PRESSURE not in frame.units:
         rig = rig.holding(NO_GAUGE, "yes")
+    if unit_quantities.are_given(frame, rig) and not frame.has(SPEED) and not rig.based_on_example:
+        return _without(rig, _PARTICULAR)
     if not rig.stated("inlet_diameter") or rig.based_on_example:
         return rig
     inlet = declared["inlet_diameter"]
@@ -155,6 +160,10 @@ def complete(test: ReducedTest, declared: Mapping[str, Parameter]) -> Rig:
         # It may be the default bench, but a micrometer that nobody read is no part of the results.
         unread = rig.sources["inlet_diameter"] != BENCH and len(frame) and not frame.has(MICROMETER)
         particular = _MICROMETER_ENDS if unread else ()
+    return _without(rig, particular)
+
+
+def _without(rig: Rig, particular: tuple[str, ...]) -> Rig:
     unknown = [name for name in particular if rig.knows(name) and rig.sources[name] == DEFAULT]
     return Rig(
         rig.values | dict.fromkeys(unknown),
