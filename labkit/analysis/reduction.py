@@ -91,9 +91,14 @@ def _metered_first(parsed: Parsed, spec: Table, rig: Rig) -> Parsed:
         return parsed
     read = {channel.quantity.name for channel in parsed.channels if np.isfinite(channel.values).any()}
 
+    held = {channel.quantity.name for channel in parsed.fixed}
+
+    def follows_from(names: set[str], quantity: Quantity) -> bool:
+        return frozenset() in remedies(quantity, spec.formulas, names - {quantity.name}, rig, ())
+
     def is_metered(quantity: Quantity) -> bool:
-        ways = remedies(quantity, spec.formulas, read - {quantity.name}, rig, ())
-        return quantity.dimension in ("flow", "torque", "power") and frozenset() in ways
+        by_a_meter = quantity.dimension in ("flow", "torque", "power")
+        return by_a_meter and follows_from(read | held, quantity) and not follows_from(held, quantity)
 
     return replace(parsed, fixed=tuple(channel for channel in parsed.fixed if not is_metered(channel.quantity)))
 

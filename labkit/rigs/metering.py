@@ -7,7 +7,7 @@ import numpy as np
 from labkit.analysis.formulas import RIG, Formula
 from labkit.analysis.table import Meter
 from labkit.arrays import Array, Values
-from labkit.physics import Parameter, constants, metering, power
+from labkit.physics import constants, metering, power
 from labkit.quantities.glossary import (
     ELECTRIC_POWER,
     FLOW,

@@ -8,6 +8,7 @@ from labkit.physics import surge
 from labkit.practicals.water_hammer import table as t
 from labkit.practicals.water_hammer.landmarks import Channel, Landmarks, Scales, channels_of, landmarks
 from labkit.quantities import numbers, units
+from labkit.quantities.glossary import VOLUME
 from labkit.quantities.quantity import label, number
 from labkit.readings.traces.model import Sensors, Source, Trace
 
@@ -15,7 +16,7 @@ from labkit.readings.traces.model import Sensors, Source, Trace
 Cells = dict[str, tuple[str, str]]
 SENSORS = Sensors(
     (t.OUTLET, t.MID_PIPE, t.TANK, t.VESSEL),
-    (t.HIGHEST, t.LOWEST, t.PERIOD),
+    (t.HIGHEST, t.LOWEST, t.PERIOD, VOLUME),
     ("pressure_per_volt", "pressure_at_zero_volts"),
 )
 NAME, ORIGIN, CURSORS = label("trace", "Trace"), label("origin", "Origin"), label("cursors", "Cursors")

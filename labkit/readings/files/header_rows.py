@@ -68,7 +68,13 @@ def best(lines: list[Line], first: Line, quantities: tuple[Quantity, ...]) -> He
 
 def _is_a_comment_above(rows: list[tuple[str, ...]]) -> bool:
     """A sentence after a "#" is no part of the headings below it, though its commas part it into cells."""
-    return len(rows) > 1 and rows[0][0].startswith("# ") and len(" ".join(rows[0]).split()) > 3 * len(rows[0]) and not rows[-1][0].startswith("#") and not is_units_row(rows[-1])
+    return (
+        len(rows) > 1
+        and rows[0][0].startswith("# ")
+        and len(" ".join(rows[0]).split()) > 3 * len(rows[0])
+        and not rows[-1][0].startswith("#")
+        and not is_units_row(rows[-1])
+    )
 
 
 def _under_foreign_titles(header: Header, lines: list[Line], quantities: tuple[Quantity, ...]) -> Header:

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from labkit.quantities import numbers
+from labkit.quantities import numbers, units
 from labkit.readings.files import headers
 from labkit.readings.files.headers import Heading
 from labkit.readings.layout import Layout
@@ -30,7 +30,13 @@ def _are_wanted(headings: list[Heading], layout: Layout) -> bool:
     read = {quantity.name for quantity in meant if quantity not in layout.instead}
     given = [quantity for quantity in layout.instead if quantity in meant]
     no_readings = all(quantity.name not in read for quantity in layout.entered if quantity.accuracy)
-    return bool(layout.lacking(read)) and len(given) >= len(layout.instead) - no_readings
+    if no_readings:
+        return len(given) >= len(layout.instead) - 1
+    # A column that is not understood may be the reading that is lacking, and is asked about first.
+    unknown = [heading.unit for heading in headings if not (heading.named or heading.hinted)]
+    lacking = layout.lacking(read)
+    in_doubt = any(units.find(unit, quantity.dimension) for unit in unknown for quantity in lacking)
+    return bool(lacking) and len(given) == len(layout.instead) and not in_doubt
 
 
 def _with_unit(heading: Heading, cells: list[str], layout: Layout) -> Heading:
