@@ -10,6 +10,7 @@ from labkit.quantities.parameters import Parameter
 from labkit.quantities.quantity import Quantity
 from labkit.quantities.rig import Rig, resolve
 
+_METER = "_meter"
 DATUMS: tuple[Literal["gauge", "vacuum", "absolute"], ...] = ("gauge", "vacuum", "absolute")
 
 
@@ -21,7 +22,7 @@ def meters(practical: Practical[Any]) -> list[Parameter]:
     """The options that say how the laboratory measures, and depend on no other."""
     parameters = practical.vocabulary.parameters.values()
     options = [each for each in parameters if each.group == "metering" and each.choices and not each.only_with]
-    return sorted(options, key=lambda each: not each.name.endswith("_meter"))
+    return sorted(options, key=lambda each: not each.name.endswith(_METER))
 
 
 def dependents(practical: Practical[Any], option: Parameter) -> list[Parameter]:
@@ -48,9 +49,11 @@ def instruments(practical: Practical[Any], rig: Rig) -> dict[Quantity, str]:
     return dict(found.values())
 
 
-def columns_by_choice(practical: Practical[Any], option: Parameter) -> dict[str, dict[Quantity, str]]:
+def columns_by_choice(
+    practical: Practical[Any], option: Parameter, rig: Rig | None = None
+) -> dict[str, dict[Quantity, str]]:
     """The form's columns that each choice brings, without those that all of them have."""
-    rig = usual_rig(practical)
+    rig = rig or usual_rig(practical)
     tables = _measured_tables(practical)[::-1]
     columns = {
         choice: {q: unit for spec in tables for q, unit in spec.columns(rig.holding(option.name, choice)).items()}
@@ -60,6 +63,18 @@ def columns_by_choice(practical: Practical[Any], option: Parameter) -> dict[str,
         choice: {q: unit for q, unit in own.items() if not all(q in other for other in columns.values())}
         for choice, own in columns.items()
     }
+
+
+def is_idle(practical: Practical[Any], meter: Parameter, rig: Rig) -> bool:
+    """Whether another option has taken away the columns among which this one would choose."""
+    here, usually = (any(columns_by_choice(practical, meter, each).values()) for each in (rig, None))
+    return usually and not here
+
+
+def is_unmetered(practical: Practical[Any], rig: Rig) -> bool:
+    """Whether the form takes worked-out values in place of every instrument's readings."""
+    own = [each for each in meters(practical) if each.name.endswith(_METER)]
+    return bool(own) and all(is_idle(practical, each, rig) for each in own)
 
 
 def units_for(quantity: Quantity, usual: str = "") -> list[str]:

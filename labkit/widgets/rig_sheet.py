@@ -40,17 +40,19 @@ def as_file(session: Session) -> str:
 
 
 def _questions(session: Session) -> Iterator[Parameter]:
-    practical = session.practical
-    for meter in rig_keys.meters(practical):
+    practical, rig = session.practical, session.case.given.rig
+    for meter in (each for each in rig_keys.meters(practical) if not rig_keys.is_idle(practical, each, rig)):
         yield meter
         for each in rig_keys.dependents(practical, meter):
-            if each.choices and rig_keys.applies(practical, each, session.case.given.rig):
+            if each.choices and rig_keys.applies(practical, each, rig):
                 yield each
 
 
 def _constants(session: Session) -> list[Parameter]:
     """The dimensions, what the chosen meters need, and the air's pressure if a gauge reads from absolute zero."""
     practical, rig = session.practical, session.case.given.rig
+    if rig_keys.is_unmetered(practical, rig):
+        return []
     asked, read = list(_questions(session)), rig_keys.instruments(practical, rig)
     absolute = any(_reads(rig, quantity) == "absolute" for quantity in read)
 

@@ -65,6 +65,14 @@ def test_a_fixed_reading_leaves_the_table_and_stays_on_the_sheet(page):
         assert ("speed" in [each.quantity for each in page.widget.session.sheet("readings").columns]) == logged
 
 
+def test_unit_quantities_need_no_meter_and_no_constant(kernel):
+    page = kernel.form("francis-turbine")
+    page.do("rig_sheet", shown=True)
+    answer(page, readings_are="unit_quantities")
+    asked = {each["key"] for each in page.view["rig"]["sheet"]["meters"]}
+    assert constants(page) == [] and "readings_are" in asked and not asked & {"flow_meter", "power_meter"}
+
+
 def test_it_takes_back_the_answer_that_the_rig_is_the_guides(page):
     page.do("whose_rig", own=False)
     assert page.do("rig_sheet", shown=True)["rig"]["sheet"]["constants"][0]["unconfirmed"]

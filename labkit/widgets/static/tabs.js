@@ -50,7 +50,8 @@ function rigSheet(view, link) {
       "sheet",
       meters.length > 0 && step(say("How do you measure?"), "meters", meters.map((each) => row(each.label, cell(each)))),
       instruments.length > 0 && step(say("What do your instruments show?"), "gauges", [headings, instruments.map(instrument)]),
-      step(say("What are your rig's constants? Write each with its unit."), "constants", constants.map((each) => settingLine(each, view, link))),
+      constants.length > 0 &&
+        step(say("What are your rig's constants? Write each with its unit."), "constants", constants.map((each) => settingLine(each, view, link))),
     ),
     div(
       "bar",
