@@ -193,6 +193,8 @@ class Apparatus:
 
     def _column(self, quantity: Quantity, text: str, datum: Any) -> FormColumn:
         unit = units.find(text, quantity.dimension)
+        if unit and unit.symbol.endswith("ca") and not unit.datum:
+            unit = replace(unit, symbol=text)  # a height of water is spelt as the laboratory spells it
         return FormColumn(quantity, unit and replace(unit, datum=unit.datum or datum), self.rig)
 
     def _is_the_examples(self, name: str) -> bool:

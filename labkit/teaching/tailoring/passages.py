@@ -90,7 +90,8 @@ class Original:
 
 
 def _written(value: Any) -> Any:
-    return value if values.is_known(value) else MISSING
+    """Text is kept whole, so that a value missing from a macro's takes only its own part with it."""
+    return value if isinstance(value, str) or values.is_known(value) else MISSING
 
 
 def _without_missing(text: str) -> str:
