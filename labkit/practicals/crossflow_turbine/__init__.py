@@ -3,16 +3,15 @@
 from collections.abc import Iterator
 
 from labkit.authoring import Plot, ReducedTest, Solution, say
-from labkit.rigs.turbine import charts as turbine_charts, columns as c, practical as turbine, turbine_rig
+from labkit.rigs.turbine import charts as turbine_charts, columns as c, hints, practical as turbine, turbine_rig
 from labkit.rigs.turbine.fits import Hills
 from labkit.rigs.turbine.hill_charts import HillCharts
 from labkit.rigs.turbine.openings import ways
+from labkit.text import N_
 
 OPENINGS = ways(("opening", "Opening", "mm"), ("opening_share", "Opening share", "%"), micrometer=True)
 READINGS = turbine.readings(
-    "Write the nozzle's opening on the first row of a series; it carries down. Type the flow and trim the valves "
-    "until the gauge shows the pressure given for the target head, then leave them alone. Step through the speeds "
-    "and end with runaway, at zero torque.",
+    hints.instructions(N_("Take five speeds or more at each opening, from a slow runner to runaway.")),
     OPENINGS,
     reaction=False,
     two_channels=True,

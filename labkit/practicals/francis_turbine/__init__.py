@@ -3,16 +3,15 @@
 from collections.abc import Iterator
 
 from labkit.authoring import Plot, ReducedTest, Solution, say
-from labkit.rigs.turbine import charts as turbine_charts, columns as c, practical as turbine, turbine_rig
+from labkit.rigs.turbine import charts as turbine_charts, columns as c, hints, practical as turbine, turbine_rig
 from labkit.rigs.turbine.fits import Hills
 from labkit.rigs.turbine.hill_charts import HillCharts
 from labkit.rigs.turbine.openings import ways
+from labkit.text import N_
 
 OPENINGS = ways(("opening", "Opening", "%"), ("opening_travel", "Opening travel", "mm"))
 READINGS = turbine.readings(
-    "Write the vanes' setting on the first row of a series; it carries down. At each speed, type the flow and trim "
-    "the valves until the inlet gauge shows the pressure given for the target head. End with runaway, at zero "
-    "torque.",
+    hints.instructions(N_("Take five speeds or more at each opening, on both sides of the best one.")),
     OPENINGS,
     reaction=True,
     derived=(OPENINGS[0].column,),

@@ -8,11 +8,12 @@ from labkit.authoring import Estimate, Finding, Plot, ReducedTest, Rig, Solution
 from labkit.fitting.uncertainty import coverage_factor
 from labkit.practicals.kaplan_turbine.charts import envelope_chart, on_cam_chart
 from labkit.practicals.kaplan_turbine.results import on_cam_table
-from labkit.rigs.turbine import columns as c, practical as turbine, turbine_rig, unit_quantities
+from labkit.rigs.turbine import columns as c, hints, practical as turbine, turbine_rig, unit_quantities
 from labkit.rigs.turbine.fits import BladeSetting, Hills
 from labkit.rigs.turbine.hill_charts import HillCharts
 from labkit.rigs.turbine.openings import ways
 from labkit.rigs.turbine.results import best_row
+from labkit.text import N_
 
 OPENINGS = ways(
     ("guide_vane_opening", "Guide-vane opening", "%"),
@@ -32,8 +33,7 @@ IN_BEST_ROW = {
 _MOST_HILLS = 6
 
 READINGS = turbine.readings(
-    "Write the plate and the guide vanes' opening on the first row of a series; they carry down. Type the flow and "
-    "trim the valves until the inlet gauge shows the pressure given for the target head, then take five speeds.",
+    hints.instructions(N_("Take five speeds or more at each setting, on both sides of the best one.")),
     OPENINGS,
     reaction=True,
     adjustable_blades=True,

@@ -13,7 +13,7 @@ from labkit.charts.model import INK, series_style
 from labkit.physics import turbines
 from labkit.quantities.glossary import EFFICIENCY, FLOW, SPEED, TORQUE
 from labkit.quantities.quantity import number
-from labkit.rigs.turbine import charts as turbine_charts, columns as c, practical as turbine, turbine_rig
+from labkit.rigs.turbine import charts as turbine_charts, columns as c, hints, practical as turbine, turbine_rig
 from labkit.rigs.turbine.fits import Hills
 from labkit.rigs.turbine.hill_charts import HillCharts
 from labkit.rigs.turbine.openings import ways
@@ -33,8 +33,7 @@ _BUCKETS = ("bucket_angle", "bucket_coefficient")
 _NEEDS_DIAMETER = N_("The theory needs the wheel's diameter: give it under Rig.")
 
 READINGS = turbine.readings(
-    "Write the needle's opening on the first row of a series; it carries down. Type the flow and trim the valve "
-    "until the gauge shows the pressure given for the target head. Go from a nearly stalled wheel to runaway.",
+    hints.instructions(N_("Take five speeds or more at each opening, from a slow wheel to runaway.")),
     OPENINGS,
     reaction=False,
     formulas=(
@@ -66,7 +65,7 @@ class PeltonTurbine(turbine.TurbinePractical):
         constant(
             "bucket_angle", "Angle through which a bucket turns the jet", "165 deg", "deg", (90, 180),
             "For the theory only. The default is a typical value.",
-        ),
+        ).as_no_dimension(),
         constant(
             "bucket_coefficient", "Share of the relative speed kept in a bucket", "0.85", "-", (0.1, 1),
             "For the theory only. The default is a typical value.",
