@@ -15,8 +15,8 @@ from labkit.readings.layout import Layout
 from labkit.readings.parse import FIXED, Channel
 from labkit.text import any_of, say
 
-# The share of a held value by which the readings may differ from it without a word.
-_AGREES = 0.02
+# The share of a held value by which the readings may differ from it without a word, and the same in °C.
+_AGREES, _DEGREES = 0.02, 2.0
 # What a laboratory may hold: in any test, and in one that sweeps the speed.
 _HELD, _HELD_BY_A_TURBINE = ("rotation", "voltage", "volume"), ("pressure", "head")
 
@@ -35,7 +35,7 @@ def findings(given: Input, test: ReducedTest, spec: Table) -> Iterator[Finding]:
         # Nothing is collected with the valve shut, whatever the tank's marks.
         shut = (frame[quantity] == 0) & (quantity.dimension == "volume")
         apart = np.where(frame.included & ~shut, np.nan_to_num(np.abs(frame[quantity] - held)), 0)
-        if apart.max() > _AGREES * abs(held):
+        if apart.max() > (_DEGREES if quantity.dimension == "temperature" else _AGREES * abs(held)):
             row = int(np.argmax(apart))
             message = say(
                 "The rig holds {name} fixed at {held}, but row {row} of the readings gives {read}. The readings were "

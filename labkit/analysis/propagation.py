@@ -160,7 +160,8 @@ def _is_set(channel: Channel) -> bool:
     """Weights are round numbers, and so is a volume that is timed between the same marks. Neither was rounded."""
     values = channel.values[np.isfinite(channel.values)]
     between_marks = channel.quantity is VOLUME and 2 * len(set(values.tolist()) - {0}) <= len(values)
-    return between_marks or channel.quantity.dimension == "mass"
+    hung_on_a_brake = channel.quantity.name.startswith("tight") and channel.unit.symbol in ("kgf", "gf")
+    return between_marks or hung_on_a_brake or channel.quantity.dimension == "mass"
 
 
 def _read_sources(given: Input, completed: Rig) -> Iterator[_Source]:

@@ -85,6 +85,8 @@ def with_own(
 ) -> list[Finding]:
     """The ``earlier`` findings and those on the results, less what a bad row or a bad column accounts for."""
     own = list(given.practical.findings(done.test, done.solution))
+    held = {(table, quantity.name) for table, layout in given.layouts.items() for quantity in layout.fixed}
+    own = [f for f in own if f.kind not in ("stuck", "saturated") or (f.table, f.column) not in held]
     general = list(_of_outcomes(given, done, done.test, done.solution, plots, recorded))
     confirmed = given.practical.confirmed(done.solution)
     earlier = [f for f in earlier if f.kind not in SLIPS or (f.table, f.row) not in confirmed]

@@ -170,3 +170,21 @@ def test_the_sources_targets_are_shown_only_on_its_rig(kernel):
     assert "0.08" not in page.do("own")["grid"]["instructions"]
     assert "0.08" in page.do("setting", key="based_on", text="example")["grid"]["instructions"]
     assert "0.08" not in page.do("setting", key="pipe_diameter", text="20 mm")["grid"]["instructions"]
+
+
+def test_one_fixed_voltage_serves_both_pumps():
+    columns = {"arrangement": "series", "flow [L/s]": ROWS / 2, "head [m]": 40 - ROWS**2, "I A (A)": 2, "I B (A)": 3}
+    analysis = analyse("pumps-series-parallel", columns, MOTOR | {"fixed": {"voltage": "200 V"}})
+    assert list(analysis.table["shaft_power [W]"]) == pytest.approx([800] * 6)
+
+
+def test_wattmeters_that_the_rig_does_not_name_are_offered_as_answers():
+    with pytest.raises(labkit.Refusal, match="wattmeter_2"):
+        analyse("pump-curves", PUMP | {"W1 (W)": SHAFT, "W2 (W)": SHAFT - 500}, MOTOR)
+
+
+def test_a_loggers_spare_currents_are_no_question():
+    columns = PUMP | {"torque [N*m]": TORQUE, "Current (mA)": 4 + ROWS, "Current (A)": 2 + ROWS}
+    assert (
+        analyse("pump-curves", columns, {}).findings == analyse("pump-curves", PUMP | {"M [N*m]": TORQUE}, {}).findings
+    )

@@ -176,7 +176,7 @@ HEAD_CURVE = Table(
     "Head curve",
     "With the tank vented and the pump at its nominal speed, sweep the flow.",
     _head_curve_columns,
-    accepted=(g.SUCTION_PRESSURE, *_HEADS, g.SPEED, *metering.FLOW_INPUTS),
+    accepted=(g.SUCTION_PRESSURE, g.DISCHARGE_PRESSURE, RISE, g.SPEED, *metering.FLOW_INPUTS),
     formulas=(
         *metering.FLOW_FORMULAS,
         _IN_LITRES,
@@ -204,7 +204,7 @@ FLOWMETER_CHECK = Table(
     ),
     derived=(TRUE_LITRES, METER_ERROR),
     essential=(METER_ERROR,),
-    identifying=(g.VOLUME, g.TIME),
+    identifying=(g.VOLUME,),
 )
 DISPLAY_CHECK = Table(
     "display_check",

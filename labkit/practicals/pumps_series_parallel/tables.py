@@ -54,6 +54,8 @@ _NUMBERED = {
     meters.WATTMETER_1: "wattmeter 1, vatimetro 1, w1",
     meters.WATTMETER_2: "wattmeter 2, vatimetro 2, w2",
 }
+# One supply may serve both motors, and is then stated once under [fixed].
+_SUPPLY = (VOLTAGE, meters.POWER_FACTOR)
 _DRIVES = (g.FORCE, g.TORQUE, meters.JOCKEY_POSITION, meters.MASS, VOLTAGE, CURRENT, meters.POWER_FACTOR)
 _SAYS_CHECKED = ("check", "checked", "nrv", "return", "retencion", "antirretorno")
 _SAYS_NOT = ("no", "without", "sin")
@@ -257,12 +259,17 @@ def _common_head(head_a: Array, head_b: Array, flow_a: Array, flow_b: Array) -> 
     return np.where(alike, np.where(flow_a > flow_b, head_a, head_b), higher)
 
 
+def _is_fixed(quantity: Quantity, rig: Rig) -> bool:
+    return quantity.name in rig.section("fixed")
+
+
 def _machine_formulas(pump: PumpColumns) -> tuple[Formula, ...]:
     alone, metered = (pump.letter,), (ARRANGEMENT, pump[g.FLOW], g.FLOW, pump[g.PRESSURE_RISE], RIG)
     by_head = (ARRANGEMENT, pump[g.FLOW], g.FLOW, pump[g.HEAD], RIG)
     return (
         Formula(pump[g.SPEED], (g.SPEED,), np.positive),
         *(_where(alone, pump[read], (read,), np.positive) for read in _DRIVES),
+        *(Formula(pump[read], (read,), np.positive, only_if=partial(_is_fixed, read)) for read in _SUPPLY),
         *map(pump.own, (*metering.SHAFT_FORMULAS, *metering.ELECTRIC_FORMULAS)),
         Formula(pump[g.SHAFT_POWER], (pump[g.ELECTRIC_POWER], "motor_efficiency"), np.multiply),
         Formula(
@@ -306,6 +313,7 @@ def _entered(rig: Rig) -> dict[Quantity, str]:
     one = twin_rig.columns(rig)
     flow = {quantity: unit for quantity, unit in one.items() if quantity in metering.FLOW_INPUTS}
     each = {quantity: unit for quantity, unit in one.items() if quantity in A.columns and quantity is not g.FLOW}
+    each = {q: unit for q, unit in each.items() if q not in (g.SPEED, *_SUPPLY) or not _is_fixed(q, rig)}
     own = {pump[quantity]: unit for pump in (A, B) for quantity, unit in each.items()}
     return {ARRANGEMENT: "", OPENING: "%"} | flow | {B[g.FLOW]: "L/s"} | own
 

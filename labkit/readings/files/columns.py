@@ -1,5 +1,6 @@
 """Deciding what each column of a table is. What cannot be decided becomes a question, never a guess."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import cache
@@ -65,7 +66,9 @@ def decide(
             # Thermometers before and after the machine are compared as duplicates.
             chosen[index] = options[index][0]
         elif index in options:
-            questions[index] = _unclear(headings[index], _likeliest_first(options[index], cells[index]))
+            likely = _likeliest_first(options[index], cells[index])
+            elsewhere = local_names.on_other_rigs(headings[index], layout)
+            questions[index] = _unclear(headings[index], list(dict.fromkeys([*elsewhere, *likely])))
         elif (quantity := _named(headings[index], layout)) and quantity not in chosen.values():
             chosen[index] = quantity
     read = {i: _with_unit(headings[i], quantity, cells[i], settings) for i, quantity in chosen.items() if quantity}
@@ -81,7 +84,15 @@ def decide(
             if read_elsewhere or _spare(quantity, names, layout):
                 column = Column(heading=heading.text)
         columns.append(column)
-    return _without_duplicates(columns, cells, layout)
+    return _without_duplicates(_without_spare_supplies(columns, names, layout), cells, layout)
+
+
+def _without_spare_supplies(columns: list[Column], names: set[str], layout: Layout) -> list[Column]:
+    """A logger may have several voltages and currents. Which is the motor's matters only if the power needs it."""
+    counts = Counter(column.quantity for column in columns if column.quantity)
+    several = (layout.quantities[name] for name, count in counts.items() if count > 1)
+    spare = {q.name for q in several if q.dimension in ("voltage", "current") and _spare(q, names, layout)}
+    return [Column(heading=column.heading) if column.quantity in spare else column for column in columns]
 
 
 def unclear(heading: str, options: Iterable[Quantity]) -> str:

@@ -17,6 +17,13 @@ def on_this_rig(headings: list[Heading], layout: Layout) -> list[Heading]:
     return [_locally(heading, wanted, layout) for heading in headings] if wanted else headings
 
 
+def on_other_rigs(heading: Heading, layout: Layout) -> list[Quantity]:
+    """What a heading with a unit would be on a rig with another meter: the first answers to a question about it."""
+    others = {_by_local_names(q): q for q in layout.accepted if q.local_names and not q.special}
+    local = headers.read(heading.text, tuple(others))
+    return [others[quantity] for quantity in local.named] if headers.is_unit(local.unit) else []
+
+
 def _without_absent_meters(heading: Heading, layout: Layout) -> Heading:
     """On a rig without hanging masses, "Mass" is what the balance shows."""
 

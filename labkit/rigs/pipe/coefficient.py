@@ -10,7 +10,7 @@ from labkit.quantities import units
 from labkit.quantities.glossary import DYNAMIC_PRESSURE, FLOW, FRICTION_FACTOR, LOSS_COEFFICIENT
 from labkit.quantities.quantity import Quantity
 from labkit.quantities.rig import Rig
-from labkit.rigs.pipe.reduction import PRESSURE_DROP, Fitting
+from labkit.rigs.pipe.reduction import LEVELS, PRESSURE_DROP, Fitting
 from labkit.rigs.pipe.sweeps import Sweeps
 from labkit.text import say
 
@@ -79,7 +79,8 @@ def _other_units(sweeps: Sweeps, value: float, fitting: Fitting, rig: Rig) -> It
     """Each column with a unit that it might be in, and the coefficient that would follow. The likeliest come first."""
     friction = float(sweeps.points[FRICTION_FACTOR][np.argmax(sweeps.points[FLOW])])
     subtracted = fitting.from_rest(rig) + friction * fitting.length(rig) / rig["pipe_diameter"]
-    for column, symbols, power in ((FLOW, _FLOW_UNITS, -2), (fitting.reading, _PRESSURE_UNITS, 1)):
+    suspects = ((FLOW, _FLOW_UNITS, -2), (fitting.reading, _PRESSURE_UNITS, 1), (LEVELS[0], ("mm", "cm", "m"), 1))
+    for column, symbols, power in suspects:
         stated = sweeps.rows.units.get(column)
         for symbol in symbols if stated and not stated.liquid else ():
             assert stated

@@ -10,7 +10,7 @@ from labkit.analysis.findings import Finding
 from labkit.quantities.glossary import FLOW, LOSS_COEFFICIENT, REYNOLDS
 from labkit.quantities.quantity import Quantity
 from labkit.rigs import vacuum
-from labkit.rigs.pipe.reduction import DIRECTION, Fitting
+from labkit.rigs.pipe.reduction import DIRECTION, LEVELS, Fitting
 from labkit.rigs.pipe.sweeps import SPREAD, UNSTATED, Sweeps, allowed_spread, directions, hysteresis
 from labkit.text import quoted, say
 
@@ -31,6 +31,9 @@ def of_sweeps(sweeps: Sweeps, fitting: Fitting, overall: list[Finding]) -> Itera
 
 
 def _wrong_sign(sweeps: Sweeps, reading: Quantity) -> Finding:
+    if all(map(sweeps.rows.has, LEVELS)):
+        message = say("The level rises through the fitting. The two tubes are probably swapped: exchange the columns.")
+        return Finding("readings", None, LEVELS[0].name, message, "sign")
     if reading.gauge:
         return vacuum.wrong_sign(
             sweeps.rows, reading, say("The pressure rises through the fitting, where it should fall.")
