@@ -66,3 +66,7 @@ def test_a_cell_that_fails_is_reported_and_a_students_stops_the_site(tags, statu
     outcome, output, _ = cli("publish", course)
     assert (outcome, "visit.ipynb" in output, "ZeroDivisionError" in output) == (status, True, True)
     assert (tmp_path / "site").exists() == (status == 0)
+
+
+def test_a_rig_that_shows_the_head_needs_no_bores(tmp_path):
+    assert remarks(publish(tmp_path, "pump-curves", rig='pressure_meter = "head"')) == []

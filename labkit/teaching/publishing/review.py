@@ -10,6 +10,7 @@ from labkit.decode import read_bytes
 from labkit.quantities import units
 from labkit.session import examples, rig_sections
 from labkit.shipped import NOTEBOOKS
+from labkit.simulation import benches
 from labkit.teaching.course_file import Course
 from labkit.teaching.layout import START
 from labkit.teaching.tailoring import Guide
@@ -73,10 +74,12 @@ def _on_the_rig(guide: Guide) -> Iterator[Remark]:
 
 
 def _taken_from_example(guide: Guide) -> tuple[str, ...]:
-    """Those that move a result of the reference readings, or of the example's, which fill every table."""
-    example = replace(guide.blank.test, tables=examples.example(guide.practical).test.tables)
-    example = replace(example, tables={name: replace(sheet, rig=()) for name, sheet in example.tables.items()})
-    cases = [replace(guide.blank, test=example), *([guide.reference.case] if guide.reference.case else [])]
+    """Those that move a result of the reference readings, or of a virtual test with this rig's meters."""
+    tables, name = examples.example(guide.practical).test.tables, guide.practical.name
+    if benches.has_bench(name):
+        tables = tables | benches.bench_on_rig(name, 0, guide.blank.test.rig_file, {})[0].full_test()
+    trial = replace(guide.blank.test, tables={table: replace(sheet, rig=()) for table, sheet in tables.items()})
+    cases = [replace(guide.blank, test=trial), *([guide.reference.case] if guide.reference.case else [])]
     found = (each for case in cases for each in example_rig.with_finding(case.given, "", []))
     settled = guide.reference.case and guide.rig.rig
     keys = dict.fromkeys(key for finding in found for key in finding.constants)

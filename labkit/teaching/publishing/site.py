@@ -59,7 +59,7 @@ def _output(output: Any, is_widget: bool) -> str:
     if "image/png" in data:
         description = escape(say("Charts of the readings"))
         picture = f'<img alt="{description}" src="data:image/png;base64,{data["image/png"].strip()}">'
-        lead = say("In the notebook this is live. Here it is drawn for the example.")
+        lead = say("In the notebook this is live. Here it is drawn as it opens.")
         return f'<p class="placeholder">{escape(lead)}</p>' * is_widget + picture
     if "text/html" in data:
         return str(data["text/html"])
