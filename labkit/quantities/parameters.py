@@ -39,6 +39,7 @@ class Parameter:
     of_rig: bool | None = None
     if_read_in: tuple[str, ...] = ()
     needless_with: str = ""
+    inherited: bool = True
 
     @property
     def name(self) -> str:
@@ -64,6 +65,10 @@ class Parameter:
     def as_no_dimension(self) -> "Parameter":
         """For maker's data, a property of the water, a model's coefficient or a choice that stands among the rig's."""
         return replace(self, of_rig=False)
+
+    def not_inherited(self) -> "Parameter":
+        """For what holds only for the thing under test, so that a reused practical does not take its original's."""
+        return replace(self, inherited=False)
 
     def as_list(self) -> "Parameter":
         return replace(self, many=True)

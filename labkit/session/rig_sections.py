@@ -81,6 +81,9 @@ def _in(section: str) -> AbstractContextManager[None]:
 def _takes(practical: Practical[Any], section: str, key: str, text: str) -> bool:
     """A number that is impossible here is refused even if it suits others, or the example's would stand in for it."""
     vocabulary = vocabulary_of(practical)
+    parameter = vocabulary.parameters.get(key)
+    if section and section == practical.based_on and parameter and not parameter.inherited:
+        return False
     refusal = None if key == MAKER_KEY else _refusal(practical, key, text)
     if not refusal:
         return True

@@ -85,9 +85,27 @@ def test_sweeps_are_matched_by_their_targets_in_any_order_and_when_streamed():
     frame[READING] += 0.0003 * (frame["series"] - 2.5)
     analysis = labkit.analyse(NAME, frame)
     assert (analysis.tables["points"][FLOW] / 3600).tolist() == pytest.approx(PRINTED["mean_flow [m3/s]"], abs=5e-6)
+    analysis = labkit.analyse(NAME, READINGS.drop(columns="point").sample(frac=1, random_state=1))
     assert analysis.results["largest_spread [m3/h]"].value == pytest.approx(30.1 - 29.4)
     means = READINGS.groupby("direction")[FLOW].mean()
     assert analysis.results["hysteresis [m3/h]"].value == pytest.approx(means["decreasing"] - means["increasing"])
+
+
+def test_flows_set_by_eye_are_not_taken_for_scatter_or_hysteresis():
+    falling, rising = np.array([60, 52, 44, 36, 28, 20]), np.array([22, 30, 38, 46, 54])
+    frame = pd.concat([
+        ideal(0.6, flows=falling).assign(series=1, direction="falling"),
+        ideal(0.6, flows=rising).assign(series=2, direction="rising"),
+    ])  # fmt: skip
+    assert labkit.analyse(NAME, frame).results["largest_spread [m3/h]"].value < 0.01
+    assert kinds(frame) == []
+
+
+def test_a_handbook_value_takes_the_place_of_cranes():
+    settings = {"handbook_coefficient": "5"}
+    results = labkit.analyse(NAME, ideal(5.5), settings=settings).results
+    assert (results["handbook_loss_coefficient [-]"].value, "crane_loss_coefficient [-]" in results) == (5, False)
+    assert (kinds(ideal(5.5), settings=settings), len(kinds(ideal(0.5), settings=settings))) == ([], 1)
 
 
 def test_spanish_headings_and_directions_are_understood():

@@ -80,8 +80,8 @@ def moody_chart(test: ReducedTest) -> Plot:
 def spread_chart(sweeps: Sweeps) -> Plot:
     plot = Plot("spread", say("Spread of the sweeps"), FLOW, _DEVIATION)
     means = np.full(len(sweeps.rows), np.nan)
-    for own, mean in zip(sweeps.members, sweeps.points[FLOW], strict=True):
-        means[own] = mean if len(own) > 1 else np.nan
+    for own in sweeps.members:
+        means[own] = sweeps.matched[own].mean() if len(own) > 1 else np.nan
     if not np.isfinite(means).any():
         plot.note(say("The spread needs a second sweep through the same gauge readings."))
         return plot
@@ -92,5 +92,5 @@ def spread_chart(sweeps: Sweeps) -> Plot:
         way = int(directions(sweep)[0])
         name = say(_SWEEP_NAMES[way], number=key[0]) if key and key[0] else say(_WAYS[way][0])
         marker = _WAYS[way][2]
-        plot.points(means[own], sweep[FLOW] - means[own], name, colour=series_style(index)[0], marker=marker)
+        plot.points(means[own], sweeps.matched[own] - means[own], name, colour=series_style(index)[0], marker=marker)
     return plot

@@ -57,7 +57,8 @@ def _no_loss(sweeps: Sweeps, reading: Quantity) -> Iterator[Finding]:
 def _wide_spreads(sweeps: Sweeps) -> Iterator[Finding]:
     """At a small flow, a fifth of the flow itself is already wide."""
     points = sweeps.points
-    for place in np.flatnonzero(points[SPREAD] > np.minimum(points[FLOW] / 5, allowed_spread(points)))[:5]:
+    allowed = np.minimum(points[FLOW] / 5, allowed_spread(points)) + 2 * sweeps.blur
+    for place in np.flatnonzero(points[SPREAD] > allowed)[:5]:
         own = sweeps.rows.where(sweeps.members[place])
         message = say(
             "The flows at this gauge reading run from {low} to {high}. K goes as 1/Q², so this point is weak. "
@@ -76,7 +77,7 @@ def _directions(sweeps: Sweeps) -> Iterator[Finding]:
         message = say("The direction {word} is not understood. Write “falling” or “rising”.", word=quoted(cells[row]))
         yield Finding("readings", int(row) + 1, DIRECTION.name, message, "direction")
     apart = hysteresis(sweeps.points)
-    if abs(apart.value) > max(apart.half_width, sweeps.points[FLOW].max() / 100):
+    if abs(apart.value) > max(apart.half_width, sweeps.points[FLOW].max() / 100, sweeps.blur.mean()):
         message = say(
             "The falling and the rising sweeps differ by {apart} on average, which is more than their scatter. "
             "Something sticks or lags: let each reading settle, and look for air in the gauge's lines.",
@@ -89,7 +90,7 @@ def _not_turbulent(sweeps: Sweeps) -> Iterator[Finding]:
     if (lowest := float(sweeps.points[REYNOLDS].min())) < _TURBULENT:
         message = say(
             "The Reynolds number falls to {lowest}. Below {limit} the flow may not be turbulent, so the friction "
-            "factor is uncertain and Crane's coefficients do not apply.",
+            "factor is uncertain and a handbook's coefficients do not apply.",
             lowest=REYNOLDS.format(lowest, 2),
             limit=_TURBULENT,
         )

@@ -132,7 +132,15 @@ class FittingPractical(Practical[sweeps.Sweeps]):
 
     def _instructions(self, rig: Rig) -> str:
         targets = self.example_targets if reduction.is_the_examples(rig, self._reading) else ""
-        return f"{self.instructions} {targets}".rstrip()
+        return " ".join(filter(None, (self._zero_row(rig), self.instructions, targets)))
+
+    def _zero_row(self, rig: Rig) -> str:
+        """A volume that is held fixed leaves no way to write a row without flow."""
+        if not self._reads_zero_at_rest or VOLUME.name in rig.section("fixed"):
+            return ""
+        if rig.choice("flow_meter") == "volume_time":
+            return say("Start with a row at zero flow: a volume of 0, in any time.")
+        return say("Start with a row at zero flow.")
 
     def _height_unread(self, rig: Rig) -> float:
         return 0.0 if reduction.has_piezometers(rig) else self.height_difference(rig)

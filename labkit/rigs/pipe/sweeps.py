@@ -12,7 +12,7 @@ from labkit.fitting.uncertainty import Estimate
 from labkit.quantities.glossary import FLOW, FRICTION_FACTOR, LOSS_COEFFICIENT, POINT, REYNOLDS
 from labkit.quantities.quantity import Quantity, number
 from labkit.quantities.rig import Rig
-from labkit.rigs.pipe.reduction import DIRECTION, PRESSURE_DROP, Fitting
+from labkit.rigs.pipe.reduction import DIRECTION, PRESSURE_DROP, Fitting, has_piezometers
 from labkit.rigs.trends import correlation
 
 TITLES = {"points": "Means of the sweeps"}
@@ -32,20 +32,32 @@ _RISING_WORDS = ("inc", "ris", "up", "open", "asc", "sub", "crec", "aum", "abr",
 # Under half the gap between targets, and no round fraction of it, so that no reading lies on the limit.
 _SAME_TARGET = 0.4321
 _NUDGE = 1e-4
+_DIVISION = 1e-3
 
 
 @dataclass(frozen=True)
 class Sweeps:
     """``points`` has a row for each target of the gauge, from the greatest drop down, reduced from the mean flow.
 
-    Only it and ``has_wrong_sign`` are public. ``members`` holds the places in ``rows`` of each point's readings, and
-    ``lift`` is the pressure that the difference in height adds to each drop.
+    Only it and ``has_wrong_sign`` are public. ``members`` holds the places in ``rows`` of each point's readings,
+    ``matched`` each row's flow as it would be at its point's mean reading, and ``lift`` the pressure that the
+    difference in height adds to each drop. ``division`` is the pressure of one division of piezometer tubes.
     """
 
     rows: Frame
     members: list[Indices]
     points: Frame
+    matched: Array
     lift: float = 0.0
+    division: float = 0.0
+
+    @property
+    def blur(self) -> Array:
+        """The change in each point's flow that one division of the tubes would hide."""
+        if not self.division or not (span := np.ptp(self.points[PRESSURE_DROP])):
+            return np.zeros(len(self.points))
+        flows = self.points[FLOW]
+        return np.asarray(np.sqrt(flows**2 + self.division * np.ptp(flows**2) / span) - flows)
 
     @property
     def has_wrong_sign(self) -> bool:
@@ -75,7 +87,7 @@ def allowed_spread(points: Frame) -> float:
 
 def repeated_rows(sweeps: Sweeps) -> set[tuple[str, int]]:
     """The rows whose flow another reading at the same target repeats."""
-    flows, rows, allowed = sweeps.rows[FLOW], sweeps.rows.rows, allowed_spread(sweeps.points)
+    flows, rows, allowed = sweeps.matched, sweeps.rows.rows, allowed_spread(sweeps.points)
     repeated = (own[(np.abs(flows[own, None] - flows[own]) <= allowed).sum(axis=1) > 1] for own in sweeps.members)
     return {(sweeps.rows.name, int(row) + 1) for own in repeated for row in rows[own]}
 
@@ -102,7 +114,7 @@ def average(test: ReducedTest, fitting: Fitting) -> Sweeps:
     members = _by_target(fitting.sign * rows[fitting.reading], rows)
     averaged = (fitting.reading, FLOW, *([FRICTION_FACTOR] if FRICTION_FACTOR in rows.units else []))
     means = {quantity: _means(rows[quantity], members) for quantity in averaged}
-    flows, ways = rows[FLOW], directions(rows)
+    flows, ways = _matched(rows[FLOW], rows[PRESSURE_DROP], members), directions(rows)
     spreads = {
         COUNT: np.array([len(own) for own in members], dtype=float),
         SPREAD: np.array([np.ptp(flows[own]) if len(own) > 1 else math.nan for own in members]),
@@ -120,7 +132,18 @@ def average(test: ReducedTest, fitting: Fitting) -> Sweeps:
     points.columns = means | spreads | points.columns
     # A spread is itself a measure of scatter, and gets no uncertainty of its own.
     points.scatters[SPREAD] = np.full(len(members), np.nan)
-    return Sweeps(rows, members, points, test.rig["density"] * test.rig["gravity"] * fitting.height(test.rig))
+    weight = test.rig["density"] * test.rig["gravity"]
+    division = weight * _DIVISION if has_piezometers(test.rig) else 0.0
+    return Sweeps(rows, members, points, flows, weight * fitting.height(test.rig), division)
+
+
+def _matched(flows: Array, drops: Array, members: list[Indices]) -> Array:
+    """Flows that were set by eye differ because their drops do, and that part is no scatter. Q² follows the drop."""
+    matched = flows.copy()
+    for own in (own for own in members if np.ptp(drops[own]) > 0):
+        shift = (drops[own].mean() - drops[own]) * np.ptp(flows**2) / np.ptp(drops)
+        matched[own] = np.sqrt(np.maximum(flows[own] ** 2 + shift, 0))
+    return matched
 
 
 def _by_target(drops: Array, rows: Frame) -> list[Indices]:
