@@ -1,0 +1,58 @@
+"""The guides to a fitting, a foot valve and water hammer, on rigs unlike their source's."""
+
+import math
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import labkit
+from tests.tailoring.published import LABORATORIES, publish
+
+BOARD = LABORATORIES / "elbow-loss" / "piezometer-board" / "rig.toml"
+
+
+def board_readings(coefficient, flows, rng):
+    """What a student reads on the piezometer board, to 1 mm and with a hand on the stopwatch. Flows are in L/min."""
+    velocity = flows / 6e4 / (math.pi * 0.0183**2 / 4)
+    friction = 0.3164 / (velocity * 0.0183 / 1.081e-6) ** 0.25
+    drop = 1000 * (coefficient + friction * 0.12 / 0.0183) * velocity**2 / (2 * 9.80665)
+    low, volume = 240 - 0.7 * drop, np.where(flows > 14, 10, 5)
+    time = 60 * volume / flows + rng.normal(0, 0.1, len(flows))
+    columns = {"upstream_level [mm]": (low + drop).round(), "downstream_level [mm]": low.round()}
+    return pd.DataFrame(columns | {"volume [L]": volume, "time [s]": time.round(1)})
+
+
+def test_the_boards_worked_row_gives_the_coefficient_from_which_it_was_made(tmp_path):
+    guide = publish(tmp_path, "elbow-loss", "piezometer-board")
+    assert guide.run()["K"] == pytest.approx(0.92, rel=0.02)
+    assert re.findall(r"target|four sweeps|\bbar\b", guide.students) == []
+    (drawing,) = guide.drawings.values()
+    assert [words in drawing for words in ("Piezometer", "Measuring tank", "gauge", "Flowmeter")] == [1, 1, 0, 0]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_student_who_sets_the_flows_by_eye_gets_the_coefficient_and_no_finding(seed):
+    rng = np.random.default_rng(seed)
+    falling = np.linspace(24, 7.2, 8)
+    sweeps = [
+        board_readings(0.92, flows + rng.normal(0, 0.5, len(flows)), rng).assign(series=number, direction=way)
+        for number, way, flows in ((1, "falling", falling), (2, "rising", falling[-2::-2]))
+    ]
+    zero = pd.DataFrame([[240, 240, 0, 60]], columns=sweeps[0].columns[:4])
+    analysis = labkit.analyse("elbow-loss", pd.concat([zero, *sweeps]), rig=BOARD)
+    assert analysis.results["loss_coefficient [-]"].value == pytest.approx(0.92, rel=0.04)
+    assert analysis.findings == []
+
+
+@pytest.mark.parametrize(
+    ("section", "handbook"), [("", False), ("[elbow-loss]", False), ("[gate-valve]", True)], ids=["none", "base", "own"]
+)
+def test_another_fitting_is_never_an_elbow_and_has_only_its_own_handbook_value(section, handbook, tmp_path):
+    rig = BOARD.read_text("utf-8") + (f"\n{section}\nhandbook_coefficient = 0.83" if section else "")
+    guide = publish(tmp_path, "elbow-loss", "piezometer-board", rig=rig, name="gate-valve", title="A gate valve")
+    printed = guide.run()["printed"].values()
+    text = "\n".join([guide.students, guide.teachers, *guide.drawings.values(), *printed])
+    assert re.findall(r"(?i)elbow(?!-rig\.svg)|Crane's K", text) == []
+    assert ("0.83" in guide.students, guide.remarks) == (handbook, [])
