@@ -24,7 +24,11 @@ RUN = label("run", "Run", "series, serie, ensayo, evacuation")
 PRESSURE_SPREAD = Quantity(
     "inlet_pressure_spread", "Standard deviation of the pressure", "Pa", "s", "pressure spread", nonnegative=True
 )
-RISE = replace(g.PRESSURE_RISE, aliases=f"{g.PRESSURE_RISE.aliases}, pressure, presion")
+RISE = replace(
+    g.PRESSURE_RISE,
+    aliases=f"{g.PRESSURE_RISE.aliases}, pressure, presion",
+    hints=f"{g.PRESSURE_RISE.hints}, h, dh, delta h, δh",
+)
 INITIAL_HEAD = Quantity(
     "initial_head", "Head before evacuating", "m", "H₀", "altura inicial", nonnegative=True, dimension="head"
 )

@@ -73,9 +73,8 @@ def of_test(hills: Hills, rig: Rig) -> Iterator[Finding]:
     yield from scattered
     if hills.opening is BY_RANK and len(hills.starts):
         message = say(
-            "The table gives no openings, so its rows were parted into {count} sweeps of the unit speed, which are "
-            "numbered in order of flow.",
-            count=len(hills.starts),
+            "The table gives no openings, so its rows were parted into sweeps of the unit speed, which are "
+            "numbered in order of flow."
         )
         yield _finding(c.N11, "remark", message)
     for setting in hills.settings:
