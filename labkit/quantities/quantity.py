@@ -25,6 +25,7 @@ class Quantity:
 
     ``local_names`` mean it only on a rig whose form has its column. If it is special too, so does its own name.
     A reading that ``repeats`` another is taken on the same instrument. The form shows its ``advice`` on writing it.
+    One that is ``like`` another has an instrument of its own, of the same kind unless the rig file says otherwise.
     """
 
     name: str
@@ -44,6 +45,7 @@ class Quantity:
     local_names: str = ""
     advice: str = ""
     repeats: "Quantity | None" = None
+    like: "Quantity | None" = None
 
     def __post_init__(self) -> None:
         if not self.dimension:

@@ -189,8 +189,9 @@ def resolve(vocabulary: Vocabulary, layers: Iterable[tuple[str, Settings]]) -> R
             if text.strip():
                 texts[key], sources[key] = text.strip(), source
     for quantity in vocabulary.quantities.values():
-        for field in accuracy.FIELDS if quantity.repeats else ():
-            if quantity.repeats and (text := texts.get(f"instruments.{quantity.repeats.name}.{field}", "")):
+        model = quantity.repeats or quantity.like
+        for field in accuracy.FIELDS if model else ():
+            if model and (text := texts.get(f"instruments.{model.name}.{field}", "")):
                 texts.setdefault(f"instruments.{quantity.name}.{field}", text)
     values = {name: parameter.read(texts[name]) for name, parameter in vocabulary.parameters.items()}
     return Rig(values, texts, sources)

@@ -24,7 +24,7 @@ _MISTAKES = (
         "The impeller's radius seems to have gone in for its diameter.",
         rig={"runner_diameter": lambda own: own["runner_diameter"] / 2},
     ),
-    Mistake("That is the power of a three-phase machine. A dynamo gives U I.", rig={"motor_supply": "three_phase"}),
+    Mistake("That is the power of a three-phase machine, and this is not one.", rig={"motor_supply": "three_phase"}),
 )
 
 

@@ -105,8 +105,8 @@ def _npsh_from_layout(loss: Array, atmospheric_pressure: float, rig: Rig) -> Val
 READINGS = Table(
     "readings",
     "Readings",
-    "Throttle from wide open to shut, resetting the speed after each step. The pump (A or B), what it was read on "
-    "(dials or sensors) and the nominal speed are optional, and carry down.",
+    "Throttle from wide open to shut at one speed. Write the nominal speed on the first row of each sweep. Name the "
+    "pump (A or B) and what it was read on (dials or sensors) only if you have both. These carry down.",
     _entered,
     accepted=(*twin_rig.INPUTS, g.EFFICIENCY, twin_rig.HIGH_TAP, *FACE_TAPS.values()),
     formulas=(

@@ -155,11 +155,12 @@ class PumpColumns:
                 hints=hints,
                 nonnegative=nonnegative,
                 local_names=local,
+                like=quantity,
             )
         for quantity, stems in _NUMBERED.items():
             name, title = f"{quantity.name}_{letter.lower()}", f"{vars(quantity)['label']} of {letter}"
             names = [f"{stem} {letter}, {letter} {stem}" for stem in stems.split(", ")]
-            columns[quantity] = replace(quantity.called(name, title), aliases=", ".join(names))
+            columns[quantity] = replace(quantity.called(name, title), aliases=", ".join(names), like=quantity)
         return cls(letter, columns)
 
     def __getitem__(self, quantity: Quantity) -> Quantity:
@@ -322,7 +323,7 @@ READINGS = Table(
     "readings",
     "Readings",
     "Write the arrangement on the first row of each sweep: A, B, series, parallel, or parallel with check valves. "
-    "Leave an idle pump's columns empty. B's own flow matters in parallel only.",
+    "Leave an idle pump's columns empty. B's own flow is optional, and matters in parallel only.",
     _entered,
     accepted=(
         g.POINT,

@@ -67,7 +67,7 @@ SYSTEM_PARAMETERS = (
     constant(
         "throttle_loss_coefficient", "K of the throttle valve", "0", "-", (0, 1e6),
         "Added to the open loop, on the delivery velocity. It moves the operating point, and no reading.",
-    ).with_slider(0, 500, 2),
+    ).as_no_dimension().with_slider(0, 500, 2),
     constant("suction_length", "Length of the suction pipe", "0.6 m", "m", (0, 1000), "From the tank to the pump."),
     constant(
         "suction_loss_coefficient", "ΣK of the suction fittings", "1.5862", "-", (0, 1000),
@@ -94,9 +94,7 @@ MISTAKES = (
     Mistake("The force seems to have gone in as the torque. Multiply it by the arm.", rig={"torque_arm": 1.0}),
     FLOW_IN_LITRES,
     Mistake("That looks like L/s, and m³/h is asked for.", answer=1 / 3.6, dimension=g.FLOW.dimension),
-    Mistake(
-        "That is the power of a three-phase motor. A direct-current one takes U I.", rig={"motor_supply": "three_phase"}
-    ),
+    Mistake("That is the power of a three-phase motor, and this is not one.", rig={"motor_supply": "three_phase"}),
 )
 INPUTS = (*pump_rig.INPUTS, OPENING)
 PLAUSIBLE = pump_rig.PLAUSIBLE

@@ -101,6 +101,7 @@ class Apparatus:
         with np.errstate(all="ignore"):
             self.rig = self._described = reduce(given).rig
         self._made_up: set[str] = set()
+        self._hides_example = made_up
         for name, parameter in self.practical.vocabulary.parameters.items():
             if made_up and self._is_the_examples(name) and parameter.quantity.dimension == "length" and self.rig[name]:
                 self._make_up(name, values.significant(_MADE_UP_SIZE * self.rig[name]))
@@ -132,9 +133,11 @@ class Apparatus:
         return name in self._tables
 
     def assume(self, **typical: float) -> str:
-        """Give the worked row made-up values, in SI, for those of these constants that have none."""
+        """Give the worked row made-up values, in SI, for those of these constants that have none to show."""
         for name, value in typical.items():
-            if name in self.rig.values and not self.rig.knows(name):
+            if name not in self.rig.values or name in self._made_up:
+                continue
+            if not self.rig.knows(name) or (self._hides_example and self._is_the_examples(name)):
                 self._make_up(name, value)
         return ""
 
