@@ -39,6 +39,7 @@ class Parameter:
     of_rig: bool | None = None
     if_read_in: tuple[str, ...] = ()
     needless_with: str = ""
+    may_be_absent: bool = False
     inherited: bool = True
 
     @property
@@ -69,6 +70,10 @@ class Parameter:
     def not_inherited(self) -> "Parameter":
         """For what holds only for the thing under test, so that a reused practical does not take its original's."""
         return replace(self, inherited=False)
+
+    def of_optional_part(self) -> "Parameter":
+        """For a part that a rig may lack. Only readings that need it show that it should have been given."""
+        return replace(self, may_be_absent=True)
 
     def as_list(self) -> "Parameter":
         return replace(self, many=True)

@@ -34,8 +34,8 @@ PARAMETERS = (
         "101.8 mm",
         "mm",
         (10, 5000),
-        "For the prediction of one pump from the other.",
-    ),
+        "For the prediction of one pump from the other. Leave it out if there is only one pump.",
+    ).of_optional_part(),
     constant(
         "prediction_speed",
         "Speed of the prediction",

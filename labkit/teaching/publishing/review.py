@@ -9,6 +9,7 @@ from labkit.analysis.findings import Finding
 from labkit.decode import read_bytes
 from labkit.quantities import units
 from labkit.session import examples, rig_sections
+from labkit.session.case import Case
 from labkit.shipped import NOTEBOOKS
 from labkit.simulation import benches
 from labkit.teaching.course_file import Course
@@ -79,11 +80,22 @@ def _taken_from_example(guide: Guide) -> tuple[str, ...]:
     if benches.has_bench(name):
         tables = tables | benches.bench_on_rig(name, 0, guide.blank.test.rig_file, {})[0].full_test()
     trial = replace(guide.blank.test, tables={table: replace(sheet, rig=()) for table, sheet in tables.items()})
-    cases = [replace(guide.blank, test=trial), *([guide.reference.case] if guide.reference.case else [])]
-    found = (each for case in cases for each in example_rig.with_finding(case.given, "", []))
+    keys = [key for key in _rested_on(replace(guide.blank, test=trial)) if _is_surely_there(key, guide)]
+    keys += _rested_on(guide.reference.case) if guide.reference.case else []
     settled = guide.reference.case and guide.rig.rig
-    keys = dict.fromkeys(key for finding in found for key in finding.constants)
-    return tuple(key for key in keys if not settled or settled.sources[key] == guide.blank.given.rig.sources[key])
+    sources = guide.blank.given.rig.sources
+    return tuple(key for key in dict.fromkeys(keys) if not settled or settled.sources[key] == sources[key])
+
+
+def _rested_on(case: Case) -> list[str]:
+    return [key for finding in example_rig.with_finding(case.given, "", []) for key in finding.constants]
+
+
+def _is_surely_there(key: str, guide: Guide) -> bool:
+    """A virtual test also uses the parts and the meters that a laboratory may lack."""
+    parameter = guide.practical.vocabulary.parameters[key]
+    option, *choices = parameter.only_with or ("",)
+    return not parameter.may_be_absent and (not option or guide.blank.given.rig.choice(option) in choices)
 
 
 def _on_the_reference(guide: Guide) -> Iterator[Remark]:
