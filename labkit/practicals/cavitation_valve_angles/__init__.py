@@ -27,8 +27,8 @@ from labkit.rigs.suction.design_point import DESIGN_NPSH, SPECIFIC_SPEED, THOMA
 from labkit.rigs.suction.onset import NPSH_AVAILABLE
 
 _SWAPPED_BORES = Mistake(
-    "The two bores seem to be swapped. The narrower pipe is the delivery, so the water gains velocity head.",
-    rig={"inlet_diameter": 0.0536, "outlet_diameter": 0.0678},
+    "The two bores seem to be swapped. The velocity term is the outlet's velocity head less the inlet's.",
+    rig={"inlet_diameter": lambda rig: rig["outlet_diameter"], "outlet_diameter": lambda rig: rig["inlet_diameter"]},
 )
 
 

@@ -61,10 +61,16 @@ FORMULAS = (
 )
 
 
+def _expected(rig: Rig) -> str:
+    """The meter before any reading decides. A course's rig file may describe its outlet gauge and choose nothing."""
+    outlet, rise = (rig.section(f"instruments.{each.name}") for each in (g.DISCHARGE_PRESSURE, g.PRESSURE_RISE))
+    return TWO_GAUGES if outlet and not rise else DIFFERENTIAL
+
+
 def columns(rig: Rig) -> dict[Quantity, str]:
     """The inlet gauge is read whatever gives the head, since NPSH needs it."""
     meter = rig.choice(METER.name)
-    own = pump_rig.columns(rig.holding(METER.name, DIFFERENTIAL if meter == METER.default else meter))
+    own = pump_rig.columns(rig.holding(METER.name, _expected(rig) if meter == METER.default else meter))
     first = next(iter(own))
     pressures = {first: "m" if first is g.HEAD else "bar", g.SUCTION_PRESSURE: "bar"}
     return pressures | {quantity: unit for quantity, unit in own.items() if quantity not in pressures}
@@ -76,6 +82,8 @@ def settle(test: ReducedTest) -> Rig:
     if rig.choice(METER.name) != METER.default:
         return rig
     rig = replace(rig, sources={name: source for name, source in rig.sources.items() if name != METER.name})
+    if _expected(rig) == TWO_GAUGES and not len(test[THROTTLED]) and not len(test[OPEN]):
+        return rig.following(METER.name, TWO_GAUGES, say("as the columns are headed"))
     if not ambiguous:
         both = any(test[name].has(g.DISCHARGE_PRESSURE) for name in (THROTTLED, OPEN))
         return rig.following(METER.name, TWO_GAUGES if both else DIFFERENTIAL, say("as the columns are headed"))
@@ -117,7 +125,7 @@ def _behaviour(test: ReducedTest) -> str:
 
 
 def findings(test: ReducedTest) -> Iterator[Finding]:
-    """Only a rig that says it has two gauges, with readings that agree, goes without a word."""
+    """Only a rig that has or describes two gauges, with readings that agree, goes without a word."""
     rig = test.rig
     differential, stated = rig.choice(METER.name) == DIFFERENTIAL, bool(rig.texts[METER.name])
     if ambiguous := _ambiguous(test):
@@ -135,7 +143,7 @@ def findings(test: ReducedTest) -> Iterator[Finding]:
             advice = say("The rig says so too.")
         else:
             advice = say("To settle it, set the rig's pressure_meter to differential or two_gauges.")
-        if differential or contradicted or not stated:
+        if differential or contradicted or not (stated or _expected(rig) == TWO_GAUGES):
             message = f"{taken} {say(_EVIDENCE[behaves])} {advice}"
             kind: Kind = "disagrees" if contradicted else "assumed"
             yield Finding(ambiguous[0].name, None, g.DISCHARGE_PRESSURE.name, message, kind)

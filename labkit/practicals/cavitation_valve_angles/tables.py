@@ -24,7 +24,7 @@ ANGLE = Quantity(
 OPEN = Table(
     gauge.OPEN,
     "Valve open",
-    "With the suction valve fully open, close the delivery valve in steps, from full flow to none.",
+    "With the suction valve fully open, close the delivery valve in steps, from full flow to almost none.",
     gauge.columns,
     accepted=pump_rig.INPUTS,
     formulas=(*gauge.FORMULAS, suction_rig.NPSH_FORMULA),
@@ -50,7 +50,7 @@ COMPARISON = Table(
     "comparison",
     "Comparison",
     "Results of another test, to draw beside these: NPSH required with its flow and speed, or NPSH available with "
-    "its flow. The example's are those that its source prints.",
+    "its flow.",
     {g.FLOW: "m3/h", g.SPEED: "rpm", NPSH_REQUIRED: "m", NPSH_AVAILABLE: "m"},
     formulas=(
         Formula(g.FLOW_CORRECTED, (g.FLOW, g.SPEED, "reference_speed"), similarity.flow_at),

@@ -67,7 +67,7 @@ PARAMETERS = (
 
 def duty_parameters(flow: str) -> tuple[Parameter, ...]:
     """The design flow, by default this one, and the shaft power there."""
-    help = "Taken from the baseline if that has torque."
+    help = "Taken from the baseline if that gives the shaft power."
     return (
         constant("design_flow", "Flow at best efficiency", flow, "m3/h", (1e-3, 1e6), help),
         constant(

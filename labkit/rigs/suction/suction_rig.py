@@ -79,7 +79,7 @@ PARAMETERS = (
         "0.3 mm",
         "m",
         (-0.003, 0.003),
-        "B (1 − g/9.80665), taken off the column; 0.3 mm in Pamplona.",
+        "B (1 − g/9.80665), taken off the column, for the local g.",
         group="ambient",
     ),
     constant(
