@@ -49,6 +49,11 @@ class Conversion:
         return [q for q in self.scales if q not in self.given or q in self._outdated]
 
     @cached_property
+    def written(self) -> list[Quantity]:
+        """The computed columns that no instrument shows: settings, and numbers that are looked up."""
+        return [q for q in self.computed if q in self.table.series or q.dimension == "number"]
+
+    @cached_property
     def readings(self) -> Frame:
         return self._converted(self.test, self._outdated)
 

@@ -18,8 +18,6 @@ from labkit.simulation.sharing import LONGEST_TIME, round_up
 _STEPS = 300
 # Its range is this many times that reading, since the controls reach further.
 _HEADROOM = 4
-# Where its scale is not linear, it is as fine as this share of the rows need.
-_FINEST_ROWS = 0.05
 _DIAL_STEPS = (1, 2.5, 5, 10)
 
 
@@ -65,15 +63,20 @@ def _nudged(conversion: Conversion, gauges: Mapping[str, Gauge]) -> Iterator[Fra
 
 
 def _of_computed(quantity: Quantity, conversion: Conversion, nudged: list[Frame]) -> Display:
-    """It is about as fine as the gauges that it replaces. What is chosen, such as a volume, does not scatter."""
+    """What is chosen, such as a volume, does not scatter."""
     scale, readings = conversion.scales[quantity], conversion.readings[quantity]
-    step = usual_step(quantity, scale, scale.shown(readings), _STEPS)
-    chosen = quantity in conversion.table.series or quantity.dimension == "volume"
+    step = scatter = usual_step(quantity, scale, scale.shown(readings), _STEPS)
+    accurate = coarsest_step(quantity) / abs(scale.factor)
     moves = np.sqrt(sum((np.nan_to_num(other[quantity] - readings) ** 2 for other in nudged), np.zeros(len(readings))))
-    if moves.any() and not chosen and math.isinf(coarsest_step(quantity)):
-        replaced = float(np.quantile(moves[moves > 0], _FINEST_ROWS)) / abs(scale.factor)
-        step = max(step, round_up(0.8 * replaced, _DIAL_STEPS))
-    return Display(scale, stated_step(quantity, scale, conversion.rig) or step, 0.0 if chosen else step)
+    if quantity in conversion.written or quantity.dimension == "volume":
+        scatter = 0.0
+    elif np.nanmax(scale.shown(readings)) > _STEPS / 2 * accurate:
+        # A ruler or a stopwatch is read to about its accuracy.
+        step = max(step, round_up(0.8 * accurate, _DIAL_STEPS))
+    elif math.isinf(accurate) and moves.any():
+        # Any other meter is about as fine as the gauges that it replaces, in the row that needs it finest.
+        step = scatter = max(step, round_up(0.8 * float(moves[moves > 0].min()) / abs(scale.factor), _DIAL_STEPS))
+    return Display(scale, stated_step(quantity, scale, conversion.rig) or step, scatter)
 
 
 def _of_own(quantity: Quantity, conversion: Conversion, gauge: Gauge | None) -> Display:

@@ -7,6 +7,7 @@ from typing import Any
 from labkit.analysis.author_errors import blaming
 from labkit.analysis.frame import Frame
 from labkit.analysis.practical import Practical
+from labkit.quantities import numbers
 from labkit.quantities.quantity import LABEL, Quantity
 from labkit.quantities.rig import Settings
 from labkit.readings.sheet import Column, Row, Sheet
@@ -17,6 +18,8 @@ from labkit.simulation.metered import Scale, departures, stated_step, unmistakab
 from labkit.simulation.outfit import Outfit, fitted_out
 from labkit.simulation.seeded_random import SeededRandom
 from labkit.text import say
+
+_TRICKLE = 1e-9
 
 
 def on_rig(
@@ -55,7 +58,7 @@ class MeteredBench:
         self._needles = dict(bench.needles) if isinstance(bench, VirtualBench) else {}
         self._last: dict[str, tuple[object, Frame]] = {}
         self.controls, self.gauges = bench.controls, self._gauges()
-        self.settings = {**bench.settings, **outfit.meters, bench_rig.WHOLE: "yes"}
+        self.settings = {**bench.settings, **self._resolutions(), **outfit.meters, bench_rig.WHOLE: "yes"}
         self.settings |= {key: text for key, text in outfit.by_hand.items() if not bench_rig.is_unit(key)}
 
     def turn(self, control: str, value: float) -> None:
@@ -80,8 +83,9 @@ class MeteredBench:
         cells = {name: cell for name, cell in cells.items() if name not in dropped}
         for quantity, display in self._displays[table].items():
             name = quantity.name
-            if quantity in conversion.computed and quantity in conversion.table.series:
-                cells[name] = display.text(self._now(table)[quantity][-1]), display.scale.unit
+            if quantity in conversion.written:
+                true, highest = self._now(table)[quantity][-1], displays.new_gauge(quantity, conversion, display).high
+                cells[name] = display.text(true) if display.reading(true) <= highest else "", display.scale.unit
             elif name in cells:
                 cells[name] = self._cell(quantity, display, *cells[name])
         if conversion.computed:
@@ -100,13 +104,23 @@ class MeteredBench:
             for quantity, display in self._displays[table].items():
                 if self._homes[name := quantity.name] != table:
                     continue
-                if quantity in conversion.computed and quantity not in conversion.table.series:
+                if quantity in conversion.computed and quantity not in conversion.written:
                     gauges[name] = displays.new_gauge(quantity, conversion, display)
                 elif own := self._own.get(name):
                     low, high = sorted(display.reading(self._true(name, end, own.unit)) for end in (own.low, own.high))
                     gauges[name] = Gauge(name, display.scale.unit, low, high, display.step)
         given = {quantity.name for conversion in self._conversions.values() for quantity in conversion.given}
         return (*gauges.values(), *(own for own in self._bench.gauges if own.quantity not in given | gauges.keys()))
+
+    def _resolutions(self) -> dict[str, str]:
+        """The steps of the gauges that are new or in another unit, where their last digit would not tell them."""
+        return {
+            f"instruments.{gauge.quantity}.resolution": f"{numbers.unambiguous(gauge.resolution)} {gauge.unit}"
+            for gauge in self.gauges
+            if gauge.unit != getattr(self._own.get(gauge.quantity), "unit", None)
+            and gauge.quantity in self._homes
+            and not math.log10(gauge.resolution).is_integer()
+        }
 
     def _reading(self, name: str, own: dict[str, float], time: float) -> float:
         if name not in self._homes:
@@ -122,7 +136,8 @@ class MeteredBench:
         cells, needles = self._bench.series(table), self._needles
         for name, gauge in self._own.items():
             settled = round(needles.get(name, math.nan) / gauge.resolution, 2) * gauge.resolution
-            cells[name] = repr(settled), gauge.unit
+            # Some formulas have a limit at rest but no value, as pipe friction does.
+            cells[name] = repr(settled or _TRICKLE * (self._quantities[name].dimension == "flow")), gauge.unit
         last = self._last.get(table)
         if not last or last[0] != cells:
             known = {self._quantities[name]: cell for name, cell in cells.items() if name in self._quantities}

@@ -95,8 +95,12 @@ def fitted_out(
         lent = {key: text for key, text in rig_file.items() if key in vocabulary.parameters and not test.rig.knows(key)}
         test, meters = reduced(lent), meters | lent
     outfit = Outfit(practical, test, meters, others, by_hand)
-    if any(math.isnan(scale.zero) for each in outfit.conversions for scale in each.scales.values()):
-        outfit = outfit.changed({_AIR: rig_file.get(_AIR, f"{ATMOSPHERE:g} Pa")})
+    if _AIR not in own and any(
+        scale.zero for each in outfit.conversions for q, scale in each.scales.items() if q.gauge
+    ):
+        # Absolute gauges need the atmosphere from the first row on: the bench's, if it has a barometer.
+        air = f"{test.rig[_AIR]:.0f} Pa" if test.rig.knows(_AIR) else rig_file.get(_AIR, f"{ATMOSPHERE:g} Pa")
+        outfit = outfit.changed({_AIR: air})
     return _with_fine_steps(_resized(_with_usable_meters(_with_true_fixed_readings(outfit))))
 
 
@@ -121,24 +125,27 @@ def _with_true_fixed_readings(outfit: Outfit) -> Outfit:
 def _with_usable_meters(outfit: Outfit) -> Outfit:
     """The bench keeps its own instrument in place of one whose readings cannot be worked out."""
     parameters = outfit.practical.vocabulary.parameters
-    for key in [key for key in outfit.meters if key in parameters and parameters[key].choices]:
-        if outfit.missing and outfit.changed({key: ""}).missing < outfit.missing:
-            choice = outfit.rig.choice(key)
-            needed = (each for each in parameters.values() if each.only_with[:1] == (key,) and choice in each.only_with)
-            unknown = [each.name for each in needed if not outfit.rig.knows(each.name)]
-            note = say(
-                "The bench cannot give the readings of {key} = {choice} without {names}, so it gives its own."
-                if unknown
-                else "The bench cannot give the readings of {key} = {choice}, so it gives its own.",
-                key=key,
-                choice=choice,
-                names=all_of(unknown) if unknown else "",
-            )
-            outfit = outfit.changed({key: ""}, note)
-    if outfit.missing:
-        names = all_of(sorted(quantity.name for quantity in outfit.missing))
-        outfit = outfit.changed({}, say("With these settings the bench cannot give {names}.", names=names))
+    while missing := outfit.missing:
+        options = (key for key in outfit.meters if key in parameters and parameters[key].choices)
+        key = next((key for key in options if missing - outfit.changed({key: ""}).missing), None)
+        if key is None:
+            names = all_of(sorted(quantity.name for quantity in missing))
+            return outfit.changed({}, say("With these settings the bench cannot give {names}.", names=names))
+        outfit = outfit.changed({key: ""}, _why_unusable(key, outfit))
     return outfit
+
+
+def _why_unusable(key: str, outfit: Outfit) -> str:
+    choice, parameters = outfit.rig.choice(key), outfit.practical.vocabulary.parameters.values()
+    needed = (each.name for each in parameters if each.only_with[:1] == (key,) and choice in each.only_with)
+    if unknown := [name for name in needed if not outfit.rig.knows(name)]:
+        return say(
+            "The bench cannot give the readings of {key} = {choice} without {names}, so it gives its own.",
+            key=key,
+            choice=choice,
+            names=all_of(unknown),
+        )
+    return say("The bench cannot give the readings of {key} = {choice}, so it gives its own.", key=key, choice=choice)
 
 
 def _resized(outfit: Outfit) -> Outfit:

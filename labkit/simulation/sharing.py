@@ -55,7 +55,7 @@ def completed(found: Readings, known: Readings, target: Array) -> Readings:
     if {q.dimension for q in readings} != {"volume", "time"} or any(q.dimension == "time" for q in known):
         return found
     time = next(values for quantity, values in readings.items() if quantity.dimension == "time")
-    slow = (target <= 0) | (time > (LONGEST_TIME if known else _WATCHED))
+    slow = (target <= 0) | (np.isfinite(target) & ~(time <= (LONGEST_TIME if known else _WATCHED)))
     cut_short = {"time": np.full(len(target), _WATCHED), "volume": np.maximum(target, 0) * _WATCHED}
     return {quantity: np.where(slow, cut_short[quantity.dimension], values) for quantity, values in readings.items()}
 

@@ -68,7 +68,7 @@ class FittingPractical(Practical[sweeps.Sweeps]):
         levels = self._fitting.sign * unit_weight * (rows[UPSTREAM_LEVEL] - rows[DOWNSTREAM_LEVEL])
         read = np.where(np.isnan(levels), rows[self._reading], levels)
         shut = reduction.at_rest(pipes.velocity(rows[FLOW], rig["pipe_diameter"])) | (np.abs(rows[VOLUME]) < 1e-7)
-        shut |= (rows[METER_PRESSURE] == 0) | (rows[NOTCH_LEVEL] == 0)
+        shut |= (np.abs(rows[METER_PRESSURE]) < 0.05) | (np.abs(rows[NOTCH_LEVEL]) < 1e-6)
         shut &= np.isfinite(read)
         if not self._reads_zero_at_rest or not shut.any():
             return rig
