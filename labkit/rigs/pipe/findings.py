@@ -77,7 +77,7 @@ def _directions(sweeps: Sweeps) -> Iterator[Finding]:
         message = say("The direction {word} is not understood. Write “falling” or “rising”.", word=quoted(cells[row]))
         yield Finding("readings", int(row) + 1, DIRECTION.name, message, "direction")
     apart = hysteresis(sweeps.points)
-    if abs(apart.value) > max(apart.half_width, sweeps.points[FLOW].max() / 100, sweeps.blur.mean()):
+    if abs(apart.value) > max(apart.half_width, sweeps.points[FLOW].max() / 100, float(np.median(sweeps.blur))):
         message = say(
             "The falling and the rising sweeps differ by {apart} on average, which is more than their scatter. "
             "Something sticks or lags: let each reading settle, and look for air in the gauge's lines.",

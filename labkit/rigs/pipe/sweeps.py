@@ -12,7 +12,7 @@ from labkit.fitting.uncertainty import Estimate
 from labkit.quantities.glossary import FLOW, FRICTION_FACTOR, LOSS_COEFFICIENT, POINT, REYNOLDS
 from labkit.quantities.quantity import Quantity, number
 from labkit.quantities.rig import Rig
-from labkit.rigs.pipe.reduction import DIRECTION, PRESSURE_DROP, Fitting, has_piezometers
+from labkit.rigs.pipe.reduction import DIRECTION, PRESSURE_DROP, Fitting
 from labkit.rigs.trends import correlation
 
 TITLES = {"points": "Means of the sweeps"}
@@ -31,8 +31,9 @@ _FALLING_WORDS = ("dec", "fall", "down", "clos", "desc", "baj", "dism", "cerr", 
 _RISING_WORDS = ("inc", "ris", "up", "open", "asc", "sub", "crec", "aum", "abr", "aper", "+", "↑")
 # Under half the gap between targets, and no round fraction of it, so that no reading lies on the limit.
 _SAME_TARGET = 0.4321
+# A share of the top flow. Where the reading hardly changes with the flow, close readings may be different points.
+_LIKE_FLOWS = 0.05
 _NUDGE = 1e-4
-_DIVISION = 1e-3
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,7 @@ class Sweeps:
 
     Only it and ``has_wrong_sign`` are public. ``members`` holds the places in ``rows`` of each point's readings,
     ``matched`` each row's flow as it would be at its point's mean reading, and ``lift`` the pressure that the
-    difference in height adds to each drop. ``division`` is the pressure of one division of piezometer tubes.
+    difference in height adds to each drop. ``step`` is that of the reading, or 0 if it was brought to targets.
     """
 
     rows: Frame
@@ -49,15 +50,15 @@ class Sweeps:
     points: Frame
     matched: Array
     lift: float = 0.0
-    division: float = 0.0
+    step: float = 0.0
 
     @property
     def blur(self) -> Array:
-        """The change in each point's flow that one division of the tubes would hide."""
-        if not self.division or not (span := np.ptp(self.points[PRESSURE_DROP])):
+        """The change in each point's flow that one step of its reading would hide. A floating disc hides most."""
+        if not self.step or len(self.points) < 2:
             return np.zeros(len(self.points))
-        flows = self.points[FLOW]
-        return np.asarray(np.sqrt(flows**2 + self.division * np.ptp(flows**2) / span) - flows)
+        between = np.abs(np.diff(self.points[FLOW]) / np.diff(self.points[PRESSURE_DROP]))
+        return np.asarray(self.step * np.maximum(np.r_[between, 0], np.r_[0, between]))
 
     @property
     def has_wrong_sign(self) -> bool:
@@ -132,9 +133,14 @@ def average(test: ReducedTest, fitting: Fitting) -> Sweeps:
     points.columns = means | spreads | points.columns
     # A spread is itself a measure of scatter, and gets no uncertainty of its own.
     points.scatters[SPREAD] = np.full(len(members), np.nan)
-    weight = test.rig["density"] * test.rig["gravity"]
-    division = weight * _DIVISION if has_piezometers(test.rig) else 0.0
-    return Sweeps(rows, members, points, flows, weight * fitting.height(test.rig), division)
+    lift = test.rig["density"] * test.rig["gravity"] * fitting.height(test.rig)
+    return Sweeps(rows, members, points, flows, lift, _step(rows, fitting.reading, members))
+
+
+def _step(rows: Frame, reading: Quantity, members: list[Indices]) -> float:
+    """A gauge that is brought to the same targets in each sweep is far sharper than its step."""
+    on_target = sum(len(own) > 1 and not np.ptp(rows[reading][own]) for own in members)
+    return 0.0 if 4 * on_target >= 3 * len(members) else math.sqrt(12) * float(np.median(rows.scatter(reading)))
 
 
 def _matched(flows: Array, drops: Array, members: list[Indices]) -> Array:
@@ -147,8 +153,9 @@ def _matched(flows: Array, drops: Array, members: list[Indices]) -> Array:
 
 
 def _by_target(drops: Array, rows: Frame) -> list[Indices]:
-    """Equal readings share a target, and so do close ones from different sweeps, such as a stream's means."""
-    keys, values = rows.keys(), drops.tolist()
+    """Equal readings share a target, and so do close ones at like flows from different sweeps, as a stream's are."""
+    keys, values, flows = rows.keys(), drops.tolist(), rows[FLOW]
+    near = _LIKE_FLOWS * flows.max(initial=0)
     own_drops: dict[object, set[float]] = {}
     for key, drop in zip(keys, values, strict=True):
         own_drops.setdefault(key, set()).add(drop)
@@ -159,7 +166,11 @@ def _by_target(drops: Array, rows: Frame) -> list[Indices]:
         last = groups[-1] if groups else []
         if last and (
             values[place] == values[last[-1]]
-            or (values[last[0]] - values[place] < within and all(keys[other] != keys[place] for other in last))
+            or (
+                values[last[0]] - values[place] < within
+                and abs(flows[last[0]] - flows[place]) < near
+                and all(keys[other] != keys[place] for other in last)
+            )
         ):
             last.append(place)
         else:
