@@ -56,3 +56,18 @@ def test_another_fitting_is_never_an_elbow_and_has_only_its_own_handbook_value(s
     text = "\n".join([guide.students, guide.teachers, *guide.drawings.values(), *printed])
     assert re.findall(r"(?i)elbow(?!-rig\.svg)|Crane's K", text) == []
     assert ("0.83" in guide.students, guide.remarks) == (handbook, [])
+
+
+def test_the_foot_valves_worked_row_gives_the_coefficient_of_the_open_valve(tmp_path):
+    guide = publish(tmp_path, "foot-valve-loss", "v-notch")
+    row = guide.run()
+    assert (3600 * row["Q"], row["h"] / row["kinetic"]) == pytest.approx((10.9, 6.2), rel=0.02)
+    assert "Enter it just as the dial shows it" in guide.cell("form-text")
+
+
+@pytest.mark.parametrize(("name", "laboratory"), [("elbow-loss", "piezometer-board"), ("foot-valve-loss", "v-notch")])
+def test_a_made_up_row_of_a_fitting_is_plausible(name, laboratory, tmp_path):
+    row = publish(tmp_path, name, laboratory, reference=False).run()
+    velocity = row["Q"] / (math.pi * row["D"] ** 2 / 4)
+    assert 1 < velocity < 3
+    assert 0.3 < row["h"] * 2 * 9.81 / velocity**2 < 8
