@@ -15,6 +15,8 @@ from labkit.quantities.rig import Rig
 # Needs that are not readings: the whole rig, and a number for each row's series (NaN if it is excluded).
 RIG = "*"
 SERIES = number("series", "Series")
+# Constants that every analysis fills in, if the rig leaves them out.
+_ALWAYS_KNOWN = ("density", "gravity")
 Needs = frozenset[Quantity | str]
 
 
@@ -95,7 +97,7 @@ def remedies(
             each = [
                 remedies(need, formulas[:place], present, rig, usual)
                 if isinstance(need, Quantity)
-                else [frozenset([need] if _constant(need, rig) is None else [])]
+                else [frozenset([need] if _constant(need, rig) is None and need not in _ALWAYS_KNOWN else [])]
                 for need in formula.needs
             ]
             ways |= {frozenset().union(*choice) for choice in product(*each)}

@@ -27,6 +27,7 @@ from labkit.text import N_, say
 
 _DERIVED = -1
 _GRADUATIONS = np.outer(10.0 ** np.arange(-7, 0), (2.5, 5, 10)).ravel()
+_WATTS = (5.0, 10.0, 20.0, 25.0)
 _CAUSES: dict[Kind, str] = {
     "sign": N_("The sign is probably wrong: {repaired} would fit."),
     "decimal": N_("The decimal point has probably slipped: {repaired} would fit."),
@@ -174,6 +175,9 @@ def graduation(channel: Channel, given: Input) -> float:
     sizes = np.sort(np.abs(channel.values[np.isfinite(channel.values)][:200])).clip(max=1e12)
     if len(sizes) < 4:
         return resolution
+    if channel.quantity.dimension == "power":
+        # A wattmeter's dial is coarse, and one of two may read next to nothing.
+        resolution = max([resolution, *(step for step in _WATTS if not (sizes % step).any() and sizes[-1] > 4 * step)])
     multiples = sizes / _GRADUATIONS[:, None]
     strays = (np.abs(multiples - multiples.round()) > 1e-6).sum(axis=1)
     kept = (strays <= max(1, len(sizes) // 10)) & (sizes[len(sizes) // 2] >= 10 * _GRADUATIONS)

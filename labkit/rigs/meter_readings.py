@@ -39,7 +39,8 @@ SLACK_FORCE = Quantity(
 )  # fmt: skip
 MASS = Quantity(
     "mass", "Mass", "kg", "m", accuracy="0.5 %", dimension="mass", special=True,
-    local_names=f"{_HUNG}, w, hanging mass, hung mass, brake mass, balance mass, masa colgada, masa pesas",
+    local_names=f"{_HUNG}, w, hanging mass, hung mass, brake mass, balance mass, masa colgada, masa pesas, "
+    "mass hanger, balancing mass, masa platillo",
 )  # fmt: skip
 JOCKEY_POSITION = Quantity(
     "jockey_position", "Jockey position", "m", "s",
@@ -47,7 +48,8 @@ JOCKEY_POSITION = Quantity(
     "posicion contrapeso, distancia contrapeso, pesa corrediza",
     accuracy="1 mm",
     local_names="s, x, l, distance, distancia, position, posicion, arm, lever arm, brazo, pesa, contrapeso, cursor, "
-    "jockey weight, weight position",
+    "jockey weight, weight position, weight distance, rider, rider position, rider distance, sliding weight, "
+    "sliding weight position, sliding weight distance, pesa movil, posicion pesa movil, distancia pesa movil",
     advice=N_("Measure the jockey's position from where it balances the idle arm."),
 )  # fmt: skip
 # Elsewhere W₁ and W₂, like P₁ and P₂, are the powers that go in and come out.

@@ -53,6 +53,9 @@ MECHANICAL = [
     (JOCKEY, {"Pesa (mm)": 1000 * TORQUE / GRAVITY / 0.5}),
     (JOCKEY | {"jockey_mass": "4 N"}, {"Jockey position (cm)": 100 * TORQUE / 4}),
     (HUNG, {"Masa (g)": 1000 * MASSES}),
+    (HUNG, {"m (kg)": MASSES}),
+    (HUNG, {"P [kg]": MASSES}),
+    (JOCKEY, {"Distancia de la pesa móvil (m)": TORQUE / GRAVITY / 0.5}),
     (HUNG, {"Weights (N)": TORQUE / 0.2}),
     (HUNG | {"power_meter": "force_arm"}, {"Mass (kg)": MASSES}),
     (BAND, {"Pesas (kg)": 1.25 * MASSES, "Dinamómetro (N)": 0.25 * MASSES * GRAVITY}),
@@ -188,3 +191,11 @@ def test_a_loggers_spare_currents_are_no_question():
     assert (
         analyse("pump-curves", columns, {}).findings == analyse("pump-curves", PUMP | {"M [N*m]": TORQUE}, {}).findings
     )
+
+
+def test_one_division_of_a_wattmeter_is_no_slip():
+    flow = np.arange(10.0)
+    columns = {"Q (m3/h)": flow, "H (m)": 24 - 0.1 * flow**2, "n (rpm)": 2900, "W1 (W)": 900 + 40 * flow}
+    columns["W2 (W)"] = [-15, -30, -45, -60, -70, -90, -105, -120, -135, -150]
+    analysis = analyse("pump-curves", columns, MOTOR | {"power_meter": "two_wattmeters"})
+    assert [finding for finding in analysis.findings if finding.row] == []

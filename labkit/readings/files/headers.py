@@ -14,6 +14,8 @@ from labkit.readings.files.phrases import Strength
 _BRACKETS = re.compile(r"\[([^\[\]]*)\]|\(((?:[^()]|\([^()]*\))*)\)|\{([^{}]*)\}")
 # Run together, "[m] [m]" would spell mm and "[m] [bar]" mbar.
 _TWO_UNITS = re.compile(r"[\])] [\[(]")
+# Likewise "m (kg)" is a mass, and no torque in m·kg.
+_SYMBOL_AND_UNIT = re.compile(r"m ?[\[(]kg[\])]")
 # The k of "(k L/h)" is a prefix of the unit, and not a symbol of the name.
 _PREFIX = re.compile(r"[\[(][kcdmM] $")
 # In "Flow (Imp) (gpm)" or "Flow, UK [gpm]" a word outside the unit says which gallon it is.
@@ -94,7 +96,7 @@ def _by_whole_name(
 def _by_phrase(text: str, splits: list[tuple[str, str]], quantities: tuple[Quantity, ...]) -> Heading:
     """A heading that has other words round a name, or a unit and no name that is known."""
     with_unit = [(name, unit) for name, unit in splits if is_unit(unit) and not (unit == "1" and text.endswith("1"))]
-    if is_unit(text) and (len(text) > 2 or text == "Nm"):
+    if is_unit(text) and (len(text) > 2 or text == "Nm") and not _SYMBOL_AND_UNIT.fullmatch(text):
         with_unit.insert(0, ("", text))
     datum = "abs" if _datum(words(text[:200])) == "abs" else ""
     unread = None

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from functools import cache
 
+from labkit.quantities import units
 from labkit.quantities.quantity import Quantity
 from labkit.readings.files import headers
 from labkit.readings.files.headers import Heading
@@ -37,6 +38,10 @@ def _without_absent_meters(heading: Heading, layout: Layout) -> Heading:
 
 def _locally(heading: Heading, wanted: dict[Quantity, Quantity], layout: Layout) -> Heading:
     local = headers.read(heading.text, tuple(wanted))
+    if not (local.named or heading.named or heading.hinted or heading.other):
+        # Where weights are hung, nothing else is read in their unit.
+        weights = tuple(q for q in wanted.values() if q.dimension == "mass" and units.find(heading.unit, "mass"))
+        return replace(heading, possible=weights or heading.possible)
     rivals = tuple(q for q in heading.named or heading.hinted if q in (*layout.on_the_rig, *layout.series))
     if not local.named or (rivals and heading.named) or (heading.unit and heading.unit != local.unit):
         return heading
