@@ -30,6 +30,9 @@ class Sliders(AboveCharts):
         self._parameters = {name: session.practical.vocabulary.parameters[name] for name in constants}
         self._chart_keys, self._result_names = list(charts), list(results)
         self._drawn: tuple[Analysis | None, list[Chart]] = None, []
+        # For each constant of the student's own that was slid here: its setting before that, and after.
+        self._slid: dict[str, tuple[str, str]] = {}
+        self._scales = {name: each.slider for name, each in self._parameters.items() if each.slider}
         super().__init__(session, " ".join(["sliders", *constants, *charts]))
 
     def state(self) -> dict[str, Any]:
@@ -53,7 +56,10 @@ class Sliders(AboveCharts):
     def do_slide(self, values: dict[str, float]) -> None:
         for name, value in values.items():
             unit = self._parameters[name].quantity.unit
+            before = self._unslid(name)
             editing.set_value(self.session, name, f"{numbers.unambiguous(float(value))} {unit}".removesuffix(" -"))
+            if not self.session.work.showing_example:
+                self._slid[name] = before, self.session.case.test.settings[name]
 
     def do_reset(self) -> None:
         session = self.session
@@ -65,9 +71,30 @@ class Sliders(AboveCharts):
     def _settings_before(self) -> dict[str, str]:
         """The settings as they would be had no slider been moved."""
         session = self.session
+        if self._slid and not session.work.showing_example:
+            settings = {key: self._unslid(key) for key in session.case.test.settings}
+            return {key: text for key, text in settings.items() if text or key not in self._slid}
         first = session.original_example.settings if session.work.showing_example else {}
         others = {key: text for key, text in session.case.test.settings.items() if key not in self._parameters}
         return others | {key: text for key, text in first.items() if key in self._parameters}
+
+    def _unslid(self, key: str) -> str:
+        """A value that was typed, such as a measured dimension, outlasts the sliding."""
+        now = self.session.case.test.settings.get(key, "")
+        before, after = self._slid.get(key, (now, now))
+        return before if now == after else now
+
+    def _scale(self, name: str, value: float | None) -> tuple[float, float, float]:
+        """The ends and the step, which grow to take in a value beyond them and then stay so."""
+        low, high, step = self._scales[name]
+        least, most = self._parameters[name].bounds
+        if value is not None and value > high:
+            high = min(1.5 * value, most)
+        elif value is not None and value < low:
+            step /= 10
+            low = max(round(value / 2 / step) * step, least)
+        self._scales[name] = low, high, step
+        return low, high, step
 
     def _charts(self) -> list[Chart]:
         if self._drawn[0] is not (analysis := self.session.case.analysis):
@@ -78,10 +105,9 @@ class Sliders(AboveCharts):
 
     def _slider(self, constant: RigValue) -> dict[str, Any]:
         parameter = self._parameters[constant.name]
-        assert parameter.slider
-        low, high, step = parameter.slider
         unit = units.pretty(parameter.quantity.unit).removesuffix("-")
         value = constant.value if isinstance(constant.value, float) else None
+        low, high, step = self._scale(constant.name, value)
         return {
             "name": constant.name,
             "label": constant.label,

@@ -28,6 +28,18 @@ def test_a_slider_moves_the_forms_results_outlives_the_kernel_and_can_be_reset(k
     assert form.analysis.results["slip_factor [-]"].value == pytest.approx(slip(4))
 
 
+def test_a_typed_dimension_stretches_its_slider_and_outlasts_a_reset(kernel):
+    form = kernel.form(NAME)
+    form.do("own")
+    form.do("setting", key="diffuser_diameter", text="520 mm")
+    page = kernel.show(labkit.sliders(NAME, constants=["diffuser_diameter", "blade_count"]))
+    page.do("slide", values={"diffuser_diameter": 300, "blade_count": 7})
+    view = page.do("slide", values={"diffuser_diameter": 310})
+    assert view["sliders"][0]["high"] > 520
+    view = page.do("reset")
+    assert ([slider["value"] for slider in view["sliders"]], view["moved"]) == (pytest.approx([520, 4]), False)
+
+
 @pytest.mark.parametrize(
     ("name", "options", "words"),
     [
