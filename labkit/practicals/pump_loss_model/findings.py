@@ -131,10 +131,13 @@ def _chosen_flows(frame: Frame, predicted: Prediction) -> Iterator[Finding]:
 
 
 def _left_at_defaults(rig: Rig) -> Iterator[Finding]:
-    """A slider varies the example's pump on purpose, but a rig file is meant to describe another."""
+    """A slider varies the example's pump on purpose, but a rig file is meant to describe another, or its bench."""
     kept = [each.name for each in (*geometry.DIMENSIONS, *geometry.DUTY) if not rig.confirmed(each.name)]
-    if kept and any(rig.sources[each.name] == RIG_FILE for each in geometry.DIMENSIONS):
-        template = N_("The rig file leaves these out, so they are those of the example's pump: {names}.")
+    described = (*geometry.DIMENSIONS, *tables.PARAMETERS)
+    if kept and any(rig.sources[each.name] == RIG_FILE for each in described):
+        template = N_(
+            "The rig file leaves these out, so they are those of the example's pump: {names}. Give yours under Rig."
+        )
         yield _of_pump(kept[0], "remark", template, names=", ".join(kept))
 
 

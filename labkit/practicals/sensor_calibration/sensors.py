@@ -62,9 +62,7 @@ class Sensor:
         self.high = own("calibrated_to", f"{title}: calibrated up to")
         self.results = self.slope, self.intercept, self.zero, self.worst, self.low, self.high
         span = replace(own("in_use", f"{title}: span of the pump test"), accuracy="")
-        self.use = Parameter(
-            span, in_use, "The lowest and the highest value that the sensor must read.", many=True
-        ).as_no_dimension()
+        self.use = Parameter(span, in_use, "The lowest and the highest value that the sensor must read.", many=True)
         self.spec = self._table(title, instructions)
 
     @property
@@ -117,7 +115,7 @@ PRESSURE = Sensor(
     "pressure", "readings", "Pressure",
     _reference("pressure", "p", "pressure", "kPa", "pressure, presion, presion patron, manometro", "1 % of largest"),
     "psi", "-1.3, 42 psi",
-    "Raise the pump's speed in steps. At each, read the reference gauge and the count together.",
+    "Raise the pressure in steps. At each, read the reference gauge and the count together.",
     ideal=(("transducer_low", "transducer_high", "full_scale_count"), converter_reading),
 )  # fmt: skip
 SENSORS = (
@@ -125,12 +123,12 @@ SENSORS = (
     Sensor(
         "flow", "flow", "Flow",
         _reference("flow", "Q", "flow", "m3/h", "flow, flow rate, caudal, caudal patron", "1 % of largest"),
-        "L/s", "0, 4.8 L/s", "Start at rest, with the delivery wide open, and raise the pump's speed in steps.",
+        "L/s", "0, 4.8 L/s", "Read the reference and the count at rest, and then at each of several flows.",
     ),
     Sensor(
         "current", "current", "Current",
         _reference("current", "I", "current", "A", "current, clamp meter, corriente, corriente patron", "2 %"),
-        "A", "1.3, 7.3 A", "Clamp the meter round one of the motor's leads, and raise the speed in steps.",
+        "A", "1.3, 7.3 A", "Clamp the meter round one of the motor's leads, and raise its load in steps.",
     ),
     Sensor(
         "force", "force", "Load cell",
@@ -152,14 +150,16 @@ PARAMETERS = (
     constant(
         "transducer_low", "Transducer's range: lower end", "-1 bar", "kPa", (-1e6, 1e5),
         "By its data sheet, the gauge pressure that gives a count of 0. Carry a scale that starts at 4 mA on to 0 mA.",
-    ),
+    ).of_optional_part(),
     constant(
         "transducer_high", "Transducer's range: upper end", "10 bar", "kPa", (0.001, 1e6),
         "By its data sheet, the gauge pressure that gives the largest count.",
-    ),
+    ).of_optional_part(),
     constant(
         "encoder_pulses", "Encoder's pulses a turn", "6", "-", (1, 1e6), "The holes in its disc."
-    ).as_whole_number(),
-    constant("gate_time", "Counter's gate time", "1 s", "s", (0.001, 100), "How long the pulses are counted for."),
+    ).as_whole_number().of_optional_part(),
+    constant(
+        "gate_time", "Counter's gate time", "1 s", "s", (0.001, 100), "How long the pulses are counted for."
+    ).of_optional_part(),
     *(sensor.use for sensor in SENSORS),
 )  # fmt: skip

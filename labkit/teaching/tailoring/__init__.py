@@ -12,10 +12,12 @@ from typing import Any
 
 import numpy as np
 
-from labkit.analysis.practical import Practical
+from labkit.analysis import registry
+from labkit.analysis.practical import EVERY_FAMILY, Practical
+from labkit.decode import read_bytes
 from labkit.physics import pipes, similarity, water
 from labkit.readings.work import METHODS, Test
-from labkit.session import folder as course_folder, rig_loading
+from labkit.session import folder as course_folder, rig_loading, rig_sections
 from labkit.session.case import Case
 from labkit.shipped import NOTEBOOKS
 from labkit.teaching.course_file import Course, Entry
@@ -28,7 +30,9 @@ from labkit.teaching.tailoring.worked_row import WorkedRow
 
 RIG, EXAMPLE = "rig", "example"
 _INSTRUMENT_FIELDS = ("unit", "reads", "resolution", "accuracy")
-_MATHEMATICS = {name: getattr(np, name) for name in ("pi", "sqrt", "sin", "cos", "tan", "arctan", "log", "isfinite")}
+_MATHEMATICS = {
+    name: getattr(np, name) for name in ("pi", "sqrt", "sin", "cos", "tan", "arctan", "log", "isfinite", "nan")
+}
 
 
 class Guide:
@@ -46,8 +50,12 @@ class Guide:
     @cached_property
     def has_own_rig(self) -> bool:
         """Whether the rig file says anything of the apparatus, and not only of the water, the files or the wiring."""
-        parameters = self.practical.vocabulary.parameters
-        for key in self.blank.test.rig_file:
+        parameters, keys = self.practical.vocabulary.parameters, list(self.blank.test.rig_file)
+        if self.practical.family == EVERY_FAMILY and self.entry.rig:
+            # It is done on whichever bench the laboratory has, so what the file says of any bench counts.
+            parameters = {key: each for other in registry.every() for key, each in other.vocabulary.parameters.items()}
+            keys = [key for section in rig_sections.split(read_bytes(self.entry.rig)).values() for key in section]
+        for key in keys:
             section, _, field = key.rpartition(".")
             if key in parameters and (parameters[key].is_dimension or parameters[key].group == "metering"):
                 return True
@@ -72,6 +80,7 @@ class Guide:
             "rig": self.rig,
             "reference": self.reference,
             "result": self.reference.result,
+            "without_readings": Reference(self.blank),
             "worked_row": partial(WorkedRow, self.rig),
             "in_course": self.course.entries.__contains__,
             "reused": bool(self.entry.based_on),

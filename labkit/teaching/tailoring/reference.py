@@ -149,6 +149,10 @@ class Reference:
             self._varied[key] = Reference(replace(self.case, test=test))
         return self._varied[key] if self.case else self
 
+    def only_if(self, condition: bool) -> "Reference":
+        """Otherwise it gives no numbers, as if the course had no readings."""
+        return self if condition else Reference(None)
+
     def _result(self, name: str) -> Measured:
         if not self.case or not self.analysis:
             return Measured.of(None)
