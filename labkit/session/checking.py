@@ -12,6 +12,7 @@ from labkit.analysis.check import EVERYWHERE, Mistake
 from labkit.analysis.frame import as_estimate
 from labkit.analysis.reduction import reduce
 from labkit.analysis.result import Analysis, Result
+from labkit.analysis.table import Table
 from labkit.errors import Refusal
 from labkit.quantities import numbers, units
 from labkit.quantities.quantity import Quantity
@@ -48,7 +49,7 @@ class Verdict:
 
 
 def items(case: Case) -> list[Item]:
-    """The exercise, less any column that this rig reads directly."""
+    """The exercise, less any column that this rig reads directly or has no gauge for."""
     exercise = case.practical.check
     read = {channel.quantity for channel in case.given.channels(exercise.table) if np.isfinite(channel.values).any()}
     columns = [Item(COLUMNS, quantity) for quantity in exercise.columns if quantity not in read]
@@ -57,7 +58,19 @@ def items(case: Case) -> list[Item]:
         if case.given.essential(spec) is not spec.essential:
             # Without the raw readings, most of the exercise has no answer.
             return [item for item in results if item.quantity.key in case.analysis.results]
+        columns = [item for item in columns if not _lacks_gauge(case, spec, item.quantity, read)]
     return columns + results
+
+
+def _lacks_gauge(case: Case, spec: Table, quantity: Quantity, read: set[Quantity]) -> bool:
+    """Whether a column rests on a pressure that was never read, in a test that is otherwise complete."""
+    ways = [formula.needs for formula in spec.formulas if formula.target is quantity]
+    unread = [[need for need in way if isinstance(need, Quantity) and need.gauge and need not in read] for way in ways]
+    if not ways or not all(unread) or quantity in spec.essential or spec.name not in case.analysis.analysed_tables:
+        return False
+    numbers = case.analysis.analysed_tables[spec.name].numbers
+    filled = {column.quantity for column in numbers if np.isfinite(column.values).any()}
+    return quantity not in filled and filled.issuperset(spec.essential)
 
 
 def withheld(session: Session) -> Analysis:

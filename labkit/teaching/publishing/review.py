@@ -6,8 +6,11 @@ from typing import Any
 
 from labkit.analysis import example_rig
 from labkit.analysis.findings import Finding
+from labkit.analysis.table import Table
 from labkit.decode import read_bytes
 from labkit.quantities import units
+from labkit.quantities.rig import Rig
+from labkit.readings.sheet import Column, Sheet
 from labkit.session import examples, rig_sections
 from labkit.session.case import Case
 from labkit.shipped import NOTEBOOKS
@@ -79,12 +82,23 @@ def _taken_from_example(guide: Guide) -> tuple[str, ...]:
     tables, name = examples.example(guide.practical).test.tables, guide.practical.name
     if benches.has_bench(name):
         tables = tables | benches.bench_on_rig(name, 0, guide.blank.test.rig_file, {})[0].full_test()
-    trial = replace(guide.blank.test, tables={table: replace(sheet, rig=()) for table, sheet in tables.items()})
+    logged = {table: _as_logged(sheet, guide.rig.table(table), guide.rig.rig) for table, sheet in tables.items()}
+    trial = replace(guide.blank.test, tables=logged)
     keys = [key for key in _rested_on(replace(guide.blank, test=trial)) if _is_surely_there(key, guide)]
     keys += _rested_on(guide.reference.case) if guide.reference.case else []
     settled = guide.reference.case and guide.rig.rig
     sources = guide.blank.given.rig.sources
     return tuple(key for key in dict.fromkeys(keys) if not settled or settled.sources[key] == sources[key])
+
+
+def _as_logged(sheet: Sheet, spec: Table, rig: Rig) -> Sheet:
+    """Without the readings that this rig never takes, because it holds their result fixed or is given it ready made."""
+    layout = spec.layout(rig)
+    if spec.instead and set(spec.instead) <= layout.entered.keys():
+        return replace(sheet, rows=(), rig=())
+    unlogged = {quantity.name for quantity in layout.unlogged}
+    columns = (Column(heading=each.quantity) if each.quantity in unlogged else each for each in sheet.columns)
+    return replace(sheet, columns=tuple(columns), rig=())
 
 
 def _rested_on(case: Case) -> list[str]:

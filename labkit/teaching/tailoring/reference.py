@@ -76,6 +76,11 @@ class Rows:
         keys = dict.fromkeys(key for key in self[name].tolist() if values.is_known(key))
         return [self.where(self[name] == key) for key in keys]
 
+    def like(self, row: Row, names: list[str]) -> "Rows":
+        """The rows that have this row's value in each of these columns in which it has one."""
+        same = [self[name] == row[name] for name in names if name in self.columns and values.is_known(row[name])]
+        return self.where(np.all(same, axis=0)) if same else self
+
     def highest(self, name: str) -> Row:
         return self._least(-self[name])
 
@@ -156,7 +161,9 @@ class Reference:
     def _result(self, name: str) -> Measured:
         if not self.case or not self.analysis:
             return Measured.of(None)
-        quantity = next((each for each in self.case.practical.results if each.name == name), None)
-        if not quantity:
+        named = [each for each in self.case.practical.results if each.name == name]
+        if not named:
             raise ValueError(f"there is no result {name}")
+        # One name may stand for a result in several units, as a turbine's best opening does.
+        quantity = next((each for each in named if each.key in self.analysis.results), named[0])
         return Measured.of(self.analysis.results.get(quantity.key), quantity.scale)
