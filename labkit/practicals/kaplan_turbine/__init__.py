@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
-from labkit.authoring import Estimate, Finding, Plot, ReducedTest, Rig, Solution, constant, glossary as g, say
+from labkit.authoring import Estimate, Finding, Plot, ReducedTest, Rig, Solution, constant, glossary as g, option, say
 from labkit.fitting.uncertainty import coverage_factor
 from labkit.practicals.kaplan_turbine.charts import envelope_chart, on_cam_chart
 from labkit.practicals.kaplan_turbine.results import on_cam_table
@@ -60,19 +60,27 @@ class KaplanTurbine(turbine.TurbinePractical):
             draft_gauge_height="0.76 m",
             micrometer=("6 mm", "17.8 mm"),
         ),
+        option(
+            "blade_scale", "Blade setting is read as", "plates percent degrees none", "Chooses the form's column.",
+            group="metering",
+        ).worded(
+            plates="Numbered plates or positions",
+            percent="Per cent of full opening",
+            degrees="An angle",
+            none="The blades stay at one setting",
+        ),
         constant(
             "plate_openings", "Runner opening of each plate", "0, 16.7, 33.3, 50, 66.7, 83.3 %", "%", (0, 100),
             "From plate 1 onwards.",
         ).as_list(),
         constant(
-            "shown_plate", "Plate to show", "", "-", (-1000, 1000),
-            "Or the runner opening or blade angle, where there are no plates. "
-            "Left out, the one with the highest summit.",
+            "shown_plate", "Blade setting to show", "", "-", (-1000, 1000),
+            "A plate, runner opening or blade angle. Left out, the one with the highest summit.",
             group="analysis",
         ),
         constant(
             "cam_speed", "On-cam speed", "", "rpm", (1, 50_000),
-            "Left out, each plate runs at its own best speed, and the envelope at a speed near those.",
+            "Left out, each blade setting runs at its own best speed, and the envelope at a speed near those.",
             group="analysis",
         ),
     )  # fmt: skip

@@ -40,6 +40,7 @@ REACTION_MISTAKES = (
     *_MISTAKES,
     wrong_sign(c.DRAFT_PRESSURE),
 )
+_BLADE_COLUMNS = {"plates": (c.PLATE,), "percent": (c.RUNNER_OPENING,), "degrees": (c.RUNNER_ANGLE,), "none": ()}
 _NEED_DIAMETER = (c.BEST_N11, c.BEST_Q11, c.BEST_COEFFICIENT, c.MEASURED_COEFFICIENT, c.RUNAWAY_COEFFICIENT)
 
 
@@ -63,7 +64,7 @@ def readings(
             return _in_unit_quantities(rig, scales, blades)
         pressures = (c.INLET_PRESSURE, c.DRAFT_PRESSURE) if reaction else (c.INLET_PRESSURE,)
         return {
-            **{key: key.unit for key in (*blades[:1], opening)},
+            **{key: key.unit for key in (*_blade_column(rig, blades), opening)},
             SPEED: "rpm",
             **metering.flow_columns(rig),
             **dict.fromkeys(pressures, "bar"),
@@ -99,12 +100,19 @@ def readings(
     return replace(usual, instructions=instructed)
 
 
+def _blade_column(rig: Rig, blades: tuple[Quantity, ...], usual: Quantity = c.PLATE) -> tuple[Quantity, ...]:
+    """Blades that are never turned need no column."""
+    if not blades or any(quantity.name in rig.section("fixed") for quantity in blades):
+        return ()
+    return _BLADE_COLUMNS[rig.choice("blade_scale")] if rig.confirmed("blade_scale") else (usual,)
+
+
 def _in_unit_quantities(rig: Rig, scales: dict[str, Quantity], blades: tuple[Quantity, ...]) -> dict[Quantity, str]:
     """The example's stop plates and micrometer are no part of such a test, unless the rig file asks for them."""
     opening = (
         scales.get(rig.choice("opening_scale"), c.MICROMETER) if rig.confirmed("opening_scale") else scales["percent"]
     )
-    runner = blades[:1] if blades and rig.confirmed("plate_openings") else blades[-1:]
+    runner = _blade_column(rig, blades, usual=c.PLATE if blades and rig.confirmed("plate_openings") else c.RUNNER_ANGLE)
     return {quantity: quantity.unit for quantity in (*runner, opening, *unit_quantities.COLUMNS)}
 
 
