@@ -38,9 +38,12 @@ def pipe_of(rig: Rig) -> tuple[model.Rig, model.Fitted]:
     """The model's constants from a practical's completed rig."""
     names = ("density", "gravity", "atmospheric_pressure", "vapour_pressure")
     pipe = model.Rig(length=rig["pipe_length"], diameter=rig["pipe_diameter"], **{n: rig[n] for n in names})
-    full_scale = rig["sensor_range"] if rig.knows("sensor_range") else FITTED.sensor_full_scale
+    # Another laboratory's sensors have neither the offset nor the range that were fitted to the example's.
+    is_another = rig.stated("pipe_length") and not rig.based_on_example
+    fitted = replace(FITTED, pressure_offset=0.0, sensor_full_scale=math.inf) if is_another else FITTED
+    full_scale = rig["sensor_range"] if rig.knows("sensor_range") else fitted.sensor_full_scale
     vessel = {name: rig[name] for name in ("vessel_diameter", "air_exponent")}
-    return pipe, replace(FITTED, sensor_full_scale=full_scale, **vessel)
+    return pipe, replace(fitted, sensor_full_scale=full_scale, **vessel)
 
 
 @dataclass(frozen=True)

@@ -92,7 +92,8 @@ class Simulator(Charted):
         if not (reading := self._reading(rig)):
             raise Refusal("Choose a trace to compare with first.")
         row = trace_rows.cells_of(self.session, reading.trace)
-        self._setting = simulator_view.matched(self._model(rig).setting, reading, rig, row)
+        reduced = trace_rows.reduced_row(self.session, reading.trace)
+        self._setting = simulator_view.matched(self._model(rig).setting, reading, rig, row, reduced)
 
     def do_take(self) -> None:
         """The name is a key like that of a file, and so is the same in every language."""

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from labkit.arrays import Array
-from labkit.authoring import Control, Plot, Rig, glossary as g, say
+from labkit.authoring import Control, Frame, Plot, Rig, glossary as g, say
 from labkit.charts.model import INK, MUTED, Chart
 from labkit.fitting.decimation import outline
 from labkit.physics import pipes, surge
@@ -33,7 +33,7 @@ def sliders(rig: Rig) -> dict[str, Control]:
     usual = Setting()
     controls = (
         Control("flow", N_("Flow"), "m³/h", 5 * step, most, step, most / 6.5),
-        Control("tank", N_("Tank, gauge"), "bar", 1, 10, 0.1, usual.tank),
+        Control("tank", N_("Tank, gauge"), "bar", 0.1, 16, 0.1, usual.tank),
         Control("wave_speed", N_("Wave speed"), "m/s", 200, 1500, 1, usual.wave_speed),
         Control("air", N_("Air in the vessel"), "cm", 0, 20, 0.1, usual.air),
         Control("friction", N_("Friction factor"), "", 0, 0.06, 0.001, usual.friction),
@@ -51,7 +51,7 @@ def with_values(setting: Setting, values: dict[str, float], rig: Rig) -> Setting
     return replace(setting, **known)
 
 
-def matched(setting: Setting, reading: Reading, rig: Rig, row: Cells) -> Setting:
+def matched(setting: Setting, reading: Reading, rig: Rig, row: Cells, reduced: Frame) -> Setting:
     """The sliders as the trace and its row of the table have them. Nothing is fitted."""
     cells, values = as_row(reading, rig) | row, {"air": 0.0, "wave_speed": reading.wave_speed.value}
     for name, quantity in (("flow", g.FLOW), ("tank", t.TANK), ("air", t.AIR_HEIGHT)):
@@ -59,6 +59,8 @@ def matched(setting: Setting, reading: Reading, rig: Rig, row: Cells) -> Setting
         if (written := numbers.scan(text)) and (unit := units.find(symbol, quantity.dimension)) and not unit.liquid:
             zero = rig["atmospheric_pressure"] if unit.datum == "absolute" else 0.0
             values[name] = (written.value * unit.factor - zero) / quantity.scale
+        if len(known := reduced.where(np.isfinite(reduced[quantity]))):
+            values[name] = float(known[quantity][0]) / quantity.scale
     series = cells.get(t.SERIES.name, ("", ""))[0].lower()
     event = "pump_trip" if "trip" in series else "valve_closure" if "clos" in series else setting.event
     return with_values(replace(setting, event=event), values, rig)

@@ -226,7 +226,7 @@ def _columns(rig: Rig) -> dict[Quantity, str]:
 READINGS = Table(
     "readings",
     "Tests",
-    "One row for each run. Leave the air height empty when the vessel is shut off.",
+    "One row for each run. Leave the air height empty unless an air vessel is open to the pipe.",
     _columns,
     accepted=(RUN, EVENT, TRACE_NAME, APPARENT, MID_PIPE, VESSEL, *metering.FLOW_INPUTS),
     formulas=FORMULAS,

@@ -133,9 +133,9 @@ class TraceViewer(Charted):
         reading = self._reading()
         if not (cells := as_row(reading, self.completed_rig())):
             raise Refusal("This trace gives nothing to put in the table.")
-        self.told = trace_rows.send(self.session, reading.trace, cells)
+        self.told = trace_rows.send(self.session, reading.trace, cells, self.completed_rig())
         if "flow" not in cells:
-            self.told.append(say("Type that run's series, speed, flow and air height beside it."))
+            self.told.append(say("Type that run's series and its other steady readings beside it."))
 
     def _oscilloscope(self) -> Wired | None:
         """Only the course's own rig file may name an address: a work file can come from anybody."""
