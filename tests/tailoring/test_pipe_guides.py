@@ -1,5 +1,6 @@
 """The guides to a fitting, a foot valve and water hammer, on rigs unlike their source's."""
 
+import json
 import math
 import re
 
@@ -8,6 +9,7 @@ import pandas as pd
 import pytest
 
 import labkit
+from labkit.teaching.layout import Folder
 from tests.tailoring.published import LABORATORIES, publish
 
 BOARD = LABORATORIES / "elbow-loss" / "piezometer-board" / "rig.toml"
@@ -71,3 +73,41 @@ def test_a_made_up_row_of_a_fitting_is_plausible(name, laboratory, tmp_path):
     velocity = row["Q"] / (math.pi * row["D"] ** 2 / 4)
     assert 1 < velocity < 3
     assert 0.3 < row["h"] * 2 * 9.81 / velocity**2 < 8
+
+
+def test_the_worked_closure_gives_the_wave_speed_and_the_surge_from_which_it_was_made(tmp_path):
+    guide = publish(tmp_path, "water-hammer", "steel-pipe")
+    row = guide.run()
+    assert (row["c"], row["rise"]) == pytest.approx((1390, 0.98 * 999 * 1390 * 0.22), rel=0.01)
+    assert row["step"] == pytest.approx((241e3 + 101325 - 1819) / (999 * 1390), rel=0.01)
+    assert (
+        re.findall(r"[Vv]alve 1[23]|[Cc]opper|0\.564|2\.255", guide.students + "".join(guide.drawings.values())) == []
+    )
+
+
+def test_the_made_up_closures_are_one_without_a_cavity_and_one_with(tmp_path):
+    row = publish(tmp_path, "water-hammer", "steel-pipe", reference=False).run()
+    assert 1300 < row["c"] < 1420
+    assert 0 < row["rise"] < row["p_t"] + 1e5
+    assert row["time"] > 0
+
+
+def test_a_trace_goes_to_the_rigs_own_columns_and_the_simulator_takes_its_timed_flow(tmp_path, monkeypatch):
+    guide = publish(tmp_path, "water-hammer", "steel-pipe", reference=False)
+    Folder(tmp_path / "student", "test").lay_out(guide.files)
+    monkeypatch.chdir(tmp_path / "student")
+    time = np.arange(3000) / 2000
+    bar = 4 - 2.5 * np.sign(np.sin(2 * np.pi * np.maximum(time - 0.1, 0) / 0.242)) * np.exp(-time / 9)
+    data = pd.DataFrame({"time [s]": time, "pump_outlet_pressure_abs [bar]": bar.round(3)}).to_csv(index=False).encode()
+    viewer = labkit.traces()
+    assert json.loads(viewer.view)["names"] == []
+    viewer.perform({"op": "chunk", "name": "run.csv", "offset": 0, "size": len(data)}, [data])
+    viewer.perform({"op": "send"}, [])
+    sheet = viewer.session.sheet("readings")
+    names = [column.quantity for column in sheet.columns]
+    assert names.count("pump_outlet_pressure") == 1
+    assert float(sheet.rows[0].cells[names.index("pump_outlet_pressure")]) == pytest.approx(400 - 101.3, abs=0.1)
+    typed = {(0, names.index(name)): text for name, text in (("volume", "5"), ("time", "45"), ("tank_pressure", "60"))}
+    viewer.session.change_sheet("readings", sheet.with_cells(typed))
+    sliders = {each["name"]: each["value"] for each in json.loads(labkit.surge_simulator().view)["sliders"]}
+    assert (sliders["flow"], sliders["tank"]) == pytest.approx((0.4, 0.6))
