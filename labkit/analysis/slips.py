@@ -20,7 +20,7 @@ from labkit.fitting.outliers import Outlier, outliers
 from labkit.fitting.uncertainty import decimals_for, rounded
 from labkit.quantities import units
 from labkit.quantities.accuracy import nominal_factor
-from labkit.quantities.glossary import FLOW, WATER_TEMPERATURE
+from labkit.quantities.glossary import FLOW, TIME, VOLUME, WATER_TEMPERATURE
 from labkit.quantities.quantity import Quantity
 from labkit.readings.parse import Channel
 from labkit.text import N_, say
@@ -72,10 +72,11 @@ def _unless_only_timed(
 ) -> list[tuple[int, Channel, Outlier]]:
     """A volume and its times need follow no trend, so one of them is a slip only if their flow is off too."""
     timed = [channel for channel in columns[1:] if is_timed(channel.quantity)]
-    if FLOW in frame.units or not frame.has(FLOW) or not any(channel in timed for _, channel, _ in found):
+    rate = next((each.target for each in spec.formulas if {VOLUME, TIME} <= set(each.needs)), FLOW)
+    if rate in frame.units or not frame.has(rate) or not any(channel in timed for _, channel, _ in found):
         return found
-    flow = Channel(_DERIVED, FLOW, units.Unit(FLOW.unit, FLOW.scale), frame[FLOW] / FLOW.scale)
-    step = math.sqrt(12) * float(np.median(series.scatter(FLOW))) / FLOW.scale
+    flow = Channel(_DERIVED, rate, units.Unit(rate.unit, rate.scale), frame[rate] / rate.scale)
+    step = math.sqrt(12) * float(np.median(series.scatter(rate))) / rate.scale
     others = [*(channel for channel in columns if channel not in timed), flow]
     off = {row for row, each in _of_series(series, spec, others, steps | {flow: step}) if others[each.column] is flow}
     return [(row, channel, outlier) for row, channel, outlier in found if channel not in timed or row in off]

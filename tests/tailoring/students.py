@@ -102,7 +102,7 @@ def at_the_pelton(guide, rng):
             power = 0.66 * (1 - 0.25 * (opening / 5 - 1) ** 2) * 4 * share * (1 - share) * WEIGHT * flow * target
             pull = power / (share * runaway * math.pi / 30) / 0.03
             yield timed(flow, 20, rng) | {
-                "Opening": f"{opening:g}" * (aim == 1),
+                "Opening in turns": f"{opening:g}" * (aim == 1),
                 "Speed": shown(share * runaway, 1, rng),
                 "Inlet pressure": shown(target - 0.15 - velocity_head(flow, 0.025), 0.1, rng),
                 "Tight-side force": shown(1.3 * pull, 0.1, rng) if pull else "0",
