@@ -153,8 +153,14 @@ def _derived(session: Session, spec: Table, window: Window, analysis: Analysis |
         column = columns[quantity]
         if quantity not in essential and not np.isfinite(column.values).any():
             continue
-        symbol = window.units.get(quantity.name, gauges if quantity.dimension == "pressure" else quantity.unit)
+        usual = gauges if quantity.dimension == "pressure" else quantity.unit
+        if quantity in spec.aids and quantity.dimension == "pressure":
+            usual = _first_dial(typed, layout) or usual
+        symbol = window.units.get(quantity.name, usual)
         if symbol != quantity.unit and (unit := units.find(symbol, quantity.dimension)):
+            if unit.datum == "absolute" and quantity in spec.aids:
+                atmosphere = session.case.given.rig["atmospheric_pressure"]
+                column = replace(column, values=column.values + atmosphere / quantity.scale)
             weight = analysis.rig["density [kg/m3]"] * analysis.rig["gravity [m/s2]"]
             ratio = quantity.scale / (unit.factor * weight if unit.liquid else factor_of(unit, session.case.given.rig))
             errors, borrowed = (None if each is None else each * ratio for each in (column.errors, column.borrowed))
@@ -164,6 +170,15 @@ def _derived(session: Session, spec: Table, window: Window, analysis: Analysis |
             column = replace(column, values=np.array([float(f"{value:.3g}") for value in column.values]), errors=None)
         shown.append((column, symbol))
     return shown
+
+
+def _first_dial(typed: dict[str, str], layout: Layout) -> str:
+    """The unit of the first pressure gauge, which is the one to steer by, with its datum if that is absolute."""
+    for name, text in typed.items():
+        if getattr(layout.quantities.get(name), "gauge", False) and (unit := units.find(text, "pressure")):
+            is_absolute = not unit.datum and layout.datums.get(name) == "absolute"
+            return f"{text} abs" if is_absolute else unit.symbol if unit.datum == "vacuum" else text
+    return ""
 
 
 def _figures(column: Numbers, rows: list[int], *, errors: bool) -> list[str]:

@@ -156,3 +156,22 @@ def test_a_flow_in_the_wrong_unit_is_noticed():
 def test_an_analysis_imports_neither_scipy_nor_matplotlib():
     code = "import labkit, sys; labkit.analyse('kaplan-turbine'); assert not {'scipy', 'matplotlib'} & set(sys.modules)"
     subprocess.run([sys.executable, "-c", code], check=True)
+
+
+@pytest.mark.parametrize(
+    ("gauge", "unit", "shown"),
+    [
+        ('unit = "mH2O"', "mH2O", 18 * 0.9982),
+        ('unit = "m"', "m", 18),
+        ('unit = "kPa"\nreads = "absolute"', "kPa abs", 18 * 9.789 + 101.3),
+    ],
+)
+def test_the_form_gives_the_pressure_to_set_as_the_dial_shows_it(kernel, tmp_path, gauge, unit, shown):
+    rig = 'atmospheric_pressure = "101.3 kPa"\n'
+    rig += 'target_head = "18 m"\ninlet_diameter = "500 mm"\ngauge_height = "0 m"\n[instruments.inlet_pressure]\n'
+    (tmp_path / "rig.toml").write_text(rig + gauge, "utf-8")
+    page = kernel.form("pelton-turbine", rig=tmp_path / "rig.toml")
+    page.do("own")
+    grid = page.do("paste", table="readings", row=0, column=0, text="50\t1000\t3")["grid"]
+    assert [column["unit"] for column in grid["derived"] if column["name"] == "target_pressure"] == [unit]
+    assert float(page.derived("target_pressure")[0]) == pytest.approx(shown, rel=0.004)
