@@ -1,4 +1,4 @@
-"""The guides on sensors and on a pump's geometry, for laboratories unlike their sources'."""
+"""The guides on sensors, on a pump's geometry and on impellers, for laboratories unlike their sources'."""
 
 import math
 
@@ -53,3 +53,23 @@ def test_on_a_bench_whose_pump_is_not_described_the_students_measure_it(tmp_path
     assert row["D1"] == pytest.approx(0.04)
     assert 0.4 < row["rho"] * row["g"] * row["Q"] * row["H"] / row["P"] < 0.8
     assert [finding.column for finding in row["form"].analysis.findings] == ["eye_diameter"]
+
+
+def test_the_worked_pair_and_design_are_those_of_the_laboratory(tmp_path):
+    row = publish(tmp_path, "impeller-comparison", "orifice").run()
+    assert (row["Q"], row["H"], row["P"]) == pytest.approx((0.009, 14, 800 + 125 * 9), rel=0.005)
+    assert row["new"] == pytest.approx((0.00855, 15.5 - 3 * 0.95**2), rel=0.005)
+    tip, slip = math.pi * 0.216 * 1450 / 60, 1 - math.pi * math.sin(math.radians(25)) / 9
+    assert row["highest"] == pytest.approx(0.8 * slip * tip**2 / 9.80665)
+
+
+def test_a_made_up_design_can_be_built_and_suits_the_bench(tmp_path):
+    row = publish(tmp_path, "impeller-comparison", rig=PUMP_BENCH).run()
+    assert 1 < row["Q"] / (math.pi * 0.04**2 / 4) < 3
+    assert 0.002 < row["b2"] < 0.02
+    assert 0.4 < row["old_power"] / row["P"] < 0.7
+
+
+def test_a_duty_in_the_rig_file_is_not_taken_for_a_design(tmp_path):
+    form = publish(tmp_path, "impeller-comparison", rig=f'duty_head = "30 m"\n{PUMP_BENCH}').run()["form"]
+    assert [finding.kind for finding in form.analysis.findings if finding.table == "checks"] == ["remark"]

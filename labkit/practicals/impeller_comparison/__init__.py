@@ -139,7 +139,7 @@ class ImpellerComparison(Practical[Study]):
             frame.scatters = {quantity: np.full(len(frame), np.nan) for quantity in frame.columns}
         verdict = feasibility.verdict(checks)
         if choices.untouched(rig):
-            origin = say("None has been made. This report shows the published design that the guide starts from.")
+            origin = say("None has been made. This report shows the design that the sliders start from.")
             cover = {say("Design"): f"{origin} {verdict}"}
         else:
             caveat = say("It rests on assumed efficiencies, and predicts none of the tested impellers.")

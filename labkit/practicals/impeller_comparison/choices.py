@@ -2,6 +2,7 @@
 
 from labkit.authoring import Rig, constant, option
 from labkit.quantities.parameters import Parameter
+from labkit.quantities.rig import RIG_FILE
 
 
 def _choice(name: str, title: str, default: str, bounds: tuple[float, float], help: str, *slider: float) -> Parameter:
@@ -60,7 +61,7 @@ PARAMETERS = (
     option("slip_model", "Slip factor", "stodola wiesner none", "Whose formula gives it.", group="design"),
     option(
         "slip_multiplies", "The slip factor multiplies", "whirl blade_speed",
-        "Either the whole of the ideal whirl, or only the blade speed in it, as in practical 20.", group="design",
+        "Either the whole of the ideal whirl, or only the blade speed in it.", group="design",
     ),
     constant("casing_diameter", "Largest impeller that fits", "140 mm", "mm", (5, 5000), "In the pump's casing."),
     constant("shaft_diameter", "Diameter of the shaft", "14.3 mm", "mm", (1, 1000), "Under the impeller."),
@@ -112,6 +113,11 @@ SLIDERS = {
 
 
 def untouched(rig: Rig) -> bool:
-    """Whether every choice is still that of the published design, as it is for someone who only tests impellers."""
-    stated = (each for each in PARAMETERS if each.group == "design" and rig.stated(each.name))
+    """Whether every choice is still that of the published design, as it is for someone who only tests impellers.
+
+    A duty in a rig file describes the bench, and is nobody's choice.
+    """
+    of_bench = {name for name in ("duty_head", "duty_flow", "design_speed") if rig.sources[name] == RIG_FILE}
+    chosen = (each for each in PARAMETERS if each.group == "design" and each.name not in of_bench)
+    stated = (each for each in chosen if rig.stated(each.name))
     return all(rig.values[each.name] == each.read(each.default) for each in stated)

@@ -202,8 +202,8 @@ def findings(rig: Rig, criteria: list[Criterion]) -> Iterator[Finding]:
     failed = [check for check in criteria if check.failed]
     if failed and choices.untouched(rig):
         start = say(
-            "No design has been made yet, which does not affect the readings. The published design that the guide "
-            "starts from is not feasible."
+            "No design has been made yet, which does not affect the readings. The design that the sliders start "
+            "from is not feasible."
         )
         yield Finding("checks", None, failed[0].constant, f"{start} {failed[0].explanation}", "remark")
     else:
