@@ -30,14 +30,19 @@ def _guaranteed(name: str, title: str, unit: str, bounds: tuple[float, float], h
     return constant(name, title, "", unit, bounds, help, group="guarantee")
 
 
+def _needed(name: str, title: str, unit: str, bounds: tuple[float, float], help: str) -> Parameter:
+    """A rig file that gives one of these is about another pump than the sample's."""
+    return _guaranteed(name, title, unit, bounds, help).as_dimension()
+
+
 def _tap(name: str, title: str) -> Parameter:
     return constant(name, title, "", "m", (0, 30), "Left out, it is two bores. Its friction is added to the head.")
 
 
 GUARANTEE = (
-    _guaranteed("guarantee_flow", "Guaranteed flow", "m3/h", (1e-3, 1e6), "Needed for any verdict."),
-    _guaranteed("guarantee_head", "Guaranteed head", "m", (0.01, 1e4), "Needed for any verdict."),
-    _guaranteed("rated_speed", "Rated speed", "rpm", (50, 50_000), "At which the guarantee holds. Needed too."),
+    _needed("guarantee_flow", "Guaranteed flow", "m3/h", (1e-3, 1e6), "Needed for any verdict."),
+    _needed("guarantee_head", "Guaranteed head", "m", (0.01, 1e4), "Needed for any verdict."),
+    _needed("rated_speed", "Rated speed", "rpm", (50, 50_000), "At which the guarantee holds. Needed too."),
     _guaranteed("rated_density", "Density of the rated liquid", "kg/m3", (400, 3000), "Left out, it is the test's."),
     _guaranteed("guarantee_efficiency", "Guaranteed efficiency", "%", (1, 100), _OPTIONAL),
     _guaranteed("guarantee_power", "Guaranteed shaft power", "W", (1, 1e8), "In the rated liquid. " + _OPTIONAL),

@@ -10,6 +10,7 @@ from functools import cache
 
 import numpy as np
 
+from labkit.analysis.formulas import arguments_of
 from labkit.authoring import Frame, Quantity, Rig, glossary as g, say
 from labkit.fitting.uncertainty import coverage_factor
 from labkit.physics import acceptance
@@ -17,6 +18,7 @@ from labkit.physics.constants import ATMOSPHERE
 from labkit.practicals.acceptance_test.points import COUNT, Points
 from labkit.practicals.acceptance_test.tables import DENSITY, NPSH_GAUGE, RATED_FLOW
 from labkit.quantities import accuracy as instrument
+from labkit.rigs import metering
 from labkit.shipped import DATA
 
 LEAST_READINGS = 3
@@ -32,6 +34,10 @@ FLUCTUATING = {
     g.SPEED: "speed",
     g.TORQUE: "torque",
     g.WATER_TEMPERATURE: "temperature",
+}
+_METER_FORMULAS = (*metering.FLOW_FORMULAS, *metering.SHAFT_FORMULAS, *metering.ELECTRIC_FORMULAS)
+_METER_CONSTANTS = {
+    p.name: p.quantity for p in (*metering.FLOW_PARAMETERS, *metering.POWER_PARAMETERS) if not p.choices
 }
 Limits = tuple[float, ...]
 
@@ -106,6 +112,8 @@ def budgets(points: Points, point: int, rig: Rig) -> list[Budget]:
     def add_reading(quantity: Quantity, systematic: str, overall: str = "", name: str = "") -> None:
         datum = _datum(quantity, rig)
         error, assumed = _limit_of_error(quantity, mean(quantity), every, rig)
+        if math.isnan(error):
+            error, assumed = _limit_from_meter(quantity, rows, every, rig)
         errors = _random(rows, quantity, datum), _share(error, mean(quantity) + datum)
         own = _limits("systematic_uncertainty", systematic), _limits("overall_uncertainty", overall)
         found[quantity] = Budget(name or quantity.label, *errors, assumed, *own)
@@ -165,6 +173,28 @@ def _limit_of_error(
         return math.nan, True
     largest = float(np.abs(every.used(quantity)[quantity]).max(initial=0.0))
     return _limit(stated or quantity.accuracy, quantity, value, largest), not stated
+
+
+def _limit_from_meter(quantity: Quantity, rows: Frame, every: Frame, rig: Rig) -> tuple[float, bool]:
+    """The same for a flow, torque or electric power that is worked out from a meter's readings and constants."""
+    for formula in (each for each in _METER_FORMULAS if each.target is quantity):
+        if (whole := arguments_of(formula, rows, rig)) is None:
+            continue
+        needs = (*formula.needs, *formula.optional)
+        arguments = [x if isinstance(need, str) else rows[need] for need, x in zip(needs, whole, strict=True)]
+        if not math.isfinite(value := float(np.mean(formula.function(*arguments)))):
+            continue
+        instruments = [_METER_CONSTANTS.get(n) if isinstance(n, str) else n.repeats or n for n in needs]
+        errors, assumed = [], False
+        for own in dict.fromkeys(filter(None, instruments)):
+            stated, readings = rig.of_instrument("accuracy", own), np.abs(np.array(arguments[instruments.index(own)]))
+            largest = np.abs(every.used(own)[own]).max() if every.has(own) else readings.max()
+            step = _limit(stated or own.accuracy, own, float(readings.mean()), float(largest))
+            moved = (np.array(x) + step if of is own else x for x, of in zip(arguments, instruments, strict=True))
+            errors.append(float(np.mean(formula.function(*moved))) - value)
+            assumed |= not stated
+        return math.hypot(*errors), assumed
+    return math.nan, True
 
 
 def _limit(text: str, quantity: Quantity, value: float, largest: float) -> float:

@@ -63,10 +63,11 @@ def _on_the_rig(guide: Guide) -> Iterator[Remark]:
             constants="; ".join(f"{key} = {units.pretty(rig.texts[key])}" for key in taken),
         )
         yield Remark("example_rig", name, text, taken)
+    logged = {quantity.name for table in guide.practical.tables for quantity in table.columns(rig)}
     needed = tuple(
         key
         for key, parameter in guide.practical.vocabulary.parameters.items()
-        if parameter.group == "metering" and parameter.only_with and not rig.knows(key)
+        if parameter.group == "metering" and parameter.only_with and not (rig.knows(key) or key in logged)
         if rig.choice(parameter.only_with[0]) in parameter.only_with[1:]
     )
     if needed:
