@@ -6,9 +6,11 @@ from functools import cache
 import numpy as np
 
 from labkit.arrays import Array
-from labkit.authoring import ReducedTest, Rig, constant, option
+from labkit.authoring import ReducedTest, Rig, constant, option, say
 from labkit.physics import water
 from labkit.physics.constants import BAR
+from labkit.quantities.glossary import SPEED
+from labkit.quantities.parameters import measure
 from labkit.quantities.rig import DEFAULT, METHOD
 from labkit.rigs import metering
 from labkit.rigs.pump import pump_rig
@@ -18,6 +20,7 @@ from labkit.shipped import DATA
 LITRE_PER_MINUTE = 1e-3 / 60
 EBARA = "ebara_cdx_70_05"
 
+_NOMINAL_SPEED = "2760 rpm"
 _PUMP = {
     "inlet_diameter": "20 mm",
     "outlet_diameter": "20 mm",
@@ -35,7 +38,7 @@ PARAMETERS = (
         if own.name != "vapour_pressure_from"
     ),
     constant(
-        "maker_speed", "Nominal speed", "2760 rpm", "rpm", (50, 50_000),
+        "maker_speed", "Nominal speed", _NOMINAL_SPEED, "rpm", (50, 50_000),
         "The speed of the maker's curves, and of any row that gives none.",
     ).as_no_dimension(),
     option(
@@ -104,7 +107,18 @@ def complete(test: ReducedTest) -> Rig:
             texts=rig.texts | {"atmospheric_pressure": ""},
             sources=rig.sources | {"atmospheric_pressure": DEFAULT},
         )
-    return suction_rig.complete(ReducedTest(test.frames, rig))
+    if held := rig.section("fixed").get(SPEED.name):
+        speed, unit = measure(held, SPEED)
+        rig = rig.following("maker_speed", speed * unit.factor, say("the fixed speed"))
+    rig = suction_rig.complete(ReducedTest(test.frames, rig))
+    return rig if rig.texts["maker_speed"] == _NOMINAL_SPEED else _without_further_speeds(rig)
+
+
+def _without_further_speeds(rig: Rig) -> Rig:
+    """The speeds at which the source draws its maker's curve mean nothing beside another nominal speed."""
+    if rig.confirmed("catalogue_speeds"):
+        return rig
+    return replace(rig.holding("catalogue_speeds", None), texts=rig.texts | {"catalogue_speeds": ""})
 
 
 def vapour_pressure(temperature: Array, rig: Rig) -> Array:

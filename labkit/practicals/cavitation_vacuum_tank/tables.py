@@ -126,7 +126,7 @@ BY_HEAD_DROP = Table(
     lambda rig: {HEAD_DROP: "%"} | _at_the_inlet(rig),
     accepted=(g.SPEED, g.DISCHARGE_PRESSURE, PRESSURE_SPREAD, *metering.FLOW_INPUTS),
     formulas=(*_AT_ONSET, Formula(HEAD_DROP, (g.FLOW, "head_drop"), np.full_like)),
-    derived=(VAPOUR_PRESSURE, INLET_VELOCITY, NPSH_REQUIRED),
+    derived=(g.FLOW, VAPOUR_PRESSURE, INLET_VELOCITY, NPSH_REQUIRED),
     essential=(NPSH_REQUIRED,),
     series=(HEAD_DROP,),
     identifying=(HEAD_DROP,),
@@ -165,12 +165,12 @@ BY_EAR = replace(
 EVACUATION = Table(
     "evacuation",
     "Evacuation",
-    "Follow one evacuation from the vented tank to beyond the onset, stopping the vacuum pump for each row. Name each "
+    "Follow one evacuation from the vented tank to beyond the onset, holding the vacuum for each row. Name each "
     "run on its first row.",
     lambda rig: {RUN: ""} | _at_the_inlet(rig) | _gauges(rig),
     accepted=(g.SPEED, *_HEADS, *metering.FLOW_INPUTS),
     formulas=(*_INLET, Formula(NPSH_AVAILABLE, _NPSH_NEEDS, _npsh)),
-    derived=(g.HEAD, NPSH_AVAILABLE),
+    derived=(g.FLOW, g.HEAD, NPSH_AVAILABLE),
     series=(RUN,),
     identifying=(RUN,),
     plausible={INLET_VELOCITY: (0.2, 15.0), g.HEAD: pump_rig.PLAUSIBLE[g.HEAD]},
@@ -188,7 +188,7 @@ HEAD_CURVE = Table(
         _RISE,
         Formula(g.HEAD, (RISE, g.FLOW, RIG), _swept_head, preferred=True),
     ),
-    derived=(g.HEAD,),
+    derived=(g.FLOW, g.HEAD),
     identifying=(RISE, g.DISCHARGE_PRESSURE),
     driver=g.FLOW,
     plausible={g.HEAD: pump_rig.PLAUSIBLE[g.HEAD]},
