@@ -44,7 +44,10 @@ class PumpAsTurbine(Practical[Sweeps]):
     )
 
     def complete_rig(self, test: ReducedTest) -> Rig:
-        return rig.complete(test, outlet_gauge=any(EYE_PRESSURE in f.units for f in test.frames.values() if len(f)))
+        # The form has a column for the outlet gauge on every rig, so one that is empty does not show that it is there.
+        is_described = bool(test.rig.section(f"instruments.{EYE_PRESSURE.name}"))
+        frames = [frame for frame in test.frames.values() if len(frame) and EYE_PRESSURE in frame.units]
+        return rig.complete(test, outlet_gauge=any(is_described or frame.has(EYE_PRESSURE) for frame in frames))
 
     def settle_rig(self, test: ReducedTest) -> Rig:
         return with_target_head(test)
