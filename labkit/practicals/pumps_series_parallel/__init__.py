@@ -20,8 +20,13 @@ from labkit.practicals.pumps_series_parallel import charts, findings, results
 from labkit.practicals.pumps_series_parallel.fits import Fits, confirmed_rows
 from labkit.practicals.pumps_series_parallel.results import HEADLINES, LIMIT_FLOW, OPERATING_FLOW
 from labkit.practicals.pumps_series_parallel.tables import PARALLEL, READINGS, SERIES, A, B
+from labkit.rigs import meter_readings as meters
 from labkit.rigs.twin_pump import twin_rig
 
+_OF_POWER = (
+    g.FORCE, g.TORQUE, g.SHAFT_POWER, g.ELECTRIC_POWER, meters.MASS, meters.JOCKEY_POSITION, meters.TIGHT_FORCE,
+    meters.SLACK_FORCE, meters.WATTMETER_1, meters.WATTMETER_2, meters.CURRENT,
+)  # fmt: skip
 _ONE_MOTOR = "Only one pump's power seems to be counted. Both shafts draw power, whether or not both pumps help."
 
 
@@ -68,7 +73,7 @@ class SeriesParallel(Practical[Fits]):
         (
             *twin_rig.MISTAKES,
             *(wrong_sign(pump[g.SUCTION_PRESSURE]) for pump in (A, B)),
-            *(Mistake(_ONE_MOTOR, {pump[g.FORCE]: 0.0}) for pump in (A, B)),
+            *(Mistake(_ONE_MOTOR, {pump[reading]: 0.0 for reading in _OF_POWER}) for pump in (A, B)),
             Mistake(
                 "The speeds seem to have gone in as rpm. Power needs the angular speed, in rad/s.",
                 {pump[g.SPEED]: 30 / math.pi for pump in (A, B)},

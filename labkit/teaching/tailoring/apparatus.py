@@ -126,7 +126,7 @@ class Apparatus:
 
     def describes(self, name: str) -> bool:
         """Whether the rig file has a section for this reading's instrument."""
-        return bool(self.rig.section(f"instruments.{name}"))
+        return any(key.startswith(f"instruments.{name}.") for key in self._described.sources)
 
     def has_table(self, name: str) -> bool:
         """Whether the rig file brings a table, as it may the maker's curve."""
