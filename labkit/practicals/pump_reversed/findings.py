@@ -124,7 +124,7 @@ def _contradictions(frame: Frame, sweeps: Sweeps) -> Iterator[Finding]:
     gaining = (-frame[DISSIPATED] > frame.error(DISSIPATED)) & ~(impossible | too_high | too_low)
     template = N_(
         "With these signs the machine gives out more power than it takes in. Check the torque direction first, "
-        "then the flow direction and the force."
+        "then the flow direction and the reading of torque or power."
     )
     yield from _each(frame, gaining, TORQUE_DIRECTION, template)
 

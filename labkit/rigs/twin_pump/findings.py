@@ -82,9 +82,9 @@ def sweep_findings(sweep: Sweep) -> Iterator[Finding]:
             rows=", ".join(str(row + 1) for row in over[:8]),
         )
         cause = say(
-            "A meter or the balance is too coarse at this speed or was misread, or motor_supply under Rig is wrong."
+            "An instrument is too coarse at this speed or was misread, or motor_supply under Rig is wrong."
             if rows.has(twin_rig.CURRENT)
-            else "A meter or the balance is too coarse at this speed or was misread, or a unit is wrong."
+            else "An instrument is too coarse at this speed or was misread, or a unit is wrong."
         )
         yield Finding(frame.name, None, ELECTRIC_POWER.name, f"{message} {cause}", "impossible")
 
