@@ -67,16 +67,14 @@ class Published:
 def publish(folder, practical, laboratory=None, *, reference=True, rig=None, others=(), name=None, **keys):
     """``rig`` is the text of a rig file, in place of the laboratory's. ``others`` come after it in the course.
 
-    ``reference`` may list some of the laboratory's files, in place of all or none.
+    ``reference`` may list files of the folder, in place of all the laboratory's or none.
     """
     folder.mkdir(parents=True, exist_ok=True)
     entry = dict(keys, based_on=practical) if name else dict(keys)
     if laboratory:
         shutil.copytree(LABORATORIES / practical / laboratory, folder, dirs_exist_ok=True)
-        if reference and (readings := sorted(path.name for path in folder.glob("readings*"))):
-            entry["reference"] = readings if reference is True else reference
-    if "reference_files" in entry:
-        entry["reference"] = entry.pop("reference_files")
+    if readings := sorted(path.name for path in folder.glob("readings*")) if reference is True else reference:
+        entry["reference"] = readings
     if rig is not None:
         (folder / "rig.toml").write_text(rig, "utf-8")
     if (folder / "rig.toml").exists():

@@ -42,7 +42,7 @@ def test_a_constant_that_a_meter_needs(tmp_path):
 
 def test_a_slip_in_the_reference_readings(tmp_path):
     (tmp_path / "mine.csv").write_text(READINGS.replace(",1.26,", ",12.6,"))
-    guide = publish(tmp_path, "pump-curves", rig=RIG, reference_files=["mine.csv"])
+    guide = publish(tmp_path, "pump-curves", rig=RIG, reference=["mine.csv"])
     assert [(remark.place, remark.names) for remark in guide.remarks] == [("pump-curves", ("readings", "4"))]
     assert "row 4 " not in guide.cell("worked-text")
 
