@@ -14,9 +14,11 @@ if TYPE_CHECKING:
     from labkit.practicals.sensor_calibration.widget import calibration
     from labkit.practicals.water_hammer.simulator import surge_simulator
     from labkit.practicals.water_hammer.trace_viewer import traces
-    from labkit.widgets.answers import check, hand_in, question
+    from labkit.widgets.check import check
     from labkit.widgets.form import Form, form
+    from labkit.widgets.hand_in import hand_in
     from labkit.widgets.live import live
+    from labkit.widgets.question import question
     from labkit.widgets.sliders import sliders
 
 __version__ = "0.1.0"
@@ -43,7 +45,9 @@ _HOMES = {
     "labkit.api": ("analyse", "printed", "report", "verify"),
     "labkit.errors": ("Refusal",),
     "labkit.analysis.result": ("Analysis",),
-    "labkit.widgets.answers": ("check", "hand_in", "question"),
+    "labkit.widgets.check": ("check",),
+    "labkit.widgets.hand_in": ("hand_in",),
+    "labkit.widgets.question": ("question",),
     "labkit.practicals.sensor_calibration.widget": ("calibration",),
     "labkit.widgets.form": ("Form", "form"),
     "labkit.widgets.live": ("live",),

@@ -57,7 +57,7 @@ def test_every_widget_opens_before_there_are_readings(kernel, tank):
     check, live = kernel.show(labkit.check(name)), kernel.show(labkit.live(name)._panel)
     assert (check.do("check")["refused"], check.view["size"]) == ("", 0)
     assert (live.view["refused"], live.view["sources"]) == ("", [])
-    assert len(kernel.show(labkit.hand_in(name)).view["reminders"]) == 1
+    assert len(kernel.show(labkit.hand_in(name)).view["reminders"]) == 2
 
 
 def test_readings_are_typed_checked_and_handed_in(kernel, tank):
@@ -70,6 +70,8 @@ def test_readings_are_typed_checked_and_handed_in(kernel, tank):
     check.do("type", key="results.mean_flow", text="9")
     assert [item["state"] for item in check.do("check")["items"]] == ["right", "wrong"]
     hand_in = kernel.show(labkit.hand_in(name))
+    assert len(hand_in.view["reminders"]) == 1
+    hand_in.do("names", text="Student A")
     assert (hand_in.do("hand_in")["refused"], hand_in.view["reminders"]) == ("", [])
     files = zipfile.ZipFile(BytesIO(hand_in.downloads["tank-hand-in.zip"])).namelist()
     assert sorted(Path(file).suffix for file in files) == [".json", ".pdf"]

@@ -1,0 +1,106 @@
+"""The boxes for the calculation that a student works by hand, with their verdicts."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+from labkit import limits
+from labkit.quantities.units import with_unit
+from labkit.readings.work import Attempt
+from labkit.session import checking, editing
+from labkit.session.checking import COLUMNS, RESULTS, RIGHT, Verdict
+from labkit.session.session import OptionalPath, Session, session_with_readings
+from labkit.text import say
+from labkit.widgets.base import SessionWidget, script
+
+
+class CheckPanel(SessionWidget):
+    _esm = script("check")
+
+    def __init__(self, session: Session) -> None:
+        self._row = 0
+        self._verdicts: dict[str, Verdict] = {}
+        self._judged: object = None
+        super().__init__(session, "check")
+
+    def state(self) -> dict[str, Any]:
+        case, attempts = self.session.case, self.session.work.attempts
+        table = case.practical.check.table
+        sheet, layout, row = self.session.sheet(table), self.session.layout(table), self._chosen_row()
+        cells = dict(enumerate(sheet.rows[row - 1].cells if row else ()))
+        if row:
+            cells |= zip(
+                editing.series_columns(sheet, layout), editing.series_of_rows(sheet, layout)[row - 1], strict=True
+            )
+        readings = [
+            (quantity.label, with_unit(cell, column.unit))
+            for column, cell in zip(sheet.columns, cells.values(), strict=False)
+            if cell.strip() and (quantity := layout.quantities.get(column.quantity))
+            if column.unit or quantity in layout.series
+        ]
+        # A verdict holds only for the readings that it was given on.
+        verdicts = self._verdicts if self._judged is case else {}
+        items = [
+            {
+                "key": item.key(case),
+                "part": item.part,
+                "label": item.quantity.caption,
+                "text": attempts.get(item.key(case), Attempt("")).text,
+                **vars(verdicts.get(item.key(case), Verdict(checking.OPEN))),
+            }
+            for item in checking.items(case)
+        ]
+        return {
+            "example": bool(case.stamp),
+            "table": layout.title,
+            "size": len(sheet.rows),
+            "row": row,
+            "readings": readings,
+            "items": items,
+        }
+
+    def still(self) -> dict[str, Any]:
+        return {"text/plain": say("Here labkit checks your own calculation.")}
+
+    def do_row(self, row: int) -> None:
+        self._row, self._verdicts = row, {}
+
+    def do_type(self, key: str, text: str) -> None:
+        work = self.session.work
+        row = self._chosen_row() if f"{COLUMNS}." in key else 0
+        attempt = replace(work.attempts.get(key, Attempt("")), text=text[: limits.CELL_CHARACTERS], row=row)
+        self._verdicts.pop(key, None)
+        self.session.change(replace(work, attempts=work.attempts | {key: attempt}), undoable=False)
+
+    def do_check(self) -> None:
+        case, work, row = self.session.case, self.session.work, self._chosen_row()
+        attempts, earlier, states = dict(work.attempts), self._verdicts if self._judged is case else {}, {}
+        self._verdicts, self._judged = {}, case
+        for item in checking.items(case):
+            key = item.key(case)
+            attempt = replace(attempts.get(key, Attempt("")), row=row if item.part == COLUMNS else 0)
+            verdict = self._verdicts[key] = checking.judge(case, item, attempt)
+            if attempt.text.strip():
+                attempts[key] = replace(attempt, tries=attempt.tries + (key not in earlier))
+            # What labkit itself cannot work out is not held against the student.
+            if not math.isnan(checking.expected(case, item, attempt.row)[0]):
+                states[item] = verdict.state
+        passed = [
+            part
+            for part in (COLUMNS, RESULTS)
+            if not case.stamp and {state for item, state in states.items() if item.part == part} == {RIGHT}
+        ]
+        revealed = tuple(dict.fromkeys([*work.revealed, *passed]))
+        self.session.change(replace(work, attempts=attempts, revealed=revealed), undoable=False)
+
+    def _chosen_row(self) -> int:
+        """The row picked now or earlier, or else one about a third of the way down, where no term is negligible."""
+        case, attempts = self.session.case, self.session.work.attempts
+        size = len(self.session.sheet(case.practical.check.table).rows)
+        earlier = (attempts[key].row for item in checking.items(case) if (key := item.key(case)) in attempts)
+        return min(self._row or max(earlier, default=0) or checking.telling_row(case, size), size)
+
+
+def check(practical: str, *, work: OptionalPath = None) -> object:
+    """Boxes for the values that the student works out by hand, with a hint for each that is wrong."""
+    return CheckPanel(session_with_readings(practical, work))
