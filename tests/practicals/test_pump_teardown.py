@@ -156,7 +156,6 @@ def test_the_hand_in_and_the_reports_hold_the_exercises(kernel, tmp_path):
     answers = right_answers() | {"trace.front": f"front_gap {MARKUP}", "order.prime": ""}
     path = write(tmp_path / f"{NAME}.work.json", answers, names=MARKUP, answers={"q": Answer("Why?", "Because.")})
     page = kernel.show(labkit.hand_in(NAME))
-    page.do("names", text="Student A")
     assert page.do("hand_in")["reminders"] == ["Answers still missing from the exercises: 1."]
     pdf = io.BytesIO(zipfile.ZipFile(io.BytesIO(page.downloads[f"{NAME}-hand-in.zip"])).read(f"{NAME}-report.pdf"))
     text = "".join("".join(each.extract_text() for each in pypdf.PdfReader(pdf).pages).split())
