@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import re
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -13,6 +14,10 @@ from labkit.readings import work as work_format
 from labkit.readings.work import SUFFIX, NewerFormat, Work
 
 _LOCK_SECONDS = 3
+# On Windows a virus scanner or a sync client holds a file for a moment after it changes, and blocks its replacement.
+_RETRY_PAUSES = (0.01, 0.02, 0.05, 0.1, 0.2, 0.4, 0.8)
+_DRAFT = re.compile(r"\.(?P<name>.+)\.\d+\.tmp")
+_ABANDONED_SECONDS = 600
 
 
 class ChangedElsewhere(Exception):
@@ -36,9 +41,19 @@ def write_atomically(path: Path, data: bytes, *, durable: bool = True) -> None:
             if durable:
                 file.flush()
                 os.fsync(file.fileno())
-        draft.replace(path)
+        _rename(draft, path)
     finally:
-        draft.unlink(missing_ok=True)
+        with contextlib.suppress(OSError):
+            draft.unlink(missing_ok=True)
+
+
+def _rename(source: Path, target: Path) -> None:
+    for pause in _RETRY_PAUSES:
+        with contextlib.suppress(PermissionError):
+            source.replace(target)
+            return
+        time.sleep(pause)
+    source.replace(target)
 
 
 class Store:
@@ -51,25 +66,30 @@ class Store:
         self._seen: bytes | None = None
 
     def open(self, practical: str) -> Opened:
-        self._seen = self._on_disk()
-        if self._seen is None:
-            return Opened(None)
+        """A file that is refused does not count as seen, so no later save overwrites it."""
+        with contextlib.suppress(OSError):
+            self._clear_drafts()
+        data = self._on_disk()
         try:
-            work = work_format.loads(self._seen)
+            work = None if data is None else work_format.loads(data)
         except NewerFormat:
             raise
         except Refusal:
             return self._recover(practical)
-        if work.practical != practical:
+        if work and work.practical != practical:
             raise Refusal("This work file belongs to {other}. Give this form another name.", other=work.practical[:60])
+        self._seen = data
         return Opened(work)
+
+    def is_changed_elsewhere(self) -> bool:
+        return self._on_disk() not in (None, self._seen)
 
     def save(self, work: Work) -> None:
         """Raises ChangedElsewhere or OSError, and leaves the file as it was."""
         data = work_format.dumps(work).encode()
         check_size(len(data))
         with self._locked():
-            if self._on_disk() not in (None, self._seen):
+            if self.is_changed_elsewhere():
                 raise ChangedElsewhere
             write_atomically(self.path, data)
             self._seen = data
@@ -94,7 +114,7 @@ class Store:
     def _recover(self, practical: str) -> Opened:
         aside = self.sibling("damaged")
         try:
-            self.path.rename(aside)
+            _rename(self.path, aside)
             self._seen = None
         except OSError:
             aside, self._seen = self.path, b"unreadable"
@@ -103,6 +123,16 @@ class Store:
         except Refusal:
             return Opened(None, aside)
         return Opened(work if work.practical == practical else None, aside)
+
+    def _clear_drafts(self) -> None:
+        """Remove what killed kernels left half written. The file's own drafts exist only while its lock is held."""
+        for draft in (*self.path.parent.glob(".*.tmp"), *self._hidden.glob(".*.tmp")):
+            name = match["name"] if (match := _DRAFT.fullmatch(draft.name)) else ""
+            if name in (self.path.name, self._last_good.name):
+                with self._locked():
+                    draft.unlink(missing_ok=True)
+            elif SUFFIX in name and time.time() - draft.stat().st_mtime > _ABANDONED_SECONDS:
+                draft.unlink(missing_ok=True)
 
     def _on_disk(self) -> bytes | None:
         return read_bytes(self.path) if self.path.exists() else None

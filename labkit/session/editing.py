@@ -1,6 +1,6 @@
 """The edits that a form can make to the sheets and the rig of a session."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from labkit.errors import Refusal
@@ -9,7 +9,7 @@ from labkit.quantities.quantity import LABEL
 from labkit.quantities.rig import AS_TEXT, BASED_ON
 from labkit.readings.layout import Layout
 from labkit.readings.parse import heading_of
-from labkit.readings.sheet import Column, Sheet
+from labkit.readings.sheet import Column, Row, Sheet
 from labkit.readings.work import Test
 from labkit.session.case import has_readings
 from labkit.session.rig_loading import rig_of, vocabulary_of
@@ -32,13 +32,17 @@ def series_of_rows(sheet: Sheet, layout: Layout) -> list[tuple[str, ...]]:
     return keys
 
 
-def write_cells(session: Session, table: str, cells: Mapping[tuple[int, int], str], series: Sequence[str] = ()) -> None:
-    """New rows join ``series``, if the form shows only that one."""
-    sheet = session.sheet(table)
-    if any(column >= len(sheet.columns) for _, column in cells):
+def check_width(sheet: Sheet, places: Iterable[tuple[int, int]]) -> None:
+    if any(column >= len(sheet.columns) for _, column in places):
         raise Refusal(
             "The block is wider than the table from that cell on. Paste it further left, or with its headings."
         )
+
+
+def write_cells(session: Session, table: str, cells: Mapping[tuple[int, int], str], series: Sequence[str] = ()) -> None:
+    """New rows join ``series``, if the form shows only that one."""
+    sheet = session.sheet(table)
+    check_width(sheet, cells)
     fresh = {row for (row, _), text in cells.items() if text and row >= len(sheet.rows)}
     named = zip(series_columns(sheet, session.layout(table)), series, strict=False)
     keys = {(row, column): text for column, text in named for row in fresh}
@@ -75,7 +79,7 @@ def define_column(session: Session, table: str, index: int, name: str, unit: str
     settings = test.settings
     if old.heading and (old.doubt or old.quantity != name or f"columns.{old.heading}" in settings):
         settings = settings | {f"columns.{old.heading}": heading_of(column) if column.quantity else AS_TEXT}
-    session.change_test(replace(test, tables=test.tables | {table: _without_empty(sheet, spare)}, settings=settings))
+    session.change_test(replace(test, tables=test.tables | {table: without_empty(sheet, spare)}, settings=settings))
 
 
 def set_value(session: Session, key: str, text: str) -> None:
@@ -115,7 +119,7 @@ def with_settings(session: Session, test: Test, settings: dict[str, str]) -> Tes
     for spec in (spec for spec in session.practical.tables if spec.name in tables):
         before, after, sheet = spec.layout(old), spec.layout(new), tables[spec.name]
         dropped = {quantity.name for quantity in before.entered.keys() - after.entered.keys()}
-        sheet = _without_empty(sheet, [i for i, column in enumerate(sheet.columns) if column.quantity in dropped])
+        sheet = without_empty(sheet, [i for i, column in enumerate(sheet.columns) if column.quantity in dropped])
         for quantity, unit in after.entered.items():
             places = [i for i, column in enumerate(sheet.columns) if column.quantity == quantity.name]
             if not places and quantity not in before.entered:
@@ -136,22 +140,31 @@ def completed(sheet: Sheet, layout: Layout) -> Sheet:
 
 
 def start_own(session: Session) -> str:
-    """Show the student's own readings. Returns a sentence about what came along from the example, if anything did."""
+    """Show the student's own readings. Returns what to say about anything that was entered into the example."""
     work = session.work
-    own, carried = work.own, ""
-    if work.example and not has_readings(session.practical, own) and not own.settings.keys() - {BASED_ON}:
-        curves = {
-            spec.name: sheet
-            for spec in session.practical.tables
-            if spec.reference and (sheet := work.example.tables.get(spec.name)) and sheet.rows
-            if sheet != session.original_example.tables.get(spec.name)
-        }
-        own = with_settings(session, replace(own, tables=own.tables | curves), work.example.settings | own.settings)
-        if work.example.settings or curves:
-            names = ", ".join([*work.example.settings, *curves])
-            carried = say("What you set while the example was showing has come along: {names}.", names=names)
+    own, told = work.own, []
+    if work.showing_example and work.example and not has_readings(session.practical, own):
+        specs = {spec.name: spec for spec in session.practical.tables}
+        originals = session.original_example.tables
+        changed = {name: sheet for name, sheet in work.example.tables.items() if name in specs and sheet.rows}
+        changed = {name: sheet for name, sheet in changed.items() if sheet.rows != _rows_of(originals.get(name))}
+        # A table with no origin was cleared first, so every row in it is the student's.
+        taken = {name: sheet for name, sheet in changed.items() if not (sheet.all_origins or sheet.simulated)}
+        settings = {}
+        if not own.settings.keys() - {BASED_ON}:
+            settings = work.example.settings
+            taken |= {name: sheet for name, sheet in changed.items() if specs[name].reference}
+        own = with_settings(session, replace(own, tables=own.tables | taken), settings | own.settings)
+        if names := ", ".join([*settings, *(specs[name].title for name in taken)]):
+            told.append(say("What you entered while the example was showing has come along: {names}.", names=names))
+        if changed.keys() - taken.keys():
+            told.append(say("What you typed among the example's rows stays with the example."))
     session.change(replace(work, own=own, showing_example=False), undoable=False)
-    return carried
+    return " ".join(told)
+
+
+def _rows_of(sheet: Sheet | None) -> tuple[Row, ...]:
+    return sheet.rows if sheet else ()
 
 
 def _with_new_column(sheet: Sheet, column: Column, first: bool = False) -> Sheet:
@@ -161,7 +174,7 @@ def _with_new_column(sheet: Sheet, column: Column, first: bool = False) -> Sheet
     return replace(sheet, columns=(*sheet.columns[:at], column, *sheet.columns[at:]), rows=rows)
 
 
-def _without_empty(sheet: Sheet, candidates: list[int]) -> Sheet:
+def without_empty(sheet: Sheet, candidates: Container[int]) -> Sheet:
     kept = [i for i in range(len(sheet.columns)) if i not in candidates or any(sheet.cells(i))]
     rows = tuple(replace(row, cells=tuple(row.cells[i] for i in kept)) for row in sheet.rows)
     return replace(sheet, columns=tuple(sheet.columns[i] for i in kept), rows=rows)

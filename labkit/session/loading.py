@@ -1,6 +1,8 @@
 """Bringing files, pasted tables and earlier practicals into a session. Each returns what to tell the user."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import chain
 
 from labkit.analysis import tabulate
 from labkit.analysis.table import Table
@@ -11,7 +13,7 @@ from labkit.readings import work as work_format
 from labkit.readings.files import reader
 from labkit.readings.origins import BORROWED, Origin
 from labkit.readings.parse import heading_of
-from labkit.readings.sheet import Column
+from labkit.readings.sheet import Column, Sheet
 from labkit.readings.work import SUFFIX, Work
 from labkit.session import editing, rig_loading, tracing
 from labkit.session.case import has_readings
@@ -42,8 +44,34 @@ def load_file(session: Session, name: str, data: bytes, table: str = "", sheet: 
 
 
 def place(session: Session, found: reader.Found, *, add: bool) -> list[str]:
+    return [*_place(session, found.sheets_with_omissions(), add=add), *found.passed_over, *found.notes]
+
+
+def is_for_own_readings(session: Session, table: str, block: Sequence[Sequence[str]]) -> bool:
+    """Whether cells without headings, pasted over the example, are readings and not an edit of the example."""
+    spec = next(spec for spec in session.practical.tables if spec.name == table)
+    return session.work.showing_example and not spec.reference and sum(map(bool, chain(*block))) > 1
+
+
+def place_block(session: Session, table: str, column: int, block: Sequence[Sequence[str]]) -> list[str]:
+    """Add such cells to the student's own table, under the headings and units that they were pasted under."""
+    shown = session.sheet(table)
+    cells = {(row, column + offset): cell for row, line in enumerate(block) for offset, cell in enumerate(line) if cell}
+    editing.check_width(shown, cells)
+    pasted = Sheet(tuple(replace(each, heading="") if each.quantity else each for each in shown.columns))
+    pasted = editing.without_empty(pasted.with_cells(cells), range(len(shown.columns)))
+    blank = Sheet.blank(session.layout(table)).columns
+    if set(pasted.columns) <= set(blank):
+        places = [blank.index(each) for each in pasted.columns]
+        rows = enumerate(pasted.rows)
+        pasted = Sheet(blank).with_cells({(i, at): row.cells[j] for i, row in rows for j, at in enumerate(places)})
+    told = say("What you pasted went into your own readings. The example is unchanged.")
+    return [told, *_place(session, {table: pasted}, add=True)]
+
+
+def _place(session: Session, sheets: Mapping[str, Sheet], *, add: bool) -> list[str]:
     """Readings always go to the student's own tables, never among the example's."""
-    sheets, told = found.sheets_with_omissions(), []
+    told = []
     rig_loading.check_brought(session.practical, sheets)
     if any(not spec.reference for spec in session.practical.tables if spec.name in sheets):
         told.append(editing.start_own(session))
@@ -71,7 +99,7 @@ def place(session: Session, found: reader.Found, *, add: bool) -> list[str]:
         if listed := "; ".join(read):
             told.append(say("Read as: {columns}.", columns=listed))
     session.change_test(test)
-    return [sentence for sentence in (*told, *found.passed_over, *found.notes) if sentence]
+    return list(filter(None, told))
 
 
 def borrowing_table(session: Session) -> Table | None:
@@ -157,10 +185,10 @@ def _load_work(session: Session, work: Work) -> list[str]:
             return _borrow_from(session, spec, work)
         raise Refusal("This is a work file of {other}. Upload it in that notebook.", other=quoted(work.practical))
     told, old = [say("The work file was loaded.")], session.work
-    if old != work and (has_readings(session.practical, old.own) or old.answers or old.attempts):
+    if old != work and (has_readings(session.practical, old.own) or old.names or old.answers or old.attempts):
         if copy := session.autosave.take_copy(old):
             told.append(say("What was here before is kept as {name}.", name=copy.name))
         else:
-            told.append(say("Undo brings back the readings that were here."))
+            told.append(say("No copy of what was here could be saved. Undo brings back its readings and answers."))
     session.change(session.with_course_rig(work))
     return told

@@ -6,7 +6,7 @@ from collections import deque
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from labkit.analysis.practical import Practical
 from labkit.errors import Refusal, within
@@ -19,10 +19,17 @@ from labkit.session.autosave import Autosave
 from labkit.session.case import Case, example_case, handed_in
 from labkit.session.plain import PlainNotebook
 from labkit.session.rig_loading import rig_of
+from labkit.text import say
 
 OptionalPath = str | os.PathLike[str] | None
 _HISTORY = 200
+_WRITTEN = ("names", "answers", "attempts", "revealed")
 _open: dict[Path, "Session"] = {}
+
+
+class _Step(NamedTuple):
+    before: Work
+    after: Work
 
 
 class Session:
@@ -35,16 +42,31 @@ class Session:
         self.work = Work(practical.name)
         self.rig_path: Path | None = None
         self.watchers: dict[str, Callable[[], None]] = {}
-        self._past: deque[Work] = deque(maxlen=_HISTORY)
-        self._undone: list[Work] = []
+        self._past: deque[_Step] = deque(maxlen=_HISTORY)
+        self._undone: deque[_Step] = deque()
         self._case: Case | None = None
 
     def load(self, *, discard: bool = False) -> None:
         """Read the course folder and the work file again, unless that would lose unsaved work."""
         self.provisions = folder.provisions(self.practical, self.path.parent, self.rig_path)
+        before = self.with_course_rig(self.work)
         work = self.work if self.autosave.holds_unsaved_work and not discard else self.autosave.open()
         with within(self.path.name):
             self._adopt(self.with_course_rig(work))
+        if self.work.own != before.own:
+            # Undo would take back another kernel's edits together with one of this kernel's.
+            self._past.clear()
+            self._undone.clear()
+
+    def catch_up(self) -> list[str]:
+        """Take in what another kernel has saved since, so that a download is whole. Returns what to tell the user."""
+        try:
+            if self.autosave.holds_unsaved_work or not self.autosave.store.is_changed_elsewhere():
+                return []
+            self.load()
+        except Refusal as refusal:
+            return [say("{reason} The download holds the work as it is shown here.", reason=refusal)]
+        return [say("The work was changed in another window. Those changes are now shown here, and are included.")]
 
     def with_course_rig(self, work: Work) -> Work:
         rig = self.provisions.rig
@@ -105,7 +127,7 @@ class Session:
         self._adopt(work)
         self.autosave.save(work)
         if undoable:
-            self._past.append(before)
+            self._past.append(_Step(before, work))
             self._undone.clear()
 
     def change_test(self, test: Test) -> None:
@@ -127,24 +149,22 @@ class Session:
         return bool(self._undone)
 
     def undo(self) -> None:
-        if self._past:
-            self._undone.append(self.work)
-            self._return_to(self._past.pop())
+        self._take_back(self._past, self._undone)
 
     def redo(self) -> None:
-        if self._undone:
-            self._past.append(self.work)
-            self._return_to(self._undone.pop())
+        self._take_back(self._undone, self._past)
 
     def tell_watchers(self) -> None:
         for watcher in list(self.watchers.values()):
             watcher()
 
-    def _return_to(self, work: Work) -> None:
-        """Undo takes back readings and constants; what was written in answer boxes meanwhile stays."""
-        now = self.work
-        kept = replace(work, names=now.names, answers=now.answers, attempts=now.attempts, revealed=now.revealed)
-        self.change(kept, undoable=False)
+    def _take_back(self, steps: deque[_Step], opposite: deque[_Step]) -> None:
+        """What was written in answer boxes since a step stays, unless the step replaced it, as an upload does."""
+        if steps:
+            now, (before, after) = self.work, steps.pop()
+            kept = {name: getattr(now, name) for name in _WRITTEN if getattr(before, name) == getattr(after, name)}
+            self.change(replace(before, **kept), undoable=False)
+            opposite.append(_Step(now, self.work))
 
     def _adopt(self, work: Work) -> None:
         """Refuses, changing nothing, if the work's settings are not valid."""

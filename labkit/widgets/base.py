@@ -23,6 +23,7 @@ from labkit.session.session import Session
 from labkit.text import say
 
 STATIC = Path(__file__).parent / "static"
+_DOWNLOADS = ("download", "report", "hand_in")
 _shown: dict[tuple[Path, str], "SessionWidget"] = {}
 
 
@@ -124,8 +125,10 @@ class SessionWidget(Drawn):
             command = dict(command)
             self._client = str(command.pop("client", ""))
             self._acknowledged[self._client] = command.pop("number", 0)
-            action: Callable[..., None] = getattr(self, f"do_{command.pop('op')}")
-            self.told, self.refused = [], ""
+            op = command.pop("op")
+            action: Callable[..., None] = getattr(self, f"do_{op}")
+            self.told = self.session.catch_up() if op.startswith(_DOWNLOADS) else []
+            self.refused = ""
             try:
                 action(*map(bytes, buffers or ()), **command)
             except Refusal as refusal:

@@ -165,6 +165,10 @@ class Panel(AboveCharts):
         if isinstance(block, reader.Found):
             self.told = loading.place(self.session, block, add=True)
             return
+        if loading.is_for_own_readings(self.session, table, block):
+            self.told = loading.place_block(self.session, table, column, block)
+            self._windows.clear()
+            return
         rows = [index for index in self._windows[table].rows(sheet, layout) if index >= row]
         rows += [max(len(sheet.rows), row) + extra for extra in range(len(block) - len(rows))]
         cells = {

@@ -1,4 +1,7 @@
+import contextlib
+import itertools
 import json
+import os
 import random
 import subprocess
 import sys
@@ -92,3 +95,34 @@ def test_a_second_writer_is_stopped(tmp_path):
     with pytest.raises(ChangedElsewhere):
         second.save(Work("pump-curves", names="second"))
     assert second.open("pump-curves").work.names == "first"
+
+
+@pytest.mark.parametrize("blocked", [3, 99])
+def test_a_replace_that_a_scanner_blocks_is_tried_again_for_a_while(tmp_path, monkeypatch, blocked):
+    store, real = Store(tmp_path / "a.work.json"), os.replace
+    store.save(Work("pump-curves", names="old"))
+    tries = itertools.count()
+
+    def replace_when_free(source, target):
+        if next(tries) < blocked:
+            raise PermissionError(13, "Access is denied")
+        real(source, target)
+
+    monkeypatch.setattr(os, "replace", replace_when_free)
+    monkeypatch.setattr(time, "sleep", lambda seconds: None)
+    with pytest.raises(PermissionError) if blocked == 99 else contextlib.nullcontext():
+        store.save(Work("pump-curves", names="new"))
+    assert loads(store.path.read_bytes()).names == ("old" if blocked == 99 else "new")
+    assert not list(tmp_path.rglob("*.tmp"))
+
+
+def test_opening_clears_away_what_killed_kernels_left(tmp_path):
+    (tmp_path / ".labkit").mkdir()
+    left = [".a.work.json.41.tmp", ".labkit/.a.work.json.last-good.41.tmp", ".old.work.json.42.tmp"]
+    kept = [".being-written.work.json.43.tmp", ".old-notes.txt.44.tmp"]
+    for name in left + kept:
+        (tmp_path / name).write_text("{")
+        if name.startswith(".old"):
+            os.utime(tmp_path / name, (0, 0))
+    Store(tmp_path / "a.work.json").open("pump-curves")
+    assert sorted(path.name for path in tmp_path.rglob("*.tmp")) == kept
