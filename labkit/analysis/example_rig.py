@@ -1,7 +1,7 @@
 """Which dimensions of the example's rig somebody's own results rest on, found by changing each and looking."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -15,7 +15,7 @@ from labkit.analysis.reduction import Input, reduce
 from labkit.arrays import Array
 from labkit.quantities import units
 from labkit.quantities.parameters import Parameter, Value
-from labkit.quantities.rig import DEFAULT, METHOD, Rig
+from labkit.quantities.rig import DEFAULT, METHOD, STARTING_VALUE, Rig
 from labkit.text import any_of, say, say_count
 
 # Columns of numbers by their table and name. A headline result is a column of one number, in no table.
@@ -27,6 +27,7 @@ _CHANGE = 0.07
 _ROUNDING = 1e-9
 # How a calculation ends if a change has made the rig impossible. A Refusal is a ValueError.
 _FAILURES = (ArithmeticError, ValueError)
+_UNSTATED = (DEFAULT, METHOD, STARTING_VALUE)
 # What a wrong dimension can bring about.
 _CONSEQUENCES: tuple[Kind, ...] = (
     "unit",
@@ -53,15 +54,28 @@ def with_finding(given: Input, table: str, findings: list[Finding]) -> list[Find
         explained = [_with_cause(each, _causes(each, moved, given, test)) for each in findings] if moved else []
     if not moved:
         return findings
-    message = say_count(
+    made_up = [name for name in moved if test.rig.sources[name] == STARTING_VALUE]
+    borrowed = [name for name in moved if name not in made_up]
+    of_the_example = say_count(
         "These results rest on a dimension of the example's rig: {constants}. Give your own under Rig or in a rig "
         'file. If your rig is the example\'s, say so there: based_on = "example".',
         "These results rest on dimensions of the example's rig: {constants}. Give your own under Rig or in a rig "
         'file. If your rig is the example\'s, say so there: based_on = "example".',
-        len(moved),
-        constants="; ".join(f"{name} = {units.pretty(test.rig.texts[name])}" for name in moved),
+        len(borrowed),
+        constants=listed(borrowed, test.rig),
     )
-    return [*explained, Finding(table, None, None, message, "example_rig", list(moved))]
+    of_the_guide = say_count(
+        "These results rest on a starting value that is made up: {constants}. Give your own under Rig.",
+        "These results rest on starting values that are made up: {constants}. Give your own under Rig.",
+        len(made_up),
+        constants=listed(made_up, test.rig),
+    )
+    due = ((message, names) for message, names in ((of_the_example, borrowed), (of_the_guide, made_up)) if names)
+    return [*explained, *(Finding(table, None, None, message, "example_rig", names) for message, names in due)]
+
+
+def listed(names: Iterable[str], rig: Rig) -> str:
+    return "; ".join(f"{name} = {units.pretty(rig.texts[name])}" for name in names)
 
 
 def _columns_moved(given: Input, test: ReducedTest) -> dict[str, set[tuple[str, str]]]:
@@ -92,7 +106,7 @@ def _changes(given: Input, rig: Rig) -> Iterator[tuple[str, Value]]:
     Each changes by its own share, so that two changes made together do not cancel.
     """
     for place, (name, parameter) in enumerate(given.practical.vocabulary.parameters.items()):
-        if _is_in_doubt(parameter, given) and rig.knows(name) and rig.sources[name] in (DEFAULT, METHOD):
+        if _is_in_doubt(parameter, given) and rig.knows(name) and rig.sources[name] in _UNSTATED:
             value, share = rig.values[name], _CHANGE * (1 + math.sqrt(place) / 10)
             if isinstance(value, float):
                 yield name, _another(value, share, parameter)

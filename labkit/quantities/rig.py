@@ -1,7 +1,7 @@
 """A rig: layers of settings in text, resolved into values that remember where they came from.
 
 Settings are flat, as ``--set`` writes them: ``inlet_diameter``, ``instruments.flow.accuracy``,
-``columns.P1``, ``file.decimal_mark``, ``fixed.voltage``, ``based_on``.
+``columns.P1``, ``file.decimal_mark``, ``fixed.voltage``, ``starting_values.blades``, ``based_on``.
 """
 
 import codecs
@@ -19,7 +19,9 @@ from labkit.text import N_, nearest, quoted
 
 Settings: TypeAlias = Mapping[str, str]
 DEFAULT, METHOD, RIG_FILE, BENCH, SET = N_("default"), N_("method"), N_("rig file"), N_("virtual bench"), N_("set")
-SECTIONS = ("columns", "file", "fixed", "instruments")
+# A published guide's own stand-in for a constant that nobody has given, in place of the example's.
+STARTING_VALUE, STARTING_VALUES = N_("starting value"), "starting_values"
+SECTIONS = ("columns", "file", "fixed", "instruments", STARTING_VALUES)
 FILE_FIELDS = ("decimal_mark", "encoding", "sheet")
 AS_TEXT = "text"
 BASED_ON, EXAMPLE = "based_on", "example"
@@ -44,6 +46,8 @@ class Vocabulary:
             return self.measured(name) is not None and field in self._fields(name)
         if section == "fixed":
             return rest in self.logged
+        if section == STARTING_VALUES:
+            return rest in self.parameters
         if key in self.parameters or key == BASED_ON:
             return True
         return (section == "file" and rest in FILE_FIELDS) or section == "columns"
@@ -65,8 +69,8 @@ class Vocabulary:
 
     def _check_value(self, key: str, text: str) -> None:
         section, _, rest = key.partition(".")
-        if key in self.parameters:
-            self.parameters[key].read(text)
+        if parameter := self.parameters.get(rest if section == STARTING_VALUES else key):
+            parameter.read(text)
         elif not text.strip():
             return
         elif key == BASED_ON:
@@ -102,6 +106,8 @@ class Vocabulary:
         meant = nearest(section, (*SECTIONS, "rig")) if rest else ""
         if meant == "fixed" and self.logged:
             return f"fixed.{nearest(rest, sorted(self.logged))}"
+        if section == STARTING_VALUES:
+            return f"{section}.{nearest(rest, self.parameters)}"
         if meant == "columns":
             return f"columns.{rest}"
         if meant == "instruments" or key.count(".") == 2:
@@ -153,7 +159,7 @@ class Rig:
 
     def following(self, name: str, value: float | str, source: str) -> "Rig":
         """The rig with a value that follows from other things, unless a person or the method gave one."""
-        if self.sources.get(name, DEFAULT) != DEFAULT:
+        if self.sources.get(name, DEFAULT) not in (DEFAULT, STARTING_VALUE):
             return self
         if not isinstance(value, str) and not math.isfinite(value := float(value)):
             return self
@@ -188,6 +194,9 @@ def resolve(vocabulary: Vocabulary, layers: Iterable[tuple[str, Settings]]) -> R
             vocabulary.check(key, text)
             if text.strip():
                 texts[key], sources[key] = text.strip(), source
+    for name in vocabulary.parameters if BASED_ON not in texts else ():
+        if sources[name] == DEFAULT and (text := texts.get(f"{STARTING_VALUES}.{name}")):
+            texts[name], sources[name] = text, STARTING_VALUE
     for quantity in vocabulary.quantities.values():
         model = quantity.repeats or quantity.like
         for field in accuracy.FIELDS if model else ():

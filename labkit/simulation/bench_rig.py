@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from labkit.quantities.rig import BASED_ON, Settings, Vocabulary
+from labkit.quantities.rig import BASED_ON, STARTING_VALUES, Settings, Vocabulary
 
 # Among the settings that a bench's rows bring, it says that they describe all the apparatus and a rig file adds none.
 WHOLE = "whole_rig"
@@ -11,7 +11,7 @@ _APPARATUS = ("rig", "loop", "ambient", "metering")
 
 def is_apparatus(key: str, vocabulary: Vocabulary) -> bool:
     """Whether it describes the machine, its water or its meters, and not how readings are read in or analysed."""
-    if parameter := vocabulary.parameters.get(key):
+    if parameter := vocabulary.parameters.get(key.removeprefix(f"{STARTING_VALUES}.")):
         return parameter.is_dimension or parameter.group in _APPARATUS
     return key == BASED_ON or is_metering(key, vocabulary) or _field(key) == "scatter"
 

@@ -112,7 +112,7 @@ def _with_true_fixed_readings(outfit: Outfit) -> Outfit:
         quantity = outfit.practical.vocabulary.quantities[key.removeprefix("fixed.")]
         if any(quantity in each.given or quantity in each.test.columns for each in logged.conversions):
             note = say(
-                "The bench does not hold {key} = {value}, so that reading has a column of its own.",
+                "The bench does not hold {key} = {value}, so it gives its own value of that reading.",
                 key=key,
                 value=outfit.meters[key],
             )

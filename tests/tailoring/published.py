@@ -83,7 +83,7 @@ def publish(folder, practical, laboratory=None, *, reference=True, rig=None, oth
     (folder / "course.toml").write_text(tomlkit.dumps({"practicals": listed}), "utf-8")
     course = course_file.load(folder / "course.toml")
     editions = Editions(course, Sources(course, Folder(folder / "teacher-edition", "published")))
-    files = provisions.files(course, for_teacher=True, without_example=editions.without_example)
+    files = provisions.files(course, editions.guides, for_teacher=True)
     notebook = editions.notebooks[course.entries[name or practical].practical.notebook]
     remarks = [*review.remarks(course, editions.guides[:1]), *editions.remarks]
     return Published(folder, notebook, files | editions.files(for_teacher=True), remarks)

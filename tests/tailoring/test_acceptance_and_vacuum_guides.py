@@ -1,6 +1,7 @@
 """Guides 21 and 13 on rigs unlike their sources'."""
 
 import math
+import re
 
 import pytest
 
@@ -61,3 +62,14 @@ def test_a_fixed_speed_is_the_nominal_one_and_the_sources_other_speeds_are_not_d
     constants = {constant.name: constant.value for constant in analysis.constants}
     assert constants["maker_speed"] == pytest.approx(2920)
     assert not constants.get("catalogue_speeds")
+
+
+@pytest.mark.parametrize("reference", [True, False])
+def test_an_unstated_threshold_and_duty_suit_the_rig_and_are_not_the_sources(reference, tmp_path):
+    rig = re.sub(r"(?m)^(head_drop|duty_flow).*", "", (DIALS / "rig.toml").read_text("utf-8"))
+    guide = publish(tmp_path, "cavitation-vacuum-tank", "dials", rig=rig, reference=reference)
+    analysis = guide.run()["form"].analysis
+    assert (guide.remarks, analysis.findings) == ([], [])
+    assert analysis.rig["head_drop [%]"] == pytest.approx(3)
+    assert 10 < analysis.rig["duty_flow [m3/h]"] < 22
+    assert "4 %" not in guide.students

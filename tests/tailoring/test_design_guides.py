@@ -1,9 +1,14 @@
 """The guides on sensors, on a pump's geometry and on impellers, for laboratories unlike their sources'."""
 
 import math
+import re
 
+import pandas as pd
 import pytest
 
+import labkit
+from labkit.analysis import registry
+from labkit.quantities.rig import DEFAULT
 from tests.tailoring.published import LABORATORIES, publish
 
 PUMP_BENCH = (LABORATORIES / "pump-curves" / "timed-tank" / "rig.toml").read_text("utf-8")
@@ -52,7 +57,7 @@ def test_on_a_bench_whose_pump_is_not_described_the_students_measure_it(tmp_path
     row = guide.run()
     assert row["D1"] == pytest.approx(0.04)
     assert 0.4 < row["rho"] * row["g"] * row["Q"] * row["H"] / row["P"] < 0.8
-    assert [finding.column for finding in row["form"].analysis.findings] == ["eye_diameter"]
+    assert "eye_diameter" in [finding.column for finding in row["form"].analysis.findings]
 
 
 def test_the_worked_pair_and_design_are_those_of_the_laboratory(tmp_path):
@@ -73,3 +78,40 @@ def test_a_made_up_design_can_be_built_and_suits_the_bench(tmp_path):
 def test_a_duty_in_the_rig_file_is_not_taken_for_a_design(tmp_path):
     form = publish(tmp_path, "impeller-comparison", rig=f'duty_head = "30 m"\n{PUMP_BENCH}').run()["form"]
     assert [finding.kind for finding in form.analysis.findings if finding.table == "checks"] == ["remark"]
+
+
+@pytest.mark.parametrize(
+    ("name", "speed"), [("impeller-comparison", "design_speed"), ("pump-loss-model", "impeller_speed")]
+)
+def test_the_form_starts_from_the_worked_pump_and_from_no_dimension_of_the_sources(name, speed, tmp_path):
+    guide = publish(tmp_path, name, rig=PUMP_BENCH)
+    row = guide.run()
+    constants = {constant.name: constant for constant in row["form"].analysis.constants}
+    impeller = constants.get("impeller_diameter") or constants["design_outlet_diameter"]
+    assert impeller.value == pytest.approx(1000 * row["u2"] * 60 / (math.pi * constants[speed].value))
+    parameters = registry.get(name).vocabulary.parameters.values()
+    sizes = [each.name for each in parameters if each.is_dimension and each.group in ("rig", "loop") and each.default]
+    assert [key for key in sizes if key in constants and constants[key].source == DEFAULT] == []
+    assert {remark.kind for remark in guide.remarks} == {"unknown_constant"}
+
+
+def test_sound_readings_draw_no_remark_where_the_design_is_left_to_the_students(tmp_path):
+    stated = (LABORATORIES / "impeller-comparison" / "orifice" / "rig.toml").read_text("utf-8")
+    rig = re.sub(r"(?m)^(duty|design|hydraulic|blade|loop).*", "", stated)
+    guide = publish(tmp_path, "impeller-comparison", "orifice", rig=rig)
+    assert guide.remarks == []
+    results = guide.run()["form"].analysis.results
+    assert results["design_head [m]"].value == pytest.approx(1.1 * 14, rel=0.005)
+    assert results["outlet_width [mm]"].value > 0
+
+
+def test_a_starting_value_gives_way_and_is_named_while_own_results_rest_on_it():
+    rig = {"starting_values.impeller_diameter": "150 mm", "starting_values.blade_count": "6", "blade_count": "5"}
+    flows = pd.DataFrame({"flow [m3/h]": [13.0]})
+    analysis = labkit.analyse("pump-loss-model", flows, rig=rig)
+    assert (analysis.rig["impeller_diameter [mm]"], analysis.rig["blade_count [-]"]) == pytest.approx((150, 5))
+    assert ["impeller_diameter"] in [each.constants for each in analysis.findings if each.kind == "example_rig"]
+    as_the_examples = labkit.analyse("pump-loss-model", flows, rig=rig | {"based_on": "example"})
+    assert as_the_examples.rig["impeller_diameter [mm]"] == pytest.approx(140)
+    with pytest.raises(labkit.Refusal, match=r"starting_values\.blade_count"):
+        labkit.analyse("pump-loss-model", flows, rig={"starting_values.blades_count": "6"})

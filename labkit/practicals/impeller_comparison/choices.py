@@ -2,7 +2,7 @@
 
 from labkit.authoring import Rig, constant, option
 from labkit.quantities.parameters import Parameter
-from labkit.quantities.rig import RIG_FILE
+from labkit.quantities.rig import RIG_FILE, STARTING_VALUES
 
 
 def _choice(name: str, title: str, default: str, bounds: tuple[float, float], help: str, *slider: float) -> Parameter:
@@ -113,11 +113,11 @@ SLIDERS = {
 
 
 def untouched(rig: Rig) -> bool:
-    """Whether every choice is still that of the published design, as it is for someone who only tests impellers.
+    """Whether every choice is still that from which the sliders start, as it is for someone who only tests impellers.
 
     A duty in a rig file describes the bench, and is nobody's choice.
     """
     of_bench = {name for name in ("duty_head", "duty_flow", "design_speed") if rig.sources[name] == RIG_FILE}
     chosen = (each for each in PARAMETERS if each.group == "design" and each.name not in of_bench)
-    stated = (each for each in chosen if rig.stated(each.name))
-    return all(rig.values[each.name] == each.read(each.default) for each in stated)
+    stated, starts = (each for each in chosen if rig.stated(each.name)), rig.section(STARTING_VALUES)
+    return all(rig.values[each.name] == each.read(starts.get(each.name, each.default)) for each in stated)

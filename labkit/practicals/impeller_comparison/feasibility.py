@@ -10,6 +10,7 @@ from labkit.practicals.impeller_comparison import choices, loop, sizing
 from labkit.practicals.impeller_comparison.blade import SOLIDITY
 from labkit.practicals.impeller_comparison.sizing import Sizes
 from labkit.quantities.quantity import label, number
+from labkit.quantities.rig import STARTING_VALUE
 from labkit.text import N_, say_count
 
 IMPOSSIBLE: Kind = "infeasible"
@@ -203,6 +204,9 @@ def findings(rig: Rig, criteria: list[Criterion]) -> Iterator[Finding]:
     if failed and choices.untouched(rig):
         start = say(
             "No design has been made yet, which does not affect the readings. The design that the sliders start "
+            "from is outside the advice."
+            if failed[0].kind == ADVICE
+            else "No design has been made yet, which does not affect the readings. The design that the sliders start "
             "from is not feasible."
         )
         yield Finding("checks", None, failed[0].constant, f"{start} {failed[0].explanation}", "remark")
@@ -210,7 +214,11 @@ def findings(rig: Rig, criteria: list[Criterion]) -> Iterator[Finding]:
         for check in (each for each in failed if each.kind != ADVICE or failed[0].kind != IMPOSSIBLE):
             message = f"{say(_FINDING_STARTS[check.kind])} {check.explanation}"
             if check.limited_by and not rig.stated(check.limited_by):
-                template = N_("This is judged by the example's bench: on another, set {name}.")
+                template = N_(
+                    "This is judged by a made-up bench: set {name} to your own."
+                    if rig.sources[check.limited_by] == STARTING_VALUE
+                    else "This is judged by the example's bench: on another, set {name}."
+                )
                 message += " " + say(template, name=check.limited_by)
             yield Finding("checks", None, check.constant, message, check.kind)
     numbers = [state[g.REYNOLDS] for state in loop.pipe_flows(rig, rig["loop_flow"]).values()]

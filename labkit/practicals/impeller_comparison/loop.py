@@ -32,7 +32,7 @@ _SHARED = {each.name: each for each in (*twin_rig.SYSTEM_PARAMETERS, *losses.PAR
 LOOP_FLOW = constant(
     "loop_flow", "Flow in the open loop", "1.95 L/s", "L/s", (0.001, 1e4), "Its losses are listed at this flow.",
     group="loop",
-).with_slider(0.05, 6, 0.05)  # fmt: skip
+).as_no_dimension().with_slider(0.05, 6, 0.05)  # fmt: skip
 PARAMETERS = (
     LOOP_FLOW,
     *(replace(_SHARED[name], group="loop") for name in ("static_head", "suction_length", "delivery_length")),

@@ -15,7 +15,7 @@ from labkit.practicals.pump_loss_model.model import DIFFUSION, EULER_HEAD, FLOW,
 from labkit.practicals.pump_loss_model.prediction import BEST, Prediction
 from labkit.practicals.pump_loss_model.results import MATCHED_ANGLE
 from labkit.quantities import numbers
-from labkit.quantities.rig import RIG_FILE, SET
+from labkit.quantities.rig import RIG_FILE, SET, STARTING_VALUE
 from labkit.rigs.pump import findings as pump_findings
 from labkit.text import N_, all_of, quoted
 
@@ -134,7 +134,10 @@ def _left_at_defaults(rig: Rig) -> Iterator[Finding]:
     """A slider varies the example's pump on purpose, but a rig file is meant to describe another, or its bench."""
     kept = [each.name for each in (*geometry.DIMENSIONS, *geometry.DUTY) if not rig.confirmed(each.name)]
     described = (*geometry.DIMENSIONS, *tables.PARAMETERS)
-    if kept and any(rig.sources[each.name] == RIG_FILE for each in described):
+    if made_up := [name for name in kept if rig.sources[name] == STARTING_VALUE]:
+        template = N_("These are still made up, so the curves are not yet your pump's: {names}. Give yours under Rig.")
+        yield _of_pump(made_up[0], "remark", template, names=", ".join(made_up))
+    elif kept and any(rig.sources[each.name] == RIG_FILE for each in described):
         template = N_(
             "The rig file leaves these out, so they are those of the example's pump: {names}. Give yours under Rig."
         )

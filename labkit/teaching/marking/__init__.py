@@ -18,6 +18,7 @@ from labkit.analysis import registry
 from labkit.analysis.practical import Practical
 from labkit.errors import Refusal
 from labkit.quantities import numbers
+from labkit.quantities.rig import STARTING_VALUES
 from labkit.readings import work as work_format
 from labkit.session import examples, folder, rig_loading
 from labkit.session.case import Case, handed_in
@@ -157,7 +158,8 @@ class _Marker:
             yield say("Its readings are simulated.")
         if not (case.work and case.work.names.strip()):
             yield say("It gives no names.")
-        course_rig = replace(test, rig_file=self._rigs.get(practical.name, test.rig_file), settings={})
+        published = {key: text for key, text in test.rig_file.items() if key.startswith(f"{STARTING_VALUES}.")}
+        course_rig = replace(test, rig_file=published | self._rigs.get(practical.name, test.rig_file), settings={})
         expected = rig_loading.rig_of(practical, course_rig, case.method)
         changed = [name for name in fixed_constants(practical) if used.values[name] != expected.values[name]]
         held = (key for key, text in expected.texts.items() if key.startswith("fixed.") and text)

@@ -30,8 +30,7 @@ def publish(course: Course, places: Places) -> Iterator[str]:
     students, teacher = Folder(places.students, PURPOSE), Folder(places.teacher, PURPOSE)
     editions = Editions(course, sources.Sources(course, teacher))
     files, whole = (
-        provisions.files(course, for_teacher=for_teacher, without_example=editions.without_example)
-        | editions.files(for_teacher=for_teacher)
+        provisions.files(course, editions.guides, for_teacher=for_teacher) | editions.files(for_teacher=for_teacher)
         for for_teacher in (False, True)
     )
     remarks = [*review.remarks(course, editions.guides), *editions.remarks]

@@ -34,7 +34,7 @@ class Editions:
 
     def __init__(self, course: Course, sources: Sources) -> None:
         self.course, self._sources = course, sources
-        self.guides = [Guide(entry, course) for entry in course.entries.values()]
+        self.guides = [Guide(entry, course).with_starting_values() for entry in course.entries.values()]
         self.without_example = [guide.practical.name for guide in self.guides if not guide.shows_example]
         self.remarks: list[review.Remark] = []
         self._made: dict[str, bytes] = {}

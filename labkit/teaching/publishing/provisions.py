@@ -1,25 +1,28 @@
 """What the forms of a published course read beside the notebooks: options, rigs, references and its own code."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from typing import Any
 
 import tomlkit
 
 from labkit.quantities import rig_file
+from labkit.quantities.rig import Settings
 from labkit.readings import work as work_format
 from labkit.readings.files.writer import sheet_as_csv
 from labkit.session import folder as course_folder, own_practicals, rig_loading
 from labkit.session.plain import PlainNotebook
 from labkit.session.rig_sections import MAKER_KEY
 from labkit.teaching.course_file import Course, Entry
+from labkit.teaching.tailoring import Guide
 from labkit.text import say
 
 
-def files(course: Course, *, for_teacher: bool, without_example: Collection[str] = ()) -> dict[str, bytes]:
-    """By their paths within an edition. The practicals named in ``without_example`` offer nothing of their source's."""
+def files(course: Course, guides: Sequence[Guide], *, for_teacher: bool) -> dict[str, bytes]:
+    """By their paths within an edition."""
+    without_example = [guide.practical.name for guide in guides if not guide.shows_example]
     found = {course_folder.OPTIONS: _options(course, for_teacher, without_example)}
-    for entry in course.entries.values():
-        found |= _provided(entry) | _code(entry)
+    for guide in guides:
+        found |= _provided(guide.entry, guide.starting_values) | _code(guide.entry)
     return found
 
 
@@ -37,12 +40,12 @@ def _reference_file(entry: Entry) -> str:
     return f"reference/{entry.practical.name}.json"
 
 
-def _provided(entry: Entry) -> dict[str, bytes]:
+def _provided(entry: Entry, starting_values: Settings) -> dict[str, bytes]:
     """A practical's rig and reference readings, rewritten so that they stand alone."""
     name, found = entry.practical.name, {}
     if entry.rig:
         rig = rig_loading.load(entry.practical, entry.rig)
-        settings = dict(rig.settings)
+        settings = {**rig.settings, **starting_values}
         if curve := rig.tables.get(rig_loading.MAKER_TABLE):
             settings[MAKER_KEY] = f"{name}-maker.csv"
             found[f"rigs/{name}-maker.csv"] = sheet_as_csv(curve).encode()

@@ -8,8 +8,7 @@ from labkit.analysis import example_rig
 from labkit.analysis.findings import Finding
 from labkit.analysis.table import Table
 from labkit.decode import read_bytes
-from labkit.quantities import units
-from labkit.quantities.rig import Rig
+from labkit.quantities.rig import STARTING_VALUE, Rig
 from labkit.readings.sheet import Column, Sheet
 from labkit.session import examples, rig_sections
 from labkit.session.case import Case
@@ -53,14 +52,21 @@ def on_edit(file: str, cell: Any) -> Remark:
 
 def _on_the_rig(guide: Guide) -> Iterator[Remark]:
     name, rig = guide.practical.name, guide.blank.given.rig
-    if taken := _taken_from_example(guide):
+    unstated = _taken_from_example(guide)
+    if made_up := tuple(key for key in unstated if rig.sources[key] == STARTING_VALUE):
+        text = say(
+            "The rig file does not give {keys}. The guide asks the students, and the form starts from made-up values.",
+            keys=all_of(made_up),
+        )
+        yield Remark("unknown_constant", name, text, made_up)
+    if taken := tuple(key for key in unstated if key not in made_up):
         text = say_count(
             "This dimension is still the example's: {constants}. Give yours in the rig file. If your rig is the "
             'example\'s, write based_on = "example" there.',
             "These dimensions are still the example's: {constants}. Give yours in the rig file. If your rig is the "
             'example\'s, write based_on = "example" there.',
             len(taken),
-            constants="; ".join(f"{key} = {units.pretty(rig.texts[key])}" for key in taken),
+            constants=example_rig.listed(taken, rig),
         )
         yield Remark("example_rig", name, text, taken)
     logged = {quantity.name for table in guide.practical.tables for quantity in table.columns(rig)}
@@ -117,8 +123,14 @@ def _on_the_reference(guide: Guide) -> Iterator[Remark]:
     name, case, analysis = guide.practical.name, guide.reference.case, guide.reference.analysis
     if not case or not analysis:
         return
+    without_readings = guide.blank.analysis.findings if analysis.findings else []
     for finding in (finding for finding in analysis.findings if finding.kind != "example_rig"):
-        text = _finding_text(finding, analysis.analysed_tables[finding.table].title)
+        if finding not in without_readings:
+            text = _finding_text(finding, analysis.analysed_tables[finding.table].title)
+        elif finding.kind != "remark":
+            text = say("Your rig file draws a finding: {finding}", finding=finding.message)
+        else:
+            continue  # It is meant for a student who has yet to begin.
         yield Remark(finding.kind, name, text, (finding.table, str(finding.row or "")))
     for table, layout in case.given.layouts.items():
         read = {channel.quantity for channel in case.given.parsed[table].channels}

@@ -6,6 +6,7 @@ A notebook describes its source's rig. For any other, its cells tagged ``example
 
 import copy
 import re
+from dataclasses import replace
 from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
@@ -16,6 +17,9 @@ from labkit.analysis import registry
 from labkit.analysis.practical import EVERY_FAMILY, Practical
 from labkit.decode import read_bytes
 from labkit.physics import pipes, similarity, water
+from labkit.quantities import numbers
+from labkit.quantities.parameters import Parameter
+from labkit.quantities.rig import DEFAULT, STARTING_VALUES, Settings
 from labkit.readings.work import METHODS, Test
 from labkit.session import folder as course_folder, rig_loading, rig_sections
 from labkit.session.case import Case
@@ -38,14 +42,31 @@ _MATHEMATICS = {
 class Guide:
     """One entry of a course. ``original`` is the practical whose notebook and passages it starts from."""
 
-    def __init__(self, entry: Entry, course: Course) -> None:
+    def __init__(self, entry: Entry, course: Course, starting_values: Settings | None = None) -> None:
         self.entry, self.course = entry, course
         self.practical: Practical[Any] = entry.practical
         self.original: Practical[Any] = entry.based_on or entry.practical
+        self.starting_values = dict(starting_values or {})
         rig = rig_loading.load(self.practical, entry.rig)
-        self.blank = Case(self.practical, Test(rig.tables, rig.settings), METHODS[0])
+        self.blank = self._case(Test(rig.tables, rig.settings))
         test = entry.reference and course_folder.reference_test(self.practical, list(entry.reference), entry.rig)
-        self.reference = Reference(Case(self.practical, test, METHODS[0]) if test else None)
+        self.reference = Reference(self._case(test) if test else None)
+
+    def with_starting_values(self) -> "Guide":
+        """The guide with what its passages make up in place of the example's values, as its form will have them."""
+        rig = self.blank.given.rig
+        if self.shows_example or not self.entry.rig or rig.based_on_example:
+            return self
+        parameters = self.practical.vocabulary.parameters
+        settings = {
+            f"{STARTING_VALUES}.{name}": _as_setting(value, parameters[name])
+            for name, value in self.passages.starting_values().items()
+            if rig.sources.get(name) == DEFAULT and values.is_known(value)
+        }
+        return Guide(self.entry, self.course, settings) if settings else self
+
+    def _case(self, test: Test) -> Case:
+        return Case(self.practical, replace(test, rig_file=test.rig_file | self.starting_values), METHODS[0])
 
     @cached_property
     def has_own_rig(self) -> bool:
@@ -112,6 +133,15 @@ class Guide:
     def _passages_file(self) -> Path | None:
         name = Path(self.original.notebook).with_suffix(".md")
         return next(filter(Path.is_file, (folder / name for folder in self._passage_folders)), None)
+
+
+def _as_setting(value: float | str, parameter: Parameter) -> str:
+    """A choice or an SI value as a rig file has it, kept within what is possible."""
+    if isinstance(value, str):
+        return value
+    quantity = parameter.quantity
+    number = values.significant(float(np.clip(value / quantity.scale, *parameter.bounds)), 4)
+    return f"{numbers.unambiguous(number)} {quantity.unit}".removesuffix(" -")
 
 
 def _tidied(markdown: str) -> str:

@@ -11,9 +11,9 @@ from labkit.analysis.practical import Practical
 from labkit.analysis.reduction import Input, factor_of, reduce
 from labkit.analysis.table import Table
 from labkit.quantities import accuracy, units
-from labkit.quantities.parameters import measure
+from labkit.quantities.parameters import Parameter, measure
 from labkit.quantities.quantity import LABEL, Quantity
-from labkit.quantities.rig import DEFAULT, Rig
+from labkit.quantities.rig import DEFAULT, STARTING_VALUE, Rig
 from labkit.simulation.metered import fixed_readings
 from labkit.teaching.start_page import as_markdown
 from labkit.teaching.tailoring import values
@@ -148,15 +148,17 @@ class Apparatus:
             return MISSING
         parameter = self.practical.vocabulary.parameters.get(name)
         if parameter and parameter.choices:
-            return parameter.choice_labels[parameter.choices.index(self.rig.choice(name))]
+            return self._chosen(parameter)
         return as_markdown(text) if parameter and parameter.quantity.dimension == LABEL else units.pretty(text)
 
     def assumed(self, name: str) -> str:
         """The value that the form takes for a constant that nobody has given, unless the guide must not show it."""
-        if name in self._made_up or not self.rig.knows(name):
+        if name in self._made_up or not self.rig.knows(name) or self.rig.sources[name] == STARTING_VALUE:
             return MISSING
-        quantity = self.practical.vocabulary.parameters[name].quantity
-        return units.pretty(self.rig.texts[name]) or quantity.format(self.rig[name])
+        parameter = self.practical.vocabulary.parameters[name]
+        if parameter.choices:
+            return self._chosen(parameter)
+        return units.pretty(self.rig.texts[name]) or parameter.quantity.format(self.rig[name])
 
     def label(self, name: str) -> str:
         vocabulary = self.practical.vocabulary
@@ -199,6 +201,9 @@ class Apparatus:
         if unit and unit.symbol.endswith("ca") and not unit.datum:
             unit = replace(unit, symbol=text)  # a height of water is spelt as the laboratory spells it
         return FormColumn(quantity, unit and replace(unit, datum=unit.datum or datum), self.rig)
+
+    def _chosen(self, option: Parameter) -> str:
+        return option.choice_labels[option.choices.index(self.rig.choice(option.name))]
 
     def _is_the_examples(self, name: str) -> bool:
         rig, parameter = self._described, self.practical.vocabulary.parameters[name]

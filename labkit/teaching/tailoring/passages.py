@@ -43,8 +43,12 @@ class Passages:
     def __contains__(self, cell: str) -> bool:
         return cell in self._templates
 
-    def names(self) -> list[str]:
-        return list(self._templates)
+    def starting_values(self) -> dict[str, float | str]:
+        """The mapping of that name in the preamble, which is in SI."""
+        template = "{{ keep(starting_values) if starting_values is defined }}"
+        found: dict[str, float | str] = {}
+        self.render(template, "starting_values", keep=found.update)
+        return found
 
     def write(self, cell: str, original: str) -> str:
         """The text that takes the place of a cell's ``original``. It is empty if the cell is to be left out."""
