@@ -19,6 +19,7 @@ from labkit.physics.constants import ATMOSPHERE
 from labkit.quantities import units
 from labkit.quantities.glossary import EFFICIENCY
 from labkit.quantities.quantity import Quantity
+from labkit.quantities.rig import Rig
 from labkit.readings.parse import Channel
 from labkit.text import N_, all_of, quoted, say, say_count
 
@@ -36,7 +37,7 @@ def check(given: Input, test: ReducedTest, spec: Table) -> Iterator[Finding]:
     if (essential := given.essential(spec)) is not spec.essential:
         spec = replace(spec, essential=essential, formulas=())
     yield from _missing(given, test, spec)
-    yield from _incomplete_rows(given, frame.used(), spec)
+    yield from _incomplete_rows(given, frame.used(), spec, test.rig)
     yield from fixed.findings(given, test, spec)
     yield from repeats.find(frame)
     if wrong_unit := _wrong_unit(given, test, spec):
@@ -81,7 +82,7 @@ def _left_empty(targets: list[str], needs: Needs) -> str:
     return say("The table has no readings of {name}. Add them in a column of that name.", name=targets[0])
 
 
-def _incomplete_rows(given: Input, frame: Frame, spec: Table) -> Iterator[Finding]:
+def _incomplete_rows(given: Input, frame: Frame, spec: Table, rig: Rig) -> Iterator[Finding]:
     incomplete = np.zeros(len(frame), dtype=bool)
     for target in filter(frame.has, spec.essential):
         incomplete |= np.isnan(frame[target])
@@ -96,12 +97,24 @@ def _incomplete_rows(given: Input, frame: Frame, spec: Table) -> Iterator[Findin
         for quantity in (q for q in needed if q.dimension == "number" and q in spec.derived):
             gaps[quantity.name] &= frame[spec.driver] != 0
     lacking: dict[tuple[str, ...], list[int]] = {}
+    wants = _constants_wanted(frame, spec, read, rig)
     for index, row in zip(np.flatnonzero(incomplete), frame.rows[incomplete].tolist(), strict=True):
         empty = tuple(name for name, gap in gaps.items() if gap[index])
-        if empty and row not in unreadable:
+        if row in unreadable:
+            continue
+        if empty:
             lacking.setdefault(empty, []).append(row + 1)
+        elif wanted := next((q for q in wants if np.isnan(frame[q][index])), None):
+            yield Finding(spec.name, row + 1, wanted.name, _left_empty([wanted.name], wants[wanted]), "missing")
     for empty, rows in lacking.items():
         yield from _empty_cells(spec.name, empty, rows)
+
+
+def _constants_wanted(frame: Frame, spec: Table, read: set[Quantity], rig: Rig) -> dict[Quantity, Needs]:
+    """What the meters lack to fill a row that a worked column cannot, as an efficiency of 0 gives no power."""
+    raw = {quantity.name for quantity in read if quantity not in spec.derived}
+    ways = {q: remedies(q, spec.formulas, raw, rig, ()) for q in spec.essential if frame.has(q)}
+    return {quantity: each[0] for quantity, each in ways.items() if each and each[0]}
 
 
 def _felt_gaps(frame: Frame, spec: Table, quantity: Quantity) -> Mask:

@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 import labkit
+from benchmarks import laboratories
 
 CASES = Path(__file__).parents[1] / "cases"
 GRAVITY = 9.80665
@@ -199,3 +200,15 @@ def test_one_division_of_a_wattmeter_is_no_slip():
     columns["W2 (W)"] = [-15, -30, -45, -60, -70, -90, -105, -120, -135, -150]
     analysis = analyse("pump-curves", columns, MOTOR | {"power_meter": "two_wattmeters"})
     assert [finding for finding in analysis.findings if finding.row] == []
+
+
+@pytest.mark.parametrize(("heading", "values"), [("m_Kg", MASSES), ("M [N]", TORQUE / 0.2), ("m(kp)", MASSES)])
+def test_a_mass_or_weight_called_m_is_no_torque(heading, values):
+    analysis = analyse("pump-curves", PUMP | {heading: values}, HUNG)
+    assert list(analysis.table["shaft_power [W]"]) == pytest.approx(SHAFT, rel=1e-4)
+
+
+def test_a_row_that_a_worked_column_cannot_fill_is_told():
+    """At shut-off an efficiency of 0 gives no power, and that rig lacks the motor's efficiency."""
+    outcome = laboratories.run("pump-bench-single", 1029)
+    assert outcome.verdict == "told"

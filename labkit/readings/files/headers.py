@@ -14,8 +14,8 @@ from labkit.readings.files.phrases import Strength
 _BRACKETS = re.compile(r"\[([^\[\]]*)\]|\(((?:[^()]|\([^()]*\))*)\)|\{([^{}]*)\}")
 # Run together, "[m] [m]" would spell mm and "[m] [bar]" mbar.
 _TWO_UNITS = re.compile(r"[\])] [\[(]")
-# Likewise "m (kg)" is a mass, and no torque in m·kg.
-_SYMBOL_AND_UNIT = re.compile(r"m ?[\[(]kg[\])]")
+# Likewise "m (kg)", "m_Kg" and "M [N]" are masses or weights, and no torque in m·kg or m·N.
+_SYMBOL_AND_UNIT = re.compile(r"m\s*[\[(_]\s*(kg|kp|n)\s*[\])]?", re.IGNORECASE)
 # The k of "(k L/h)" is a prefix of the unit, and not a symbol of the name.
 _PREFIX = re.compile(r"[\[(][kcdmM] $")
 # In "Flow (Imp) (gpm)" or "Flow, UK [gpm]" a word outside the unit says which gallon it is.
