@@ -198,3 +198,10 @@ def test_an_emulator_serves_the_rigs_gauges():
         finally:
             acquisition.stop()
     assert shown == pytest.approx(bench.read(0.0), rel=0.08)
+
+
+def test_two_gauges_share_a_turbines_pressure_drop():
+    stated = {"pressure_meter": "two_gauges"}
+    analysis = analysed("pump-as-turbine", bench_on_rig("pump-as-turbine", SEED, stated, {})[0], stated)
+    assert analysis.findings == []
+    assert analysis.table["discharge_pressure [Pa]"].min() > 0 > analysis.table["suction_pressure [Pa]"].min() > -6e4
