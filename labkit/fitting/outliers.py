@@ -19,6 +19,8 @@ _MATERIAL = 4.0
 _CORRECTED = 0.5
 # A column that leaves the driver this uncertain, in interquartile ranges, is no evidence against it.
 _VAGUE = 0.35
+# Nor is one whose own reading is within this many steps of its trend, as rounding alone may leave it.
+_STEPS = 2.0
 _SHORT, _BATCH = 8, 25
 
 
@@ -143,6 +145,7 @@ def _worst(series: _Series) -> Outlier:
     implicating &= not series.sound_driver
     # A column that levels off says little of the driver, so on its own it can show only a large slip there.
     backward = np.where(np.abs(shifts[count:-1]) > 10 * least[0], z_score[count:-1], 0)
+    backward = np.where(np.abs(shifts[:count]) > _STEPS * least[1:, None], backward, 0)
     # A driver that is also out of step needs less from the columns; but a shut-off or a runaway always is.
     out_of_step = z_score[-1] > _REPORT
     out_of_step[[0, -1]] = False

@@ -2,6 +2,7 @@
 
 import math
 import random
+import tomllib
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,7 @@ import pytest
 import labkit
 from benchmarks import slips
 from labkit.shipped import DATA
+from tests.tailoring import students
 
 FLOW, SPEED, TORQUE, POWER = "flow [m3/h]", "speed [rpm]", "torque [N*m]", "electric_power [W]"
 SUCTION, DISCHARGE = "suction_pressure [kgf/cm2]", "discharge_pressure [kgf/cm2]"
@@ -216,3 +218,12 @@ def test_a_tenfold_speed_beside_runaway_is_not_excused_by_a_power_law():
     table = readings("francis-turbine", "head13")
     table.loc[10, SPEED] *= 10
     assert (11, "speed") in [(finding.row, finding.column) for finding in findings(table, "francis-turbine")]
+
+
+@pytest.mark.parametrize("seed", [41, 75, 80, 99])
+def test_a_gauge_that_is_a_step_off_its_trend_does_not_accuse_the_flow(seed):
+    guide = "has fallen by about 1 m³/h. Go on down to about 1 m³/h"
+    rows = pd.DataFrame(students.at_the_pump(guide, np.random.default_rng(seed)))
+    rows.columns = ["V [L]", "t [s]", "discharge [bar]", "suction [cmHg vac]", SPEED, "W1 [W]", "W2 [W]"]
+    rig = tomllib.loads(students.RIG)["pump"] | {"flow_meter": "volume_time"}
+    assert labkit.analyse("pump-curves", rows, rig=rig).findings == []
