@@ -17,7 +17,7 @@ from labkit.analysis import registry, slips
 from labkit.analysis.findings import Finding
 from labkit.analysis.frame import Frame
 from labkit.analysis.influence import idle_columns
-from labkit.analysis.propagation import propagate
+from labkit.analysis.propagation import Propagated
 from labkit.analysis.reduction import Input, reduce
 from labkit.analysis.table import Table
 from labkit.arrays import Array
@@ -95,7 +95,7 @@ def every_series(names: tuple[str, ...] = tuple(SETS)) -> Iterator[Series]:
         practical = registry.get(practical_name)
         given = Case(practical, examples.example(practical, example).test, "standard").given
         spec = next(spec for spec in practical.tables if spec.name == table)
-        done = propagate(given, reduce(given))
+        done = Propagated(given, reduce(given))
         for frame in done.test[table].series().values():
             yield Series(name, given, spec, frame, errata, idle_columns(done, spec))
 

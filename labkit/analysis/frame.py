@@ -1,7 +1,7 @@
 """Tables of SI numbers, as a practical's own code sees them."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -13,6 +13,25 @@ from labkit.quantities.quantity import LABEL, Quantity
 from labkit.quantities.rig import Rig
 from labkit.quantities.units import Unit
 from labkit.readings.traces.model import Trace
+
+
+class Errors:
+    """A frame's 95 % half-widths by column. While ``pending`` is set, it is called to fill them in on first use."""
+
+    def __init__(self) -> None:
+        self.pending: Callable[[], object] | None = None
+        self._known: dict[Quantity, Array] = {}
+
+    def __contains__(self, quantity: Quantity) -> bool:
+        return self.get(quantity) is not None
+
+    def __setitem__(self, quantity: Quantity, half_widths: Array) -> None:
+        self._known[quantity] = half_widths
+
+    def get(self, quantity: Quantity) -> Array | None:
+        if self.pending:
+            self.pending()
+        return self._known.get(quantity)
 
 
 @dataclass(eq=False)
@@ -32,7 +51,7 @@ class Frame:
     series_keys: tuple[Quantity, ...] = ()
     units: dict[Quantity, Unit] = field(default_factory=dict)
     scatters: dict[Quantity, Array] = field(default_factory=dict)
-    errors: dict[Quantity, Array] = field(default_factory=dict)
+    errors: Errors = field(default_factory=Errors)
     stamp: str = ""
     simulated: bool = False
     selection: Indices | None = None

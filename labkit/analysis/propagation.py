@@ -6,7 +6,7 @@ it is carried through the whole analysis by shifting all of them together.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -48,17 +48,6 @@ class Instrument:
 
 
 @dataclass(frozen=True)
-class Propagated:
-    """Systematic variance by instrument: for each result, and summed over each column's rows."""
-
-    test: ReducedTest
-    solution: Solution[Any]
-    instruments: list[Instrument]
-    results: dict[Quantity, dict[str, float]]
-    columns: dict[tuple[str, Quantity], dict[str, float]]
-
-
-@dataclass(frozen=True)
 class _Source:
     instrument: Instrument
     common: Input | None
@@ -70,57 +59,105 @@ class _Source:
         return as_data(self.instrument.label)
 
 
-def propagate(given: Input, test: ReducedTest) -> Propagated:
-    """Solve the test, filling in every frame's scatters and errors on the way."""
-    sources = [*_read_sources(given, test.rig), *_constant_sources(given, test.rig)]
-    variances: dict[tuple[str, Quantity], Array] = {}
-    columns: dict[tuple[str, Quantity], dict[str, float]] = {}
+class Propagated:
+    """A solved test, with every frame's scatters and errors filled in.
 
-    def add(source: _Source, frames: list[Frame], moved: list[Frame]) -> None:
-        for frame, other in zip(frames, moved, strict=True):
-            for quantity, values in frame.columns.items():
-                new = other.columns.get(quantity)
-                if new is not None and new.shape == values.shape and new.tobytes() != values.tobytes():
-                    shift = np.abs(new - values)
-                    rounding = _ROUNDING * np.abs(values).max(initial=0.0, where=np.isfinite(values))
-                    variance = (np.where(shift > rounding, shift, 0.0) / _NUDGE) ** 2
-                    if total := float(variance.sum()):
-                        key, label = (frame.name, quantity), source.key
-                        variances[key] = variances.get(key, 0) + variance
-                        shares = columns.setdefault(key, {})
-                        shares[label] = shares.get(label, 0.0) + total
+    The readings' errors need only a reduction for each instrument. Those of the results and of the solution's tables
+    need a solution for each, which takes most of an analysis's time and waits until one of them is asked for.
+    """
 
-    frames = list(test.frames.values())
-    for source in sources:
-        if source.by_row:
-            add(source, frames, list(reduce(source.by_row).frames.values()))
-    variances |= {(frame.name, fitted): frame.scatter(fitted) ** 2 for frame in frames for fitted in frame.freedoms}
-    for (table, quantity), variance in variances.items():
-        test[table].scatters[quantity] = np.sqrt(variance)
-    solution = given.practical.solve(test)
-    check_solution(given.practical, solution)
-    for frame in solution.tables:
-        variances |= {(frame.name, quantity): scatter**2 for quantity, scatter in frame.scatters.items()}
-    results: dict[Quantity, dict[str, float]] = {quantity: {} for quantity in solution.results}
-    for source in (source for source in sources if source.common):
-        moved, other = _nudged(given, source, solution)
-        add(source, [*frames, *solution.tables], [*moved.frames.values(), *other.tables])
-        for quantity, value in solution.results.items():
-            own = as_estimate(value).value
-            shift = abs(as_estimate(other.results.get(quantity)).value - own)
-            moves = math.isfinite(shift) and shift > _ROUNDING * abs(own)
-            results[quantity][source.key] = (shift / _NUDGE) ** 2 if moves else 0.0
-    for frame in (*frames, *solution.tables):
-        for quantity in frame.columns:
-            if (frame.name, quantity) in variances:
-                frame.errors[quantity] = _half_widths(frame, quantity, variances[frame.name, quantity])
-    return Propagated(test, solution, [source.instrument for source in sources], results, columns)
+    def __init__(self, given: Input, test: ReducedTest) -> None:
+        sources = [*_read_sources(given, test.rig), *_constant_sources(given, test.rig)]
+        self.test, self.instruments = test, [source.instrument for source in sources]
+        self._given = given
+        self._variances: dict[tuple[str, Quantity], Array] = {}
+        self._shares: dict[tuple[str, Quantity], dict[str, float]] = {}
+        self._find_scatters(sources)
+        frames = list(test.frames.values())
+        sizes = [len(frame.columns) for frame in frames]
+        self.solution: Solution[Any] = given.practical.solve(test)
+        check_solution(given.practical, self.solution)
+        self._moved = [(source, reduce(source.common)) for source in sources if source.common]
+        if sizes != [len(frame.columns) for frame in frames] or any(self._leaps(moved) for _, moved in self._moved):
+            # The solution has added to the readings, or a nudge has broken a tie among them.
+            self._moved = [(source, moved) for source, moved, _ in self._solved]
+        for source, moved in self._moved:
+            self._add(source, frames, moved.frames.values())
+        self._set_errors(frames)
+        for frame in self.solution.tables:
+            frame.errors.pending = lambda: self.columns
+
+    @cached_property
+    def results(self) -> dict[Quantity, dict[str, float]]:
+        """Each result's systematic variance, by instrument."""
+        results: dict[Quantity, dict[str, float]] = {quantity: {} for quantity in self.solution.results}
+        for source, _, other in self._solved:
+            for quantity, value in self.solution.results.items():
+                own = as_estimate(value).value
+                shift = abs(as_estimate(other.results.get(quantity)).value - own)
+                moves = math.isfinite(shift) and shift > _ROUNDING * abs(own)
+                results[quantity][source.key] = (shift / _NUDGE) ** 2 if moves else 0.0
+        return results
+
+    @cached_property
+    def columns(self) -> dict[tuple[str, Quantity], dict[str, float]]:
+        """Each column's variance, summed over its rows, by instrument."""
+        tables = self.solution.tables
+        for frame in tables:
+            frame.errors.pending = None
+            self._variances |= {(frame.name, quantity): scatter**2 for quantity, scatter in frame.scatters.items()}
+        for source, _, other in self._solved:
+            self._add(source, tables, other.tables)
+        self._set_errors(tables)
+        return self._shares
+
+    @cached_property
+    def _solved(self) -> list[tuple[_Source, ReducedTest, Solution[Any]]]:
+        return [(source, *_nudged(self._given, source, moved, self.solution)) for source, moved in self._moved]
+
+    def _find_scatters(self, sources: Iterable[_Source]) -> None:
+        frames = list(self.test.frames.values())
+        for source in sources:
+            if source.by_row:
+                self._add(source, frames, reduce(source.by_row).frames.values())
+        self._variances |= {(frame.name, q): frame.scatter(q) ** 2 for frame in frames for q in frame.freedoms}
+        for (table, quantity), variance in self._variances.items():
+            self.test[table].scatters[quantity] = np.sqrt(variance)
+
+    def _leaps(self, moved: ReducedTest) -> bool:
+        changes = _changes(self.test.frames.values(), moved.frames.values())
+        return any(np.any(shift > _LEAP * largest) for _, shift, largest in changes)
+
+    def _add(self, source: _Source, frames: Iterable[Frame], moved: Iterable[Frame]) -> None:
+        for key, shift, largest in _changes(frames, moved):
+            variance = (np.where(shift > _ROUNDING * largest, shift, 0.0) / _NUDGE) ** 2
+            if total := float(variance.sum()):
+                self._variances[key] = self._variances.get(key, 0) + variance
+                shares = self._shares.setdefault(key, {})
+                shares[source.key] = shares.get(source.key, 0.0) + total
+
+    def _set_errors(self, frames: Iterable[Frame]) -> None:
+        for frame in frames:
+            for quantity in frame.columns:
+                if (frame.name, quantity) in self._variances:
+                    frame.errors[quantity] = _half_widths(frame, quantity, self._variances[frame.name, quantity])
 
 
-def _nudged(given: Input, source: _Source, solution: Solution[Any]) -> tuple[ReducedTest, Solution[Any]]:
+def _changes(frames: Iterable[Frame], moved: Iterable[Frame]) -> Iterator[tuple[tuple[str, Quantity], Array, float]]:
+    """Each column that a nudge has changed, with the change in each row and the column's largest value."""
+    for frame, other in zip(frames, moved, strict=True):
+        for quantity, values in frame.columns.items():
+            new = other.columns.get(quantity)
+            if new is not None and new.shape == values.shape and new.tobytes() != values.tobytes():
+                largest = np.abs(values).max(initial=0.0, where=np.isfinite(values))
+                yield (frame.name, quantity), np.abs(new - values), largest
+
+
+def _nudged(
+    given: Input, source: _Source, moved: ReducedTest, solution: Solution[Any]
+) -> tuple[ReducedTest, Solution[Any]]:
     """The test and its solution with one instrument nudged: the other way, if that avoids breaking a tie."""
     assert source.common
-    moved = reduce(source.common)
     other = given.practical.solve(moved)
     if (leap := _leap(solution, other)) < _LEAP:
         return moved, other

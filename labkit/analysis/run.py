@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -13,10 +13,11 @@ from labkit.analysis.declarations import check_findings, check_plots
 from labkit.analysis.findings import Finding
 from labkit.analysis.frame import Frame, as_estimate
 from labkit.analysis.plot import Plot
-from labkit.analysis.propagation import Propagated, propagate
+from labkit.analysis.propagation import Propagated
 from labkit.analysis.reduction import Input, reduce
 from labkit.analysis.result import AnalysedTable, Analysis, ColumnRead, Numbers, Result, RigValue
 from labkit.analysis.table import Table
+from labkit.charts.model import Chart
 from labkit.fitting.uncertainty import expanded
 from labkit.quantities.quantity import Quantity, label
 from labkit.quantities.rig import Rig
@@ -25,7 +26,19 @@ from labkit.readings.sheet import Sheet
 from labkit.text import N_, as_data, say, shown
 
 
-def run(given: Input, sheets: Mapping[str, Sheet], method: str, example: str = "") -> Analysis:
+@dataclass(frozen=True, eq=False)
+class Plotted:
+    """The first half of an analysis: the test solved and its charts drawn. The form shows these before the rest."""
+
+    given: Input
+    sheets: Mapping[str, Sheet]
+    done: Propagated
+    plots: list[Plot]
+    charts: list[Chart]
+    crowded: list[Finding]
+
+
+def plot(given: Input, sheets: Mapping[str, Sheet], example: str = "") -> Plotted:
     """``example`` is the stamp for charts of example readings, and empty for anyone's own."""
     practical, test = given.practical, reduce(given)
     crowded = []
@@ -40,12 +53,20 @@ def run(given: Input, sheets: Mapping[str, Sheet], method: str, example: str = "
             frame.simulated = sheet.simulated
             frame.stamp = say("Simulated") if sheet.simulated else example
     with np.errstate(all="ignore"):
-        done = propagate(given, test)
+        done = Propagated(given, test)
         plots = check_plots(practical, practical.charts(test, done.solution))
-        record = practical.record(test, done.solution)
-        earlier = list(_of_readings(given, sheets, done, plots))
-        findings = [*crowded, *triage.with_own(given, done, plots, (*record.leading, *record.trailing), earlier)]
-        check_findings(practical, findings)
+    return Plotted(given, sheets, done, plots, [each.chart for each in plots], crowded)
+
+
+@np.errstate(all="ignore")
+def finish(plotted: Plotted, method: str) -> Analysis:
+    """The second half: the uncertainties of the results, the findings and the tables."""
+    given, sheets, done, plots = plotted.given, plotted.sheets, plotted.done, plotted.plots
+    practical, test = given.practical, done.test
+    record = practical.record(test, done.solution)
+    earlier = list(_of_readings(given, sheets, done, plots))
+    findings = [*plotted.crowded, *triage.with_own(given, done, plots, (*record.leading, *record.trailing), earlier)]
+    check_findings(practical, findings)
     tables = {spec.name: _readings(spec, sheets.get(spec.name), done) for spec in practical.tables}
     for frame in (*record.leading, *done.solution.tables, *record.trailing):
         title, numbers = practical.table_titles.get(frame.name, frame.name), _numbers(frame, list(frame.columns), done)
@@ -60,13 +81,13 @@ def run(given: Input, sheets: Mapping[str, Sheet], method: str, example: str = "
         method,
         {q.key: _result(q, done) for q in practical.results if q not in done.solution.omitted},
         findings,
-        {name: fit for plot in plots for name, fit in plot.fits.items()},
+        {name: fit for each in plots for name, fit in each.fits.items()},
         [],
         list(_constants(given, test.rig)),
         done.instruments,
         tables,
         list(_columns_read(given, sheets)),
-        [plot.chart for plot in plots],
+        plotted.charts,
         record.cover,
     )
 

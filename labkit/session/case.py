@@ -12,7 +12,8 @@ from labkit.analysis.practical import Practical
 from labkit.analysis.reduction import Input
 from labkit.analysis.registry import overridable
 from labkit.analysis.result import Analysis
-from labkit.analysis.run import run
+from labkit.analysis.run import Plotted, finish, plot
+from labkit.charts.model import Chart
 from labkit.readings.work import Test, Work
 from labkit.session import examples
 from labkit.session.own_readings import own_table
@@ -39,6 +40,16 @@ class Case:
         return replace(given, traces=self.test.traces)
 
     @cached_property
+    def plotted(self) -> Plotted:
+        with blaming(self.practical):
+            return plot(self.given, self.test.tables, self.stamp)
+
+    @property
+    def charts(self) -> list[Chart]:
+        """The analysis's charts, which are ready well before the rest of it."""
+        return self.plotted.charts if self.practical.tables else self.analysis.charts
+
+    @cached_property
     def analysis(self) -> Analysis:
         return analyse(self)
 
@@ -49,7 +60,7 @@ def analyse(case: Case) -> Analysis:
         notes = [say("This notebook has written answers and no readings. Its report shows the answers.")]
         return Analysis(case.practical.name, case.practical.title, case.method, {}, [], {}, notes, [], [], {}, [], [])
     with blaming(case.practical):
-        analysis = run(case.given, case.test.tables, case.method, case.stamp)
+        analysis = finish(case.plotted, case.method)
         findings = case.findings + analysis.findings
         if not case.stamp and (table := own_table(case.given, case.test)):
             findings = example_rig.with_finding(case.given, table, findings)

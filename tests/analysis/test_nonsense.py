@@ -10,7 +10,7 @@ import labkit
 from labkit.analysis.kinds import SLIPS
 from labkit.analysis.ranges import bounded, possible
 from labkit.analysis.reduction import Input
-from labkit.analysis.run import run
+from labkit.analysis.run import finish, plot
 from labkit.authoring import Check, Estimate, Frame, Plot, Practical, Solution, Table, fit, glossary as g
 from labkit.readings.sheet import Column, Row, Sheet
 from labkit.readings.work import Test as Readings
@@ -83,7 +83,7 @@ def outsider(results=None, tables=(), heads=(20, 19.5, 18, 15.5, 12, 7.5)):
     rows = tuple(Row((str(flow), str(head))) for flow, head in enumerate(heads))
     sheets, own = {"readings": Sheet((Column("flow", "m3/h"), Column("head", "m")), rows)}, Own()
     given = Input.of(own, sheets, rig_of(own, Readings(tables=sheets), "standard"))
-    return [(f.kind, f.column) for f in run(given, sheets, "standard").findings]
+    return [(f.kind, f.column) for f in finish(plot(given, sheets), "standard").findings]
 
 
 OPENING = bounded(g.EFFICIENCY.called("best_opening", "Own"), 0, 100)

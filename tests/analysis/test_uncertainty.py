@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import labkit
-from labkit.analysis.propagation import propagate
+from labkit.analysis.propagation import Propagated
 from labkit.analysis.reduction import reduce
 from labkit.analysis.run import _result
 from labkit.api import case_of
@@ -94,7 +94,7 @@ def coverage(calibration, trials=TRIALS):
         readings = drawn(rng, calibration)
         channels = tuple(replace(channel, values=readings[channel.quantity.name]) for channel in parsed.channels)
         trial = replace(given, parsed=given.parsed | {"readings": replace(parsed, channels=channels)})
-        done = propagate(trial, reduce(trial))
+        done = Propagated(trial, reduce(trial))
         for quantity in (quantity for quantity in given.practical.results if quantity.name in results):
             result = _result(quantity, done)
             covered[quantity.name] += abs(result.value - results[quantity.name]) <= result.uncertainty
