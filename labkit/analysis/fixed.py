@@ -53,7 +53,10 @@ def advice(spec: Table, layout: Layout, lacking: Iterable[Quantity]) -> str:
     """For those of some missing readings that may have been held; empty if there are none."""
     sweeps_speed = spec.driver is not None and spec.driver.dimension == "rotation"
     dimensions = (*_HELD, *_HELD_BY_A_TURBINE) if sweeps_speed else _HELD
-    apt = (q for q in lacking if q.dimension in dimensions and q is not spec.driver and q.name in layout.quantities)
+    apt = [q for q in lacking if q.dimension in dimensions and q is not spec.driver and q.name in layout.quantities]
+    holdable = spec.logged(layout.entered)
+    if names := sorted({quantity.name for quantity in apt if quantity not in holdable}):
+        return say("This test varies {names}, so a value under [fixed] is not used here.", names=any_of(names))
     if spec.single or not (names := sorted({quantity.name for quantity in apt})):
         return ""
     return say("If {names} was held constant, give its value under [fixed] in the rig file.", names=any_of(names))

@@ -134,6 +134,7 @@ class Table:
             fixed,
             unlogged,
             self.instead,
+            self.single,
         )
 
     def rests_on_stand_ins(self, present: set[str], rig: Rig) -> bool:
@@ -144,7 +145,7 @@ class Table:
 
     def logged(self, columns: Columns) -> list[Quantity]:
         """The numbers that may be read in each row, of a blank form with these columns or of a file."""
-        every = () if self.single or self.reference else (*columns, *self.series, *self.accepted)
+        every = () if self.reference else (*columns, *self.series, *self.accepted)
         return [quantity for quantity in every if quantity.dimension != LABEL]
 
     def _is_spared(self, column: Quantity, fixed: Collection[Quantity]) -> bool:

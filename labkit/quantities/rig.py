@@ -52,6 +52,10 @@ class Vocabulary:
             return True
         return (section == "file" and rest in FILE_FIELDS) or section == "columns"
 
+    def cannot_hold(self, key: str) -> bool:
+        """Whether the key would fix a column that the practical has, but needs in every row."""
+        return key.startswith("fixed.") and key.removeprefix("fixed.") in self.quantities and not self.knows(key)
+
     def measured(self, name: str) -> Quantity | None:
         constant = self.parameters[name].quantity if name in self.parameters else None
         quantity = self.quantities.get(name) or self.gauges.get(name) or constant
@@ -62,6 +66,8 @@ class Vocabulary:
 
     def check(self, key: str, text: str) -> None:
         """Refuse a misspelt key or an impossible value, naming the key."""
+        if self.cannot_hold(key):
+            raise Refusal("{key} cannot be held fixed in this practical. Give it with the readings.", key=quoted(key))
         if not self.knows(key):
             raise Refusal("{key} is not a setting. Did you mean {near}?", key=quoted(key), near=self._near(key))
         with within(key[:80]):
@@ -195,8 +201,8 @@ def resolve(vocabulary: Vocabulary, layers: Iterable[tuple[str, Settings]]) -> R
             if text.strip():
                 texts[key], sources[key] = text.strip(), source
     for name in vocabulary.parameters if BASED_ON not in texts else ():
-        if sources[name] == DEFAULT and (text := texts.get(f"{STARTING_VALUES}.{name}")):
-            texts[name], sources[name] = text, STARTING_VALUE
+        if sources[name] == DEFAULT and (start := texts.get(f"{STARTING_VALUES}.{name}")):
+            texts[name], sources[name] = start, STARTING_VALUE
     for quantity in vocabulary.quantities.values():
         model = quantity.repeats or quantity.like
         for field in accuracy.FIELDS if model else ():

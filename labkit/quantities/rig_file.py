@@ -84,7 +84,7 @@ def write(settings: Settings, practical: str) -> str:
 
 
 def assignment(name: str, text: str) -> str:
-    return f"{bare(name)} = {_string(text)}"
+    return f"{bare(name)} = {_value(text)}"
 
 
 def bare(name: str) -> str:
@@ -114,6 +114,13 @@ def edited(data: bytes, changes: Mapping[str, str | None]) -> bytes:
 
 def _text(value: object) -> str:
     return numbers.unambiguous(value) if isinstance(value, float) else "" if value is None else str(value)
+
+
+def _value(text: str) -> str:
+    """Text of several lines stays so in the file."""
+    if "\n" not in text:
+        return _string(text)
+    return '"""\n' + "\n".join(_string(line)[1:-1] for line in text.split("\n")) + '"""'
 
 
 def _string(text: str) -> str:

@@ -21,7 +21,8 @@ class Layout:
 
     ``fixed`` gives the number and unit of each reading that the rig holds constant. ``unlogged`` are the columns that
     a blank form does without for that reason. ``instead`` are columns that may stand in place of the readings, with
-    the units that they can be in if a heading gives none, and the range of sizes for each.
+    the units that they can be in if a heading gives none, and the range of sizes for each. A ``single`` table has
+    one row.
     """
 
     name: str
@@ -35,6 +36,12 @@ class Layout:
     fixed: dict[Quantity, tuple[float, Unit]] = field(default_factory=dict)
     unlogged: tuple[Quantity, ...] = ()
     instead: StandIns = field(default_factory=dict)
+    single: bool = False
+
+    @property
+    def is_held_whole(self) -> bool:
+        """Whether the rig fixes what its one row is about, so that nobody need write that row."""
+        return self.single and any(quantity in self.fixed for quantity in self.identifying)
 
     @cached_property
     def on_the_rig(self) -> tuple[Quantity, ...]:

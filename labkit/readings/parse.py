@@ -9,7 +9,7 @@ from labkit.arrays import Array, Mask
 from labkit.quantities import numbers, units
 from labkit.quantities.quantity import LABEL, Quantity
 from labkit.readings.layout import Layout
-from labkit.readings.sheet import Column, Sheet
+from labkit.readings.sheet import Column, Row, Sheet
 from labkit.text import quoted, say
 
 # The place among a sheet's columns of a reading that the rig holds constant.
@@ -46,10 +46,13 @@ def parse(sheet: Sheet, layout: Layout) -> Parsed:
     rows = list(sheet.rows)
     while rows and rows[-1].is_empty:
         rows.pop()
+    unwritten = not rows and layout.is_held_whole
+    if unwritten:
+        rows = [Row(("",) * len(sheet.columns))]
     sheet = replace(sheet, rows=tuple(rows))
     measured = measured_columns(sheet, layout)
     marks = numbers.marks_shown(cell for *_, cells in measured.values() for cell in cells)
-    filled = np.array([not row.is_empty for row in rows], dtype=bool)
+    filled = np.array([unwritten or not row.is_empty for row in rows], dtype=bool)
     streamed = any(row.scatter for row in rows)
     channels: list[Channel] = []
     problems: dict[tuple[int, int], str] = {}

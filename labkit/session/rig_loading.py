@@ -1,5 +1,6 @@
 """A practical's rig from its method, its rig file and what was set by hand."""
 
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,6 +15,7 @@ from labkit.quantities.parameters import choose
 from labkit.quantities.quantity import Quantity
 from labkit.quantities.rig import BENCH, METHOD, RIG_FILE, SET, Rig, resolve
 from labkit.readings.files.reader import read_file
+from labkit.readings.files.writer import sheet_as_csv
 from labkit.readings.sheet import Sheet
 from labkit.readings.work import METHODS, Test
 from labkit.session.rig_kinds import closeness
@@ -89,6 +91,13 @@ def read(practical: Practical[Any], data: bytes, folder: Path) -> RigFile:
     if not maker or not layouts:
         return RigFile(settings, {})
     reading = {key: text for key, text in settings.items() if key.startswith(("columns.", "file.decimal_mark"))}
-    with within(f"{MAKER_KEY} {maker[:80]}"):
-        path = folder / maker
-        return RigFile(settings, read_file(path.name, read_bytes(path), layouts, reading).sheets())
+    inline = "\n" in maker.strip()
+    with within(MAKER_KEY if inline else f"{MAKER_KEY} {maker[:80]}"):
+        name, data = (MAKER_KEY, maker.encode()) if inline else (Path(maker).name, read_bytes(folder / maker))
+        return RigFile(settings, read_file(name, data, layouts, reading).sheets())
+
+
+def maker_setting(tables: Mapping[str, Sheet]) -> dict[str, str]:
+    """The maker's curve written out, so that a rig file needs no second file."""
+    curve = tables.get(MAKER_TABLE)
+    return {MAKER_KEY: sheet_as_csv(curve)} if curve and not curve.is_empty else {}

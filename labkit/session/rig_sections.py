@@ -7,12 +7,13 @@ from functools import cache
 from typing import Any
 
 from labkit.analysis import registry
-from labkit.analysis.practical import Practical
+from labkit.analysis.practical import EVERY_FAMILY, Practical
 from labkit.errors import Refusal, within
 from labkit.instruments.wiring.keys import SECTIONS as WIRING_SECTIONS
 from labkit.instruments.wiring.vocabulary import WiredVocabulary
 from labkit.quantities import rig_file
 from labkit.quantities.rig import BASED_ON, SECTIONS, Vocabulary
+from labkit.session.rig_keys import meters
 from labkit.session.rig_kinds import KINDS, closeness, kind_named, kind_of, served_by
 from labkit.text import nearest, quoted
 
@@ -51,27 +52,57 @@ def _is_section(name: str) -> bool:
 def taken(practical: Practical[Any], sections: Sections) -> dict[str, tuple[str, str]]:
     """Each setting that the practical takes, with the section that it comes from. The rest is checked and left."""
     found: dict[str, tuple[str, str]] = {}
-    for section in sorted(sections, key=lambda name: -closeness(name, practical)):
+    lender = _wiring_lender(practical, sections)
+    for section in sorted(sections, key=lambda name: (-closeness(name, practical), name != lender)):
         applies = section == TOP or closeness(section, practical)
         for key, text in sections[section].items():
+            lent = section == lender and key.partition(".")[0] in WIRING_SECTIONS
             with _in(section):
-                if applies and key not in found and _takes(practical, section, key, text):
+                if (applies or lent) and key not in found and _takes(practical, section, key, text):
                     found[key] = section, text
                 elif key != MAKER_KEY:
                     _check(served_by(section, practical), key, text)
+    for key in (f"fixed.{spec.driver.name}" for spec in practical.tables[:1] if spec.driver):
+        # A pump's speed is held, but a turbine's is what its test varies.
+        if key in found and found[key][0] == TOP and _has_another_rig(practical, sections):
+            del found[key]
     return {key: found[key] for settings in sections.values() for key in settings if key in found}
 
 
-def shared_dimensions(data: bytes, practicals: Iterable[Practical[Any]]) -> dict[str, list[str]]:
-    """Each dimension at the top level that these practicals take on more than one kind of rig, with those kinds."""
+def _wiring_lender(practical: Practical[Any], sections: Sections) -> str | None:
+    """A practical of no one kind is done on the first kind of rig with sensors, unless its own section has some."""
+    wired = [name for name, settings in sections.items() if any(key.startswith("sensors.") for key in settings)]
+    if practical.family != EVERY_FAMILY or any(closeness(name, practical) for name in wired):
+        return None
+    return next((name for name in wired if kind_named(name) in KINDS), None)
+
+
+def _has_another_rig(practical: Practical[Any], sections: Sections) -> bool:
+    """Whether the file has a section or a top-level key that is for no practical of this kind."""
+    own = list(served_by(kind_of(practical) or practical.name, practical))
+    if any(name and not any(closeness(name, each) for each in own) for name in sections):
+        return True
+    return any(all(_refusal(each, key, text) for each in own) for key, text in sections[TOP].items())
+
+
+def shared_settings(data: bytes, practicals: Iterable[Practical[Any]]) -> dict[str, list[str]]:
+    """What describes one rig, but stands at the top level and so reaches several kinds, with those kinds."""
     sections = split(data)
     kinds: dict[str, dict[str, None]] = {}
     for practical in practicals:
         for key, (section, text) in taken(practical, sections).items():
-            parameter = practical.vocabulary.parameters.get(key)
-            if section == TOP and text.strip() and parameter and parameter.is_dimension:
-                kinds.setdefault(key, {})[kind_of(practical) or practical.name] = None
+            if section == TOP and text.strip() and (part := _part_of_one_rig(practical, key)):
+                kinds.setdefault(part, {})[kind_of(practical) or practical.name] = None
     return {key: list(names) for key, names in kinds.items() if len(names) > 1}
+
+
+def _part_of_one_rig(practical: Practical[Any], key: str) -> str:
+    """The dimension, meter, fixed reading or instrument; empty for the rest, and for a flow meter, which rigs share."""
+    if key.startswith("instruments."):
+        return key.rpartition(".")[0]
+    parameter = practical.vocabulary.parameters.get(key)
+    is_meter = parameter in meters(practical) and key != "flow_meter"
+    return key if key.startswith("fixed.") or is_meter or (parameter and parameter.is_dimension) else ""
 
 
 def _in(section: str) -> AbstractContextManager[None]:
@@ -116,7 +147,7 @@ def _check(practicals: Iterable[Practical[Any]], key: str, text: str) -> None:
         if vocabulary_of(practical).knows(key) and not _refusal(practical, key, text):
             return
         tried.append(vocabulary_of(practical))
-    for vocabulary in (each for each in tried if each.knows(key)):
+    for vocabulary in (each for each in tried if each.knows(key) or each.cannot_hold(key)):
         vocabulary.check(key, text)
     if tried:  # There is none for the section of a practical that cannot be loaded.
         raise Refusal("{key} is not a setting. Did you mean {near}?", key=quoted(key), near=_near(key, tried))

@@ -72,7 +72,8 @@ def _solved(formula: Formula, unknown: list[Quantity], frame: Frame, rig: Rig) -
 
     target = frame[formula.target]
     share = sharing.among(unknown, target, value, rig)
-    if np.array_equal(*(value(share(np.full(len(frame), free))) for free in (1.0, 2.0)), equal_nan=True):
+    at_one, at_two = (value(share(np.full(len(frame), free))) for free in (1.0, 2.0))
+    if np.array_equal(at_one, at_two, equal_nan=True):
         return {}  # The formula only asks that these readings exist, and says nothing of their size.
     found = _root(lambda free: value(share(free)) - target, target, all(q.nonnegative for q in unknown))
     known = {need: frame[need] for need in formula.needs if isinstance(need, Quantity) and need not in unknown}

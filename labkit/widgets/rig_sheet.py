@@ -9,6 +9,7 @@ from labkit.quantities.parameters import Parameter
 from labkit.quantities.quantity import Quantity
 from labkit.quantities.rig import Rig
 from labkit.session import rig_keys
+from labkit.session.rig_loading import maker_setting
 from labkit.session.session import Session
 from labkit.text import say
 from labkit.widgets import tab_views
@@ -36,7 +37,7 @@ def as_file(session: Session) -> str:
     else:
         usual = {each.name: rig.texts[each.name] if rig.stated(each.name) else "" for each in _constants(session)}
     given = {key: text for key, text in (test.rig_file | test.settings).items() if text}
-    return rig_file.write(usual | test.rig_file | given, session.practical.name)
+    return rig_file.write(usual | test.rig_file | given | maker_setting(test.tables), session.practical.name)
 
 
 def _questions(session: Session) -> Iterator[Parameter]:

@@ -92,3 +92,20 @@ def test_the_advice_names_it_only_for_what_can_be_held():
 def test_what_cannot_be_fixed_is_refused(key, text):
     with pytest.raises(labkit.Refusal, match=f"fixed.{key}"):
         pump({f"fixed.{key}": text})
+
+
+def test_the_affinity_test_says_that_its_speed_cannot_be_fixed():
+    with pytest.raises(labkit.Refusal, match="cannot be held fixed"):
+        labkit.analyse("pump-affinity", settings={"fixed.speed": "2900 rpm"})
+
+
+@pytest.mark.parametrize(
+    ("held", "pascals"),
+    # A mercury column at 20 °C stands 0.342 % too high, and 0.3 mm is taken off for gravity.
+    [({"barometer": "965 hPa"}, 96_500), ({"barometer": "730 mmHg", "ambient_temperature": "20 °C"}, 96_953)],
+)
+def test_a_fixed_barometer_needs_no_row(held, pascals):
+    readings = pd.read_csv(AMMETER / "readings.csv")
+    analysis = labkit.analyse("cavitation-npsh", {"baseline": readings}, rig={"fixed": held})
+    assert analysis.rig["atmospheric_pressure [Pa]"] == pytest.approx(pascals, abs=3)
+    assert not [finding for finding in analysis.findings if finding.table == "ambient"]

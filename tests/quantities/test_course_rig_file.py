@@ -9,8 +9,9 @@ import pytest
 
 from labkit.analysis import registry
 from labkit.errors import Refusal
+from labkit.quantities import rig_file
 from labkit.session import rig_loading
-from labkit.session.rig_sections import shared_dimensions
+from labkit.session.rig_sections import shared_settings
 from tests import rig_tables
 
 ROOT = Path(__file__).parents[2]
@@ -113,8 +114,47 @@ def test_a_number_that_only_suits_others_is_refused_unless_a_section_replaces_it
 def test_dimensions_that_two_kinds_of_rig_take_from_the_top_are_told():
     course = [registry.get(name) for name in ("pump-curves", "pump-affinity", "pelton-turbine", "elbow-loss")]
     text = b'inlet_diameter = "40 mm"\noutlet_diameter = "32 mm"\nwater_temperature = "9 degC"\n'
-    assert shared_dimensions(text, course) == {"inlet_diameter": ["pump", "turbine"]}
-    assert shared_dimensions(text + b'[turbine]\ninlet_diameter = "25 mm"', course) == {}
+    assert shared_settings(text, course) == {"inlet_diameter": ["pump", "turbine"]}
+    assert shared_settings(text + b'[turbine]\ninlet_diameter = "25 mm"', course) == {}
+
+
+def test_so_are_meters_instruments_and_fixed_readings_but_not_a_flow_meter():
+    course = [registry.get(name) for name in ("pump-curves", "pelton-turbine")]
+    text = b"""
+flow_meter = "volume_time"
+power_meter = "masses"
+fixed.volume = "5 L"
+instruments.speed = { unit = "rpm", accuracy = "1 %" }
+"""
+    assert list(shared_settings(text, course)) == ["power_meter", "fixed.volume", "instruments.speed"]
+
+
+@pytest.mark.parametrize("other", ['gauge_height_difference = "0.2 m"', '[pump]\ninlet_diameter = "40 mm"'])
+def test_a_pumps_fixed_speed_does_not_reach_a_turbine(other):
+    text = f'fixed.speed = "2900 rpm"\n{other}'
+    assert "fixed.speed" in read(text) and read(text, "pelton-turbine") == {}
+    assert read(f'{text}\n[turbine]\nfixed.speed = "900 rpm"', "pelton-turbine") == {"fixed.speed": "900 rpm"}
+
+
+def test_a_file_for_turbines_alone_can_fix_their_speed():
+    text = 'fixed.speed = "900 rpm"\nblade_scale = "degrees"\n[pelton-turbine]\nrunner_diameter = "0.1 m"'
+    assert read(text, "francis-turbine") == {"fixed.speed": "900 rpm"}
+
+
+def test_the_calibration_takes_the_wiring_of_a_kind_of_rig():
+    wiring = (ROOT / "labkit" / "instruments" / "gilkes-bench.toml").read_text("utf-8")
+    wiring = wiring.partition("[pump-bench-single.")[0]
+    in_section = "[twin-pump]\n" + re.sub(r"(?m)^\[", "[twin-pump.", wiring)
+    assert read(in_section, "sensor-calibration") == read(wiring, "sensor-calibration") != {}
+    assert read(in_section, "pump-curves") == {}
+
+
+def test_a_makers_curve_is_written_into_the_file_and_read_back():
+    practical, curve = registry.get("pump-curves"), b'maker_curve = """\nQ (L/s);H (m)\n0;21,5\n2;19\n3;15\n"""'
+    first = rig_loading.read(practical, curve, Path()).tables
+    again = rig_loading.read(practical, rig_file.write(rig_loading.maker_setting(first), "").encode(), Path()).tables
+    assert [(column.quantity, column.unit) for column in again["maker"].columns] == [("flow", "L/s"), ("head", "m")]
+    assert again["maker"].cells(1) == ["21,5", "19", "15"]
 
 
 def test_a_file_imports_only_the_practicals_that_it_needs():

@@ -37,7 +37,7 @@ def remarks(course: Course, guides: Sequence[Guide]) -> Iterator[Remark]:
     for guide in (guide for guide in guides if guide.practical.tables):
         yield from _on_the_rig(guide)
         yield from _on_the_reference(guide)
-    yield from _shared_dimensions(course)
+    yield from _shared_settings(course)
     yield from _left_out(course)
 
 
@@ -158,17 +158,17 @@ def _finding_text(finding: Finding, table: str) -> str:
     return say("Your reference readings draw a finding: {finding}", finding=finding.message)
 
 
-def _shared_dimensions(course: Course) -> Iterator[Remark]:
+def _shared_settings(course: Course) -> Iterator[Remark]:
     for path in dict.fromkeys(entry.rig for entry in course.entries.values() if entry.rig):
         practicals = [entry.practical for entry in course.entries.values() if entry.rig == path]
-        for key, kinds in rig_sections.shared_dimensions(read_bytes(path), practicals).items():
+        for key, kinds in rig_sections.shared_settings(read_bytes(path), practicals).items():
             text = say(
                 "{key} is at the top of the file, so it counts for {kinds} alike. If it belongs to one rig, move it "
                 "into that one's section.",
                 key=key,
                 kinds=all_of(f"[{kind}]" for kind in kinds),
             )
-            yield Remark("shared_dimension", path.name, text, (key,))
+            yield Remark("shared_setting", path.name, text, (key,))
 
 
 def _left_out(course: Course) -> Iterator[Remark]:
