@@ -19,7 +19,7 @@ from labkit.session.case import Case
 from labkit.session.gathering import gather
 from labkit.session.plain import PlainNotebook
 from labkit.teaching import verification
-from labkit.text import nearest, quoted, say
+from labkit.text import keyed, nearest, quoted, say
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -42,7 +42,9 @@ def analyse(
     as in ``{"inlet_diameter": "70 mm"}``. ``method`` is ``standard`` or ``published``; left out, it is the
     work file's, or ``standard``. Input that cannot be read without a guess raises ``Refusal``.
     """
-    return case_of(practical, readings, rig, settings, method, example).analysis
+    analysis = case_of(practical, readings, rig, settings, method, example).analysis
+    findings = [finding.with_keys() for finding in analysis.findings]
+    return replace(analysis, findings=findings, notes=list(map(keyed, analysis.notes)))
 
 
 def report(

@@ -3,6 +3,9 @@
 Text that is made when it is needed goes through ``say``. Text that is declared on import is kept in English and
 translated when it is read: the fields named in ``@translated`` by themselves, and anything marked ``N_`` by ``say``.
 ``python -m labkit.messages`` collects all three.
+
+Students know a constant or a column by its label, and whoever writes a rig file or a command knows it by its key. A
+sentence that names one is made in both wordings: it reads as the first, and ``keyed`` gives the second.
 """
 
 import difflib
@@ -38,6 +41,7 @@ class Translated(str):
 
     message = ""
     english = ""
+    keyed = ""
 
 
 class Message(str):
@@ -48,6 +52,8 @@ class Message(str):
 
 def say(message: str, /, **values: object) -> str:
     """Translate a whole sentence, or a label that stands alone, and fill its named placeholders."""
+    if getattr(message, "keyed", "") and not values:
+        return message
     text = message if isinstance(message, Translated) or not message else catalogue.gettext(message)
     said = _filled(text, getattr(message, "english", message), values)
     if not values:
@@ -64,7 +70,38 @@ def _filled(template: str, english: str, values: dict[str, object]) -> Translate
     said = Translated(template.format(**values) if values else template)
     originals = {name: getattr(value, "english", "") or value for name, value in values.items()}
     said.english = english.format(**originals) if values else english
+    if any(getattr(value, "keyed", "") for value in values.values()):
+        said.keyed = template.format(**{name: getattr(value, "keyed", "") or value for name, value in values.items()})
     return said
+
+
+def twofold(plain: str, with_keys: str) -> str:
+    """Text that is put one way in a form or a report, and another way at the command line and in JSON."""
+    said = Translated(plain)
+    said.english, said.keyed = getattr(plain, "english", ""), keyed(with_keys)
+    return said
+
+
+def with_aside(text: str, aside: str) -> str:
+    """The text, followed by a sentence that is only for whoever writes rig files and commands."""
+    return twofold(text, sentences(text, aside))
+
+
+def keyed(text: str) -> str:
+    """The wording for whoever writes rig files and commands."""
+    return getattr(text, "keyed", "") or text
+
+
+def joined(separator: str, parts: Iterable[str]) -> str:
+    """Like ``str.join``, but it keeps both wordings."""
+    listed = list(parts)
+    plain, with_keys = separator.join(listed), separator.join(map(keyed, listed))
+    return plain if plain == with_keys else twofold(plain, with_keys)
+
+
+def sentences(*parts: str) -> str:
+    """One after another, without those that are empty."""
+    return joined(" ", filter(None, parts))
 
 
 def N_(message: str) -> str:
@@ -103,8 +140,8 @@ def any_of(items: Iterable[object]) -> str:
 
 
 def _listed(message: str, items: Iterable[object]) -> str:
-    *rest, last = [*map(str, items)] or [""]
-    return say(message, items=", ".join(rest), last=last) if rest else last
+    *rest, last = [item if isinstance(item, str) else str(item) for item in items] or [""]
+    return say(message, items=joined(", ", rest), last=last) if rest else last
 
 
 class TextField:

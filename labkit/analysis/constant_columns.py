@@ -19,7 +19,7 @@ from labkit.quantities.glossary import FLOW, HEAD
 from labkit.quantities.parameters import Parameter
 from labkit.quantities.rig import Rig
 from labkit.readings.sheet import Sheet
-from labkit.text import N_, all_of, quoted, say
+from labkit.text import N_, all_of, joined, quoted, say, sentences
 
 # What rounding and a nominal value can account for.
 _TOLERANCE = 0.02
@@ -139,10 +139,11 @@ def _finding(
         if len(meant) > 1 or any(finding.column == meant[0].name for finding in earlier):
             return None
         template = N_("The column {heading} is not used. If it gives your rig's {name}, state that under Rig.")
-        return Finding(frame.name, None, column.heading, say(template, heading=heading, name=meant[0].name), "unused")
+        message = say(template, heading=heading, name=meant[0].quantity.named)
+        return Finding(frame.name, None, column.heading, message, "unused")
     message = _contradiction(column, claim, meant, rig)
-    if unstated := [each.name for each in meant if each.is_dimension and not rig.stated(each.name)]:
-        message += " " + say("The example's rig supplied {names}.", names=all_of(unstated))
+    if unstated := [each.quantity.named for each in meant if each.is_dimension and not rig.stated(each.name)]:
+        message = sentences(message, say("The example's rig supplied {names}.", names=all_of(unstated)))
     return Finding(frame.name, None, column.heading, message, "disagrees")
 
 
@@ -242,10 +243,8 @@ def _contradiction(column: _Column, claim: _Claim, meant: list[Parameter], rig: 
     # A size is shown in the unit in which the rig has it.
     unit = units.find(numbers.split_unit(rig.texts[meant[0].name])[1], quantity.dimension)
     shown = replace(quantity, unit=unit.symbol) if unit else quantity
-    words = {
-        "heading": quoted(column.heading),
-        "constants": "; ".join(f"{p.name} = {rig.texts[p.name] or p.quantity.format(rig[p.name])}" for p in meant),
-    }
+    stated = (rig.vocabulary.stating(p.name, rig.texts[p.name] or p.quantity.format(rig[p.name])) for p in meant)
+    words = {"heading": quoted(column.heading), "constants": joined("; ", stated)}
     if claim.way == _DIRECT and np.ptp(values) > 2 * _TOLERANCE * values.max():
         template = N_(
             "The column {heading} changes from row to row, but every row was worked out with {constants}. If it "

@@ -16,7 +16,7 @@ from labkit.quantities import units
 from labkit.quantities.quantity import LABEL, Quantity
 from labkit.quantities.rig import Rig
 from labkit.readings.parse import Channel
-from labkit.text import N_, all_of, say
+from labkit.text import N_, all_of, say, sentences
 
 # The units that are taken for one another in practice.
 CONFUSED = {
@@ -57,7 +57,7 @@ def disagreeing(given: Input, test: ReducedTest, spec: Table) -> Iterator[Findin
         )
         for formula in filter(_is_a_second_meter, formulas):
             if not found and (worked := _worked(formula, frame, test.rig)) is not None:
-                others = all_of(need.name for need in formula.needs if isinstance(need, Quantity))
+                others = all_of(need.named for need in formula.needs if isinstance(need, Quantity))
                 found = _apart(frame, channel, written, worked, _TWO_METERS, kept, others)
         if found:
             yield found
@@ -85,10 +85,11 @@ def _apart(
         return None
     row, quantity = int(np.argmax(apart)), channel.quantity
     values = {"written": quantity.format(written[row]), "worked": quantity.format(worked[row])}
-    message = say(template, name=quantity.name, others=others, row=row + 1, **values)
+    message = say(template, name=quantity.named, others=others, row=row + 1, **values)
     if likely := _unit_that_agrees(channel, float(worked[row] / written[row])):
         template = N_("They would agree if the column were in {likely}, not {stated}.")
-        message += " " + say(template, likely=units.pretty(likely), stated=units.pretty(channel.unit.symbol))
+        cure = say(template, likely=units.pretty(likely), stated=units.pretty(channel.unit.symbol))
+        message = sentences(message, cure)
     alone = both.sum() > 2 and np.sort(apart)[-2] <= share * np.abs(worked[both]).max()
     return Finding(frame.name, row + 1 if alone else None, quantity.name, message, "disagrees")
 

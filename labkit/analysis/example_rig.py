@@ -13,10 +13,9 @@ from labkit.analysis.frame import ReducedTest, as_estimate
 from labkit.analysis.kinds import Kind
 from labkit.analysis.reduction import Input, reduce
 from labkit.arrays import Array
-from labkit.quantities import units
 from labkit.quantities.parameters import Parameter, Value
 from labkit.quantities.rig import DEFAULT, METHOD, STARTING_VALUE, Rig
-from labkit.text import any_of, say, say_count
+from labkit.text import any_of, joined, say, say_count, sentences, twofold
 
 # Columns of numbers by their table and name. A headline result is a column of one number, in no table.
 Outputs = dict[tuple[str, str], Array]
@@ -51,19 +50,24 @@ def with_finding(given: Input, table: str, findings: list[Finding]) -> list[Find
     with np.errstate(all="ignore"):
         test = reduce(given)
         moved = _columns_moved(given, test)
-        explained = [_with_cause(each, _causes(each, moved, given, test)) for each in findings] if moved else []
+        explained = (
+            [_with_cause(each, _causes(each, moved, given, test), test.rig) for each in findings] if moved else []
+        )
     if not moved:
         return findings
     made_up = [name for name in moved if test.rig.sources[name] == STARTING_VALUE]
     borrowed = [name for name in moved if name not in made_up]
-    of_the_example = say_count(
-        "These results rest on a dimension of the example's rig: {constants}. Give your own under Rig or in a rig "
-        'file. If your rig is the example\'s, say so there: based_on = "example".',
-        "These results rest on dimensions of the example's rig: {constants}. Give your own under Rig or in a rig "
-        'file. If your rig is the example\'s, say so there: based_on = "example".',
+    resting = say_count(
+        "These results rest on a dimension of the example's rig: {constants}.",
+        "These results rest on dimensions of the example's rig: {constants}.",
         len(borrowed),
         constants=listed(borrowed, test.rig),
     )
+    advice = twofold(
+        say("Give your own under Rig. If your rig is the guide's, say so there."),
+        say('Give your own in a rig file. If your rig is the example\'s, say so there: based_on = "example".'),
+    )
+    of_the_example = sentences(resting, advice)
     of_the_guide = say_count(
         "These results rest on a starting value that is made up: {constants}. Give your own under Rig.",
         "These results rest on starting values that are made up: {constants}. Give your own under Rig.",
@@ -75,7 +79,7 @@ def with_finding(given: Input, table: str, findings: list[Finding]) -> list[Find
 
 
 def listed(names: Iterable[str], rig: Rig) -> str:
-    return "; ".join(f"{name} = {units.pretty(rig.texts[name])}" for name in names)
+    return joined("; ", (rig.vocabulary.stating(name, rig.texts[name]) for name in names))
 
 
 def _columns_moved(given: Input, test: ReducedTest) -> dict[str, set[tuple[str, str]]]:
@@ -213,8 +217,11 @@ def _implausible(given: Input, test: ReducedTest, table: str) -> Iterator[tuple[
                 yield table, quantity.name
 
 
-def _with_cause(finding: Finding, names: list[str]) -> Finding:
+def _with_cause(finding: Finding, names: list[str], rig: Rig) -> Finding:
     if not names:
         return finding
-    cause = say("If your rig differs from the example's in {names}, that is a likely cause.", names=any_of(names))
-    return replace(finding, message=f"{finding.message} {cause}")
+    cause = say(
+        "If your rig differs from the example's in {names}, that is a likely cause.",
+        names=any_of(map(rig.named, names)),
+    )
+    return replace(finding, message=sentences(finding.message, cause))

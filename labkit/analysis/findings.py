@@ -1,7 +1,7 @@
 """A finding, and those about fitted curves that many practicals report alike."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from labkit.analysis.frame import Frame
 from labkit.analysis.kinds import Kind
 from labkit.fitting.curves import Peak
 from labkit.quantities.quantity import Quantity
-from labkit.text import say, say_count
+from labkit.text import keyed, say, say_count
 
 
 @dataclass(frozen=True)
@@ -25,6 +25,10 @@ class Finding:
     message: str
     kind: Kind
     constants: list[str] = field(default_factory=list, hash=False)
+
+    def with_keys(self) -> "Finding":
+        """As the command line and the JSON give it, with keys where students read labels."""
+        return replace(self, message=keyed(self.message))
 
 
 def coverage(frame: Frame, x: Quantity, needed: int, what: str) -> Iterator[Finding]:

@@ -8,12 +8,12 @@ from labkit.analysis.findings import Finding
 from labkit.analysis.frame import ReducedTest
 from labkit.analysis.reduction import Input, in_si
 from labkit.analysis.table import Table
-from labkit.quantities import units
+from labkit.quantities.parameters import tidy
 from labkit.quantities.quantity import Quantity
 from labkit.quantities.rig import Rig
 from labkit.readings.layout import Layout
 from labkit.readings.parse import FIXED, Channel
-from labkit.text import any_of, say
+from labkit.text import any_of, say, twofold
 
 # The share of a held value by which the readings may differ from it without a word, and the same in °C.
 _AGREES, _DEGREES = 0.02, 2.0
@@ -40,11 +40,11 @@ def findings(given: Input, test: ReducedTest, spec: Table) -> Iterator[Finding]:
             message = say(
                 "The rig holds {name} fixed at {held}, but row {row} of the readings gives {read}. The readings were "
                 "used. Correct them, or else correct {key} or take it out of the rig.",
-                name=quantity.name,
-                held=units.pretty(test.rig.texts[f"fixed.{quantity.name}"]),
+                name=quantity.named,
+                held=tidy(test.rig.texts[f"fixed.{quantity.name}"]),
                 row=row + 1,
                 read=quantity.format(frame[quantity][row]),
-                key=f"fixed.{quantity.name}",
+                key=test.rig.named(f"fixed.{quantity.name}"),
             )
             yield Finding(spec.name, None, quantity.name, message, "disagrees")
 
@@ -54,9 +54,16 @@ def advice(spec: Table, layout: Layout, lacking: Iterable[Quantity]) -> str:
     sweeps_speed = spec.driver is not None and spec.driver.dimension == "rotation"
     dimensions = (*_HELD, *_HELD_BY_A_TURBINE) if sweeps_speed else _HELD
     apt = [q for q in lacking if q.dimension in dimensions and q is not spec.driver and q.name in layout.quantities]
-    holdable = spec.logged(layout.entered)
-    if names := sorted({quantity.name for quantity in apt if quantity not in holdable}):
-        return say("This test varies {names}, so a value under [fixed] is not used here.", names=any_of(names))
-    if spec.single or not (names := sorted({quantity.name for quantity in apt})):
+    held, holdable = sorted(set(apt), key=lambda quantity: quantity.name), spec.logged(layout.entered)
+    if names := any_of(quantity.named for quantity in held if quantity not in holdable):
+        return twofold(
+            say("This test varies {names}, so a fixed value is not used here.", names=names),
+            say("This test varies {names}, so a value under [fixed] is not used here.", names=names),
+        )
+    if spec.single or not held:
         return ""
-    return say("If {names} was held constant, give its value under [fixed] in the rig file.", names=any_of(names))
+    names = any_of(quantity.named for quantity in held)
+    return twofold(
+        say("If {names} was held constant, give its value under Rig, in “Describe my rig step by step”.", names=names),
+        say("If {names} was held constant, give its value under [fixed] in the rig file.", names=names),
+    )

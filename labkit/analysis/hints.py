@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from labkit.analysis.table import Table
 from labkit.quantities import units
+from labkit.quantities.parameters import tidy
 from labkit.quantities.rig import Rig
 from labkit.readings.layout import Layout
 from labkit.readings.sheet import Column
@@ -40,5 +41,5 @@ def _of_gauges(layout: Layout, columns: Sequence[Column]) -> Iterator[str]:
 
 def _of_fixed(layout: Layout, rig: Rig) -> Iterator[str]:
     for quantity in layout.fixed:
-        value = units.pretty(rig.texts[f"fixed.{quantity.name}"])
+        value = tidy(rig.texts[f"fixed.{quantity.name}"])
         yield say("{name} is held at {value}.", name=quantity.label, value=value)

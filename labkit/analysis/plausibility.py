@@ -21,7 +21,7 @@ from labkit.quantities.glossary import EFFICIENCY
 from labkit.quantities.quantity import Quantity
 from labkit.quantities.rig import Rig
 from labkit.readings.parse import Channel
-from labkit.text import N_, all_of, quoted, say, say_count
+from labkit.text import N_, all_of, any_of, keyed, quoted, say, say_count, sentences
 
 # A column may pass zero by this share of its size, as a reading at runaway or at full flow does.
 _OVERSHOOT = 0.02
@@ -50,36 +50,36 @@ def check(given: Input, test: ReducedTest, spec: Table) -> Iterator[Finding]:
 def _missing(given: Input, test: ReducedTest, spec: Table) -> Iterator[Finding]:
     frame, layout = test[spec.name].used(), given.layouts[spec.name]
     read, columns = _read(given, frame), [*layout.entered, *(() if spec.formulas else spec.instead)]
-    wanting: dict[tuple[str, tuple[Needs, ...]], list[str]] = {}
+    wanting: dict[tuple[str, tuple[Needs, ...]], list[Quantity]] = {}
     for quantity in (q for q in read if not frame.has(q) and frame.units[q].datum == "absolute"):
-        wanting[quantity.name, (frozenset(["atmospheric_pressure"]),)] = [quantity.name]
+        wanting[quantity.name, (frozenset(["atmospheric_pressure"]),)] = [quantity]
     for target in (quantity for quantity in spec.essential if not frame.has(quantity)):
         ways = remedies(target, spec.formulas, {quantity.name for quantity in read}, test.rig, columns)
         if ways and ways[0]:
             first = min(getattr(need, "name", f"~{need}") for need in ways[0]).lstrip("~")
-            wanting.setdefault((first, tuple(ways[:2])), []).append(target.name)
-    sentences: dict[str, list[str]] = {}
+            wanting.setdefault((first, tuple(ways[:2])), []).append(target)
+    told: dict[str, list[str]] = {}
     held: dict[str, list[Quantity]] = {}
     for (column, (usual, *others)), targets in wanting.items():
-        said = sentences.setdefault(column, [])
-        said.append(_left_empty(targets, usual))
-        said += [say("It can also be had from {needs}.", needs=_listed(other)) for other in others]
+        said = told.setdefault(column, [])
+        said.append(_left_empty(targets, usual, test.rig))
+        said += [say("It can also be had from {needs}.", needs=_listed(other, test.rig)) for other in others]
         for other in given.practical.tables:
             if other.single and other is not spec and column in (quantity.name for quantity in other.essential):
                 said.append(say("Filling in the table {title} gives it.", title=quoted(other.title)))
         lacking = [need for need in usual if isinstance(need, Quantity)]
-        held.setdefault(column, []).extend([*lacking, *(q for q in spec.essential if q.name in targets)])
-    for column, said in sentences.items():
-        message = " ".join(filter(None, [*said, fixed.advice(spec, layout, held[column])]))
+        held.setdefault(column, []).extend([*lacking, *(q for q in spec.essential if q in targets)])
+    for column, said in told.items():
+        message = sentences(*said, fixed.advice(spec, layout, held[column]))
         yield Finding(spec.name, None, column, message, "missing")
 
 
-def _left_empty(targets: list[str], needs: Needs) -> str:
+def _left_empty(targets: list[Quantity], needs: Needs, rig: Rig) -> str:
     """A column that is itself what is lacking is not also listed as its own consequence."""
     lacking = {need.name for need in needs if isinstance(need, Quantity)}
-    if results := [target for target in targets if target not in lacking]:
-        return say("Left empty: {targets}. That needs {needs}.", targets=", ".join(results), needs=_listed(needs))
-    return say("The table has no readings of {name}. Add them in a column of that name.", name=targets[0])
+    if results := [target.named for target in targets if target.name not in lacking]:
+        return say("Left empty: {targets}. That needs {needs}.", targets=all_of(results), needs=_listed(needs, rig))
+    return say("The table has no readings of {name}. Add them in a column of that name.", name=targets[0].named)
 
 
 def _incomplete_rows(given: Input, frame: Frame, spec: Table, rig: Rig) -> Iterator[Finding]:
@@ -105,9 +105,9 @@ def _incomplete_rows(given: Input, frame: Frame, spec: Table, rig: Rig) -> Itera
         if empty:
             lacking.setdefault(empty, []).append(row + 1)
         elif wanted := next((q for q in wants if np.isnan(frame[q][index])), None):
-            yield Finding(spec.name, row + 1, wanted.name, _left_empty([wanted.name], wants[wanted]), "missing")
+            yield Finding(spec.name, row + 1, wanted.name, _left_empty([wanted], wants[wanted], rig), "missing")
     for empty, rows in lacking.items():
-        yield from _empty_cells(spec.name, empty, rows)
+        yield from _empty_cells(spec.name, [layout.quantities[name] for name in empty], rows)
 
 
 def _constants_wanted(frame: Frame, spec: Table, read: set[Quantity], rig: Rig) -> dict[Quantity, Needs]:
@@ -125,30 +125,31 @@ def _felt_gaps(frame: Frame, spec: Table, quantity: Quantity) -> Mask:
     return np.asarray(np.isnan(frame[quantity]) & np.isnan([frame[target] for target in targets]).any(axis=0))
 
 
-def _empty_cells(table: str, columns: tuple[str, ...], rows: list[int]) -> Iterator[Finding]:
+def _empty_cells(table: str, columns: list[Quantity], rows: list[int]) -> Iterator[Finding]:
+    names = any_of(column.named for column in columns)
     if len(rows) <= _TOLD_SINGLY:
-        message = say("This row has no {columns}, so some of its results are empty.", columns=", ".join(columns))
-        yield from (Finding(table, row, columns[0], message, "empty") for row in rows)
+        message = say("This row has no {columns}, so some of its results are empty.", columns=names)
+        yield from (Finding(table, row, columns[0].name, message, "empty") for row in rows)
         return
     message = say_count(
         "{count} row has no {columns}, so some of its results are empty: row {rows}. Fill it in or exclude it.",
         "{count} rows have no {columns}, so some of their results are empty: rows {rows}. "
         "Fill them in or exclude them.",
         len(rows),
-        columns=", ".join(columns),
+        columns=names,
         rows=", ".join(map(str, rows[:_MOST_NAMED])) + ("…" if len(rows) > _MOST_NAMED else ""),
     )
-    yield Finding(table, None, columns[0], message, "empty")
+    yield Finding(table, None, columns[0].name, message, "empty")
 
 
 def _read(given: Input, frame: Frame) -> set[Quantity]:
     return {channel.quantity for channel in given.channels(frame.name) if np.isfinite(channel.values[frame.rows]).any()}
 
 
-def _listed(needs: Needs) -> str:
-    columns = sorted(say("{name} (column)", name=need.name) for need in needs if isinstance(need, Quantity))
-    constants = sorted(say("{name} (rig constant)", name=need) for need in needs if isinstance(need, str))
-    return all_of([*columns, *constants])
+def _listed(needs: Needs, rig: Rig) -> str:
+    columns = (say("{name} (column)", name=need.named) for need in needs if isinstance(need, Quantity))
+    constants = (say("{name} (rig constant)", name=rig.named(need)) for need in needs if isinstance(need, str))
+    return all_of([*sorted(columns, key=keyed), *sorted(constants, key=keyed)])
 
 
 def _broken_readings(frame: Frame, test: ReducedTest) -> list[tuple[Quantity, Mask, str]]:
@@ -217,7 +218,7 @@ def _impossible(test: ReducedTest, spec: Table) -> Iterator[Finding]:
             for load in (q for q in frame.units if q.dimension in ("torque", "force") and frame.has(q)):
                 if np.nanmedian(frame[load]) < 0:
                     template = N_("The readings of {name} are negative. If it always reads so, drop the signs.")
-                    message += " " + say(template, name=load.name)
+                    message = sentences(message, say(template, name=load.named))
             yield Finding(frame.name, None, quantity.name, message, "impossible")
         else:
             for index, message in zip(broken, messages, strict=False):
@@ -274,12 +275,12 @@ def _wrong_unit(given: Input, test: ReducedTest, spec: Table) -> Finding | None:
         **cure,
     )
     rest = [say("Or the unit of {columns} may be {likely}, not {stated}.", **other) for _, other in others]
-    message = " ".join([symptom, cause, *(rest or [say("If not, check the rig's constants.")])])
+    message = sentences(symptom, cause, *(rest or [say("If not, check the rig's constants.")]))
     return Finding(spec.name, None, cures[0][1][0].quantity.name, message, "unit")
 
 
 def _change_of_unit(group: tuple[Channel, ...], symbol: str) -> dict[str, str]:
-    columns = all_of(channel.quantity.name for channel in group)
+    columns = all_of(channel.quantity.named for channel in group)
     return {"columns": columns, "likely": units.pretty(symbol), "stated": units.pretty(group[0].unit.symbol)}
 
 

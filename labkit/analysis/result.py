@@ -15,7 +15,7 @@ from labkit.charts.model import Chart
 from labkit.fitting.uncertainty import written
 from labkit.quantities.quantity import Quantity
 from labkit.quantities.units import with_unit
-from labkit.text import shown
+from labkit.text import keyed, shown
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -39,7 +39,7 @@ class Result:
 
 @dataclass(frozen=True)
 class RigValue:
-    """A rig value in its fixed unit, with its text and where it came from."""
+    """A rig value in its fixed unit, with its text as displayed and where it came from."""
 
     name: str
     key: str
@@ -161,7 +161,7 @@ class Analysis:
             "instruments": [asdict(instrument) for instrument in self.instruments],
             "columns": [asdict(column) for column in self.columns_read],
             "origin": {name: table.origin for name, table in self.analysed_tables.items() if table.origin},
-            "notes": self.notes,
+            "notes": list(map(keyed, self.notes)),
         }
         return {key: _plain(value) for key, value in content.items()}
 
@@ -180,7 +180,7 @@ class Analysis:
 
 
 def _as_record(finding: Finding) -> dict[str, Any]:
-    return {key: value for key, value in asdict(finding).items() if key != "constants" or value}
+    return {key: value for key, value in asdict(finding.with_keys()).items() if key != "constants" or value}
 
 
 def _data_frame(columns: dict[str, Any], size: int) -> "pd.DataFrame":

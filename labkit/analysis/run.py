@@ -19,6 +19,7 @@ from labkit.analysis.result import AnalysedTable, Analysis, ColumnRead, Numbers,
 from labkit.analysis.table import Table
 from labkit.charts.model import Chart
 from labkit.fitting.uncertainty import expanded
+from labkit.quantities.parameters import tidy
 from labkit.quantities.quantity import Quantity, label
 from labkit.quantities.rig import Rig
 from labkit.readings.parse import heading_of
@@ -45,9 +46,10 @@ def plot(given: Input, sheets: Mapping[str, Sheet], example: str = "") -> Plotte
     for spec in practical.tables:
         frame, sheet = test[spec.name], sheets.get(spec.name)
         if len(frame.series()) > limits.SERIES:
-            column = spec.series[0].name
+            column = spec.series[0]
             template = N_("The table has more than {limit} series, so nothing was fitted. Check the column {name}.")
-            crowded.append(Finding(spec.name, None, column, say(template, limit=limits.SERIES, name=column), "series"))
+            message = say(template, limit=limits.SERIES, name=column.named)
+            crowded.append(Finding(spec.name, None, column.name, message, "series"))
             given.parsed[spec.name].included[:] = False
         if sheet and not spec.reference:
             frame.simulated = sheet.simulated
@@ -165,13 +167,14 @@ def _constants(given: Input, rig: Rig) -> Iterator[RigValue]:
             text, value = text or quantity.format(value, 6), value / quantity.scale
         elif isinstance(value, tuple):
             value = [item / quantity.scale for item in value]
-        yield RigValue(name, quantity.key, quantity.label, value, text or str(value or ""), say(rig.sources[name]))
+        text = parameter.shown(text or str(value or ""))
+        yield RigValue(name, quantity.key, quantity.label, value, text, say(rig.sources[name]))
     held = {q.name: (table, q) for table, layout in given.layouts.items() for q in layout.fixed}
     for name, (table, quantity) in held.items():
         key, caption = f"fixed.{name}", say("{reading}, held fixed", reading=quantity.label)
         value = fixed.value_of(given, table, quantity, rig) / quantity.scale
         value = value if math.isfinite(value) else None
-        yield RigValue(key, f"fixed.{quantity.key}", caption, value, rig.texts[key], say(rig.sources[key]))
+        yield RigValue(key, f"fixed.{quantity.key}", caption, value, tidy(rig.texts[key]), say(rig.sources[key]))
 
 
 def _columns_read(given: Input, sheets: Mapping[str, Sheet]) -> Iterator[ColumnRead]:

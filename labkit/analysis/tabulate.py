@@ -10,11 +10,13 @@ from labkit.analysis.result import AnalysedTable, Analysis, Numbers
 from labkit.arrays import Array
 from labkit.fitting.uncertainty import decimals_for, rounded
 from labkit.quantities import accuracy, units
+from labkit.quantities.parameters import tidy
 from labkit.readings.layout import Layout
 from labkit.readings.sheet import Column
 from labkit.text import N_, say, shown
 
 Rows = list[list[str]]
+_DATUMS = {"absolute": N_("{label} (absolute)"), "vacuum": N_("{label} (vacuum)")}
 
 
 def figures(values: Array, errors: Array | None) -> list[str]:
@@ -46,11 +48,27 @@ def heading(column: Column) -> str:
     return name[1].replace("_", " ").capitalize() if name else text
 
 
-def column_caption(column: Column, layout: Layout) -> str:
-    quantity = layout.quantities.get(column.quantity)
-    if not quantity:
+def column_label(column: Column, layout: Layout) -> str:
+    """What a column holds. One of pressures says if they are vacuums or absolute, by its own unit or by the rig."""
+    if not (quantity := layout.quantities.get(column.quantity)):
         return heading(column)
-    return f"{quantity.label} [{units.pretty(column.unit)}]" if column.unit.strip("-") else quantity.label
+    unit = units.find(column.unit, quantity.dimension)
+    datum = unit and (unit.datum or layout.datums.get(quantity.name))
+    return say(_DATUMS[datum], label=quantity.label) if datum and datum in _DATUMS else quantity.label
+
+
+def column_caption(column: Column, layout: Layout) -> str:
+    quantity, label = layout.quantities.get(column.quantity), column_label(column, layout)
+    if not quantity or not column.unit.strip("-"):
+        return label
+    unit = units.find(column.unit, quantity.dimension)
+    return f"{label} [{units.pretty(unit.symbol if unit and unit.datum else column.unit)}]"
+
+
+def heading_as_read(column: Column, layout: Layout) -> str:
+    """A file's own heading, or a caption where it has none or has labkit's name for the column."""
+    is_own = column.heading and column.heading.partition(" [")[0] != column.quantity
+    return heading(column) if is_own else column_caption(column, layout)
 
 
 def table_rows(table: AnalysedTable, *, names: bool = False, errors: bool = False) -> Rows:
@@ -92,7 +110,7 @@ def instrument_rows(analysis: Analysis) -> Rows:
 
     rows = [[say("Instrument"), say("Resolution"), say("Accuracy")]]
     for each in analysis.instruments:
-        resolution = marked(each.resolution, "resolution" in each.assumed)
+        resolution = marked(tidy(each.resolution), "resolution" in each.assumed)
         rows.append([each.label, resolution, marked(accuracy.in_words(each.accuracy), "accuracy" in each.assumed)])
     return rows
 

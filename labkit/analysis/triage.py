@@ -16,6 +16,7 @@ from labkit.analysis.propagation import Propagated
 from labkit.analysis.reduction import Input, reduce
 from labkit.analysis.table import Table
 from labkit.quantities.glossary import EFFICIENCY
+from labkit.text import sentences
 
 _MISPLACED = ("parabola", "edge", "far", "unlikely", "poor_fit", "baseline", "extrapolated", "no_onset")
 _FOLLOWING_A_BAD_COLUMN = ("impossible", *_MISPLACED)
@@ -76,7 +77,7 @@ def _joined(slipped: list[Finding], checks: list[Finding]) -> list[Finding]:
         if finding.kind not in ("impossible", "disagrees") or finding.row not in first:
             others.append(finding)
         elif (slip := slipped[first[finding.row]]).kind != "sign":
-            slipped[first[finding.row]] = replace(slip, message=f"{finding.message} {slip.message}")
+            slipped[first[finding.row]] = replace(slip, message=sentences(finding.message, slip.message))
     return [*slipped, *others]
 
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from labkit.analysis import tabulate
 from labkit.analysis.result import Analysis
-from labkit.text import say, say_count
+from labkit.text import keyed, say, say_count
 
 
 def describe(analysis: Analysis) -> str:
@@ -15,7 +15,7 @@ def describe(analysis: Analysis) -> str:
     if not analysis.constants:
         scores = aligned([row[:2] for row in tabulate.result_rows(analysis)])
         return harmless("\n\n".join([analysis.title, *parts[1:], scores, *analysis.notes]))
-    findings = "\n".join(f"  {tabulate.finding_text(finding, analysis)}" for finding in analysis.findings)
+    findings = "\n".join(f"  {tabulate.finding_text(finding.with_keys(), analysis)}" for finding in analysis.findings)
     sections = (
         (say("Results, with 95 % uncertainty"), aligned(tabulate.result_rows(analysis), right=False)),
         (say("Fitted curves"), aligned(tabulate.fit_rows(analysis), right=False)),
@@ -23,7 +23,7 @@ def describe(analysis: Analysis) -> str:
         (say("How the columns were read"), aligned(tabulate.column_rows(analysis), right=False)),
         (say("Rig"), aligned(tabulate.rig_rows(analysis), right=False)),
         (say("Instruments"), aligned(tabulate.instrument_rows(analysis), right=False)),
-        (say("Notes"), "\n".join(f"  {note}" for note in analysis.notes)),
+        (say("Notes"), "\n".join(f"  {keyed(note)}" for note in analysis.notes)),
     )
     return harmless("\n\n".join([*parts, *(f"{title}\n{body}" for title, body in sections if body)]))
 
@@ -66,7 +66,7 @@ def aligned(rows: list[list[str]], right: bool = True) -> str:
     """Rows of cells as columns. A table of headings alone is left out."""
     if len(rows) < 2:
         return ""
-    rows = [[" ".join(cell.split()) for cell in row] for row in rows]
+    rows = [[" ".join(keyed(cell).split()) for cell in row] for row in rows]
     widths = [min(max(map(len, column)), 80) for column in zip(*rows, strict=True)]
     lines = (
         "  ".join(

@@ -10,7 +10,7 @@ from labkit.arrays import Array
 from labkit.errors import Refusal
 from labkit.physics.constants import GRAVITY
 from labkit.quantities import numbers, units
-from labkit.quantities.parameters import choose, measure
+from labkit.quantities.parameters import choose, measure, tidy
 from labkit.quantities.quantity import Quantity
 from labkit.text import N_, quoted, say
 
@@ -67,7 +67,7 @@ def in_words(text: str) -> str:
         template = _BASES.get(percent[2].lower(), N_("{share} % of {span}"))
         return say(template, share=percent[1].strip(), span=percent[2])
 
-    return " + ".join(map(term, _PLUS.split(text.replace("+/-", "±"))))
+    return " + ".join(map(term, _PLUS.split(tidy(text).replace("+/-", "±"))))
 
 
 def read_step(text: str, quantity: Quantity) -> float:

@@ -14,7 +14,7 @@ from functools import lru_cache
 
 from labkit import limits
 from labkit.errors import Refusal
-from labkit.text import quoted, say
+from labkit.text import quoted, say, with_aside
 
 _DASHES = "−–—‒‐‑﹣－"
 _TYPOGRAPHY = str.maketrans(dict.fromkeys(_DASHES, "-") | dict.fromkeys("’´`", "'") | {"\u200b": "", "\ufeff": ""})
@@ -171,10 +171,10 @@ def _settle(written: Written, marks: set[str], typical: float) -> float | None:
 
 
 def two_ways(cell: str, written: Written) -> str:
-    return say(
-        "{cell} could mean {small} or {large}. Write it in one of those two ways, or state the decimal mark "
-        "(file.decimal_mark = point or comma).",
+    doubt = say(
+        "{cell} could mean {small} or {large}. Write it in one of those two ways.",
         cell=quoted(cell),
         small=f"{written.value:.4f}",
         large=f"{written.grouped:.0f}",
     )
+    return with_aside(doubt, say("Or state the decimal mark: file.decimal_mark = point or comma."))

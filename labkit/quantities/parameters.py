@@ -8,11 +8,12 @@ from typing import TypeAlias
 from labkit.errors import Refusal
 from labkit.quantities import numbers, units
 from labkit.quantities.quantity import LABEL, Quantity
-from labkit.text import nearest, quoted, translated
+from labkit.text import any_of, nearest, quoted, say, translated, twofold
 
 Value: TypeAlias = float | str | tuple[float, ...] | None
 MOST_VALUES = 12
 MOST_LETTERS = 500
+_MOST_FIGURES = 6
 _OF_LIQUIDS = ("density", "viscosity", "temperature")
 
 
@@ -118,6 +119,18 @@ class Parameter:
         unit = numbers.split_unit(items[-1])[1] or self.quantity.unit
         return tuple(self._one(item if numbers.split_unit(item)[1] else f"{item} {unit}") for item in items)
 
+    def shown(self, text: str) -> str:
+        """A value that it has read, as it is displayed: a choice in its words, and a number as ``tidy`` gives it."""
+        if self.choices and text.strip():
+            choice = choose(text, self.choices)
+            return twofold(self.choice_labels[self.choices.index(choice)], choice)
+        return text if self.quantity.dimension == LABEL else tidy(text)
+
+    def asking(self, *choices: str) -> str:
+        """A sentence that asks for one of these choices to be stated."""
+        worded = any_of(twofold(f"“{self.shown(choice)}”", choice) for choice in choices)
+        return say("To settle it, set {setting} under Rig to {choices}.", setting=self.quantity.named, choices=worded)
+
     def _one(self, text: str) -> float:
         quantity = self.quantity
         value, unit = measure(text, quantity)
@@ -145,9 +158,23 @@ def measure(text: str, quantity: Quantity) -> tuple[float, units.Unit]:
         raise Refusal(
             "{text} has no unit. Write it with one of: {choices}.",
             text=quoted(text),
-            choices=", ".join(units.symbols(quantity.dimension)[:6]),
+            choices=units.listed(units.symbols(quantity.dimension)[:6]),
         )
     return value, units.get(symbol or quantity.unit, quantity.dimension)
+
+
+def tidy(text: str) -> str:
+    """Numbers with their units as they are printed: with a decimal point, at most six figures, and m³/h for m3/h."""
+
+    def number(match: re.Match[str]) -> str:
+        if not (written := numbers.scan(match[0])) or not written.mark:
+            return match[0]
+        whole, _, fraction = match[0].rpartition(written.mark)
+        whole = re.sub(r"\D", "", whole)
+        spare = len((whole + fraction).lstrip("0")) - _MOST_FIGURES
+        return f"{written.value:.{max(len(fraction) - spare, 0)}f}" if spare > 0 else f"{whole}.{fraction}"
+
+    return re.sub(r"(?<=\d) °(?![CF])", "°", units.pretty(re.sub(r"\d[\d.,]*\d", number, text)))
 
 
 def choose(text: str, choices: tuple[str, ...]) -> str:
@@ -188,5 +215,6 @@ def words(name: str, label: str, help: str, *, group: str) -> Parameter:
 def option(name: str, label: str, choices: str, help: str = "", *, group: str = "analysis") -> Parameter:
     """A choice among words; the first is the default."""
     listed = tuple(choices.replace(",", " ").split())
-    quantity, labels = Quantity(name, label, "", dimension="choice"), tuple(each.replace("_", " ") for each in listed)
+    quantity = Quantity(name, label, "", dimension="choice")
+    labels = tuple(each[0].upper() + each[1:].replace("_", " ") for each in listed)
     return Parameter(quantity, listed[0], help, group=group, choices=listed, choice_labels=labels)

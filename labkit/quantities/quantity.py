@@ -5,7 +5,7 @@ from functools import cached_property
 
 from labkit.errors import Refusal
 from labkit.quantities import units
-from labkit.text import quoted, translated
+from labkit.text import quoted, translated, twofold
 
 LABEL = "label"
 
@@ -83,6 +83,11 @@ class Quantity:
     def caption(self) -> str:
         """The label with its unit, as on an axis."""
         return self.label if self.unit in ("", "-") else f"{self.label} [{units.pretty(self.unit)}]"
+
+    @property
+    def named(self) -> str:
+        """For a sentence about it: its label in quotes, or its name where keys are wanted."""
+        return twofold(f"“{self.label}”", self.name)
 
     def format(self, value: float, figures: int = 4) -> str:
         """An SI value in the fixed unit, for a sentence or a label."""

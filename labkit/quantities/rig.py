@@ -13,9 +13,9 @@ from typing import TypeAlias
 
 from labkit.errors import Refusal, within
 from labkit.quantities import accuracy, units
-from labkit.quantities.parameters import Parameter, Value, choose, measure
+from labkit.quantities.parameters import Parameter, Value, choose, measure, tidy
 from labkit.quantities.quantity import LABEL, Quantity
-from labkit.text import N_, nearest, quoted
+from labkit.text import N_, nearest, quoted, say, twofold
 
 Settings: TypeAlias = Mapping[str, str]
 DEFAULT, METHOD, RIG_FILE, BENCH, SET = N_("default"), N_("method"), N_("rig file"), N_("virtual bench"), N_("set")
@@ -25,6 +25,20 @@ SECTIONS = ("columns", "file", "fixed", "instruments", STARTING_VALUES)
 FILE_FIELDS = ("decimal_mark", "encoding", "sheet")
 AS_TEXT = "text"
 BASED_ON, EXAMPLE = "based_on", "example"
+_FIELD_LABELS = {
+    "unit": N_("{instrument}: unit"),
+    "reads": N_("{instrument}: sign"),
+    "resolution": N_("{instrument}: resolution"),
+    "accuracy": N_("{instrument}: accuracy"),
+    "scatter": N_("{instrument}: scatter"),
+    "fixed": N_("{instrument}: fixed value"),
+}
+_LABELS = {
+    BASED_ON: N_("This rig is"),
+    "file.decimal_mark": N_("Decimal mark of files"),
+    "file.encoding": N_("Encoding of files"),
+    "file.sheet": N_("Sheet of workbooks"),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +75,30 @@ class Vocabulary:
         quantity = self.quantities.get(name) or self.gauges.get(name) or constant
         return quantity if quantity and quantity.dimension not in (LABEL, "choice") else None
 
+    def label(self, key: str) -> str:
+        """What the form calls a setting or a column."""
+        section, _, rest = key.partition(".")
+        name, _, field = rest.partition(".")
+        if section in ("instruments", "fixed") and (quantity := self.measured(name)):
+            return setting_label(field or section, quantity.label) if (field or section) in _FIELD_LABELS else key
+        if section == "columns":
+            return say("Meaning of the column {heading}", heading=rest)
+        if key in self.parameters:
+            return self.parameters[key].quantity.label
+        return self.quantities[key].label if key in self.quantities else say(_LABELS.get(key, "")) or key
+
+    def named(self, key: str) -> str:
+        """For a sentence about a setting or a column: its label in quotes, or its key where keys are wanted."""
+        return twofold(f"“{self.label(key)}”", key)
+
+    def shown(self, key: str, text: str) -> str:
+        """A setting's value as it is displayed."""
+        return self.parameters[key].shown(text) if key in self.parameters else tidy(text)
+
+    def stating(self, key: str, text: str) -> str:
+        """For a sentence: a setting with its value."""
+        return say("{setting} = {value}", setting=self.named(key), value=self.shown(key, text))
+
     def _fields(self, name: str) -> tuple[str, ...]:
         return ("resolution", "accuracy", "scatter") if name in self.gauges else accuracy.FIELDS
 
@@ -70,7 +108,7 @@ class Vocabulary:
             raise Refusal("{key} cannot be held fixed in this practical. Give it with the readings.", key=quoted(key))
         if not self.knows(key):
             raise Refusal("{key} is not a setting. Did you mean {near}?", key=quoted(key), near=self._near(key))
-        with within(key[:80]):
+        with within(twofold(self.label(key), key[:80])):
             self._check_value(key, text)
 
     def _check_value(self, key: str, text: str) -> None:
@@ -130,6 +168,7 @@ class Rig:
     values: dict[str, Value]
     texts: dict[str, str]
     sources: dict[str, str]
+    vocabulary: Vocabulary = dataclasses.field(default=Vocabulary({}, {}), repr=False)
 
     def __getitem__(self, name: str) -> float:
         if isinstance(value := self.values[name], str):
@@ -142,6 +181,10 @@ class Rig:
     def several(self, name: str) -> tuple[float, ...]:
         value = self.values[name]
         return value if isinstance(value, tuple) else ()
+
+    def named(self, key: str) -> str:
+        """For a sentence about a setting, as ``Vocabulary.named``."""
+        return self.vocabulary.named(key)
 
     def knows(self, name: str) -> bool:
         return self.values.get(name) is not None
@@ -169,7 +212,7 @@ class Rig:
             return self
         if not isinstance(value, str) and not math.isfinite(value := float(value)):
             return self
-        return Rig(self.values | {name: value}, self.texts | {name: ""}, self.sources | {name: source})
+        return replace(self.holding(name, value), texts=self.texts | {name: ""}, sources=self.sources | {name: source})
 
     def holding(self, name: str, value: Value) -> "Rig":
         """The rig with one value changed and its source kept."""
@@ -191,6 +234,11 @@ class Rig:
         return {key.removeprefix(prefix): text for key, text in self.texts.items() if key.startswith(prefix)}
 
 
+def setting_label(field: str, instrument: str) -> str:
+    """What the form calls one field of an instrument, or its ``fixed`` value."""
+    return say(_FIELD_LABELS[field], instrument=instrument)
+
+
 def resolve(vocabulary: Vocabulary, layers: Iterable[tuple[str, Settings]]) -> Rig:
     """Apply layers of settings, each named by its source, the later over the earlier."""
     texts = {name: parameter.default for name, parameter in vocabulary.parameters.items()}
@@ -209,7 +257,7 @@ def resolve(vocabulary: Vocabulary, layers: Iterable[tuple[str, Settings]]) -> R
             if model and (text := texts.get(f"instruments.{model.name}.{field}", "")):
                 texts.setdefault(f"instruments.{quantity.name}.{field}", text)
     values = {name: parameter.read(texts[name]) for name, parameter in vocabulary.parameters.items()}
-    return Rig(values, texts, sources)
+    return Rig(values, texts, sources, vocabulary)
 
 
 def read_mapping(text: str, quantities: Mapping[str, Quantity]) -> tuple[Quantity | None, str]:

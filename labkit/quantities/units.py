@@ -8,13 +8,14 @@ length, or a pressure given as a height of the liquid.
 import math
 import re
 import unicodedata
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Literal
 
 from labkit.errors import Refusal
 from labkit.physics import constants as c
-from labkit.text import quoted
+from labkit.text import quoted, twofold
 
 Datum = Literal["", "gauge", "absolute", "vacuum"]
 
@@ -217,7 +218,7 @@ def get(text: str, dimension: str) -> Unit:
     raise Refusal(
         "{unit} is not a unit that labkit knows for this quantity. Use one of: {choices}.",
         unit=quoted(text),
-        choices=", ".join(symbols(dimension)),
+        choices=listed(symbols(dimension)),
     )
 
 
@@ -240,9 +241,16 @@ def symbols(dimension: str) -> list[str]:
 
 def pretty(symbol: str) -> str:
     """A unit as it is printed: ``m3/h`` becomes ``m³/h``."""
-    symbol = symbol.replace("H2O", "H₂O").replace("degC", "°C").replace("degF", "°F").replace("deg", "°")
-    symbol = re.sub(r"(?<=[a-z)])[23]", lambda power: "²³"[int(power[0]) - 2], symbol)
+    symbol = symbol.replace("H2O", "H₂O").replace("degC", "°C").replace("degF", "°F")
+    symbol = re.sub(r"deg(?![a-z])", "°", symbol)
+    symbol = re.sub(r"(?<=[a-z)])(?<![0-9.]e)[23]", lambda power: "²³"[int(power[0]) - 2], symbol)
     return symbol.replace("*", "·").replace("m^0.5", "√m")
+
+
+def listed(choices: Iterable[str]) -> str:
+    """Units to choose from, for a sentence. A command or a rig file is offered them as they are easiest to type."""
+    typed = ", ".join(choices)
+    return twofold(pretty(typed), typed)
 
 
 def with_unit(text: str, unit: str) -> str:

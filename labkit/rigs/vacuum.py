@@ -3,7 +3,7 @@
 from labkit.analysis.findings import Finding
 from labkit.analysis.frame import Frame
 from labkit.quantities.quantity import Quantity
-from labkit.text import say
+from labkit.text import say, sentences, with_aside
 
 # Several hundred pascals about the atmosphere say nothing of a sign: a gauge's zero can be that far off.
 _ZERO = 500.0
@@ -11,7 +11,7 @@ _ZERO = 500.0
 
 def wrong_sign(rows: Frame, gauge: Quantity, symptom: str) -> Finding:
     """``symptom`` is a sentence on why the sign of this column is doubted."""
-    return Finding(rows.name, None, gauge.name, f"{symptom} {_remedy(rows, gauge)}", "sign")
+    return Finding(rows.name, None, gauge.name, sentences(symptom, _remedy(rows, gauge)), "sign")
 
 
 def is_never_a_vacuum(rows: Frame, gauge: Quantity) -> bool:
@@ -38,7 +38,7 @@ def _remedy(rows: Frame, gauge: Quantity) -> str:
             "The column is marked as a gauge pressure, in which a vacuum is negative. Change the signs, or mark it "
             "as a vacuum in place of that."
         )
-    return say(
-        'If it is a vacuum written without its minus sign, mark the column as one (unit “vac”, or reads = "vacuum" '
-        "in the rig file)."
+    return with_aside(
+        say("If it is a vacuum written without its minus sign, mark the column as one, with “vac” after its unit."),
+        say('In a rig file, write reads = "vacuum".'),
     )

@@ -14,7 +14,7 @@ from labkit.readings.work import Test
 from labkit.session.case import has_readings
 from labkit.session.rig_loading import rig_of, vocabulary_of
 from labkit.session.session import Session
-from labkit.text import say
+from labkit.text import all_of, quoted, say
 
 
 def series_columns(sheet: Sheet, layout: Layout) -> list[int]:
@@ -155,7 +155,8 @@ def start_own(session: Session) -> str:
             settings = work.example.settings
             taken |= {name: sheet for name, sheet in changed.items() if specs[name].reference}
         own = with_settings(session, replace(own, tables=own.tables | taken), settings | own.settings)
-        if names := ", ".join([*settings, *(specs[name].title for name in taken)]):
+        titles = (quoted(specs[name].title) for name in taken)
+        if names := all_of([*map(session.practical.vocabulary.named, settings), *titles]):
             told.append(say("What you entered while the example was showing has come along: {names}.", names=names))
         if changed.keys() - taken.keys():
             told.append(say("What you typed among the example's rows stays with the example."))

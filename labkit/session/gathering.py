@@ -20,13 +20,12 @@ from labkit.readings.files.columns import keys_for, mapping_in
 from labkit.readings.layout import Layout
 from labkit.readings.parse import parse
 from labkit.readings.sheet import Sheet
-from labkit.readings.traces import reader as trace_reader
-from labkit.readings.traces.model import joined
+from labkit.readings.traces import model as trace_model, reader as trace_reader
 from labkit.readings.work import METHODS, Test
 from labkit.session import examples, rig_loading
 from labkit.session.case import Case, handed_in, has_readings
 from labkit.simulation.bench_rig import WHOLE
-from labkit.text import nearest, quoted, say, say_count
+from labkit.text import joined, nearest, quoted, say, say_count
 
 # A file or DataFrame, with the name of its table, or "" to match it by its columns.
 Source = tuple[str, Any]
@@ -68,8 +67,8 @@ def gather(
         with within(name):
             opened = None if table else trace_reader.read(Path(name).name, content, practical.sensors, resolved.texts)
         if opened:
-            traces, headings = joined(traces, opened.trace), [*headings, *opened.headings]
-            case.notes.extend(f"{name}: {note}" for note in opened.notes)
+            traces, headings = trace_model.joined(traces, opened.trace), [*headings, *opened.headings]
+            case.notes.extend(joined(": ", (name, note)) for note in opened.notes)
             continue
         choices = _choices(practical, layouts, table)
         found = _read(name, content, choices, resolved.texts)
@@ -95,7 +94,7 @@ def gather(
             overridden = {} if WHOLE in dict(sheet.rig) else rig_file.settings
             own = replace(sheet, rig=tuple(item for item in sheet.rig if item[0] not in overridden))
             tables[key] = tables[key].followed_by(own) if key in tables else own
-        case.notes.extend(f"{name}: {note}" for note in found.notes)
+        case.notes.extend(joined(": ", (name, note)) for note in found.notes)
         case.findings.extend(
             Finding(found.tables[0].layout.name, None, None, f"{name}: {text}", "skipped") for text in found.passed_over
         )
@@ -119,7 +118,7 @@ def _labels_carried_on(earlier: Sheet, sheet: Sheet, layout: Layout, name: str) 
             "{file} has no column {column}, so its rows were given the last one of the file before it. "
             "If they are another series, add that column.",
             file=name,
-            column=quantity.name,
+            column=quantity.named,
         )
         yield Finding(layout.name, len(earlier.rows) + 1, quantity.name, message, "series")
 
@@ -213,4 +212,4 @@ def _refuse_faults(sheet: Sheet, layout: Layout, place: str, lines: Sequence[int
     if more := len(problems) - len(messages):
         messages.append(say_count("There is {count} more such cell.", "There are {count} more such cells.", more))
     if messages:
-        raise Refusal("{reason}", reason="\n".join(messages))
+        raise Refusal("{reason}", reason=joined("\n", messages))

@@ -18,7 +18,7 @@ from labkit.readings.work import SUFFIX, Work
 from labkit.session import editing, rig_loading, tracing
 from labkit.session.case import has_readings
 from labkit.session.session import Session
-from labkit.text import quoted, say, say_count
+from labkit.text import all_of, quoted, say, say_count
 
 
 def load_file(session: Session, name: str, data: bytes, table: str = "", sheet: str = "") -> list[str]:
@@ -149,7 +149,9 @@ def _borrow_from(session: Session, spec: Table, other: Work) -> list[str]:
         )
     )
     if known:
-        told.append(say("Their rig came with them: {names}.", names=", ".join(known)))
+        told.append(
+            say("Their rig came with them: {names}.", names=all_of(map(session.practical.vocabulary.named, known)))
+        )
     return list(filter(None, told))
 
 

@@ -9,7 +9,7 @@ from typing import Any
 from labkit.analysis import registry
 from labkit.analysis.practical import Practical
 from labkit.decode import read_bytes
-from labkit.errors import Refusal, within
+from labkit.errors import Refusal, naming_keys, within
 from labkit.instruments.wiring.devices import read_wiring
 from labkit.quantities.parameters import choose
 from labkit.quantities.quantity import Quantity
@@ -46,7 +46,7 @@ def rig_of(practical: Practical[Any], test: Test, method: str) -> Rig:
     return rig
 
 
-def check_brought(practical: Practical[Any], sheets: dict[str, Sheet]) -> None:
+def check_brought(practical: Practical[Any], sheets: Mapping[str, Sheet]) -> None:
     """Refuse a simulated file in which one of the bench's constants was made impossible."""
     for sheet in (sheet for sheet in sheets.values() if sheet.rig):
         with within(say("The “# rig:” lines of {file}", file=sheet.source)):
@@ -81,6 +81,7 @@ def load_for_family(path: Path, name: str | None = None) -> tuple[dict[str, str]
     return settings, quantities
 
 
+@naming_keys()
 def read(practical: Practical[Any], data: bytes, folder: Path) -> RigFile:
     """One file can serve a whole course: what belongs to other practicals is checked, then left aside."""
     settings = {key: text for key, (_, text) in taken(practical, split(data)).items()}

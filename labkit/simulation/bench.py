@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from numbers import Real
 
 from labkit.errors import Refusal
+from labkit.quantities import units
 from labkit.readings.sheet import Column, Row, Sheet
 from labkit.simulation.interface import Control, Gauge
 from labkit.simulation.seeded_random import SeededRandom
@@ -79,7 +80,7 @@ class VirtualBench(ABC):
                 "{label} goes from {low:g} to {high}, so it cannot be set to {value}.",
                 label=own.label,
                 low=own.low,
-                high=f"{own.high:g} {own.unit}".strip(),
+                high=units.with_unit(f"{own.high:g}", own.unit),
                 value=quoted(value),
             )
         with self._lock:

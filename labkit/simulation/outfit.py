@@ -14,14 +14,15 @@ from labkit.analysis.practical import Practical
 from labkit.analysis.reduction import Input, reduce
 from labkit.errors import Refusal
 from labkit.physics.constants import ATMOSPHERE
-from labkit.quantities import numbers, units
+from labkit.quantities import numbers
+from labkit.quantities.parameters import tidy
 from labkit.quantities.quantity import Quantity
 from labkit.quantities.rig import BENCH, RIG_FILE, SET, Rig, Settings, resolve
 from labkit.readings.sheet import Sheet
 from labkit.simulation import bench_rig
 from labkit.simulation.conversion import Conversion
 from labkit.simulation.metered import stated_step
-from labkit.text import all_of, say
+from labkit.text import N_, all_of, say
 
 # In SI, what a meter's reading can be at the bench's full output.
 _READABLE = {"pressure": (2e3, 2e5), "length": (0.05, 1.5), "force": (2, 2e3), "mass": (0.2, 200), "time": (8, 80)}
@@ -55,6 +56,7 @@ class Outfit:
             own.values | values,
             stated.texts | own.texts | texts,
             own.sources | {key: stated.sources[key] for key in texts},
+            stated.vocabulary,
         )
 
     @cached_property
@@ -112,9 +114,8 @@ def _with_true_fixed_readings(outfit: Outfit) -> Outfit:
         quantity = outfit.practical.vocabulary.quantities[key.removeprefix("fixed.")]
         if any(quantity in each.given or quantity in each.test.columns for each in logged.conversions):
             note = say(
-                "The bench does not hold {key} = {value}, so it gives its own value of that reading.",
-                key=key,
-                value=outfit.meters[key],
+                "The bench does not hold {setting}, so it gives its own value of that reading.",
+                setting=outfit.practical.vocabulary.stating(key, outfit.meters[key]),
             )
             outfit = outfit.changed({key: ""}, note)
         elif not any(quantity in each.computed for each in logged.conversions):
@@ -129,7 +130,7 @@ def _with_usable_meters(outfit: Outfit) -> Outfit:
         options = (key for key in outfit.meters if key in parameters and parameters[key].choices)
         key = next((key for key in options if missing - outfit.changed({key: ""}).missing), None)
         if key is None:
-            names = all_of(sorted(quantity.name for quantity in missing))
+            names = all_of(sorted(quantity.named for quantity in missing))
             return outfit.changed({}, say("With these settings the bench cannot give {names}.", names=names))
         outfit = outfit.changed({key: ""}, _why_unusable(key, outfit))
     return outfit
@@ -138,18 +139,16 @@ def _with_usable_meters(outfit: Outfit) -> Outfit:
 def _why_unusable(key: str, outfit: Outfit) -> str:
     choice, parameters = outfit.rig.choice(key), outfit.practical.vocabulary.parameters.values()
     needed = (each.name for each in parameters if each.only_with[:1] == (key,) and choice in each.only_with)
-    if unknown := [name for name in needed if not outfit.rig.knows(name)]:
-        return say(
-            "The bench cannot give the readings of {key} = {choice} without {names}, so it gives its own.",
-            key=key,
-            choice=choice,
-            names=all_of(unknown),
-        )
-    return say("The bench cannot give the readings of {key} = {choice}, so it gives its own.", key=key, choice=choice)
+    setting = outfit.practical.vocabulary.stating(key, choice)
+    if unknown := [outfit.rig.named(name) for name in needed if not outfit.rig.knows(name)]:
+        template = N_("The bench cannot give the readings of {setting} without {names}, so it gives its own.")
+        return say(template, setting=setting, names=all_of(unknown))
+    return say("The bench cannot give the readings of {setting}, so it gives its own.", setting=setting)
 
 
 def _resized(outfit: Outfit) -> Outfit:
     """A meter that is far too small or too large gives way to one of the same shape that suits the machine."""
+    stating = outfit.practical.vocabulary.stating
     for quantity in dict.fromkeys(q for each in outfit.conversions for q in each.computed if q.dimension in _READABLE):
         (low, high), size = _READABLE[quantity.dimension], outfit.size(quantity)
         keys = _sizes_behind(outfit, quantity)
@@ -160,8 +159,8 @@ def _resized(outfit: Outfit) -> Outfit:
             sizes = _scaled(outfit, keys, (math.sqrt(low * high) / size) ** (1 / power), 2)
             note = say(
                 "The rig's {old} would not suit the bench's machine, so the bench has {new}.",
-                old=all_of(f"{key} = {outfit.meters[key]}" for key in keys),
-                new=all_of(f"{key} = {text}" for key, text in sizes.items()),
+                old=all_of(stating(key, outfit.meters[key]) for key in keys),
+                new=all_of(stating(key, text) for key, text in sizes.items()),
             )
             if low <= (resized := outfit.changed(sizes, note)).size(quantity) <= high:
                 outfit = resized
@@ -192,8 +191,8 @@ def _with_fine_steps(outfit: Outfit) -> Outfit:
         if steps < _FEWEST_STEPS and key in outfit.meters:
             note = say(
                 "A step of {step} is too coarse for the bench's machine, so {name} is read more finely.",
-                step=units.pretty(outfit.meters[key]),
-                name=key.split(".")[1],
+                step=tidy(outfit.meters[key]),
+                name=outfit.rig.named(key.split(".")[1]),
             )
             outfit = outfit.changed({key: ""}, note)
     return outfit

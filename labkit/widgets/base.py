@@ -132,7 +132,7 @@ class SessionWidget(Drawn):
             try:
                 action(*map(bytes, buffers or ()), **command)
             except Refusal as refusal:
-                self.refused = str(refusal)
+                self.refused = refusal.plain
             except Exception as error:
                 self.refused = failure(error)
             self.refresh()

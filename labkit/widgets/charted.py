@@ -76,7 +76,7 @@ class Charted(AboveCharts):
                 self._gallery.show([self._chart] if self._chart else [], "")
                 self._drawn = now
             except Refusal as refusal:
-                self.refused = str(refusal)
+                self.refused = refusal.plain
         ranges = [(scale.low, scale.high) for scale in self._chart.scales] if self._chart else None
         return self._details | {"ranges": ranges, "margin": MARGIN}
 

@@ -116,12 +116,8 @@ def _column(column: Column, layout: Layout) -> dict[str, Any]:
     if not quantity:
         label = tabulate.heading(column)
         return {"label": label, "text": True, "doubt": bool(column.doubt), "units": []}
-    datum, unit = layout.datums.get(quantity.name, "gauge"), units.find(column.unit, quantity.dimension)
-    label = quantity.label
-    if datum != "gauge" and unit and not unit.datum:
-        label = say("{label} (absolute)" if datum == "absolute" else "{label} (vacuum)", label=label)
     return {
-        "label": label,
+        "label": tabulate.column_label(column, layout),
         "name": quantity.name,
         "unit": column.unit,
         "units": _units(quantity, column.unit),

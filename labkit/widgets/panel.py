@@ -21,7 +21,7 @@ from labkit.session import editing, loading
 from labkit.session.case import has_readings
 from labkit.session.checking import COLUMNS
 from labkit.session.session import Session
-from labkit.text import say
+from labkit.text import all_of, say
 from labkit.widgets import grid_view, rig_sheet, tab_views
 from labkit.widgets.base import SessionWidget, failure, picture, script
 from labkit.widgets.charted import AboveCharts
@@ -74,7 +74,7 @@ class Panel(AboveCharts):
             self._gallery.show(analysis.charts, self._table, hover=not session.hides(COLUMNS))
         except Exception as error:
             # The table must stay usable, so that the edit can be taken back.
-            self.refused = str(error) if isinstance(error, Refusal) else failure(error)
+            self.refused = error.plain if isinstance(error, Refusal) else failure(error)
         borrowing = loading.borrowing_table(session)
         # Beside the example, earlier readings are offered only if they would make a start on the main table.
         offered = not work.showing_example or borrowing is session.practical.tables[0]
@@ -237,8 +237,8 @@ class Panel(AboveCharts):
             pairs = zip_longest(sheets[table].rows, session.sheet(table).rows)
             self.do_pick(table, next(row for row, (old, new) in enumerate(pairs) if old != new))
         old, new = before.settings, session.case.test.settings
-        if names := [key for key in old | new if old.get(key) != new.get(key)]:
-            self.told = [say("These settings were changed back: {names}.", names=", ".join(names))]
+        if names := [session.practical.vocabulary.named(key) for key in old | new if old.get(key) != new.get(key)]:
+            self.told = [say("These settings were changed back: {names}.", names=all_of(names))]
 
     def do_method(self, method: str) -> None:
         if method in METHODS:
@@ -249,7 +249,7 @@ class Panel(AboveCharts):
         try:
             editing.set_value(self.session, key, text)
         except Refusal as refusal:
-            self._bad_setting[key] = {"text": text, "reason": str(refusal)}
+            self._bad_setting[key] = {"text": text, "reason": refusal.plain}
         self._tell_bad_setting()
 
     def _tell_bad_setting(self) -> None:

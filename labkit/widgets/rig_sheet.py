@@ -72,7 +72,7 @@ def _reads(rig: Rig, quantity: Quantity) -> str:
 
 
 def _instrument(session: Session, quantity: Quantity, unit: str) -> dict[str, Any]:
-    rig, name, label = session.case.given.rig, quantity.name, quantity.label
+    rig, name = session.case.given.rig, quantity.name
     offered = [(each, units.pretty(each)) for each in rig_keys.units_for(quantity, unit)]
     offered.sort(key=lambda pair: pair[1].lower())
     signs = [
@@ -80,17 +80,16 @@ def _instrument(session: Session, quantity: Quantity, unit: str) -> dict[str, An
         ("vacuum", say("Vacuum as positive")),
         ("absolute", say("Absolute pressure")),
     ]
-    line: dict[str, Any] = {"label": label}
+    line: dict[str, Any] = {"label": quantity.label}
     if offered:
-        line["unit"] = _control(f"instruments.{name}.unit", say("{instrument}: unit", instrument=label), unit, offered)
+        line["unit"] = _control(rig, f"instruments.{name}.unit", unit, offered)
     if rig_keys.has_sign(quantity, unit):
-        title = say("{instrument}: sign", instrument=label)
-        line["sign"] = _control(f"instruments.{name}.reads", title, _reads(rig, quantity), signs)
+        line["sign"] = _control(rig, f"instruments.{name}.reads", _reads(rig, quantity), signs)
     if session.practical.vocabulary.knows(key := f"fixed.{name}"):
-        line["fixed"] = _control(key, say("{instrument}: fixed value", instrument=label), rig.texts.get(key, ""), [])
+        line["fixed"] = _control(rig, key, units.pretty(rig.texts.get(key, "")), [])
         line["fixed"]["help"] = say("Only for a reading that is held constant and not logged. Give its unit too.")
     return line
 
 
-def _control(key: str, label: str, text: str, choices: list[tuple[str, str]]) -> dict[str, Any]:
-    return {"key": key, "label": label, "text": text, "choices": choices, "help": ""}
+def _control(rig: Rig, key: str, text: str, choices: list[tuple[str, str]]) -> dict[str, Any]:
+    return {"key": key, "label": rig.vocabulary.label(key), "text": text, "choices": choices, "help": ""}

@@ -6,17 +6,16 @@ from typing import Any
 from labkit.analysis import tabulate
 from labkit.analysis.findings import Finding
 from labkit.analysis.propagation import Instrument
-from labkit.analysis.result import Analysis
+from labkit.analysis.result import Analysis, RigValue
 from labkit.quantities import numbers, units
-from labkit.quantities.parameters import Parameter
+from labkit.quantities.parameters import Parameter, tidy
 from labkit.quantities.quantity import LABEL
-from labkit.quantities.rig import BASED_ON, BENCH, DEFAULT, EXAMPLE, METHOD
+from labkit.quantities.rig import BASED_ON, BENCH, DEFAULT, EXAMPLE, METHOD, SET, Rig, setting_label
 from labkit.readings.files import questions
-from labkit.readings.parse import heading_of
 from labkit.session.checking import COLUMNS, RESULTS
 from labkit.session.rig_keys import applies
 from labkit.session.session import Session
-from labkit.text import N_, say
+from labkit.text import N_, keyed, say
 from labkit.widgets.grid_view import meanings
 
 _GROUPS = {
@@ -51,14 +50,15 @@ def settings(session: Session, analysis: Analysis | None, group: str) -> list[di
 def lines(session: Session, analysis: Analysis | None, parameters: list[Parameter]) -> list[dict[str, Any]]:
     rig = session.case.given.rig
     constants = {constant.name: constant for constant in analysis.constants} if analysis else {}
-    # One that follows from the readings has lost its text.
-    unconfirmed = [n for n in from_the_example(session) if n not in constants or constants[n].text == rig.texts[n]]
+    # One that follows from the readings has another source.
+    kept = (n for n in from_the_example(session) if n not in constants or constants[n].source == say(rig.sources[n]))
+    unconfirmed = list(kept)
     return [
         {
             "key": name,
             "label": parameter.quantity.label,
             "help": parameter.help,
-            "text": constants[name].text if name in constants else rig.texts[name],
+            "text": _text(parameter, constants.get(name), rig),
             "source": constants[name].source if name in constants else say(rig.sources[name]),
             "choices": _choices(parameter),
             "many": parameter.many or parameter.quantity.dimension == LABEL,
@@ -68,6 +68,16 @@ def lines(session: Session, analysis: Analysis | None, parameters: list[Paramete
         }
         for name, parameter in ((each.name, each) for each in parameters)
     ]
+
+
+def _text(parameter: Parameter, constant: RigValue | None, rig: Rig) -> str:
+    """A menu is set by its choice's key. What was typed into a box keeps its digits."""
+    written = rig.texts[parameter.name]
+    if parameter.choices:
+        return keyed(constant.text if constant else parameter.shown(written))
+    if rig.sources[parameter.name] == SET and parameter.quantity.dimension != LABEL:
+        return units.pretty(written)
+    return constant.text if constant else parameter.shown(written)
 
 
 def _choices(parameter: Parameter) -> list[tuple[str, str]]:
@@ -94,7 +104,7 @@ def _based_on(session: Session) -> Iterator[dict[str, Any]]:
         own = [] if session.case.test.rig_file.get(BASED_ON, "").strip() else [("", say("My own"))]
         yield {
             "key": BASED_ON,
-            "label": say("This rig is"),
+            "label": rig.vocabulary.label(BASED_ON),
             "help": say("On your own rig, give each dimension below, or keep the example's where it is the same."),
             "text": EXAMPLE if rig.based_on_example else "",
             "source": say(rig.sources[BASED_ON]) if rig.based_on_example else "",
@@ -103,23 +113,18 @@ def _based_on(session: Session) -> Iterator[dict[str, Any]]:
 
 
 def _instrument_settings(session: Session, instrument: Instrument) -> Iterator[dict[str, Any]]:
-    for field, text, label, advice in (
-        ("resolution", instrument.resolution, N_("{instrument}: resolution"), say("With its unit.")),
-        (
-            "accuracy",
-            instrument.accuracy,
-            N_("{instrument}: accuracy"),
-            say("Such as 0.5 %, 1.6 % of 4 bar, or 0.02 bar."),
-        ),
+    for field, text, advice in (
+        ("resolution", instrument.resolution, say("With its unit.")),
+        ("accuracy", instrument.accuracy, say("Such as 0.5 %, 1.6 % of 4 bar, or 0.02 bar.")),
     ):
         key = f"instruments.{instrument.name}.{field}"
         source = session.case.given.rig.sources.get(key, N_("as for the other gauge"))
         if text:
             yield {
                 "key": key,
-                "label": say(label, instrument=instrument.label),
+                "label": setting_label(field, instrument.label),
                 "help": advice,
-                "text": text,
+                "text": tidy(text),
                 "source": say("assumed") if field in instrument.assumed else say(source),
                 "choices": (),
             }
@@ -175,7 +180,7 @@ def columns(session: Session, *, only_unclear: bool = False) -> list[dict[str, A
         listed = [
             {
                 "index": index,
-                "heading": column.label or heading_of(column),
+                "heading": tabulate.heading_as_read(column, session.layout(spec.name)),
                 "name": column.quantity,
                 "unit": column.unit,
                 "doubt": column.doubt,

@@ -156,7 +156,8 @@ def test_it_is_named_as_a_cause_only_of_what_it_can_cause():
 
 def test_the_reports_first_page_says_it(tmp_path):
     labkit.report("francis-turbine", TURBINE / "readings.csv", rig=TURBINE / "rig.toml", output=tmp_path / "r.pdf")
-    assert "gauge_height" in pypdf.PdfReader(tmp_path / "r.pdf").pages[0].extract_text()
+    cover = " ".join(pypdf.PdfReader(tmp_path / "r.pdf").pages[0].extract_text().split())
+    assert registry.get("francis-turbine").vocabulary.label("gauge_height") in cover
 
 
 def test_it_costs_no_marks():

@@ -14,7 +14,7 @@ def test_undo_shows_what_it_changed_in_another_tab(kernel):
     page.do("cell", table="readings", row=15, column=3, text="60")
     page.do("setting", key="gauge_height_difference", text="0,5")
     page.do("tab", name="results")
-    assert "gauge_height_difference" in page.do("undo")["told"][0]
+    assert page.widget.session.practical.vocabulary.label("gauge_height_difference") in page.do("undo")["told"][0]
     view = page.do("undo")
     assert (view["tab"], view["picked"]["row"]) == ("readings", 15)
 

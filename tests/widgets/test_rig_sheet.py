@@ -48,7 +48,7 @@ def test_the_file_holds_the_answers_and_nothing_of_the_examples(page):
 
 def test_a_value_that_was_refused_is_told_again_with_the_download(page):
     page.do("setting", key="inlet_diameter", text="40 m")
-    assert "inlet_diameter" in page.do("download_rig")["refused"]
+    assert page.widget.session.practical.vocabulary.label("inlet_diameter") in page.do("download_rig")["refused"]
 
 
 def test_a_file_for_other_rigs_alone_leaves_the_answers(page):

@@ -19,7 +19,7 @@ from labkit.quantities.glossary import EFFICIENCY, FLOW, HYDRAULIC_POWER, POINT,
 from labkit.rigs import vacuum
 from labkit.rigs.pump import findings as pump_findings
 from labkit.rigs.suction import baseline, findings as run_findings
-from labkit.text import N_, quoted, say_count
+from labkit.text import N_, all_of, quoted, say_count, with_aside
 
 _MOST = 20
 # A power and an efficiency that were both copied from a sheet may disagree by this share, for their rounding.
@@ -29,13 +29,15 @@ _AGREE = 0.02
 def of_test(test: ReducedTest, pump: Performance, review: Review) -> Iterator[Finding]:
     rig, rows = test.rig, test["readings"]
     if len(rows) and (missing := missing_from_guarantee(rig)):
-        message = say("There is no verdict without a guarantee. Give the rig's {names}.", names=", ".join(missing))
+        names = all_of(map(rig.named, missing))
+        message = say("There is no verdict without a guarantee. Give {names} under Rig.", names=names)
         yield Finding(rows.name, None, missing[0], message, "no_guarantee")
     if not len(rows) and len(test[tables.NPSH_POINTS.name]):
         message = say(
             "These readings were taken for NPSH points, since they have a temperature and no power. If they are "
-            "the performance test, load them in that tab, or give them as --table readings=FILE."
+            "the performance test, load them in that tab."
         )
+        message = with_aside(message, say("In a command, give them as --table readings=FILE."))
         yield Finding(tables.NPSH_POINTS.name, None, None, message, "no_performance")
     accuracy = GRADES[rig.choice("grade")].accuracy
     for each in review.conditions:

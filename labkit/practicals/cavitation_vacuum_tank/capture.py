@@ -133,9 +133,8 @@ class Watch:
             )
         if _CLEAR_OF_NOISE * _MEDIAN_NOISE * np.linalg.norm(moved[1:] - moved[0]) > self.share * self.initial:
             raise Refusal(
-                "The head is too noisy for a threshold of {share}. Steady the rig, or raise {setting}.",
+                "The head is too noisy for a threshold of {share}. Steady the rig, or raise that threshold.",
                 share=HEAD_DROP.format(self.share),
-                setting=HEAD_DROP.name,
             )
 
     def _frame(self, columns: Mapping[str, Array]) -> Frame:

@@ -19,7 +19,7 @@ from labkit.rigs.pump.pump_rig import NPSH_REQUIRED
 from labkit.rigs.suction import findings as run_findings
 from labkit.rigs.suction.limit_points import constant_flow_runs
 from labkit.rigs.suction.suction_rig import ATMOSPHERIC_PRESSURE, BAROMETER
-from labkit.text import say_count
+from labkit.text import N_, say_count, sentences
 
 _MOST_ROWS = 20
 _METER_LIMIT, _FILL_LIMIT, _SIMILARITY_LIMIT = 0.05, 0.3, 0.2
@@ -42,9 +42,10 @@ def of_test(test: ReducedTest, solution: Solution[Curves]) -> Iterator[Finding]:
     maker = maker_curve(test, NPSH_REQUIRED)
     if maker.flow.size and not friction_fits(maker, test.rig):
         message = say_count(
-            "Give one suction_friction_factor, for the maker's {count} point.",
-            "Give one suction_friction_factor, or one for each of the maker's {count} points.",
+            "Give one {setting}, for the maker's {count} point.",
+            "Give one {setting}, or one for each of the maker's {count} points.",
             len(maker.flow),
+            setting=test.rig.named("suction_friction_factor"),
         )
         yield Finding("maker", None, None, message, "missing")
 
@@ -55,7 +56,8 @@ def _ambient(test: ReducedTest) -> Iterator[Finding]:
     if frames and not rig.knows("atmospheric_pressure"):
         message = say(
             "The barometer has not been given, and is never assumed: 10 hPa is 0.1 m of NPSH. Enter it under "
-            "Barometer, or set atmospheric_pressure."
+            "Barometer, or give {setting} under Rig.",
+            setting=rig.named("atmospheric_pressure"),
         )
         yield Finding("ambient", None, BAROMETER.name, message, "missing")
     elif frames and rig.sources["atmospheric_pressure"] == METHOD:
@@ -81,7 +83,8 @@ def _speed(test: ReducedTest) -> Iterator[Finding]:
     if len(frame.used(NPSH_REQUIRED)) and is_default and g.SPEED not in frame.units and not frame.stamp:
         message = say(
             "These rows give no speed, so the example's {speed} is taken, and the suction specific speed rests on it. "
-            "Add a column of speeds, or set maker_speed.",
+            "Add a column of speeds, or set {setting} under Rig.",
+            setting=test.rig.named("maker_speed"),
             speed=g.SPEED.format(test.rig["maker_speed"]),
         )
         yield Finding(frame.name, None, g.SPEED.name, message, "assumed")
@@ -107,14 +110,15 @@ def _no_vacuum(rows: Frame) -> Finding:
     if rows.units[g.SUCTION_PRESSURE].datum:
         return found
     other = say("If the gauge reads absolute pressure, mark the column as absolute (unit “abs”).")
-    return replace(found, message=f"{found.message} {other}")
+    return replace(found, message=sentences(found.message, other))
 
 
 def _curve(test: ReducedTest, curves: Curves) -> Iterator[Finding]:
     rig = test.rig
     names = {"drop": HEAD_DROP.format(rig["head_drop"]), "speed": g.SPEED.format(rig["maker_speed"])}
     if len(curves.onsets) and not near(curves.onsets[HEAD_DROP], rig["head_drop"], HEAD_DROP).any():
-        message = say("No run was taken at a loss of {drop}. Set head_drop to a threshold that you used.", **names)
+        template = N_("No run was taken at a loss of {drop}. Set {setting} to a threshold that you used.")
+        message = say(template, setting=rig.named("head_drop"), **names)
         yield Finding("head_drop", None, HEAD_DROP.name, message, "missing")
     elif len(curves.onsets) and not curves.required:
         message = say_count(
@@ -127,7 +131,8 @@ def _curve(test: ReducedTest, curves: Curves) -> Iterator[Finding]:
     elif curves.required and not reaches(curves.required, rig["duty_flow"]):
         message = say(
             "The duty flow, {flow}, lies outside the flows tested, so nothing is quoted there. Take runs at that flow, "
-            "or change duty_flow to one between {low} and {high}.",
+            "or change {setting} to one between {low} and {high}.",
+            setting=rig.named("duty_flow"),
             low=LITRES.format(curves.required.low, 3),
             high=LITRES.format(curves.required.high, 3),
             flow=LITRES.format(rig["duty_flow"]),

@@ -10,7 +10,7 @@ from labkit.analysis.kinds import Kind
 from labkit.arrays import Array, Values
 from labkit.authoring import Finding, Formula, Frame, Mistake, Quantity, ReducedTest, Rig, glossary as g, option, say
 from labkit.rigs.pump import pump_rig
-from labkit.text import N_
+from labkit.text import N_, sentences
 
 THROTTLED, OPEN = "throttled_suction", "open_suction"
 DIFFERENTIAL, TWO_GAUGES = "differential", "two_gauges"
@@ -138,19 +138,22 @@ def findings(test: ReducedTest) -> Iterator[Finding]:
             else "The discharge pressure is taken as an ordinary gauge's at the outlet, so the vacuum is added to it."
         )
         if contradicted:
-            advice = say("So the rig's pressure_meter is probably wrong, and every head with it.")
+            advice = say(
+                "So {setting} under Rig is probably wrong, and every head with it.", setting=METER.quantity.named
+            )
         elif stated:
             advice = say("The rig says so too.")
         else:
-            advice = say("To settle it, set the rig's pressure_meter to differential or two_gauges.")
+            advice = METER.asking(DIFFERENTIAL, TWO_GAUGES)
         if differential or contradicted or not (stated or _expected(rig) == TWO_GAUGES):
-            message = f"{taken} {say(_EVIDENCE[behaves])} {advice}"
+            message = sentences(taken, say(_EVIDENCE[behaves]), advice)
             kind: Kind = "disagrees" if contradicted else "assumed"
             yield Finding(ambiguous[0].name, None, g.DISCHARGE_PRESSURE.name, message, kind)
     if differential and rig["gauge_height_difference"] and (len(test[THROTTLED]) or len(test[OPEN])):
         message = say(
-            "The rig's gauge_height_difference, {height}, is added to every head. A differential gauge with both "
+            "The rig's {setting}, {height}, is added to every head. A differential gauge with both "
             "lines full of water already allows for the height between its taps, and needs 0 m.",
+            setting=rig.named("gauge_height_difference"),
             height=g.HEAD.format(rig["gauge_height_difference"]),
         )
         yield Finding(THROTTLED, None, g.HEAD.name, message, "assumed")

@@ -11,7 +11,7 @@ from labkit.practicals.impeller_comparison.blade import SOLIDITY
 from labkit.practicals.impeller_comparison.sizing import Sizes
 from labkit.quantities.quantity import label, number
 from labkit.quantities.rig import STARTING_VALUE
-from labkit.text import N_, say_count
+from labkit.text import N_, say_count, sentences
 
 IMPOSSIBLE: Kind = "infeasible"
 UNSUITED: Kind = "unsuited"
@@ -219,7 +219,7 @@ def findings(rig: Rig, criteria: list[Criterion]) -> Iterator[Finding]:
                     if rig.sources[check.limited_by] == STARTING_VALUE
                     else "This is judged by the example's bench: on another, set {name}."
                 )
-                message += " " + say(template, name=check.limited_by)
+                message = sentences(message, say(template, name=rig.named(check.limited_by)))
             yield Finding("checks", None, check.constant, message, check.kind)
     numbers = [state[g.REYNOLDS] for state in loop.pipe_flows(rig, rig["loop_flow"]).values()]
     for reynolds in [each for each in numbers if 2000 < each < loop.TURBULENT_ABOVE][:1]:

@@ -49,8 +49,10 @@ def every(test: ReducedTest, sweeps: Sweeps) -> Iterator[Plot]:
             plot.line([0, 0], [0, 1], colour=MUTED, thin=True)
         plot.note(say("If similarity holds, all the series fall on one curve."))
         if not test.rig.stated("runner_diameter"):
-            template = N_("D is taken as the source's {diameter}. For another machine, set runner_diameter.")
-            plot.note(say(template, diameter=test.rig.texts["runner_diameter"]))
+            template = N_("D is taken as the source's {diameter}. For another machine, set {setting} under Rig.")
+            plot.note(
+                say(template, diameter=test.rig.texts["runner_diameter"], setting=test.rig.named("runner_diameter"))
+            )
         yield plot
 
 

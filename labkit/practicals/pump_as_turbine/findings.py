@@ -13,7 +13,7 @@ from labkit.practicals.pump_as_turbine.rig import AS_PUMP, BORES, TO_TAILWATER, 
 from labkit.practicals.pump_as_turbine.tables import DYNAMO_EFFICIENCY, EYE_PRESSURE, READINGS, VOLUTE_PRESSURE
 from labkit.rigs.turbine.columns import NET_HEAD, SPEED_CORRECTED
 from labkit.rigs.twin_pump.findings import flagged
-from labkit.text import N_
+from labkit.text import N_, sentences
 
 # A bore that was copied from the other is mentioned once its velocity head is this share of the net head.
 _BORE_MATTERS = 0.02
@@ -52,11 +52,16 @@ def _gauges(frame: Frame, rig: Rig) -> Iterator[Finding]:
     if lone_gauge and not frame.has(NET_HEAD) and not rig.knows("gauge_height"):
         message = say(
             "There is a pressure at the inlet and none at the outlet. If the machine discharges into open water, "
-            "give gauge_height, the gauge's height above that water."
+            "give the gauge's height above that water as {setting} under Rig.",
+            setting=rig.named("gauge_height"),
         )
         yield Finding(frame.name, None, "gauge_height", message, "rig")
     if rig.knows("gauge_height") and rig["gauge_height_difference"] not in (0, rig["gauge_height"]):
-        message = say("gauge_height and gauge_height_difference are one height, and they differ. The first was used.")
+        message = say(
+            "{first} and {second} are one height, and they differ. The first was used.",
+            first=rig.named("gauge_height"),
+            second=rig.named("gauge_height_difference"),
+        )
         yield Finding(frame.name, None, "gauge_height", message, "rig")
 
 
@@ -76,9 +81,10 @@ def _bores(frame: Frame, rig: Rig) -> Iterator[Finding]:
     if rig.choice("bores_named") == AS_PUMP and not rig.stated("bores_named"):
         template = N_(
             "The inlet bore is the wider, so the two were taken to be named as on the pump: the water enters by "
-            "{volute} and leaves by {eye}. To settle it, set bores_named to as_on_the_pump or along_the_flow."
+            "{volute} and leaves by {eye}."
         )
-        yield Finding(frame.name, None, "bores_named", say(template, **sizes), "rig")
+        advice = rig.vocabulary.parameters["bores_named"].asking(AS_PUMP, "along_the_flow")
+        yield Finding(frame.name, None, "bores_named", sentences(say(template, **sizes), advice), "rig")
     unstated = [name for name in BORES if not rig.confirmed(name)]
     if between and len(unstated) == 1 and len(rows := frame.where(frame[NET_HEAD] > 0)):
         share = float(np.median(pipes.velocity_head(rows[g.FLOW], volute, rig["gravity"]) / rows[NET_HEAD]))
@@ -87,7 +93,7 @@ def _bores(frame: Frame, rig: Rig) -> Iterator[Finding]:
                 "Both bores were taken as {bore}, whose velocity head is {share:.0f} % of the net head. "
                 "Give your rig's {name}."
             )
-            message = say(template, bore=sizes["volute"], share=100 * share, name=unstated[0])
+            message = say(template, bore=sizes["volute"], share=100 * share, name=rig.named(unstated[0]))
             yield Finding(frame.name, None, unstated[0], message, "rig")
 
 
@@ -112,7 +118,8 @@ def _overspeed(frame: Frame, rig: Rig) -> Iterator[Finding]:
     for index, row in flagged(frame, frame[tables.SHARE_OF_LIMIT] > tables.OVERSPEED):
         message = say(
             "Overspeed: {speed} is above the limit of {limit}. Add load, or slow the supply pump, before you go on. "
-            "If your machine may run faster, change speed_limit under Rig.",
+            "If your machine may run faster, change {setting} under Rig.",
+            setting=rig.named("speed_limit"),
             speed=g.SPEED.format(frame[g.SPEED][index]),
             limit=g.SPEED.format(rig["speed_limit"]),
         )

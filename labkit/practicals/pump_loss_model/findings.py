@@ -150,7 +150,8 @@ def _comparison(frame: Frame, rig: Rig) -> Iterator[Finding]:
     if tables.speed_is_assumed(rig):
         message = say(
             "The measured curve gives no speed, so it was taken to be at the model's {speed}. Add a column of speeds, "
-            "or set measured_speed.",
+            "or set {setting} under Rig.",
+            setting=rig.named("measured_speed"),
             speed=written(rig, "impeller_speed"),
         )
         yield Finding(frame.name, None, g.SPEED.name, message, "assumed")

@@ -32,7 +32,7 @@ def every(test: ReducedTest, sweeps: Sweeps, headline: twin_fits.Results) -> Ite
     alone, forced = test[READINGS.name].used(), test[FORCED.name].used()
     for frame, columns in ((alone, (DIRECTION, FLOW_DIRECTION)), (forced, tuple(_STATED))):
         for column in columns:
-            yield from _words(frame, column)
+            yield from _words(frame, column, test.rig)
         yield from _minus_signs(frame, test.rig)
     yield from _not_pumping(alone)
     yield from _contradictions(forced, sweeps)
@@ -50,18 +50,20 @@ def every(test: ReducedTest, sweeps: Sweeps, headline: twin_fits.Results) -> Ite
         yield Finding(READINGS.name, None, DIRECTION.name, message, "exchanged")
 
 
-def _words(frame: Frame, column: Quantity) -> Iterator[Finding]:
+def _words(frame: Frame, column: Quantity, rig: Rig) -> Iterator[Finding]:
     """One finding for each word, on its first row."""
-    sign, choices = _STATED[column]
+    (sign, choices), setting = _STATED[column], rig.named("normal_rotation")
     unknown, words = first_rows(frame.where(np.isnan(frame[sign])), column), any_of(map(quoted, choices))
     for word, row in list(unknown.items())[:_MOST_WORDS]:
         if not word:
             template = N_("{name}: it is not stated, and no meter shows it. Write {choices} in the column {column}.")
         elif signs.by_the_clock(word) and column is not FLOW_DIRECTION:
-            template = N_("{word} could be either direction. Set normal_rotation under Rig, or write {choices}.")
+            template = N_("{word} could be either direction. Set {setting} under Rig, or write {choices}.")
         else:
             template = N_("{name}: {word} is not understood. Write {choices}.")
-        message = say(template, name=column.label, word=quoted(word), choices=words, column=column.name)
+        message = say(
+            template, name=column.label, word=quoted(word), choices=words, column=column.named, setting=setting
+        )
         yield Finding(frame.name, row if column.name in frame.texts else None, column.name, message, "direction")
 
 
@@ -73,7 +75,7 @@ def _minus_signs(frame: Frame, rig: Rig) -> Iterator[Finding]:
                 "the meter shows it, without a sign, and state its direction in the column {column}.",
                 name=quantity.label,
                 row=negative[0] + 1,
-                column=column.name,
+                column=column.named,
             )
             yield Finding(frame.name, None, quantity.name, message, "sign")
 

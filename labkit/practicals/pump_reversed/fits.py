@@ -28,7 +28,7 @@ class Sweeps:
     def of(cls, test: ReducedTest) -> "Sweeps":
         frame, rig = test[READINGS.name], test.rig
         for name in _BLADES:
-            rig = Rig(rig.values | {name: rig.values[f"{name}_b"]}, rig.texts, rig.sources)
+            rig = rig.holding(name, rig.values[f"{name}_b"])
         pumping = ~(frame[FLOW_SIGN] < 0) & ~(frame[HEAD_SIGN] < 0) & (frame[NOMINAL_SPEED] > 0)
         sweeps: dict[int, list[Sweep]] = {NORMAL: [], REVERSE: []}
         for way, own in sweeps.items():

@@ -75,7 +75,7 @@ def _labels(frame: Frame) -> Iterator[Finding]:
         template = N_(
             "One column of {name} cannot serve two pumps, so the pairs have no efficiency. Give {first} and {second}."
         )
-        message = say(template, name=quantity.name, first=A[quantity].name, second=B[quantity].name)
+        message = say(template, name=quantity.named, first=A[quantity].named, second=B[quantity].named)
         yield Finding(frame.name, None, quantity.name, message, "missing")
 
 

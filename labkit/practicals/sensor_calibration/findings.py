@@ -11,7 +11,7 @@ from labkit.authoring import Finding, Frame, Rig, fit, say
 from labkit.fitting.uncertainty import coverage_factor
 from labkit.practicals.sensor_calibration.lines import Line
 from labkit.practicals.sensor_calibration.sensors import COUNT, Sensor
-from labkit.text import N_
+from labkit.text import N_, all_of, sentences
 
 # A point is bad if the line of the others misses it by this many of its own 95 % half-widths.
 _FAR = 3.5
@@ -130,10 +130,10 @@ def _off_the_sheet(line: Line, rig: Rig) -> Iterator[Finding]:
         )
         assert sensor.ideal
         # It is what a calibration is there to find, and no fault of whoever took the readings.
-        yield _whole(sensor, message + _if_the_examples(rig, *sensor.ideal[0]), "remark")
+        yield _whole(sensor, sentences(message, _if_the_examples(rig, *sensor.ideal[0])), "remark")
 
 
 def _if_the_examples(rig: Rig, *names: str) -> str:
     if any(map(rig.confirmed, names)):
         return ""
-    return " " + say("This is judged by the example's bench: on another, set {names}.", names=", ".join(names))
+    return say("This is judged by the example's bench: on another, set {names}.", names=all_of(map(rig.named, names)))

@@ -89,12 +89,12 @@ def of_speed(table: str, measured: float, rig: Rig) -> Iterator[Finding]:
     kind: Kind = "wave_speed"
     if share > 1.1:
         message = N_(
-            "The measured wave speed, {measured}, is above Korteweg's {theory}. Check pipe_length, and that a "
+            "The measured wave speed, {measured}, is above Korteweg's {theory}. Check {length}, and that a "
             "period spans a whole cycle: one high and one low spell."
         )
     elif share < 0.6:
         message = N_(
-            "The measured wave speed, {measured}, is far below Korteweg's {theory}. Check pipe_length and the "
+            "The measured wave speed, {measured}, is far below Korteweg's {theory}. Check {length} and the "
             "wall's constants, and that the period was not timed between cavities."
         )
     elif share < 0.92:
@@ -106,10 +106,11 @@ def of_speed(table: str, measured: float, rig: Rig) -> Iterator[Finding]:
     else:
         return
     speeds = {"measured": t.WAVE_SPEED.format(measured), "theory": t.WAVE_SPEED.format(t.korteweg(rig))}
-    yield Finding(table, None, t.WAVE_SPEED.name, say(message, gap=100 * (1 - share), **speeds), kind)
+    message = say(message, gap=100 * (1 - share), length=rig.named("pipe_length"), **speeds)
+    yield Finding(table, None, t.WAVE_SPEED.name, message, kind)
 
 
-def of_trace(row: int, reading: Reading) -> Iterator[Finding]:
+def of_trace(row: int, reading: Reading, rig: Rig) -> Iterator[Finding]:
     marks, name = reading.marks, quoted(reading.trace.name)
 
     def finding(column: Quantity | None, kind: Kind, message: str, **values: str) -> Finding:
@@ -117,7 +118,7 @@ def of_trace(row: int, reading: Reading) -> Iterator[Finding]:
 
     if not reading.channels:
         message = N_("{name} is in volts, so the rig must give {keys} for each of its channels.")
-        yield finding(None, "missing", message, keys=all_of(SENSORS.scaling))
+        yield finding(None, "missing", message, keys=all_of(map(rig.named, SENSORS.scaling)))
         return
     if math.isnan(marks.start):
         yield finding(None, "no_event", N_("{name} shows no event above its noise. Check the trigger and the channel."))
@@ -140,7 +141,7 @@ def of_trace(row: int, reading: Reading) -> Iterator[Finding]:
     if reading.mass_oscillation:
         message = N_(
             "The period of {name}, {period}, is a mass oscillation on an air vessel's cushion, and gives no wave "
-            "speed. If there was no vessel, check pipe_length and the wall's constants."
+            "speed. If there was no vessel, check the pipe's length and the wall's constants."
         )
         yield finding(t.PERIOD, "remark", message, period=t.PERIOD.format(marks.period.value))
     elif marks.from_pulse:

@@ -71,7 +71,7 @@ class TraceViewer(Charted):
             "cursors": cursors,
             "cycles": f"{places['cycles']:g}",
             "moved": bool(reading.trace.cursors),
-            "findings": [finding.message for finding in findings.of_trace(self._chosen + 1, reading)],
+            "findings": [f.message for f in findings.of_trace(self._chosen + 1, reading, self.session.case.given.rig)],
         }
         return charts.of_trace("trace", reading, span, marked=False).chart, view
 
@@ -102,7 +102,7 @@ class TraceViewer(Charted):
             else:
                 raise Refusal(
                     "This is not a trace. It needs a column of time and one of pressure, with headings such as "
-                    "time [ms] and pump_outlet_pressure_abs [bar]. A table of tests goes into the form."
+                    "“Time [ms]” and “Pump outlet pressure [bar abs]”. A table of tests goes into the form."
                 )
 
     def do_capture(self) -> None:

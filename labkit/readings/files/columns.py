@@ -20,7 +20,7 @@ from labkit.readings.files.headers import Heading, with_datum, words
 from labkit.readings.files.questions import asking
 from labkit.readings.layout import Layout
 from labkit.readings.sheet import Column
-from labkit.text import quoted, say
+from labkit.text import joined, quoted, say
 
 _MOST_UNITS = 8
 _DEGREES_APART = 1.5
@@ -107,7 +107,7 @@ def _unclear(heading: Heading, options: list[Quantity]) -> str:
         if heading.other
         else "It is not clear what the column {heading} holds. It could be: {options}.",
         heading=quoted(heading.text),
-        options=", ".join(quantity.name for quantity in options),
+        options=joined(", ", (quantity.named for quantity in options)),
     )
     answers = [_answer(quantity, heading.unit) for quantity in options]
     if len(options) == 1 and not headers.is_unit(heading.unit):
@@ -243,8 +243,8 @@ def _with_unit(heading: Heading, quantity: Quantity, cells: list[str], settings:
         question = say(
             "The column {heading} is in {unit} by its heading, but in {other} by the row of units.",
             heading=quoted(heading.text),
-            unit=heading.unit,
-            other=heading.conflicting_unit,
+            unit=units.pretty(heading.unit),
+            other=units.pretty(heading.conflicting_unit),
         )
         both = (unit for unit in (heading.unit, heading.conflicting_unit) if units.find(unit, quantity.dimension))
         return Column(heading=heading.text, doubt=asking(question, (_answer(quantity, unit) for unit in both)))
@@ -258,9 +258,9 @@ def _with_unit(heading: Heading, quantity: Quantity, cells: list[str], settings:
             if symbol
             else "The column {heading} looks like {name}, but it gives no unit. It could be in: {choices}.",
             heading=quoted(heading.text),
-            name=quantity.name,
+            name=quantity.named,
             unit=quoted(symbol),
-            choices=", ".join(choices),
+            choices=units.listed(choices),
         )
         answers = (_answer(quantity, with_datum(choice, heading.datum)) for choice in choices)
         return Column(heading=heading.text, doubt=asking(question, answers))
@@ -304,7 +304,7 @@ def _without_duplicates(columns: list[Column], cells: list[list[str]], layout: L
                         "The columns {first} and {second} both look like {name}, and they disagree.",
                         first=quoted(first.heading),
                         second=quoted(column.heading),
-                        name=column.quantity,
+                        name=layout.quantities[column.quantity].named,
                     )
                     question = asking(question, [f"{column.quantity} [{column.unit}]"])
             columns[index] = Column(heading=column.heading, doubt=question)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from labkit.quantities.rig import AS_TEXT
 from labkit.readings.layout import Layout
 from labkit.readings.sheet import Sheet
-from labkit.text import Translated, say, say_count
+from labkit.text import Translated, joined, say, say_count, twofold
 
 _MOST_QUESTIONS = 12
 _ANY_ANSWER = "NAME [UNIT]"
@@ -37,7 +37,7 @@ class Question:
 def asking(sentence: str, answers: Iterable[str]) -> Doubt:
     """Keeping the column as text is always an answer."""
     doubt = Doubt(sentence)
-    doubt.english = getattr(sentence, "english", "")
+    doubt.english, doubt.keyed = getattr(sentence, "english", ""), getattr(sentence, "keyed", "")
     doubt.answers = tuple(dict.fromkeys([*answers, AS_TEXT]))
     return doubt
 
@@ -79,11 +79,11 @@ def as_text(sheet: Sheet, layout: Layout) -> str:
         heading=shown[0].heading,
         answer=shown[0].answers[0],
     )
-    lines += [advice, "[columns]"]
+    keys = [*lines, advice, "[columns]"]
     for question in shown:
         first, *others = question.lines
-        lines += [first, *(f"# {line}" for line in others)]
-    return "\n".join(lines)
+        keys += [first, *(f"# {line}" for line in others)]
+    return twofold("\n".join(lines), joined("\n", keys))
 
 
 def _answers(doubt: str) -> tuple[str, ...]:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from labkit.decode import check_size, decode
 from labkit.errors import Refusal
+from labkit.quantities import units
 from labkit.quantities.glossary import POINT
 from labkit.quantities.quantity import Quantity
 from labkit.readings.files import blocks, delimited, joining, regions, selection, series_titles, tables, workbook
@@ -18,7 +19,7 @@ from labkit.readings.files.tables import FoundTable
 from labkit.readings.files.titles import Source
 from labkit.readings.layout import Layout
 from labkit.readings.sheet import Sheet
-from labkit.text import N_, nearest, quoted, say
+from labkit.text import N_, joined, nearest, quoted, say, sentences, twofold
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -92,9 +93,11 @@ def read_file(name: str, data: bytes, layouts: Sequence[Layout], settings: Mappi
     text, page = decode(data, settings.get("file.encoding", ""))
     found = _read([delimited.split(text)], name, layouts, settings)
     if page:
-        found.notes.append(
-            say("The file is not UTF-8 and was read as {name}. If accents look wrong, set file.encoding.", name=page)
+        note = say("The file is not UTF-8 and was read as {name}.", name=page)
+        advice = twofold(
+            say("If accents look wrong, save it as UTF-8."), say("If accents look wrong, set file.encoding.")
         )
+        found.notes.append(sentences(note, advice))
     return found
 
 
@@ -152,7 +155,7 @@ def _read(grids: list[Grid], source: str, layouts: Sequence[Layout], settings: M
     if not candidates:
         raise Refusal(
             "There are no readings in it. It needs a row of headings, such as {example}, with numbers below it.",
-            example=", ".join(f"{q.name} [{unit}]" for q, unit in layouts[0].entered.items() if unit),
+            example=joined(", ", (_heading(q, unit) for q, unit in layouts[0].entered.items() if unit)),
         )
     selected = selection.select(candidates, layouts, settings, lambda b: _best_table(b, layouts, settings, source))
     taken = list(selected.taken.values())
@@ -165,6 +168,10 @@ def _read(grids: list[Grid], source: str, layouts: Sequence[Layout], settings: M
     if any(table.sheet.rig for table in found.tables):
         found.notes.append(say("These simulated readings bring the constants of their virtual bench with them."))
     return found
+
+
+def _heading(quantity: Quantity, unit: str) -> str:
+    return twofold(f"{quantity.label} [{units.pretty(unit)}]", f"{quantity.name} [{unit}]")
 
 
 def _blocks(grid: Grid, quantities: tuple[Quantity, ...]) -> list[Block]:
@@ -193,7 +200,7 @@ def _account(grid: Grid, selected: selection.Selection, *, chosen: bool) -> list
         ledger.take(series_titles.unused(block, table.layout, table.names), Fate.LEFT_OUT, _UNUSED_SERIES)
         runs = list(series_titles.numbered_runs(block, table.layout, table.names))
         for _, quantity in runs[:1]:
-            ledger.take((line for line, _ in runs), Fate.LEFT_OUT, _NUMBERED_RUN, name=quantity.name)
+            ledger.take((line for line, _ in runs), Fate.LEFT_OUT, _NUMBERED_RUN, name=quantity.named)
     for each, table in selected.taken.items():
         if each.source is Source.FOREIGN and each.block in taken and selection.is_for_readings(table):
             ledger.take((line for line in each.block.titles if line.text == each.title), Fate.LEFT_OUT, _ONLY_TABLE)

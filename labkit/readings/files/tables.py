@@ -17,7 +17,7 @@ from labkit.readings.files.series_titles import RIG_LINE, SIMULATED
 from labkit.readings.layout import Layout
 from labkit.readings.parse import measured_columns, numbered_heading, pinned
 from labkit.readings.sheet import Column, Row, Sheet
-from labkit.text import quoted, say
+from labkit.text import quoted, say, with_aside
 
 EXCLUDED = "excluded"
 _NO = {"", "no", "n", "0", "false", "falso", "-"}
@@ -127,12 +127,12 @@ def _thousands_notes(written: Sheet, settled: Sheet) -> tuple[str, ...]:
         if pair := next(((old, new) for old, new in pairs if old != new and new.lstrip("-").isdigit()), None):
             note = say(
                 "In the column {heading}, {cell} was read as {value}, since the file's other numbers have another "
-                "decimal mark. If that is wrong, set file.decimal_mark.",
+                "decimal mark.",
                 heading=quoted(column.heading),
                 cell=quoted(pair[0]),
                 value=pair[1],
             )
-            notes.append(note)
+            notes.append(with_aside(note, say("If that is wrong, set file.decimal_mark.")))
     return tuple(notes)
 
 
@@ -141,10 +141,9 @@ def _queried_if_fractions(column: Column, cells: list[str]) -> Column:
     if column.unit != "%" or not values or not 0 < max(values) <= 1:
         return column
     question = say(
-        "The column {heading} looks like {name}, but no value exceeds 1: the workbook may store 50 % as 0.5. "
+        "The column {heading} is in per cent, but no value exceeds 1: the workbook may store 50 % as 0.5. "
         "Its unit could be: %, fraction.",
         heading=quoted(column.heading),
-        name=column.quantity,
     )
     answers = (f"{column.quantity} [{unit}]" for unit in ("fraction", "%"))
     return Column(heading=column.heading, doubt=asking(question, answers))

@@ -18,7 +18,7 @@ from labkit.readings.files.columns import keys_for, mapping_in
 from labkit.readings.traces import layouts, samples
 from labkit.readings.traces.layouts import TIME, Top
 from labkit.readings.traces.model import CHANNELS, Record, Sensors, Source, Trace, check_length
-from labkit.text import all_of, quoted, say
+from labkit.text import N_, all_of, joined, quoted, say, with_aside
 
 _TOP_BYTES = 32_768
 _MICROSECONDS = re.compile(r"(?<![a-z])[uµμ]s(?![a-z])")
@@ -129,13 +129,13 @@ def sources_of(
         symbol = headers.with_datum(heading.unit or own.unit, heading.datum or own.datum)
         unit = units.find(symbol, "voltage") or units.find(symbol, "pressure")
         if not unit and (heading.named or not headers.is_unit(symbol)):
-            raise Refusal(
-                "The column {heading} gives no unit of pressure or voltage. Put one in its heading, or state it as "
-                '--column "{name}={first} [bar abs]", or as --column "{name}=text" to pass it over.',
-                heading=quoted(text),
+            template = N_("The column {heading} gives no unit of pressure or voltage. Put one in its heading.")
+            aside = say(
+                'Or state it as --column "{name}={first} [bar abs]", or as --column "{name}=text" to pass it over.',
                 name=quoted(text)[1:-1],
                 first=names[0],
             )
+            raise Refusal(with_aside(say(template, heading=quoted(text)), aside))
         if not unit:
             notes.append(say("The column {heading} is not a pressure, and was passed over.", heading=quoted(text)))
             continue
@@ -148,17 +148,18 @@ def sources_of(
         sources[index] = Source(name, str(unit), channel, text)
     taken = [source.quantity for source in sources.values() if source.quantity]
     if not 0 < len(sources) <= CHANNELS or len(set(taken)) < len(taken):
-        raise Refusal(
-            "A trace has a column of time and one to four different pressures: {names}. "
-            'Name each, or pass one over with --column "HEADING=text".',
-            names=", ".join(names),
+        reason = say(
+            "A trace has a column of time and one to four different pressures: {names}. Name each in its heading.",
+            names=joined(", ", (quantity.named for quantity in sensors.pressures)),
         )
+        raise Refusal(with_aside(reason, say('To pass one over, add --column "HEADING=text".')))
     free = (name for name in names if name not in taken)
     sources = {index: replace(source, quantity=source.quantity or next(free)) for index, source in sources.items()}
-    read_as = "; ".join(f"{source.heading} → {source.quantity} [{_spelt(source)}]" for source in sources.values())
+    labels = {quantity.name: quantity.label for quantity in sensors.pressures}
+    read_as = "; ".join(f"{each.heading} → {labels[each.quantity]} [{_spelt(each)}]" for each in sources.values())
     ordered = sorted(sources.items(), key=lambda item: names.index(item[1].quantity))
     return dict(ordered), [say("Read as: {columns}.", columns=read_as), *notes]
 
 
 def _spelt(source: Source) -> str:
-    return source.unit if source.in_volts or " " in source.unit else f"{source.unit} gauge"
+    return units.pretty(source.unit if source.in_volts or " " in source.unit else f"{source.unit} gauge")

@@ -12,7 +12,7 @@ from labkit.quantities.quantity import Quantity
 from labkit.quantities.rig import Rig
 from labkit.rigs.pipe.reduction import LEVELS, PRESSURE_DROP, Fitting
 from labkit.rigs.pipe.sweeps import Sweeps
-from labkit.text import say
+from labkit.text import joined, say
 
 # Real fittings reach these multiples of a handbook's coefficient, and usually lie within the narrower pair.
 _POSSIBLE, _USUAL = (1 / 6, 4.0), (0.5, 2.5)
@@ -65,12 +65,12 @@ def against_handbook(
         if _USUAL[0] * low <= cured <= _USUAL[1] * high:
             cause = say(
                 "If the column {name} is in {likely}, not {stated}, it is about {cured}.",
-                name=column.name,
+                name=column.named,
                 likely=units.pretty(symbol),
                 stated=units.pretty(sweeps.rows.units[column].symbol),
                 cured=LOSS_COEFFICIENT.format(cured, 2),
             )
-            yield Finding("readings", None, column.name, f"{symptom} {cause} {advice}", "unit")
+            yield Finding("readings", None, column.name, joined(" ", (symptom, cause, advice)), "unit")
             return
     yield Finding("readings", None, LOSS_COEFFICIENT.name, f"{symptom} {advice}", "unlikely")
 

@@ -140,8 +140,9 @@ def findings(
     flows = baseline.used(FLOW, HEAD)[FLOW]
     if math.isnan(flow) and len(flows) > 1:
         message = say(
-            "There is no design point, because design_flow is {flow} and the baseline runs from {low} to {high}. "
+            "There is no design point, because {setting} is {flow} and the baseline runs from {low} to {high}. "
             "Give this pump's own flow at best efficiency, or extend the baseline to it.",
+            setting=rig.named("design_flow"),
             flow=FLOW.format(rig["design_flow"]),
             low=FLOW.format(flows.min(), 3),
             high=FLOW.format(flows.max(), 3),

@@ -16,7 +16,7 @@ from labkit.rigs.suction import baseline as baselines
 from labkit.rigs.suction.limit_points import Run
 from labkit.rigs.suction.onset import NPSH_AVAILABLE, Baseline
 from labkit.rigs.trends import correlation
-from labkit.text import quoted, say
+from labkit.text import quoted, say, with_aside
 
 # In m. Hardly a pump of a laboratory's size cavitates with the whole head of the atmosphere to spare.
 _AMPLE_NPSH = 9.0
@@ -43,14 +43,14 @@ def _pooled(run: Frame) -> Iterator[Finding]:
     parts = [part for part in parts if len(part) >= _FEWEST_ROWS]
     flows = np.array([part[FLOW][np.argmin(part[SUCTION_PRESSURE])] for part in parts])
     if len(parts) > 1 and np.ptp(flows) > _SAME_FLOW * flows.max():
-        column = run.series_keys[0].name
+        column = run.series_keys[0]
         message = say(
             "The inlet pressure starts afresh in row {row}, and the flow with it, but these rows were taken as one "
             "run. Name each run on its first row, in the column {column}.",
             row=parts[1].rows[0] + 1,
-            column=column,
+            column=column.named,
         )
-        yield Finding(run.name, None, column, message, "series")
+        yield Finding(run.name, None, column.name, message, "series")
 
 
 def _wrong_sign(runs: Iterable[Frame]) -> list[Finding]:
@@ -66,10 +66,10 @@ def _wrong_sign(runs: Iterable[Frame]) -> list[Finding]:
         if trend > 0.5 and _may_be_absolute(run) and margins.size and margins.min() > _AMPLE_NPSH:
             message = say(
                 "The inlet pressure never falls below the atmosphere's, so the NPSH is never less than {npsh}. If "
-                'the gauge reads absolute pressure, mark the column so (unit “abs”, or reads = "absolute" in the rig '
-                "file).",
+                "the gauge reads absolute pressure, mark the column so, with “abs” after its unit.",
                 npsh=HEAD.format(margins.min(), 3),
             )
+            message = with_aside(message, say('In a rig file, write reads = "absolute".'))
             return [Finding(run.name, None, SUCTION_PRESSURE.name, message, "datum")]
     return []
 

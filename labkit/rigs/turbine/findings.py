@@ -53,7 +53,7 @@ _AT_THE_RIM = N_(
 _AT_THE_END = N_("{what}: the efficiency is highest here, at the end of the opening's travel.")
 _PERHAPS_AT_THE_END = N_(
     "{what}: the efficiency is highest here, on the edge of the measured openings. If the rig can go further on that "
-    "side, add an opening there. If this is the end of its travel, give it as full_opening, above the charts."
+    "side, add an opening there. If this is the end of its travel, give it as {setting}, above the charts."
 )
 
 
@@ -182,7 +182,8 @@ def _exit_neglected(frame: Frame, rig: Rig) -> Iterator[Finding]:
     if len(rows) and (share := float(shares.max())) > _EXIT_MATTERS:
         message = say(
             "The velocity head at the turbine's exit was neglected, so the net head may be up to {share:.0f} % too "
-            "high. Give outlet_diameter under Rig.",
+            "high. Give {setting} under Rig.",
+            setting=rig.named("outlet_diameter"),
             share=100 * share,
         )
         yield Finding("readings", None, "outlet_diameter", message, "assumed")
@@ -200,7 +201,7 @@ def _gaps_in_columns(hills: Hills, frame: Frame) -> Iterator[Finding]:
         if column and frame.has(column):
             for row in frame.rows[complete & np.isnan(frame[column])][:_MOST_ROWS]:
                 named = hills.opening.entered if column is hills.opening.column else column
-                yield _finding(named, "empty", say(template, column=named.name), row)
+                yield _finding(named, "empty", say(template, column=named.named), row)
 
 
 def _micrometer(frame: Frame, opening: Quantity, rig: Rig) -> Iterator[Finding]:
@@ -245,7 +246,7 @@ def _other_settings(hills: Hills) -> Iterator[Finding]:
             message = say(
                 "The column {name} changes within one opening, and those rows were fitted as one sweep. "
                 "If they are different settings, analyse them apart.",
-                name=quantity.name,
+                name=quantity.named,
             )
             yield _finding(quantity, "series", message)
 
@@ -287,7 +288,8 @@ def _edge(hills: Hills, setting: BladeSetting, rig: Rig) -> Iterator[Finding]:
     template, kind = (
         _at_last_opening(hills, setting, top.section, rig) if top.edge == "y" else (_EDGES[top.edge], "edge")
     )
-    message = say(template, what=hills.sweep_name(setting, top.section), speed=SPEED.format(top.x.value))
+    what, speed = hills.sweep_name(setting, top.section), SPEED.format(top.x.value)
+    message = say(template, what=what, speed=speed, setting=rig.named("full_opening"))
     yield _finding(EFFICIENCY, kind, message)
 
 

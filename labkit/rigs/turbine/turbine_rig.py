@@ -169,6 +169,7 @@ def _without(rig: Rig, particular: tuple[str, ...]) -> Rig:
         rig.values | dict.fromkeys(unknown),
         rig.texts | dict.fromkeys(unknown, ""),
         rig.sources | dict.fromkeys(unknown, say("not given for this bench")),
+        rig.vocabulary,
     )
 
 

@@ -14,7 +14,7 @@ from labkit.quantities.rig import Rig
 from labkit.rigs.pump.findings import best_on_edge, far_from_shut_off, series_findings
 from labkit.rigs.twin_pump import twin_rig
 from labkit.rigs.twin_pump.fits import Sweep
-from labkit.text import N_, say, say_count
+from labkit.text import N_, say, say_count, sentences
 
 _LEAST_OF_EULER = 0.3
 _MOST_ROWS = 30
@@ -82,11 +82,11 @@ def sweep_findings(sweep: Sweep) -> Iterator[Finding]:
             rows=", ".join(str(row + 1) for row in over[:8]),
         )
         cause = say(
-            "An instrument is too coarse at this speed or was misread, or motor_supply under Rig is wrong."
+            "An instrument is too coarse at this speed or was misread, or the motor's supply under Rig is wrong."
             if rows.has(twin_rig.CURRENT)
             else "An instrument is too coarse at this speed or was misread, or a unit is wrong."
         )
-        yield Finding(frame.name, None, ELECTRIC_POWER.name, f"{message} {cause}", "impossible")
+        yield Finding(frame.name, None, ELECTRIC_POWER.name, sentences(message, cause), "impossible")
 
 
 def head_findings(frame: Frame, head: Curve | None, what: str) -> Iterator[Finding]:

@@ -17,7 +17,7 @@ from labkit.simulation import benches
 from labkit.teaching.course_file import Course
 from labkit.teaching.layout import START
 from labkit.teaching.tailoring import Guide
-from labkit.text import all_of, quoted, say, say_count
+from labkit.text import all_of, keyed, quoted, say, say_count
 
 
 @dataclass(frozen=True)
@@ -66,7 +66,7 @@ def _on_the_rig(guide: Guide) -> Iterator[Remark]:
             "These dimensions are still the example's: {constants}. Give yours in the rig file. If your rig is the "
             'example\'s, write based_on = "example" there.',
             len(taken),
-            constants=example_rig.listed(taken, rig),
+            constants=keyed(example_rig.listed(taken, rig)),
         )
         yield Remark("example_rig", name, text, taken)
     logged = {quantity.name for table in guide.practical.tables for quantity in table.columns(rig)}
@@ -126,9 +126,9 @@ def _on_the_reference(guide: Guide) -> Iterator[Remark]:
     without_readings = guide.blank.analysis.findings if analysis.findings else []
     for finding in (finding for finding in analysis.findings if finding.kind != "example_rig"):
         if finding not in without_readings:
-            text = _finding_text(finding, analysis.analysed_tables[finding.table].title)
+            text = _finding_text(finding.with_keys(), analysis.analysed_tables[finding.table].title)
         elif finding.kind != "remark":
-            text = say("Your rig file draws a finding: {finding}", finding=finding.message)
+            text = say("Your rig file draws a finding: {finding}", finding=keyed(finding.message))
         else:
             continue  # It is meant for a student who has yet to begin.
         yield Remark(finding.kind, name, text, (finding.table, str(finding.row or "")))

@@ -25,7 +25,7 @@ function settingLine(setting, view, link) {
   return make(
     "tr",
     {},
-    make("th", { scope: "row", title: setting.key }, setting.label),
+    make("th", { scope: "row" }, setting.label),
     make("td", {}, settingControl(setting, view, link)),
     make("td", { className: setting.unconfirmed ? "labkit-unconfirmed" : "" }, source),
     make("td", { className: reason ? "labkit-bad" : "labkit-quiet" }, reason || setting.help),
