@@ -221,18 +221,22 @@ _KNOWN = frozenset(_TERMS).union(
     NEUTRAL, PERHAPS_NEUTRAL, _NOT_READ, OTHER_THINGS, *NEUTRAL_IN.values(), *LOOSE_KINDS.values()
 )
 _LETTERS = frozenset("".join(SYMBOLS.values())) | {"δ", "σ", "d"}
+_WORD = re.compile(r"[^\W_]+|#")
+_RUN_TOGETHER = re.compile(r"(?<=[a-z]{2})(?=[A-Z])|(?<=\d)(?=abs)")
+_V_DOT = re.compile(r"(?i)\bv ?dot\b")
 
 
 def words(text: str) -> list[str]:
     """A name's words, without case, accents or punctuation."""
-    text = re.sub("[°º]", "o", text).replace("#", " # ").replace("∆", "Δ")
-    text = "".join(letter for letter in unicodedata.normalize("NFKD", text) if not unicodedata.combining(letter))
-    return re.findall(r"[^\W_]+|#", re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=\d)(?=abs)", " ", text).lower())
+    if not text.isascii():
+        text = unicodedata.normalize("NFKD", text.replace("°", "o").replace("º", "o").replace("∆", "Δ"))
+        text = "".join(letter for letter in text if not unicodedata.combining(letter))
+    return _WORD.findall(_RUN_TOGETHER.sub(" ", text).lower())
 
 
 def terms(text: str) -> list[str]:
     """A name's words in one language, with those that were run together taken apart, and without its grammar."""
-    text = _GRAMMAR_BY_PLACE.sub(" ", re.sub(r"(?i)\bv ?dot\b", "Q", text))
+    text = _GRAMMAR_BY_PLACE.sub(" ", _V_DOT.sub("Q", text))
     return [term for word in words(text) if word not in _GRAMMAR for term in _terms_of(word)]
 
 
