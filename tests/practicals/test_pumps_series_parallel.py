@@ -1,3 +1,5 @@
+import io
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -182,3 +184,16 @@ def test_another_bench_hears_of_its_defaults_its_check_valves_and_too_high_a_lif
     (assumed,) = (finding.constants for finding in analysis.findings if finding.kind == "example_rig")
     assert "delivery_length" in assumed
     assert "impeller_diameter_a" not in assumed
+
+
+def test_one_table_holds_the_equal_pair_beside_the_unequal_one():
+    bench = bench_for(NAME, 0)
+    equal = pd.read_csv(io.StringIO(sheet_as_csv(bench.sweeps({"speed_a": 2266, "speed_b": 3000}))), comment="#")
+    equal = equal[equal["arrangement"] == "parallel"].iloc[::2].assign(arrangement="Parallel at other speeds")
+    both = labkit.analyse(NAME, pd.concat([equal, EXAMPLE]), settings=WARM | {"based_on": "example"})
+    assert both.findings == []
+    pair = both.tables["pairs"].set_index("arrangement").loc["Parallel at other speeds"]
+    assert pair["shut_off_head [m]"] == pytest.approx(LAWS["B"][0], rel=0.02)
+    assert pair["rms_error [m]"] < 0.3
+    assert {"parallel", "other_speeds"} <= {chart.key for chart in both.charts}
+    assert both.results["knee_head [m]"].value == pytest.approx(LAWS["B"][0] * (1800 / 3000) ** 2, rel=0.02)

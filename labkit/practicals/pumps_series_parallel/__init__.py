@@ -92,7 +92,7 @@ class SeriesParallel(Practical[Fits]):
         return results.solve(test)
 
     def confirmed(self, solution: Solution[Fits]) -> set[tuple[str, int]]:
-        return {("readings", row) for each in solution.detail.arrangements.values() for row in confirmed_rows(each)}
+        return {("readings", row) for each in solution.detail.every for row in confirmed_rows(each)}
 
     def charts(self, test: ReducedTest, solution: Solution[Fits]) -> Iterator[Plot]:
         return charts.every(test, solution.detail)

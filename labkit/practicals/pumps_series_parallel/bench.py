@@ -13,8 +13,9 @@ from labkit.simulation.bench import Point, Positions, Steady, VirtualBench
 from labkit.simulation.roots import last_positive
 
 _ARRANGEMENTS = {1.0: "A", 2.0: "B", 3.0: "series", 4.0: "parallel", 5.0: "parallel with check valves"}
-_POSITIONS = "A alone", "B alone", "Series", "Parallel", "Parallel with check valves"
-_VALVES = Control("arrangement", "Arrangement", "", 1, 5, 1, 3, _POSITIONS)
+_LABELS = _ARRANGEMENTS | {6.0: "parallel at other speeds"}
+_POSITIONS = "A alone", "B alone", "Series", "Parallel", "Parallel with check valves", "Parallel at other speeds"
+_VALVES = Control("arrangement", "Arrangement", "", 1, 6, 1, 3, _POSITIONS)
 _CONTROLS = (replace(THROTTLE_VALVE, start=20), _VALVES, replace(SPEED_A, start=2500), replace(SPEED_B, start=1800))
 _EACH = ("speed", "suction_pressure", "discharge_pressure", "force", "voltage", "current")
 _GAUGES = (
@@ -55,16 +56,16 @@ class PairBench(VirtualBench):
 
     def _keys(self, table: str, positions: Positions) -> dict[str, tuple[str, str]]:
         opening = f"{positions[THROTTLE_VALVE.name]:g}"
-        return {"arrangement": (_ARRANGEMENTS[positions[_VALVES.name]], ""), "opening": (opening, "%")}
+        return {"arrangement": (_LABELS[positions[_VALVES.name]], ""), "opening": (opening, "%")}
 
     def _state(self, positions: Positions) -> State:
         a, b = positions[SPEED_A.name] * RPM, positions[SPEED_B.name] * RPM
-        valve, name = THROTTLE.resistance(positions[THROTTLE_VALVE.name]), _ARRANGEMENTS[positions[_VALVES.name]]
+        valve, name = THROTTLE.resistance(positions[THROTTLE_VALVE.name]), _LABELS[positions[_VALVES.name]]
         if name in ("A", "B"):
             return self.loop.a_alone(a, valve) if name == "A" else self.loop.b_alone(b, valve)
         if name == "series":
             return self.loop.series(a, b, valve)
-        return self.loop.parallel(a, b, valve, check_valves=name != "parallel")
+        return self.loop.parallel(a, b, valve, check_valves="check" in name)
 
     def _flow(self, setting: Positions, opening: float) -> float:
         return self._state({**setting, THROTTLE_VALVE.name: opening}).flow

@@ -10,7 +10,16 @@ from labkit.authoring import Plot, ReducedTest, Rig, glossary as g, say
 from labkit.charts.model import MUTED, Marker
 from labkit.practicals.pumps_series_parallel.fits import TITLES, Arrangement, Fits
 from labkit.practicals.pumps_series_parallel.model import Characteristic, Pair
-from labkit.practicals.pumps_series_parallel.tables import CHECKED, PARALLEL, PUMPS, SERIES, SIGNED_FLOW, A, B
+from labkit.practicals.pumps_series_parallel.tables import (
+    CHECKED,
+    OTHER_SPEEDS,
+    PARALLEL,
+    PUMPS,
+    SERIES,
+    SIGNED_FLOW,
+    A,
+    B,
+)
 from labkit.rigs.twin_pump import fits as twin_fits, twin_rig
 from labkit.rigs.twin_pump.charts import MARK, flow_plot, system_curve
 from labkit.text import N_
@@ -21,6 +30,7 @@ _STYLES: dict[str, tuple[int, Marker]] = {
     SERIES: (2, "diamond"),
     PARALLEL: (3, "square"),
     CHECKED: (4, "triangle-down"),
+    OTHER_SPEEDS: (5, "cross"),
 }
 _OWN_FLOW = g.FLOW.called("own_flow", "Flow through each pump")
 _EXTRAPOLATED = N_("Dashed: a pump is outside its own test, so the curve is extrapolated.")
@@ -28,7 +38,7 @@ _EXTRAPOLATED = N_("Dashed: a pump is outside its own test, so the curve is extr
 
 def every(test: ReducedTest, fits: Fits) -> Iterator[Plot]:
     rig, free, checked = test.rig, fits.arrangements[PARALLEL], fits.arrangements[CHECKED]
-    plots = [_combined(each, rig) for each in fits.headline]
+    plots = [_combined(each, rig) for each in (*fits.headline, *fits.further)]
     plots += [_check_valves(free, checked), _shares(fits), *_powers(fits, rig)]
     plots += [_singles(fits), _parabolas(fits)]
     if any(math.isfinite(single.speed) for single in fits.singles):
@@ -48,7 +58,7 @@ def _curve(plot: Plot, x: Array, y: Array, tested: Mask, label: str, kind: str, 
 
 
 def _measured(plot: Plot, arrangement: Arrangement, label: str) -> None:
-    colour, marker = _STYLES[arrangement.kind]
+    colour, marker = _STYLES[arrangement.name]
     plot.readings(arrangement.frame, label, colour=colour, marker=marker)
 
 
@@ -60,11 +70,11 @@ def _pump(plot: Plot, pump: Characteristic, low: float, high: float) -> None:
 def _combined(arrangement: Arrangement, rig: Rig) -> Plot:
     kind, pair = arrangement.kind, arrangement.pair
     title = say("{arrangement}: predicted and measured", arrangement=arrangement.title)
-    plot = flow_plot(SERIES if kind == SERIES else PARALLEL, title)
+    plot = flow_plot(PARALLEL if arrangement.name == CHECKED else arrangement.name, title)
     if pair:
         for pump, flows in pair.shares:
             _pump(plot, pump, flows[0], flows[-1])
-        _curve(plot, pair.flows, pair.heads, pair.tested, say("Predicted"), kind)
+        _curve(plot, pair.flows, pair.heads, pair.tested, say("Predicted"), arrangement.name)
         if kind == SERIES:
             _series_marks(plot, pair)
         else:
@@ -146,7 +156,7 @@ def _shares(fits: Fits) -> Plot:
 
 def _powers(fits: Fits, rig: Rig) -> Iterator[Plot]:
     weight = rig["density"] * rig["gravity"]
-    frames = [each.frame for each in fits.singles] + [each.frame for each in fits.arrangements.values()]
+    frames = [each.frame for each in fits.singles] + [each.frame for each in fits.every]
     powered = any(frame.has(g.EFFICIENCY) for frame in frames)
     titles = {g.EFFICIENCY: say("Efficiency of each arrangement")} if powered else {}
     titles[g.HYDRAULIC_POWER] = say("Hydraulic power of each arrangement")
@@ -156,11 +166,11 @@ def _powers(fits: Fits, rig: Rig) -> Iterator[Plot]:
             colour, marker = _STYLES[single.pump.letter]
             plot.line(*twin_fits.joined(single.frame, quantity), colour=colour, thin=True)
             plot.readings(single.frame, single.title, bars=False, colour=colour, marker=marker)
-        for each in fits.arrangements.values():
+        for each in fits.every:
             if (pair := each.pair) and (each.kind in (SERIES, fits.parallel) or len(each.frame)):
                 values = pair.efficiencies(weight) if quantity is g.EFFICIENCY else weight * pair.flows * pair.heads
                 if np.isfinite(values).any():
-                    _curve(plot, pair.flows, values, pair.tested, each.title, each.kind)
+                    _curve(plot, pair.flows, values, pair.tested, each.title, each.name)
                 flow = pair.best(weight)[0]
                 height = np.interp(flow, pair.flows, values)
                 plot.points(flow, height, say("Best efficiency"), marker="diamond", **MARK)
@@ -185,9 +195,9 @@ def _singles(fits: Fits) -> Plot:
 
 def _parabolas(fits: Fits) -> Plot:
     plot = flow_plot("parabolas", say("One parabola through each measured pair"))
-    for each in fits.arrangements.values():
-        curve, colour = twin_fits.fit_head(each.frame), _STYLES[each.kind][0]
-        plot.fit(f"head_{each.kind}", curve, each.frame, colour=colour, prefix=f"{each.title}: ")
+    for each in fits.every:
+        curve, colour = twin_fits.fit_head(each.frame), _STYLES[each.name][0]
+        plot.fit(f"head_{each.name}", curve, each.frame, colour=colour, prefix=f"{each.title}: ")
         _measured(plot, each, each.title)
     return plot
 

@@ -21,7 +21,7 @@ _DRIFT = 0.05
 
 def every(frame: Frame, fits: Fits, rig: Rig) -> Iterator[Finding]:
     yield from _labels(frame)
-    measured = [each for each in fits.arrangements.values() if len(each.frame.used())]
+    measured = [each for each in fits.every if len(each.frame.used())]
     for single in fits.singles:
         what = single.title
         yield from findings.coverage(single.frame, g.FLOW, 4, what)
@@ -85,7 +85,8 @@ def _speeds(each: Arrangement) -> Iterator[Finding]:
         if np.sum(np.abs(speeds / usual - 1) > _DRIFT) > 1:
             message = say(
                 "{what}: the speed of {pump} runs from {low} to {high}, but a pair's curve holds for one setting. "
-                "Keep one setting, and exclude the other rows.",
+                "Keep one setting, and exclude the other rows. In parallel, you can instead give a second setting the "
+                "arrangement “parallel at other speeds”.",
                 what=each.title,
                 pump=pump.letter,
                 low=g.SPEED.format(speeds.min()),

@@ -10,7 +10,7 @@ from labkit.authoring import Curve, Frame, Rig, fit, glossary as g, say
 from labkit.fitting.uncertainty import coverage_factor
 from labkit.practicals.pumps_series_parallel import tables
 from labkit.practicals.pumps_series_parallel.model import Characteristic, Pair
-from labkit.practicals.pumps_series_parallel.tables import CHECKED, PARALLEL, SERIES, A, B, PumpColumns
+from labkit.practicals.pumps_series_parallel.tables import CHECKED, OTHER_SPEEDS, PARALLEL, SERIES, A, B, PumpColumns
 from labkit.rigs.twin_pump.fits import positive_median
 from labkit.rigs.twin_pump.twin_rig import VOLTAGE
 from labkit.text import N_
@@ -21,6 +21,7 @@ TITLES = {
     SERIES: N_("Series"),
     PARALLEL: N_("Parallel"),
     CHECKED: N_("Parallel with check valves"),
+    OTHER_SPEEDS: N_("Parallel at other speeds"),
 }
 
 
@@ -47,8 +48,12 @@ class Single:
 
 @dataclass(frozen=True)
 class Arrangement:
-    """The measured rows of a pair, which may be none, and its prediction at their speeds."""
+    """The measured rows of a pair, which may be none, and its prediction at their speeds.
 
+    ``name`` is what their label means, and ``kind`` how the pumps were joined.
+    """
+
+    name: str
     kind: str
     frame: Frame
     speeds: tuple[float, ...]
@@ -56,7 +61,7 @@ class Arrangement:
 
     @property
     def title(self) -> str:
-        return say(TITLES[self.kind])
+        return say(TITLES[self.name])
 
     def errors(self, pair: Pair | None = None) -> Array:
         """Predicted less measured head in each row. Past its last point the prediction is taken as zero."""
@@ -66,11 +71,19 @@ class Arrangement:
 
 @dataclass(frozen=True)
 class Fits:
-    """``parallel`` says which of the two parallel arrangements the headline results are of."""
+    """``parallel`` says which of the two parallel arrangements the headline results are of.
+
+    ``further`` has the sweep at other speeds, if one was taken.
+    """
 
     singles: tuple[Single, ...]
     arrangements: dict[str, Arrangement]
     parallel: str
+    further: tuple[Arrangement, ...]
+
+    @property
+    def every(self) -> tuple[Arrangement, ...]:
+        return *self.arrangements.values(), *self.further
 
     @property
     def headline(self) -> tuple[Arrangement, Arrangement]:
@@ -82,16 +95,19 @@ def fit_all(frame: Frame, rig: Rig) -> Fits:
     fitted = rig.choice("check_valves") == "yes"
     kind = np.where(fitted & (kind == PARALLEL), CHECKED, kind)
     singles = tuple(_single(pump, frame.where(kind == pump.letter), rig) for pump in (A, B))
-    arrangements = {}
-    for name in tables.PAIRS:
+
+    def arrangement(name: str, joined: str) -> Arrangement:
         rows = frame.where(kind == name)
         # An arrangement that is not yet measured is predicted at the speeds of its like, or of the single tests.
         like = rows if len(rows) or name == SERIES else frame.where(np.isin(kind, (PARALLEL, CHECKED)))
         speeds = tuple(positive_median(like, each.pump[g.SPEED], each.speed) for each in singles)
         one, other = (each.at(speed, rig) for each, speed in zip(singles, speeds, strict=True))
-        arrangements[name] = Arrangement(name, rows, speeds, combine(name, one, other) if one and other else None)
+        return Arrangement(name, joined, rows, speeds, combine(joined, one, other) if one and other else None)
+
+    arrangements = {name: arrangement(name, name) for name in (SERIES, PARALLEL, CHECKED)}
+    further = (arrangement(OTHER_SPEEDS, CHECKED if fitted else PARALLEL),) if OTHER_SPEEDS in kind else ()
     only_checked = len(arrangements[CHECKED].frame) and not len(arrangements[PARALLEL].frame)
-    return Fits(singles, arrangements, CHECKED if fitted or only_checked else PARALLEL)
+    return Fits(singles, arrangements, CHECKED if fitted or only_checked else PARALLEL, further)
 
 
 def combine(kind: str, one: Characteristic, other: Characteristic) -> Pair:

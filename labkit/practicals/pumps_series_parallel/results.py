@@ -72,15 +72,15 @@ def solve(test: ReducedTest) -> Solution[Fits]:
     frame, rig = test["readings"], test.rig
     fits = fit_all(frame, rig)
     # Only the first solution's scatter is used, and only its frame has any.
-    found = {kind: _predicted(each, rig, scatter=bool(frame.scatters)) for kind, each in fits.arrangements.items()}
+    found = {each.name: _predicted(each, rig, scatter=bool(frame.scatters)) for each in fits.every}
     results: twin_fits.Results = {
-        result: found[each.kind][quantity]
+        result: found[each.name][quantity]
         for each, named in zip(fits.headline, HEADLINES.values(), strict=True)
         for quantity, result in named.items()
-        if quantity in found[each.kind]
+        if quantity in found[each.name]
     }
-    shown = [each for each in fits.arrangements.values() if each.pair or len(each.frame)]
-    records = [_pair_record(each, found[each.kind], rig) for each in shown]
+    shown = [each for each in fits.every if each.pair or len(each.frame)]
+    records = [_pair_record(each, found[each.name], rig) for each in shown]
     tables = (
         Frame.of("pumps", _PUMP_COLUMNS, [_pump_record(each, rig) for each in fits.singles if len(each.frame)]),
         *(Frame.of(name, (ARRANGEMENT, *columns), _filled(records, columns)) for name, columns in _COLUMNS.items()),
@@ -100,7 +100,7 @@ def _pump_record(single: Single, rig: Rig) -> dict[Quantity, object]:
 
 def _pair_record(each: Arrangement, found: dict[Quantity, Estimate], rig: Rig) -> dict[Quantity, object]:
     starts = [float(twin_rig.euler_head(0.0, n, rig, pump.suffix)) for pump, n in zip((A, B), each.speeds, strict=True)]
-    record: dict[Quantity, object] = {ARRANGEMENT: TITLES[each.kind], **found, **_useful_range(each, rig)}
+    record: dict[Quantity, object] = {ARRANGEMENT: TITLES[each.name], **found, **_useful_range(each, rig)}
     record[EULER_HEAD] = np.sum(starts) if each.kind == SERIES else np.max(starts)
     if (pair := each.pair) and (flow := found[OPERATING_FLOW].value) > 0:
         record[BASIS] = N_("no") if np.interp(flow, pair.flows, pair.tested) == 1 else N_("yes")

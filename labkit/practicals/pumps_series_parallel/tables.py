@@ -17,7 +17,10 @@ from labkit.rigs.twin_pump import twin_rig
 from labkit.rigs.twin_pump.twin_rig import CURRENT, OPENING, OVERALL_EFFICIENCY, VOLTAGE
 
 SERIES, PARALLEL, CHECKED = "series", "parallel", "checked"
-PAIRS = (SERIES, PARALLEL, CHECKED)
+# A second sweep in parallel, such as one at speeds that make the two pumps equal.
+OTHER_SPEEDS = "other_speeds"
+_IN_PARALLEL = (PARALLEL, CHECKED, OTHER_SPEEDS)
+PAIRS = (SERIES, *_IN_PARALLEL)
 ARRANGEMENT = replace(
     label(
         "arrangement",
@@ -58,6 +61,7 @@ _NUMBERED = {
 _SUPPLY = (VOLTAGE, meters.POWER_FACTOR)
 _DRIVES = (g.FORCE, g.TORQUE, meters.JOCKEY_POSITION, meters.MASS, VOLTAGE, CURRENT, meters.POWER_FACTOR)
 _SAYS_CHECKED = ("check", "checked", "nrv", "return", "retencion", "antirretorno")
+_SAYS_OTHER, _SAYS_SPEEDS = ("other", "another", "otra", "otras"), ("speed", "speeds", "velocidad", "velocidades")
 _SAYS_NOT = ("no", "without", "sin")
 _SAYS_SERIES, _SAYS_PARALLEL = (
     ("series", "serie", "serial"),
@@ -194,6 +198,9 @@ def kind_of(text: str) -> str:
     in_series, in_parallel = (any(word in names for word in words) for names in (_SAYS_SERIES, _SAYS_PARALLEL))
     if in_series == in_parallel:
         return twin_rig.pump_named(text)
+    if in_parallel and any(word in _SAYS_OTHER for word in words) and words[-1] in _SAYS_SPEEDS:
+        rest = [word for word in words if word not in (*_FILLERS, *_SAYS_PARALLEL, *_SAYS_OTHER, *_SAYS_SPEEDS)]
+        return OTHER_SPEEDS if rest in ([], ["at"], ["a"]) else ""
     known = (*_FILLERS, *_SAYS_SERIES, *_SAYS_PARALLEL, *_SAYS_CHECKED, *_SAYS_NOT)
     rest = [word for word in words if word not in known]
     may_be_numbered = in_parallel or "in" in words or "en" in words
@@ -247,9 +254,9 @@ def _signed(
     alone = kind == pump.letter
     heads = np.asarray(rise if is_head else pump_rig.head(rise, np.where(alone, total, metered), rig)) / ratio
     curve = fit((total / np.sqrt(ratio))[alone], heads[alone], (0, 2))
-    free = (kind == PARALLEL) & (rig.choice("check_valves") == "no")
+    free = np.isin(kind, (PARALLEL, OTHER_SPEEDS)) & (rig.choice("check_valves") == "no")
     sign = np.where(heads > curve.scaled[0], -1.0, 1.0) if curve else np.nan
-    return np.where(np.isin(kind, (PARALLEL, CHECKED)), np.where(free & (metered > 0), sign * metered, metered), np.nan)
+    return np.where(np.isin(kind, _IN_PARALLEL), np.where(free & (metered > 0), sign * metered, metered), np.nan)
 
 
 def _common_head(head_a: Array, head_b: Array, flow_a: Array, flow_b: Array) -> Array:
@@ -286,7 +293,7 @@ def _machine_formulas(pump: PumpColumns) -> tuple[Formula, ...]:
 
 def _result_formulas(pump: PumpColumns, other: PumpColumns) -> tuple[Formula, ...]:
     return (
-        _where((PARALLEL, CHECKED), SIGNED_FLOW[pump], (g.FLOW, SIGNED_FLOW[other]), np.subtract),
+        _where(_IN_PARALLEL, SIGNED_FLOW[pump], (g.FLOW, SIGNED_FLOW[other]), np.subtract),
         Formula(pump[g.HEAD], (pump[g.PRESSURE_RISE], SIGNED_FLOW[pump], g.FLOW, RIG), _own_head, preferred=True),
         *(_where((pump.letter,), q, (pump[q],), np.positive) for q in (g.HEAD, g.SHAFT_POWER, g.ELECTRIC_POWER)),
     )
@@ -301,8 +308,8 @@ _FORMULAS = (
     *_result_formulas(B, A),
     _where((SERIES,), g.HEAD, (B[g.DISCHARGE_PRESSURE], A[g.SUCTION_PRESSURE], g.FLOW, RIG), _series_head),
     _where((SERIES,), g.HEAD, (A[g.HEAD], B[g.HEAD]), np.add),
-    _where((PARALLEL, CHECKED), g.HEAD, (A[g.HEAD], B[g.HEAD], SIGNED_FLOW[A], SIGNED_FLOW[B]), _common_head),
-    *(_where((PARALLEL, CHECKED), g.HEAD, (pump[g.HEAD],), np.positive) for pump in (A, B)),
+    _where(_IN_PARALLEL, g.HEAD, (A[g.HEAD], B[g.HEAD], SIGNED_FLOW[A], SIGNED_FLOW[B]), _common_head),
+    *(_where(_IN_PARALLEL, g.HEAD, (pump[g.HEAD],), np.positive) for pump in (A, B)),
     *(_where(PAIRS, drawn, (A[drawn], B[drawn]), np.add) for drawn in (g.SHAFT_POWER, g.ELECTRIC_POWER)),
     Formula(g.SHAFT_POWER, (g.ELECTRIC_POWER, "motor_efficiency"), np.multiply),
     *(formula for formula in pump_rig.FORMULAS if formula.target in (g.HYDRAULIC_POWER, g.EFFICIENCY)),
@@ -322,8 +329,9 @@ def _entered(rig: Rig) -> dict[Quantity, str]:
 READINGS = Table(
     "readings",
     "Readings",
-    "Write the arrangement on the first row of each sweep: A, B, series, parallel, or parallel with check valves. "
-    "Leave an idle pump's columns empty. B's own flow is optional, and matters in parallel only.",
+    "Write the arrangement on the first row of each sweep: A, B, series, parallel, parallel at other speeds, or "
+    "parallel with check valves. Leave an idle pump's columns empty. B's own flow is optional, and matters in "
+    "parallel only.",
     _entered,
     accepted=(
         g.POINT,
