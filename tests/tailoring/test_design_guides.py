@@ -115,3 +115,15 @@ def test_a_starting_value_gives_way_and_is_named_while_own_results_rest_on_it():
     assert as_the_examples.rig["impeller_diameter [mm]"] == pytest.approx(140)
     with pytest.raises(labkit.Refusal, match=r"starting_values\.blade_count"):
         labkit.analyse("pump-loss-model", flows, rig={"starting_values.blades_count": "6"})
+
+
+@pytest.mark.parametrize(
+    ("rig", "wanted"),
+    [
+        ('force_in_use = "0, 58 N"', []),
+        ("encoder_pulses = 20", [("gate_time",)]),
+        ('transducer_low = "0 bar"\ntransducer_high = "6 bar"', [("full_scale_count",)]),
+    ],
+)
+def test_only_the_data_sheet_of_a_sensor_that_the_laboratory_has_is_asked_for(rig, wanted, tmp_path):
+    assert [remark.names for remark in publish(tmp_path, "sensor-calibration", rig=rig).remarks] == wanted

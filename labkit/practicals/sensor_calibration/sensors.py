@@ -146,7 +146,7 @@ PARAMETERS = (
     constant(
         "full_scale_count", "Converter's largest count", "16383", "-", (1, 2**32),
         "2ᵏ − 1 for a converter of k bits.",
-    ).as_whole_number(),
+    ).as_whole_number().of_optional_part(),
     constant(
         "transducer_low", "Transducer's range: lower end", "-1 bar", "kPa", (-1e6, 1e5),
         "By its data sheet, the gauge pressure that gives a count of 0. Carry a scale that starts at 4 mA on to 0 mA.",

@@ -116,7 +116,17 @@ def _is_surely_there(key: str, guide: Guide) -> bool:
     """A virtual test also uses the parts and the meters that a laboratory may lack."""
     parameter = guide.practical.vocabulary.parameters[key]
     option, *choices = parameter.only_with or ("",)
-    return not parameter.may_be_absent and (not option or guide.blank.given.rig.choice(option) in choices)
+    if option and guide.blank.given.rig.choice(option) not in choices:
+        return False
+    return not parameter.may_be_absent or _completes_a_part(key, guide)
+
+
+def _completes_a_part(key: str, guide: Guide) -> bool:
+    """Whether the rig file gives all the other constants of an optional part, which one formula takes together."""
+    optional = {name for name, each in guide.practical.vocabulary.parameters.items() if each.may_be_absent}
+    needs = (formula.needs for table in guide.practical.tables for formula in table.formulas if key in formula.needs)
+    others = ([name for name in optional - {key} if name in each] for each in needs)
+    return any(names and all(map(guide.blank.given.rig.stated, names)) for names in others)
 
 
 def _on_the_reference(guide: Guide) -> Iterator[Remark]:
