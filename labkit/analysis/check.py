@@ -1,14 +1,19 @@
 """What a student works out by hand, and the classic mistakes to try when the answer is wrong."""
 
-import math
 from collections.abc import Callable, Mapping
 from dataclasses import KW_ONLY, dataclass, field
+from types import SimpleNamespace
+from typing import Any
 
-from labkit.physics import constants
-from labkit.quantities.glossary import FLOW, SPEED
+from labkit.laws import Law
 from labkit.quantities.quantity import Quantity
 from labkit.quantities.rig import Rig
 from labkit.text import translated
+
+# The arguments with which a law was called, by name.
+Call = SimpleNamespace
+# The right value of a column in the row that was worked, or else of a result, in SI.
+Known = Callable[[Quantity], float]
 
 
 @translated("hint")
@@ -19,6 +24,10 @@ class Mistake:
     ``readings`` multiplies raw columns and ``rig`` replaces constants, in SI or by a function of the right rig.
     ``answer`` multiplies the outcome, if it is of this ``dimension``. A hint points at the cause and never gives a
     number away.
+
+    A mistake in a ``law`` gives it other ``arguments``, or makes another ``outcome`` of its own, wherever it is used.
+    One that is ``of`` some quantities is tried for those alone, and may work something else ``instead``. A ``rare``
+    one is named only if no other gives the same number.
     """
 
     hint: str
@@ -26,17 +35,42 @@ class Mistake:
     rig: Mapping[str, float | str | Callable[[Rig], float]] = field(default_factory=dict)
     answer: float = 1.0
     dimension: str = ""
+    _: KW_ONLY
+    law: Law | None = None
+    arguments: Mapping[str, float | Callable[[Call], Any] | None] = field(default_factory=dict)
+    outcome: Callable[[Any, Call], Any] | None = None
+    of: tuple[Quantity, ...] = ()
+    instead: Callable[[Known], float] | None = None
+    rare: bool = False
+
+    def concerns(self, quantity: Quantity) -> bool:
+        return self.dimension in ("", quantity.dimension) and (not self.of or quantity in self.of)
 
 
 @dataclass(frozen=True)
 class Check:
-    """``columns`` are worked for one row of ``table``, and ``results`` for the whole test."""
+    """``columns`` are worked for one row of ``table``, and ``results`` for the whole test.
+
+    ``mistakes`` are the practical's own. Those of the formulas and units that it uses are in ``analysis.mistakes``.
+    """
 
     columns: tuple[Quantity, ...]
     results: tuple[Quantity, ...]
     mistakes: tuple[Mistake, ...] = ()
     _: KW_ONLY
     table: str = "readings"
+
+
+def given(law: Law, hint: str, *, rare: bool = False, **arguments: float | Callable[[Call], Any] | None) -> Mistake:
+    """A law worked with other arguments, each a value or a function of the right ones."""
+    return Mistake(hint, law=law, arguments=arguments, rare=rare)
+
+
+def times(law: Law, hint: str, factor: float | Callable[[Call], Any], *, rare: bool = False) -> Mistake:
+    """A law that comes out too large by a factor, which may be a function of its arguments."""
+    return Mistake(
+        hint, law=law, outcome=lambda value, call: value * (factor(call) if callable(factor) else factor), rare=rare
+    )
 
 
 def without_velocity_head(*diameters: str) -> Mistake:
@@ -46,27 +80,7 @@ def without_velocity_head(*diameters: str) -> Mistake:
 
 def wrong_sign(pressure: Quantity) -> Mistake:
     hint = (
-        "Check the sign of the vacuum. A pressure below the atmosphere's is negative, and keeps its sign in the "
-        "formula."
+        "Check the sign of the pressure. A vacuum is negative, a pressure above the atmosphere's is positive, and "
+        "each keeps its sign in the formula."
     )
     return Mistake(hint, readings={pressure: -1.0})
-
-
-EVERYWHERE = (
-    Mistake("The speed seems to have gone in as rpm. Power needs the angular speed, in rad/s.", {SPEED: 30 / math.pi}),
-    Mistake("The speed seems to be in turns per second. One turn is 2π radians.", {SPEED: 1 / (2 * math.pi)}),
-    Mistake(
-        "A kgf/cm² seems to have been taken for a bar. They are close, but not equal.",
-        rig={"kgf_per_cm2": constants.BAR},
-    ),
-    Mistake("The flow seems to have gone in as m³/h. The formulas need m³/s.", {FLOW: 3600.0}),
-    Mistake(
-        "That looks like metric horsepower (CV), and watts are asked for.", answer=1 / constants.CV, dimension="power"
-    ),
-    Mistake("That looks like kilowatts, and watts are asked for.", answer=1e-3, dimension="power"),
-    Mistake("The power seems to have gone in as watts, where this formula takes CV.", rig={"metric_horsepower": 1.0}),
-    Mistake(
-        "The power seems to have gone in as kilowatts, where this formula takes CV.", rig={"metric_horsepower": 1e3}
-    ),
-    Mistake("That looks like a fraction, and a percentage is asked for.", answer=0.01, dimension="fraction"),
-)

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from labkit.arrays import Values
+from labkit.laws import law
 from labkit.physics import similarity
 
 __all__ = [
@@ -80,6 +81,7 @@ def meets_cross(flows: ArrayLike, heads: ArrayLike, flow: float, head: float, gr
     return False if x[0] <= grade.flow[0] + TOUCH and x[-1] >= grade.flow[1] - TOUCH else None
 
 
+@law
 def rated_power(power: Values, speed: Values, rated_speed: Values, density: Values, rated_density: Values) -> Values:
     """Shaft power at the rated speed and in the rated liquid: P ∝ ρn³.
 

@@ -1,6 +1,7 @@
 """Net positive suction head, and the barometer reading that it starts from."""
 
 from labkit.arrays import Values
+from labkit.laws import law
 from labkit.physics import pipes
 
 __all__ = ["corrected_barometer", "npsh_available", "thoma"]
@@ -23,6 +24,7 @@ def corrected_barometer(
     return height - gravity_correction - expansion * height * temperature
 
 
+@law
 def npsh_available(
     suction_pressure: Values,
     flow: Values,

@@ -8,6 +8,7 @@ import math
 import numpy as np
 
 from labkit.arrays import Array, Values
+from labkit.laws import law
 from labkit.physics import impellers
 from labkit.physics.constants import M3_PER_H
 
@@ -119,6 +120,7 @@ def highest_head(blade_speed: Values, slip: Values, hydraulic_efficiency: Values
     return hydraulic_efficiency * impellers.euler_head(blade_speed, slip * blade_speed, gravity)
 
 
+@law
 def outlet_meridional(blade_speed: Values, swirl: Values, blade_angle: Values, slip: Values) -> Values:
     """The vₘ in m/s at which vᵤ = σ(u − vₘ/tan β). If it is not positive, no outlet gives this whirl.
 

@@ -10,6 +10,7 @@ import math
 import numpy as np
 
 from labkit.arrays import Values
+from labkit.laws import law
 
 __all__ = [
     "absolute_velocity", "blade_speed", "euler_head", "meridional_velocity", "outlet_swirl", "relative_angle",
@@ -17,6 +18,7 @@ __all__ = [
 ]  # fmt: skip
 
 
+@law
 def blade_speed(speed: Values, diameter: Values) -> Values:
     """u = ωD/2 in m/s, for a speed in rad/s and a diameter in m.
 
@@ -77,6 +79,7 @@ def relative_angle(blade_speed: Values, meridional: Values, swirl: Values = 0.0)
     return np.arctan2(meridional, blade_speed - swirl)
 
 
+@law
 def outlet_swirl(blade_speed: Values, meridional: Values, blade_angle: Values, slip: Values = 1.0) -> Values:
     """vᵤ = σu − vₘ/tan β in m/s: the flow falls behind the blade by the slip velocity (1 − σ)u.
 
@@ -89,6 +92,7 @@ def outlet_swirl(blade_speed: Values, meridional: Values, blade_angle: Values, s
     return slip * blade_speed - meridional * np.cos(blade_angle) / np.sin(blade_angle)
 
 
+@law
 def euler_head(
     blade_speed: Values, swirl: Values, gravity: Values, *, inlet_blade_speed: Values = 0.0, inlet_swirl: Values = 0.0
 ) -> Values:
@@ -103,6 +107,7 @@ def euler_head(
     return (blade_speed * swirl - inlet_blade_speed * inlet_swirl) / gravity
 
 
+@law
 def stodola_slip(blade_angle: Values, blades: Values) -> Values:
     """Stodola's slip factor σ = 1 − π sin β₂/Z, for Z blades.
 
@@ -115,6 +120,7 @@ def stodola_slip(blade_angle: Values, blades: Values) -> Values:
     return 1 - math.pi * np.sin(blade_angle) / blades
 
 
+@law
 def wiesner_slip(blade_angle: Values, blades: Values) -> Values:
     """Wiesner's slip factor σ = 1 − √(sin β₂)/Z^0.7, for Z blades.
 

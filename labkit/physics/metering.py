@@ -5,10 +5,12 @@ import math
 import numpy as np
 
 from labkit.arrays import Values
+from labkit.laws import law
 
 __all__ = ["band_brake_torque", "constriction_flow", "electric_power", "v_notch_flow", "weight_torque"]
 
 
+@law
 def constriction_flow(
     pressure_drop: Values,
     pipe_diameter: Values,
@@ -29,6 +31,7 @@ def constriction_flow(
     return discharge_coefficient * math.pi * throat_diameter**2 / 4 * ideal_velocity
 
 
+@law
 def v_notch_flow(level: Values, angle: Values, discharge_coefficient: Values, gravity: Values) -> Values:
     """Flow in m³/s over a V-notch: Q = (8/15) C tan(θ/2) √(2g) h^2.5.
 
@@ -43,6 +46,46 @@ def v_notch_flow(level: Values, angle: Values, discharge_coefficient: Values, gr
     return 8 / 15 * discharge_coefficient * np.tan(angle / 2) * (2 * gravity) ** 0.5 * level**2.5
 
 
+@law
+def arm_torque(force: Values, arm: Values) -> Values:
+    """The torque of a force on an arm, M = Fr.
+
+    >>> arm_torque(20.0, 0.25)
+    5.0
+
+    Source: definition.
+    Valid: a force at right angles to the arm.
+    """
+    return force * arm
+
+
+@law
+def motor_shaft_power(electric: Values, efficiency: Values) -> Values:
+    """A motor gives the shaft less than it takes: P = ηPₑ.
+
+    >>> motor_shaft_power(1000.0, 0.8)
+    800.0
+
+    Source: definition.
+    Valid: with the efficiency at that load.
+    """
+    return electric * efficiency
+
+
+@law
+def generator_shaft_power(electric: Values, efficiency: Values) -> Values:
+    """A generator takes more from the shaft than it gives: P = Pₑ/η.
+
+    >>> generator_shaft_power(800.0, 0.8)
+    1000.0
+
+    Source: definition.
+    Valid: with the efficiency at that load.
+    """
+    return electric / efficiency
+
+
+@law
 def band_brake_torque(tight_force: Values, slack_force: Values, radius: Values) -> Values:
     """Torque in N·m of a band on a drum: M = (F₁ − F₂) r, with r to the middle of the band.
 
@@ -55,6 +98,7 @@ def band_brake_torque(tight_force: Values, slack_force: Values, radius: Values) 
     return (tight_force - slack_force) * radius
 
 
+@law
 def weight_torque(mass: Values, arm: Values, gravity: Values) -> Values:
     """Torque in N·m that a mass in kg balances at ``arm`` metres from the axis: M = m g x.
 
@@ -67,6 +111,7 @@ def weight_torque(mass: Values, arm: Values, gravity: Values) -> Values:
     return mass * gravity * arm
 
 
+@law
 def electric_power(voltage: Values, current: Values, power_factor: Values = 1.0, phases: int = 1) -> Values:
     """Active power in W: P = U I cos φ for one phase, and √3 U I cos φ for three. Direct current has cos φ = 1.
 

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from labkit.arrays import Values
+from labkit.laws import law
 
 __all__ = [
     "colebrook",
@@ -19,6 +20,7 @@ __all__ = [
 ]
 
 
+@law
 def velocity(flow: Values, diameter: Values) -> Values:
     """Mean velocity v = 4Q/(πD²) in m/s, for a flow in m³/s and a bore in m.
 
@@ -31,6 +33,7 @@ def velocity(flow: Values, diameter: Values) -> Values:
     return 4 * flow / (math.pi * diameter**2)
 
 
+@law
 def velocity_head(flow: Values, diameter: Values, gravity: Values) -> Values:
     """Kinetic energy per unit weight, v²/2g, in m.
 
@@ -43,6 +46,33 @@ def velocity_head(flow: Values, diameter: Values, gravity: Values) -> Values:
     return velocity(flow, diameter) ** 2 / (2 * gravity)
 
 
+@law
+def dynamic_pressure(velocity: Values, density: Values) -> Values:
+    """The dynamic pressure, ρv²/2.
+
+    >>> dynamic_pressure(2.0, 1000.0)
+    2000.0
+
+    Source: definition.
+    Valid: with the mean velocity, for a flat profile.
+    """
+    return density * velocity**2 / 2
+
+
+@law
+def loss_coefficient(pressure_loss: Values, dynamic_pressure: Values) -> Values:
+    """A fitting's K = Δp / (ρv²/2).
+
+    >>> loss_coefficient(1500.0, 2000.0)
+    0.75
+
+    Source: definition.
+    Valid: while the water flows.
+    """
+    return pressure_loss / dynamic_pressure
+
+
+@law
 def pressure_head(pressure: Values, density: Values, gravity: Values) -> Values:
     """A pressure in Pa as a height of the liquid, p/ρg, in m.
 
@@ -67,6 +97,7 @@ def friction_loss(flow: Values, diameter: Values, length: Values, friction_facto
     return friction_factor * length / diameter * velocity_head(flow, diameter, gravity)
 
 
+@law
 def reynolds(flow: Values, diameter: Values, kinematic_viscosity: Values) -> Values:
     """Reynolds number vD/ν, for a kinematic viscosity in m²/s.
 
@@ -103,6 +134,7 @@ def colebrook_slope(inverse_root: Values, reynolds: Values, relative_roughness: 
     return -2 / math.log(10) / (inverse_root + relative_roughness * reynolds / (3.7 * 2.51))
 
 
+@law
 def friction_factor(reynolds: Values, relative_roughness: Values) -> Values:
     """Darcy's friction factor: 64/Re below Re = 2300, and the root of Colebrook's equation from there up.
 

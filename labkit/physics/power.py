@@ -1,10 +1,12 @@
 """Power on the shaft and in the water."""
 
 from labkit.arrays import Values
+from labkit.laws import law
 
 __all__ = ["hydraulic_power", "shaft_power"]
 
 
+@law
 def shaft_power(torque: Values, speed: Values) -> Values:
     """P = Mω in W, for a torque in N·m and a speed in rad/s.
 
@@ -17,6 +19,7 @@ def shaft_power(torque: Values, speed: Values) -> Values:
     return torque * speed
 
 
+@law
 def hydraulic_power(flow: Values, head: Values, density: Values, gravity: Values) -> Values:
     """P = ρgQH in W, for a flow in m³/s and a head in m.
 

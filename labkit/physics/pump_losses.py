@@ -9,6 +9,7 @@ import math
 import numpy as np
 
 from labkit.arrays import Values
+from labkit.laws import law
 from labkit.physics import impellers
 
 __all__ = [
@@ -47,6 +48,7 @@ def jet_velocity(blade_speed: Values, inlet_velocity: Values, blade_angle: Value
     return inlet_velocity / np.sin(blade_angle) + np.abs(_shock(blade_speed, inlet_velocity, blade_angle))
 
 
+@law
 def incidence_loss(blade_speed: Values, inlet_velocity: Values, blade_angle: Values, gravity: Values) -> Values:
     """(u₁ − v₁/tan β₁)²/2g: the loss of a sudden expansion, as that jet mixes out. It has no empirical coefficient.
 
@@ -72,6 +74,7 @@ def passage_size(diameter: Values, width: Values, blade_angle: Values, blades: V
     return spacing * width / (spacing + width)
 
 
+@law
 def passage_friction_loss(
     inlet_relative: Values, outlet_relative: Values, length: Values, size: Values, coefficient: Values, gravity: Values
 ) -> Values:
@@ -86,6 +89,7 @@ def passage_friction_loss(
     return coefficient * length / size * (inlet_relative + outlet_relative) ** 2 / (4 * gravity)
 
 
+@law
 def diffusion_loss(inlet_relative: Values, outlet_relative: Values, gravity: Values) -> Values:
     """0.25 w₁²/2g once w₁/w₂ exceeds 1.4 and the flow separates in the passage; nothing before that.
 
@@ -99,6 +103,7 @@ def diffusion_loss(inlet_relative: Values, outlet_relative: Values, gravity: Val
     return separated * _DIFFUSION_SHARE * inlet_relative**2 / (2 * gravity)
 
 
+@law
 def volute_loss(whirl: Values, throat_velocity: Values, gravity: Values) -> Values:
     """0.8 (v₃² − vₜ²)/2g where the whirl v₃ that reaches the diffuser is faster than the flow vₜ through it.
 
@@ -111,6 +116,7 @@ def volute_loss(whirl: Values, throat_velocity: Values, gravity: Values) -> Valu
     return _VOLUTE_SHARE * np.maximum(whirl**2 - throat_velocity**2, 0) / (2 * gravity)
 
 
+@law
 def diffuser_loss(throat_velocity: Values, coefficient: Values, gravity: Values) -> Values:
     """C vₜ²/2g, where C is the share of the velocity head that the diffuser fails to recover.
 

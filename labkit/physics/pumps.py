@@ -3,11 +3,13 @@
 import math
 
 from labkit.arrays import Values
+from labkit.laws import law
 from labkit.physics import pipes
 
 __all__ = ["head", "ring_leakage", "synchronous_speed", "volumetric_efficiency"]
 
 
+@law
 def head(
     pressure_rise: Values,
     flow: Values,

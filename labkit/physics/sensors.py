@@ -3,10 +3,12 @@
 import math
 
 from labkit.arrays import Values
+from labkit.laws import law
 
 __all__ = ["converter_reading", "encoder_speed"]
 
 
+@law
 def converter_reading(count: Values, low: Values, high: Values, full_scale: Values) -> Values:
     """The reading of a sensor whose range, ``low`` to ``high``, fills a converter's counts from 0 to ``full_scale``.
 

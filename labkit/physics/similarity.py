@@ -1,6 +1,7 @@
 """Homologous points of similar machines in one liquid, and specific speeds."""
 
 from labkit.arrays import Values
+from labkit.laws import law
 from labkit.physics.constants import RPM
 
 __all__ = [
@@ -14,6 +15,7 @@ __all__ = [
 ]
 
 
+@law
 def flow_at(flow: Values, speed: Values, new_speed: Values) -> Values:
     """Flow of the homologous point at another speed: Q ∝ n.
 
@@ -26,6 +28,7 @@ def flow_at(flow: Values, speed: Values, new_speed: Values) -> Values:
     return flow * new_speed / speed
 
 
+@law
 def head_at(head: Values, speed: Values, new_speed: Values) -> Values:
     """Head, or NPSH required, of the homologous point at another speed: H ∝ n².
 
@@ -38,6 +41,7 @@ def head_at(head: Values, speed: Values, new_speed: Values) -> Values:
     return head * (new_speed / speed) ** 2
 
 
+@law
 def power_at(power: Values, speed: Values, new_speed: Values) -> Values:
     """Shaft power of the homologous point at another speed: P ∝ n³.
 
@@ -50,6 +54,7 @@ def power_at(power: Values, speed: Values, new_speed: Values) -> Values:
     return power * (new_speed / speed) ** 3
 
 
+@law
 def homologous_point(
     flow: Values, head: Values, power: Values, *, speed_ratio: Values, size_ratio: float
 ) -> tuple[Values, Values, Values]:
@@ -65,6 +70,7 @@ def homologous_point(
     return flow * flows, head * heads, power * flows * heads
 
 
+@law
 def specific_speed(speed: Values, power: Values, head: Values, *, power_unit: Values) -> Values:
     """Camerer's n_s = n √P / H^1.25, from rad/s, W and m.
 
@@ -80,6 +86,7 @@ def specific_speed(speed: Values, power: Values, head: Values, *, power_unit: Va
     return speed / RPM * (power / power_unit) ** 0.5 / head**1.25
 
 
+@law
 def flow_specific_speed(speed: Values, flow: Values, head: Values) -> Values:
     """A pump's n_q = n √Q / H^0.75, from rad/s, m³/s and m. It is not dimensionless: n enters in rpm.
 
@@ -92,6 +99,7 @@ def flow_specific_speed(speed: Values, flow: Values, head: Values) -> Values:
     return speed / RPM * flow**0.5 / head**0.75
 
 
+@law
 def dimensionless_specific_speed(
     speed: Values, power: Values, head: Values, density: Values, gravity: Values
 ) -> Values:

@@ -6,12 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from labkit.arrays import Array, Values
+from labkit.laws import law
 
 __all__ = [
     "Cavity", "cavity", "cavity_steps", "joukowsky", "korteweg", "michaud", "speed_from_period", "vessel_period",
 ]  # fmt: skip
 
 
+@law
 def korteweg(bulk_modulus: Values, density: Values, diameter: Values, wall: Values, wall_modulus: Values) -> Values:
     """Wave speed c = √(K/ρ) / √(1 + KD/Ee) in m/s, in a thin-walled elastic pipe.
 
@@ -24,6 +26,7 @@ def korteweg(bulk_modulus: Values, density: Values, diameter: Values, wall: Valu
     return (bulk_modulus / density / (1 + bulk_modulus * diameter / (wall_modulus * wall))) ** 0.5
 
 
+@law
 def speed_from_period(length: Values, period: Values) -> Values:
     """Wave speed c = 4L/T in m/s, for a pipe that is shut at one end and open to a tank at the other.
 
@@ -36,6 +39,7 @@ def speed_from_period(length: Values, period: Values) -> Values:
     return 4 * length / period
 
 
+@law
 def joukowsky(velocity_change: Values, wave_speed: Values, density: Values) -> Values:
     """The surge Δp = ρ c Δv of a change that is over within 2L/c.
 

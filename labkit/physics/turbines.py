@@ -3,6 +3,7 @@
 import numpy as np
 
 from labkit.arrays import Values
+from labkit.laws import law
 from labkit.physics.pipes import pressure_head, velocity_head
 
 __all__ = [
@@ -12,6 +13,7 @@ __all__ = [
 ]  # fmt: skip
 
 
+@law
 def net_head(
     pressure: Values,
     flow: Values,
@@ -63,6 +65,7 @@ def gauge_pressure_for(
     return density * gravity * (head - net_head(0.0, flow, outlet_diameter=outlet_diameter, **rig))
 
 
+@law
 def speed_at_head(speed: Values, head: Values, new_head: Values) -> Values:
     """Speed of the homologous point under another head: n ∝ √H.
 
@@ -75,6 +78,7 @@ def speed_at_head(speed: Values, head: Values, new_head: Values) -> Values:
     return speed * (new_head / head) ** 0.5
 
 
+@law
 def flow_at_head(flow: Values, head: Values, new_head: Values) -> Values:
     """Flow of the homologous point under another head: Q ∝ √H.
 
@@ -99,6 +103,7 @@ def torque_at_head(torque: Values, head: Values, new_head: Values) -> Values:
     return torque * new_head / head
 
 
+@law
 def power_at_head(power: Values, head: Values, new_head: Values) -> Values:
     """Power of the homologous point under another head: P ∝ H^1.5.
 
@@ -111,6 +116,7 @@ def power_at_head(power: Values, head: Values, new_head: Values) -> Values:
     return power * (new_head / head) ** 1.5
 
 
+@law
 def unit_speed(speed: Values, head: Values, diameter: Values = 1.0) -> Values:
     """n₁₁ = nD/√H, the speed of a runner of 1 m under 1 m. Without a diameter it is n/√H.
 
@@ -123,6 +129,7 @@ def unit_speed(speed: Values, head: Values, diameter: Values = 1.0) -> Values:
     return speed * diameter / head**0.5
 
 
+@law
 def unit_flow(flow: Values, head: Values, diameter: Values = 1.0) -> Values:
     """Q₁₁ = Q/(D²√H), the flow through a runner of 1 m under 1 m. Without a diameter it is Q/√H.
 
@@ -159,6 +166,7 @@ def unit_torque(torque: Values, head: Values, diameter: Values = 1.0) -> Values:
     return torque_at_head(torque, head, 1.0) / diameter**3
 
 
+@law
 def jet_velocity(head: Values, gravity: Values, nozzle_coefficient: Values = 1.0) -> Values:
     """c = Cᵥ √(2gH), in m/s.
 
@@ -171,6 +179,7 @@ def jet_velocity(head: Values, gravity: Values, nozzle_coefficient: Values = 1.0
     return nozzle_coefficient * (2 * gravity * head) ** 0.5
 
 
+@law
 def speed_coefficient(speed: Values, head: Values, diameter: Values, gravity: Values) -> Values:
     """Ku = u/√(2gH), where u = ωD/2 is the speed of the runner's rim.
 

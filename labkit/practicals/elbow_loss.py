@@ -60,8 +60,6 @@ PARAMETERS = (
 _OF_AN_ELBOW = ("elbow_type", "crane_friction_factor")
 MISTAKES = (
     *FittingPractical.mistakes,
-    Mistake("The pressure seems to have gone in as bar. The formula needs pascals.", {g.DIFFERENTIAL_PRESSURE: 1e-5}),
-    Mistake("A factor of two is missing. The dynamic pressure is half of ρv².", {g.DIFFERENTIAL_PRESSURE: 0.5}),
     Mistake(
         "The height between the taps seems to have been added. Lines full of water have already allowed for it.",
         rig={"gauge_lines": "empty"},

@@ -263,7 +263,7 @@ FLOW_FORMULAS = (
     Formula(FLOW, (NOTCH_LEVEL, "notch_angle", "discharge_coefficient", RIG), _notch_flow),
 )
 SHAFT_FORMULAS = (
-    Formula(TORQUE, (FORCE, "torque_arm"), np.multiply),
+    Formula(TORQUE, (FORCE, "torque_arm"), metering.arm_torque),
     Formula(TORQUE, (TIGHT_FORCE, SLACK_FORCE, "brake_radius"), metering.band_brake_torque),
     Formula(TORQUE, ("jockey_mass", JOCKEY_POSITION, "gravity"), metering.weight_torque),
     Formula(TORQUE, (MASS, "torque_arm", "gravity"), metering.weight_torque),
@@ -280,18 +280,17 @@ ELECTRIC_FORMULAS = (
         for factor in (POWER_FACTOR, "power_factor")
     ),
 )
-# A motor gives the shaft less than it takes, and a generator takes more from the shaft than it gives.
 MOTOR_FORMULAS = (
     *SHAFT_FORMULAS,
     *ELECTRIC_FORMULAS,
-    Formula(SHAFT_POWER, (ELECTRIC_POWER, MOTOR_EFFICIENCY), np.multiply),
-    Formula(SHAFT_POWER, (ELECTRIC_POWER, "motor_efficiency"), np.multiply),
+    Formula(SHAFT_POWER, (ELECTRIC_POWER, MOTOR_EFFICIENCY), metering.motor_shaft_power),
+    Formula(SHAFT_POWER, (ELECTRIC_POWER, "motor_efficiency"), metering.motor_shaft_power),
 )
 GENERATOR_FORMULAS = (
     *SHAFT_FORMULAS,
     *ELECTRIC_FORMULAS,
-    Formula(SHAFT_POWER, (ELECTRIC_POWER, MOTOR_EFFICIENCY), np.divide),
-    Formula(SHAFT_POWER, (ELECTRIC_POWER, "motor_efficiency"), np.divide),
+    Formula(SHAFT_POWER, (ELECTRIC_POWER, MOTOR_EFFICIENCY), metering.generator_shaft_power),
+    Formula(SHAFT_POWER, (ELECTRIC_POWER, "motor_efficiency"), metering.generator_shaft_power),
 )
 
 

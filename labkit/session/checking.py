@@ -1,22 +1,16 @@
 """Checking a student's own calculation. A wrong answer is explained by redoing it wrongly in the classic ways."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import combinations
 
 import numpy as np
 
 from labkit.analysis.author_errors import blaming
-from labkit.analysis.check import EVERYWHERE, Mistake
-from labkit.analysis.frame import as_estimate
-from labkit.analysis.reduction import reduce
 from labkit.analysis.result import Analysis, Result
 from labkit.analysis.table import Table
 from labkit.errors import Refusal
 from labkit.quantities import numbers, units
 from labkit.quantities.quantity import Quantity
-from labkit.quantities.rig import SET
 from labkit.readings.work import Attempt
 from labkit.session.case import Case
 from labkit.session.session import Session
@@ -28,6 +22,8 @@ COLUMNS, RESULTS = "columns", "results"
 ROW_TOLERANCE = 0.006
 # A headline result is read from a curve, so it may also be off by its own uncertainty, up to the second figure.
 RESULT_TOLERANCE = (0.01, 0.05)
+# What a few steps can add up to when each is rounded to three figures, and so by up to 0.5 %.
+_ROUNDED_STEPS = 0.012
 
 
 @dataclass(frozen=True)
@@ -109,37 +105,44 @@ def judge(case: Case, item: Item, attempt: Attempt, *, hints: bool = True) -> Ve
     if math.isnan(right):
         return Verdict(OPEN, say("labkit cannot work this out from the readings yet. See the form's findings."))
     try:
-        answer = _read(attempt.text, item.quantity)
+        answer, rounding = _read(attempt.text, item.quantity)
     except Refusal as refusal:
         return Verdict(WRONG, str(refusal))
-    if abs(answer - right) <= ROW_TOLERANCE * abs(right):
+    gap, least = abs(answer - right), ROW_TOLERANCE * abs(right)
+    if gap <= least:
         return Verdict(RIGHT, say("Right."))
-    near = abs(answer - right) <= tolerance
-    if (hints or near) and (hint := _recognise(case, item, attempt.row, answer, right, pairs=not near)):
+    if gap > tolerance and not hints:
+        return Verdict(WRONG)
+    from labkit.session.diagnosis import Diagnosis
+
+    diagnosis = Diagnosis(case, item.quantity, attempt.row if item.part == COLUMNS else 0, right, max(least, tolerance))
+    with blaming(case.practical):
+        hint = diagnosis.exact_hint(answer) if gap <= tolerance else diagnosis.hint(answer, rounding)
+    if hint:
         return Verdict(WRONG, hint)
-    if near:
+    if gap <= tolerance:
         return Verdict(RIGHT, say("Right, within the uncertainty."))
-    best_row = case.analysis.results.get(item.quantity.key.replace("best_", "best_measured_", 1))
-    if best_row and best_row.value and abs(answer / best_row.value - 1) <= ROW_TOLERANCE:
-        return Verdict(WRONG, say("That is the best measured row. The peak of the fitted curve is asked for."))
-    if abs(answer - right) <= 0.03 * abs(right):
+    if gap <= max(rounding * abs(answer), _ROUNDED_STEPS * abs(right)):
         return Verdict(
             WRONG, say("Close, but not right. Keep four figures in every step, and use the Rig tab's constants.")
         )
-    return Verdict(
-        WRONG, say("Not right. Put every reading into SI units first, and compare your steps with the worked row.")
-    )
+    return Verdict(WRONG, say("Not right, and labkit cannot tell why. Compare your steps with the worked row."))
 
 
-def _read(text: str, quantity: Quantity) -> float:
-    """An answer in the quantity's fixed unit; another unit may be written after it."""
+def _read(text: str, quantity: Quantity) -> tuple[float, float]:
+    """An answer in the quantity's fixed unit, and half a unit of its last figure as a share of it.
+
+    Another unit may be written after it.
+    """
     digits, symbol = numbers.split_unit(text)
     written = numbers.scan(digits)
-    if not written:
+    if not written or not math.isfinite(written.value):
         raise Refusal("Write a number, with a decimal point or comma and no thousands separator.")
+    figures = f"{abs(written.value):.9e}".partition("e")[0].replace(".", "").rstrip("0").ljust(2, "0")
+    rounding = 0.5 / max(int(figures), 1)
     if not symbol or units.pretty(symbol) == units.pretty(quantity.unit):
-        return written.value
-    return written.value * units.get(symbol, quantity.dimension).factor / quantity.scale
+        return written.value, rounding
+    return written.value * units.get(symbol, quantity.dimension).factor / quantity.scale, rounding
 
 
 def expected(case: Case, item: Item, row: int) -> tuple[float, float]:
@@ -152,43 +155,3 @@ def expected(case: Case, item: Item, row: int) -> tuple[float, float]:
     table = case.analysis.analysed_tables[case.practical.check.table]
     column = next((column for column in table.numbers if column.quantity is item.quantity), None)
     return float(column.values[row - 1]) if column and 0 < row <= table.size else math.nan, 0.0
-
-
-def _recognise(case: Case, item: Item, row: int, answer: float, right: float, *, pairs: bool) -> str:
-    """The hint of the one mistake, or else the two, that lead closest to the answer."""
-
-    def matches(groups: Iterator[tuple[Mistake, ...]]) -> list[tuple[float, tuple[Mistake, ...]]]:
-        found = []
-        for group in groups:
-            wrong = outcomes[group] = _redone(case, item, row, group)
-            miss = abs(answer - wrong)
-            if miss <= ROW_TOLERANCE * abs(wrong) * (1 if pairs else 0.3) and miss < abs(answer - right) / 2:
-                found.append((miss, group))
-        return found
-
-    outcomes: dict[tuple[Mistake, ...], float] = {}
-    mistakes = [
-        m for m in (*case.practical.check.mistakes, *EVERYWHERE) if m.dimension in ("", item.quantity.dimension)
-    ]
-    found = matches((mistake,) for mistake in mistakes)
-    if not found and pairs:
-        effective = [mistake for mistake in mistakes if abs(outcomes[mistake,] - right) > ROW_TOLERANCE * abs(right)]
-        found = matches(combinations(effective, 2))
-    return " ".join(mistake.hint for mistake in min(found, key=lambda match: match[0])[1]) if found else ""
-
-
-def _redone(case: Case, item: Item, row: int, mistakes: tuple[Mistake, ...]) -> float:
-    given, rig, factor = case.given, case.given.rig, 1.0
-    values = {channel: channel.values for table in given.parsed for channel in given.channels(table)}
-    for mistake in mistakes:
-        known = {name: new(rig) if callable(new) else new for name, new in mistake.rig.items() if name in rig.values}
-        rig = replace(rig, values=rig.values | known, sources=rig.sources | dict.fromkeys(known, SET))
-        values = {channel: column * mistake.readings.get(channel.quantity, 1.0) for channel, column in values.items()}
-        factor *= mistake.answer
-    with np.errstate(all="ignore"), blaming(case.practical):
-        test = reduce(replace(given.with_values(values), rig=rig))
-        if item.part == COLUMNS:
-            value = float(test[case.practical.check.table][item.quantity][row - 1])
-        else:
-            value = as_estimate(case.practical.solve(test).results.get(item.quantity)).value
-    return value * factor / item.quantity.scale

@@ -10,8 +10,17 @@ from labkit.practicals.acceptance_test import charts, conditions, findings, resu
 from labkit.practicals.acceptance_test.results import Performance
 from labkit.rigs.pump import pump_rig
 
+_OF_HEAD = (g.HEAD, g.EFFICIENCY, tables.RATED_HEAD)
 _MISTAKES = (
     *pump_rig.MISTAKES,
+    Mistake(
+        "The height between the two gauges seems to be left out.", rig={"gauge_height_difference": 0.0}, of=_OF_HEAD
+    ),
+    Mistake(
+        "The height between the two gauges seems to have the wrong sign. It is the outlet's less the inlet's.",
+        rig={"gauge_height_difference": lambda rig: -rig["gauge_height_difference"]},
+        of=_OF_HEAD,
+    ),
     Mistake(
         "The power seems to be that of the test liquid. Multiply it by the ratio of the rated density to the test's.",
         rig={"rated_density": lambda rig: rig["density"]},
@@ -20,12 +29,6 @@ _MISTAKES = (
         "The rated liquid's density seems to have gone into the efficiency. The pump was tested on another.",
         rig={"density": lambda rig: rig["rated_density"]},
     ),
-    Mistake(
-        "The motor's input seems to have been taken for the shaft power. Multiply it by the motor's efficiency.",
-        readings={g.MOTOR_EFFICIENCY: float("nan")},
-        rig={"motor_efficiency": 1.0},
-    ),
-    Mistake("The flow seems to have gone in as L/s. The formulas need m³/s.", {g.FLOW: 1000.0}),
 )
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from labkit.analysis.check import without_velocity_head, wrong_sign
-from labkit.authoring import Check, Finding, Mistake, Plot, Practical, ReducedTest, Rig, Solution, glossary as g
+from labkit.authoring import Check, Finding, Plot, Practical, ReducedTest, Rig, Solution, glossary as g
 from labkit.practicals.cavitation_vacuum_tank import charts, findings, results, rig, tables
 from labkit.practicals.cavitation_vacuum_tank.results import Curves
 from labkit.rigs.pump.pump_rig import INLET_VELOCITY, NPSH_REQUIRED
@@ -13,9 +13,6 @@ _MISTAKES = (
     *suction_rig.MISTAKES,
     without_velocity_head("inlet_diameter"),
     wrong_sign(g.SUCTION_PRESSURE),
-    Mistake("The flow seems to have gone in as L/min. The formulas need m³/s.", {g.FLOW: 60_000.0}),
-    Mistake("The flow seems to have gone in as L/s. The formulas need m³/s.", {g.FLOW: 1000.0}),
-    Mistake("The bore seems to have been taken for a radius. The area is πD²/4.", answer=0.25, dimension="velocity"),
 )
 
 

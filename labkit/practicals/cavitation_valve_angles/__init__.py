@@ -6,7 +6,6 @@ from dataclasses import replace
 from labkit.authoring import (
     Check,
     Finding,
-    Mistake,
     Plot,
     Practical,
     ReducedTest,
@@ -25,11 +24,6 @@ from labkit.rigs.pump import pump_rig
 from labkit.rigs.suction import design_point, limit_points, sound_rows, suction_rig
 from labkit.rigs.suction.design_point import DESIGN_NPSH, SPECIFIC_SPEED, THOMA
 from labkit.rigs.suction.onset import NPSH_AVAILABLE
-
-_SWAPPED_BORES = Mistake(
-    "The two bores seem to be swapped. The velocity term is the outlet's velocity head less the inlet's.",
-    rig={"inlet_diameter": lambda rig: rig["outlet_diameter"], "outlet_diameter": lambda rig: rig["inlet_diameter"]},
-)
 
 
 class CavitationValveAngles(Practical[Limits]):
@@ -78,7 +72,7 @@ class CavitationValveAngles(Practical[Limits]):
     check = Check(
         (g.HEAD, NPSH_AVAILABLE),
         (DESIGN_NPSH, THOMA, SPECIFIC_SPEED),
-        (gauge.MISTAKE, _SWAPPED_BORES, *pump_rig.MISTAKES, *suction_rig.MISTAKES),
+        (gauge.MISTAKE, *pump_rig.MISTAKES, *suction_rig.MISTAKES),
         table=THROTTLED.name,
     )
     table_titles = {"limit_points": "Limit points"}

@@ -21,7 +21,6 @@ from labkit.authoring import (
     glossary as g,
     say,
 )
-from labkit.physics.constants import RPM
 from labkit.practicals.impeller_comparison import (
     blade,
     charts,
@@ -46,11 +45,7 @@ _DESIGN = (
 _BY_HAND = (loop.LOOP_LOSS, sizing.TIP_SPEED, sizing.SLIP, sizing.HIGHEST_HEAD, sizing.OUTLET_WIDTH)
 _REFERENCE_BEST = g.EFFICIENCY.called("best_measured_efficiency", "Best measured efficiency of the reference")
 _MISTAKES = (
-    *twin_rig.MISTAKES,
-    Mistake(
-        "The speed seems to have gone in as rpm. A blade's speed needs rad/s.", answer=1 / RPM, dimension="velocity"
-    ),
-    Mistake("The diameter seems to have been taken for the radius.", answer=2.0, dimension="velocity"),
+    *pump_rig.MISTAKES,
     Mistake("The slip seems to be left out. The water does not leave along the blade.", rig={"slip_model": "none"}),
     Mistake("The hydraulic efficiency seems to be left out.", rig={"hydraulic_efficiency": 1.0}),
     Mistake(

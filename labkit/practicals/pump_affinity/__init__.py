@@ -3,7 +3,18 @@
 from collections.abc import Iterator
 
 from labkit.analysis.frame import as_estimate
-from labkit.authoring import Check, Finding, Plot, PumpPractical, ReducedTest, Solution, constant, glossary as g, say
+from labkit.authoring import (
+    Check,
+    Finding,
+    Mistake,
+    Plot,
+    PumpPractical,
+    ReducedTest,
+    Solution,
+    constant,
+    glossary as g,
+    say,
+)
 from labkit.practicals.pump_affinity.charts import plots
 from labkit.practicals.pump_affinity.results import FAST, HEAD_ERROR, K_RATIO, RESULTS, SLOW, Comparison, solve
 from labkit.practicals.pump_affinity.tables import CORRECTED, READINGS, SYNCHRONOUS_SPEED
@@ -12,6 +23,14 @@ from labkit.rigs.pump.findings import best_on_edge, series_findings
 
 # A mean error of the predicted head beyond this share has a cause.
 _DISSIMILAR = 0.2
+_MISTAKES = (
+    *pump_rig.MISTAKES,
+    Mistake(
+        "The flow seems not to be squared. A parabola's k is H/Q².",
+        of=(K_RATIO,),
+        instead=lambda known: known(K_RATIO) * known(FAST[g.BEST_FLOW]) / known(SLOW[g.BEST_FLOW]),
+    ),
+)
 
 
 class PumpAffinity(PumpPractical[Comparison]):
@@ -43,9 +62,7 @@ class PumpAffinity(PumpPractical[Comparison]):
         *fits.EFFICIENCY_FIT,
     )
     results = RESULTS
-    check = Check(
-        (g.HEAD, g.EFFICIENCY, *CORRECTED), (FAST[g.BEST_FLOW], SLOW[g.BEST_FLOW], K_RATIO), pump_rig.MISTAKES
-    )
+    check = Check((g.HEAD, g.EFFICIENCY, *CORRECTED), (FAST[g.BEST_FLOW], SLOW[g.BEST_FLOW], K_RATIO), _MISTAKES)
     table_titles = {"best_points": "Best point at each speed", "iso_efficiency": "Iso-efficiency points"}
 
     def solve(self, test: ReducedTest) -> Solution[Comparison]:

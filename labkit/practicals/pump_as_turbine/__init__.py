@@ -2,29 +2,22 @@
 
 from collections.abc import Iterator
 
+from labkit.analysis.check import without_velocity_head, wrong_sign
 from labkit.authoring import Check, Finding, Mistake, Plot, Practical, ReducedTest, Rig, Solution, glossary as g
-from labkit.physics import constants, water
 from labkit.practicals.pump_as_turbine import charts, findings, results, rig
 from labkit.practicals.pump_as_turbine.fits import Sweeps, with_target_head
-from labkit.practicals.pump_as_turbine.tables import DYNAMO_EFFICIENCY, EYE_PRESSURE, HELD, PRESSURE_DROP, READINGS
+from labkit.practicals.pump_as_turbine.tables import DYNAMO_EFFICIENCY, EYE_PRESSURE, HELD, READINGS
 from labkit.rigs.turbine import columns as c
 from labkit.rigs.twin_pump import twin_rig
 
 _MISTAKES = (
+    without_velocity_head("inlet_diameter", "outlet_diameter"),
+    wrong_sign(EYE_PRESSURE),
     Mistake(
-        "The pressure in psi seems to have gone in as a head in metres. Convert it to pascals, and divide by ρg.",
-        {PRESSURE_DROP: float(water.density(20.0)) * constants.GRAVITY / constants.PSI},
+        "That is the dynamo's output over the water's power. The shaft power belongs in this efficiency.",
+        of=(g.EFFICIENCY, DYNAMO_EFFICIENCY),
+        instead=lambda known: known(g.ELECTRIC_POWER) / known(g.HYDRAULIC_POWER),
     ),
-    twin_rig.FLOW_IN_LITRES,
-    Mistake(
-        "The diameter seems to have gone in as millimetres. The unit quantities need metres.",
-        rig={"runner_diameter": lambda own: 1e3 * own["runner_diameter"]},
-    ),
-    Mistake(
-        "The impeller's radius seems to have gone in for its diameter.",
-        rig={"runner_diameter": lambda own: own["runner_diameter"] / 2},
-    ),
-    Mistake("That is the power of a three-phase machine, and this is not one.", rig={"motor_supply": "three_phase"}),
 )
 
 

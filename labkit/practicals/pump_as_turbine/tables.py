@@ -9,6 +9,7 @@ from labkit.analysis.table import LiveComment
 from labkit.arrays import Array
 from labkit.authoring import Formula, Frame, Quantity, Rig, Table, glossary as g, say
 from labkit.physics import power, turbines
+from labkit.physics.metering import generator_shaft_power
 from labkit.practicals.pump_as_turbine.rig import head_between_gauges, head_to_tailwater, inlet_velocity
 from labkit.quantities.quantity import pressure
 from labkit.rigs import metering
@@ -77,7 +78,7 @@ _FORMULAS = (
     *metering.SHAFT_FORMULAS,
     *metering.ELECTRIC_FORMULAS,
     Formula(DYNAMO_EFFICIENCY, (g.ELECTRIC_POWER, g.SHAFT_POWER), _share),
-    Formula(g.SHAFT_POWER, (g.ELECTRIC_POWER, "motor_efficiency"), np.divide),
+    Formula(g.SHAFT_POWER, (g.ELECTRIC_POWER, "motor_efficiency"), generator_shaft_power),
     Formula(g.TORQUE, (g.SHAFT_POWER, g.SPEED), np.divide),
     Formula(PRESSURE_DROP, (VOLUTE_PRESSURE, EYE_PRESSURE), np.subtract, preferred=True),
     # A head that is given as such needs no bore, and is not judged by one.

@@ -8,7 +8,7 @@ from labkit.physics import water
 from labkit.practicals.pump_bench_single import charts, comparisons, findings, results
 from labkit.practicals.pump_bench_single.fits import Sweeps
 from labkit.practicals.pump_bench_single.tables import MISTAKES, ONSETS, PARAMETERS, READINGS
-from labkit.rigs.pump import fits as pump_fits
+from labkit.rigs.pump import fits as pump_fits, pump_rig
 from labkit.rigs.twin_pump import fits as twin_fits, twin_rig
 from labkit.rigs.twin_pump.fits import OPERATING_FLOW, SHUT_OFF_HEAD
 
@@ -39,7 +39,7 @@ class SinglePump(Practical[Sweeps]):
     check = Check(
         (g.HEAD, g.HYDRAULIC_POWER, g.SHAFT_POWER, g.ELECTRIC_POWER, g.EFFICIENCY),
         (SHUT_OFF_HEAD, twin_fits.EULER_HEAD, OPERATING_FLOW),
-        (*twin_rig.MISTAKES, *MISTAKES),
+        (*pump_rig.MISTAKES, *MISTAKES),
     )
     table_titles = {
         "best_points": "Best point of each series",

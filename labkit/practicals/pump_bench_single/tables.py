@@ -1,6 +1,5 @@
 """The readings of the single-pump test, its onsets of cavitation, and the constants that only it needs."""
 
-import math
 from dataclasses import replace
 
 import numpy as np
@@ -77,14 +76,6 @@ MISTAKES = (
     # The losses are added in place of the velocity heads, as the source does, or on top of them.
     Mistake(_COUNTED_TWICE, rig={"head_between": "gauges_plus_system"}),
     Mistake(_COUNTED_TWICE, rig={"outlet_tap_distance": _loop_as_length}),
-    Mistake(
-        "The diameter seems to have gone in as the radius.",
-        rig={"impeller_diameter": lambda rig: 2 * rig["impeller_diameter"]},
-    ),
-    Mistake(
-        "That looks like u₂²/2g. Euler's head has no 2: it is not a velocity head.",
-        rig={"impeller_diameter": lambda rig: rig["impeller_diameter"] / math.sqrt(2)},
-    ),
 )
 
 

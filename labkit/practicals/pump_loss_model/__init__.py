@@ -26,14 +26,6 @@ MISTAKES = (
     ),
     Mistake("The shaft seems to be left out. It takes up part of the eye.", rig={"shaft_diameter": 0.0}),
     Mistake(
-        "The blade speed seems to be doubled. It is the angular speed times the radius, not the diameter.",
-        rig={"impeller_speed": lambda rig: 2 * rig["impeller_speed"]},
-    ),
-    Mistake(
-        "The speed seems to have gone in as rpm. A blade speed needs the angular speed, in rad/s.",
-        rig={"impeller_speed": lambda rig: 30 / math.pi * rig["impeller_speed"]},
-    ),
-    Mistake(
         "The leakage seems to be left out. The impeller works on that water too, though it is never delivered.",
         rig={"seal_clearance": 0.0},
     ),

@@ -37,7 +37,7 @@ class PumpReversed(Practical[Sweeps]):
     check = Check(
         (g.HEAD, g.HYDRAULIC_POWER, g.SHAFT_POWER, g.EFFICIENCY),
         (*(HEADLINE[way][twin_fits.OPERATING_FLOW] for way in (NORMAL, REVERSE)), HEAD_RATIO, EFFICIENCY_RATIO),
-        twin_rig.MISTAKES,
+        pump_rig.MISTAKES,
     )
 
     def complete_rig(self, test: ReducedTest) -> Rig:

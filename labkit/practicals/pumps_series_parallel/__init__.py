@@ -1,6 +1,5 @@
 """Practical 17: two unequal pumps in series and in parallel, predicted from their own curves and then measured."""
 
-import math
 from collections.abc import Iterator
 
 from labkit.analysis.check import wrong_sign
@@ -21,6 +20,7 @@ from labkit.practicals.pumps_series_parallel.fits import Fits, confirmed_rows
 from labkit.practicals.pumps_series_parallel.results import HEADLINES, LIMIT_FLOW, OPERATING_FLOW
 from labkit.practicals.pumps_series_parallel.tables import PARALLEL, READINGS, SERIES, A, B
 from labkit.rigs import meter_readings as meters
+from labkit.rigs.pump import pump_rig
 from labkit.rigs.twin_pump import twin_rig
 
 _OF_POWER = (
@@ -71,12 +71,18 @@ class SeriesParallel(Practical[Fits]):
         (g.HEAD, g.SHAFT_POWER, g.EFFICIENCY),
         (HEADLINES[SERIES][LIMIT_FLOW], HEADLINES[PARALLEL][LIMIT_FLOW], HEADLINES[SERIES][OPERATING_FLOW]),
         (
-            *twin_rig.MISTAKES,
+            *pump_rig.MISTAKES,
             *(wrong_sign(pump[g.SUCTION_PRESSURE]) for pump in (A, B)),
             *(Mistake(_ONE_MOTOR, {pump[reading]: 0.0 for reading in _OF_POWER}) for pump in (A, B)),
             Mistake(
-                "The speeds seem to have gone in as rpm. Power needs the angular speed, in rad/s.",
-                {pump[g.SPEED]: 30 / math.pi for pump in (A, B)},
+                "The two heads seem to be added. That holds in series; in parallel both pumps have the same head.",
+                of=(g.HEAD,),
+                instead=lambda known: known(A[g.HEAD]) + known(B[g.HEAD]),
+            ),
+            Mistake(
+                "That is the mean of the two heads. That suits pumps in parallel; in series the heads add up.",
+                of=(g.HEAD,),
+                instead=lambda known: (known(A[g.HEAD]) + known(B[g.HEAD])) / 2,
             ),
         ),
     )

@@ -10,6 +10,7 @@ import numpy as np
 from labkit.analysis.formulas import RIG
 from labkit.arrays import Array, Values
 from labkit.authoring import Formula, Frame, Quantity, Rig, Table, fit, glossary as g
+from labkit.physics.metering import motor_shaft_power
 from labkit.quantities.quantity import label
 from labkit.rigs import meter_readings as meters, metering
 from labkit.rigs.pump import pump_rig
@@ -279,7 +280,7 @@ def _machine_formulas(pump: PumpColumns) -> tuple[Formula, ...]:
         *(_where(alone, pump[read], (read,), np.positive) for read in _DRIVES),
         *(Formula(pump[read], (read,), np.positive, only_if=partial(_is_fixed, read)) for read in _SUPPLY),
         *map(pump.own, (*metering.SHAFT_FORMULAS, *metering.ELECTRIC_FORMULAS)),
-        Formula(pump[g.SHAFT_POWER], (pump[g.ELECTRIC_POWER], "motor_efficiency"), np.multiply),
+        Formula(pump[g.SHAFT_POWER], (pump[g.ELECTRIC_POWER], "motor_efficiency"), motor_shaft_power),
         Formula(
             pump[g.PRESSURE_RISE], (pump[g.DISCHARGE_PRESSURE], pump[g.SUCTION_PRESSURE]), np.subtract, preferred=True
         ),
@@ -311,7 +312,7 @@ _FORMULAS = (
     _where(_IN_PARALLEL, g.HEAD, (A[g.HEAD], B[g.HEAD], SIGNED_FLOW[A], SIGNED_FLOW[B]), _common_head),
     *(_where(_IN_PARALLEL, g.HEAD, (pump[g.HEAD],), np.positive) for pump in (A, B)),
     *(_where(PAIRS, drawn, (A[drawn], B[drawn]), np.add) for drawn in (g.SHAFT_POWER, g.ELECTRIC_POWER)),
-    Formula(g.SHAFT_POWER, (g.ELECTRIC_POWER, "motor_efficiency"), np.multiply),
+    Formula(g.SHAFT_POWER, (g.ELECTRIC_POWER, "motor_efficiency"), motor_shaft_power),
     *(formula for formula in pump_rig.FORMULAS if formula.target in (g.HYDRAULIC_POWER, g.EFFICIENCY)),
     Formula(OVERALL_EFFICIENCY, (g.HYDRAULIC_POWER, g.ELECTRIC_POWER), np.divide),
 )

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 from labkit.analysis.practical import EVERY_FAMILY
 from labkit.authoring import Check, Finding, Mistake, Plot, Practical, ReducedTest, Solution
-from labkit.physics.constants import PSI
 from labkit.practicals.sensor_calibration import charts, findings
 from labkit.practicals.sensor_calibration.lines import Line, lines_of
 from labkit.practicals.sensor_calibration.sensors import PARAMETERS, PRESSURE, SENSORS, Sensor
@@ -12,9 +11,22 @@ from labkit.practicals.sensor_calibration.sensors import PARAMETERS, PRESSURE, S
 Lines = dict[Sensor, Line]
 
 _MISTAKES = (
-    Mistake("That looks like psi. Convert it to kPa, or write psi after it.", answer=1e3 / PSI, dimension="pressure"),
-    Mistake("That looks like bar. Convert it to kPa, or write bar after it.", answer=0.01, dimension="pressure"),
-    Mistake("The transducer's range does not begin at zero: a count of 0 is a vacuum.", rig={"transducer_low": 0.0}),
+    Mistake("The transducer's range does not begin at zero. A count of 0 is its bottom.", rig={"transducer_low": 0.0}),
+    Mistake(
+        "The line's intercept seems to be left out.",
+        of=(PRESSURE.on_line,),
+        instead=lambda known: known(PRESSURE.on_line) - known(PRESSURE.intercept),
+    ),
+    Mistake(
+        "The line's intercept seems to have the wrong sign.",
+        of=(PRESSURE.on_line,),
+        instead=lambda known: known(PRESSURE.on_line) - 2 * known(PRESSURE.intercept),
+    ),
+    Mistake(
+        "That looks like counts for each kPa. The slope is the pressure for each count.",
+        of=(PRESSURE.slope,),
+        instead=lambda known: PRESSURE.slope.scale**2 / known(PRESSURE.slope),
+    ),
     Mistake("That is the scale of a 12-bit converter. See how far this one counts.", rig={"full_scale_count": 4095.0}),
 )
 

@@ -28,15 +28,8 @@ ROUND_TRIP = t.PERIOD.called("round_trip", "Longest rapid closure, 2L/c")
 GREATEST = t.OVERPRESSURE.called("greatest_overpressure", "Greatest overpressure")
 OF_ONE_TRACE = tuple(quantity for quantity in traces.MEASURES if quantity is not t.WAVE_SPEED)
 MISTAKES = (
-    Mistake("One period is four passages of the pipe, not two.", {t.PERIOD: 2.0}),
-    Mistake("One period is four passages of the pipe, not one.", {t.PERIOD: 4.0}),
-    Mistake("The period seems to have gone in as milliseconds. The formula needs seconds.", {t.PERIOD: 1e3}),
-    Mistake("The bore seems to have gone in as the radius. The area is πD²/4.", answer=0.25, dimension="velocity"),
     Mistake("That is the speed of sound in open water. The wall stretches too.", rig={"wall_modulus": 1e30}),
     Mistake("That uses Korteweg's wave speed. Use the one that you measured.", rig={"surge_speed": "korteweg"}),
-    Mistake("The pressure seems to have gone in as bar. Δp/ρg needs pascals.", answer=1e-5, dimension="head"),
-    Mistake("A bar seems to have been taken for 10 m of water. Divide by ρg.", rig={"density": 1e3, "gravity": 10.0}),
-    Mistake("That looks like pascals, and bar is asked for.", answer=1e5, dimension="pressure"),
     Mistake("That is the highest pressure itself. Take the steady pressure from it.", {t.OUTLET: 0.0}),
 )
 

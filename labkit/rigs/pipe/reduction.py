@@ -1,5 +1,6 @@
 """One energy equation for any fitting. The defaults are the pipe panel of Urdiain (2012)."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -58,7 +59,9 @@ PUBLISHED = {
     "crane_friction_factor": "0.02",
 }
 OUTSIDE_DIAMETER = Mistake(
-    "The pipe's outside diameter seems to have been used. The water flows in the bore.", rig={"pipe_diameter": 0.075}
+    "The pipe's outside diameter seems to have been used. The water flows in the bore.",
+    # Only the example's pipe has a known outside.
+    rig={"pipe_diameter": lambda rig: 0.075 if math.isclose(rig["pipe_diameter"], 0.0678) else rig["pipe_diameter"]},
 )
 
 
@@ -87,7 +90,7 @@ class Fitting:
             Formula(g.VELOCITY, (g.FLOW, "pipe_diameter"), pipes.velocity),
             Formula(g.REYNOLDS, (g.FLOW, "pipe_diameter", "kinematic_viscosity"), pipes.reynolds),
             Formula(g.FRICTION_FACTOR, (g.REYNOLDS, RIG), friction_factor),
-            Formula(g.DYNAMIC_PRESSURE, (g.VELOCITY, "density"), lambda velocity, density: density * velocity**2 / 2),
+            Formula(g.DYNAMIC_PRESSURE, (g.VELOCITY, "density"), pipes.dynamic_pressure),
             Formula(g.PRESSURE_LOSS, (PRESSURE_DROP, g.DYNAMIC_PRESSURE, g.FRICTION_FACTOR, RIG), self._lost),
             Formula(g.HEAD_LOSS, (g.PRESSURE_LOSS, "density", "gravity"), pipes.pressure_head),
             Formula(g.LOSS_COEFFICIENT, (g.PRESSURE_LOSS, g.DYNAMIC_PRESSURE, g.VELOCITY), _coefficient),
@@ -150,7 +153,7 @@ def at_rest(velocity: Values) -> Mask:
 
 
 def _coefficient(loss: Array, dynamic: Array, velocity: Array) -> Array:
-    return np.where(at_rest(velocity), np.nan, loss / dynamic)
+    return np.where(at_rest(velocity), np.nan, pipes.loss_coefficient(loss, dynamic))
 
 
 def friction_factor(reynolds: Array, rig: Rig) -> Values:

@@ -111,7 +111,8 @@ PARAMETERS = (
 MISTAKES = (
     Mistake(
         "A gauge pressure seems to stand where an absolute one belongs. Add the atmosphere.",
-        rig={"atmospheric_pressure": 0.0},
+        law=cavitation.npsh_available,
+        arguments={"atmospheric_pressure": 0.0},
     ),
     Mistake(
         "The standard atmosphere seems to have been used. Take the barometer's reading.",

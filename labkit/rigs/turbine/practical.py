@@ -33,7 +33,6 @@ _MISTAKES = (
 IMPULSE_MISTAKES = (
     without_velocity_head("inlet_diameter"),
     *_MISTAKES,
-    Mistake("The diameter seems to have gone in for the radius: u = ωD/2.", answer=2.0, dimension="number"),
 )
 REACTION_MISTAKES = (
     without_velocity_head("inlet_diameter", "outlet_diameter", "draft_tube_diameter"),

@@ -6,10 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from labkit.analysis.check import Mistake
 from labkit.analysis.formulas import RIG, Formula
 from labkit.arrays import Array, Values
-from labkit.physics import constants, impellers, pipes, systems
+from labkit.physics import impellers, pipes, systems
 from labkit.quantities import glossary as g
 from labkit.quantities.parameters import Parameter, constant, option
 from labkit.quantities.quantity import Quantity, pressure
@@ -84,18 +83,6 @@ SYSTEM_PARAMETERS = (
     ),
 )  # fmt: skip
 PUBLISHED = {"density": "997.13 kg/m3", "gravity": "9.81 m/s2", "ft_h2o": "2986 Pa"}
-FLOW_IN_LITRES = Mistake("The flow seems to have gone in as L/s. The formulas need m³/s.", {g.FLOW: 1e3})
-MISTAKES = (
-    *pump_rig.MISTAKES,
-    Mistake(
-        "The gauges seem to have been taken for metres of water. They read feet.",
-        rig={"ft_h2o": 1e3 * constants.GRAVITY},
-    ),
-    Mistake("The force seems to have gone in as the torque. Multiply it by the arm.", rig={"torque_arm": 1.0}),
-    FLOW_IN_LITRES,
-    Mistake("That looks like L/s, and m³/h is asked for.", answer=1 / 3.6, dimension=g.FLOW.dimension),
-    Mistake("That is the power of a three-phase motor, and this is not one.", rig={"motor_supply": "three_phase"}),
-)
 INPUTS = (*pump_rig.INPUTS, OPENING)
 PLAUSIBLE = pump_rig.PLAUSIBLE
 
