@@ -12,8 +12,8 @@ from labkit.text import translated
 
 # The arguments with which a law was called, by name.
 Call = SimpleNamespace
-# The right value of a column in the row that was worked, or else of a result, in SI.
-Known = Callable[[Quantity], float]
+# The right value of a column in the row that was worked, or else of a result, or of a constant by its name, in SI.
+Known = Callable[[Quantity | str], float]
 
 
 @translated("hint")
@@ -42,6 +42,11 @@ class Mistake:
     of: tuple[Quantity, ...] = ()
     instead: Callable[[Known], float] | None = None
     rare: bool = False
+
+    @property
+    def reworks(self) -> bool:
+        """Whether the test has to be worked again, where other mistakes only change the answer."""
+        return bool(self.readings or self.rig or self.law)
 
     def concerns(self, quantity: Quantity) -> bool:
         return self.dimension in ("", quantity.dimension) and (not self.of or quantity in self.of)
@@ -80,7 +85,7 @@ def without_velocity_head(*diameters: str) -> Mistake:
 
 def wrong_sign(pressure: Quantity) -> Mistake:
     hint = (
-        "Check the sign of the pressure. A vacuum is negative, a pressure above the atmosphere's is positive, and "
-        "each keeps its sign in the formula."
+        "Check the sign of the vacuum or the pressure. It is negative below the atmosphere's and positive above it, "
+        "and it keeps its sign in the formula."
     )
     return Mistake(hint, readings={pressure: -1.0})

@@ -44,11 +44,15 @@ class Answer:
 
 @dataclass(frozen=True)
 class Attempt:
-    """A value that the student worked out, for a table's row or, with row 0, for the whole test."""
+    """A value that the student worked out, for a table's row or, with row 0, for the whole test.
+
+    ``row`` is where that row stood then, and ``anchor`` what it is found by now.
+    """
 
     text: str
     row: int = 0
     tries: int = 0
+    anchor: str = ""
 
 
 @dataclass(frozen=True)
@@ -88,7 +92,7 @@ def dumps(work: Work) -> str:
         "example": work.example and _test(work.example),
         "example_name": work.example_name,
         "answers": {key: asdict(answer) for key, answer in work.answers.items()},
-        "attempts": {key: asdict(attempt) for key, attempt in work.attempts.items()},
+        "attempts": {key: _attempt(attempt) for key, attempt in work.attempts.items()},
         "revealed": work.revealed,
     }
     return re.sub("[\ud800-\udfff]", "\ufffd", _indented(content, "")) + "\n"
@@ -116,10 +120,7 @@ def loads(data: bytes) -> Work:
             _typed(content["example_name"], str),
             _typed(content["names"], str),
             {key: Answer(**_strings(answer)) for key, answer in content["answers"].items()},
-            {
-                key: Attempt(_typed(attempt["text"], str), _typed(attempt["row"], int), _typed(attempt["tries"], int))
-                for key, attempt in content["attempts"].items()
-            },
+            {key: _read_attempt(attempt) for key, attempt in content["attempts"].items()},
             tuple(_typed(part, str) for part in content["revealed"]),
         )
     except NewerFormat:
@@ -129,6 +130,15 @@ def loads(data: bytes) -> Work:
         raise Refusal(
             "This is not a whole labkit work file. Download it from the form again. ({cause})", cause=cause[:120]
         ) from None
+
+
+def _attempt(attempt: Attempt) -> dict[str, object]:
+    return {name: value for name, value in vars(attempt).items() if value or name != "anchor"}
+
+
+def _read_attempt(content: dict[str, Any]) -> Attempt:
+    row, tries = _typed(content["row"], int), _typed(content["tries"], int)
+    return Attempt(_typed(content["text"], str), row, tries, _typed(content.get("anchor", ""), str))
 
 
 def _test(test: Test) -> dict[str, object]:

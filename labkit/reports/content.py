@@ -13,6 +13,7 @@ from labkit.charts import static
 from labkit.reports import widths
 from labkit.reports.blocks import Block
 from labkit.session import checking
+from labkit.session.attempts import place
 from labkit.session.case import Case
 from labkit.text import all_of, say, say_count
 
@@ -105,10 +106,8 @@ def calculation_rows(case: Case) -> Rows:
     attempts = case.work.attempts if case.work else {}
     for item in checking.items(case):
         if (attempt := attempts.get(item.key(case))) and attempt.text.strip():
-            verdict = checking.judge(case, item, attempt)
-            rows.append(
-                [item.quantity.caption, str(attempt.row or "—"), attempt.text, str(attempt.tries), verdict.message]
-            )
+            verdict, row = checking.judge(case, item, attempt), place(case, attempt).row
+            rows.append([item.quantity.caption, str(row or "—"), attempt.text, str(attempt.tries), verdict.message])
     return rows
 
 

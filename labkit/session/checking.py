@@ -12,6 +12,7 @@ from labkit.errors import Refusal
 from labkit.quantities import numbers, units
 from labkit.quantities.quantity import Quantity
 from labkit.readings.work import Attempt
+from labkit.session.attempts import key_of, place
 from labkit.session.case import Case
 from labkit.session.session import Session
 from labkit.text import say
@@ -34,14 +35,16 @@ class Item:
     quantity: Quantity
 
     def key(self, case: Case) -> str:
-        """Practice on the example is kept apart from the attempts that count."""
-        return f"{'example.' if case.stamp else ''}{self.part}.{self.quantity.name}"
+        return key_of(case, f"{self.part}.{self.quantity.name}")
 
 
 @dataclass(frozen=True)
 class Verdict:
+    """A wrong answer is ``explained`` if the message names a cause."""
+
     state: str
     message: str = ""
+    explained: bool = False
 
 
 def items(case: Case) -> list[Item]:
@@ -69,9 +72,9 @@ def _lacks_gauge(case: Case, spec: Table, quantity: Quantity, read: set[Quantity
     return quantity not in filled and filled.issuperset(spec.essential)
 
 
-def withheld(session: Session) -> Analysis:
+def withheld(session: Session, case: Case | None = None) -> Analysis:
     """The analysis without the derived columns, or without the results, that are still to be worked by hand."""
-    case, columns, results = session.case, session.hides(COLUMNS), session.hides(RESULTS)
+    case, columns, results = case or session.case, session.hides(COLUMNS), session.hides(RESULTS)
     analysis = case.analysis
     if not columns and not results:
         return analysis
@@ -99,13 +102,29 @@ def telling_row(case: Case, size: int) -> int:
 
 
 def judge(case: Case, item: Item, attempt: Attempt, *, hints: bool = True) -> Verdict:
+    """An answer is judged on its own row, wherever that now stands, and never on another."""
     if not attempt.text.strip():
         return Verdict(OPEN)
-    right, tolerance = expected(case, item, attempt.row)
+    found = place(case, attempt)
+    if item.part == COLUMNS and attempt.row and not found.row:
+        message = say(
+            "The row that this was worked for has been deleted or changed, so it cannot be checked. Choose a row and "
+            "work it again."
+        )
+        return Verdict(OPEN, message)
+    verdict = _judge_at(case, item, attempt.text, found.row, hints=hints and not found.changed)
+    if found.changed and verdict.state == WRONG:
+        message = say("Row {row} has been changed since this was worked, and this does not fit it now.", row=found.row)
+        return Verdict(WRONG, message)
+    return verdict
+
+
+def _judge_at(case: Case, item: Item, text: str, row: int, *, hints: bool) -> Verdict:
+    right, tolerance = expected(case, item, row)
     if math.isnan(right):
         return Verdict(OPEN, say("labkit cannot work this out from the readings yet. See the form's findings."))
     try:
-        answer, rounding = _read(attempt.text, item.quantity)
+        answer, rounding = _read(text, item.quantity)
     except Refusal as refusal:
         return Verdict(WRONG, str(refusal))
     gap, least = abs(answer - right), ROW_TOLERANCE * abs(right)
@@ -113,19 +132,18 @@ def judge(case: Case, item: Item, attempt: Attempt, *, hints: bool = True) -> Ve
         return Verdict(RIGHT, say("Right."))
     if gap > tolerance and not hints:
         return Verdict(WRONG)
-    from labkit.session.diagnosis import Diagnosis
+    from labkit.session.diagnosis import diagnosis_of
 
-    diagnosis = Diagnosis(case, item.quantity, attempt.row if item.part == COLUMNS else 0, right, max(least, tolerance))
+    diagnosis = diagnosis_of(case, item.quantity, row if item.part == COLUMNS else 0, right, max(least, tolerance))
     with blaming(case.practical):
         hint = diagnosis.exact_hint(answer) if gap <= tolerance else diagnosis.hint(answer, rounding)
     if hint:
-        return Verdict(WRONG, hint)
+        return Verdict(WRONG, hint, explained=True)
     if gap <= tolerance:
         return Verdict(RIGHT, say("Right, within the uncertainty."))
     if gap <= max(rounding * abs(answer), _ROUNDED_STEPS * abs(right)):
-        return Verdict(
-            WRONG, say("Close, but not right. Keep four figures in every step, and use the Rig tab's constants.")
-        )
+        hint = say("Close, but not right. Keep four figures in every step, and use the Rig tab's constants.")
+        return Verdict(WRONG, hint, explained=True)
     return Verdict(WRONG, say("Not right, and labkit cannot tell why. Compare your steps with the worked row."))
 
 

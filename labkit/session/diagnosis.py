@@ -3,9 +3,8 @@
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import cached_property, reduce
+from functools import cached_property, lru_cache, reduce
 from itertools import combinations
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -26,8 +25,6 @@ _SLACKS = (0.001, 0.003, 0.006)
 _CHANCE = 0.03
 _MOST_NAMED, _MOST_PAIRS = 3, 6
 _TEXTBOOK = Mistake("", rig={"density": 1000.0, "gravity": 9.81})
-_reworked: WeakKeyDictionary[Case, dict[object, Reworking]] = WeakKeyDictionary()
-_of_units: WeakKeyDictionary[Case, list[Mistake]] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,10 +46,10 @@ class Diagnosis:
             return ""
         rounding = min(rounding, _SLACKS[-1])
         slack, pairs = self._safe(answer, rounding)
-        for each in (_SLACKS[0], slack):
-            if fitting := self._fitting(self._singles, answer, rounding + each):
-                likely = [group for group in fitting if not group[0].rare] or fitting
-                return _either(dict.fromkeys(group[0].hint for group in likely))
+        likely = {group: wrong for group, wrong in self._singles.items() if not group[0].rare}
+        for singles, each in ((likely, _SLACKS[0]), (self._singles, _SLACKS[0]), (likely, slack)):
+            if fitting := self._fitting(singles, answer, rounding + each):
+                return _either(dict.fromkeys(group[0].hint for group in fitting))
         outcomes = {pair: self._outcome(pair) for pair in self._promising(pairs, answer)}
         fitting = self._fitting(outcomes, answer, rounding + _SLACKS[0])
         return " ".join(dict.fromkeys(mistake.hint for mistake in fitting[0])) if fitting else ""
@@ -90,11 +87,9 @@ class Diagnosis:
         if not right.test or math.isnan(self._known(self.quantity)):
             return
         laws = right.laws_of_columns if self.row else right.laws_of_columns | right.laws_of_results
-        if self.case not in _of_units:
-            _of_units[self.case] = list(conversions.of_readings(given, right.test.rig))
         yield from self._own
         yield from mistakes.of_laws(laws)
-        yield from (mistake for mistake in _of_units[self.case] if mistake.law in (None, *laws))
+        yield from (mistake for mistake in _of_units(self.case) if mistake.law in (None, *laws))
         yield from conversions.of_answer(given, self.quantity)
         yield conversions.ROUND_GRAVITY
         yield from self._of_nominal_speeds(given)
@@ -137,7 +132,7 @@ class Diagnosis:
         ratio = wrong / self.right
         if self.row:
             return 0.9 < ratio < 1.1 and reworking.lacks_a_value_of(right, self.row)
-        if reworking is right or mistake in self._own or mistake.law in right.laws_of_results:
+        if not mistake.reworks or mistake in self._own or mistake.law in right.laws_of_results:
             return False
         with np.errstate(all="ignore"):
             alike = (q for q in self.case.practical.check.columns if q.unit == self.quantity.unit)
@@ -150,10 +145,13 @@ class Diagnosis:
         every = [pair for pair in combinations(likely, 2) if not pair[0].law or pair[0].law is not pair[1].law]
         own = [pair for pair in every if set(pair) <= set(self._own)]
         chosen: tuple[float, list[Group]] = _SLACKS[0], []
-        steps = ((0.0, own, 1.5), (_SLACKS[1], [], 1), (0.0, every, 1), (_SLACKS[2], [], 1))
+        steps = ((0.0, own, 2), (_SLACKS[1], [], 1), (0.0, every, 1), (_SLACKS[2], [], 1))
         for slack, pairs, worth in steps:
             wider = slack or chosen[0], list(pairs) or chosen[1]
-            windows = [self._window(wrong, rounding + wider[0]) for wrong in self._singles.values()]
+            windows = [
+                self._window(wrong, rounding + (_SLACKS[0] if mistake.rare else wider[0]))
+                for (mistake,), wrong in self._singles.items()
+            ]
             windows += [self._window(self._guesses(pair)[0], rounding + _SLACKS[0]) for pair in wider[1]]
             chosen = wider if _covered(windows, centre) <= worth * _CHANCE else chosen
         return chosen
@@ -196,19 +194,31 @@ class Diagnosis:
             value = reworking.column(self.quantity)[self.row - 1] if self.row else reworking.result(self.quantity)
         return float(value) * math.prod(mistake.answer for mistake in group) / self.quantity.scale
 
-    def _known(self, quantity: Quantity) -> float:
+    def _known(self, quantity: Quantity | str) -> float:
         right = self._reworking(())
+        if isinstance(quantity, str):
+            return right.test.rig[quantity] if right.test else math.nan
         in_row = float(right.column(quantity)[self.row - 1]) if self.row else math.nan
         return right.result(quantity) if math.isnan(in_row) else in_row
 
     def _reworking(self, group: Group) -> Reworking:
-        """One reworking serves every value of a test."""
-        done = _reworked.setdefault(self.case, {})
-        group = tuple(mistake for mistake in group if mistake.readings or mistake.rig or mistake.law)
-        if group not in done:
-            right = self._reworking(()).test if group else None
-            done[group] = Reworking(self.case.given, group, right.rig if right else None)
-        return done[group]
+        return _reworked(self.case, tuple(mistake for mistake in group if mistake.reworks))
+
+
+diagnosis_of = lru_cache(maxsize=16)(Diagnosis)
+
+
+@lru_cache(maxsize=256)
+def _reworked(case: Case, group: Group) -> Reworking:
+    """One reworking serves every value of a test."""
+    right = _reworked(case, ()).test if group else None
+    return Reworking(case.given, group, right.rig if right else None)
+
+
+@lru_cache(maxsize=2)
+def _of_units(case: Case) -> list[Mistake]:
+    right = _reworked(case, ()).test
+    return list(conversions.of_readings(case.given, right.rig)) if right else []
 
 
 def _covered(windows: Iterable[tuple[float, float]], centre: float) -> float:

@@ -14,11 +14,12 @@ from labkit.quantities.rig import BASED_ON
 from labkit.readings.layout import Layout
 from labkit.readings.sheet import Sheet
 from labkit.readings.work import SUFFIX, Test, Work
-from labkit.session import examples, folder, nearby
+from labkit.session import attempts, examples, folder, nearby
 from labkit.session.autosave import Autosave
 from labkit.session.case import Case, example_case, handed_in
 from labkit.session.plain import PlainNotebook
 from labkit.session.rig_loading import rig_of
+from labkit.session.trial import Trial
 from labkit.text import say
 
 OptionalPath = str | os.PathLike[str] | None
@@ -45,6 +46,7 @@ class Session:
         self._past: deque[_Step] = deque(maxlen=_HISTORY)
         self._undone: deque[_Step] = deque()
         self._case: Case | None = None
+        self.trial = Trial()
 
     def load(self, *, discard: bool = False) -> None:
         """Read the course folder and the work file again, unless that would lose unsaved work."""
@@ -125,7 +127,7 @@ class Session:
         if work == before:
             return
         self._adopt(work)
-        self.autosave.save(work)
+        self.autosave.save(self.work)
         if undoable:
             self._past.append(_Step(before, work))
             self._undone.clear()
@@ -179,7 +181,7 @@ class Session:
             for test in (work.own, case.test):
                 rig_of(self.practical, test, work.method)
             self._case = case
-        self.work = work
+        self.work = attempts.anchored(self.case, work)
 
 
 def _identity(case: Case) -> tuple[object, ...]:

@@ -8,6 +8,7 @@ from labkit import limits
 from labkit.quantities.units import with_unit
 from labkit.readings.work import Attempt
 from labkit.session import checking, editing
+from labkit.session.attempts import at_row, place
 from labkit.session.checking import COLUMNS, RESULTS, RIGHT, Verdict
 from labkit.session.session import OptionalPath, Session, session_with_readings
 from labkit.text import say
@@ -18,7 +19,8 @@ class CheckPanel(SessionWidget):
     _esm = script("check")
 
     def __init__(self, session: Session) -> None:
-        self._row = 0
+        # The row that was picked from the menu, and whether the answers have yet to be checked against it.
+        self._picked, self._moving = Attempt(""), False
         self._verdicts: dict[str, Verdict] = {}
         self._judged: object = None
         super().__init__(session, "check")
@@ -39,7 +41,7 @@ class CheckPanel(SessionWidget):
             if column.unit or quantity in layout.series
         ]
         # A verdict holds only for the readings that it was given on.
-        verdicts = self._verdicts if self._judged is case else {}
+        verdicts = self._unsettled() | (self._verdicts if self._judged is case else {})
         items = [
             {
                 "key": item.key(case),
@@ -63,33 +65,40 @@ class CheckPanel(SessionWidget):
         return {"text/plain": say("Here labkit checks your own calculation.")}
 
     def do_row(self, row: int) -> None:
-        self._row, self._verdicts = row, {}
+        self._picked, self._moving = at_row(self.session.case, Attempt(""), row), True
+        self._verdicts = {}
 
     def do_type(self, key: str, text: str) -> None:
         work = self.session.work
         row = self._chosen_row() if f"{COLUMNS}." in key else 0
-        attempt = replace(work.attempts.get(key, Attempt("")), text=text[: limits.CELL_CHARACTERS], row=row)
+        attempt = replace(work.attempts.get(key, Attempt("")), text=text[: limits.CELL_CHARACTERS])
+        attempt = at_row(self.session.case, attempt, row)
         self._verdicts.pop(key, None)
         self.session.change(replace(work, attempts=work.attempts | {key: attempt}), undoable=False)
 
     def do_check(self) -> None:
         case, work, row = self.session.case, self.session.work, self._chosen_row()
+        self._moving = self._moving and place(case, self._picked).row == row
         attempts, earlier, states = dict(work.attempts), self._verdicts if self._judged is case else {}, {}
         self._verdicts, self._judged = {}, case
         for item in checking.items(case):
             key = item.key(case)
-            attempt = replace(attempts.get(key, Attempt("")), row=row if item.part == COLUMNS else 0)
+            attempt = attempts.get(key, Attempt(""))
+            # An answer whose row is gone goes to another only when the student picks one.
+            if item.part == RESULTS or self._moving or not self._has_lost_its_row(attempt):
+                attempt = at_row(case, attempt, row if item.part == COLUMNS else 0)
             verdict = self._verdicts[key] = checking.judge(case, item, attempt)
-            if attempt.text.strip():
+            if attempt.text.strip() and not self._has_lost_its_row(attempt):
                 attempts[key] = replace(attempt, tries=attempt.tries + (key not in earlier))
             # What labkit itself cannot work out is not held against the student.
-            if not math.isnan(checking.expected(case, item, attempt.row)[0]):
+            if not math.isnan(checking.expected(case, item, row)[0]):
                 states[item] = verdict.state
         passed = [
             part
             for part in (COLUMNS, RESULTS)
             if not case.stamp and {state for item, state in states.items() if item.part == part} == {RIGHT}
         ]
+        self._moving = False
         revealed = tuple(dict.fromkeys([*work.revealed, *passed]))
         self.session.change(replace(work, attempts=attempts, revealed=revealed), undoable=False)
 
@@ -97,8 +106,24 @@ class CheckPanel(SessionWidget):
         """The row picked now or earlier, or else one about a third of the way down, where no term is negligible."""
         case, attempts = self.session.case, self.session.work.attempts
         size = len(self.session.sheet(case.practical.check.table).rows)
-        earlier = (attempts[key].row for item in checking.items(case) if (key := item.key(case)) in attempts)
-        return min(self._row or max(earlier, default=0) or checking.telling_row(case, size), size)
+        earlier = (attempts[key] for item in checking.items(case) if (key := item.key(case)) in attempts)
+        worked = max((place(case, attempt).row for attempt in earlier), default=0)
+        return min(place(case, self._picked).row or worked or checking.telling_row(case, size), size)
+
+    def _has_lost_its_row(self, attempt: Attempt) -> bool:
+        return bool(attempt.text.strip() and attempt.row) and not place(self.session.case, attempt).row
+
+    def _unsettled(self) -> dict[str, Verdict]:
+        """What has to be said, without a click, of answers whose row has been deleted or changed."""
+        case, attempts, verdicts = self.session.case, self.session.work.attempts, {}
+        for item in checking.items(case):
+            attempt = attempts.get(item.key(case), Attempt(""))
+            if self._has_lost_its_row(attempt):
+                verdicts[item.key(case)] = checking.judge(case, item, attempt)
+            elif attempt.text.strip() and place(case, attempt).changed:
+                message = say("This row has been changed since you worked it. Check it again.")
+                verdicts[item.key(case)] = Verdict(checking.OPEN, message)
+        return verdicts
 
 
 def check(practical: str, *, work: OptionalPath = None) -> object:

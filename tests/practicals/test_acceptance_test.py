@@ -329,7 +329,7 @@ def test_the_simulated_example_is_the_benchs_and_recovers_its_pump(repeated):
     [
         ("rated_power", 5020 * (3500 / 3584) ** 3, "test liquid"),
         ("efficiency", 50.6 * 0.8423, "motor's input"),
-        ("efficiency", 50.6 * 0.89, "rated liquid's density"),
+        ("efficiency", 50.6 * 890 / 998, "rated liquid's density"),
         ("head", 53.13, "velocity head"),
     ],
 )

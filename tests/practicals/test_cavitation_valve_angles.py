@@ -126,9 +126,8 @@ def test_a_stray_low_head_is_pointed_out(rise, row):
 def test_the_classic_mistakes_are_recognised():
     case = api.case_of(NAME, [RUNS.rename(columns={OUTLET: "pressure_rise [bar]"})], None, None, "published", "")
     item = checking.items(case)[0]
-    vacuum_twice, swapped_bores = case.practical.check.mistakes[:2]
-    for answer, mistake in ((RIGHT_HEADS[6] + 0.75 / 0.098, vacuum_twice), (HEADS["head [m]"][6], swapped_bores)):
-        assert checking.judge(case, item, Attempt(f"{answer:.2f}", 7)).message == mistake.hint
+    for answer, words in ((RIGHT_HEADS[6] + 0.75 / 0.098, "counted twice"), (HEADS["head [m]"][6], "swapped")):
+        assert words in checking.judge(case, item, Attempt(f"{answer:.2f}", 7)).message
 
 
 def test_the_bench_chokes_where_the_measured_pump_did(tmp_path):

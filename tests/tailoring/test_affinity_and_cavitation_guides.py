@@ -96,4 +96,4 @@ def test_swapped_bores_are_recognised_on_another_rig():
     flow = head["flow [m3/h]"] / 3600
     swapped = head["head [m]"] - (velocity(flow, 0.08) ** 2 - velocity(flow, 0.105) ** 2) / 9.81
     verdict = checking.judge(case, checking.items(case)[0], Attempt(f"{swapped:.2f}", 4))
-    assert verdict.message == case.practical.check.mistakes[1].hint
+    assert "bores seem to be swapped" in verdict.message

@@ -19,7 +19,7 @@ _BLADE_SPEED = tuple(
     for mistake in (
         times(law, "The speed seems to have gone in as rpm. A blade's speed needs rad/s.", 1 / RPM),
         times(law, "The speed seems to be in turns per second. One turn is 2π radians.", 1 / math.tau),
-        times(law, "The diameter seems to have gone in for the radius: u = ωD/2.", 2.0),
+        times(law, "The diameter seems to have gone in as the radius: u = ωD/2.", 2.0),
         times(law, "The diameter seems to be halved twice: u = ωD/2.", 0.5, rare=True),
         times(law, "The diameter seems to have gone in as millimetres. A blade's speed needs metres.", 1e3),
     )

@@ -6,6 +6,7 @@ from functools import cached_property
 
 from labkit.analysis.practical import Record
 from labkit.authoring import Check, Finding, Mistake, Plot, Practical, ReducedTest, Rig, Solution, glossary as g
+from labkit.physics import acceptance
 from labkit.practicals.acceptance_test import charts, conditions, findings, results, rig, sheets, sizing, tables
 from labkit.practicals.acceptance_test.results import Performance
 from labkit.rigs.pump import pump_rig
@@ -23,11 +24,13 @@ _MISTAKES = (
     ),
     Mistake(
         "The power seems to be that of the test liquid. Multiply it by the ratio of the rated density to the test's.",
-        rig={"rated_density": lambda rig: rig["density"]},
+        law=acceptance.rated_power,
+        arguments={"rated_density": lambda call: call.density},
     ),
     Mistake(
         "The rated liquid's density seems to have gone into the efficiency. The pump was tested on another.",
-        rig={"density": lambda rig: rig["rated_density"]},
+        of=(g.EFFICIENCY,),
+        instead=lambda known: known(g.EFFICIENCY) * known("rated_density") / known(tables.DENSITY),
     ),
 )
 
