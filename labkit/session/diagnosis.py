@@ -142,10 +142,10 @@ class Diagnosis:
         """The widest slack, and the pairs of mistakes, that would still seldom fit a number taken at random."""
         centre = self.right if 0.5 <= answer / self.right <= 2 else answer
         likely = [mistake for (mistake,) in self._singles if not mistake.rare]
-        every = [pair for pair in combinations(likely, 2) if not pair[0].law or pair[0].law is not pair[1].law]
+        every: list[Group] = [(a, b) for a, b in combinations(likely, 2) if not a.law or a.law is not b.law]
         own = [pair for pair in every if set(pair) <= set(self._own)]
         chosen: tuple[float, list[Group]] = _SLACKS[0], []
-        steps = ((0.0, own, 2), (_SLACKS[1], [], 1), (0.0, every, 1), (_SLACKS[2], [], 1))
+        steps = ((0.0, own, 2), (_SLACKS[1], (), 1), (0.0, every, 1), (_SLACKS[2], (), 1))
         for slack, pairs, worth in steps:
             wider = slack or chosen[0], list(pairs) or chosen[1]
             windows = [

@@ -20,7 +20,7 @@ _MOST_FINDINGS = 3
 
 
 class Sliders(AboveCharts):
-    """A slider sets its constant in the work file, just as typing it in the form does."""
+    """A slider only tries a value. The form, the check and the hand-in get it when the student keeps it."""
 
     _esm = script("slider_board", "sliders")
 
@@ -30,13 +30,12 @@ class Sliders(AboveCharts):
         self._parameters = {name: session.practical.vocabulary.parameters[name] for name in constants}
         self._chart_keys, self._result_names = list(charts), list(results)
         self._drawn: tuple[Analysis | None, list[Chart]] = None, []
-        # For each constant of the student's own that was slid here: its setting before that, and after.
-        self._slid: dict[str, tuple[str, str]] = {}
         self._scales = {name: each.slider for name, each in self._parameters.items() if each.slider}
         super().__init__(session, " ".join(["sliders", *constants, *charts]))
 
     def state(self) -> dict[str, Any]:
-        session, analysis = self.session, withheld(self.session)
+        session, tried = self.session, self.session.trial.settings(self.session.case)
+        analysis = withheld(session, session.trial.case(session.case))
         self._gallery.show(self._charts(), "", hover=not session.hides(COLUMNS))
         constants = {constant.name: constant for constant in analysis.constants}
         results = {q.name: analysis.results[q.key] for q in session.practical.results if q.key in analysis.results}
@@ -45,7 +44,8 @@ class Sliders(AboveCharts):
             "sliders": [self._slider(constants[name]) for name in self._parameters],
             "results": [(results[name].label, str(results[name])) for name in self._result_names if name in results],
             "findings": about_the_test[:_MOST_FINDINGS],
-            "moved": self._settings_before() != session.case.test.settings,
+            "moved": any(name in tried for name in self._parameters),
+            "trying": bool(tried),
         }
 
     def still(self) -> dict[str, Any]:
@@ -54,35 +54,25 @@ class Sliders(AboveCharts):
         }
 
     def do_slide(self, values: dict[str, float]) -> None:
+        session = self.session
         for name, value in values.items():
-            unit = self._parameters[name].quantity.unit
-            before = self._unslid(name)
-            editing.set_value(self.session, name, f"{numbers.unambiguous(float(value))} {unit}".removesuffix(" -"))
-            if not self.session.work.showing_example:
-                self._slid[name] = before, self.session.case.test.settings[name]
+            text = f"{numbers.unambiguous(float(value))} {self._parameters[name].quantity.unit}".removesuffix(" -")
+            session.practical.vocabulary.check(name, text)
+            session.trial.set(session.case, name, text)
 
     def do_reset(self) -> None:
-        session = self.session
-        session.change_test(editing.with_settings(session, session.case.test, self._settings_before()))
+        self.session.trial.forget(self._parameters)
+
+    def do_keep(self) -> None:
+        """All that is being tried, on any of the notebook's sliders, since the charts here show it all."""
+        session, test = self.session, self.session.case.test
+        if tried := session.trial.settings(session.case):
+            session.change_test(editing.with_settings(session, test, test.settings | tried))
+            session.trial.forget(tried)
+            self.told = [say("These values are now in the form's Rig tab. Its Undo takes them back.")]
 
     def pictured(self) -> dict[str, Any]:
         return picture(self._charts(), columns=2)
-
-    def _settings_before(self) -> dict[str, str]:
-        """The settings as they would be had no slider been moved."""
-        session = self.session
-        if self._slid and not session.work.showing_example:
-            settings = {key: self._unslid(key) for key in session.case.test.settings}
-            return {key: text for key, text in settings.items() if text or key not in self._slid}
-        first = session.original_example.settings if session.work.showing_example else {}
-        others = {key: text for key, text in session.case.test.settings.items() if key not in self._parameters}
-        return others | {key: text for key, text in first.items() if key in self._parameters}
-
-    def _unslid(self, key: str) -> str:
-        """A value that was typed, such as a measured dimension, outlasts the sliding."""
-        now = self.session.case.test.settings.get(key, "")
-        before, after = self._slid.get(key, (now, now))
-        return before if now == after else now
 
     def _scale(self, name: str, value: float | None) -> tuple[float, float, float]:
         """The ends and the step, which grow to take in a value beyond them and then stay so."""
@@ -97,7 +87,7 @@ class Sliders(AboveCharts):
         return low, high, step
 
     def _charts(self) -> list[Chart]:
-        if self._drawn[0] is not (analysis := self.session.case.analysis):
+        if self._drawn[0] is not (analysis := self.session.trial.case(self.session.case).analysis):
             every = {chart.key: chart for chart in analysis.charts}
             keys = self._chart_keys or [chart.key for chart in analysis.charts if chart.live][:2]
             self._drawn = analysis, [replace(every[key], live=True, plotted={}) for key in keys if key in every]
@@ -129,7 +119,7 @@ def sliders(
     results: Sequence[str] = (),
     work: OptionalPath = None,
 ) -> object:
-    """Sliders for the constants of a design practical, above the named ``results`` and ``charts``.
+    """Sliders with which to try other values of a practical's constants, above the named ``results`` and ``charts``.
 
     ``constants`` may also name a practical's sets of sliders, such as ``"drawing"``. Left out, they are all that
     have a slider, and ``charts`` are the form's first two.

@@ -222,7 +222,9 @@ def test_a_students_own_work_starts_with_curves_and_takes_their_readings(kernel)
     assert sweep["head [m]"].count() == 100
     assert sweep.loc[100, "flow [m3/h]"] == pytest.approx(0.02177 * 3600, rel=0.01)
     assert {chart.stamp for chart in page.form.analysis.charts} == {"Calculated"}
-    kernel.show(labkit.sliders(NAME)).do("slide", values={"blade_count": 8})
+    sliders = kernel.show(labkit.sliders(NAME))
+    sliders.do("slide", values={"blade_count": 8})
+    sliders.do("keep")
     page.do("example")
     slip = 1 - math.cos(math.radians(50)) ** 0.5 / 8**0.7
     assert values(labkit.analyse(NAME, page.form.path))["slip_factor"] == pytest.approx(slip)

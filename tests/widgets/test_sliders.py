@@ -1,4 +1,4 @@
-"""Sliders set constants in the work file, and move the form with them."""
+"""Sliders try values of constants, which reach the work only when they are kept."""
 
 import math
 
@@ -14,18 +14,39 @@ def slip(blades):
     return 1 - math.sqrt(math.sin(math.radians(40))) / blades**0.7
 
 
-def test_a_slider_moves_the_forms_results_outlives_the_kernel_and_can_be_reset(kernel):
-    form = kernel.form(NAME).form
+def test_a_slider_only_tries_a_value_until_it_is_kept(kernel):
+    form = kernel.form(NAME)
     page = kernel.show(labkit.sliders(NAME, constants=["blade_count", "outlet_width"], results=["slip_factor"]))
     view = page.do("slide", values={"blade_count": 7, "outlet_width": 6.125})
     assert [slider["text"].strip() for slider in view["sliders"]] == ["7", "6.125 mm"]
     assert view["results"][0][1].startswith(f"{slip(7):.3f}"[:4])
-    assert form.analysis.results["slip_factor [-]"].value == pytest.approx(slip(7))
+    assert form.form.analysis.results["slip_factor [-]"].value == pytest.approx(slip(4))
+    assert not page.do("keep")["trying"]
     kernel.restart()
-    form, page = kernel.form(NAME).form, kernel.show(labkit.sliders(NAME))
-    assert (form.analysis.rig["blade_count [-]"], page.view["moved"]) == (7, True)
-    assert not page.do("reset")["moved"]
-    assert form.analysis.results["slip_factor [-]"].value == pytest.approx(slip(4))
+    assert kernel.form(NAME).form.analysis.results["slip_factor [-]"].value == pytest.approx(slip(7))
+
+
+def test_boards_build_on_each_other_and_a_typed_value_ends_a_trial(kernel):
+    form = kernel.form(NAME)
+    blades = kernel.show(labkit.sliders(NAME, constants=["blade_count"]))
+    other = kernel.show(labkit.sliders(NAME, constants=["outlet_width"], results=["slip_factor"]))
+    blades.do("slide", values={"blade_count": 7})
+    view = other.do("reset")
+    assert (view["results"][0][1][:4], view["moved"], view["trying"]) == (f"{slip(7):.3f}"[:4], False, True)
+    form.do("setting", key="blade_count", text="5")
+    assert (blades.view["sliders"][0]["value"], blades.view["trying"]) == (5, False)
+
+
+def test_exploring_leaves_a_passed_check_and_the_hand_in_alone(kernel):
+    name, key = "pump-bench-single", "example.results.operating_flow"
+    session, check = kernel.form(name).widget.session, kernel.show(labkit.check(name))
+    check.do("type", key=key, text="17.14")
+    check.do("check")
+    before = session.path.read_bytes(), session.hand_in.analysis.rig
+    page = kernel.show(labkit.sliders(name, constants=["static_head"], results=["operating_flow"]))
+    assert page.view["results"] != page.do("slide", values={"static_head": 12})["results"]
+    assert [item["state"] for item in check.view["items"] if item["key"] == key] == ["right"]
+    assert (session.path.read_bytes(), session.hand_in.analysis.rig) == before
 
 
 def test_a_typed_dimension_stretches_its_slider_and_outlasts_a_reset(kernel):
