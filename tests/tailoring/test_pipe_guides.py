@@ -111,3 +111,22 @@ def test_a_trace_goes_to_the_rigs_own_columns_and_the_simulator_takes_its_timed_
     viewer.session.change_sheet("readings", sheet.with_cells(typed))
     sliders = {each["name"]: each["value"] for each in json.loads(labkit.surge_simulator().view)["sliders"]}
     assert (sliders["flow"], sliders["tank"]) == pytest.approx((0.4, 0.6))
+
+
+def test_runs_with_the_vessel_draw_no_finding_once_their_rows_have_the_air_height(tmp_path, monkeypatch):
+    (tmp_path / "rig.toml").write_text('based_on = "example"')
+    monkeypatch.chdir(tmp_path)
+    simulator = labkit.surge_simulator()
+    simulator.perform({"op": "slide", "values": {"air": 15}}, [])
+    simulator.perform({"op": "take"}, [])
+    assert [finding.kind for finding in simulator.session.case.analysis.findings] == ["remark"]
+    labkit.traces().perform({"op": "send"}, [])
+    assert simulator.session.case.analysis.findings == []
+
+
+def test_a_valve_at_the_end_of_the_pipe_has_no_pump_trip_and_its_cavity_is_the_forms(tmp_path):
+    guide = publish(tmp_path, "water-hammer", "header-tank")
+    assert not re.search("pump", guide.cell("procedure") + guide.cell("ask-prediction") + guide.teachers)
+    row = guide.run()
+    duration = 1000 * (row["time"] - row["length"] / row["face"])
+    assert duration == pytest.approx(row["table"]["predicted_cavity_duration [ms]"].loc[6], rel=0.001)

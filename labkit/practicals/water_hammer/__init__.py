@@ -95,7 +95,7 @@ class WaterHammer(Practical[Detail]):
         detail = solution.detail
         yield from findings.of_table(test["readings"], test.rig, detail.worked)
         for number, reading in enumerate(detail.readings, 1):
-            yield from findings.of_trace(number, reading, test.rig)
+            yield from findings.of_trace(number, reading, test)
         yield from findings.of_speed(detail.source, as_estimate(solution.results[t.WAVE_SPEED]).value, test.rig)
 
 

@@ -57,4 +57,4 @@ class HammerBench(VirtualBench):
 
 
 def build(seed: int) -> HammerBench:
-    return HammerBench(SeededRandom(seed), _CONTROLS, _GAUGES, {})
+    return HammerBench(SeededRandom(seed), _CONTROLS, _GAUGES, {"quick_valve": "upstream"})

@@ -7,14 +7,23 @@ import numpy as np
 
 from labkit.analysis import stuck
 from labkit.analysis.kinds import Kind
-from labkit.authoring import Finding, Frame, Quantity, Rig, glossary as g, say
+from labkit.arrays import Array
+from labkit.authoring import Finding, Frame, Quantity, ReducedTest, Rig, glossary as g, say
 from labkit.practicals.water_hammer import cavity, table as t
 from labkit.practicals.water_hammer.traces import SENSORS, Reading, at_full_scale
-from labkit.text import N_, all_of, quoted, say_count
+from labkit.text import N_, all_of, quoted
 
 _MOST_ROWS = 200
 # The gauges can tell a steady loss along the pipe, in Pa, that changes by more than this.
 _TELLING_LOSS = 0.3e5
+_BELOW_THE_TANK = N_(
+    "The tank's pressure exceeds the pump outlet's. Check which of them is gauge and which absolute. If the tank "
+    "feeds the pipe, say under Rig that the quick valve is at the pipe's end."
+)
+_ABOVE_THE_TANK = N_(
+    "The pressure at the valve exceeds that of the tank which feeds it. Check which of them is gauge and which "
+    "absolute, and take the tank's pressure at the level of the valve."
+)
 
 
 def of_table(frame: Frame, rig: Rig, worked: cavity.Worked) -> Iterator[Finding]:
@@ -24,13 +33,6 @@ def of_table(frame: Frame, rig: Rig, worked: cavity.Worked) -> Iterator[Finding]
     for index in range(0 if broken else min(len(rows), _MOST_ROWS)):
         if fault := next(_faults(rows, index, rig), None):
             yield Finding(frame.name, int(rows.rows[index]) + 1, *fault)
-    if len(vessel := rows.where(np.isfinite(rows[t.PERIOD]) & (rows[t.AIR_VOLUME] > 0))):
-        reason = say(
-            "With the air vessel open, the period is that of a mass oscillation of the whole column, so 4L/T is "
-            "not a wave speed and none is given."
-        )
-        extent = say_count("That applies to {count} row.", "That applies to {count} rows.", len(vessel))
-        yield Finding(frame.name, None, t.PERIOD.name, " ".join([reason, extent]), "remark")
     if rig.stated("cavity_row") and worked.results.get(cavity.ROW) != rig["cavity_row"] and worked.results:
         message = say("Row {row:g} has no cavity, so the last row with one is worked instead.", row=rig["cavity_row"])
         yield Finding(frame.name, None, None, message, "remark")
@@ -42,12 +44,17 @@ def _stuck_gauges(rows: Frame, rig: Rig) -> Iterator[Finding]:
         yield from stuck.unmoved(rows, t.HIGHEST, rows[g.FLOW])
     if (rows[t.LOWEST_ABS] > rig["vapour_pressure"] + t.FLOOR).any():
         yield from stuck.unmoved(rows, t.LOWEST, rows[g.FLOW])
-    yield from stuck.unmoved(rows, t.OUTLET, rows[g.SPEED] ** 2)
+    if not t.is_downstream(rig):
+        yield from stuck.unmoved(rows, t.OUTLET, rows[g.SPEED] ** 2)
     cushioned = rows.where(rows[t.AIR_VOLUME] > 0)
     yield from stuck.unmoved(cushioned, t.PERIOD, np.sqrt(cushioned[t.AIR_VOLUME]))
-    loss = rows[t.OUTLET] - rows[t.TANK]
+    loss = _steady_loss(rows, rig)
     if (known := loss[np.isfinite(loss)]).size and np.ptp(known) > _TELLING_LOSS:
         yield from stuck.unmoved(rows, g.FLOW, loss)
+
+
+def _steady_loss(rows: Frame, rig: Rig) -> Array:
+    return rows[t.TANK] - rows[t.OUTLET] if t.is_downstream(rig) else rows[t.OUTLET] - rows[t.TANK]
 
 
 def _faults(rows: Frame, index: int, rig: Rig) -> Iterator[tuple[str, str, Kind]]:
@@ -55,9 +62,8 @@ def _faults(rows: Frame, index: int, rig: Rig) -> Iterator[tuple[str, str, Kind]
     speed, rapid = float(rows[t.WAVE_SPEED][index]), float(rows[t.JOUKOWSKY][index])
     if lowest > highest:
         yield t.HIGHEST.name, say("The highest pressure is below the lowest. They may be swapped."), "impossible"
-    if rows[t.TANK][index] > rows[t.OUTLET][index] + 0.2e5:
-        message = say("The tank's pressure exceeds the pump outlet's. Check which of them is gauge and which absolute.")
-        yield t.TANK.name, message, "impossible"
+    if _steady_loss(rows, rig)[index] < -0.2e5:
+        yield t.TANK.name, say(_ABOVE_THE_TANK if t.is_downstream(rig) else _BELOW_THE_TANK), "impossible"
     if rows[t.AIR_VOLUME][index] == 0 and math.isfinite(rows[t.APPARENT][index]) and math.isnan(speed):
         message = say(
             "This period is far too long for a pressure wave, so it was taken for a mass oscillation. "
@@ -110,8 +116,9 @@ def of_speed(table: str, measured: float, rig: Rig) -> Iterator[Finding]:
     yield Finding(table, None, t.WAVE_SPEED.name, message, kind)
 
 
-def of_trace(row: int, reading: Reading, rig: Rig) -> Iterator[Finding]:
-    marks, name = reading.marks, quoted(reading.trace.name)
+def of_trace(row: int, reading: Reading, test: ReducedTest) -> Iterator[Finding]:
+    marks, name, rig, tests = reading.marks, quoted(reading.trace.name), test.rig, test["readings"]
+    with_vessel = tests.where(tests[t.AIR_VOLUME] > 0).texts.get(t.TRACE_NAME.name, ())
 
     def finding(column: Quantity | None, kind: Kind, message: str, **values: str) -> Finding:
         return Finding("traces", row, column.name if column else None, say(message, name=name, **values), kind)
@@ -138,10 +145,11 @@ def of_trace(row: int, reading: Reading, rig: Rig) -> Iterator[Finding]:
             "are absolute and not gauge, and its period is wrong until they are marked so."
         )
         yield finding(t.LOWEST, "datum", message)
-    if reading.mass_oscillation:
+    if reading.mass_oscillation and reading.trace.name not in with_vessel:
         message = N_(
             "The period of {name}, {period}, is a mass oscillation on an air vessel's cushion, and gives no wave "
-            "speed. If there was no vessel, check the pipe's length and the wall's constants."
+            "speed. Give the air height in its row of the table. If there was no vessel, check the pipe's length "
+            "and the wall's constants."
         )
         yield finding(t.PERIOD, "remark", message, period=t.PERIOD.format(marks.period.value))
     elif marks.from_pulse:

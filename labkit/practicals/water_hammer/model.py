@@ -14,7 +14,7 @@ own outlet pressure and wave speed, uses nothing fitted. Units are SI, and every
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias, get_args
 
 import numpy as np
@@ -76,7 +76,8 @@ class Run:
     ``speed`` is in rad/s, ``flow`` in m³/s and pressures in Pa. Friction is matched to the fall from
     ``outlet_pressure_abs`` to ``tank_pressure_abs``; with no outlet pressure, the fitted friction gives one.
     ``air_height`` is in m, and zero with the vessel shut off. A closure stops the flow linearly in
-    ``closing_time`` s.
+    ``closing_time`` s. On a ``downstream`` rig the tank feeds the pipe, and the valve, the vessel and the outlet's
+    sensor are at the far end.
     """
 
     event: Event
@@ -88,16 +89,19 @@ class Run:
     wave_speed: float = MEASURED_WAVE_SPEED
     closing_time: float = 0.0
     start: float = 0.0
+    downstream: bool = False
 
     def __post_init__(self) -> None:
         if self.event not in get_args(Event):
             raise Refusal("The event must be pump_trip or valve_closure, not {event}.", event=quoted(self.event))
+        if self.downstream and self.event == "pump_trip":
+            raise Refusal("A pipe that is fed by a tank has no pump to trip.")
         for name in ("speed", "flow", "tank_pressure_abs"):
             require(name, getattr(self, name), SMALLEST, LARGEST)
         require("air_height", self.air_height, 0, LARGEST)
         if self.outlet_pressure_abs is not None:
             require("outlet_pressure_abs", self.outlet_pressure_abs, SMALLEST, LARGEST)
-            if self.outlet_pressure_abs < self.tank_pressure_abs:
+            if self.outlet_pressure_abs < self.tank_pressure_abs and not self.downstream:
                 raise Refusal(
                     "The pump outlet's pressure is below the tank's, so the water could not flow. "
                     "Check that both are absolute."
@@ -108,7 +112,7 @@ class Run:
 class Pressures:
     """Absolute pressures in Pa at each ``time``, free of noise, and the whole pipe's history behind them.
 
-    A vessel that is shut off keeps the steady outlet pressure.
+    The history runs from the valve to the tank. A vessel that is shut off keeps the steady outlet pressure.
     """
 
     time: Array
@@ -123,10 +127,19 @@ NAVARRA = Rig()
 FITTED = Fitted()
 
 
-def steady_outlet_pressure(flow: float, tank_pressure_abs: float, rig: Rig = NAVARRA, fitted: Fitted = FITTED) -> float:
-    """The outlet pressure that drives a flow into the tank, by the fitted friction."""
-    loss = pipes.friction_loss(flow, rig.diameter, rig.length, fitted.friction_factor, rig.gravity)
-    return tank_pressure_abs + fitted.pressure_offset + rig.density * rig.gravity * float(loss)
+def steady_outlet_pressure(
+    flow: float, tank_pressure_abs: float, rig: Rig = NAVARRA, fitted: Fitted = FITTED, *, downstream: bool = False
+) -> float:
+    """The outlet pressure that drives a flow into the tank, or that is left of the tank's, by the fitted friction."""
+    head = pipes.friction_loss(flow, rig.diameter, rig.length, fitted.friction_factor, rig.gravity)
+    loss = rig.density * rig.gravity * float(head)
+    return tank_pressure_abs - loss if downstream else tank_pressure_abs + fitted.pressure_offset + loss
+
+
+def free_flow(tank_pressure_abs: float, rig: Rig, fitted: Fitted) -> float:
+    """The most that the tank can drive through the pipe to the open air."""
+    resistance = (1 + fitted.friction_factor * rig.length / rig.diameter) * rig.density / 2
+    return math.sqrt(max(tank_pressure_abs - rig.atmospheric_pressure, 0) / resistance) * math.pi * rig.diameter**2 / 4
 
 
 def steady_flow(speed: float, tank_pressure_abs: float, rig: Rig = NAVARRA, fitted: Fitted = FITTED) -> float:
@@ -139,23 +152,25 @@ def steady_flow(speed: float, tank_pressure_abs: float, rig: Rig = NAVARRA, fitt
 def case_for(run: Run, rig: Rig = NAVARRA, fitted: Fitted = FITTED) -> Case:
     """The solver's case: a level pipe, a tank at constant pressure, and a pump curve through the run's own point."""
     weight = rig.density * rig.gravity
-    outlet = run.outlet_pressure_abs or steady_outlet_pressure(run.flow, run.tank_pressure_abs, rig, fitted)
-    inlet_head = (outlet - rig.atmospheric_pressure) / weight
+    outlet = run.outlet_pressure_abs or steady_outlet_pressure(
+        run.flow, run.tank_pressure_abs, rig, fitted, downstream=run.downstream
+    )
+    inlet, end = (run.tank_pressure_abs, outlet) if run.downstream else (outlet, run.tank_pressure_abs)
+    inlet_head = (inlet - rig.atmospheric_pressure) / weight
     unit_loss = float(pipes.friction_loss(run.flow, rig.diameter, rig.length, 1.0, rig.gravity))
     pipe = Pipe(
         length=rig.length,
         diameter=rig.diameter,
         wave_speed=run.wave_speed,
-        friction_factor=(outlet - run.tank_pressure_abs) / weight / unit_loss,
+        friction_factor=(inlet - end) / weight / unit_loss,
     )
     vessel = None
     if run.air_height:
         volume = math.pi * fitted.vessel_diameter**2 / 4 * run.air_height
         vessel = AirVessel(air_volume=volume, exponent=fitted.air_exponent, throttle=fitted.vessel_throttle)
-    upstream: Valve | Pump
-    if run.event == "valve_closure":
-        upstream = Valve(closing_time=run.closing_time, start=run.start, vessel=vessel)
-    else:
+    valve = Valve(closing_time=run.closing_time, start=run.start, vessel=vessel)
+    upstream: Reservoir | Valve | Pump = Reservoir() if run.downstream else valve
+    if run.event == "pump_trip":
         upstream = Pump(
             shutoff_head=inlet_head + fitted.pump_droop * (run.flow / pipe.area) ** 2 / weight,
             rundown_time=fitted.rundown_time * fitted.rundown_speed / run.speed,
@@ -165,7 +180,7 @@ def case_for(run: Run, rig: Rig = NAVARRA, fitted: Fitted = FITTED) -> Case:
     return Case(
         pipe,
         upstream,
-        Reservoir(),
+        valve if run.downstream else Reservoir(),
         flow=run.flow,
         inlet_head=inlet_head,
         atmospheric_head=rig.atmospheric_pressure / weight,
@@ -179,9 +194,16 @@ def pressure_abs(head: Array, rig: Rig = NAVARRA) -> Array:
     return rig.atmospheric_pressure + rig.density * rig.gravity * head
 
 
+def _turned_round(transient: Transient) -> Transient:
+    """The level pipe seen from its other end."""
+    head, flow, cavity = (each[:, ::-1] for each in (transient.head, -transient.flow, transient.cavity_volume))
+    return replace(transient, head=head, flow=flow, cavity_volume=cavity)
+
+
 def sensors(run: Run, *, duration: float, reaches: int = 20, rig: Rig = NAVARRA, fitted: Fitted = FITTED) -> Pressures:
     """Simulate a run for ``duration`` s from time zero. An even number of reaches puts a node at mid-pipe."""
     transient = simulate(case_for(run, rig, fitted), duration=duration, reaches=reaches)
+    transient = _turned_round(transient) if run.downstream else transient
     head = transient.head
     air_head = transient.air_head[:, 0] if run.air_height else np.full(len(head), head[0, 0])
     return Pressures(

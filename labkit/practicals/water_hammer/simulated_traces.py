@@ -32,6 +32,7 @@ class Setting:
     closing: float = 10.0
     friction: float = FITTED.friction_factor
     rundown: float = FITTED.rundown_time
+    downstream: bool = False
 
 
 def pipe_of(rig: Rig) -> tuple[model.Rig, model.Fitted]:
@@ -48,7 +49,7 @@ def pipe_of(rig: Rig) -> tuple[model.Rig, model.Fitted]:
 
 @dataclass(frozen=True)
 class Model:
-    """A setting on a pipe. The pump runs at whatever speed gives the flow."""
+    """A setting on a pipe. The pump runs at whatever speed gives the flow, but a tank can drive only so much."""
 
     setting: Setting
     pipe: model.Rig = model.NAVARRA
@@ -58,7 +59,8 @@ class Model:
     def run(self) -> Run:
         setting, pipe, fitted = self.setting, self.pipe, self._fitted
         flow, tank = setting.flow * M3_PER_H, setting.tank * BAR + pipe.atmospheric_pressure
-        outlet = model.steady_outlet_pressure(flow, tank, pipe, fitted)
+        flow = min(flow, model.free_flow(tank, pipe, fitted)) if setting.downstream else flow
+        outlet = model.steady_outlet_pressure(flow, tank, pipe, fitted, downstream=setting.downstream)
         droop = fitted.pump_droop * float(pipes.velocity(flow, pipe.diameter)) ** 2
         return Run(
             event=setting.event,
@@ -70,6 +72,7 @@ class Model:
             wave_speed=setting.wave_speed,
             closing_time=setting.closing / 1e3,
             start=0.25 * self.period,
+            downstream=setting.downstream,
         )
 
     @property
@@ -103,8 +106,8 @@ class Model:
             columns[f"{quantity.name}_abs [bar]"] = read / BAR
         conditions = {
             t.SERIES.name: setting.event + ("_vessel" if setting.air else ""),
-            "speed": f"{run.speed / RPM:.0f} rpm",
-            "flow": f"{setting.flow:g} m3/h",
+            **({} if setting.downstream else {"speed": f"{run.speed / RPM:.0f} rpm"}),
+            "flow": f"{run.flow / M3_PER_H:g} m3/h",
             **({t.AIR_HEIGHT.name: f"{setting.air:.1f} cm"} if setting.air else {}),
         }
         return writer.simulated_csv(time, columns, conditions)

@@ -8,7 +8,7 @@ from typing import Any
 from labkit.authoring import Rig, say
 from labkit.charts.model import Chart
 from labkit.errors import Refusal
-from labkit.practicals.water_hammer import PRACTICAL, charts, simulator_view, trace_rows
+from labkit.practicals.water_hammer import PRACTICAL, charts, simulator_view, table as t, trace_rows
 from labkit.practicals.water_hammer.simulated_traces import Model, Setting, pipe_of
 from labkit.practicals.water_hammer.traces import Reading, read
 from labkit.session import tracing
@@ -58,10 +58,11 @@ class Simulator(Charted):
             vars(control) | {"label": control.label, "value": getattr(setting, name), "idle": name == idle}
             for name, control in simulator_view.sliders(rig).items()
         ]
+        events = [setting.event] if setting.downstream else simulator_view.EVENTS
         view = {
             "sliders": sliders,
             "event": setting.event,
-            "events": [(key, say(label)) for key, label in simulator_view.EVENTS.items()],
+            "events": [(key, say(simulator_view.EVENTS[key])) for key in events],
             "sensor": self._sensor,
             "sensors": [(key, say(charts.CHANNELS[key][0])) for key in simulator_view.SENSORS],
             "under": self._under if reading else "",
@@ -106,7 +107,8 @@ class Simulator(Charted):
         self.download("simulated-trace.csv", self._model(self.completed_rig()).recording(0).encode())
 
     def _model(self, rig: Rig) -> Model:
-        return Model(self._setting or Setting(), *pipe_of(rig))
+        setting = replace(self._setting or Setting(), downstream=t.is_downstream(rig))
+        return Model(replace(setting, event="valve_closure") if setting.downstream else setting, *pipe_of(rig))
 
     def _reading(self, rig: Rig) -> Reading | None:
         return next((read(trace, rig) for trace in self.session.case.test.traces if trace.name == self._under), None)

@@ -12,7 +12,7 @@ from labkit.authoring import Control, Frame, Plot, Rig, glossary as g, say
 from labkit.charts.model import INK, MUTED, Chart
 from labkit.fitting.decimation import outline
 from labkit.physics import pipes, surge
-from labkit.physics.constants import BAR
+from labkit.physics.constants import BAR, M3_PER_H
 from labkit.practicals.water_hammer import charts, table as t
 from labkit.practicals.water_hammer.model import Pressures, pressure_abs
 from labkit.practicals.water_hammer.simulated_traces import Model, Setting
@@ -84,9 +84,16 @@ def chart(model: Model, sensors: Pressures, sensor: str, reading: Reading | None
     rapid = (run.outlet_pressure_abs or 0.0) + float(rise)
     plot.line(time[[0, -1]], [rapid, rapid], say("Steady + ρcv₀"), colour=MUTED, dash="dashed", thin=True, frame=False)
     plot.line(time[[0, -1]], np.full(2, pipe.vapour_pressure), say("Vapour"), colour=INK, dash="dotted", thin=True)
-    after = pressure[np.argmin(pressure) :]
+    after = pressure if run.downstream else pressure[np.argmin(pressure) :]
     values = {name: charts.PRESSURE.format(round(p, -3)) for name, p in (("high", after.max()), ("low", after.min()))}
-    plot.note(say("The model falls to {low} and rebounds to {high}.", **values))
+    if run.downstream:
+        plot.note(say("The model rises to {high} and falls to {low}.", **values))
+    else:
+        plot.note(say("The model falls to {low} and rebounds to {high}.", **values))
+    if run.flow < model.setting.flow * M3_PER_H:
+        plot.note(
+            say("The tank's pressure can drive only {flow}, so the model has that.", flow=g.FLOW.format(run.flow, 3))
+        )
     plot.stamp(say("Simulated"))
     return plot.chart
 

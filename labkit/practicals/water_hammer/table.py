@@ -86,7 +86,13 @@ PARAMETERS = (
     constant(
         "bulk_modulus", "Bulk modulus", "2190 MPa", "MPa", (100, 1e5), "Water at 20 °C.", accuracy="2 %"
     ).as_no_dimension(),
-    constant("vessel_diameter", "Air vessel bore", "85 mm", "m", (5e-3, 10), "The default is inferred, not measured."),
+    option(
+        "quick_valve", "The quick valve is", "upstream downstream",
+        "Downstream, the tank feeds the pipe, and the pressure at the valve rises first.", group="rig",
+    ).worded(upstream="At the start of the pipe", downstream="At the end of the pipe").as_no_dimension(),
+    constant(
+        "vessel_diameter", "Air vessel bore", "85 mm", "m", (5e-3, 10), "The default is inferred, not measured."
+    ).of_optional_part(),
     constant("air_exponent", "Exponent of the air", "1.3", "-", (1, 1.7), "The k of pVᵏ = constant.").as_no_dimension(),
     constant(
         "sensor_range", "Sensors' full scale", "", "bar", (0.1, 1e4),
@@ -133,11 +139,16 @@ def korteweg(rig: Rig) -> float:
     return float(surge.korteweg(rig["bulk_modulus"], rig["density"], *wall))
 
 
+def is_downstream(rig: Rig) -> bool:
+    """Whether the water runs from the tank to the quick valve. ``OUTLET`` is then the pressure before that valve."""
+    return rig.choice("quick_valve") == "downstream"
+
+
 def cavity(velocity: Values, outlet: Values, tank: Values, speed: Values, rig: Rig) -> surge.Cavity:
-    """From gauge pressures."""
+    """From gauge pressures. At a downstream valve it opens after 2L/c, in water that left the tank's pressure."""
     return surge.cavity(
         velocity,
-        outlet,
+        tank if is_downstream(rig) else outlet,
         tank,
         length=rig["pipe_length"],
         wave_speed=speed,
@@ -216,19 +227,17 @@ ENTERED = {
 
 
 def _columns(rig: Rig) -> dict[Quantity, str]:
-    return (
-        {SERIES: "", g.SPEED: "rpm"}
-        | metering.flow_columns(rig)
-        | {q: u for q, u in ENTERED.items() if q is not g.FLOW}
-    )
+    first = {SERIES: ""} if is_downstream(rig) else {SERIES: "", g.SPEED: "rpm"}
+    return first | metering.flow_columns(rig) | {q: u for q, u in ENTERED.items() if q not in (g.SPEED, g.FLOW)}
 
 
 READINGS = Table(
     "readings",
     "Tests",
-    "One row for each run. Leave the air height empty unless an air vessel is open to the pipe.",
+    "One row for each run. Give an air height only if an air vessel is open to the pipe. The period is then that of "
+    "a mass oscillation, and gives no wave speed.",
     _columns,
-    accepted=(RUN, EVENT, TRACE_NAME, APPARENT, MID_PIPE, VESSEL, *metering.FLOW_INPUTS),
+    accepted=(RUN, EVENT, TRACE_NAME, g.SPEED, APPARENT, MID_PIPE, VESSEL, *metering.FLOW_INPUTS),
     formulas=FORMULAS,
     derived=(
         VELOCITY, OVERPRESSURE, OVERPRESSURE_HEAD, APPARENT, WAVE_SPEED, JOUKOWSKY, MICHAUD, VESSEL_PERIOD,

@@ -37,7 +37,6 @@ def test_only_runs_without_the_vessel_have_a_wave_speed(published):
     assert list(published.table["wave_speed [m/s]"].notna()) == list(elastic)
     mean = PRINTED["measured_wave_speed [m/s]"][elastic].mean()
     assert published.results["wave_speed [m/s]"].value == pytest.approx(mean, abs=0.2)
-    assert ("remark", "period") in [(finding.kind, finding.column) for finding in published.findings]
 
 
 def test_a_printed_4l_over_t_is_taken_as_a_reading():
