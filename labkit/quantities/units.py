@@ -60,6 +60,7 @@ _FACTORS: dict[str, dict[str, float]] = {
         "kgf/cm2 kg/cm2 kp/cm2 kgfcm2 kgcm2 ksc at": c.KGF_PER_CM2,
         "Pa N/m2 pascal pascals pascales": 1.0,
         "MPa N/mm2": 1e6,
+        "GPa": 1e9,
         "mbar millibar milibar": 100.0,
         "hPa": 100.0,
         "psi lb/in2 lbf/in2": c.PSI,

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from labkit import limits
+from labkit.analysis.reduction import reduce
 from labkit.charts.model import Chart
 from labkit.decode import check_size
 from labkit.errors import Refusal, within
@@ -58,7 +59,7 @@ class TraceViewer(Charted):
         if not case.test.traces:
             return None, view
         reading, span = self._reading(), self._span(self._zoom)
-        places = self._places(reading)
+        places, test = self._places(reading), reduce(case.given)
         cursors = [
             {"key": key, "label": say(label), "unit": q.unit, "time": q is charts.TIME, "value": places[key] / q.scale}
             for key, (label, q) in _CURSORS.items()
@@ -71,7 +72,7 @@ class TraceViewer(Charted):
             "cursors": cursors,
             "cycles": f"{places['cycles']:g}",
             "moved": bool(reading.trace.cursors),
-            "findings": [f.message for f in findings.of_trace(self._chosen + 1, reading, self.session.case.given.rig)],
+            "findings": [finding.message for finding in findings.of_trace(self._chosen + 1, reading, test)],
         }
         return charts.of_trace("trace", reading, span, marked=False).chart, view
 

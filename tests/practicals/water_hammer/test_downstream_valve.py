@@ -15,7 +15,7 @@ quick_valve = "downstream"
 pipe_length = "37.23 m"
 pipe_diameter = "22.1 mm"
 wall_thickness = "1.63 mm"
-wall_modulus = "124000 MPa"
+wall_modulus = "124 GPa"
 """
 AREA = math.pi * 0.0221**2 / 4
 HEADINGS = "flow [m3/s],pump_outlet_pressure [kPa abs],tank_pressure [kPa gauge],max_pressure [kPa abs],min_pressure [kPa abs],period [ms]"  # noqa: E501
