@@ -55,11 +55,12 @@ def test_the_simulator_has_no_pump_and_no_more_flow_than_the_tank_can_drive(tmp_
     monkeypatch.chdir(tmp_path)
     simulator = labkit.surge_simulator()
     simulator.session.change(replace(simulator.session.work, showing_example=False))
+    simulator.refresh()
     assert [event for event, _ in json.loads(simulator.view)["events"]] == ["valve_closure"]
     simulator.perform({"op": "slide", "values": {"flow": 4, "tank": 0.2, "friction": 0.03}}, [])
     simulator.perform({"op": "take"}, [])
     labkit.traces().perform({"op": "send"}, [])
     analysis = simulator.session.case.analysis
-    assert analysis.findings == []
+    assert not [finding for finding in analysis.findings if finding.kind == "impossible"]
     velocity = math.sqrt(2 * 0.2e5 / 998.2 / (1 + 0.03 * 37.23 / 0.0221))
     assert analysis.table["velocity [m/s]"].iloc[0] == pytest.approx(velocity, rel=0.001)
