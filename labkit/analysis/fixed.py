@@ -34,8 +34,9 @@ def findings(given: Input, test: ReducedTest, spec: Table) -> Iterator[Finding]:
         held = value_of(given, spec.name, quantity, test.rig)
         # Nothing is collected with the valve shut, whatever the tank's marks.
         shut = (frame[quantity] == 0) & (quantity.dimension == "volume")
+        allowed = _DEGREES if quantity.dimension == "temperature" else _AGREES * abs(held)
         apart = np.where(frame.included & ~shut, np.nan_to_num(np.abs(frame[quantity] - held)), 0)
-        if apart.max() > (_DEGREES if quantity.dimension == "temperature" else _AGREES * abs(held)):
+        if apart.max() > allowed:
             row = int(np.argmax(apart))
             message = say(
                 "The rig holds {name} fixed at {held}, but row {row} of the readings gives {read}. The readings were "
@@ -47,6 +48,14 @@ def findings(given: Input, test: ReducedTest, spec: Table) -> Iterator[Finding]:
                 key=test.rig.named(f"fixed.{quantity.name}"),
             )
             yield Finding(spec.name, None, quantity.name, message, "disagrees")
+        elif test.rig.stated(quantity.name) and abs(test.rig[quantity.name] - held) > allowed:
+            yield Finding(spec.name, None, quantity.name, _given_twice(quantity.name, test.rig), "disagrees")
+
+
+def _given_twice(name: str, rig: Rig) -> str:
+    """Some readings, such as the motor's efficiency, may also be given as a constant of the same name."""
+    fixed, constant = (rig.vocabulary.stating(key, rig.texts[key]) for key in (f"fixed.{name}", name))
+    return say("The rig has both {fixed} and {constant}. Remove the one that is wrong.", fixed=fixed, constant=constant)
 
 
 def advice(spec: Table, layout: Layout, lacking: Iterable[Quantity]) -> str:

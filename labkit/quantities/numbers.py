@@ -150,7 +150,7 @@ def read(text: str) -> float:
     if written is None:
         raise Refusal("{text} is not a number.", text=quoted(text))
     if written.grouped is not None and written.mark == ",":
-        raise Refusal(two_ways(text, written))
+        raise Refusal(_doubt(text, written))
     return written.value
 
 
@@ -171,10 +171,13 @@ def _settle(written: Written, marks: set[str], typical: float) -> float | None:
 
 
 def two_ways(cell: str, written: Written) -> str:
-    doubt = say(
+    return with_aside(_doubt(cell, written), say("Or state the decimal mark: file.decimal_mark = point or comma."))
+
+
+def _doubt(cell: str, written: Written) -> str:
+    return say(
         "{cell} could mean {small} or {large}. Write it in one of those two ways.",
         cell=quoted(cell),
         small=f"{written.value:.4f}",
         large=f"{written.grouped:.0f}",
     )
-    return with_aside(doubt, say("Or state the decimal mark: file.decimal_mark = point or comma."))

@@ -149,7 +149,9 @@ class Vocabulary:
             return rest
         meant = nearest(section, (*SECTIONS, "rig")) if rest else ""
         if meant == "fixed" and self.logged:
-            return f"fixed.{nearest(rest, sorted(self.logged))}"
+            return f"fixed.{self._nearest_logged(rest)}"
+        if key in self.logged:
+            return f"fixed.{key}"
         if section == STARTING_VALUES:
             return f"{section}.{nearest(rest, self.parameters)}"
         if meant == "columns":
@@ -159,6 +161,12 @@ class Vocabulary:
             name = nearest(name, measured)
             return f"instruments.{name}.{nearest(field or 'accuracy', self._fields(name))}"
         return nearest(key, [*self.parameters, BASED_ON, *(f"file.{field}" for field in FILE_FIELDS)])
+
+    def _nearest_logged(self, word: str) -> str:
+        """The word may be a heading of the column, such as "n" or "rpm" for the speed."""
+        columns = [quantity for name, quantity in self.quantities.items() if name in self.logged]
+        others = {each.strip(): q.name for q in reversed(columns) for each in f"{q.aliases},{q.hints}".split(",")}
+        return others.get(word.lower().replace("_", " ")) or nearest(word, self.logged)
 
 
 @dataclass(frozen=True, eq=False)

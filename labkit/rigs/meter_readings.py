@@ -8,6 +8,8 @@ from labkit.text import N_
 
 _HUNG = "mass, masses, masa, masas, pesa, pesas, weight, weights, peso, load, carga, dead load, dead weight, m"
 _WITH_SIGNS = N_("A wattmeter that reads backwards gets a minus sign.")
+# Where there are two wattmeters, a column with such a heading is not their sum.
+_EITHER_WATTMETER = "wattmeter, wattmeters, vatimetro, vatimetros"
 _ORDINALS = ("second segundo", "third tercer", "fourth cuarto", "fifth quinto")
 
 
@@ -19,7 +21,7 @@ def _timing(place: int, ordinals: str) -> Quantity:
         name=f"time_{place}",
         label=("Time 2", "Time 3", "Time 4", "Time 5")[place - 2],
         symbol=f"t{'₂₃₄₅'[place - 2]}",
-        aliases=", ".join([*numbered, f"{english} time", f"{spanish} tiempo"]),
+        aliases=", ".join([*numbered, f"time t{place}", f"tiempo t{place}", f"{english} time", f"{spanish} tiempo"]),
         hints=f"t{place}",
         local_names=f"t{place}",
         repeats=TIME,
@@ -55,11 +57,11 @@ JOCKEY_POSITION = Quantity(
 # Elsewhere W₁ and W₂, like P₁ and P₂, are the powers that go in and come out.
 WATTMETER_1 = Quantity(
     "wattmeter_1", "Wattmeter 1", "W", "W₁", "vatimetro 1", accuracy="1 % of largest",
-    local_names="w1, p1, wa, power 1, potencia 1, wattmeter a, vatimetro a", advice=_WITH_SIGNS,
+    local_names=f"w1, p1, wa, power 1, potencia 1, wattmeter a, vatimetro a, {_EITHER_WATTMETER}", advice=_WITH_SIGNS,
 )  # fmt: skip
 WATTMETER_2 = Quantity(
     "wattmeter_2", "Wattmeter 2", "W", "W₂", "vatimetro 2", accuracy="1 % of largest",
-    local_names="w2, p2, wb, power 2, potencia 2, wattmeter b, vatimetro b", advice=_WITH_SIGNS,
+    local_names=f"w2, p2, wb, power 2, potencia 2, wattmeter b, vatimetro b, {_EITHER_WATTMETER}", advice=_WITH_SIGNS,
 )  # fmt: skip
 VOLTAGE = Quantity(
     "voltage", "Voltage", "V", "U", "volts, voltmeter, motor voltage, voltaje, tension, voltimetro", "v, u", "1 %"

@@ -109,3 +109,14 @@ def test_a_fixed_barometer_needs_no_row(held, pascals):
     analysis = labkit.analyse("cavitation-npsh", {"baseline": readings}, rig={"fixed": held})
     assert analysis.rig["atmospheric_pressure [Pa]"] == pytest.approx(pascals, abs=3)
     assert not [finding for finding in analysis.findings if finding.table == "ambient"]
+
+
+@pytest.mark.parametrize(("held", "found"), [("0.81", []), ("0.7", [("disagrees", "power_factor")])])
+def test_a_fixed_reading_is_compared_with_the_constant_of_its_name(held, found):
+    assert [each for each in kinds(pump({"fixed.power_factor": held})) if each[0] == "disagrees"] == found
+
+
+@pytest.mark.parametrize(("key", "meant"), [("fixed.n", "speed"), ("fixed.Tension", "voltage"), ("speed", "speed")])
+def test_a_fixed_reading_under_another_name_is_offered_its_key(key, meant):
+    with pytest.raises(labkit.Refusal, match=rf"fixed\.{meant}\?"):
+        pump({key: "400"})

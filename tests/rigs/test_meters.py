@@ -1,6 +1,7 @@
 """The meters that laboratories have, against closed forms: in files, and typed into the form."""
 
 import math
+import tomllib
 from pathlib import Path
 
 import numpy as np
@@ -212,3 +213,58 @@ def test_a_row_that_a_worked_column_cannot_fill_is_told():
     """At shut-off an efficiency of 0 gives no power, and that rig lacks the motor's efficiency."""
     outcome = laboratories.run("pump-bench-single", 1029)
     assert outcome.verdict == "told"
+
+
+TWO = MOTOR | {"power_meter": "two_wattmeters"}
+THRICE = {"flow_meter": "volume_time", "timings": "3", "fixed": {"volume": "20 L"}}
+
+
+def written(folder, headings, columns, rig):
+    """A file whose headings may repeat or be blank, as a DataFrame's cannot."""
+    path = folder / "readings.csv"
+    path.write_text("\n".join([headings, *(",".join(map(str, row)) for row in np.round(columns, 4).T)]), "utf-8")
+    return labkit.analyse("pump-curves", path, rig=EXAMPLE | rig)
+
+
+def with_wattmeters(folder, headings, **rig):
+    columns = [*PUMP.values(), 0.7 * SHAFT / 0.8, 0.3 * SHAFT / 0.8]
+    return written(folder, f"{','.join(PUMP)},{headings}", columns, TWO | rig)
+
+
+def with_timings(folder, headings, **rig):
+    times = 20 + 8 * ROWS
+    return written(folder, headings, [12 + ROWS, times, times + 0.1, times + 0.5], THRICE | rig)
+
+
+@pytest.mark.parametrize(
+    "headings", ["Wattmeter (W),Wattmeter 2 (W)", "Vatímetro (W),W2 (W)", "Wattmeter W1 (W),Wattmeter W2 (W)"]
+)
+def test_one_of_two_wattmeters_is_not_taken_for_their_sum(tmp_path, headings):
+    assert list(with_wattmeters(tmp_path, headings).table["shaft_power [W]"]) == pytest.approx(SHAFT)
+
+
+@pytest.mark.parametrize(
+    ("headings", "second"), [("Wattmeter (W),", "Column 5"), ("Wattmeter (W),Wattmeter (W)", "Wattmeter (W) #2")]
+)
+def test_two_wattmeters_under_one_heading_are_asked_about(tmp_path, headings, second):
+    with pytest.raises(labkit.Refusal, match=r"wattmeter_1 \[W\]"):
+        with_wattmeters(tmp_path, headings)
+    answers = {"Wattmeter (W)": "wattmeter_1 [W]", second: "wattmeter_2 [W]"}
+    assert list(with_wattmeters(tmp_path, headings, columns=answers).table["shaft_power [W]"]) == pytest.approx(SHAFT)
+
+
+@pytest.mark.parametrize("headings", ["H (m),Time t1 (s),Time t2 (s),Time t3 (s)", "H,Tiempo (s),,\n(m),t1,t2,t3"])
+def test_timings_are_read_by_their_symbols(tmp_path, headings):
+    assert list(with_timings(tmp_path, headings).table["flow [m3/h]"]) == pytest.approx(72 / (20.2 + 8 * ROWS))
+
+
+@pytest.mark.parametrize(
+    "headings",
+    ["Time (s),,", "Time (s),Time (s),Time (s)", "Time (s),Repeat (s),Again (s)", "A (s),B (s),C (s)", "t1,t2,t3"],
+)
+def test_the_first_answers_about_unclear_timings_use_them_all(tmp_path, headings):
+    with pytest.raises(labkit.Refusal) as raised:
+        with_timings(tmp_path, f"H (m),{headings}")
+    answers = tomllib.loads(str(raised.value).partition("[columns]\n")[2])
+    flow = with_timings(tmp_path, f"H (m),{headings}", columns=answers).table["flow [m3/h]"]
+    assert list(flow) == pytest.approx(72 / (20.2 + 8 * ROWS))

@@ -13,7 +13,7 @@ from labkit.quantities.accuracy import nominal_factor
 from labkit.quantities.glossary import SHAFT_POWER, SPEED, SUCTION_PRESSURE, TORQUE
 from labkit.quantities.quantity import LABEL, Quantity
 from labkit.quantities.rig import AS_TEXT, read_mapping
-from labkit.readings.files import headers, local_names, series_columns, stand_ins
+from labkit.readings.files import headers, local_names, repeats, series_columns, stand_ins
 from labkit.readings.files.elimination import Elimination, fits
 from labkit.readings.files.grid import is_number
 from labkit.readings.files.headers import Heading, with_datum, words
@@ -46,7 +46,7 @@ def decide(
     headings: list[Heading], cells: list[list[str]], layout: Layout, settings: Mapping[str, str]
 ) -> list[Column]:
     """One column for each heading. ``settings`` are the rig's, for its ``columns`` and ``instruments``."""
-    headings = local_names.on_this_rig(headings, layout)
+    headings = _made_unique(local_names.on_this_rig(headings, layout))
     headings = [_with_cells(h, column, layout) for h, column in zip(headings, cells, strict=True)]
     headings = stand_ins.settled(headings, cells, layout)
     chosen, questions = _as_stated(headings, cells, layout, settings)
@@ -59,6 +59,8 @@ def decide(
             dead = index not in live and not units.find(heading.unit, quantity.dimension)
             chosen[index] = None if dead or quantity in by_hand else quantity
     options = Elimination(headings, chosen, layout, settings).settle([i for i in live if i not in chosen])
+    for index, further in repeats.options(headings, cells, chosen, layout).items():
+        options[index] = [*options.get(index, ()), *further]
     for index in (i for i in live if i not in chosen):
         if SHAFT_POWER in options.get(index, ()) and _is_torque_times_speed(index, headings, cells, chosen):
             chosen[index] = SHAFT_POWER
@@ -85,6 +87,17 @@ def decide(
                 column = Column(heading=heading.text)
         columns.append(column)
     return _without_duplicates(_without_spare_supplies(columns, names, layout), cells, layout)
+
+
+def _made_unique(headings: list[Heading]) -> list[Heading]:
+    """A repeated heading gets a number, so that a mapping can name it."""
+    seen: Counter[str] = Counter()
+    numbered = []
+    for heading in headings:
+        seen[heading.text] += 1
+        count = seen[heading.text]
+        numbered.append(replace(heading, text=f"{heading.text} #{count}") if count > 1 else heading)
+    return numbered
 
 
 def _without_spare_supplies(columns: list[Column], names: set[str], layout: Layout) -> list[Column]:
@@ -299,14 +312,16 @@ def _without_duplicates(columns: list[Column], cells: list[list[str]], layout: L
                 atmosphere = np.median(apart) if one_absolute != two_absolute else 0
                 thermometers = layout.quantities[column.quantity].dimension == "temperature"
                 allowed = _DEGREES_APART if thermometers else 0.01 * np.abs(one[both]).max()
-                if np.abs(apart - atmosphere).max() > allowed:
+                further = repeats.unread(layout, (each.quantity for each in columns))
+                again = [q.name for q in further if q.repeats is layout.quantities[column.quantity]]
+                if np.abs(apart - atmosphere).max() > (0 if again else allowed):
                     question = say(
                         "The columns {first} and {second} both look like {name}, and they disagree.",
                         first=quoted(first.heading),
                         second=quoted(column.heading),
                         name=layout.quantities[column.quantity].named,
                     )
-                    question = asking(question, [f"{column.quantity} [{column.unit}]"])
+                    question = asking(question, [f"{name} [{column.unit}]" for name in (*again, column.quantity)])
             columns[index] = Column(heading=column.heading, doubt=question)
             break
     return columns

@@ -1,6 +1,5 @@
 """Turning a table found in a file into a sheet of a given layout."""
 
-from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -57,14 +56,14 @@ def build(block: Block, layout: Layout, settings: Mapping[str, str], source: str
     flags = next((i for i in used if texts[i].lower() in (EXCLUDED, "excluido")), None)
     used = [i for i in used if i != flags]
     quantities = tuple(layout.quantities.values())
-    headings = _made_unique([headers.read(texts[i][:200] or numbered_heading(i), quantities) for i in used])
+    headings = [headers.read(texts[i][:200] or numbered_heading(i), quantities) for i in used]
     kept = [cells[i] for i in used]
     columns = column_reader.decide(headings, kept, layout, settings)
     if block.grid.separator:
         row_lengths.check(block, {i for i, column in zip(used, columns, strict=True) if column.unit})
     if block.grid.percent_formats:
         mapping = column_reader.mapping_in(settings)
-        stated = column_reader.keys_for([heading.text for heading in headings], mapping)
+        stated = column_reader.keys_for([column.heading for column in columns], mapping)
         for index, column in enumerate(columns):
             if index not in stated or "[" not in mapping[stated[index]]:
                 columns[index] = _queried_if_fractions(column, kept[index])
@@ -93,17 +92,6 @@ def _with_remarks(sheet: Sheet, remarks: list[str]) -> Sheet:
     rig = {line[1]: line[2] for line in map(RIG_LINE.fullmatch, remarks) if line}
     others = tuple(text for text in remarks if not RIG_LINE.fullmatch(text))
     return replace(sheet, simulated=True, remarks=others, rig=tuple(rig.items()))
-
-
-def _made_unique(headings: list[headers.Heading]) -> list[headers.Heading]:
-    """A repeated heading gets a number, so that a mapping can name it."""
-    seen: Counter[str] = Counter()
-    numbered = []
-    for heading in headings:
-        seen[heading.text] += 1
-        count = seen[heading.text]
-        numbered.append(replace(heading, text=f"{heading.text} #{count}") if count > 1 else heading)
-    return numbered
 
 
 def _refuse_unsettled(sheet: Sheet, layout: Layout, lines: tuple[int, ...]) -> None:
