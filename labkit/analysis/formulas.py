@@ -3,12 +3,12 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import product
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from labkit.analysis.frame import Frame
-from labkit.arrays import Array
+from labkit.arrays import Array, Mask
 from labkit.quantities.quantity import LABEL, Quantity, number
 from labkit.quantities.rig import Rig
 
@@ -48,38 +48,72 @@ class Formula:
         return self.only_if is None or self.only_if(rig)
 
 
-def follow(formulas: Sequence[Formula], frame: Frame, rig: Rig) -> None:
+class Memo:
+    """What formulas gave for a table as it was read. A variation of it then works out only the columns that differ."""
+
+    def __init__(self) -> None:
+        self._first: dict[Formula, tuple[list[object], _Outcome]] = {}
+
+    def outcome(self, formula: Formula, arguments: list[object], rows: int) -> "_Outcome":
+        key = list(map(_comparable, arguments))
+        if (first := self._first.get(formula)) and first[0] == key:
+            return first[1]
+        outcome = _outcome(formula, arguments, rows)
+        self._first.setdefault(formula, (key, outcome))
+        return outcome
+
+
+def _comparable(argument: object) -> object:
+    if isinstance(argument, np.ndarray):
+        return argument.tobytes()
+    return vars(argument) if isinstance(argument, Rig) else argument
+
+
+class _Outcome(NamedTuple):
+    values: Array
+    known: Mask
+    scatter: tuple[Array, Array] | None
+
+
+def _outcome(formula: Formula, arguments: list[object], rows: int) -> _Outcome:
+    # Copies, so that a function which works in place leaves the readings as they are.
+    values = formula.function(*[each.copy() if isinstance(each, np.ndarray) else each for each in arguments])
+    if not np.ndim(values):
+        values = np.full(rows, float(values))
+    known = np.isfinite(values)
+    return _Outcome(np.where(known, values, np.nan), known, formula.scatter(*arguments) if formula.scatter else None)
+
+
+def follow(formulas: Sequence[Formula], frame: Frame, rig: Rig, memo: Memo | None = None) -> None:
     """Add to the frame every column that can be reached, taking the formulas in order."""
-    columns = frame.columns
+    columns, rows, work_out = frame.columns, len(frame), memo.outcome if memo else _outcome
     for formula in formulas:
         if (arguments := arguments_of(formula, frame, rig)) is None:
             continue
-        # Copies, so that a function which works in place leaves the readings as they are.
-        values = formula.function(*(each.copy() if isinstance(each, np.ndarray) else each for each in arguments))
-        if not np.ndim(values):
-            values = np.full(len(frame), float(values))
-        if formula.scatter:
-            frame.scatters[formula.target], frame.freedoms[formula.target] = formula.scatter(*arguments)
-        known, given = np.isfinite(values), columns.get(formula.target)
-        if given is None:
-            columns[formula.target] = np.where(known, values, np.nan)
-        else:
-            columns[formula.target] = np.where(known if formula.preferred else known & np.isnan(given), values, given)
+        values, known, scatter = work_out(formula, arguments, rows)
+        if scatter:
+            frame.scatters[formula.target], frame.freedoms[formula.target] = scatter
+        if (given := columns.get(formula.target)) is not None:
+            values = np.where(known if formula.preferred else np.isnan(given), values, given)
+        columns[formula.target] = values
 
 
 def arguments_of(formula: Formula, frame: Frame, rig: Rig) -> list[object] | None:
     """What its function takes for the whole table, or None if something is lacking."""
     arguments: list[object] = []
     for need in formula.needs:
-        if need is SERIES:
-            arguments.append(_series_numbers(frame))
-        elif isinstance(need, Quantity) and need.dimension == LABEL:
-            arguments.append(frame.texts.get(need.name) or [""] * len(frame))
+        if isinstance(need, str):
+            argument = _constant(need, rig)
+        elif need is SERIES:
+            argument = _series_numbers(frame)
+        elif need.dimension == LABEL:
+            argument = frame.texts.get(need.name) or [""] * len(frame)
         else:
-            arguments.append(frame.columns.get(need) if isinstance(need, Quantity) else _constant(need, rig))
-    if any(argument is None for argument in arguments) or not formula.holds_on(rig):
-        return None
-    return [*arguments, *(frame[quantity] for quantity in formula.optional)]
+            argument = frame.columns.get(need)
+        if argument is None:
+            return None
+        arguments.append(argument)
+    return arguments + [frame[quantity] for quantity in formula.optional] if formula.holds_on(rig) else None
 
 
 def remedies(

@@ -69,6 +69,9 @@ class Frame:
             if quantity.dimension == LABEL:
                 frame.texts[quantity.name] = [_text(cell) for cell in cells]
                 continue
+            if all(isinstance(cell, float) for cell in cells):
+                frame.columns[quantity], frame.scatters[quantity] = np.array(cells, dtype=float), np.zeros(len(cells))
+                continue
             estimates = [as_estimate(cell) for cell in cells]
             frame.columns[quantity] = np.array([estimate.value for estimate in estimates], dtype=float)
             frame.scatters[quantity] = np.array([estimate.scatter for estimate in estimates], dtype=float)
@@ -91,7 +94,7 @@ class Frame:
 
     @property
     def included(self) -> Mask:
-        return self.included_rows[self.rows]
+        return self.included_rows.copy() if self.selection is None else self.included_rows[self.selection]
 
     def has(self, quantity: Quantity) -> bool:
         return bool(np.isfinite(self[quantity]).any())
@@ -113,7 +116,7 @@ class Frame:
 
     def where(self, chosen: Mask | Indices) -> "Frame":
         part = object.__new__(Frame)
-        vars(part).update(vars(self), selection=self.rows[chosen])
+        part.__dict__ = vars(self) | {"selection": self.rows[chosen]}
         return part
 
     def used(self, *quantities: Quantity) -> "Frame":
@@ -168,4 +171,4 @@ def _text(cell: object) -> str:
 def as_estimate(value: object) -> Estimate:
     if isinstance(value, Estimate):
         return value
-    return Estimate(float(value) if isinstance(value, int | float | np.number) else math.nan)
+    return Estimate(float(value) if isinstance(value, (int, float, np.number)) else math.nan)

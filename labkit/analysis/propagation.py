@@ -6,14 +6,15 @@ it is carried through the whole analysis by shifting all of them together.
 """
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from labkit.analysis.declarations import check_solution
+from labkit.analysis.formulas import Memo
 from labkit.analysis.frame import Frame, ReducedTest, as_estimate
 from labkit.analysis.practical import Solution
 from labkit.analysis.reduction import Input, reduce
@@ -59,6 +60,19 @@ class _Source:
         return as_data(self.instrument.label)
 
 
+class _Change(NamedTuple):
+    """The columns of a table that a nudge has changed. Each has a line of ``shifts`` and its ``largest`` value."""
+
+    table: str
+    quantities: list[Quantity]
+    shifts: Array
+    largest: Array
+
+    @property
+    def leaps(self) -> bool:
+        return bool(np.any(self.shifts > _LEAP * self.largest))
+
+
 class Propagated:
     """A solved test, with every frame's scatters and errors filled in.
 
@@ -66,10 +80,10 @@ class Propagated:
     need a solution for each, which takes most of an analysis's time and waits until one of them is asked for.
     """
 
-    def __init__(self, given: Input, test: ReducedTest) -> None:
+    def __init__(self, given: Input, test: ReducedTest, memos: Mapping[str, Memo] | None = None) -> None:
         sources = [*_read_sources(given, test.rig), *_constant_sources(given, test.rig)]
         self.test, self.instruments = test, [source.instrument for source in sources]
-        self._given = given
+        self._given, self._memos = given, memos
         self._variances: dict[tuple[str, Quantity], Array] = {}
         self._shares: dict[tuple[str, Quantity], dict[str, float]] = {}
         self._find_scatters(sources)
@@ -77,12 +91,14 @@ class Propagated:
         sizes = [len(frame.columns) for frame in frames]
         self.solution: Solution[Any] = given.practical.solve(test)
         check_solution(given.practical, self.solution)
-        self._moved = [(source, reduce(source.common)) for source in sources if source.common]
-        if sizes != [len(frame.columns) for frame in frames] or any(self._leaps(moved) for _, moved in self._moved):
+        self._moved = [(source, reduce(source.common, memos)) for source in sources if source.common]
+        changes = [_changes(frames, moved.frames.values()) for _, moved in self._moved]
+        if sizes != [len(frame.columns) for frame in frames] or any(each.leaps for some in changes for each in some):
             # The solution has added to the readings, or a nudge has broken a tie among them.
             self._moved = [(source, moved) for source, moved, _ in self._solved]
-        for source, moved in self._moved:
-            self._add(source, frames, moved.frames.values())
+            changes = [_changes(frames, moved.frames.values()) for _, moved in self._moved]
+        for (source, _), some in zip(self._moved, changes, strict=True):
+            self._add(source, some)
         self._set_errors(frames)
         for frame in self.solution.tables:
             frame.errors.pending = lambda: self.columns
@@ -107,7 +123,7 @@ class Propagated:
             frame.errors.pending = None
             self._variances |= {(frame.name, quantity): scatter**2 for quantity, scatter in frame.scatters.items()}
         for source, _, other in self._solved:
-            self._add(source, tables, other.tables)
+            self._add(source, _changes(tables, other.tables))
         self._set_errors(tables)
         return self._shares
 
@@ -119,22 +135,20 @@ class Propagated:
         frames = list(self.test.frames.values())
         for source in sources:
             if source.by_row:
-                self._add(source, frames, reduce(source.by_row).frames.values())
+                self._add(source, _changes(frames, reduce(source.by_row, self._memos).frames.values()))
         self._variances |= {(frame.name, q): frame.scatter(q) ** 2 for frame in frames for q in frame.freedoms}
         for (table, quantity), variance in self._variances.items():
             self.test[table].scatters[quantity] = np.sqrt(variance)
 
-    def _leaps(self, moved: ReducedTest) -> bool:
-        changes = _changes(self.test.frames.values(), moved.frames.values())
-        return any(np.any(shift > _LEAP * largest) for _, shift, largest in changes)
-
-    def _add(self, source: _Source, frames: Iterable[Frame], moved: Iterable[Frame]) -> None:
-        for key, shift, largest in _changes(frames, moved):
-            variance = (np.where(shift > _ROUNDING * largest, shift, 0.0) / _NUDGE) ** 2
-            if total := float(variance.sum()):
-                self._variances[key] = self._variances.get(key, 0) + variance
-                shares = self._shares.setdefault(key, {})
-                shares[source.key] = shares.get(source.key, 0.0) + total
+    def _add(self, source: _Source, changes: Iterable[_Change]) -> None:
+        for table, quantities, shifts, largest in changes:
+            variances = (np.where(shifts > _ROUNDING * largest, shifts, 0.0) / _NUDGE) ** 2
+            for quantity, variance, total in zip(quantities, variances, variances.sum(axis=1).tolist(), strict=True):
+                if total:
+                    key = table, quantity
+                    self._variances[key] = self._variances[key] + variance if key in self._variances else variance
+                    shares = self._shares.setdefault(key, {})
+                    shares[source.key] = shares.get(source.key, 0.0) + total
 
     def _set_errors(self, frames: Iterable[Frame]) -> None:
         for frame in frames:
@@ -143,14 +157,21 @@ class Propagated:
                     frame.errors[quantity] = _half_widths(frame, quantity, self._variances[frame.name, quantity])
 
 
-def _changes(frames: Iterable[Frame], moved: Iterable[Frame]) -> Iterator[tuple[tuple[str, Quantity], Array, float]]:
-    """Each column that a nudge has changed, with the change in each row and the column's largest value."""
+def _changes(frames: Iterable[Frame], moved: Iterable[Frame]) -> list[_Change]:
+    changes = []
     for frame, other in zip(frames, moved, strict=True):
-        for quantity, values in frame.columns.items():
-            new = other.columns.get(quantity)
-            if new is not None and new.shape == values.shape and new.tobytes() != values.tobytes():
-                largest = np.abs(values).max(initial=0.0, where=np.isfinite(values))
-                yield (frame.name, quantity), np.abs(new - values), largest
+        changed = {
+            quantity: (values, new)
+            for quantity, values in frame.columns.items()
+            if (new := other.columns.get(quantity, values)) is not values
+            and new.shape == values.shape
+            and new.tobytes() != values.tobytes()
+        }
+        if changed:
+            before, after = np.array(list(changed.values())).swapaxes(0, 1)
+            largest = np.abs(before).max(axis=1, keepdims=True, initial=0.0, where=np.isfinite(before))
+            changes.append(_Change(frame.name, list(changed), np.abs(after - before), largest))
+    return changes
 
 
 def _nudged(

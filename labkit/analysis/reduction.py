@@ -1,5 +1,6 @@
 """From parsed readings to SI frames with their derived columns."""
 
+import statistics
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -8,7 +9,7 @@ import numpy as np
 
 from labkit.analysis import at_rest
 from labkit.analysis.duplicates import copies_in
-from labkit.analysis.formulas import follow, remedies
+from labkit.analysis.formulas import Memo, follow, remedies
 from labkit.analysis.frame import Frame, ReducedTest
 from labkit.analysis.practical import UNIT_CONSTANTS, Practical
 from labkit.analysis.table import Table
@@ -103,8 +104,11 @@ def _metered_first(parsed: Parsed, spec: Table, rig: Rig) -> Parsed:
     return replace(parsed, fixed=tuple(channel for channel in parsed.fixed if not is_metered(channel.quantity)))
 
 
-def reduce(given: Input) -> ReducedTest:
-    """Plain columns come first, because the rig may follow from them and the other columns need the rig."""
+def reduce(given: Input, memos: Mapping[str, Memo] | None = None) -> ReducedTest:
+    """Plain columns come first, because the rig may follow from them and the other columns need the rig.
+
+    Variations of one test may share ``memos``, by table.
+    """
     frames, later = {}, []
     for spec in given.practical.tables:
         parsed = given.parsed[spec.name]
@@ -123,7 +127,7 @@ def reduce(given: Input) -> ReducedTest:
     with np.errstate(all="ignore"):
         for spec in given.practical.tables:
             if len(frames[spec.name]):
-                follow(spec.formulas, frames[spec.name], rig)
+                follow(spec.formulas, frames[spec.name], rig, memos[spec.name] if memos else None)
         settled = given.practical.settle_rig(ReducedTest(frames, rig, given.traces))
         for spec in given.practical.tables if settled is not rig else ():
             if len(frames[spec.name]):
@@ -157,7 +161,7 @@ def _with_temperature(frames: dict[str, Frame], rig: Rig) -> Rig:
         if WATER_TEMPERATURE in frame.columns
     ]
     values = np.concatenate([[], *logged])
-    if values.size and 0 <= (typical := float(np.median(values))) <= 100:
+    if values.size and 0 <= (typical := statistics.median(values.tolist())) <= 100:
         return rig.following("water_temperature", typical, say("median of the readings"))
     return rig
 

@@ -11,6 +11,7 @@ from labkit import limits
 from labkit.analysis import fixed, triage
 from labkit.analysis.declarations import check_findings, check_plots
 from labkit.analysis.findings import Finding
+from labkit.analysis.formulas import Memo
 from labkit.analysis.frame import Frame, as_estimate
 from labkit.analysis.plot import Plot
 from labkit.analysis.propagation import Propagated
@@ -41,7 +42,8 @@ class Plotted:
 
 def plot(given: Input, sheets: Mapping[str, Sheet], example: str = "") -> Plotted:
     """``example`` is the stamp for charts of example readings, and empty for anyone's own."""
-    practical, test = given.practical, reduce(given)
+    memos = {spec.name: Memo() for spec in given.practical.tables}
+    practical, test = given.practical, reduce(given, memos)
     crowded = []
     for spec in practical.tables:
         frame, sheet = test[spec.name], sheets.get(spec.name)
@@ -55,7 +57,7 @@ def plot(given: Input, sheets: Mapping[str, Sheet], example: str = "") -> Plotte
             frame.simulated = sheet.simulated
             frame.stamp = say("Simulated") if sheet.simulated else example
     with np.errstate(all="ignore"):
-        done = Propagated(given, test)
+        done = Propagated(given, test, memos)
         plots = check_plots(practical, practical.charts(test, done.solution))
     return Plotted(given, sheets, done, plots, [each.chart for each in plots], crowded)
 

@@ -159,3 +159,13 @@ def test_what_the_rig_does_not_state_is_listed_as_assumed():
     assumed = {instrument["name"]: instrument["assumed"] for instrument in analysis.to_dict()["instruments"]}
     assert assumed["flow"] == ["resolution"]
     assert assumed["torque"] == ["resolution", "accuracy"]
+
+
+@pytest.mark.parametrize("name", ["pumps-series-parallel", "acceptance-test", "kaplan-turbine"])
+def test_columns_that_are_remembered_between_nudges_give_the_same_errors_as_those_worked_anew(name):
+    case = case_of(name, [], None, None, None, "")
+    anew, remembered = Propagated(case.given, reduce(case.given)).test, case.plotted.done.test
+    assert any(frame.error(quantity).any() for frame in anew.frames.values() for quantity in frame.columns)
+    for table, frame in anew.frames.items():
+        for quantity in frame.columns:
+            np.testing.assert_array_equal(remembered[table].error(quantity), frame.error(quantity))

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from statistics import fmean
 
 import numpy as np
 
@@ -56,10 +57,10 @@ def groups(frame: Frame, *keys: Quantity) -> Iterator[Frame]:
     if not keys:
         yield frame
         return
-    values = frame[keys[0]]
-    order, start = np.argsort(values, kind="stable"), 0
+    order, start = np.argsort(frame[keys[0]], kind="stable"), 0
+    values = frame[keys[0]][order].tolist()
     for end in range(1, len(order) + 1):
-        if end == len(order) or values[order[end]] - values[order[start]] > SAME[keys[0]] * abs(values[order[start]]):
+        if end == len(order) or values[end] - values[start] > SAME[keys[0]] * abs(values[start]):
             yield from groups(frame.where(order[start:end]), *keys[1:])
             start = end
 
@@ -82,10 +83,10 @@ def onsets(name: str, columns: tuple[Quantity, ...], frames: Sequence[Frame], ma
 
 def _point(rows: Frame, maker: MakerCurve) -> dict[Quantity, object]:
     values, count = rows[NPSH_REQUIRED], len(rows)
-    flow, speed, npsh = float(rows[g.FLOW].mean()), float(rows[g.SPEED].mean()), float(values.mean())
+    flow, speed, npsh = (fmean(column.tolist()) for column in (rows[g.FLOW], rows[g.SPEED], values))
     spread = float(values.std(ddof=1) if count > 1 else rows[NPSH_SPREAD][0])
     # Repeats that all show the same digits are no surer than the display's step allows.
-    step = float(rows.scatter(NPSH_REQUIRED).mean())
+    step = fmean(rows.scatter(NPSH_REQUIRED).tolist())
     scatter = max(spread / math.sqrt(count), step) if count > 1 else step
     return {
         HEAD_DROP: float(rows[HEAD_DROP][0]),
