@@ -1,17 +1,20 @@
-"""From Enter to the last chart redrawn, in Chromium: the form against ``interact`` with matplotlib."""
+"""From Enter to the charts in Chromium: the form against the least possible, and against ``interact``."""
 
-import statistics
+import os
 import tempfile
 from collections.abc import Iterator
+from contextlib import closing
 from pathlib import Path
 
-from playwright.sync_api import Locator, Page
+from playwright.sync_api import Browser, Locator
 
 from benchmarks.browser import chromium
-from tests.browser.lab import Lab, write_notebook
+from benchmarks.stopwatch import median_laps
+from labkit.analysis import registry
+from tests.browser.lab import Lab, Notebook, write_notebook
 
-# The table and the row in which each practical's flow is retyped.
-CASES = {
+# The table and the row in which the flow is retyped, where ``interact`` is the peer.
+AGAINST_INTERACT = {
     "pump-curves": ("readings", 3),
     "pump-affinity": ("readings", 3),
     "cavitation-npsh": ("baseline", 3),
@@ -19,52 +22,63 @@ CASES = {
     "pump-bench-single": ("readings", 18),
     "acceptance-test": ("readings", 3),
 }
-EDITS = 12
-# The clock stops at the frame after the last change to the output, once it has been still for a while.
-STOPWATCH = """(output) => {
-    window.lap = new Promise((done) => {
-        let start, last, timer;
-        const observer = new MutationObserver((changes) => {
-            if (!start || !changes.some(({target, addedNodes}) => target.closest?.("svg")
-                || [...addedNodes].some((node) => node.querySelector?.("img") || node.tagName === "IMG"))) return;
-            clearTimeout(timer);
-            requestAnimationFrame(() => setTimeout(() => last = performance.now()));
-            timer = setTimeout(() => { observer.disconnect(); done(last - start); }, 600);
-        });
-        observer.observe(output, {subtree: true, childList: true, attributes: true});
-        window.addEventListener("keydown", () => start = performance.now(), {capture: true, once: true});
-    });
-}"""
+# The column that is retyped, where the table has no flow.
+COLUMNS = {"sensor-calibration": "Reference pressure"}
+LAPTOP, TALL = 768, 3200
+_IN_VIEW = """(plots) => plots.filter((plot) => plot.getBoundingClientRect().top < innerHeight).length"""
 
 
-def _median_lap(page: Page, box: Locator) -> float:
-    reading, laps = float(box.input_value()), []
-    for edit in range(EDITS):
-        box.fill(f"{reading * (1.01 if edit % 2 == 0 else 0.995) + edit * 0.01:.2f}")
-        page.wait_for_timeout(100)
-        page.locator(".jp-OutputArea").first.evaluate(STOPWATCH)
-        page.keyboard.press("Enter")
-        laps.append(page.evaluate("window.lap"))
-    return statistics.median(laps[2:])
+def _opened(lab: Lab, browser: Browser, name: str, source: str, height: int) -> closing[Notebook]:
+    root = str(Path(__file__).resolve().parent.parent)
+    write_notebook(lab.folder / f"{name}.ipynb", f"import sys; sys.path.append({root!r})\n{source}")
+    notebook = lab.open(browser, f"{name}.ipynb")
+    notebook.page.set_viewport_size({"width": 1366, "height": height})
+    notebook.run_all()
+    return closing(notebook)
+
+
+def _form(lab: Lab, browser: Browser, name: str, height: int) -> closing[Notebook]:
+    return _opened(lab, browser, f"{name}-{height}", f"import labkit\nlabkit.form({name!r})", height)
+
+
+def _drawn(notebook: Notebook) -> int:
+    """Wait for every chart, and count those in view."""
+    notebook.form()
+    notebook.page.wait_for_function("""() => !document.querySelector(".labkit-chart[data-stale=true]")""")
+    return notebook.page.locator(".labkit-plot").evaluate_all(_IN_VIEW)
+
+
+def _third_reading(notebook: Notebook, name: str) -> Locator:
+    return notebook.page.locator(f"input[aria-label^='{COLUMNS.get(name, 'Flow')}, row ']").nth(2)
+
+
+def _against_floor(lab: Lab, browser: Browser, names: list[str]) -> Iterator[tuple[str, str, str]]:
+    with _opened(lab, browser, "floor", "from benchmarks.floor_peer import show\nshow()", LAPTOP) as floor:
+        floor.page.locator(".bqplot .axis").first.wait_for()
+        bare = floor.page.locator(".jp-OutputArea input").nth(2)
+        for name in names:
+            with _form(lab, browser, name, LAPTOP) as form:
+                charts = _drawn(form)
+                own, least = median_laps(_third_reading(form, name), bare)
+            figure = f"{own / least:.1f} times the floor ({own:.0f} against {least:.0f} ms)"
+            yield f"{name}, {charts} charts in view", figure, "at most 1.5"
+
+
+def _against_interact(lab: Lab, browser: Browser, name: str) -> tuple[str, str, str]:
+    table, row = AGAINST_INTERACT[name]
+    source = f"from benchmarks.interact_peer import show\nshow{name, table, row}"
+    with _form(lab, browser, name, TALL) as form, _opened(lab, browser, f"{name}-peer", source, TALL) as peer:
+        charts = _drawn(form)
+        assert charts == form.page.locator(".labkit-chart").count(), "The window is too short for every chart."
+        peer.page.locator(".jp-OutputArea img").wait_for()
+        own, usual = median_laps(form.cell("Flow", row), peer.page.locator(".widget-text input"))
+    figure = f"{usual / own:.1f} times quicker than interact ({own:.0f} against {usual:.0f} ms)"
+    return f"{name}, all {charts} charts", figure, "at least 5"
 
 
 def measure() -> Iterator[tuple[str, str, str]]:
-    root = Path(__file__).resolve().parent.parent
+    """``LABKIT_PRACTICALS`` may list the practicals to time, with spaces between them."""
+    names = os.environ.get("LABKIT_PRACTICALS", "").split() or [each.name for each in registry.every() if each.tables]
     with tempfile.TemporaryDirectory() as folder, Lab(folder) as lab, chromium() as browser:
-        for name, (table, row) in CASES.items():
-            peer = f"import sys; sys.path.append({str(root)!r})\nfrom benchmarks.interact_peer import show\n"
-            write_notebook(Path(folder, f"{name}-form.ipynb"), f"import labkit\nlabkit.form({name!r})")
-            write_notebook(Path(folder, f"{name}-peer.ipynb"), f"{peer}show{name, table, row}")
-            laps, charts = [], 0
-            for kind in ("form", "peer"):
-                notebook = lab.open(browser, f"{name}-{kind}.ipynb")
-                # A window tall enough for every chart, so that none is spared its redrawing.
-                notebook.page.set_viewport_size({"width": 1366, "height": 2600})
-                notebook.run_all()
-                box = notebook.cell("Flow", row) if kind == "form" else notebook.page.locator(".widget-text input")
-                notebook.page.wait_for_timeout(3000)
-                charts += notebook.page.locator(".labkit-chart").count()
-                laps.append(_median_lap(notebook.page, box))
-                notebook.close()
-            figure = f"{laps[1] / laps[0]:.1f} times quicker ({laps[0]:.0f} against {laps[1]:.0f} ms)"
-            yield f"{name}, {charts} charts", figure, "at least 3"
+        yield from _against_floor(lab, browser, names)
+        yield from (_against_interact(lab, browser, name) for name in names if name in AGAINST_INTERACT)

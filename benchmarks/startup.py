@@ -15,13 +15,7 @@ import labkit
 from labkit.analysis import registry
 
 BARE = "import pandas, ipywidgets, anywidget, bqplot"
-# Both are timed in one process, so that a change in the machine's pace affects them alike.
-TIMED = """
-from time import perf_counter as clock
-start = clock(); {bare}
-middle = clock(); {form}
-print((clock() - start) / (middle - start))
-"""
+TIMED = "from time import perf_counter as clock; start = clock(); {code}; print(clock() - start)"
 RUNS = 7
 
 
@@ -29,8 +23,13 @@ def _form(name: str) -> str:
     return f"import labkit; form = labkit.form({name!r}); form._repr_mimebundle_()"
 
 
+def _seconds(code: str, folder: str) -> float:
+    return float(subprocess.check_output([sys.executable, "-c", TIMED.format(code=code)], cwd=folder))
+
+
 def _ratio(name: str, folder: str) -> float:
-    return float(subprocess.check_output([sys.executable, "-c", TIMED.format(bare=BARE, form=_form(name))], cwd=folder))
+    """The two take turns, so that a change in the machine's pace affects them alike."""
+    return statistics.median(_seconds(_form(name), folder) / _seconds(BARE, folder) for _ in range(RUNS))
 
 
 def _megabytes(name: str, folder: str) -> float:
@@ -48,5 +47,5 @@ def measure() -> Iterator[tuple[str, str, str]]:
     compileall.compile_dir(Path(labkit.__file__).parent, quiet=1)
     with tempfile.TemporaryDirectory() as folder:
         for name in (practical.name for practical in registry.every()):
-            ratio = statistics.median(_ratio(name, folder) for _ in range(RUNS))
+            ratio = _ratio(name, folder)
             yield name, f"{ratio:.2f} times the bare imports; {_megabytes(name, folder):.0f} MB", "1.5; 250 MB"
