@@ -62,10 +62,10 @@ def taken(practical: Practical[Any], sections: Sections) -> dict[str, tuple[str,
                     found[key] = section, text
                 elif key != MAKER_KEY:
                     _check(served_by(section, practical), key, text)
-    for key in (f"fixed.{spec.driver.name}" for spec in practical.tables[:1] if spec.driver):
-        # A pump's speed is held, but a turbine's is what its test varies.
-        if key in found and found[key][0] == TOP and _has_another_rig(practical, sections):
-            del found[key]
+    # A pump's speed is held, but a turbine's is what its test varies.
+    swept = f"fixed.{_swept(practical)}"
+    if swept in found and _is_shared_with_other_tests(found[swept][0], practical, sections):
+        del found[swept]
     return {key: found[key] for settings in sections.values() for key in settings if key in found}
 
 
@@ -77,12 +77,20 @@ def _wiring_lender(practical: Practical[Any], sections: Sections) -> str | None:
     return next((name for name in wired if kind_named(name) in KINDS), None)
 
 
-def _has_another_rig(practical: Practical[Any], sections: Sections) -> bool:
-    """Whether the file has a section or a top-level key that is for no practical of this kind."""
-    own = list(served_by(kind_of(practical) or practical.name, practical))
-    if any(name and not any(closeness(name, each) for each in own) for name in sections):
-        return True
-    return any(all(_refusal(each, key, text) for each in own) for key, text in sections[TOP].items())
+def _swept(practical: Practical[Any]) -> str:
+    return next((spec.driver.name for spec in practical.tables[:1] if spec.driver), "")
+
+
+def _is_shared_with_other_tests(section: str, practical: Practical[Any], sections: Sections) -> bool:
+    """Whether a section is also for a practical that sweeps something else. The top level is if any of the file is."""
+    if section != TOP:
+        return any(_swept(each) != _swept(practical) for each in served_by(section, practical))
+    kin = served_by(kind_of(practical) or practical.name, practical)
+    alike = [each for each in kin if _swept(each) == _swept(practical)]
+    for name in filter(None, sections):
+        if not any(closeness(name, each) for each in alike) or _is_shared_with_other_tests(name, practical, sections):
+            return True
+    return any(all(_refusal(each, key, text) for each in alike) for key, text in sections[TOP].items())
 
 
 def shared_settings(data: bytes, practicals: Iterable[Practical[Any]]) -> dict[str, list[str]]:

@@ -136,6 +136,14 @@ def test_a_pumps_fixed_speed_does_not_reach_a_turbine(other):
     assert read(f'{text}\n[turbine]\nfixed.speed = "900 rpm"', "pelton-turbine") == {"fixed.speed": "900 rpm"}
 
 
+@pytest.mark.parametrize("start", ["[twin-pump]", 'impeller_diameter_a = "120 mm"'])
+def test_nor_does_it_reach_the_same_bench_when_a_pump_runs_as_a_turbine(start):
+    text = f'{start}\nfixed.speed = "2900 rpm"'
+    assert "fixed.speed" in read(text, "pump-reversed") and read(text, "pump-as-turbine") == {}
+    own = f'{text}\n[pump-as-turbine]\nfixed.speed = "1530 rpm"'
+    assert read(own, "pump-as-turbine") == {"fixed.speed": "1530 rpm"}
+
+
 def test_a_file_for_turbines_alone_can_fix_their_speed():
     text = 'fixed.speed = "900 rpm"\nblade_scale = "degrees"\n[pelton-turbine]\nrunner_diameter = "0.1 m"'
     assert read(text, "francis-turbine") == {"fixed.speed": "900 rpm"}
