@@ -3,7 +3,7 @@
 import copy
 import sys
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -143,6 +143,10 @@ class Practical(ABC, Generic[Detail]):
     def confirmed(self, solution: Solution[Detail]) -> set[tuple[str, int]]:
         """The table and number of each row that a repeat confirms, and that is no slip however far off the trend."""
         return set()
+
+    def check_for(self, filled: Collection[str], rig: Rig) -> Check:
+        """The exercise, given which tables have rows in use. It is another where a laboratory may lack the main one."""
+        return self.check
 
     def in_course(self, name: str, title: str, number: int) -> Self:
         """The same practical as a course lists it. Under another name it has a notebook and work files of its own."""

@@ -3,11 +3,13 @@
 import statistics
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from labkit.analysis import at_rest
+from labkit.analysis.check import Check
 from labkit.analysis.duplicates import copies_in
 from labkit.analysis.formulas import Memo, follow, remedies
 from labkit.analysis.frame import Frame, ReducedTest
@@ -55,6 +57,10 @@ class Input:
         for name, stopped in resting.items():
             parsed[name].included[stopped] = False
         return cls(practical, rig, layouts, parsed, copies=copies, resting=resting)
+
+    @cached_property
+    def check(self) -> Check:
+        return self.practical.check_for([name for name, each in self.parsed.items() if each.included.any()], self.rig)
 
     def with_values(self, values: Mapping[Channel, Array]) -> "Input":
         return replace(self, changed={channel: replace(channel, values=new) for channel, new in values.items()})

@@ -63,7 +63,7 @@ def place(case: Case, attempt: Attempt) -> Place:
 
 def _rows(case: Case) -> list[Readings]:
     """Each row's numbers as read. Those that name its series are left out, since they change for many rows at once."""
-    given, table = case.given, case.practical.check.table
+    given, table = case.given, case.given.check.table
     rows: list[Readings] = [{} for _ in given.parsed[table].included]
     for channel in (each for each in given.logged(table) if each.quantity not in given.layouts[table].series):
         for row, value in zip(rows, channel.values.tolist(), strict=True):

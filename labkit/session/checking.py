@@ -49,7 +49,7 @@ class Verdict:
 
 def items(case: Case) -> list[Item]:
     """The exercise, less any column that this rig reads directly or has no gauge for."""
-    exercise = case.practical.check
+    exercise = case.given.check
     read = {channel.quantity for channel in case.given.channels(exercise.table) if np.isfinite(channel.values).any()}
     columns = [Item(COLUMNS, quantity) for quantity in exercise.columns if quantity not in read]
     results = [Item(RESULTS, quantity) for quantity in exercise.results]
@@ -170,6 +170,6 @@ def expected(case: Case, item: Item, row: int) -> tuple[float, float]:
             return math.nan, 0.0
         least, most = (share * abs(result.value) for share in RESULT_TOLERANCE)
         return result.value, min(max(result.uncertainty or 0.0, least), most)
-    table = case.analysis.analysed_tables[case.practical.check.table]
+    table = case.analysis.analysed_tables[case.given.check.table]
     column = next((column for column in table.numbers if column.quantity is item.quantity), None)
     return float(column.values[row - 1]) if column and 0 < row <= table.size else math.nan, 0.0

@@ -68,7 +68,7 @@ class Diagnosis:
 
     @property
     def _own(self) -> Group:
-        return (*self.case.practical.check.mistakes, conversions.KGF_FOR_BAR)
+        return (*self.case.given.check.mistakes, conversions.KGF_FOR_BAR)
 
     @cached_property
     def _singles(self) -> dict[Group, float]:
@@ -101,7 +101,7 @@ class Diagnosis:
 
     def _of_nominal_speeds(self, given: Input) -> Iterator[Mistake]:
         """The speed that names a series, in place of the row's own."""
-        series = (q for spec in given.practical.tables if spec.name == given.practical.check.table for q in spec.series)
+        series = (q for spec in given.practical.tables if spec.name == given.check.table for q in spec.series)
         for named in (q for q in series if self.row and q.dimension == "rotation"):
             hint = say("“{name}” seems to have gone in for the speed that was measured in this row.", name=named.label)
             for law in (power.shaft_power, similarity.flow_at, similarity.head_at, similarity.power_at):
@@ -110,7 +110,7 @@ class Diagnosis:
     def _others(self) -> list[Quantity]:
         """What labkit shows in the same unit under a kindred name, in that row or among the results."""
         practical = self.case.practical
-        derived = (q for spec in practical.tables if spec.name == practical.check.table for q in spec.derived)
+        derived = (q for spec in practical.tables if spec.name == self.case.given.check.table for q in spec.derived)
         words = set(self.quantity.name.split("_")) - {"best"}
         shown = derived if self.row else practical.results
         return [q for q in shown if q.unit == self.quantity.unit and words & set(q.name.split("_"))]
@@ -135,7 +135,7 @@ class Diagnosis:
         if not mistake.reworks or mistake in self._own or mistake.law in right.laws_of_results:
             return False
         with np.errstate(all="ignore"):
-            alike = (q for q in self.case.practical.check.columns if q.unit == self.quantity.unit)
+            alike = (q for q in self.case.given.check.columns if q.unit == self.quantity.unit)
             return not any((abs(reworking.column(q) / right.column(q) / ratio - 1) < 0.02).any() for q in alike)
 
     def _safe(self, answer: float, rounding: float) -> tuple[float, list[Group]]:

@@ -35,7 +35,7 @@ class Reworking:
         self.laws_of_results: set[Law] = set()
 
     def column(self, quantity: Quantity) -> Array:
-        table = self._given.practical.check.table
+        table = self._given.check.table
         return self.test[table][quantity] if self.test else np.full(len(self._given.parsed[table].included), np.nan)
 
     def result(self, quantity: Quantity) -> float:
@@ -59,7 +59,7 @@ class Reworking:
 
     def lacks_a_value_of(self, other: "Reworking", row: int) -> bool:
         """Whether a cell of the row, from 1, is empty here and not there."""
-        columns = other.test[self._given.practical.check.table].columns if other.test else {}
+        columns = other.test[self._given.check.table].columns if other.test else {}
         return any(np.isnan(self.column(q)[row - 1]) and np.isfinite(values[row - 1]) for q, values in columns.items())
 
     @cached_property

@@ -27,7 +27,7 @@ class CheckPanel(SessionWidget):
 
     def state(self) -> dict[str, Any]:
         case, attempts = self.session.case, self.session.work.attempts
-        table = case.practical.check.table
+        table = case.given.check.table
         sheet, layout, row = self.session.sheet(table), self.session.layout(table), self._chosen_row()
         cells = dict(enumerate(sheet.rows[row - 1].cells if row else ()))
         if row:
@@ -105,7 +105,7 @@ class CheckPanel(SessionWidget):
     def _chosen_row(self) -> int:
         """The row picked now or earlier, or else one about a third of the way down, where no term is negligible."""
         case, attempts = self.session.case, self.session.work.attempts
-        size = len(self.session.sheet(case.practical.check.table).rows)
+        size = len(self.session.sheet(case.given.check.table).rows)
         earlier = (attempts[key] for item in checking.items(case) if (key := item.key(case)) in attempts)
         worked = max((place(case, attempt).row for attempt in earlier), default=0)
         return min(place(case, self._picked).row or worked or checking.telling_row(case, size), size)

@@ -14,9 +14,14 @@ from labkit.analysis import registry
 from labkit.cli import main
 from labkit.instruments.wiring.devices import read_wiring
 from labkit.readings.origins import COUNTS, Origin
-from labkit.session import rig_loading
+from labkit.readings.sheet import Column, Row, Sheet
+from labkit.readings.work import Attempt, Test as Readings
+from labkit.session import checking, rig_loading
+from labkit.session.attempts import at_row
+from labkit.session.case import Case
 from labkit.session.session import session_for
 from labkit.shipped import DATA
+from labkit.teaching.marking.scores import scores
 from tests.rigs.twin_pump.support import values
 
 NAME, PSI, GRAM = "sensor-calibration", 6.894757, 9.80665e-3
@@ -225,3 +230,19 @@ def test_the_examples_lines_can_be_downloaded_but_not_saved(kernel, tmp_path):
     assert "example" in text.splitlines()[0]
     assert list(tomllib.loads(text)["sensors"]) == ["pressure", "flow", "current", "force"]
     assert not list(tmp_path.rglob("*.toml"))
+
+
+def test_a_bench_without_a_transducer_is_checked_and_marked_on_the_sensor_that_it_has():
+    columns = (Column("reference_flow", "m3/h"), Column("raw_count", "-"))
+    sheet = Sheet(columns, tuple(Row((str(flow), str(300 + 400 * flow))) for flow in range(7)))
+    case = Case(registry.get(NAME), Readings({"flow": sheet}, {"flow_in_use": "0, 6 m3/h"}), "standard")
+    on_line, *results = checking.items(case)
+    for item, answer in zip(results, ("0.0025", "-0.75", "300"), strict=True):
+        assert checking.judge(case, item, Attempt(answer)).state == checking.RIGHT
+    assert checking.judge(case, on_line, at_row(case, Attempt("3"), 4)).state == checking.RIGHT
+    assert checking.judge(case, on_line, at_row(case, Attempt("3.75"), 4)).explained
+    assert [scores(case)[name].share for name in ("readings", "findings")] == [1, 1]
+
+
+def test_before_any_reading_the_check_is_on_the_sensor_that_the_rig_describes():
+    assert Case(registry.get(NAME), Readings({}, {"encoder_pulses": "60"}), "standard").given.check.table == "speed"

@@ -104,5 +104,5 @@ def of_answer(given: Input, asked: Quantity) -> Iterator[Mistake]:
 
 def _read(given: Input) -> Iterator[tuple[Unit, Quantity]]:
     for spec in given.practical.tables:
-        if not spec.reference or spec.name == given.practical.check.table:
+        if not spec.reference or spec.name == given.check.table:
             yield from ((given.unit_of(spec.name, channel), channel.quantity) for channel in given.channels(spec.name))

@@ -1,34 +1,45 @@
 """Practical 18: a line from raw counts to a reading, judged by its residuals and its range."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 from labkit.analysis.practical import EVERY_FAMILY
-from labkit.authoring import Check, Finding, Mistake, Plot, Practical, ReducedTest, Solution
+from labkit.authoring import Check, Finding, Mistake, Plot, Practical, ReducedTest, Rig, Solution
 from labkit.practicals.sensor_calibration import charts, findings
 from labkit.practicals.sensor_calibration.lines import Line, lines_of
 from labkit.practicals.sensor_calibration.sensors import PARAMETERS, PRESSURE, SENSORS, Sensor
 
 Lines = dict[Sensor, Line]
 
-_MISTAKES = (
+_OF_THE_TRANSDUCER = (
     Mistake("The transducer's range does not begin at zero. A count of 0 is its bottom.", rig={"transducer_low": 0.0}),
-    Mistake(
-        "The line's intercept seems to be left out.",
-        of=(PRESSURE.on_line,),
-        instead=lambda known: known(PRESSURE.on_line) - known(PRESSURE.intercept),
-    ),
-    Mistake(
-        "The line's intercept seems to have the wrong sign.",
-        of=(PRESSURE.on_line,),
-        instead=lambda known: known(PRESSURE.on_line) - 2 * known(PRESSURE.intercept),
-    ),
-    Mistake(
-        "That looks like counts for each kPa. The slope is the pressure for each count.",
-        of=(PRESSURE.slope,),
-        instead=lambda known: PRESSURE.slope.scale**2 / known(PRESSURE.slope),
-    ),
     Mistake("That is the scale of a 12-bit converter. See how far this one counts.", rig={"full_scale_count": 4095.0}),
 )
+
+
+def _check(sensor: Sensor, *own: Mistake) -> Check:
+    on_line, slope, intercept = sensor.on_line, sensor.slope, sensor.intercept
+    of_the_line = (
+        Mistake(
+            "The line's intercept seems to be left out.",
+            of=(on_line,),
+            instead=lambda known: known(on_line) - known(intercept),
+        ),
+        Mistake(
+            "The line's intercept seems to have the wrong sign.",
+            of=(on_line,),
+            instead=lambda known: known(on_line) - 2 * known(intercept),
+        ),
+        Mistake(
+            "That looks like the counts for one unit. The slope is what one count is worth.",
+            of=(slope,),
+            instead=lambda known: slope.scale**2 / known(slope),
+        ),
+    )
+    columns = (on_line, sensor.data_sheet) if sensor.ideal else (on_line,)
+    return Check(columns, (slope, intercept, sensor.zero), own + of_the_line, table=sensor.table)
+
+
+_CHECKS = {sensor: _check(sensor, *_OF_THE_TRANSDUCER) if sensor is PRESSURE else _check(sensor) for sensor in SENSORS}
 
 
 class SensorCalibration(Practical[Lines]):
@@ -39,11 +50,13 @@ class SensorCalibration(Practical[Lines]):
     tables = tuple(sensor.spec for sensor in SENSORS)
     parameters = PARAMETERS
     results = tuple(result for sensor in SENSORS for result in sensor.results)
-    check = Check(
-        (PRESSURE.on_line, PRESSURE.data_sheet),
-        (PRESSURE.slope, PRESSURE.intercept, PRESSURE.zero),
-        _MISTAKES,
-    )
+    check = _CHECKS[PRESSURE]
+
+    def check_for(self, filled: Collection[str], rig: Rig) -> Check:
+        """That of the first sensor with readings, or else of the first that the rig describes."""
+        calibrated = [sensor for sensor in SENSORS if sensor.table in filled]
+        described = [sensor for sensor in SENSORS if any(map(rig.stated, sensor.keys))]
+        return _CHECKS[(calibrated or described or SENSORS)[0]]
 
     def solve(self, test: ReducedTest) -> Solution[Lines]:
         lines = lines_of(test)

@@ -114,7 +114,7 @@ def _short(line: Line, rig: Rig) -> Iterator[Finding]:
             first=line.format(min(needed)),
             last=line.format(max(needed)),
         )
-        yield _whole(line.sensor, message + _if_the_examples(rig, line.sensor.use.name), "range")
+        yield _whole(line.sensor, sentences(message, _if_the_examples(rig, line.sensor.use.name)), "range")
 
 
 def _off_the_sheet(line: Line, rig: Rig) -> Iterator[Finding]:

@@ -69,6 +69,12 @@ class Sensor:
     def title(self) -> str:
         return self.spec.title
 
+    @property
+    def keys(self) -> tuple[str, ...]:
+        """The constants that are its own. The converter is shared."""
+        of_sheet = self.ideal[0] if self.ideal else ()
+        return self.use.name, *(key for key in of_sheet if key != "full_scale_count")
+
     def _table(self, title: str, instructions: str) -> Table:
         formulas = [
             Formula(self.on_line, (COUNT, self.reference, SERIES), _on_line, scatter=_line_scatter),

@@ -130,9 +130,7 @@ class _Marker:
         case = handed_in(entry.practical, work, self.examples[work.practical].test if entry.reference else None)
         scored, names = scores(case), printable(work.names)
         points = {name: round(score.share * weight_of(name, entry.weights), 2) for name, score in scored.items()}
-        results = (
-            {} if case.stamp else {q.key: case.analysis.results[q.key].value for q in entry.practical.check.results}
-        )
+        results = {} if case.stamp else {q.key: case.analysis.results[q.key].value for q in case.given.check.results}
         page, rows = feedback.page(case, scored, entry.weights), [] if case.stamp else matches.fingerprints(case)
         record = {"points": points, "weights": entry.weights, "results": results, "answers": len(work.answers)}
         number = self._database.execute(

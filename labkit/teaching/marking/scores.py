@@ -30,7 +30,7 @@ def scores(case: Case) -> dict[str, Score]:
     """Every verdict is reached afresh from the readings; nothing that the file says of itself is trusted."""
     if not case.practical.tables:
         return {}
-    rows = int(case.given.parsed[case.practical.check.table].included.sum())
+    rows = int(case.given.parsed[case.given.check.table].included.sum())
     least, enough = rows_needed(case.practical)
     if case.stamp or rows < least:
         return dict.fromkeys(CRITERIA, Score(0.0, say("The hand-in has no readings of your own in its main table.")))
@@ -51,9 +51,9 @@ def rows_needed(practical: Practical[Any]) -> tuple[int, int]:
 
 
 @overridable("marking")
-def measured_results(practical: Practical[Any]) -> list[Quantity]:
+def measured_results(case: Case) -> list[Quantity]:
     """The results that sound readings must give."""
-    return list(practical.check.results)
+    return list(case.given.check.results)
 
 
 def weight_of(criterion: str, weights: dict[str, float]) -> float:
@@ -61,7 +61,7 @@ def weight_of(criterion: str, weights: dict[str, float]) -> float:
 
 
 def _readings(case: Case, rows: int, enough: int) -> Score:
-    values = [case.analysis.results[quantity.key].value for quantity in measured_results(case.practical)]
+    values = [case.analysis.results[quantity.key].value for quantity in measured_results(case)]
     obtained = sum(value is not None for value in values)
     reason = say(
         "Rows in use: {rows}. Headline results that they give: {obtained} of {wanted}.",
