@@ -121,9 +121,9 @@ def test_a_starting_value_gives_way_and_is_named_while_own_results_rest_on_it():
     ("rig", "wanted"),
     [
         ('force_in_use = "0, 58 N"', []),
-        ("encoder_pulses = 20", [("gate_time",)]),
-        ('transducer_low = "0 bar"\ntransducer_high = "6 bar"', [("full_scale_count",)]),
+        ("encoder_pulses = 20", [("gate_time",), ("speed_in_use",)]),
+        ('transducer_low = "0 bar"\ntransducer_high = "6 bar"', [("full_scale_count",), ("pressure_in_use",)]),
     ],
 )
-def test_only_the_data_sheet_of_a_sensor_that_the_laboratory_has_is_asked_for(rig, wanted, tmp_path):
+def test_only_the_data_sheet_and_span_of_a_sensor_that_the_laboratory_has_are_asked_for(rig, wanted, tmp_path):
     assert [remark.names for remark in publish(tmp_path, "sensor-calibration", rig=rig).remarks] == wanted

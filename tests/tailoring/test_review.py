@@ -47,6 +47,12 @@ def test_a_slip_in_the_reference_readings(tmp_path):
     assert "row 4 " not in guide.cell("worked-text")
 
 
+@pytest.mark.parametrize(("choice", "wanted"), [("", [("pressure_meter",)]), ('pressure_meter = "two_gauges"', [])])
+def test_a_gauge_that_is_described_but_not_chosen(choice, wanted, tmp_path):
+    guide = publish(tmp_path, "pump-as-turbine", rig=f'{choice}\ninstruments.discharge_pressure.unit = "bar"')
+    assert [remark.names for remark in guide.remarks if remark.kind == "unchosen_meter"] == wanted
+
+
 def test_reference_readings_from_other_meters_than_the_forms(tmp_path):
     guide = publish(tmp_path, "pump-curves", "timed-tank", rig=RIG.replace('flow_meter = "volume_time"', ""))
     assert remarks(guide) == [("other_meters", "pump-curves", ("flow",))]

@@ -10,7 +10,7 @@ from labkit.analysis.table import Table
 from labkit.decode import read_bytes
 from labkit.quantities.rig import STARTING_VALUE, Rig
 from labkit.readings.sheet import Column, Sheet
-from labkit.session import examples, rig_sections
+from labkit.session import examples, rig_keys, rig_sections
 from labkit.session.case import Case
 from labkit.shipped import NOTEBOOKS
 from labkit.simulation import benches
@@ -36,6 +36,7 @@ class Remark:
 def remarks(course: Course, guides: Sequence[Guide]) -> Iterator[Remark]:
     for guide in (guide for guide in guides if guide.practical.tables):
         yield from _on_the_rig(guide)
+        yield from _on_unchosen_meters(guide)
         yield from _on_the_reference(guide)
     yield from _shared_settings(course)
     yield from _left_out(course)
@@ -69,6 +70,14 @@ def _on_the_rig(guide: Guide) -> Iterator[Remark]:
             constants=keyed(example_rig.listed(taken, rig)),
         )
         yield Remark("example_rig", name, text, taken)
+    wanted = () if guide.shows_example else guide.passages.asked_for()
+    if asked := tuple(key for key in wanted if not rig.confirmed(key)):
+        text = say(
+            "The rig file does not give {keys}. The guide asks the students, and until then the form makes an "
+            "assumption.",
+            keys=all_of(asked),
+        )
+        yield Remark("unknown_constant", name, text, asked)
     logged = {quantity.name for table in guide.practical.tables for quantity in table.columns(rig)}
     needed = tuple(
         key
@@ -82,6 +91,25 @@ def _on_the_rig(guide: Guide) -> Iterator[Remark]:
             keys=all_of(needed),
         )
         yield Remark("unknown_constant", name, text, needed)
+
+
+def _on_unchosen_meters(guide: Guide) -> Iterator[Remark]:
+    """An instrument is described that only another choice of meter would read, and the form's own is not."""
+    rig, describes = guide.blank.given.rig, guide.rig.describes
+    for option in (each for each in rig_keys.meters(guide.practical) if not rig.confirmed(each.name)):
+        columns = rig_keys.columns_by_choice(guide.practical, option, rig)
+        asked = [quantity.name for quantity in columns[rig.choice(option.name)]]
+        read = {quantity.name for quantity in rig_keys.instruments(guide.practical, rig)}
+        unread = sorted(filter(describes, {quantity.name for own in columns.values() for quantity in own} - read))
+        if unread and asked and not any(map(describes, asked)):
+            text = say(
+                "The rig file describes {unread}, but does not give {key}, so the form and the guide ask for {asked}. "
+                "Choose your meter in the rig file.",
+                unread=all_of(unread),
+                key=option.name,
+                asked=all_of(asked),
+            )
+            yield Remark("unchosen_meter", guide.practical.name, text, (option.name,))
 
 
 def _taken_from_example(guide: Guide) -> tuple[str, ...]:

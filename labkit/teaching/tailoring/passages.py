@@ -50,6 +50,12 @@ class Passages:
         self.render(template, "starting_values", keep=found.update)
         return found
 
+    def asked_for(self) -> list[str]:
+        """The list of that name in the preamble."""
+        found: list[str] = []
+        self.render("{{ keep(asked_for) if asked_for is defined }}", "asked_for", keep=found.extend)
+        return found
+
     def write(self, cell: str, original: str) -> str:
         """The text that takes the place of a cell's ``original``. It is empty if the cell is to be left out."""
         own = Original(original.split("\n"))
