@@ -73,3 +73,10 @@ def test_an_unstated_threshold_and_duty_suit_the_rig_and_are_not_the_sources(ref
     assert analysis.rig["head_drop [%]"] == pytest.approx(3)
     assert 10 < analysis.rig["duty_flow [m3/h]"] < 22
     assert "4 %" not in guide.students
+
+
+@pytest.mark.parametrize("name", ["cavitation-vacuum-tank", "acceptance-test"])
+def test_a_fixed_barometer_is_listed_and_not_read(name, tmp_path):
+    guide = publish(tmp_path, name, rig='fixed.barometer = "965 hPa"')
+    assert "965 hPa" in guide.cell("rig")
+    assert "Read the barometer" not in guide.cell("procedure")

@@ -2,6 +2,7 @@
 
 import csv
 import math
+import re
 from functools import cache
 
 import pandas as pd
@@ -150,3 +151,16 @@ def test_the_equal_pairs_rows_may_stay_in_the_form_without_their_ticks():
     analysis = typed("pumps-series-parallel", "unequal-pair", rows)
     assert analysis.findings == []
     assert analysis.results["knee_flow [m3/h]"].value == pytest.approx(3.6 * math.sqrt(6 / 0.16), rel=0.01)
+
+
+def test_the_instructor_hears_of_a_turbines_unstated_speed_limit_and_guessed_bores(published):
+    stated = (LABORATORIES / "pump-as-turbine" / "dynamo" / "rig.toml").read_text("utf-8")
+    guide = published("pump-as-turbine", rig=re.sub(r"(?m)^(speed_limit|bores_named).*", "", stated))
+    assert [(each.kind, each.names) for each in guide.remarks] == [("unknown_constant", ("speed_limit", "bores_named"))]
+    assert "As on the pump" in guide.cell("rig")
+
+
+def test_a_pump_of_one_speed_is_not_said_to_have_several_and_its_gauges_height_is_asked_for(published):
+    guide = published("pump-bench-single", rig='fixed.speed = "2800 rpm"')
+    assert "variable-speed" not in guide.cell("aims") and "at one speed" in guide.cell("aims")
+    assert [r"z_\mathrm{g}" in guide.cell(cell) for cell in ("theory-readings", "rig")] == [True, True]
