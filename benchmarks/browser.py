@@ -17,7 +17,7 @@ def chromium() -> Iterator[Browser]:
 
 def paste_readings(notebook: Notebook, rows: list[list[str]]) -> None:
     """Run the guide of pump-curves, and paste these rows as a student's own."""
-    notebook.run_all()
+    notebook.bring_to_life()
     notebook.form()
     notebook.click("Start my own readings")
     notebook.cell("Discharge pressure", 1).click()

@@ -1,14 +1,16 @@
-"""Run by Binder's postBuild: completes the given start page, and makes this environment's JupyterLab open on it."""
+"""Run by Binder's postBuild: completes the start page, trusts the course beside it, and makes JupyterLab open on it."""
 
 import json
 import sys
 from pathlib import Path
 
 from labkit.teaching import start_page
+from labkit.teaching.opening import guides
 
 
 def prepare(notebook: str, environment: Path) -> None:
     Path(notebook).write_bytes(start_page.completed(Path(notebook)))
+    guides.vouch_for(Path(notebook).parent)
     settings = environment / "etc" / "jupyter" / "jupyter_lab_config.json"
     content = json.loads(settings.read_text(encoding="utf-8")) if settings.exists() else {}
     content.setdefault("LabApp", {})["default_url"] = f"/lab/tree/{notebook}"

@@ -7,3 +7,5 @@ ROOT = _PACKAGE / "_shipped" if (_PACKAGE / "_shipped").is_dir() else _PACKAGE.p
 NOTEBOOKS = ROOT / "notebooks"
 DATA = ROOT / "data"
 BINDER = ROOT / "binder"
+# The JupyterLab extension. An installation copies its folders to share/jupyter and etc/jupyter.
+JUPYTER = _PACKAGE / "jupyter"

@@ -45,6 +45,13 @@ def every_message_is_in_the_catalogue(monkeypatch):
     assert unknown == []
 
 
+@pytest.fixture(autouse=True, scope="session")
+def nothing_is_noted_in_the_users_own_record(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("JUPYTER_DATA_DIR", str(tmp_path_factory.mktemp("jupyter")))
+        yield
+
+
 @pytest.fixture(autouse=True)
 def no_course_outlives_its_test():
     yield

@@ -25,6 +25,8 @@ def test_a_built_wheel_works_outside_the_checkout(tmp_path):
 
     assert run("-c", "import labkit.shipped as s; print(s.DATA)").startswith(str(target))
     assert json.loads(run("-m", "labkit", "verify", "pump-curves", "--json"))[0]["reproduced"] == 210
+    assert (target / "share/jupyter/labextensions/labkit/static/entry.js").exists()
+    assert (target / "etc/jupyter/jupyter_server_config.d/labkit.json").exists()
     run("-m", "labkit", "init", "course")
     assert (tmp_path / "course" / "figures" / "pump-rig.svg").exists()
     assert "application/vnd.jupyter.widget" in run(

@@ -50,8 +50,10 @@ def _run(options: argparse.Namespace) -> int:
 def _parse(arguments: list[str]) -> argparse.Namespace:
     passed_on: list[str] = []
     if arguments[:1] in (["lab"], ["screen"]) and not {"-h", "--help"} & set(arguments):
+        flags = [word for word in arguments if word == parser.NO_AUTORUN]
+        arguments = [word for word in arguments if word not in flags]
         own = next((index for index, word in enumerate(arguments) if word.startswith("-")), len(arguments))
-        arguments, passed_on = arguments[:own], arguments[own:]
+        arguments, passed_on = arguments[:own] + flags, arguments[own:]
     with parser.argparse_translated():
         whole, subcommands = parser.build()
         if arguments and arguments[0] in subcommands:

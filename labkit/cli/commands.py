@@ -1,6 +1,7 @@
 """What each subcommand does. Imports wait until they are needed, so that the others start quickly."""
 
 import json
+import os
 import re
 import sys
 from argparse import Namespace
@@ -21,8 +22,11 @@ MARKS = "marks"
 
 def init(options: Namespace) -> int:
     from labkit.teaching.layout import LAID_OUT, Folder, course_files
+    from labkit.teaching.opening import guides
 
-    done = Folder(Path(options.folder), LAID_OUT).lay_out(course_files())
+    folder, files = Path(options.folder), course_files()
+    done = Folder(folder, LAID_OUT).lay_out(files)
+    guides.note(folder, files)
     for name in done.kept:
         print(say("Skipped {name}: it has been changed, and is kept as it is.", name=name))
     outcome = say_count(
@@ -38,11 +42,17 @@ def init(options: Namespace) -> int:
 def lab(options: Namespace) -> int:
     from labkit.cli import jupyter
     from labkit.teaching.layout import LAID_OUT, START, Folder
+    from labkit.teaching.opening import guides
+    from labkit.teaching.opening.plan import AUTORUN_VARIABLE
 
+    if options.no_autorun:
+        os.environ[AUTORUN_VARIABLE] = "0"
     folder = Path(options.folder or _usual_folder())
     # A published course has the instructor's own choice of notebooks, which must not be added to.
     if not (folder / START).exists() or Folder(folder, LAID_OUT).record_path.exists():
         init(Namespace(folder=folder))
+    else:
+        guides.note(folder, {})
     return jupyter.start(jupyter.lab_command(folder, START, options.passed_on))
 
 
@@ -100,12 +110,14 @@ def new(options: Namespace) -> int:
 
 
 def trust(options: Namespace) -> int:
-    from labkit.session import own_practicals, trust
+    from labkit.session import own_practicals
+    from labkit.teaching.opening import guides
 
-    if not (files := own_practicals.files_in(Path())):
-        raise Refusal("There is no practical of your own here, in a folder {folder}.", folder=own_practicals.FOLDER)
-    for file in files.values():
-        trust.grant(file)
+    if not (files := guides.vouch_for(Path())):
+        raise Refusal(
+            "There is no guide here, and no practical of your own in a folder {folder}.", folder=own_practicals.FOLDER
+        )
+    for file in files:
         print(say("labkit will run {file}.", file=file))
     return 0
 

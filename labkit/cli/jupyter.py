@@ -7,6 +7,8 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
+from labkit.shipped import JUPYTER
+
 
 def lab_command(folder: Path, notebook: str, passed_on: Sequence[str]) -> list[str]:
     """The token and the loopback address are Jupyter's defaults, and are left alone."""
@@ -18,11 +20,12 @@ def lab_command(folder: Path, notebook: str, passed_on: Sequence[str]) -> list[s
 
 def screen_command(notebook: Path, passed_on: Sequence[str]) -> list[str]:
     """Voila asks for no token unless it is told to."""
-    return _command("voila", [str(notebook), "--Voila.auto_token=True", "--Voila.ip=127.0.0.1"], passed_on)
+    own = [str(notebook), "--Voila.auto_token=True", "--Voila.ip=127.0.0.1"]
+    return _command("labkit.cli.screen_server", own, passed_on)
 
 
 def screen_notebook(practical: str, work: Path) -> bytes:
-    source = f"import labkit\nlabkit.form({practical!r}, work={str(work)!r})"
+    source = f"from labkit.widgets.screen import screen\ndisplay(*screen({practical!r}, {str(work)!r}))"
     cell: dict[str, object] = {
         "cell_type": "code",
         "id": "form",
@@ -38,12 +41,20 @@ def screen_notebook(practical: str, work: Path) -> bytes:
 def start(command: list[str]) -> int:
     """Hand this process over to the server, so that Ctrl+C and a kill reach it directly."""
     sys.stdout.flush()
-    os.environ["PATH"] = os.pathsep.join([str(Path(sys.executable).parent), os.environ.get("PATH", "")])
+    # The extension beside the package comes first, since an editable install's copy of it may be old or missing.
+    first = {
+        "PATH": Path(sys.executable).parent,
+        "JUPYTER_PATH": JUPYTER / "share",
+        "JUPYTER_CONFIG_PATH": JUPYTER / "etc",
+    }
+    for name, folder in first.items():
+        os.environ[name] = os.pathsep.join(filter(None, [str(folder), os.environ.get(name)]))
     if os.name != "nt":
         os.execv(command[0], command)
     return subprocess.call(command)
 
 
 def _command(module: str, own: list[str], passed_on: Sequence[str]) -> list[str]:
+    """With -P, the server imports nothing from the present folder."""
     given = {option.partition("=")[0] for option in passed_on}
-    return [sys.executable, "-m", module, *(o for o in own if o.partition("=")[0] not in given), *passed_on]
+    return [sys.executable, "-P", "-m", module, *(o for o in own if o.partition("=")[0] not in given), *passed_on]

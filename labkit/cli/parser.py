@@ -8,6 +8,8 @@ from labkit import __version__
 from labkit.cli import commands, instruments, rigs
 from labkit.text import say
 
+NO_AUTORUN = "--no-autorun"
+
 
 @contextmanager
 def argparse_translated() -> Iterator[None]:
@@ -48,6 +50,7 @@ def build() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentParser]
 
     command = add("lab", commands.lab, say("Lay out the course if need be, and open JupyterLab on it."))
     command.add_argument("folder", nargs="?", metavar="FOLDER", help=_default(commands.DEFAULT_FOLDER))
+    command.add_argument(NO_AUTORUN, action="store_true", help=say("Do not run a guide when it is opened."))
     command.epilog = say(
         "Options after the folder go to JupyterLab, as in: {example}", example="labkit lab --no-browser --port 8890"
     )
@@ -64,7 +67,7 @@ def build() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentParser]
     command = add("new", commands.new, say("Start a practical of your own in the present course folder."))
     command.add_argument("name", metavar="NAME", help=say("Use small letters and hyphens, as in tank-orifice."))
 
-    add("trust", commands.trust, say("Let labkit run the practicals in the present folder, if it is your own course."))
+    add("trust", commands.trust, say("Let labkit run the guides and the Python in this folder, if they are your own."))
 
     command = add("analyse", commands.analyse, say("Analyse readings, or with no file the example."))
     _add_readings(command)

@@ -20,11 +20,12 @@ from labkit.session import examples, listing, own_practicals, trust
 from labkit.session.case import Case, analyse
 from labkit.session.listing import Listing, typed
 from labkit.teaching.layout import START
+from labkit.teaching.opening.plan import AUTORUN
 from labkit.text import any_of, nearest, quoted, say
 
 WEIGHTS = {"readings": 2.0, "findings": 1.0, "calculation": 3.0, "results": 1.0, "answers": 3.0}
 _PER_PRACTICAL = (*listing.KEYS, "rig", "reference", "picture", "hide_until_checked", "weights")
-_KEYS = ("title", "repository", "branch", "notebooks", "practicals", "rig", "hide_until_checked", "weights")
+_KEYS = ("title", "repository", "branch", "notebooks", "practicals", "rig", "hide_until_checked", "weights", AUTORUN)
 _PICTURES = (".png", ".jpg", ".jpeg", ".gif", ".svg")
 
 
@@ -60,6 +61,7 @@ class Course:
     notebooks: Path
     entries: dict[str, Entry]
     left_out: dict[str, Refusal] = field(default_factory=dict)
+    autorun: bool = True
 
 
 def load(path: Path, *, trusted: bool = True) -> Course:
@@ -95,6 +97,7 @@ def load(path: Path, *, trusted: bool = True) -> Course:
             notebooks,
             entries,
             left_out,
+            typed(content, AUTORUN, bool, True),
         )
 
 

@@ -12,6 +12,7 @@ from labkit.errors import Refusal, within
 from labkit.quantities.rig_file import load_toml
 from labkit.readings.store import write_atomically
 from labkit.session import listing, nearby, own_practicals, trust
+from labkit.teaching.opening import guides
 from labkit.text import N_, say
 
 _TEMPLATE = Path(__file__).with_name("template")
@@ -53,6 +54,7 @@ def create(name: str, folder: Path) -> Iterator[str]:
     if course_text:
         yield say("It is the last practical in {file}.", file=course_file)
     trust.grant(code)
+    guides.note(notebooks, {guide.name: guide.read_bytes()})
     yield say("Try “labkit analyse {name}”, or open the guide with “labkit lab .”.", name=name)
 
 

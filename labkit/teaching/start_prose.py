@@ -40,11 +40,11 @@ KEEPING = (
     N_("Keep these files until the course ends."),
 )
 RETURNING = (
-    N_("There, download the work file from the **Files** tab as you go, and upload it when you come back."),
+    N_("On Binder, download the work file from the **Files** tab as you go, and upload it when you come back."),
     N_(
-        "There, download the work file from the **Files** tab as you go, and upload it when you come back. In a "
+        "On Binder, download the work file from the **Files** tab as you go, and upload it when you come back. In a "
         "notebook without a form, press **Work file** at the hand-in, and later drag that file into JupyterLab's list "
-        "of files before you run the notebook."
+        "of files before you open the notebook."
     ),
 )
 PUBLISHED = (

@@ -30,13 +30,12 @@ def spare_pages():
 
 @pytest.fixture
 def open_notebook(lab, browser, spare_pages, request):
-    """Opens a notebook of the course with no work saved, runs it all, and closes it afterwards."""
+    """Opens a notebook with no work saved, runs it unless it is a guide and runs by itself, and closes it after."""
     opened, failures = [], request.session.testsfailed
 
     def run(name):
         opened.append(notebook := spare_pages.pop().switch_to(name) if spare_pages else lab.open(browser, name))
-        notebook.run_all()
-        return notebook
+        return notebook.bring_to_life()
 
     for path in (*lab.folder.glob("*.work.json"), *lab.folder.glob("*.toml")):
         path.unlink()

@@ -74,7 +74,8 @@ def running(command, port, cwd=None, **variables):
         folders = {
             "JUPYTER_CONFIG_DIR": home,
             "JUPYTER_RUNTIME_DIR": home,
-            "JUPYTER_DATA_DIR": home,
+            # The tests set this, so that a server knows the courses that they have published.
+            "JUPYTER_DATA_DIR": os.environ.get("JUPYTER_DATA_DIR", home),
             "IPYTHONDIR": home,
         }
         own = {"JUPYTERLAB_SETTINGS_DIR": str(Path(home, "settings")), "JUPYTERLAB_WORKSPACES_DIR": home}
@@ -95,13 +96,14 @@ def running(command, port, cwd=None, **variables):
 
 
 class Lab:
-    """``labkit lab`` on a folder."""
+    """``labkit lab`` on a folder; or with ``plain``, JupyterLab as Binder or a hub starts it."""
 
-    def __init__(self, folder, python=sys.executable):
+    def __init__(self, folder, python=sys.executable, *, plain=False, **variables):
         self.folder, self.port, self.token = Path(folder), free_port(), secrets.token_hex(16)
         self.address = f"http://127.0.0.1:{self.port}"
-        command = [python, "-m", "labkit", "lab", str(folder), f"--port={self.port}", *QUIET]
-        self._server = running(command, self.port, JUPYTER_TOKEN=self.token)
+        program = ["jupyterlab", "--allow-root"] if plain else ["labkit", "lab"]
+        command = [python, "-m", *program, str(folder), f"--port={self.port}", *QUIET]
+        self._server = running(command, self.port, JUPYTER_TOKEN=self.token, **variables)
 
     def __enter__(self):
         self.process = self._server.__enter__()
@@ -132,6 +134,22 @@ class Notebook:
                 return kernel?.status === "idle" && kernel.connectionStatus === "connected";
             }"""
         )
+
+    def wait_until_opened(self):
+        """Whether the notebook has run by itself, once that is settled."""
+        state = self.page.wait_for_function(
+            """() => ["live", "idle"].find((state) => state === jupyterapp.shell.currentWidget.node.dataset.labkit)"""
+        )
+        return state.json_value() == "live"
+
+    def bring_to_life(self):
+        if not self.wait_until_opened():
+            self.run_all()
+        return self
+
+    def unfold(self):
+        self.page.locator(".labkit-fold-button").first.dispatch_event("click")
+        self.wait_until_opened()
 
     def command(self, name, **arguments):
         self.page.evaluate(f"async () => {{ await jupyterapp.commands.execute({name!r}, {json.dumps(arguments)}); }}")

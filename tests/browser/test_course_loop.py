@@ -9,7 +9,7 @@ import venv
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.lab import Lab, free_port, running
+from tests.browser.lab import Lab
 from tests.teacher import ROWS, block
 
 COURSE = """
@@ -44,9 +44,9 @@ def test_from_the_course_file_to_the_gradebook(browser, cli, tmp_path, monkeypat
     (tmp_path / "course.toml").write_text(COURSE)
     assert cli("publish", "--no-site")[0] == 0
     python = replay_binder(tmp_path / "published", tmp_path / "environment")
-    with Lab(tmp_path / "published", python) as lab:
+    with Lab(tmp_path / "published", python, plain=python != sys.executable) as lab:
         notebook = lab.open(browser, "02-pump-curves.ipynb")
-        notebook.run_all()
+        assert notebook.wait_until_opened()
         page, form = notebook.page, notebook.form()
         assert ("environment" in notebook.evaluate("labkit.__file__")) == (python != sys.executable)
         notebook.click("Start my own readings")
@@ -82,23 +82,3 @@ def test_from_the_course_file_to_the_gradebook(browser, cli, tmp_path, monkeypat
     assert [(row["student"], row["calculation"]) for row in rows] == [("Student A", "3"), ("Student B", "3")]
     assert rows[0]["flags"] == "21 rows match the example data."
     assert "&lt;b&gt;two thirds" in (marks / "answers.html").read_text("utf-8")
-
-
-def test_voila_shows_a_live_form_without_code(browser, tmp_path):
-    port, token = free_port(), "bench-side"
-    command = [sys.executable, "-m", "labkit", "screen", "pump-curves", tmp_path, "--no-browser", f"--port={port}"]
-    with running(command, port, JUPYTER_TOKEN=token), browser.new_context() as context:
-        assert (
-            context.request.get(f"http://127.0.0.1:{port}/", max_redirects=0).headers["location"].startswith("/login")
-        )
-        context.route(lambda address: not address.startswith(f"http://127.0.0.1:{port}/"), lambda route: route.abort())
-        page = context.new_page()
-        page.goto(f"http://127.0.0.1:{port}/?token={token}", timeout=90_000)
-        page.get_by_role("button", name="Start my own readings").click(timeout=90_000)
-        expect(page.locator(".labkit-banner")).to_contain_text("Your readings")
-        page.get_by_label("Flow, row 1", exact=True).fill("12,5")
-        page.keyboard.press("Enter")
-        expect(page.get_by_role("button", name="Undo")).to_be_enabled()
-        expect(page.locator(".labkit-chart .bqplot .axis").first).to_be_attached()
-        assert "import labkit" not in page.inner_text("body")
-    assert '"12,5"' in (tmp_path / "pump-curves.work.json").read_text()

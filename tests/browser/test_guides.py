@@ -31,8 +31,10 @@ def test_the_server_wants_its_token_and_opens_on_the_start_notebook(lab, browser
 @pytest.mark.parametrize(
     "practical", [each for each in registry.every() if each.tables], ids=lambda practical: practical.name
 )
-def test_run_all_shows_the_example_with_table_and_chart_on_one_screen(open_notebook, practical):
+def test_opening_shows_the_example_with_table_and_chart_on_one_screen(open_notebook, practical):
     notebook = open_notebook(practical.notebook)
+    assert notebook.wait_until_opened()
+    notebook.unfold()
     assert [output for output in notebook.outputs() if "ename" in output or output.get("name") == "stderr"] == []
     form = notebook.form()
     expect(form.locator(".labkit-banner")).to_contain_text(re.compile("not your (readings|work)"))
@@ -71,8 +73,10 @@ def test_typed_and_pasted_readings_move_the_parabola_and_outlive_the_kernel(open
     expect(notebook.cell("Torque", 2)).to_have_attribute("title", re.compile("not a number"))
     for stop in (lambda: None, lambda: psutil.Process(int(notebook.evaluate("__import__('os').getpid()"))).kill()):
         stop()
+        grid = notebook.page.locator(".labkit-grid").element_handle()
         notebook.restart()
-        notebook.run_all()
+        notebook.page.wait_for_function("(grid) => !grid.isConnected", arg=grid)
+        notebook.wait_until_opened()
         notebook.form()
         expect(notebook.cell("Torque", 2)).to_have_value("29.3o")
         expect(notebook.cell("Flow", 21)).to_have_value("3,05")

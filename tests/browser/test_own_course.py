@@ -70,7 +70,7 @@ def test_a_student_who_follows_each_published_guide_gets_the_true_values(browser
             assert guide.startswith(f"# Practical {number}: ")
             assert f"/main?urlpath=lab%2Ftree%2F{file}.ipynb" in (published / "README.md").read_text("utf-8")
             assert (tmp_path / "site" / f"{file}.html").exists()
-            notebook.switch_to(f"{file}.ipynb").run_all()
+            assert notebook.switch_to(f"{file}.ipynb").wait_until_opened()
             assert [output for output in notebook.outputs() if "ename" in output] == []
             enter(notebook, list(student(guide, np.random.default_rng(number))))
             expect(notebook.page.locator(".labkit-form .labkit-chart .curve").first).to_be_attached()

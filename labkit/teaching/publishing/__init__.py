@@ -9,6 +9,7 @@ from typing import Any
 from labkit.errors import Refusal
 from labkit.teaching.course_file import Course
 from labkit.teaching.layout import Folder
+from labkit.teaching.opening import guides
 from labkit.teaching.publishing import binder, provisions, review, running, sources
 from labkit.teaching.publishing.editions import Editions, is_teachers
 from labkit.text import say
@@ -40,12 +41,14 @@ def publish(course: Course, places: Places) -> Iterator[str]:
             files[name] = (students.path / name).read_bytes()
             if any(map(is_teachers, sources.read(files[name], name).cells)):
                 yield say("Warning: {file} has teacher's cells, which students will see.", file=students.path / name)
+    guides.note(students.path, files)
     yield say("The students' edition, ready to push, is in {folder}.", folder=students.path)
     pristine = sources.pristine_copies({name: whole[name] for name in editions.notebooks}, teacher)
     for name in teacher.lay_out(whole | pristine, prune=True).kept:
         yield _kept(teacher.path / name)
         if name in editions.notebooks and sources.differs(teacher.path / name, editions.notebooks[name]):
             yield say("Warning: {file} is now behind the students' edition of that guide.", file=teacher.path / name)
+    guides.note(teacher.path, whole)
     yield say("The teacher's edition is in {folder}. Do not push it.", folder=teacher.path)
     yield from map(str, remarks)
     yield from _run_guides(course, files, editions.notebooks, places.site)

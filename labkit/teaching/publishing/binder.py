@@ -12,7 +12,7 @@ from urllib.parse import quote
 
 import labkit
 from labkit.session import own_practicals, trust
-from labkit.shipped import BINDER, DATA
+from labkit.shipped import BINDER, DATA, JUPYTER
 from labkit.teaching.course_file import Course
 from labkit.teaching.layout import START
 from labkit.teaching.publishing import address
@@ -51,7 +51,8 @@ def readme(course: Course) -> bytes:
         ),
         "\n".join(map(table_row, rows)),
         say(
-            "**Binder forgets your work when you leave it or let it stand idle.** Download your work file from the "
+            "**Binder forgets your work when you leave it or let it stand idle.** It stops a notebook after 10 "
+            "minutes without an edit, and deletes your files about 10 minutes later. Download your work file from the "
             "form's Files tab as you go, and upload it when you return."
         ),
         f"## {say('On your own computer')}",
@@ -87,6 +88,9 @@ def _wheel(shipped: Mapping[str, bytes]) -> bytes:
     }
     members |= {f"labkit/_shipped/data/{name}": content for name, content in _tree(DATA).items()}
     members |= {f"labkit/_shipped/{name}": content for name, content in shipped.items()}
+    for part in ("share", "etc"):
+        place = f"{_DISTRIBUTION}-{labkit.__version__}.data/data/{part}/jupyter"
+        members |= {f"{place}/{name}": content for name, content in _tree(JUPYTER / part).items()}
     about = f"{_DISTRIBUTION}-{labkit.__version__}.dist-info"
     for name in ("METADATA", "entry_points.txt", "licenses/LICENSE"):
         members[f"{about}/{name}"] = (installed.read_text(name) or "").encode()

@@ -13,6 +13,7 @@ from labkit.session import folder as course_folder, own_practicals, rig_loading
 from labkit.session.plain import PlainNotebook
 from labkit.session.rig_sections import MAKER_KEY
 from labkit.teaching.course_file import Course, Entry
+from labkit.teaching.opening.plan import AUTORUN
 from labkit.teaching.tailoring import Guide
 from labkit.text import say
 
@@ -73,4 +74,5 @@ def _options(course: Course, for_teacher: bool, without_example: Collection[str]
         if entry.reference:
             section["reference"] = [_reference_file(entry)]
     about = say("Read by the forms. It is written by “labkit publish” from the course file.")
-    return f"# {about}\n\n{tomlkit.dumps(sections)}".encode()
+    whole_course = {} if course.autorun else {AUTORUN: False}
+    return f"# {about}\n\n{tomlkit.dumps(whole_course | sections)}".encode()
