@@ -5,7 +5,7 @@ import tomllib
 import pytest
 
 from labkit.analysis import registry
-from labkit.session import rig_keys
+from labkit.session import rig_keys, rig_loading
 
 
 def constants(page):
@@ -44,6 +44,14 @@ def test_the_file_holds_the_answers_and_nothing_of_the_examples(page):
         "power_meter": "force_arm",
         "instruments": {"suction_pressure": {"unit": "cmHg"}},
     }
+
+
+def test_the_file_holds_the_makers_curve_that_was_loaded(page, tmp_path):
+    curve = b'maker_curve = """\nQ (L/s);H (m)\n0;21,5\n2;19\n3;15\n"""'
+    assert not page.do("upload", b'inlet_diameter = "40 mm"\n' + curve, name="rig.toml")["refused"]
+    page.do("download_rig")
+    tables = rig_loading.read(registry.get("pump-curves"), page.downloads["pump-curves.toml"], tmp_path).tables
+    assert tables["maker"].cells(1) == ["21,5", "19", "15"]
 
 
 def test_a_value_that_was_refused_is_told_again_with_the_download(page):
