@@ -16,7 +16,10 @@ from packaging.utils import canonicalize_name
 import labkit
 from labkit import physics
 from labkit.analysis import registry
+from labkit.cli import parser
+from labkit.quantities.rig import SECTIONS
 from labkit.session import examples
+from labkit.session.rig_kinds import KINDS
 
 ROOT = Path(__file__).resolve().parent.parent
 START = nbformat.read(ROOT / "notebooks" / "00-start.ipynb", 4)
@@ -67,6 +70,14 @@ def test_the_reference_page_lists_every_public_name():
     modules = [importlib.import_module(f"labkit.physics.{m.name}") for m in pkgutil.iter_modules(physics.__path__)]
     names = [*labkit.__all__, *(name for module in modules for name in module.__all__)]
     assert [name for name in names if not re.search(rf"[`.]{name}\b", page)] == []
+
+
+def test_the_reference_page_lists_every_command_option_and_section():
+    page = (ROOT / "docs" / "reference.md").read_text("utf-8")
+    commands = parser.build()[1]
+    options = {word for each in commands.values() for word in re.findall(r"--[a-z-]+", each.format_usage())}
+    sections = [f"`[{name}" for name in (*SECTIONS, *KINDS)]
+    assert [word for word in (*(f"`labkit {name}" for name in commands), *options, *sections) if word not in page] == []
 
 
 def test_the_manuals_links_lead_somewhere():
