@@ -2,6 +2,7 @@
 
 import math
 import re
+import tomllib
 
 import pytest
 
@@ -76,6 +77,21 @@ def test_a_reference_that_fills_only_some_tables_gives_a_guide_that_runs(name, t
     row = guide.run()
     assert 0.8 < row["npsh_r"] < row["npsh_a"] < 10
     assert "made up" in guide.students
+
+
+@pytest.mark.parametrize("name", CAVITATING)
+def test_a_design_point_that_nobody_gave_is_not_the_examples_nor_among_the_teachers_results(name, tmp_path):
+    laboratory = CAVITATING[name][0]
+    rig = re.sub(r"design_.*", "", (LABORATORIES / name / laboratory / "rig.toml").read_text("utf-8"))
+    guide = publish(tmp_path, name, laboratory, rig=rig)
+    (published,) = (data for path, data in guide.files.items() if path.endswith(f"rigs/{name}.toml"))
+    starts = tomllib.loads(published.decode())["starting_values"]
+    best = 7.2 if name == NPSH else 72
+    assert float(starts["design_flow"].removesuffix("m3/h")) == pytest.approx(best, rel=0.15)
+    assert [(remark.kind, remark.names) for remark in guide.remarks] == [
+        ("unknown_constant", ("design_flow", "design_shaft_power"))
+    ]
+    assert "±" not in guide.cell("teacher")
 
 
 def test_the_test_at_set_angles_takes_the_outlet_gauge_that_the_courses_rig_describes(tmp_path):

@@ -70,6 +70,30 @@ def test_the_worked_row_and_the_short_form_give_the_machines_own_values(lab, ref
     assert best["best_opening"] == pytest.approx(lab.best, rel=0.1)
 
 
+@pytest.mark.parametrize("practical", ["pelton-turbine", "francis-turbine"])
+def test_at_one_speed_the_short_forms_heads_find_the_summit(practical, tmp_path):
+    """The efficiency is 70 % at an opening of 72 % and at 1500 rpm under 11 m, or any homologous point."""
+    rig = (
+        'inlet_diameter = "62 mm"\ngauge_height = "0 m"\nrunner_diameter = "90 mm"\nopening_scale = "percent"\n'
+        'target_head = "12 m"\npower_meter = "shaft_power"\nfixed.speed = "1500 rpm"'
+    )
+    guide = publish(tmp_path, practical, rig=rig)
+    guide.run()
+    assert "unaway" not in guide.cell("procedure").partition("### Steps")[2].partition("###")[0]
+    openings, heads = re.search(r"^\| Short \|(.*)\|(.*)\|$", guide.cell("procedure"), re.MULTILINE).groups()
+    lines = ["opening [%],flow [m3/s],net_head [m],shaft_power [W]"]
+    for opening in numbers(openings):
+        for head in numbers(heads):
+            flow, share = 2e-5 * opening * math.sqrt(head), math.sqrt(11 / head) / 2
+            efficiency = 0.7 * (1 - 0.25 * (opening / 72 - 1) ** 2) * 4 * share * (1 - share)
+            lines.append(f"{opening:g},{flow:.6f},{head:g},{efficiency * WEIGHT * flow * head:.1f}")
+    (tmp_path / "short.csv").write_text("\n".join(lines), "utf-8")
+    analysis = labkit.analyse(practical, tmp_path / "short.csv", rig=tmp_path / "rig.toml")
+    assert [finding.kind for finding in analysis.findings] == []
+    assert analysis.results["best_efficiency [%]"].value == pytest.approx(70, abs=0.2)
+    assert analysis.results["best_speed [rpm]"].value == pytest.approx(1500 * math.sqrt(12 / 11), rel=0.01)
+
+
 def planned_in_notebook(practical):
     """Each setting of the notebook's short form, with its speeds in rpm or else its shares of the runaway speed."""
     cells = nbformat.read(NOTEBOOKS / registry.get(practical).notebook, 4).cells

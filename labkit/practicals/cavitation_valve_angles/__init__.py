@@ -28,7 +28,7 @@ from labkit.rigs.suction.onset import NPSH_AVAILABLE
 
 class CavitationValveAngles(Practical[Limits]):
     name = "cavitation-valve-angles"
-    title = "Cavitation of a pump at six angles of its suction valve"
+    title = "Cavitation of a pump at set angles of its suction valve"
     number = 11
     family = "pump"
     tables = (THROTTLED, OPEN, suction_rig.AMBIENT, pump_rig.MAKER, COMPARISON)

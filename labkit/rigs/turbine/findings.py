@@ -148,6 +148,8 @@ def _heads(frame: Frame, rig: Rig) -> Iterator[Finding]:
         template = N_("The net head is {head}, so this row is left off the curves. Check the pressure and its sign.")
         message = say(template, head=c.NET_HEAD.format(head[index], 3))
         yield _finding(c.NET_HEAD, "impossible", message, frame.rows[index])
+    if SPEED.name in rig.section("fixed"):
+        return  # Such a test goes through the corrected speeds by changing the head.
     heads = np.sort(head[head > 0])
     inner = heads[FEWEST_POINTS - 1 : 1 - FEWEST_POINTS]
     jumps = inner[1:] / inner[:-1]

@@ -1,7 +1,7 @@
 """The course's reference readings as a passage sees them: in SI, and NaN wherever they give no number."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -136,10 +136,13 @@ class Reference:
         doubted = [each.row for each in self.analysis.findings if each.table == table and each.kind in SLIPS]
         return rows.where(~np.isin(rows["number"], [row for row in doubted if row]))
 
-    def results(self) -> list[tuple[str, Measured]]:
-        """The label and value of each headline result that the readings give."""
-        every = self.analysis.results.values() if self.analysis else ()
-        return [(result.label, Measured.of(result)) for result in every if result.value is not None]
+    def results(self, without: Collection[str] = ()) -> list[tuple[str, Measured]]:
+        """The label and value of each headline result that the readings give, except those that are named."""
+        if not self.case or not self.analysis:
+            return []
+        unwanted = {quantity.key for quantity in self.case.practical.results if quantity.name in without}
+        shown = (result for key, result in self.analysis.results.items() if key not in unwanted)
+        return [(result.label, Measured.of(result)) for result in shown if result.value is not None]
 
     def fit(self, name: str) -> Row:
         """One of the JSON's ``fits``: its ``equation``, ``r_squared`` and ``coefficients``, in its chart's units."""
