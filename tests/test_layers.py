@@ -48,7 +48,7 @@ def test_imports_flow_one_way(layer):
     later = [f"labkit.{name}" for name in LAYERS[LAYERS.index(layer) + 1 :]]
     for module in (module for module in MODULES if within(module, f"labkit.{layer}")):
         assert not [name for name in IMPORTS[module] if any(within(name, other) for other in later)], module
-        if layer not in ("widgets", "practicals") and module != "labkit.charts.live":
+        if layer not in ("widgets", "practicals"):
             assert not IMPORTS[module] & WIDGET_LIBRARIES, module
 
 

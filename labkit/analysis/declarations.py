@@ -51,6 +51,7 @@ def _types(practical: Practical[Any]) -> Iterator[str]:
         ("tables", practical.tables, Table),
         ("results", practical.results, Quantity),
         ("parameters", practical.parameters, Parameter),
+        ("headline", practical.headline, str),
     ]
     if isinstance(check := practical.check, Check):
         lists += [("check.columns", check.columns, Quantity), ("check.results", check.results, Quantity)]
@@ -87,6 +88,10 @@ def _constants(practical: Practical[Any]) -> Iterator[str]:
 def _contents(practical: Practical[Any]) -> Iterator[str]:
     for name in (name for name, count in Counter(each.key for each in practical.results).items() if count > 1):
         yield say("Two different quantities are called {name}. Use one of them throughout.", name=name)
+    results = [each.name for each in practical.results]
+    # A practical may inherit a headline, and drop some of its results.
+    for name in (name for name in vars(type(practical)).get("headline", ()) if name not in results):
+        yield say("The headline names {name}, which is not among the results.", name=quoted(name))
     if not practical.tables:
         return
     try:

@@ -91,6 +91,9 @@ class Practical(ABC, Generic[Detail]):
     every report. Tables of results that are ``exported_only`` are too long to read, and go to JSON, Python and
     workbooks. ``slider_sets`` name the constants that a guide moves together.
 
+    ``headline`` names the results that matter most. The first three of them that have a value stay in view above the
+    charts. Left out, it is all the results in their order.
+
     A method ``bench(seed)``, or ``build(seed)`` in its package's ``bench.py``, gives it a virtual bench.
     """
 
@@ -99,6 +102,7 @@ class Practical(ABC, Generic[Detail]):
     tables: tuple[Table, ...]
     results: tuple[Quantity, ...]
     check: Check
+    headline: tuple[str, ...] = ()
     number: int = 0
     course_number: int = 0
     based_on: str = ""

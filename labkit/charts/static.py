@@ -12,7 +12,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
 
 from labkit.charts import fonts
-from labkit.charts.model import ASPECT, PALETTE, Chart, Layer, opacity, outline
+from labkit.charts.model import ASPECT, Chart, Layer, opacity, outline
+from labkit.charts.palette import shades
 from labkit.charts.scales import tick_text
 from labkit.text import printable, shortened
 
@@ -115,7 +116,7 @@ def _draw(chart: Chart, part: SubFigure) -> None:
 
 
 def draw_layer(axes: Axes, layer: Layer) -> Any:
-    colour = PALETTE[layer.colour][0]
+    colour = shades(layer.colour)[0]
     if layer.kind in ("band", "area"):
         return axes.fill(*outline(layer), color=colour, alpha=opacity(layer), linewidth=0)[0]
     if layer.kind == "line":

@@ -20,11 +20,11 @@ class AboveCharts(SessionWidget):
 
     _css = str(SessionWidget._css) + (STATIC / "charted.css").read_text(encoding="utf-8")
 
-    def __init__(self, session: Session, role: str, *classes: str) -> None:
-        self._gallery = Gallery(session.practical.name, self.picked, session.lock)
+    def __init__(self, session: Session, role: str, *classes: str, gallery: Gallery | None = None) -> None:
+        self._gallery = gallery or Gallery(session.practical.name, self.picked)
         super().__init__(session, role)
         self._box = ipywidgets.VBox(
-            [self, self._gallery.box], layout=self._gallery.plain, _dom_classes=["labkit-form", *classes]
+            [self, self._gallery], layout=self._gallery.layout, _dom_classes=["labkit-form", *classes]
         )
 
     def picked(self, table: str, row: int) -> None:
@@ -56,8 +56,8 @@ class Charted(AboveCharts):
         self._drawn: tuple[Case, object] | None = None
         self._chart: Chart | None = None
         self._details: dict[str, Any] = {}
-        super().__init__(session, role, "labkit-charted")
-        self._gallery.tall.height = f"{height}px"
+        gallery = Gallery(session.practical.name, self.picked, "wide", height)
+        super().__init__(session, role, "labkit-charted", gallery=gallery)
 
     def depends_on(self) -> object:
         raise NotImplementedError
@@ -73,7 +73,7 @@ class Charted(AboveCharts):
         if self._drawn != (now := (self.session.case, self.depends_on())):
             try:
                 self._chart, self._details = self.draw()
-                self._gallery.show([self._chart] if self._chart else [], "")
+                self._gallery.show([self._chart] if self._chart else [])
                 self._drawn = now
             except Refusal as refusal:
                 self.refused = refusal.plain

@@ -1,162 +1,73 @@
-"""The charts under the table, each with its title, buttons, legend and notes."""
+"""The charts under a widget, and the headline results above them."""
 
 import json
 from collections.abc import Callable
-from functools import cached_property
-from typing import Any
+from typing import Any, Literal
 
 import ipywidgets
+import traitlets
 
-from labkit.charts.live import MARGIN, LiveFigure, colour_variable
-from labkit.charts.model import ASPECT, Chart, opacity
-from labkit.widgets.base import Drawn, script
+from labkit.charts.live import MARGIN, MODULES, Parcel
+from labkit.charts.model import ASPECT, Chart
+from labkit.widgets.base import STATIC, Drawn, script
 
 _FIRST_ROW = 2
+# Small charts in rows; each chart at the full width; or charts without captions.
+Arrangement = Literal["tiles", "wide", "bare"]
 
 
-class Caption(Drawn):
-    _esm = script("caption")
+class Gallery(Drawn):
+    """The charts of the table on show come first, so that they are seen beside it.
 
-
-class _Slot:
-    """One chart on the page. Its residuals are drawn only once they are asked for."""
-
-    def __init__(self, gallery: "Gallery", chart: Chart) -> None:
-        self.gallery, self.chart = gallery, chart
-        self.residuals: LiveFigure | None = None
-        self.caption = Caption(view=self._view(), layout=gallery.plain)
-        self.caption.on_msg(lambda _, command, buffers: gallery.perform(self, command))
-        self.live = self._figure()
-        classes = ["labkit-chart", *["labkit-true"] * chart.equal]
-        self.box = ipywidgets.VBox([self.caption, self.live.figure], layout=gallery.plain, _dom_classes=classes)
-
-    def show(self, chart: Chart) -> None:
-        self.chart = chart
-        if not (old := self.live).suits(chart):
-            self.live = self._figure()
-            self.box.children = [self.caption, self.live.figure, *self.box.children[2:]]
-            old.close()
-        self.live.show(chart, hover=self.gallery.hover)
-        if self.residuals:
-            self.residuals.show(self.chart.residual_chart())
-        self.caption.view = self._view()
-
-    def toggle_residuals(self) -> None:
-        old, gallery = self.residuals, self.gallery
-        self.residuals = (
-            None if old else LiveFigure(self.chart.residual_chart(), gallery.on_pick, gallery.short, gallery.plain)
-        )
-        self.box.children = [self.caption, *(live.figure for live in (self.live, self.residuals) if live)]
-        if old:
-            old.close()
-
-    def close(self) -> None:
-        for part in (self.box, self.caption, self.live, self.residuals):
-            if part:
-                part.close()
-
-    def _figure(self) -> LiveFigure:
-        gallery = self.gallery
-        return LiveFigure(
-            self.chart, gallery.on_pick, gallery.true if self.chart.equal else gallery.tall, gallery.plain
-        )
-
-    def _view(self) -> str:
-        chart = self.chart
-        legend = [
-            {
-                "label": layer.label,
-                "colour": colour_variable(layer.colour),
-                "marker": layer.kind == "points" and layer.marker,
-                "dash": layer.dash,
-                "hollow": layer.hollow,
-                "tint": opacity(layer) if layer.kind == "area" else 0,
-            }
-            for layer in chart.legend
-        ]
-        state = {"key": chart.key, "title": chart.title, "stamp": chart.stamp, "notes": chart.notes, "legend": legend}
-        flags = {
-            "seen": self.gallery.seen,
-            "fitted": bool(chart.residuals),
-            "residuals": bool(self.residuals),
-            "pinned": chart.key in self.gallery.pinned,
-        }
-        return json.dumps(state | flags | {"order": self.gallery.rank(chart)})
-
-
-class Gallery:
-    """Pinned charts come first, then those of the table on show, so that they are seen beside it.
-
-    Only that first row is built until the page has drawn it, so that the form appears without waiting for the rest.
+    The page holds every chart as data. It chooses when to draw each, and pins, enlarges and zooms by itself.
+    ``on_pick`` gets the table and the row of a clicked reading. While ``behind``, the charts are not of the readings
+    on show, and are dimmed.
     """
 
-    def __init__(self, name: str, on_pick: Callable[[str, int], None], lock: Any) -> None:
-        self.name, self.on_pick, self._lock = name, on_pick, lock
-        self.plain = ipywidgets.Layout()
-        self.tall = ipywidgets.Layout(width="100%", height="228px", min_width="0")
-        self.short = ipywidgets.Layout(width="100%", height="140px", min_width="0")
-        self.box = ipywidgets.Box(layout=self.plain, _dom_classes=["labkit-gallery"])
-        self.pinned: list[str] = []
-        self.hover, self.seen = True, False
-        self._slots: dict[str, _Slot] = {}
-        self._shown: tuple[list[Chart], str] = [], ""
+    _esm = script("marks", "figure", "zoom", "caption", "chart", "gallery")
+    _css = (STATIC / "gallery.css").read_text(encoding="utf-8")
+    numbers = traitlets.Bytes().tag(sync=True)
+    headline = traitlets.Dict().tag(sync=True)
+    behind = traitlets.Bool().tag(sync=True)
 
-    @cached_property
-    def true(self) -> ipywidgets.Layout:
-        """The height follows the width, so that the frame within the margins keeps its shape."""
-        across, down = MARGIN["left"] + MARGIN["right"], MARGIN["top"] + MARGIN["bottom"]
-        return ipywidgets.Layout(
-            width="100%", height=f"calc((100cqw - {across}px) / {ASPECT} + {down}px)", min_width="0"
-        )
+    def __init__(
+        self, name: str, on_pick: Callable[[str, int], None], arrangement: Arrangement = "tiles", height: int = 210
+    ) -> None:
+        self._name, self._on_pick, self._edition = name, on_pick, 0
+        self._fixed = {"arrangement": arrangement, "height": height, "margin": MARGIN, "aspect": ASPECT}
+        self._charts: list[Chart] = []
+        self._asked: tuple[object, ...] = ()
+        super().__init__(layout=ipywidgets.Layout())
+        self.on_msg(self._received)
 
-    def show(self, charts: list[Chart], table: str, *, hover: bool = True) -> None:
-        if charts is self._shown[0] and (table, hover) == (self._shown[1], self.hover):
+    def show(self, charts: list[Chart], table: str = "", *, hover: bool = True) -> None:
+        """Without ``hover``, pointing at a reading names its row but gives no values."""
+        self.behind = False
+        if self._asked == (asked := (charts, table, hover)):
             return
-        self._shown, self.hover = (charts, table), hover
-        self._draw()
-
-    def _draw(self) -> None:
-        charts = [chart for chart in self._shown[0] if chart.live]
-        charts = charts if self.seen else sorted(charts, key=self.rank)[:_FIRST_ROW]
-        for chart in sorted(charts, key=self.rank):
-            if chart.key in self._slots:
-                self._slots[chart.key].show(chart)
-            else:
-                self._slots[chart.key] = _Slot(self, chart)
-                if not self.hover:
-                    self._slots[chart.key].show(chart)
-        gone = [self._slots.pop(key) for key in self._slots.keys() - {chart.key for chart in charts}]
-        self.box.children = [self._slots[chart.key].box for chart in charts]
-        for slot in gone:
-            slot.close()
-
-    def rank(self, chart: Chart) -> int:
-        if chart.key in self.pinned:
-            return -1 - self.pinned.index(chart.key)
-        charts, table = self._shown
-        leading = [other for other in charts[:_FIRST_ROW] if other.plotted]
-        return int(table not in chart.plotted and not all(table in other.plotted for other in leading))
-
-    def perform(self, slot: _Slot, command: dict[str, Any]) -> None:
-        with self._lock:
-            key = slot.chart.key
-            if command["op"] == "seen":
-                self.seen = True
-            elif command["op"] == "residuals":
-                slot.toggle_residuals()
-            elif command["op"] == "pin":
-                self.pinned = [other for other in self.pinned if other != key] + [key] * (key not in self.pinned)
-            elif command["op"] in ("svg", "png"):
-                from labkit.charts import static
-
-                name = f"{self.name}-{key}.{command['op']}"
-                slot.caption.send(
-                    {"download": name, "client": command.get("client")},
-                    [static.image([slot.chart], command["op"], dpi=200)],
-                )
-            self._draw()
+        leading, parcel = all(table in chart.plotted for chart in charts[:_FIRST_ROW] if chart.plotted), Parcel()
+        described = [
+            parcel.chart(chart) | {"order": int(not leading and table not in chart.plotted)}
+            for chart in charts
+            if chart.live
+        ]
+        # The edition tells the page of new numbers under the same words.
+        self._charts, self._asked, self._edition = charts, asked, self._edition + 1
+        view = {"edition": self._edition, "charts": described, "hover": hover, "modules": MODULES}
+        with self.hold_sync():
+            self.view, self.numbers = json.dumps(view | self._fixed), parcel.numbers
 
     def close(self) -> None:
-        for part in (self.box, *self._slots.values(), self.plain, self.tall, self.short, vars(self).get("true")):
-            if part:
-                part.close()
+        if self.comm:
+            self.layout.close()
+        super().close()
+
+    def _received(self, _: Any, command: dict[str, Any], buffers: list[Any]) -> None:
+        if command["op"] == "pick":
+            self._on_pick(command["table"], command["row"])
+        elif command["op"] in ("svg", "png"):
+            from labkit.charts import static
+
+            for chart in (chart for chart in self._charts if chart.key == command["key"]):
+                reply = {"download": f"{self._name}-{chart.key}.{command['op']}", "client": command["client"]}
+                self.send(reply, [static.image([chart], command["op"], dpi=200)])

@@ -3,7 +3,7 @@
 import json
 import threading
 import time
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -13,7 +13,6 @@ import traitlets
 
 from labkit.analysis.reduction import reduce
 from labkit.analysis.table import LiveComment
-from labkit.charts.live import LiveFigure
 from labkit.charts.model import Chart
 from labkit.errors import Refusal
 from labkit.instruments.acquisition import Acquisition, Status
@@ -29,6 +28,7 @@ from labkit.simulation.interface import Bench
 from labkit.text import say
 from labkit.widgets import live_view
 from labkit.widgets.base import SessionWidget, failure, is_exporting, script
+from labkit.widgets.gallery import Gallery
 
 _PERIOD = 1 / 14
 # With no page looking, drawing would only pile up in the server's buffer. Reading and logging go on.
@@ -55,14 +55,12 @@ class LivePanel(SessionWidget):
         self._chart_key = ""
         self._comment = LiveComment()
         self._chart: Chart | None = None
-        self._figure: LiveFigure | None = None
         self._watched = time.monotonic()
         self._seed = sources.last_seed(session) if seed is None else str(seed)
-        self._sizes = ipywidgets.Layout(width="100%", height="300px", min_width="0"), ipywidgets.Layout()
-        self._holder = ipywidgets.Box(_dom_classes=["labkit-chart"], layout=self._sizes[1])
+        self._gallery = Gallery(session.practical.name, lambda table, row: None, "bare", 300)
         super().__init__(session, "live")
         self.box = ipywidgets.Box(
-            [self, self._holder], _dom_classes=["labkit-form", "labkit-live"], layout=self._sizes[1]
+            [self, self._gallery], _dom_classes=["labkit-form", "labkit-live"], layout=self._gallery.layout
         )
 
     def state(self) -> dict[str, Any]:
@@ -199,7 +197,7 @@ class LivePanel(SessionWidget):
         if hasattr(self, "box"):
             with self.session.lock:
                 self.do_disconnect()
-            for part in (self.box, self._holder, *self._sizes):
+            for part in (self.box, self._gallery):
                 part.close()
         super().close()
 
@@ -275,16 +273,7 @@ class LivePanel(SessionWidget):
         return live_view.with_point(chart, frame)
 
     def _draw_chart(self, chart: Chart | None) -> None:
-        if chart and self._figure and not self._figure.suits(chart):
-            self._draw_chart(None)
-        if chart and self._figure:
-            self._figure.show(chart, hover=not self.session.hides(COLUMNS))
-        elif chart:
-            self._figure = LiveFigure(chart, lambda table, row: None, *self._sizes)
-            self._holder.children = [self._figure.figure]
-        elif self._figure:
-            self._holder.children, figure, self._figure = [], self._figure, None
-            figure.close()
+        self._gallery.show([replace(chart, live=True)] if chart else [], hover=not self.session.hides(COLUMNS))
 
     def _taps(self, table: str) -> list[str]:
         assert self._stream

@@ -26,6 +26,7 @@ from labkit.widgets import grid_view, rig_sheet, tab_views
 from labkit.widgets.base import SessionWidget, failure, picture, script
 from labkit.widgets.charted import AboveCharts
 from labkit.widgets.grid_view import NEW, Window
+from labkit.widgets.headline import headline
 
 
 @dataclass(frozen=True)
@@ -70,9 +71,12 @@ class Panel(AboveCharts):
         session, work = self.session, self.session.work
         analysis: Analysis | None = None
         try:
+            # The page draws the charts while the rest of the analysis is worked out.
+            self._gallery.show(session.case.charts, self._table, hover=not session.hides(COLUMNS))
             analysis = session.case.analysis
-            self._gallery.show(analysis.charts, self._table, hover=not session.hides(COLUMNS))
+            self._gallery.headline = headline(session)
         except Exception as error:
+            self._gallery.behind = True
             # The table must stay usable, so that the edit can be taken back.
             self.refused = error.plain if isinstance(error, Refusal) else failure(error)
         borrowing = loading.borrowing_table(session)

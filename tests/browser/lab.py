@@ -198,7 +198,7 @@ class Notebook:
         return self.page.locator(".labkit-form:has(.labkit-grid)")
 
     def settle(self):
-        self.page.wait_for_function("""() => !document.querySelector(".labkit[data-busy=true]:not(.labkit-caption)")""")
+        self.page.wait_for_function("""() => !document.querySelector(".labkit[data-busy=true]")""")
 
     def cell(self, label, row):
         return self.page.get_by_label(f"{label}, row {row}", exact=True)

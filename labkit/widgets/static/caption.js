@@ -10,55 +10,43 @@ const SHAPES = {
 };
 const DASHES = { solid: "none", dashed: "6 4", dotted: "2 3" };
 
-function key({ label, colour, marker, dash, hollow, tint }) {
-  const svg = makeSvg("svg", { viewBox: "0 -7 22 14" });
+function legendKey({ kind, label, shades, marker, dash = "solid", hollow, tint }) {
+  const [svg, colour] = [makeSvg("svg", { viewBox: "0 -7 22 14" }), themed(shades)];
   const path = svg.appendChild(makeSvg("path", { d: marker ? SHAPES[marker] : "M0 0h22" }));
   const fill = marker && !hollow ? colour : "none";
-  Object.assign(path.style, { stroke: colour, fill, strokeWidth: marker ? 1.3 : 2, strokeDasharray: DASHES[marker ? "solid" : dash] });
-  if (tint) {
+  Object.assign(path.style, { stroke: colour, fill, strokeWidth: marker ? 1.3 : 2, strokeDasharray: DASHES[dash] });
+  if (kind === "area") {
     path.setAttribute("d", "M3-5h16v10h-16z");
     Object.assign(path.style, { stroke: "none", fill: colour, fillOpacity: tint });
   }
   return make("span", {}, svg, label);
 }
 
-function render({ model, el }) {
+/** `chosen` says which of the buttons that stay down are down, and `perform` takes the name of any that is pressed. */
+function createCaption(perform) {
   const [top, legend, notes] = [div("top"), div("legend"), div("notes")];
-  const link = connect(model, el, (view) => {
-    const act = (op, label, pressed, title) =>
-      button(label, () => link.send(op), {
-        title,
+
+  function show({ title, stamp, residuals, ...chart }, chosen) {
+    const act = (op, label, help) =>
+      button(label, () => perform(op), {
+        title: help,
         key: op,
         "data-op": op,
-        "aria-label": say("{label}: {title}", { label, title: view.title }),
-        ...(pressed === null ? {} : { "aria-pressed": String(pressed) }),
+        "aria-label": say("{label}: {title}", { label, title }),
+        ...(op in chosen && { "aria-pressed": String(chosen[op]) }),
       });
-    rebuild(top, [view.title, view.stamp, view.fitted, view.residuals, view.pinned], () => [
-      make("strong", { title: view.title }, view.title),
-      view.stamp && make("span", { className: "labkit-stamp" }, view.stamp),
-      (view.fitted || view.residuals) && act("residuals", say("Residuals"), view.residuals, say("Each point minus the curve")),
-      act("pin", say("Pin"), view.pinned, say("Keep this chart next to the table")),
-      act("svg", "SVG", null, say("Download this chart")),
-      act("png", "PNG", null, say("Download this chart")),
+    rebuild(top, [title, stamp, Boolean(residuals), chosen], () => [
+      make("strong", { title }, title),
+      stamp && make("span", { className: "labkit-stamp" }, stamp),
+      act("large", say("Enlarge"), say("Show this chart at the full width, where it can be zoomed")),
+      residuals && act("residuals", say("Residuals"), say("Each point minus the curve")),
+      act("pin", say("Pin"), say("Keep this chart next to the table")),
+      act("svg", "SVG", say("Download this chart")),
+      act("png", "PNG", say("Download this chart")),
     ]);
-    rebuild(legend, view.legend, () => view.legend.map(key));
-    assign(notes, "textContent", view.notes.join("\n"));
-    place();
-  });
-
-  /** The box around the caption is what the gallery orders, and it may be built a moment after this. */
-  function place(attempts = 200) {
-    const [box, { key, order }] = [el.closest(".labkit-chart"), JSON.parse(model.get("view"))];
-    if (!box) return attempts && setTimeout(place, 50, attempts - 1);
-    assign(box.style, "order", String(order));
-    assign(box.dataset, "chart", key);
+    rebuild(legend, chart.legend, () => chart.legend.map(legendKey));
+    assign(notes, "textContent", chart.notes.join("\n"));
   }
 
-  link.acknowledges = false;
-  el.classList.add("labkit-caption");
-  el.append(top, legend, notes);
-  link.update();
-  if (JSON.parse(model.get("view")).seen === false) link.send("seen");
+  return { top, legend, notes, show };
 }
-
-export default { render };

@@ -127,7 +127,7 @@ def test_the_form_loads_traces_too_and_draws_the_latest():
     for _ in range(2):
         do(form._panel, "upload", FILE, name="run.csv")
     assert list(form.analysis.tables["traces"]["trace"]) == ["run.csv", "run.csv (2)"]
-    assert list(form._panel._gallery._slots) == ["trace-2"]
+    assert [chart["key"] for chart in json.loads(form._panel._gallery.view)["charts"]] == ["trace-2"]
 
 
 def test_an_export_gets_pictures(monkeypatch):

@@ -4,9 +4,9 @@ function render({ model, el }) {
   const [bar, alertBox] = [div("bar"), make("div")];
   const board = sliderBoard((values) => link.send("slide", { values }));
   const playhead = div("playhead");
-  const layer = overlayFor(el);
-  let ranges = null;
-  const wave = waveAnimation((time) => (playhead.style.left = `${100 * shareOf(time, ranges[0])}%`));
+  const layer = overlayFor(el, () => placePlayhead(now));
+  let [ranges, now] = [null, 0];
+  const wave = waveAnimation(placePlayhead);
   const link = connect(model, el, (view) => {
     board.show(view.sliders ?? []);
     drawAlerts(alertBox, view, link);
@@ -15,6 +15,12 @@ function render({ model, el }) {
     wave.load(view.frames);
     layer.attach(view.margin);
   });
+
+  function placePlayhead(time) {
+    const share = shareOf((now = time), layer.ranges(ranges)[0]);
+    playhead.style.left = `${100 * share}%`;
+    playhead.hidden = share < 0 || share > 1;
+  }
 
   function choices(view) {
     const traces = [["", say("No trace")], ...view.names.map((name) => [name, name])];

@@ -6,7 +6,7 @@ const KEYS = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1, PageDown
 function render({ model, el }) {
   const [bar, tools] = [div("bar"), div("bar")];
   const [alertBox, progress] = [make("div"), make("div", { role: "status", className: "labkit-quiet" })];
-  const layer = overlayFor(el);
+  const layer = overlayFor(el, followChart);
   const handles = new Map();
   let answered = null;
   const link = connect(model, el, (view) => {
@@ -71,10 +71,18 @@ function render({ model, el }) {
     for (const cursor of cursors) {
       if (!handles.has(cursor.key)) handles.set(cursor.key, layer.appendChild(newHandle(cursor)));
       const handle = handles.get(cursor.key);
-      handle.range = view.ranges[cursor.time ? 0 : 1];
+      handle.axis = cursor.time ? 0 : 1;
+      handle.range = layer.ranges(view.ranges)[handle.axis];
       if (!handle.held) handle.put(cursor.value);
     }
     if (view.ranges) layer.attach(view.margin);
+  }
+
+  function followChart() {
+    for (const handle of handles.values()) {
+      handle.range = layer.ranges()[handle.axis];
+      handle.put(handle.value);
+    }
   }
 
   function newHandle({ key, label, unit, time }) {
