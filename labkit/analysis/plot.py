@@ -12,13 +12,14 @@ from numpy.typing import ArrayLike
 from labkit.analysis.frame import Frame
 from labkit.arrays import Array
 from labkit.charts import marks
-from labkit.charts.model import INK, MUTED, PALETTE, Axis, Chart, Layer, Marker
+from labkit.charts.model import INK, MUTED, Axis, Chart, Layer, Marker
+from labkit.charts.palette import SERIES_COLOURS, is_colour
 from labkit.charts.scales import POWERS
 from labkit.errors import Refusal
 from labkit.fitting.curves import Curve, Peak
 from labkit.quantities import units
 from labkit.quantities.quantity import Quantity
-from labkit.text import as_data, quoted, say
+from labkit.text import N_, as_data, quoted, say
 
 _SAMPLES = np.linspace(0, 1, 41)
 _MOST_BARS = 300
@@ -123,12 +124,14 @@ class Plot:
             if bars and look is style and y in frame.errors and len(part) <= _MOST_BARS:
                 look = look | {"x_error": part.error(x) / self.x.scale, "y_error": part.error(y) / self.y.scale}
             rows = tuple(part.rows.tolist()) if of_table else ()
-            names = tuple(say("Row {row}", row=row + 1) for row in rows)
-            self._add("points", part[x], part[y], label=name, table=frame.name, rows=rows, names=names, **look)
+            self._add("points", part[x], part[y], label=name, table=frame.name, rows=rows, **look)
 
-    def points(self, x: ArrayLike, y: ArrayLike, label: str = "", **style: Any) -> None:
+    def points(self, x: ArrayLike, y: ArrayLike, label: str = "", *, bars: Array | None = None, **style: Any) -> None:
+        """``bars`` are the half-widths of error bars in y."""
         x, y = np.atleast_1d(np.asarray(x, dtype=float)), np.atleast_1d(np.asarray(y, dtype=float))
         known = np.isfinite(x) & np.isfinite(y)
+        if bars is not None:
+            style["y_error"] = bars[known] / self.y.scale
         self._add("points", x[known], y[known], label=label, **style)
 
     def line(self, x: ArrayLike, y: ArrayLike, label: str = "", **style: Any) -> None:
@@ -222,10 +225,7 @@ class Plot:
         rows = tuple(frame.rows.tolist()) if of_table else ()
         self.residuals.append(Residuals(frame, x, y, frame[y] - predicted, prefix))
         residuals = (frame[y] - predicted) / self.y.scale
-        names = tuple(say("Row {row}", row=row + 1) for row in rows)
-        layer = Layer(
-            "points", frame[x] / self.x.scale, residuals, colour=colour, table=frame.name, rows=rows, names=names
-        )
+        layer = Layer("points", frame[x] / self.x.scale, residuals, colour=colour, table=frame.name, rows=rows)
         self._chart.residuals.append(layer)
 
     def best(self, peak: Peak | None, y: float | None = None, marker: Marker = "diamond") -> None:
@@ -236,8 +236,9 @@ class Plot:
             self.points(peak.x.value, height, label, colour=INK, marker=marker, hollow=True, large=True)
 
     def _add(self, kind: Any, x: ArrayLike, y: ArrayLike, **style: Any) -> None:
-        if style.get("colour", 0) not in PALETTE:
-            raise Refusal("A colour is a number from 0 to 5, not {colour}.", colour=quoted(style["colour"]))
+        if not is_colour(colour := style.get("colour", 0)):
+            template = N_("A colour is a number from 0 to {last}, not {colour}.")
+            raise Refusal(template, last=SERIES_COLOURS - 1, colour=quoted(colour))
         xs, ys = np.asarray(x, dtype=float) / self.x.scale, np.asarray(y, dtype=float) / self.y.scale
         self._chart.layers.append(Layer(kind, xs, ys, **style))
 

@@ -5,7 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from labkit.arrays import Array
-from labkit.charts.model import ASPECT, MUTED, Chart, Layer, series_style
+from labkit.charts.model import ASPECT, MUTED, Chart, Layer
+from labkit.charts.palette import series_style
 
 # As shares of the frame's height.
 _HEAD_LENGTH, _HEAD_WIDTH, _NAME_OFFSET = 0.04, 0.014, 0.05

@@ -35,11 +35,6 @@ def colour_name(colour: int) -> str:
     return f"--labkit-colour-{colour % len(PALETTE)}"
 
 
-def series_style(index: int) -> tuple[int, Marker]:
-    """A colour and a marker for the nth series; no pair repeats within 36."""
-    return index % 6, MARKERS[(index + index // 6) % 6]
-
-
 @dataclass(frozen=True)
 class Axis:
     """An axis with ``names`` has categories in place of numbers."""

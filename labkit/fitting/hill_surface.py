@@ -6,9 +6,10 @@ level lines of that one surface, so they cannot cross, and they end where the me
 
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from itertools import pairwise
 
 import numpy as np
-from contourpy import LineType, contour_generator
+from contourpy import ContourGenerator, FillType, LineType, contour_generator
 
 from labkit.arrays import Array, Indices
 from labkit.fitting.hill_sections import Sections, fit_sections
@@ -22,6 +23,16 @@ class Contour:
     """All the lines of one level, parted by NaN."""
 
     level: float
+    x: Array
+    y: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Band:
+    """The ground between two levels, as one outline. Its islands and holes are joined by cuts that have no width."""
+
+    low: float
+    high: float
     x: Array
     y: Array
 
@@ -54,10 +65,11 @@ class Hill:
         return section, x[column] + (x[column + 1] - x[column]) * before / (before - after)
 
     def contours(self, levels: tuple[float, ...]) -> tuple[Contour, ...]:
-        if len(self.y) < 2:
-            return ()
-        x, heights = self._lines
-        return _contours(x.tobytes(), self.y.tobytes(), np.vstack([heights, self._rises(x)]).tobytes(), levels)
+        return _contours(self._tracer, levels) if len(self.y) > 1 else ()
+
+    def bands(self, levels: tuple[float, ...]) -> tuple[Band, ...]:
+        """The measured region, parted at some levels in rising order."""
+        return _bands(self._tracer, levels) if len(self.y) > 1 else ()
 
     def carried(self, contours: tuple[Contour, ...], column: int) -> tuple[tuple[Contour, ...], bool]:
         """The contours with another column in place of y, and whether that plane folds under any of them.
@@ -95,6 +107,11 @@ class Hill:
         x = np.unique(np.concatenate([low, high, low.min() + (high.max() - low.min()) * _COLUMNS]))
         return x, self.sections.at(x)
 
+    @cached_property
+    def _tracer(self) -> ContourGenerator:
+        x, heights = self._lines
+        return _tracer(x.tobytes(), self.y.tobytes(), np.vstack([heights, self._rises(x)]).tobytes())
+
     def _rises(self, x: Array) -> Array:
         """From each section to the next, held level past their shared range so that no slope jumps where one ends."""
         below, above = self.sections.take(np.arange(len(self.y) - 1)), self.sections.take(np.arange(1, len(self.y)))
@@ -122,7 +139,7 @@ def hill_through(x: Array, y: Array, height: Array, highest_degree: int = 4) -> 
 
 
 @lru_cache(maxsize=32)
-def _contours(x_bytes: bytes, y_bytes: bytes, height_bytes: bytes, levels: tuple[float, ...]) -> tuple[Contour, ...]:
+def _tracer(x_bytes: bytes, y_bytes: bytes, height_bytes: bytes) -> ContourGenerator:
     """Keyed by content, so that an edit to one hill does not redraw the others."""
     x, y = np.frombuffer(x_bytes), np.frombuffer(y_bytes)
     heights, rises = np.split(np.frombuffer(height_bytes).reshape(-1, len(x)), [len(y)])
@@ -130,12 +147,30 @@ def _contours(x_bytes: bytes, y_bytes: bytes, height_bytes: bytes, levels: tuple
     strips[:, 0] = heights[:-1]
     rows = np.append((y[:-1, None] + np.diff(y)[:, None] * _ROWS).ravel(), y[-1])
     grid = np.vstack([strips.reshape(-1, len(x)), heights[-1]])
-    tracer = contour_generator(x, rows, grid, line_type=LineType.ChunkCombinedNan, corner_mask=False)
+    return contour_generator(
+        x, rows, grid, line_type=LineType.ChunkCombinedNan, fill_type=FillType.ChunkCombinedOffset, corner_mask=False
+    )
+
+
+@lru_cache(maxsize=32)
+def _contours(tracer: ContourGenerator, levels: tuple[float, ...]) -> tuple[Contour, ...]:
     found = []
     for level in levels:
         points = tracer.lines(level)[0][0]
         if points is not None:
             found.append(Contour(level, *np.asarray(points, dtype=float).T))
+    return tuple(found)
+
+
+@lru_cache(maxsize=32)
+def _bands(tracer: ContourGenerator, levels: tuple[float, ...]) -> tuple[Band, ...]:
+    found = []
+    for low, high in pairwise((-np.inf, *levels, np.inf)):
+        (corners,), (ends,) = tracer.filled(low, high)[:2]
+        if corners is not None:
+            # Each ring is closed, and the outline goes back to the very first corner after it.
+            outline = np.insert(corners, np.asarray(ends, dtype=np.intp)[1:], corners[0], axis=0)
+            found.append(Band(low, high, *outline.T))
     return tuple(found)
 
 

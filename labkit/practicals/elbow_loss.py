@@ -85,6 +85,7 @@ class ElbowLoss(FittingPractical):
     )
     parameters = (*FittingPractical.parameters, *PARAMETERS)
     results = (FITTED, OFFSET, CRANE, HANDBOOK, *FittingPractical.results)
+    headline = ("loss_coefficient", "crane_loss_coefficient", "top_loss_coefficient")
     check = Check((g.VELOCITY, g.REYNOLDS, g.HEAD_LOSS, g.LOSS_COEFFICIENT), (FITTED,), MISTAKES)
 
     def in_course(self, name: str, title: str, number: int) -> Self:

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from labkit.authoring import Plot, Quantity, ReducedTest, Rig, say
-from labkit.charts.model import INK, MUTED, series_style
+from labkit.charts.model import INK, MUTED
+from labkit.charts.palette import series_style
 from labkit.fitting.interpolant import Interpolant
 from labkit.physics.acceptance import GRADES
 from labkit.practicals.acceptance_test import npsh, results, sheets, sizing, tables, verdicts

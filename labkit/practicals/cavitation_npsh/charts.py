@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from labkit.authoring import Plot, ReducedTest, Solution, glossary as g, say
-from labkit.charts.model import series_style
+from labkit.charts.palette import series_style
 from labkit.practicals.cavitation_npsh.results import Limits
 from labkit.rigs.pump.fits import plot_maker
 from labkit.rigs.pump.pump_rig import NPSH_REQUIRED

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from labkit.authoring import Frame, Plot, ReducedTest, glossary as g, say
-from labkit.charts.model import INK, MUTED, series_style
+from labkit.charts.model import INK, MUTED
+from labkit.charts.palette import ordered_styles
 from labkit.practicals.cavitation_vacuum_tank.maker import MakerCurve, maker_curve
 from labkit.practicals.cavitation_vacuum_tank.means import NPSH_CORRECTED, RUNS, groups, near
 from labkit.practicals.cavitation_vacuum_tank.results import Curves
@@ -88,9 +89,9 @@ def _required(test: ReducedTest, curves: Curves, maker: MakerCurve) -> Plot:
 def _thresholds(test: ReducedTest, curves: Curves, maker: MakerCurve) -> Plot:
     plot = _npsh_plot("thresholds", say("The thresholds and the ear compared"))
     every = _at(curves.onsets, maker.speed)
-    named = [(HEAD_DROP.format(rows[HEAD_DROP][0]), rows) for rows in groups(every, HEAD_DROP)][:_MOST_SERIES]
-    for index, (name, rows) in enumerate(named):
-        colour, marker = series_style(index + 1)
+    series = list(groups(every, HEAD_DROP))[:_MOST_SERIES]
+    for rows, (colour, marker) in zip(series, ordered_styles(rows[HEAD_DROP][0] for rows in series), strict=True):
+        name = HEAD_DROP.format(rows[HEAD_DROP][0])
         rows = rows.where(np.argsort(rows[g.FLOW]))
         plot.line(rows[g.FLOW], rows[NPSH_REQUIRED], colour=colour, thin=True)
         _draw_means(plot, rows, name, colour=colour, marker=marker)
@@ -117,9 +118,10 @@ def _speeds(test: ReducedTest, curves: Curves, maker: MakerCurve) -> Plot:
             speeds.append(float(speed))
     other = test["other_speed"]
     plot.readings(other.where(~other.included), "")
-    for index, speed in enumerate(speeds[:_MOST_SERIES]):
-        (colour, marker), name, moved = series_style(index), g.SPEED.format(speed), maker.moved(speed)
-        rows = _at(curves.others, speed) if index else curves.nominal
+    speeds = sorted(speeds[:_MOST_SERIES])
+    for speed, (colour, marker) in zip(speeds, ordered_styles(speeds), strict=True):
+        name, moved = g.SPEED.format(speed), maker.moved(speed)
+        rows = curves.nominal if speed == maker.speed else _at(curves.others, speed)
         if moved.flow.size:
             plot.line(moved.flow, moved.value, "" if len(rows) else name, colour=colour, dash="dashed", thin=True)
         _draw_means(plot, rows, name, colour=colour, marker=marker)
@@ -130,11 +132,12 @@ def _speeds(test: ReducedTest, curves: Curves, maker: MakerCurve) -> Plot:
 def _collapsed(test: ReducedTest, curves: Curves) -> Plot:
     speed = g.SPEED.format(test.rig["maker_speed"])
     plot = _npsh_plot("similarity", say("Every speed moved to {speed}", speed=speed))
-    plot.curve(curves.required)
-    for index, rows in enumerate([curves.nominal, *groups(curves.others, g.SPEED)][:_MOST_SERIES]):
-        if len(rows):
-            (colour, marker), name = series_style(index), g.SPEED.format(rows[g.SPEED].mean(), 3)
-            plot.readings(rows, name, g.FLOW_CORRECTED, NPSH_CORRECTED, of_table=False, colour=colour, marker=marker)
+    plot.curve(curves.required, colour=MUTED)
+    series = [rows for rows in [curves.nominal, *groups(curves.others, g.SPEED)][:_MOST_SERIES] if len(rows)]
+    series.sort(key=lambda rows: rows[g.SPEED].mean())
+    for rows, (colour, marker) in zip(series, ordered_styles(range(len(series))), strict=True):
+        name = g.SPEED.format(rows[g.SPEED].mean(), 3)
+        plot.readings(rows, name, g.FLOW_CORRECTED, NPSH_CORRECTED, of_table=False, colour=colour, marker=marker)
     plot.note(say("If similarity holds, all the points lie on one curve."))
     return plot
 

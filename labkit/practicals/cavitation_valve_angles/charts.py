@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from labkit.authoring import Curve, Frame, Plot, ReducedTest, Solution, fit, glossary as g, say
-from labkit.charts.model import MUTED, series_style
+from labkit.charts.model import MUTED
+from labkit.charts.palette import Style, ordered_styles
 from labkit.practicals.cavitation_valve_angles.results import BREAKDOWN_CORRECTED, Limits
 from labkit.practicals.cavitation_valve_angles.tables import COMPARISON, OPEN, THROTTLED
 from labkit.rigs.pump.fits import plot_maker
@@ -29,9 +30,12 @@ def plots(test: ReducedTest, solution: Solution[Limits]) -> Iterator[Plot]:
     yield charts.thoma_chart(solution.results, found.points, rig)
 
 
+def _styles(found: Limits) -> list[Style]:
+    return ordered_styles(run.setting for run in found.runs)
+
+
 def _runs(plot: Plot, found: Limits) -> None:
-    for index, run in enumerate(found.runs):
-        colour, marker = series_style(index)
+    for run, (colour, marker) in zip(found.runs, _styles(found), strict=True):
         plot.readings(run.frame, run.name, colour=colour, marker=marker, bars=False)
 
 
@@ -60,10 +64,10 @@ def _open_valve(frame: Frame, limits: Frame, given: Frame) -> Plot:
 
 def _installations(found: Limits) -> Plot:
     plot = Plot("installations", say("NPSH available at each angle"), g.FLOW, NPSH_AVAILABLE, from_zero="xy")
-    for index, run in enumerate(found.runs):
+    for run, (colour, _) in zip(found.runs, _styles(found), strict=True):
         rows = run.frame.used(g.FLOW, NPSH_AVAILABLE)
         rows = rows.where(np.argsort(-rows[NPSH_AVAILABLE]))
-        plot.line(rows[g.FLOW], rows[NPSH_AVAILABLE], colour=series_style(index)[0], thin=True)
+        plot.line(rows[g.FLOW], rows[NPSH_AVAILABLE], colour=colour, thin=True)
     _runs(plot, found)
     charts.mark_limits(plot, found.points[g.FLOW], found.points[NPSH_REQUIRED])
     return plot

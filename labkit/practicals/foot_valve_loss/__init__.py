@@ -89,6 +89,7 @@ class FootValveLoss(FittingPractical):
     parameters = (*FittingPractical.parameters, *PARAMETERS)
     published = {**FittingPractical.published, "surface_velocity": "as_in_pipe"}
     results = (OPEN, LEAST, LOW_FLOW_LOSS, *CRANE.values(), *FittingPractical.results)
+    headline = ("loss_coefficient", "crane_poppet_coefficient", "crane_hinged_coefficient")
     check = Check((g.VELOCITY, g.REYNOLDS, g.HEAD_LOSS, g.LOSS_COEFFICIENT), (TOP_COEFFICIENT,), MISTAKES)
     _reading = READING
     # With no flow the valve is shut, so the tap is cut off from the tank.

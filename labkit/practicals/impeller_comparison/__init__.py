@@ -76,6 +76,7 @@ class ImpellerComparison(Practical[Study]):
     parameters = (*choices.PARAMETERS, *loop.PARAMETERS, *twin_rig.PARAMETERS, *results.PARAMETERS)
     published = twin_rig.PUBLISHED | choices.PUBLISHED | {"changes_over": "both"}
     results = (loop.LOOP_LOSS, *_DESIGN, _REFERENCE_BEST, *LAST_MEANS.values())
+    headline = ("mean_head_change", "mean_efficiency_change", "mean_flow_change", "design_head", "design_flow")
     check = Check(
         (g.HEAD, g.HYDRAULIC_POWER, g.EFFICIENCY, g.HEAD_CORRECTED),
         (*_BY_HAND, LAST_MEANS[g.HEAD]),

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from labkit.authoring import Frame, Plot, Quantity, Rig, glossary as g, say
-from labkit.charts.model import MUTED, series_style
+from labkit.charts.model import MUTED
+from labkit.charts.palette import ordered_styles, series_style
 from labkit.practicals.impeller_comparison.findings import dissimilar
 from labkit.practicals.impeller_comparison.results import CHANGE, Comparison, Impeller, mean
 from labkit.practicals.impeller_comparison.tables import HYDRAULIC_CORRECTED, IMPELLER
@@ -106,8 +107,9 @@ def _over_reference(key: str, impeller: Impeller, reference: Impeller | None, qu
     title = say(_TITLES[quantity][-1], name=quoted(impeller.title, 30))
     plot = Plot(key, title, g.FLOW, quantity, from_zero="xy")
     plot.live = quantity is g.HEAD
-    for index, (speed, sweep) in enumerate(sorted(impeller.sweeps.items())):
-        colour, marker = series_style(index)
+    speeds = sorted(impeller.sweeps)
+    for speed, (colour, marker) in zip(speeds, ordered_styles(speeds), strict=True):
+        sweep = impeller.sweeps[speed]
         if reference and speed in reference.sweeps:
             _join(plot, reference.sweeps[speed], g.FLOW, quantity, colour=colour, dash="dashed")
         _join(plot, sweep, g.FLOW, quantity, colour=colour)

@@ -7,7 +7,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from labkit.authoring import Plot, Quantity, Rig, glossary as g, say
-from labkit.charts.model import INK, MUTED, series_style
+from labkit.charts.model import INK, MUTED
+from labkit.charts.palette import ordered_styles, series_style
 from labkit.physics import impeller_design
 from labkit.physics.constants import M3_PER_H
 from labkit.practicals.impeller_comparison import blade, feasibility, loop, sizing
@@ -157,8 +158,9 @@ def _efficiency(rig: Rig, sizes: Sizes) -> Plot:
     title = say("Efficiency against specific speed")
     plot = Plot("attainable", title, sizing.SPECIFIC_SPEED, g.EFFICIENCY, log="x", from_zero="y")
     along = np.geomspace(6, 80, 31)
-    for index, flow in enumerate(np.array([6.0, 20.0, 100.0]) * M3_PER_H):
-        plot.line(along, impeller_design.minimum_efficiency(along, flow), g.FLOW.format(flow), colour=index)
+    flows = np.array([6.0, 20.0, 100.0]) * M3_PER_H
+    for flow, (colour, _) in zip(flows, ordered_styles(flows), strict=True):
+        plot.line(along, impeller_design.minimum_efficiency(along, flow), g.FLOW.format(flow), colour=colour)
     name = say("Assumed, at {flow}", flow=g.FLOW.format(sizes[sizing.DESIGN_FLOW], 3))
     plot.points(sizes[sizing.SPECIFIC_SPEED], rig["design_efficiency"], name, colour=INK, marker="diamond", large=True)
     plot.note(say("Lines: the least that Regulation (EU) 547/2012 allows an own-bearing end-suction pump at 1450 rpm."))

@@ -6,7 +6,9 @@ import numpy as np
 
 from labkit.arrays import Array
 from labkit.authoring import Frame, Plot, Rig, say
-from labkit.charts.model import INK, series_style
+from labkit.charts.model import INK
+from labkit.charts.palette import ordered_styles
+from labkit.fitting.uncertainty import expanded
 from labkit.practicals.kaplan_turbine.results import COMMON_EFFICIENCY, at_one_speed, common_opening
 from labkit.quantities.glossary import EFFICIENCY
 from labkit.rigs.turbine import columns as c
@@ -35,22 +37,39 @@ def on_cam_chart(hills: Hills, cam: Frame, rig: Rig) -> Plot:
     edge = np.array([bool(not fixed and s.summit and s.summit.edge) for s in hills.settings])
     order = np.argsort(x)
     plot.line(x[order], y[order], thin=True)
-    plot.points(x[~edge], y[~edge], say("Best opening") if fixed else say("Summit"))
+    bars = _half_steps(hills, y) if fixed else _summit_errors(hills)
+    plot.points(x[~edge], y[~edge], say("Best opening") if fixed else say("Summit"), bars=bars[~edge])
     plot.points(x[edge], y[edge], say("On the edge of the readings"), hollow=True)
-    lift = 0.09 * (np.ptp(y[drawn]) or abs(y[drawn][0]))
+    if np.isfinite(bars[~edge]).any():
+        plot.note(say("Bars: half the step to the next opening tested." if fixed else "Bars: 95 % uncertainty."))
+    reach = np.nan_to_num(np.where(edge, 0, bars))
+    lift = 0.08 * (np.ptp(np.r_[(y + reach)[drawn], (y - reach)[drawn]]) or abs(y[drawn][0])) + reach
     for index in np.flatnonzero(drawn):
         efficiency = cam[COMMON_EFFICIENCY if fixed else c.BEST_EFFICIENCY][index]
-        plot.text(x[index], y[index] + lift, f"{100 * efficiency:.1f} %")
+        plot.text(x[index], y[index] + lift[index], f"{100 * efficiency:.1f} %")
         if not fixed:
-            plot.text(
-                x[index],
-                y[index] - lift,
-                hills.shown(c.SPEED_CORRECTED).format(cam[hills.shown(c.BEST_SPEED)][index], 3),
-            )
+            speed = hills.shown(c.SPEED_CORRECTED).format(cam[hills.shown(c.BEST_SPEED)][index], 3)
+            plot.text(x[index], y[index] - lift[index], speed)
     # A line that is all gaps widens the axis, to make room for the outermost labels.
     margin = 0.06 * np.ptp(x[drawn])
     plot.line([x[drawn].min() - margin, np.nan, x[drawn].max() + margin], np.full(3, y[drawn][0]), thin=True)
     return plot
+
+
+def _summit_errors(hills: Hills) -> Array:
+    """From the scatter alone. A calibration error raises or lowers a whole hill, and leaves its top in place."""
+    tops = (setting.summit for setting in hills.settings)
+    return np.array([expanded(top.y, 0.0) if top and math.isfinite(top.y.scatter) else math.nan for top in tops])
+
+
+def _half_steps(hills: Hills, chosen: Array) -> Array:
+    """At one speed the best of the tested openings is taken, and the true best may lie halfway to a neighbour."""
+    halves = np.full(len(chosen), np.nan)
+    for index, setting in enumerate(() if hills.opening.names else hills.settings):
+        tested = hills.openings[setting.sweeps]
+        beside = (tested[:-1] == chosen[index]) | (tested[1:] == chosen[index])
+        halves[index] = max(np.diff(tested)[beside], default=math.nan) / 2
+    return halves
 
 
 def envelope_chart(hills: Hills, rig: Rig) -> Plot:
@@ -64,9 +83,9 @@ def envelope_chart(hills: Hills, rig: Rig) -> Plot:
     plot = Plot("envelope", title, hills.shown(c.FLOW_CORRECTED), EFFICIENCY, from_zero="")
     plot.shows(hills.frame)
     segments = []
-    for index, setting in enumerate(hills.settings):
+    for setting, (colour, marker) in zip(hills.settings, ordered_styles(s.value for s in hills.settings), strict=True):
         sweeps = [sweep for sweep in setting.sweeps if math.isfinite(common.flow[sweep])]
-        flow, efficiency, (colour, marker) = common.flow[sweeps], common.efficiency[sweeps], series_style(index)
+        flow, efficiency = common.flow[sweeps], common.efficiency[sweeps]
         plot.line(flow, efficiency, colour=colour, thin=True)
         plot.points(flow, efficiency, hills.setting_name(setting), colour=colour, marker=marker)
         segments.append(np.array([flow[:-1], efficiency[:-1], flow[1:], efficiency[1:]]))

@@ -9,7 +9,7 @@ import numpy as np
 from labkit.analysis.frame import as_estimate
 from labkit.arrays import Values
 from labkit.authoring import Estimate, Finding, Formula, Plot, Quantity, ReducedTest, Rig, Solution, constant, say
-from labkit.charts.model import INK, series_style
+from labkit.charts.model import INK
 from labkit.physics import turbines
 from labkit.quantities.glossary import EFFICIENCY, FLOW, SPEED, TORQUE
 from labkit.quantities.quantity import number
@@ -123,8 +123,7 @@ def _theory(speed_ratio: Values, rig: Rig) -> Values:
 def _efficiency_beside_theory(charts: HillCharts) -> Plot:
     hills, rig, ratio = charts.hills, charts.rig, np.linspace(0, 1, 41)
     plot = Plot("theory", say("Efficiency beside the theory"), SPEED_RATIO, EFFICIENCY)
-    for sweep in charts.setting.sweeps:
-        colour, marker = series_style(sweep)
+    for sweep, (colour, marker) in charts.styles.items():
         plot.readings(hills.rows_of(sweep), hills.opening_name(sweep), bars=False, colour=colour, marker=marker)
     plot.line(ratio, _theory(ratio, rig), say("Theory"), colour=INK, dash="dashed")
     plot.note(say("The theory leaves out bearings and windage." if rig.knows("runner_diameter") else _NEEDS_DIAMETER))
@@ -138,9 +137,10 @@ def _torque_beside_theory(charts: HillCharts) -> Plot:
         plot.note(say(_NEEDS_DIAMETER))
         return plot
     speeds, buckets = np.array([0, 2 * _jet(rig) / diameter]), [rig[name] for name in _BUCKETS]
-    for sweep, flow in enumerate(hills.frame[c.MEAN_FLOW][hills.best_rows]):
+    for sweep, (colour, _) in charts.styles.items():
+        flow = hills.frame[c.MEAN_FLOW][hills.best_rows[sweep]]
         torques = turbines.pelton_torque(flow, _jet(rig), speeds, diameter, rig["density"], *buckets)
-        plot.line(speeds, torques, colour=series_style(sweep)[0], dash="dashed", thin=True)
+        plot.line(speeds, torques, colour=colour, dash="dashed", thin=True)
     plot.note(say("Dashed: the theory, at each opening's mean flow."))
     return plot
 

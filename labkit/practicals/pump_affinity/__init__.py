@@ -62,6 +62,7 @@ class PumpAffinity(PumpPractical[Comparison]):
         *fits.EFFICIENCY_FIT,
     )
     results = RESULTS
+    headline = ("best_efficiency", "slow_best_efficiency", "head_prediction_error", "best_flow", "best_head")
     check = Check((g.HEAD, g.EFFICIENCY, *CORRECTED), (FAST[g.BEST_FLOW], SLOW[g.BEST_FLOW], K_RATIO), _MISTAKES)
     table_titles = {"best_points": "Best point at each speed", "iso_efficiency": "Iso-efficiency points"}
 

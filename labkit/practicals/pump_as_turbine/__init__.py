@@ -30,6 +30,7 @@ class PumpAsTurbine(Practical[Sweeps]):
     parameters = rig.PARAMETERS
     published = {"density": "1000 kg/m3", "gravity": "9.8 m/s2", "head_terms": "pressure_only"}
     results = results.EVERY
+    headline = ("best_efficiency", "best_speed", "runaway_speed", "best_shaft_power", "best_measured_efficiency")
     check = Check(
         (c.NET_HEAD, g.HYDRAULIC_POWER, g.SHAFT_POWER, g.EFFICIENCY, DYNAMO_EFFICIENCY, c.N11, c.Q11),
         (c.BEST_EFFICIENCY, c.BEST_SPEED, c.SPECIFIC_SPEED_CV),

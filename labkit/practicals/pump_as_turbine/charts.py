@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from labkit.authoring import Plot, Quantity, ReducedTest, fit, glossary as g, say
-from labkit.charts.model import MUTED, series_style
+from labkit.charts.model import MUTED
+from labkit.charts.palette import Style, ordered_styles, series_style
 from labkit.fitting.curves import fit_up_to
 from labkit.practicals.pump_as_turbine.fits import Sweeps
 from labkit.practicals.pump_as_turbine.tables import HELD, PRESSURE_DROP, READINGS
@@ -14,6 +15,7 @@ from labkit.rigs.twin_pump.charts import MARK, extrapolated
 from labkit.text import N_
 
 _DROP_IN_BAR = replace(PRESSURE_DROP, unit="bar")
+_FIRST_HELD_COLOUR = 2
 
 
 def every(test: ReducedTest, sweeps: Sweeps) -> Iterator[Plot]:
@@ -56,13 +58,20 @@ def every(test: ReducedTest, sweeps: Sweeps) -> Iterator[Plot]:
         yield plot
 
 
+def _styles(sweeps: Sweeps) -> dict[str, Style]:
+    """By key. The sweeps are ordered by their head, and the series at a held speed stand apart from that scale."""
+    at_supply = ordered_styles(sweep.head for sweep in sweeps.at_supply)
+    held = {key: series_style(index + _FIRST_HELD_COLOUR) for index, key in enumerate(sweeps.held)}
+    return held | {sweep.key: style for sweep, style in zip(sweeps.at_supply, at_supply, strict=True)}
+
+
 def _points(
     plot: Plot, test: ReducedTest, sweeps: Sweeps, x: Quantity | None = None, *, held: bool = True, bars: bool = False
 ) -> None:
     """Every series in its own colour. An empty table is named too, so that the live point has a chart."""
     every_series = {sweep.key: sweep for sweep in sweeps.at_supply} | (sweeps.held if held else {})
-    for index, series in enumerate(every_series.values()):
-        colour, marker = series_style(index)
+    for key, series in every_series.items():
+        colour, marker = _styles(sweeps)[key]
         plot.readings(series.frame, series.name, x, bars=bars, colour=colour, marker=marker)
     for spec in (READINGS, HELD) if held else (READINGS,):
         if not len(test[spec.name]):
@@ -78,8 +87,8 @@ def _under_target(test: ReducedTest, key: str, quantity: Quantity, title: str, w
 def _efficiency(test: ReducedTest, sweeps: Sweeps) -> Plot:
     titles = N_("Efficiency under {head}"), N_("Efficiency under the target head")
     plot = _under_target(test, "efficiency", g.EFFICIENCY, *titles)
-    for index, sweep in enumerate(sweeps.at_supply):
-        colour = series_style(index)[0]
+    for sweep in sweeps.at_supply:
+        colour = _styles(sweeps)[sweep.key][0]
         if sweep is sweeps.main or not sweep.efficiency:
             plot.fit("efficiency", sweep.efficiency, sweep.frame, colour=colour, prefix=f"{sweep.name}: ")
         else:
@@ -92,8 +101,8 @@ def _efficiency(test: ReducedTest, sweeps: Sweeps) -> Plot:
 def _torque(test: ReducedTest, sweeps: Sweeps) -> Plot:
     titles = N_("Torque under {head}"), N_("Torque under the target head")
     plot = _under_target(test, "torque", c.TORQUE_CORRECTED, *titles)
-    for index, sweep in enumerate(sweeps.at_supply):
-        plot.curve(sweep.curve(c.TORQUE_CORRECTED), colour=series_style(index)[0])
+    for sweep in sweeps.at_supply:
+        plot.curve(sweep.curve(c.TORQUE_CORRECTED), colour=_styles(sweeps)[sweep.key][0])
     _points(plot, test, sweeps, held=False)
     if found := sweeps.runaway():
         speed, line = found[0].value, found[1]
@@ -108,8 +117,8 @@ def _torque(test: ReducedTest, sweeps: Sweeps) -> Plot:
 
 
 def _held(plot: Plot, test: ReducedTest, sweeps: Sweeps, x: Quantity, degree: int) -> Plot:
-    for index, series in enumerate(sweeps.held.values(), len(sweeps.at_supply)):
-        (colour, marker), used = series_style(index), series.frame.used()
+    for series in sweeps.held.values():
+        (colour, marker), used = _styles(sweeps)[series.key], series.frame.used()
         curve = fit_up_to(used[x], used[plot.y], degree)
         plot.fit(f"{plot.chart.key} {series.key}", curve, series.frame, x, colour=colour)
         plot.readings(series.frame, series.name, x, colour=colour, marker=marker)
@@ -125,8 +134,8 @@ def _dynamo(test: ReducedTest, sweeps: Sweeps) -> Plot:
     frames = [frame.used(g.SHAFT_POWER, g.ELECTRIC_POWER) for frame in test.frames.values()]
     if top := max((frame[g.SHAFT_POWER].max() for frame in frames if len(frame)), default=0.0):
         plot.line([0, top], [0, top], say("No loss"), colour=MUTED, dash="dashed")
-    for index, series in enumerate(sweeps.held.values(), len(sweeps.at_supply)):
-        used, colour = series.frame.used(), series_style(index)[0]
+    for series in sweeps.held.values():
+        used, colour = series.frame.used(), _styles(sweeps)[series.key][0]
         line = fit(used[g.SHAFT_POWER], used[g.ELECTRIC_POWER], 1)
         plot.fit(f"dynamo {series.key}", line, used, colour=colour, prefix=f"{series.name}: ")
     _points(plot, test, sweeps)

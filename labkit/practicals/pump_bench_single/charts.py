@@ -5,7 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from labkit.authoring import Frame, Plot, Quantity, ReducedTest, Rig, glossary as g, say
-from labkit.charts.model import INK, series_style
+from labkit.charts.model import INK
+from labkit.charts.palette import ordered_styles
 from labkit.practicals.pump_bench_single.comparisons import PREDICTED, Prediction, discrepancies, predict
 from labkit.practicals.pump_bench_single.fits import Sweeps, operating_efficiency
 from labkit.practicals.pump_bench_single.tables import FACE_TAPS, ONSETS
@@ -80,8 +81,8 @@ def _dials_against_sensors(sweeps: Sweeps) -> Iterator[Plot]:
     for quantity in (g.HEAD, g.SHAFT_POWER, g.EFFICIENCY) if sweeps.repeats else ():
         title = say("{quantity}: dials against sensors", quantity=quantity.label)
         plot = flow_plot(f"dials-{quantity.name}", title, quantity)
-        for index, (dials, sensors) in enumerate(sweeps.repeats):
-            colour, marker = series_style(index)
+        styles = ordered_styles(sensors.speed for _, sensors in sweeps.repeats)
+        for (dials, sensors), (colour, marker) in zip(sweeps.repeats, styles, strict=True):
             for sweep in (sensors, dials):
                 dash = "dashed" if sweep is dials else "solid"
                 plot.line(*twin_fits.joined(sweep.frame, quantity), colour=colour, dash=dash, thin=True)
@@ -124,13 +125,15 @@ def _face_pressures(sweeps: Sweeps, rig: Rig) -> Iterator[Plot]:
     rows = rows.where(np.any([np.isfinite(rows[tap]) for tap in FACE_TAPS.values()], axis=0))
     rows = rows.where(np.unique(np.linspace(0, len(rows) - 1, _MOST).round().astype(int)))
     pressures = np.column_stack([rows[tap] for tap in FACE_TAPS.values()])
-    profiles = {g.FLOW.format(flow, 3): values for flow, values in zip(rows[g.FLOW], pressures, strict=True)}
+    names = [g.FLOW.format(flow, 3) for flow in rows[g.FLOW]]
+    profiles = dict(zip(names, pressures, strict=True))
     placed = len(radii) == len(FACE_TAPS)
     title = say("Pressure across the impeller at {name}", name=tapped[-1].name)
     plot = Plot("face", title, _RADIUS if placed else _TAP, _FACE_PRESSURE)
     plot.shows(rows)
-    for index, (name, values) in enumerate(profiles.items() if placed else ()):
-        colour, marker = series_style(index)
+    styles = dict(zip(names, ordered_styles(rows[g.FLOW]), strict=True))
+    for name, values in profiles.items() if placed else ():
+        colour, marker = styles[name]
         plot.line(radii, values, colour=colour, thin=True)
         plot.points(radii, values, name, colour=colour, marker=marker)
     if not placed:
@@ -147,8 +150,8 @@ def _npsh(test: ReducedTest) -> Iterator[Plot]:
     plot.shows(readings)
     plot.line(*twin_fits.joined(readings, NPSH_AVAILABLE), say("Available, suction open"), colour=INK)
     speeds = pump_rig.nominal_speeds(onsets[g.SPEED])
-    for index, speed in enumerate(np.unique(speeds)[:_MOST]):
-        colour, marker = series_style(index)
+    drawn = np.unique(speeds)[:_MOST]
+    for speed, (colour, marker) in zip(drawn, ordered_styles(drawn), strict=True):
         rows = onsets.where(speeds == speed if np.isfinite(speed) else np.isnan(speeds))
         name = say("Required at {speed}", speed=NOMINAL_SPEED.format(speed)) if np.isfinite(speed) else say("Required")
         plot.line(*twin_fits.joined(rows, NPSH_REQUIRED), colour=colour, thin=True)

@@ -33,6 +33,13 @@ class PumpReversed(Practical[Sweeps]):
     )
     published = twin_rig.PUBLISHED
     results = results.EVERY
+    headline = (
+        "best_efficiency",
+        "reverse_best_efficiency",
+        "shut_off_head_ratio",
+        "shut_off_head",
+        "reverse_shut_off_head",
+    )
     table_titles = {"series": "Each series", "modes": "Modes with the other pump"}
     check = Check(
         (g.HEAD, g.HYDRAULIC_POWER, g.SHAFT_POWER, g.EFFICIENCY),

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from labkit.authoring import Frame, Plot, Quantity, ReducedTest, glossary as g, say
-from labkit.charts.model import MUTED, Marker, series_style
+from labkit.charts.model import MUTED, Marker
+from labkit.charts.palette import series_style
 from labkit.physics.constants import M3_PER_H
 from labkit.practicals.pump_reversed import signs
 from labkit.practicals.pump_reversed.fits import NAMES, NORMAL, REVERSE, Sweeps, branches, on_map
@@ -27,8 +28,9 @@ def every(test: ReducedTest, sweeps: Sweeps) -> Iterator[Plot]:
     normal, reverse = sweeps.by_direction[NORMAL], sweeps.by_direction[REVERSE]
     yield twin_charts.iso_efficiency("iso_normal", say("Equal efficiency, normal"), normal, rig)
     yield twin_charts.iso_efficiency("iso_reverse", say("Equal efficiency, reverse"), reverse, rig)
-    yield twin_charts.euler("euler", say("Theoretical and real head"), pair, rig)
-    yield twin_charts.operating("operating", say("Operating points"), pair, rig)
+    styles = [series_style(_LOOKS[way][0]) for way in sweeps.compared]
+    yield twin_charts.euler("euler", say("Theoretical and real head"), pair, rig, styles)
+    yield twin_charts.operating("operating", say("Operating points"), pair, rig, styles)
 
 
 def _overlay(frame: Frame, sweeps: Sweeps, quantity: Quantity, title: str) -> Plot:

@@ -67,6 +67,7 @@ class SeriesParallel(Practical[Fits]):
     )
     published = twin_rig.PUBLISHED | {"head_terms": "two"}
     results = results.EVERY
+    headline = ("series_operating_flow", "parallel_operating_flow", "knee_flow")
     check = Check(
         (g.HEAD, g.SHAFT_POWER, g.EFFICIENCY),
         (HEADLINES[SERIES][LIMIT_FLOW], HEADLINES[PARALLEL][LIMIT_FLOW], HEADLINES[SERIES][OPERATING_FLOW]),

@@ -50,6 +50,7 @@ class SensorCalibration(Practical[Lines]):
     tables = tuple(sensor.spec for sensor in SENSORS)
     parameters = PARAMETERS
     results = tuple(result for sensor in SENSORS for result in sensor.results)
+    headline = tuple(sensor.results[0].name for sensor in SENSORS)
     check = _CHECKS[PRESSURE]
 
     def check_for(self, filled: Collection[str], rig: Rig) -> Check:

@@ -53,6 +53,7 @@ class WaterHammer(Practical[Detail]):
     parameters = t.PARAMETERS
     published = t.PUBLISHED
     results = (t.WAVE_SPEED, t.THEORY, SHARE, ROUND_TRIP, GREATEST, *OF_ONE_TRACE, *cavity.RESULTS)
+    headline = ("wave_speed", "theoretical_wave_speed", "greatest_overpressure")
     table_titles = {"cavity_steps": "The cavity, passage by passage", "traces": "Traces"}
     check = Check((t.VELOCITY, t.OVERPRESSURE_HEAD, t.APPARENT, t.JOUKOWSKY), (t.WAVE_SPEED, t.THEORY), MISTAKES)
 

@@ -9,7 +9,8 @@ import numpy as np
 from labkit import limits
 from labkit.arrays import Array
 from labkit.authoring import Frame, Plot, Quantity, Rig, say
-from labkit.charts.model import INK, MUTED, series_style
+from labkit.charts.model import INK, MUTED
+from labkit.charts.palette import series_style
 from labkit.fitting.decimation import outline
 from labkit.practicals.water_hammer import cavity, table as t
 from labkit.practicals.water_hammer.landmarks import Channel

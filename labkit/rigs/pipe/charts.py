@@ -7,7 +7,8 @@ import numpy as np
 
 from labkit.analysis.frame import Frame, ReducedTest
 from labkit.analysis.plot import Plot
-from labkit.charts.model import INK, MUTED, Dash, Marker, series_style
+from labkit.charts.model import INK, MUTED, Dash, Marker
+from labkit.charts.palette import series_style
 from labkit.physics import pipes
 from labkit.quantities.glossary import FLOW, FRICTION_FACTOR, LOSS_COEFFICIENT, REYNOLDS
 from labkit.quantities.quantity import Quantity

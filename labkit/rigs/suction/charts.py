@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike
 
 from labkit.analysis.frame import Frame, as_estimate
 from labkit.analysis.plot import Plot
-from labkit.charts.model import INK, MUTED, series_style
+from labkit.charts.model import INK, MUTED
+from labkit.charts.palette import ordered_styles
 from labkit.fitting.curves import fit
 from labkit.fitting.uncertainty import Estimate
 from labkit.quantities.glossary import EFFICIENCY, FLOW, FLOW_CORRECTED, HEAD, SPEED
@@ -64,8 +65,7 @@ def fixed_valve_chart(index: int, title: str, run: Run, baseline: Baseline | Non
 
 def constant_flow_chart(key: str, title: str, runs: Sequence[Run], rig: Rig, limit_label: str = "") -> Plot:
     plot = Plot(key, title, NPSH_AVAILABLE, HEAD)
-    for index, run in enumerate(runs):
-        colour, marker = series_style(index)
+    for run, (colour, marker) in zip(runs, ordered_styles(run.setting for run in runs), strict=True):
         plot.readings(run.frame, run.name, colour=colour, marker=marker, bars=False)
         if limit := run.onset:
             npsh = limit.rows[NPSH_AVAILABLE]

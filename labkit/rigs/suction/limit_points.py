@@ -1,5 +1,6 @@
 """From the onset in each run of a cavitation test to NPSH required, at its own speed and at others."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -42,9 +43,12 @@ HEAD_DROP = constant(
 
 @dataclass(frozen=True)
 class Run:
+    """``setting`` is the valve's angle or the flow that was held, and NaN for a run that has only a name."""
+
     name: str
     frame: Frame
     onset: Onset | None
+    setting: float = math.nan
 
 
 def complete(test: ReducedTest) -> Rig:
@@ -67,7 +71,9 @@ def constant_flow_runs(frame: Frame, rig: Rig) -> list[Run]:
 def _runs(frame: Frame, onset_of: Callable[[Frame], Onset | None]) -> list[Run]:
     """The table's series that are not wholly excluded, each named by its label or its setting."""
     return [
-        Run(frame.series_keys[0].format(key) if isinstance(key, float) else key or "?", run, onset_of(run))
+        Run(frame.series_keys[0].format(key), run, onset_of(run), key)
+        if isinstance(key, float)
+        else Run(key or "?", run, onset_of(run))
         for (key,), run in frame.series().items()
         if run.included.any()
     ]

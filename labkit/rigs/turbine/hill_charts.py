@@ -11,7 +11,8 @@ from labkit.analysis.frame import Frame
 from labkit.analysis.plot import Plot
 from labkit.analysis.practical import Solution
 from labkit.arrays import Array
-from labkit.charts.model import INK, MUTED, series_style
+from labkit.charts.model import INK, MUTED
+from labkit.charts.palette import Style, height_colour, ordered_styles
 from labkit.fitting.hill_summit import Summit
 from labkit.fitting.hill_surface import Contour, Hill
 from labkit.quantities.glossary import EFFICIENCY
@@ -55,10 +56,16 @@ class HillCharts:
         others = [level for level in self._listed_levels if not math.isclose(level, self._cut)]
         return tuple(sorted([*others, self._cut])) if math.isfinite(self._cut) else ()
 
+    @cached_property
+    def styles(self) -> dict[int, Style]:
+        """Of each sweep, in the order of the openings."""
+        return dict(zip(self.setting.sweeps, ordered_styles(self.setting.sweeps), strict=True))
+
     def hill(self, key: str = "hill", *, show_cut: bool = True) -> Plot:
         """Opening against speed."""
         hills, hill = self.hills, self._hill
         plot = self.plot(key, say("Hill chart"), hills.opening.column)
+        self._shade(plot)
         if np.isfinite(hill.y).all() and len(hill.y):
             gaps = np.full(len(hill.y), np.nan)
             along = np.column_stack([hill.sections.low, hill.sections.high, gaps])
@@ -111,8 +118,8 @@ class HillCharts:
         low, high = hills.sections.low[:, None], hills.sections.high[:, None]
         along = np.minimum(low + (high - low) * _SAMPLES, high)
         curves = hills.sections.at(along, FITTED.index(quantity)) if quantity in FITTED else None
-        for index, sweep in enumerate(self.setting.sweeps):
-            rows, (colour, marker) = hills.rows_of(sweep), series_style(index)
+        for sweep, (colour, marker) in self.styles.items():
+            rows = hills.rows_of(sweep)
             speeds, values = rows[SPEED_CORRECTED], rows[quantity]
             fitted = hills.fitted[hills.sweep == sweep]
             if curves is None or sweep in self.setting.curves:
@@ -171,6 +178,12 @@ class HillCharts:
 
     def _mark_summit(self, plot: Plot, top: Summit, y: float) -> None:
         mark(plot, top.x.value, y, say("Summit (on the edge)") if top.edge else say("Summit"))
+
+    def _shade(self, plot: Plot) -> None:
+        """A level has the same tint on every hill of a test."""
+        for band in self._hill.bands(self.levels) if self._contours else ():
+            share = sum(level <= band.low for level in self.levels) / len(self.levels)
+            plot.shape(band.x, band.y, colour=height_colour(share), frame=False)
 
     def _draw(self, plot: Plot, contours: tuple[Contour, ...], y: Array, show_cut: bool, colour: int) -> None:
         if not contours:

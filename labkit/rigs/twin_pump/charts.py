@@ -1,6 +1,6 @@
 """Charts of sweeps at several speeds: the families, the system curve, Euler's line and the iso-efficiency curves."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -8,7 +8,8 @@ from numpy.typing import ArrayLike
 
 from labkit.analysis.plot import Plot
 from labkit.arrays import Array
-from labkit.charts.model import INK, MUTED, Marker, series_style
+from labkit.charts.model import INK, MUTED
+from labkit.charts.palette import Style, ordered_styles
 from labkit.quantities.glossary import EFFICIENCY, FLOW, HEAD, SHAFT_POWER
 from labkit.quantities.quantity import Quantity
 from labkit.quantities.rig import Rig
@@ -28,13 +29,15 @@ def extrapolated(plot: Plot, x: ArrayLike, y: ArrayLike) -> None:
     plot.line(x, y, say("Extrapolated"), colour=MUTED, dash="dotted")
 
 
-def family(
-    key: str, title: str, sweeps: list[Sweep], quantity: Quantity, styles: Sequence[tuple[int, Marker]] = ()
-) -> Plot:
+def _styled(sweeps: list[Sweep], styles: Sequence[Style]) -> Iterator[tuple[Sweep, Style]]:
+    """Unless they are given other styles, sweeps are coloured in the order of their speeds."""
+    return zip(sweeps, styles or ordered_styles(sweep.speed for sweep in sweeps), strict=True)
+
+
+def family(key: str, title: str, sweeps: list[Sweep], quantity: Quantity, styles: Sequence[Style] = ()) -> Plot:
     """One quantity against flow. Head, shaft power and efficiency get their fits; others are joined by lines."""
     plot = flow_plot(key, title, quantity)
-    for index, sweep in enumerate(sweeps):
-        colour, marker = styles[index] if styles else series_style(index)
+    for sweep, (colour, marker) in _styled(sweeps, styles):
         fitted = {HEAD: sweep.curves.head, SHAFT_POWER: sweep.curves.power, EFFICIENCY: sweep.curves.efficiency}
         if quantity is HEAD:
             plot.fit(f"{key} {sweep.key}", sweep.curves.head, sweep.frame, colour=colour, prefix=f"{sweep.name}: ")
@@ -56,12 +59,11 @@ def system_curve(plot: Plot, rig: Rig, reach: float) -> None:
     plot.note(say("System: H = {static:.4g} + {k:.4g} Q²" if static else "System: H = {k:.4g} Q²", static=static, k=k))
 
 
-def operating(key: str, title: str, sweeps: list[Sweep], rig: Rig) -> Plot:
+def operating(key: str, title: str, sweeps: list[Sweep], rig: Rig, styles: Sequence[Style] = ()) -> Plot:
     """The fits, the joined readings and the system curve, with the operating point found on each."""
     plot = flow_plot(key, title)
     reach = 0.0
-    for index, sweep in enumerate(sweeps):
-        colour, marker = series_style(index)
+    for sweep, (colour, marker) in _styled(sweeps, styles):
         flows, heads = fits.joined(sweep.frame)
         plot.curve(sweep.curves.head, colour=colour)
         plot.line(flows, heads, colour=colour, dash="dashed", thin=True)
@@ -86,12 +88,11 @@ def operating(key: str, title: str, sweeps: list[Sweep], rig: Rig) -> Plot:
     return plot
 
 
-def euler(key: str, title: str, sweeps: list[Sweep], rig: Rig) -> Plot:
+def euler(key: str, title: str, sweeps: list[Sweep], rig: Rig, styles: Sequence[Style] = ()) -> Plot:
     """The measured heads under Euler's line, or under its starting point while the blades are unknown."""
     plot = flow_plot(key, title)
     known = twin_rig.knows_blades(rig)
-    for index, sweep in enumerate(sweeps):
-        colour, marker = series_style(index)
+    for sweep, (colour, marker) in _styled(sweeps, styles):
         plot.curve(sweep.curves.head, colour=colour)
         plot.readings(sweep.frame, sweep.name, bars=False, colour=colour, marker=marker)
         along = np.array([0.0, sweep.frame.used(FLOW)[FLOW].max(initial=0.0)])
@@ -123,8 +124,8 @@ def iso_efficiency(key: str, title: str, sweeps: list[Sweep], rig: Rig) -> Plot:
     for sweep in sweeps:
         plot.shows(sweep.frame)
         plot.line(*fits.joined(sweep.frame), say("Head at each speed"), colour=MUTED, thin=True)
-    for index, level in enumerate(fits.levels(sweeps, rig)):
-        colour, marker = series_style(index)
+    levels = fits.levels(sweeps, rig)
+    for level, (colour, marker) in zip(levels, ordered_styles(levels), strict=True):
         branches = [list(fits.equal_efficiency(sweeps, level, side)) for side in (-1, 1)]
         for flows, heads in (np.reshape(points, (-1, 2)).T for points in branches):
             plot.line(*_parabolic(flows, heads), colour=colour)

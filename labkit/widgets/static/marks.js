@@ -65,7 +65,7 @@ function placedMark(type, wordsAs, layers, inside, fixed) {
       x.push(at);
       y.push(layer.y[i]);
       colors.push(layer.colour);
-      words.push(layer.names[i] ?? layer.label);
+      words.push(layer.names[i] ?? (layer.rows.length ? say("Row {row}", { row: layer.rows[i] + 1 }) : layer.label));
       readings.push(layer.rows.length > 0 && { table: layer.table, row: layer.rows[i] });
     });
   }
