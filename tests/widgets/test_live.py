@@ -61,10 +61,10 @@ def test_losing_the_load_raises_an_alarm_until_the_supply_is_lowered(connect):
 def test_the_chart_starts_on_the_head_and_follows_the_newest_row(connect):
     assert connect("pump-bench-single").view["chart"] == "head"
     page, shown = connect("pumps-series-parallel"), []
-    for arrangement in (1, 3, 4):
+    for arrangement in (1, 3, 4, 6):
         page.do("turn", control="arrangement", value=arrangement)
         means = {name: Mean(value, 0.0, 1) for name, value in PAIR_READINGS.items()}
         page.widget.perform({"op": "keep", "table": "readings", "outcome": SimpleNamespace(values=means)})
         shown.append(page.widget.state()["chart"])
-    assert shown == ["singles", "series", "parallel"]
+    assert shown == ["singles", "series", "parallel", "other_speeds"]
     assert page.do("chart", key="singles")["chart"] == "singles"
