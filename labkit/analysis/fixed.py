@@ -28,13 +28,17 @@ def value_of(given: Input, table: str, quantity: Quantity, rig: Rig) -> float:
     return float(in_si(channel, given.unit_of(table, channel), rig)[0])
 
 
+def tolerance(quantity: Quantity, value: float) -> float:
+    return _DEGREES if quantity.dimension == "temperature" else _AGREES * abs(value)
+
+
 def findings(given: Input, test: ReducedTest, spec: Table) -> Iterator[Finding]:
     frame = test[spec.name]
     for quantity in given.layouts[spec.name].fixed:
         held = value_of(given, spec.name, quantity, test.rig)
         # Nothing is collected with the valve shut, whatever the tank's marks.
         shut = (frame[quantity] == 0) & (quantity.dimension == "volume")
-        allowed = _DEGREES if quantity.dimension == "temperature" else _AGREES * abs(held)
+        allowed = tolerance(quantity, held)
         apart = np.where(frame.included & ~shut, np.nan_to_num(np.abs(frame[quantity] - held)), 0)
         if apart.max() > allowed:
             row = int(np.argmax(apart))

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from labkit.analysis import fixed, repeats
+from labkit.analysis import ambient, fixed, repeats
 from labkit.analysis.contradictions import CONFUSED, disagreeing, power_from_nothing
 from labkit.analysis.findings import Finding
 from labkit.analysis.formulas import Needs, remedies
@@ -39,6 +39,7 @@ def check(given: Input, test: ReducedTest, spec: Table) -> Iterator[Finding]:
     yield from _missing(given, test, spec)
     yield from _incomplete_rows(given, frame.used(), spec, test.rig)
     yield from fixed.findings(given, test, spec)
+    yield from ambient.overruled(given, test, spec)
     yield from repeats.find(frame)
     if wrong_unit := _wrong_unit(given, test, spec):
         yield wrong_unit
