@@ -113,7 +113,7 @@ def as_data(text: str, display: str = "") -> str:
     """A key or a cell that programs read. What labkit says there is held in English, and ``shown`` as it was said."""
     if not display and not isinstance(text, Translated):
         return text
-    data = Message(getattr(text, "english", "") or text)
+    data = Message(getattr(text, "english", "") or keyed(text))
     data.translation = display or text
     return data
 

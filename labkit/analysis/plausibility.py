@@ -263,7 +263,7 @@ def _wrong_unit(given: Input, test: ReducedTest, spec: Table) -> Finding | None:
     quantity, symptom = symptoms[0]
     if not (cures := sorted(_cures(given, spec, set(_typical(test[spec.name], spec))), key=lambda cure: cure[0])):
         advice = say("Check each column's unit and the rig's constants.")
-        return Finding(spec.name, None, quantity.name, f"{symptom} {advice}", "unit")
+        return Finding(spec.name, None, quantity.name, sentences(symptom, advice), "unit")
     (count, cure), *others = (
         (len(group), _change_of_unit(group, symbol))
         for oddness, group, symbol in cures[:3]

@@ -258,7 +258,8 @@ class Plot:
             equation = f"{self.y.symbol} = " + " ".join([terms[0].replace(" ", "", 1).lstrip("+"), *terms[1:]])
         y_key = f"ln({y.key})" if exponential else y.key
         limits = curve.low / self.x.scale, curve.high / self.x.scale
-        return Fit(x.key, y_key, equation, curve.powers, tuple(factors.tolist()), curve.r_squared, *limits)
+        x_key = as_data(x.key, x.caption)
+        return Fit(x_key, y_key, equation, curve.powers, tuple(factors.tolist()), curve.r_squared, *limits)
 
 
 def _figures(value: float) -> str:

@@ -73,12 +73,14 @@ class Record:
 
     ``leading`` tables come before those of the solution, and ``trailing`` ones after them. ``cover`` is further
     lines for a report's cover, and ``headers`` are the particulars that head a table of results there.
+    ``verdicts`` gives, for each line of the cover that is a verdict, the tables of readings that it rests on.
     """
 
     leading: tuple[Frame, ...] = ()
     trailing: tuple[Frame, ...] = ()
     cover: Mapping[str, str] = field(default_factory=dict)
     headers: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    verdicts: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
 
 
 class Practical(ABC, Generic[Detail]):
@@ -151,6 +153,10 @@ class Practical(ABC, Generic[Detail]):
     def check_for(self, filled: Collection[str], rig: Rig) -> Check:
         """The exercise, given which tables have rows in use. It is another where a laboratory may lack the main one."""
         return self.check
+
+    def degrees_fitted(self, solution: Solution[Detail]) -> Mapping[str, Iterable[int]]:
+        """For each setting that asks for a polynomial's degree, the degrees of the curves that were fitted."""
+        return {}
 
     def in_course(self, name: str, title: str, number: int) -> Self:
         """The same practical as a course lists it. Under another name it has a notebook and work files of its own."""

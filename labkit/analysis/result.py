@@ -39,7 +39,10 @@ class Result:
 
 @dataclass(frozen=True)
 class RigValue:
-    """A rig value in its fixed unit, with its text as displayed and where it came from."""
+    """A rig value in its fixed unit, with its text as displayed and where it came from.
+
+    A degree that is ``lowered`` has the degrees fitted as its text, and the one asked for as its value.
+    """
 
     name: str
     key: str
@@ -47,6 +50,7 @@ class RigValue:
     value: float | str | list[float] | None
     text: str
     source: str
+    lowered: bool = False
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,14 +1,14 @@
 """Running a practical on a test's sheets, from parsing to the finished analysis."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from labkit import limits
-from labkit.analysis import fixed, triage
+from labkit.analysis import cover, fixed, triage
 from labkit.analysis.declarations import check_findings, check_plots
 from labkit.analysis.findings import Finding
 from labkit.analysis.formulas import Memo
@@ -25,7 +25,7 @@ from labkit.quantities.quantity import Quantity, label
 from labkit.quantities.rig import Rig
 from labkit.readings.parse import heading_of
 from labkit.readings.sheet import Sheet
-from labkit.text import N_, as_data, say, shown
+from labkit.text import N_, all_of, as_data, say, shown
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,6 +79,7 @@ def finish(plotted: Plotted, method: str) -> Analysis:
         tables[frame.name] = AnalysedTable(
             frame.name, title, len(frame), texts, numbers, exported_only=long, header=header, labels=frame.labels
         )
+    degrees = practical.degrees_fitted(done.solution)
     return Analysis(
         practical.name,
         practical.title,
@@ -87,12 +88,12 @@ def finish(plotted: Plotted, method: str) -> Analysis:
         findings,
         {name: fit for each in plots for name, fit in each.fits.items()},
         [],
-        list(_constants(given, test.rig)),
+        [_as_fitted(each, degrees.get(each.name, ())) for each in _constants(given, test.rig)],
         done.instruments,
         tables,
         list(_columns_read(given, sheets)),
         plotted.charts,
-        record.cover,
+        cover.lines(given, record, findings),
     )
 
 
@@ -177,6 +178,13 @@ def _constants(given: Input, rig: Rig) -> Iterator[RigValue]:
         value = fixed.value_of(given, table, quantity, rig) / quantity.scale
         value = value if math.isfinite(value) else None
         yield RigValue(key, f"fixed.{quantity.key}", caption, value, tidy(rig.texts[key]), say(rig.sources[key]))
+
+
+def _as_fitted(constant: RigValue, degrees: Iterable[int]) -> RigValue:
+    if not (fitted := sorted(set(degrees))) or fitted == [constant.value]:
+        return constant
+    source = say("lowered from {degree}, as the points are too few", degree=constant.text)
+    return replace(constant, text=all_of(fitted), source=source, lowered=True)
 
 
 def _columns_read(given: Input, sheets: Mapping[str, Sheet]) -> Iterator[ColumnRead]:

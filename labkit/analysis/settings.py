@@ -13,7 +13,7 @@ from labkit.arrays import Array, Indices
 from labkit.quantities import numbers
 from labkit.quantities.glossary import FLOW, POINT
 from labkit.quantities.quantity import Quantity
-from labkit.text import all_of, quoted, say, say_count
+from labkit.text import all_of, quoted, say, say_count, sentences
 
 _FEWEST_ROWS = 3
 # Groups differ if a line of their own leaves less than this share of the squares that one curve for all leaves,
@@ -44,7 +44,7 @@ def find(frame: Frame, spec: Table, known: Collection[str]) -> Iterator[Finding]
             if overlap and in_turn and spec.driver and heading != POINT.name:
                 repeating.append(heading)
     if parting:
-        yield Finding(frame.name, None, parting[0], f"{_symptom(parting)} {_advice(frame, spec)}", "series")
+        yield Finding(frame.name, None, parting[0], sentences(_symptom(parting), _advice(frame, spec)), "series")
     elif repeating:
         message = say(
             "The column {heading} parts the rows into groups. They agree, and were taken as repeats of one test.",
@@ -65,7 +65,7 @@ def _symptom(headings: list[str]) -> str:
 
 
 def _advice(frame: Frame, spec: Table) -> str:
-    if unused := [key.name for key in spec.series if key not in frame.units and key.name not in frame.texts]:
+    if unused := [key.named for key in spec.series if key not in frame.units and key.name not in frame.texts]:
         return say("If it stands for {name}, give it that name. If not, analyse each setting apart.", name=unused[0])
     return say("Analyse each setting apart, or keep one and exclude the others.")
 

@@ -16,6 +16,7 @@ from labkit.readings.sheet import Column
 from labkit.text import N_, say, shown
 
 Rows = list[list[str]]
+_MOST_FIGURES = 8
 _DATUMS = {"absolute": N_("{label} (absolute)"), "vacuum": N_("{label} (vacuum)")}
 
 
@@ -30,7 +31,13 @@ def figures(values: Array, errors: Array | None) -> list[str]:
         return [f"{float(f'{value:.{kept}g}'):.6g}" if math.isfinite(value) else "" for value in values.tolist()]
     # Tens and hundreds are rounded away only if the surest row has no use for them.
     decimals = max(decimals_for(typical), min(decimals_for(float(known[0])), 0))
-    return [rounded(value, decimals) if math.isfinite(value) else "" for value in values.tolist()]
+    return [_within_reason(value, decimals) if math.isfinite(value) else "" for value in values.tolist()]
+
+
+def _within_reason(value: float, decimals: int) -> str:
+    """A wild value among small ones does without their decimals."""
+    room = max(_MOST_FIGURES - len(f"{abs(value):.0f}"), 0) if abs(value) > 1 else decimals
+    return rounded(value, min(decimals, room))
 
 
 def with_errors(column: Numbers) -> list[str]:
@@ -42,10 +49,12 @@ def with_errors(column: Numbers) -> list[str]:
 
 
 def heading(column: Column) -> str:
-    """A column that is kept as text. A heading such as ``valve_state [-]`` is written out in words."""
+    """A column's own heading. One such as ``valve_state [-]`` or ``temperature [degC]`` is written out in words."""
     text = column.label or column.quantity
-    name = re.fullmatch(r"([a-z]+(?:_[a-z]+)*) \[-\]", text)
-    return name[1].replace("_", " ").capitalize() if name else text
+    if not (parts := re.fullmatch(r"([a-z]{3,}(?:_[a-z]+)*) \[([^][]+)\]", text)):
+        return text
+    words = parts[1].replace("_", " ").capitalize()
+    return words if parts[2] == "-" else f"{words} [{units.pretty(parts[2])}]"
 
 
 def column_label(column: Column, layout: Layout) -> str:
@@ -94,7 +103,7 @@ def result_rows(analysis: Analysis) -> Rows:
 def fit_rows(analysis: Analysis) -> Rows:
     rows = [[say("Curve"), say("Equation"), "R²", say("Valid for")]]
     for name, fit in analysis.fits.items():
-        span = say("{x} from {low:.4g} to {high:.4g}", x=units.pretty(fit.x), low=fit.low, high=fit.high)
+        span = say("{x} from {low:.4g} to {high:.4g}", x=shown(fit.x), low=fit.low, high=fit.high)
         rows.append([shown(name), fit.equation, f"{fit.r_squared:.4f}", span])
     return rows
 

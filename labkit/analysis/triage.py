@@ -94,7 +94,7 @@ def with_own(
     earlier = [finding for finding in earlier if not _told_better(finding, own, done.test)]
     suspect = [finding for finding in earlier if finding.row and finding.kind in (*SLIPS, "impossible")]
     if suspect and (own or general):
-        test = _without_rows(given, suspect)
+        test = without_rows(given, suspect)
         solution = given.practical.solve(test)
         own = _remaining(own, list(given.practical.findings(test, solution)))
         if general:
@@ -164,7 +164,7 @@ def _subject(finding: Finding) -> tuple[str, int | None, str | None, str]:
     return finding.table, finding.row, finding.column, finding.kind
 
 
-def _without_rows(given: Input, suspect: list[Finding]) -> ReducedTest:
+def without_rows(given: Input, suspect: list[Finding]) -> ReducedTest:
     """The test as it would be if those rows were excluded. Nothing else sees this trial."""
     parsed = {name: replace(table, included=table.included.copy()) for name, table in given.parsed.items()}
     for finding in suspect:

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from labkit.errors import Refusal
-from labkit.text import all_of, quoted, say, say_count
+from labkit.text import all_of, keyed, quoted, say, say_count
 
 if TYPE_CHECKING:
     from labkit.session.case import Case
@@ -171,7 +171,7 @@ def simulate(options: Namespace) -> int:
     seed = int(options.seed)
     rig = rig_loading.load(registry.get(options.practical), Path(options.rig) if options.rig else None)
     for note in simulated_file.write(options.practical, seed, Path(options.output), rig.settings):
-        print(note)
+        print(keyed(note))
     print(say("A simulated test, with seed {seed}, is in {file}.", seed=seed, file=options.output))
     return 0
 

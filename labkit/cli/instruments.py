@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from labkit.errors import Refusal
-from labkit.text import say
+from labkit.text import keyed, say
 
 if TYPE_CHECKING:
     from labkit.instruments.emulator import Emulator
@@ -90,7 +90,7 @@ def emulate(options: Namespace) -> int:
     rig = rig_loading.load(registry.get(options.practical), Path(options.rig) if options.rig else None)
     bench, notes = bench_on_rig(options.practical, options.seed, rig.settings, {})
     for note in notes:
-        print(note)
+        print(keyed(note))
     path = Path(options.output)
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     if sys.platform != "win32":

@@ -114,10 +114,11 @@ class CharacteristicCurves(PumpPractical[PumpPractical.Curves]):
         frame = test["readings"]
         speed, used = g.SPEED.format(test.rig["maker_speed"]), frame.used()
         for quantity, column, degree, title, colour in (
-            (g.HEAD, g.HEAD_CORRECTED, 2, say("Head at {speed}, beside the maker's", speed=speed), 0),
-            (g.SHAFT_POWER, g.POWER_CORRECTED, 1, say("Shaft power at {speed}, beside the maker's", speed=speed), 1),
+            (g.HEAD, g.HEAD_CORRECTED, 2, say("Head at {speed}", speed=speed), 0),
+            (g.SHAFT_POWER, g.POWER_CORRECTED, 1, say("Shaft power at {speed}", speed=speed), 1),
         ):
-            plot = Plot(column.name, title, g.FLOW, quantity)
+            beside = say("{title}, beside the maker's", title=title)
+            plot = Plot(column.name, beside if test["maker"].has(quantity) else title, g.FLOW, quantity)
             corrected = fit(used[g.FLOW_CORRECTED], used[column], degree)
             plot.fit(column.name, corrected, frame, g.FLOW_CORRECTED, column, colour=colour)
             plot.readings(frame, say("Corrected"), g.FLOW_CORRECTED, column, colour=colour, marker="triangle-up")

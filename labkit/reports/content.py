@@ -4,12 +4,15 @@ from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
 
+import numpy as np
+
 from labkit import __version__
 from labkit.analysis import registry, tabulate
 from labkit.analysis.result import AnalysedTable
 from labkit.analysis.table import Table
 from labkit.analysis.tabulate import Rows
 from labkit.charts import static
+from labkit.charts.model import MUTED, Chart
 from labkit.reports import widths
 from labkit.reports.blocks import Block
 from labkit.session import checking
@@ -36,8 +39,7 @@ def blocks(case: Case) -> list[Block]:
         Block("text", interval),
         Block("table", rows=tabulate.result_rows(analysis)),
         *(block for table in analysis.result_tables for block in _further(table)),
-        Block("heading", say("Charts")),
-        *(Block("chart", static.image([chart], "svg").decode(), label=chart.title) for chart in analysis.charts),
+        *_pictures(charts(case)),
         Block("heading", say("Findings")),
         *(findings(case) or [Block("text", say("Nothing in these readings looks suspect."))]),
         *answers(case),
@@ -88,6 +90,23 @@ def cover(case: Case) -> Rows:
         *map(list, case.analysis.cover.items()),
         [say("Written"), say("{date}, by labkit {version}", date=date.today().isoformat(), version=__version__)],
     ]
+
+
+def charts(case: Case) -> list[Chart]:
+    """The form keeps a chart's place until there is something to draw. A report does not."""
+    return [chart for chart in case.analysis.charts if not _is_empty(chart)]
+
+
+def _is_empty(chart: Chart) -> bool:
+    """Grey lines and areas are only a background, except in a drawing to scale."""
+    own = (layer for layer in chart.layers if layer.kind == "points" or layer.colour != MUTED or chart.equal)
+    return not any(np.isfinite(layer.x + layer.y).any() for layer in own)
+
+
+def _pictures(charts: list[Chart]) -> Iterator[Block]:
+    if charts:
+        yield Block("heading", say("Charts"))
+    yield from (Block("chart", static.image([chart], "svg").decode(), label=chart.title) for chart in charts)
 
 
 def findings(case: Case) -> list[Block]:

@@ -13,6 +13,7 @@ from typing import Any
 import xlsxwriter
 
 from labkit.analysis import registry, tabulate
+from labkit.analysis.findings import Finding
 from labkit.analysis.result import AnalysedTable
 from labkit.analysis.table import Table
 from labkit.charts import static
@@ -36,8 +37,9 @@ def workbook(case: Case) -> bytes:
         }
         for name, rows in sheets(case):
             _write(_add_sheet(book, name), rows, styles)
-        pictures: Any = _add_sheet(book, say("Charts")) if case.analysis.charts else None
-        for index, chart in enumerate(case.analysis.charts):
+        charts = content.charts(case)
+        pictures: Any = _add_sheet(book, say("Charts")) if charts else None
+        for index, chart in enumerate(charts):
             options = {"image_data": io.BytesIO(static.image([chart], "png")), "description": printable(chart.title)}
             pictures.insert_image(index // 2 * _CHART_ROWS, index % 2 * _CHART_COLUMNS, f"{chart.key}.png", options)
     return buffer.getvalue()
@@ -57,7 +59,7 @@ def sheets(case: Case) -> Iterator[tuple[str, Cells]]:
     yield say("Results"), list(_results(case))
     yield from ((name, _table(case, table)) for name, table in tables.items())
     yield say("Fits"), tabulate.fit_rows(analysis)
-    findings = [[analysis.analysed_tables[f.table].title, f.row, f.column, f.message] for f in analysis.findings]
+    findings = (_finding_row(case, finding) for finding in analysis.findings)
     yield say("Findings"), [[say("Table"), say("Row"), say("Column"), say("Finding")], *findings]
     yield say("Answers"), answer_rows(case)
     yield say("Own calculation"), content.calculation_rows(case)
@@ -70,6 +72,14 @@ def answer_rows(case: Case) -> Cells:
     return [[say("Question"), say("Answer")], *([answer.title, answer.text] for answer in answers)]
 
 
+def _finding_row(case: Case, finding: Finding) -> Sequence[object]:
+    """Its column may also be a constant, a result or a file's own heading."""
+    table, column = case.analysis.analysed_tables[finding.table], finding.column or ""
+    quantities = (*case.practical.results, *table.labels, *(each.quantity for each in table.numbers))
+    labels = {quantity.name: quantity.label for quantity in quantities}
+    return table.title, finding.row, labels.get(column) or case.practical.vocabulary.label(column), finding.message
+
+
 def _results(case: Case) -> Iterator[Sequence[object]]:
     yield say("Result"), say("Value"), say("± (95 %)"), say("Unit"), say("Most of the uncertainty comes from")
     for result, row in zip(case.analysis.results.values(), tabulate.result_rows(case.analysis)[1:], strict=True):
@@ -79,7 +89,7 @@ def _results(case: Case) -> Iterator[Sequence[object]]:
 def _constants(case: Case) -> Iterator[Sequence[object]]:
     yield say("Constant"), say("Value"), say("Unit"), say("From")
     for constant in case.analysis.constants:
-        if isinstance(constant.value, float):
+        if isinstance(constant.value, float) and not constant.lowered:
             yield constant.label, constant.value, units.pretty(constant.key.partition("[")[2][:-1]), constant.source
         elif constant.value is not None:
             yield constant.label, constant.text, "", constant.source

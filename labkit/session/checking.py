@@ -126,7 +126,7 @@ def _judge_at(case: Case, item: Item, text: str, row: int, *, hints: bool) -> Ve
     try:
         answer, rounding = _read(text, item.quantity)
     except Refusal as refusal:
-        return Verdict(WRONG, str(refusal))
+        return Verdict(WRONG, refusal.plain)
     gap, least = abs(answer - right), ROW_TOLERANCE * abs(right)
     if gap <= least:
         return Verdict(RIGHT, say("Right."))

@@ -42,7 +42,8 @@ def rig_of(practical: Practical[Any], test: Test, method: str) -> Rig:
     layers = [(METHOD, published), (RIG_FILE, filed), (BENCH, bench), (SET, test.settings)]
     rig = resolve(vocabulary_of(practical), layers)
     if "meter_throat_diameter" in rig.values and rig["meter_throat_diameter"] >= rig["meter_pipe_diameter"]:
-        raise Refusal("meter_throat_diameter must be smaller than meter_pipe_diameter.")
+        throat, pipe = rig.named("meter_throat_diameter"), rig.named("meter_pipe_diameter")
+        raise Refusal("{throat} must be smaller than {pipe}.", throat=throat, pipe=pipe)
     return rig
 
 

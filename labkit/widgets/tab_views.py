@@ -56,7 +56,7 @@ def lines(session: Session, analysis: Analysis | None, parameters: list[Paramete
     return [
         {
             "key": name,
-            "label": parameter.quantity.label,
+            "label": _label(parameter, constants.get(name), rig),
             "help": parameter.help,
             "text": _text(parameter, constants.get(name), rig),
             "source": constants[name].source if name in constants else say(rig.sources[name]),
@@ -70,6 +70,13 @@ def lines(session: Session, analysis: Analysis | None, parameters: list[Paramete
     ]
 
 
+def _label(parameter: Parameter, constant: RigValue | None, rig: Rig) -> str:
+    """It gives the degrees fitted if the box does not."""
+    if constant and constant.lowered and _text(parameter, constant, rig) != constant.text:
+        return say("{label} (fitted: {degrees})", label=constant.label, degrees=constant.text)
+    return parameter.quantity.label
+
+
 def _text(parameter: Parameter, constant: RigValue | None, rig: Rig) -> str:
     """A menu is set by its choice's key. What was typed into a box keeps its digits."""
     written = rig.texts[parameter.name]
@@ -77,6 +84,8 @@ def _text(parameter: Parameter, constant: RigValue | None, rig: Rig) -> str:
         return keyed(constant.text if constant else parameter.shown(written))
     if rig.sources[parameter.name] == SET and parameter.quantity.dimension != LABEL:
         return units.pretty(written)
+    if constant and constant.lowered and not constant.text.isdigit():
+        return written
     return constant.text if constant else parameter.shown(written)
 
 

@@ -10,6 +10,7 @@ from labkit.analysis import registry
 from labkit.quantities import units
 from labkit.quantities.quantity import LABEL
 from labkit.readings.files import headers, questions
+from labkit.text import keyed
 from tests.readings import corpus
 from tests.readings.samples import EXPECTED, HEADER, ROWS, assert_read, found, layouts, numbers, text, unclear_headings
 
@@ -199,7 +200,7 @@ def test_a_mapping_by_name_alone_passes_over_a_column_in_another_kind_of_unit():
     content = text([[*HEADER[:3], "P [bar]", *HEADER[4:], "P [W]"], *([*row, 900] for row in ROWS)])
     result = found(content, {"columns.P": "discharge_pressure [bar]"})
     assert unclear_headings(result) == ["P [W]"]
-    assert "electric_power" in result.tables[0].sheet.columns[-1].doubt
+    assert "electric_power" in keyed(result.tables[0].sheet.columns[-1].doubt)
 
 
 def test_only_a_mapping_of_the_whole_heading_overrules_its_unit():
@@ -338,7 +339,7 @@ def test_questions_come_in_order_and_each_of_their_lines_works():
         for line in question.lines:
             stated = {f"columns.{heading}": answer for heading, answer in tomllib.loads(line).items()}
             assert question.heading not in unclear_headings(found(content, stated))
-    printed = questions.as_text(table.sheet, table.layout)
+    printed = keyed(questions.as_text(table.sheet, table.layout))
     stated = tomllib.loads(printed[printed.index("[columns]") :])["columns"]
     assert_read(found(content, {f"columns.{heading}": answer for heading, answer in stated.items()}))
 

@@ -4,6 +4,7 @@ import pytest
 
 from labkit.errors import Refusal
 from labkit.readings import parse
+from labkit.text import keyed
 from tests.readings.samples import (
     EXPECTED,
     HEADER,
@@ -45,7 +46,7 @@ def test_encodings_and_line_ends(encoding, ending):
 def test_a_stated_code_page_keeps_the_notes():
     data = text([[*HEADER, "note"], *([*row, "шум"] for row in ROWS)]).encode("cp1251")
     assert found(data, {"file.encoding": "cp1251"}).tables[0].sheet.rows[0].cells[-1] == "шум"
-    assert "file.encoding" in found(data).notes[0]
+    assert "file.encoding" in keyed(found(data).notes[0])
 
 
 LAYOUTS = {

@@ -24,6 +24,7 @@ from labkit.session import editing, sources, streaming
 from labkit.session.case import Case
 from labkit.session.session import session_with_readings
 from labkit.simulation.benches import bench_for, bench_on_rig, has_bench
+from labkit.text import keyed
 from tests.authoring import lesson
 from tests.simulation.unlike_rigs import RIGS, settings_for
 
@@ -122,7 +123,7 @@ def test_what_does_not_suit_the_machine_is_left_out_and_named(stated, column, na
     bench, notes = bench_on_rig("pump-curves", 0, stated, {})
     assert cells(bench) == cells(bench_for("pump-curves"))
     assert not stated.keys() & bench.settings.keys()
-    assert any(named in note for note in notes)
+    assert any(named in keyed(note) for note in notes)
 
 
 def test_the_zero_row_of_a_notch_keeps_the_uncertainty_small():

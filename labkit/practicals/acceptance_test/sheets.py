@@ -12,14 +12,13 @@ from labkit.practicals.acceptance_test import npsh, points, sizing, verdicts
 from labkit.practicals.acceptance_test.conditions import MET, NOT_MET, NOT_SHOWN, Review
 from labkit.practicals.acceptance_test.results import Performance
 from labkit.practicals.acceptance_test.rig import GUARANTEE, PARTICULARS, missing_from_guarantee
-from labkit.practicals.acceptance_test.tables import AMBIENT, RATED_FLOW, RATED_HEAD
+from labkit.practicals.acceptance_test.tables import AMBIENT, NPSH_POINTS, NPSH_SWEEP, RATED_FLOW, RATED_HEAD, READINGS
 from labkit.practicals.acceptance_test.uncertainty import ACCURACIES, FLUCTUATING, Limits
-from labkit.quantities import units
 from labkit.quantities.glossary import EFFICIENCY, POINT, WATER_TEMPERATURE
-from labkit.quantities.parameters import Parameter
+from labkit.quantities.parameters import Parameter, tidy
 from labkit.quantities.quantity import label
 from labkit.rigs.suction.suction_rig import AIR_TEMPERATURE, ATMOSPHERIC_PRESSURE
-from labkit.text import N_, all_of, quoted
+from labkit.text import N_, all_of, as_data, quoted
 
 TITLES = {
     "verdicts": "Verdict for each grade",
@@ -74,6 +73,7 @@ _FLUCTUATIONS = {
 }
 _EXTRAPOLATED = label("extrapolated", "Extrapolated")
 _CURVE_SAMPLES = 41
+_JUDGED = (READINGS.name, NPSH_POINTS.name, NPSH_SWEEP.name)
 _HECTOPASCALS = replace(ATMOSPHERIC_PRESSURE, unit="hPa")
 
 
@@ -92,8 +92,8 @@ def measured(pump: Performance) -> tuple[Frame, ...]:
 
 def record(test: ReducedTest, pump: Performance, review: Review) -> Record:
     rig = test.rig
-    guarantee = {p.quantity.label: units.pretty(rig.texts[p.name]) for p in GUARANTEE if rig.stated(p.name)}
-    bores = {say("Bores"): all_of([rig.texts["inlet_diameter"], rig.texts["outlet_diameter"]])}
+    guarantee = {p.quantity.label: p.shown(rig.texts[p.name]) for p in GUARANTEE if rig.stated(p.name)}
+    bores = {say("Bores"): all_of(tidy(rig.texts[name]) for name in ("inlet_diameter", "outlet_diameter"))}
     particulars = _particulars(PARTICULARS, rig)
     named = _particulars([each for each in PARTICULARS if each.name in ("test_number", "pump")], rig)
     headers = {frame.name: named | guarantee | bores for frame in measured(pump)}
@@ -108,6 +108,7 @@ def record(test: ReducedTest, pump: Performance, review: Review) -> Record:
         (_fluctuation(pump, review), _uncertainty(review), _curves(pump, rig), *sizing.result_tables(rig)),
         cover,
         headers,
+        {} if missing_from_guarantee(rig) else {say("Verdict"): _JUDGED},
     )
 
 
@@ -122,7 +123,7 @@ def conclusion(pump: Performance, review: Review, rig: Rig) -> str:
 
 
 def _particulars(parameters: Sequence[Parameter], rig: Rig) -> dict[str, str]:
-    return {each.quantity.label: rig.texts[each.name] or say("(not given)") for each in parameters}
+    return {each.quantity.label: each.shown(rig.texts[each.name]) or say("(not given)") for each in parameters}
 
 
 def _ambient(test: ReducedTest, pump: Performance) -> dict[str, str]:
@@ -190,6 +191,8 @@ def _curves(pump: Performance, rig: Rig) -> Frame:
     for quantity, curve in curves.items():
         frame.columns[quantity] = np.where([extended or curve.covers(flow) for flow in flows], curve(flows), np.nan)
     if extended:
-        names = (", ".join(q.name for q, curve in curves.items() if not curve.covers(flow)) for flow in flows)
-        frame.texts[_EXTRAPOLATED.name] = list(names)
+        beyond = ([q for q, curve in curves.items() if not curve.covers(flow)] for flow in flows)
+        frame.texts[_EXTRAPOLATED.name] = [
+            as_data(", ".join(q.name for q in own), ", ".join(q.label for q in own)) for own in beyond
+        ]
     return frame

@@ -16,7 +16,7 @@ from labkit.practicals.acceptance_test.rig import missing_from_guarantee
 from labkit.practicals.acceptance_test.tables import RATED_FLOW, RATED_HEAD, RATED_POWER
 from labkit.quantities.glossary import EFFICIENCY, FLOW, HEAD, SHAFT_POWER, SPEED
 from labkit.quantities.quantity import label
-from labkit.text import N_
+from labkit.text import N_, all_of, sentences
 
 PASS, FAIL, NO_VERDICT, NOT_GUARANTEED = N_("pass"), N_("fail"), N_("no verdict"), N_("not guaranteed")
 SMALL_PUMP, SMALL_POWER = "small_pump", 10e3
@@ -54,7 +54,7 @@ class Verdict:
 
     @property
     def reasons(self) -> str:
-        return " ".join(dict.fromkeys(outcome.reason for outcome in vars(self).values() if outcome.reason))
+        return sentences(*dict.fromkeys(outcome.reason for outcome in vars(self).values()))
 
 
 def grade_label(name: str) -> str:
@@ -160,7 +160,7 @@ def _cross(grade: Grade, pump: Performance, rig: Rig) -> Outcome:
 
 def _unfit(name: str, pump: Performance, rig: Rig) -> str:
     if missing := missing_from_guarantee(rig):
-        return say("The guarantee lacks {names}.", names=", ".join(missing))
+        return say("The guarantee lacks {names}.", names=all_of(map(rig.named, missing)))
     power = rig["guarantee_power"] if rig.knows("guarantee_power") else pump.value(DUTY_POWER)
     if name == SMALL_PUMP and not power <= SMALL_POWER:
         return say("This band is only for a pump that is known to take 10 kW or less.")

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from labkit.authoring import Plot, ReducedTest, Solution, glossary as g, say
 from labkit.charts.palette import series_style
 from labkit.practicals.cavitation_npsh.results import Limits
-from labkit.rigs.pump.fits import plot_maker
 from labkit.rigs.pump.pump_rig import NPSH_REQUIRED
 from labkit.rigs.suction import charts
 from labkit.rigs.suction.limit_points import FLOW_MAKER, NPSH_CORRECTED, NPSH_MAKER
@@ -31,8 +30,8 @@ def plots(test: ReducedTest, solution: Solution[Limits]) -> Iterator[Plot]:
     yield charts.thoma_chart(solution.results, found.design_from, rig)
 
 
-def _required(test: ReducedTest, solution: Solution[Limits]) -> tuple[Plot, Plot]:
-    own, makers = charts.required_charts(test.rig, from_zero="")
+def _required(test: ReducedTest, solution: Solution[Limits]) -> tuple[Plot, ...]:
+    own, makers = charts.required_charts(test, from_zero="")
     for method, table in enumerate(solution.tables, 1):
         name = say("Method {number} (simulated)" if table.simulated else "Method {number}", number=method)
         if table is solution.detail.design_from or not table.simulated:
@@ -40,5 +39,4 @@ def _required(test: ReducedTest, solution: Solution[Limits]) -> tuple[Plot, Plot
         marker = series_style(method + 2)[1]
         for plot, axes in ((own, (g.FLOW_CORRECTED, NPSH_CORRECTED)), (makers, (FLOW_MAKER, NPSH_MAKER))):
             plot.readings(table, name, *axes, of_table=False, colour=method, marker=marker, hollow=table.simulated)
-    plot_maker(makers, test, NPSH_REQUIRED)
-    return own, makers
+    return charts.with_maker(own, makers, test)

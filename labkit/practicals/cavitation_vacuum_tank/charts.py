@@ -111,7 +111,8 @@ def _by_ear(test: ReducedTest, curves: Curves, maker: MakerCurve) -> Plot:
 
 
 def _speeds(test: ReducedTest, curves: Curves, maker: MakerCurve) -> Plot:
-    plot = _npsh_plot("speeds", say("Each speed beside the maker's curve, moved by similarity"))
+    beside = say("Each speed beside the maker's curve, moved by similarity")
+    plot = _npsh_plot("speeds", beside if maker.flow.size else say("NPSH required at each speed"))
     speeds, tested = [maker.speed], [rows[g.SPEED].mean() for rows in groups(curves.others, g.SPEED)]
     for speed in (*test.rig.several("catalogue_speeds"), *tested):
         if not near(np.array(speeds), speed, g.SPEED).any():

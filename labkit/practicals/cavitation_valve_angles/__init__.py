@@ -85,7 +85,7 @@ class CavitationValveAngles(Practical[Limits]):
         return rig
 
     def settle_rig(self, test: ReducedTest) -> Rig:
-        source = say("assumed, from npsh_constant")
+        source = say("assumed, from {constant}", constant=test.rig.named("npsh_constant"))
         rig = test.rig.following("atmospheric_pressure", assumed_atmosphere(test.rig), source)
         return gauge.settle(replace(test, rig=rig))
 

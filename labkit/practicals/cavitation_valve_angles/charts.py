@@ -10,7 +10,6 @@ from labkit.charts.model import MUTED
 from labkit.charts.palette import Style, ordered_styles
 from labkit.practicals.cavitation_valve_angles.results import BREAKDOWN_CORRECTED, Limits
 from labkit.practicals.cavitation_valve_angles.tables import COMPARISON, OPEN, THROTTLED
-from labkit.rigs.pump.fits import plot_maker
 from labkit.rigs.pump.pump_rig import NPSH_REQUIRED
 from labkit.rigs.suction import charts
 from labkit.rigs.suction.limit_points import FLOW_MAKER, NPSH_CORRECTED, NPSH_MAKER
@@ -73,13 +72,12 @@ def _installations(found: Limits) -> Plot:
     return plot
 
 
-def _required(test: ReducedTest, limits: Frame, given: Frame) -> tuple[Plot, Plot]:
-    own, makers = charts.required_charts(test.rig, from_zero="xy")
+def _required(test: ReducedTest, limits: Frame, given: Frame) -> tuple[Plot, ...]:
+    own, makers = charts.required_charts(test, from_zero="xy")
     charts.fit_required(own, "npsh_required", limits, 1)
     charts.fit_required(own, "npsh_required comparison", given, MUTED, f"{COMPARISON.title}: ")
     for plot, axes in ((own, (g.FLOW_CORRECTED, NPSH_CORRECTED)), (makers, (FLOW_MAKER, NPSH_MAKER))):
         plot.readings(limits, say("Limit points"), *axes, of_table=False, colour=1, marker="square")
         plot.readings(given, say("Comparison, as given"), *axes, of_table=False, colour=MUTED, hollow=True)
     own.points(limits[g.FLOW_CORRECTED], limits[BREAKDOWN_CORRECTED], say("Deepest vacuum"), marker="triangle-down")
-    plot_maker(makers, test, NPSH_REQUIRED)
-    return own, makers
+    return charts.with_maker(own, makers, test)

@@ -58,7 +58,9 @@ PARAMETERS = (
         "blades", "Number of blades Z", "6", (2, 40), "More of them slip less, and block more.", 3, 14, 1
     ).as_whole_number(),
     _choice("blade_thickness", "Blade thickness at the tip", "6.1 mm", (0.05, 200), "Normal to it.", 1, 12, 0.1),
-    option("slip_model", "Slip factor", "stodola wiesner none", "Whose formula gives it.", group="design"),
+    option(
+        "slip_model", "Slip factor", "stodola wiesner none", "Whose formula gives it.", group="design"
+    ).worded(none="No slip"),
     option(
         "slip_multiplies", "The slip factor multiplies", "whirl blade_speed",
         "Either the whole of the ideal whirl, or only the blade speed in it.", group="design",

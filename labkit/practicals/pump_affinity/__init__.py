@@ -69,6 +69,9 @@ class PumpAffinity(PumpPractical[Comparison]):
     def solve(self, test: ReducedTest) -> Solution[Comparison]:
         return solve(test)
 
+    def degrees_fitted(self, solution: Solution[Comparison]) -> dict[str, list[int]]:
+        return fits.degrees_of(sweep.curves.efficiency for sweep in solution.detail.sweeps)
+
     def charts(self, test: ReducedTest, solution: Solution[Comparison]) -> Iterator[Plot]:
         return plots(test, solution.detail)
 

@@ -7,6 +7,7 @@ from labkit.authoring import Check, Finding, Mistake, Plot, Practical, ReducedTe
 from labkit.practicals.pump_as_turbine import charts, findings, results, rig
 from labkit.practicals.pump_as_turbine.fits import Sweeps, with_target_head
 from labkit.practicals.pump_as_turbine.tables import DYNAMO_EFFICIENCY, EYE_PRESSURE, HELD, READINGS
+from labkit.rigs.pump.fits import degrees_of
 from labkit.rigs.turbine import columns as c
 from labkit.rigs.twin_pump import twin_rig
 
@@ -48,6 +49,9 @@ class PumpAsTurbine(Practical[Sweeps]):
 
     def solve(self, test: ReducedTest) -> Solution[Sweeps]:
         return results.solve(test)
+
+    def degrees_fitted(self, solution: Solution[Sweeps]) -> dict[str, list[int]]:
+        return degrees_of(sweep.efficiency for sweep in solution.detail.at_supply)
 
     def charts(self, test: ReducedTest, solution: Solution[Sweeps]) -> Iterator[Plot]:
         return charts.every(test, solution.detail)

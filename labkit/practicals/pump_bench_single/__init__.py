@@ -59,6 +59,9 @@ class SinglePump(Practical[Sweeps]):
     def confirmed(self, solution: Solution[Sweeps]) -> set[tuple[str, int]]:
         return {("readings", row) for repeat in solution.detail.repeats for row in comparisons.confirmed_rows(*repeat)}
 
+    def degrees_fitted(self, solution: Solution[Sweeps]) -> dict[str, list[int]]:
+        return pump_fits.degrees_of(sweep.curves.efficiency for sweep in solution.detail.shown)
+
     def charts(self, test: ReducedTest, solution: Solution[Sweeps]) -> Iterator[Plot]:
         return charts.every(test, solution.detail)
 

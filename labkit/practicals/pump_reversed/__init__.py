@@ -53,6 +53,10 @@ class PumpReversed(Practical[Sweeps]):
     def solve(self, test: ReducedTest) -> Solution[Sweeps]:
         return results.solve(test)
 
+    def degrees_fitted(self, solution: Solution[Sweeps]) -> dict[str, list[int]]:
+        sweeps = (sweep for own in solution.detail.by_direction.values() for sweep in own)
+        return pump_fits.degrees_of(sweep.curves.efficiency for sweep in sweeps)
+
     def charts(self, test: ReducedTest, solution: Solution[Sweeps]) -> Iterator[Plot]:
         return charts.every(test, solution.detail)
 

@@ -1,5 +1,6 @@
 """A pump's fitted curves at one speed, and its maker's beside them."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -71,6 +72,11 @@ def fit_curves(
     return PumpCurves(
         fit(x, used[head], 2), fit(x, used[shaft_power], 1), efficiency, efficiency.peak() if efficiency else None
     )
+
+
+def degrees_of(efficiencies: Iterable[Curve | None]) -> dict[str, list[int]]:
+    """What ``Practical.degrees_fitted`` gives for these efficiency curves."""
+    return {"efficiency_degree": [max(curve.powers) for curve in efficiencies if curve]}
 
 
 def plot_maker(plot: Plot, test: ReducedTest, quantity: Quantity, speed: float | None = None) -> None:

@@ -7,7 +7,7 @@ from labkit.analysis.findings import Finding
 from labkit.analysis.formulas import Formula
 from labkit.analysis.frame import Frame, ReducedTest
 from labkit.analysis.plot import Plot
-from labkit.analysis.practical import Detail, Practical
+from labkit.analysis.practical import Detail, Practical, Solution
 from labkit.analysis.table import Table
 from labkit.quantities.glossary import EFFICIENCY, ELECTRIC_POWER, FLOW, HEAD, SHAFT_POWER, SHUT_OFF_HEAD
 from labkit.quantities.parameters import Parameter
@@ -79,6 +79,9 @@ class PumpPractical(Practical[Detail]):
     def fit_curves(self, frame: Frame, rig: Rig) -> fits.PumpCurves:
         """A parabola for the head, a line for the shaft power, and the rig's choice of curve for the efficiency."""
         return fits.fit_curves(frame, rig)
+
+    def degrees_fitted(self, solution: Solution[Detail]) -> dict[str, list[int]]:
+        return fits.degrees_of([solution.detail.efficiency] if isinstance(solution.detail, fits.PumpCurves) else [])
 
     def plot_maker(self, plot: Plot, test: ReducedTest, quantity: Quantity) -> None:
         """Add one column of ``maker_table`` to a plot against flow, or a note if the table has none of it."""

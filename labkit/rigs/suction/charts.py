@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from labkit.analysis.frame import Frame, as_estimate
+from labkit.analysis.frame import Frame, ReducedTest, as_estimate
 from labkit.analysis.plot import Plot
 from labkit.charts.model import INK, MUTED
 from labkit.charts.palette import ordered_styles
@@ -17,7 +17,8 @@ from labkit.fitting.uncertainty import Estimate
 from labkit.quantities.glossary import EFFICIENCY, FLOW, FLOW_CORRECTED, HEAD, SPEED
 from labkit.quantities.quantity import Quantity, number
 from labkit.quantities.rig import Rig
-from labkit.rigs.pump.pump_rig import NPSH_REQUIRED
+from labkit.rigs.pump.fits import plot_maker
+from labkit.rigs.pump.pump_rig import MAKER, NPSH_REQUIRED
 from labkit.rigs.suction.design_point import HYDRAULIC_SPECIFIC_SPEED, PLANT_THOMA, SPECIFIC_SPEED, THOMA
 from labkit.rigs.suction.limit_points import NPSH_CORRECTED, Run, limit_record
 from labkit.rigs.suction.onset import NPSH_AVAILABLE, Baseline
@@ -84,14 +85,23 @@ def available_chart(baseline: Frame) -> Plot:
     return plot
 
 
-def required_charts(rig: Rig, from_zero: str) -> tuple[Plot, Plot]:
+def required_charts(test: ReducedTest, from_zero: str) -> tuple[Plot, Plot]:
     """Empty charts of NPSH required: at the reference speed, and at the maker's."""
-    own = say("NPSH required at {speed}", speed=SPEED.format(rig["reference_speed"]))
-    makers = say("NPSH required at {speed}, beside the maker's", speed=SPEED.format(rig["maker_speed"]))
+    speeds = (SPEED.format(test.rig[name]) for name in ("reference_speed", "maker_speed"))
+    own, makers = (say("NPSH required at {speed}", speed=speed) for speed in speeds)
+    if test[MAKER.name].has(NPSH_REQUIRED):
+        makers = say("{title}, beside the maker's", title=makers)
     return (
         Plot("npsh_required", own, FLOW, NPSH_REQUIRED, from_zero=from_zero),
         Plot("npsh_maker", makers, FLOW, NPSH_REQUIRED, from_zero=from_zero),
     )
+
+
+def with_maker(own: Plot, makers: Plot, test: ReducedTest) -> tuple[Plot, ...]:
+    """Those two, with the maker's curve on the second. It is left out if it would only repeat the first."""
+    plot_maker(makers, test, NPSH_REQUIRED)
+    same_speed = math.isclose(test.rig["maker_speed"], test.rig["reference_speed"])
+    return (own,) if same_speed and not test[MAKER.name].has(NPSH_REQUIRED) else (own, makers)
 
 
 def fit_required(plot: Plot, name: str, limits: Frame, colour: int, prefix: str = "") -> None:

@@ -166,5 +166,8 @@ class TurbinePractical(Practical[Hills]):
         omitted += [q for q in self.results if math.isnan(unit_quantities.scales(test.rig).get(q.dimension, 1.0))]
         return Solution(hills, values, (unit_quantities.renamed(by_opening(hills, rig)),), tuple(omitted))
 
+    def degrees_fitted(self, solution: Solution[Hills]) -> dict[str, list[int]]:
+        return {"efficiency_degree": [degree for degree in solution.detail.sections.degree.tolist() if degree]}
+
     def findings(self, test: ReducedTest, solution: Solution[Hills]) -> Iterator[Finding]:
         return findings.of_test(solution.detail, test.rig)
