@@ -28,12 +28,16 @@ class NewerFormat(Refusal):
 
 @dataclass(frozen=True)
 class Test:
-    """Readings with the rig they were taken on: what its file said, and what was set by hand."""
+    """Readings with the rig they were taken on: what its file said, and what was set by hand.
+
+    ``unchecked`` are settings that were typed without a kernel. They are not used until one has found them valid.
+    """
 
     tables: dict[str, Sheet] = field(default_factory=dict)
     rig_file: dict[str, str] = field(default_factory=dict)
     settings: dict[str, str] = field(default_factory=dict)
     traces: tuple[Trace, ...] = ()
+    unchecked: dict[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -81,21 +85,25 @@ def is_work(data: bytes) -> bool:
 
 def dumps(work: Work) -> str:
     """One line for each row, so that the file can be read and compared by eye."""
-    content = {
+    return re.sub("[\ud800-\udfff]", "\ufffd", _indented(as_plain(work), "")) + "\n"
+
+
+def as_plain(work: Work) -> dict[str, object]:
+    """The content of the work file."""
+    return {
         "format": FORMAT,
         "version": VERSION,
         "practical": work.practical,
         "method": work.method,
         "showing_example": work.showing_example,
         "names": work.names,
-        "own": _test(work.own),
-        "example": work.example and _test(work.example),
+        "own": plain_test(work.own),
+        "example": work.example and plain_test(work.example),
         "example_name": work.example_name,
         "answers": {key: asdict(answer) for key, answer in work.answers.items()},
         "attempts": {key: _attempt(attempt) for key, attempt in work.attempts.items()},
         "revealed": work.revealed,
     }
-    return re.sub("[\ud800-\udfff]", "\ufffd", _indented(content, "")) + "\n"
 
 
 def loads(data: bytes) -> Work:
@@ -141,7 +149,7 @@ def _read_attempt(content: dict[str, Any]) -> Attempt:
     return Attempt(_typed(content["text"], str), row, tries, _typed(content.get("anchor", ""), str))
 
 
-def _test(test: Test) -> dict[str, object]:
+def plain_test(test: Test) -> dict[str, object]:
     tables = {
         name: {
             "source": sheet.source,
@@ -150,7 +158,7 @@ def _test(test: Test) -> dict[str, object]:
             "remarks": sheet.remarks,
             **({"left_out": sheet.left_out} if sheet.left_out else {}),
             "rig": dict(sheet.rig),
-            "columns": [{key: text for key, text in vars(column).items() if text} for column in sheet.columns],
+            "columns": list(map(plain_column, sheet.columns)),
             "rows": [row.cells for row in sheet.rows],
             "excluded": tuple(number for number, row in enumerate(sheet.rows, 1) if row.excluded),
             "scatter": {str(number): dict(row.scatter) for number, row in enumerate(sheet.rows, 1) if row.scatter},
@@ -158,7 +166,12 @@ def _test(test: Test) -> dict[str, object]:
         for name, sheet in test.tables.items()
     }
     traces = {"traces": list(map(to_plain, test.traces))} if test.traces else {}
-    return {"rig_file": test.rig_file, "settings": test.settings, "tables": tables, **traces}
+    unchecked = {"unchecked": test.unchecked} if test.unchecked else {}
+    return {"rig_file": test.rig_file, "settings": test.settings, "tables": tables, **traces, **unchecked}
+
+
+def plain_column(column: Column) -> dict[str, str]:
+    return {key: text for key, text in vars(column).items() if text}
 
 
 def _indented(value: object, margin: str) -> str:
@@ -179,7 +192,8 @@ def _read_test(content: dict[str, Any]) -> Test:
     tables = {name: _read_sheet(table) for name, table in content["tables"].items()}
     if len(traces := content.get("traces", [])) > limits.TRACES:
         raise Refusal("It is past the limit of {limit} traces.", limit=limits.TRACES)
-    return Test(tables, _strings(content["rig_file"]), _strings(content["settings"]), tuple(map(from_plain, traces)))
+    rig_file, settings = _strings(content["rig_file"]), _strings(content["settings"])
+    return Test(tables, rig_file, settings, tuple(map(from_plain, traces)), _strings(content.get("unchecked", {})))
 
 
 def _read_sheet(content: dict[str, Any]) -> Sheet:

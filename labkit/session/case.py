@@ -15,7 +15,7 @@ from labkit.analysis.result import Analysis
 from labkit.analysis.run import Plotted, finish, plot
 from labkit.charts.model import Chart
 from labkit.readings.work import Test, Work
-from labkit.session import examples
+from labkit.session import examples, unchecked
 from labkit.session.own_readings import own_table
 from labkit.session.rig_loading import rig_of
 from labkit.text import say
@@ -66,6 +66,7 @@ def analyse(case: Case) -> Analysis:
             findings = example_rig.with_finding(case.given, table, findings)
         findings = constant_columns.with_findings(case.given, case.test.tables, findings)
     caveats = [case.practical.caveat] if case.practical.caveat else []
+    caveats += unchecked.notes(case.practical, case.test, case.method)
     return replace(analysis, notes=caveats + case.notes, findings=findings)
 
 
@@ -89,6 +90,7 @@ def has_readings(practical: Practical[Any], test: Test) -> bool:
 
 def handed_in(practical: Practical[Any], work: Work, example: Test | None = None) -> Case:
     """A work file stands for the student's own readings, unless it has none and shows the example."""
+    work = unchecked.checked(practical, work)
     if work.showing_example and not has_readings(practical, work.own):
         return example_case(practical, work, example)
     return Case(practical, work.own, work.method, work=work)

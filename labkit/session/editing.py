@@ -12,8 +12,9 @@ from labkit.readings.parse import heading_of
 from labkit.readings.sheet import Column, Row, Sheet
 from labkit.readings.work import Test
 from labkit.session.case import has_readings
-from labkit.session.rig_loading import rig_of, vocabulary_of
+from labkit.session.rig_loading import rig_of
 from labkit.session.session import Session
+from labkit.session.unchecked import with_value
 from labkit.text import all_of, quoted, say
 
 
@@ -30,6 +31,26 @@ def series_of_rows(sheet: Sheet, layout: Layout) -> list[tuple[str, ...]]:
         key = tuple(row.cells[column].strip() or above for column, above in zip(columns, key, strict=True))
         keys.append(key)
     return keys
+
+
+def identities(sheet: Sheet, layout: Layout) -> list[tuple[str, ...]]:
+    """Each row's series, with 50 and 50,0 alike."""
+    keys = series_of_rows(sheet, layout)
+    same = {
+        text: f"{written.value:.10g}" if (written := numbers.scan(text)) else text for key in set(keys) for text in key
+    }
+    return [tuple(same[text] or "-" for text in key) for key in keys]
+
+
+def series_named_at(sheet: Sheet, layout: Layout, row: int, column: int) -> list[int]:
+    """The rows of the series that this cell names. A row that has no readings yet may be the start of another."""
+    named = series_columns(sheet, layout)
+    cells = sheet.rows[row].cells if row < len(sheet.rows) else ()
+    is_read = any(cell.strip() for place, cell in enumerate(cells) if place not in named)
+    if not (column in named and is_read and cells[column].strip()):
+        return []
+    keys = identities(sheet, layout)
+    return [index for index, key in enumerate(keys) if key == keys[row]]
 
 
 def check_width(sheet: Sheet, places: Iterable[tuple[int, int]]) -> None:
@@ -84,17 +105,9 @@ def define_column(session: Session, table: str, index: int, name: str, unit: str
 
 def set_value(session: Session, key: str, text: str) -> None:
     """Set a constant by hand; empty text goes back to the rig file's value or the default."""
-    test, vocabulary = session.case.test, vocabulary_of(session.practical)
-    parameter, shown = vocabulary.parameters.get(key), session.case.given.rig.texts.get(key, "")
-    if parameter and not parameter.choices and parameter.quantity.unit != "-" and numbers.scan(text):
-        # A bare number keeps the unit that the box was showing, and the box then shows both.
-        unit = "" if parameter.many else numbers.split_unit(shown)[1]
-        text = f"{text.strip()} {unit or parameter.quantity.unit}"
-    vocabulary.check(key, text)
-    # An empty based_on is the answer that the rig is the student's own, and is kept so that nobody asks again.
-    changed = test.settings | {key: text.strip()}
-    settings = {name: value for name, value in changed.items() if value or name == BASED_ON}
-    session.change_test(with_settings(session, test, settings))
+    test = session.case.test
+    changed = with_value(session.practical, test, session.work.method, key, text)
+    session.change_test(with_settings(session, replace(test, unchecked=changed.unchecked), changed.settings))
 
 
 def asks_for_rig(session: Session) -> bool:

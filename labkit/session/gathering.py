@@ -53,7 +53,9 @@ def gather(
     # What a student set by hand gives way to a rig file named now.
     by_hand = {key: text for key, text in case.test.settings.items() if key not in rig_file.settings}
     case = replace(
-        case, test=replace(test, settings=by_hand | test.settings), method=choose(method or case.method, METHODS)
+        case,
+        test=replace(test, settings=by_hand | test.settings, unchecked=case.test.unchecked),
+        method=choose(method or case.method, METHODS),
     )
     resolved = rig_loading.rig_of(practical, case.test, case.method)
     layouts = {spec.name: spec.layout(resolved) for spec in practical.tables}

@@ -14,7 +14,7 @@ from labkit.quantities.rig import BASED_ON
 from labkit.readings.layout import Layout
 from labkit.readings.sheet import Sheet
 from labkit.readings.work import SUFFIX, Test, Work
-from labkit.session import attempts, examples, folder, nearby
+from labkit.session import attempts, examples, folder, nearby, unchecked
 from labkit.session.autosave import Autosave
 from labkit.session.case import Case, example_case, handed_in
 from labkit.session.plain import PlainNotebook
@@ -79,7 +79,8 @@ class Session:
         if rig.settings and rig.settings != work.own.rig_file:
             # A rig that the course gives or changes later overrules the student's answer that it is the guide's.
             own = replace(own, settings={key: text for key, text in own.settings.items() if key != BASED_ON})
-        return replace(work, own=own, showing_example=work.showing_example and self.has_example)
+        work = replace(work, own=own, showing_example=work.showing_example and self.has_example)
+        return unchecked.checked(self.practical, work)
 
     @property
     def stem(self) -> str:

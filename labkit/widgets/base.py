@@ -13,28 +13,34 @@ from typing import Any
 import anywidget
 import traitlets
 
-from labkit import text
+from labkit import limits, text
 from labkit.charts import EXPORTING
 from labkit.charts.model import PALETTE, Chart, colour_name
 from labkit.errors import Refusal
-from labkit.readings.work import Work, dumps
+from labkit.readings.work import Work, dumps, loads
+from labkit.session import loading
 from labkit.session.autosave import RESTORED
 from labkit.session.session import Session
 from labkit.text import say
+from labkit.widgets.ledger import ledger_of
 
 STATIC = Path(__file__).parent / "static"
+_LINK_SCRIPTS = ("edits", "copies", "outbox", "notices", "typing", "link")
+_LIMITS = {"rows": limits.ROWS, "cell": limits.CELL_CHARACTERS, "answer": limits.ANSWER_CHARACTERS}
 _DOWNLOADS = ("download", "report", "hand_in")
 _shown: dict[tuple[Path, str], "SessionWidget"] = {}
 
 
-def script(*names: str, beside: str = __file__) -> str:
+def script(*names: str, beside: str = __file__, linked: bool = True) -> str:
     """The named scripts as one module, after their translations and the helpers that they all use.
 
     Each is taken from the folder ``static`` that lies ``beside`` a Python file, or else from the widgets' own.
+    A script that is ``linked`` can ``connect`` to its session widget.
     """
-    paths = (Path(beside).with_name("static") / f"{name}.js" for name in ("page", *names))
+    names = ("page", *_LINK_SCRIPTS * linked, *names)
+    paths = (Path(beside).with_name("static") / f"{name}.js" for name in names)
     source = "\n".join((path if path.exists() else STATIC / path.name).read_text(encoding="utf-8") for path in paths)
-    return f"const TRANSLATIONS = {json.dumps(_translations(source))};\n{source}"
+    return f"const [TRANSLATIONS, LIMITS] = {json.dumps([_translations(source), _LIMITS])};\n{source}"
 
 
 def _translations(source: str) -> dict[str, list[Any]]:
@@ -88,8 +94,9 @@ class Drawn(anywidget.AnyWidget):
 class SessionWidget(Drawn):
     """A command ``{"op": "name", ...}`` calls ``do_name(...)``; then every widget of the session is redrawn.
 
-    The view carries the number of each page's last command, so that a page can tell a stale view from one
-    that has caught up with its typing. A second widget of the same ``role`` replaces the first.
+    A page's commands are numbered, and done once each however often they come: see ``Ledger`` and outbox.js. A view
+    tells which are done, and carries the latest change of the work. A second widget of the same ``role`` replaces the
+    first.
     """
 
     _css = _style_sheet()
@@ -98,11 +105,12 @@ class SessionWidget(Drawn):
         self.session, self._role = session, role
         self.told: list[str] = []
         self.refused = ""
-        self._acknowledged: dict[str, int] = {}
+        self._ledger = ledger_of(session)
+        self._sent = "{}"
         self._client = ""
         if earlier := _shown.get((session.path, role)):
             earlier.close()
-        super().__init__(view=self._encoded())
+        super().__init__(view=self._encoded(always=True))
         _shown[session.path, role] = self
         session.watchers[role] = self.refresh
         self.on_msg(self._received)
@@ -114,8 +122,13 @@ class SessionWidget(Drawn):
         """What stands for the widget where there is no kernel."""
         raise NotImplementedError
 
-    def refresh(self) -> None:
-        self.view = self._encoded()
+    def spare(self) -> dict[str, Any]:
+        """What the page keeps for when the kernel is gone. It asks for this if the state has ``spared``."""
+        raise NotImplementedError
+
+    def refresh(self, *, always: bool = False) -> None:
+        """A view that says nothing new is not sent, unless it has to acknowledge a command."""
+        self.view = self._encoded(always=always) or self.view
 
     def download(self, name: str, content: bytes) -> None:
         self.send({"download": name, "client": self._client}, [content])
@@ -124,7 +137,6 @@ class SessionWidget(Drawn):
         with self.session.lock:
             command = dict(command)
             self._client = str(command.pop("client", ""))
-            self._acknowledged[self._client] = command.pop("number", 0)
             op = command.pop("op")
             action: Callable[..., None] = getattr(self, f"do_{op}")
             self.told = self.session.catch_up() if op.startswith(_DOWNLOADS) else []
@@ -135,7 +147,7 @@ class SessionWidget(Drawn):
                 self.refused = refusal.plain
             except Exception as error:
                 self.refused = failure(error)
-            self.refresh()
+            self.refresh(always=True)
             for role, watcher in list(self.session.watchers.items()):
                 if role != self._role:
                     watcher()
@@ -153,17 +165,60 @@ class SessionWidget(Drawn):
         return data | {"text/plain": self.still()["text/plain"]}, metadata
 
     def _received(self, _: Any, command: dict[str, Any], buffers: list[Any]) -> None:
-        self.perform(command, buffers)
+        with self.session.lock:
+            command, client = dict(command), str(command["client"])
+            if "number" not in command:
+                self._answer(command, client)
+                return
+            widget = _shown.get((self.session.path, command.pop("role")))
+            if self._ledger.admits(client, command.pop("number")) and widget:
+                widget.perform(command, buffers)
 
-    def _encoded(self) -> str:
-        trouble = self.session.autosave.trouble
-        common = {"done": self._acknowledged, "told": self.told, "trouble": trouble and vars(trouble)}
+    def _answer(self, request: dict[str, Any], client: str) -> None:
+        """What a page asks in order to catch up. None of it changes anything, so it may be lost or repeated."""
+        op, ledger = request["op"], self._ledger
+        if op == "probe":
+            receipt = {"round": request["round"], "sent": request["sent"], "done": ledger.done.get(client, 0)}
+            self.send({"receipt": receipt, "client": client})
+        elif op == "send_work":
+            self.send({"whole": json.dumps(ledger.whole(self.session)), "client": client})
+        elif op == "send_spare":
+            try:
+                spare = self.spare()
+            except Exception as error:
+                failure(error)
+                spare = {}
+            self.send({"spare": json.dumps(spare | {"edition": ledger.edition}), "client": client})
+        elif op == "send_views":
+            for role in self.session.watchers:
+                if widget := _shown.get((self.session.path, role)):
+                    widget.refresh(always=True)
+                    widget.send_state("view")
+
+    def _encoded(self, *, always: bool) -> str:
+        session, trouble = self.session, self.session.autosave.trouble
         try:
             state = self.state()
         except Exception as error:
-            state = json.loads(self.view)
+            state = json.loads(self._sent)
             self.refused = failure(error)
-        return json.dumps(state | common | {"refused": self.refused})
+        content = state | {"told": self.told, "trouble": trouble and vars(trouble), "refused": self.refused}
+        encoded, patch = json.dumps(content), self._ledger.advance(session)
+        if encoded == self._sent and patch is None and not always:
+            return ""
+        self._sent = encoded
+        return json.dumps(content | {"role": self._role, "sync": self._ledger.position(session), "patch": patch})
+
+    def do_skip(self) -> None:
+        """Stands for a command that came too late to be done."""
+
+    def do_take_copy(self, data: bytes) -> None:
+        self.told = loading.load_file(self.session, self.session.path.name, data)
+
+    def do_overrule(self, data: bytes) -> None:
+        """Take the page's work, which was edited before the page could show what an earlier command did."""
+        self.session.change(self.session.with_course_rig(loads(data)))
+        self.told = [say("You typed before the kernel had answered a button or a paste, so that step was left out.")]
 
     def do_resolve(self, keep: str) -> None:
         """Answer the question that trouble with the work file has raised."""

@@ -24,7 +24,7 @@ class Gallery(Drawn):
     on show, and are dimmed.
     """
 
-    _esm = script("marks", "figure", "zoom", "caption", "chart", "gallery")
+    _esm = script("marks", "figure", "zoom", "caption", "chart", "gallery", linked=False)
     _css = (STATIC / "gallery.css").read_text(encoding="utf-8")
     numbers = traitlets.Bytes().tag(sync=True)
     headline = traitlets.Dict().tag(sync=True)

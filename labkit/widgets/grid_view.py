@@ -9,13 +9,15 @@ from labkit.analysis import hints, tabulate
 from labkit.analysis.reduction import factor_of
 from labkit.analysis.result import Analysis, Numbers
 from labkit.analysis.table import Table
-from labkit.quantities import numbers, units
+from labkit.quantities import units
 from labkit.quantities.quantity import LABEL, Quantity
 from labkit.quantities.units import with_unit
 from labkit.readings.layout import Layout
 from labkit.readings.sheet import Column, Sheet
+from labkit.readings.work import plain_column
 from labkit.session import editing
 from labkit.session.checking import COLUMNS
+from labkit.session.editing import identities
 from labkit.session.session import Session
 from labkit.text import say
 
@@ -52,19 +54,10 @@ class Window:
             self.page = self.rows(sheet, layout).index(row) // PAGE
 
 
-def identities(sheet: Sheet, layout: Layout) -> list[tuple[str, ...]]:
-    """Each row's series, with 50 and 50,0 alike."""
-    keys = editing.series_of_rows(sheet, layout)
-    same = {
-        text: f"{written.value:.10g}" if (written := numbers.scan(text)) else text for key in set(keys) for text in key
-    }
-    return [tuple(same[text] or "-" for text in key) for key in keys]
-
-
-def grid(session: Session, spec: Table, window: Window, analysis: Analysis | None) -> dict[str, Any]:
+def grid(session: Session, spec: Table, window: Window, analysis: Analysis | None, size: int = PAGE) -> dict[str, Any]:
     sheet, layout = session.sheet(spec.name), session.layout(spec.name)
     matching, rig = window.rows(sheet, layout), session.case.given.rig
-    rows = matching[window.page * PAGE :][:PAGE]
+    rows = matching[window.page * PAGE :][:size]
     derived = _derived(session, spec, window, analysis)
     hidden = session.hides(COLUMNS)
     masked = [(column, hidden and column.quantity not in spec.aids) for column, _ in derived]
@@ -103,6 +96,10 @@ def grid(session: Session, spec: Table, window: Window, analysis: Analysis | Non
         "marks": _marks(session, spec, names, analysis),
         "windows": _windows(sheet, layout, window, len(matching)),
         "hidden": hidden and bool(derived),
+        "frame": {
+            "series": [quantity.name for quantity in layout.series],
+            "columns": list(map(plain_column, Sheet.blank(layout).columns)),
+        },
     }
 
 

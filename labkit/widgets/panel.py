@@ -17,12 +17,12 @@ from labkit.readings.files import reader, writer
 from labkit.readings.parse import pinned
 from labkit.readings.sheet import Sheet
 from labkit.readings.work import METHODS
-from labkit.session import editing, loading
+from labkit.session import editing, loading, unchecked
 from labkit.session.case import has_readings
 from labkit.session.checking import COLUMNS
 from labkit.session.session import Session
 from labkit.text import all_of, say
-from labkit.widgets import grid_view, rig_sheet, tab_views
+from labkit.widgets import grid_view, rig_sheet, spare, tab_views
 from labkit.widgets.base import SessionWidget, failure, picture, script
 from labkit.widgets.charted import AboveCharts
 from labkit.widgets.grid_view import NEW, Window
@@ -54,7 +54,7 @@ def banner_of(practical: Practical[Any]) -> Banner:
 
 
 class Panel(AboveCharts):
-    _esm = script("grid", "tabs", "panel")
+    _esm = script("grid", "tabs", "stand_in", "panel")
     _css = SessionWidget._css
 
     def __init__(self, session: Session) -> None:
@@ -82,7 +82,9 @@ class Panel(AboveCharts):
         borrowing = loading.borrowing_table(session)
         # Beside the example, earlier readings are offered only if they would make a start on the main table.
         offered = not work.showing_example or borrowing is session.practical.tables[0]
-        choices = session.example_titles
+        choices, test = session.example_titles, session.case.test
+        refusals = unchecked.refusals(session.practical, test, work.method)
+        waiting = {key: {"text": test.unchecked[key], "reason": refusal.plain} for key, refusal in refusals.items()}
         state = {
             "example": work.showing_example and self._example_label(),
             "hasExample": session.has_example,
@@ -103,7 +105,9 @@ class Panel(AboveCharts):
             "picked": self._picked,
             "options": tab_views.settings(session, analysis, "analysis"),
             "caveat": session.practical.caveat,
-            "badSetting": self._bad_setting,
+            "badSetting": waiting | self._bad_setting,
+            "unused": unchecked.notes(session.practical, test, work.method),
+            "spared": True,
             "findings": tab_views.findings(session, analysis) if analysis else [],
             "questions": tab_views.columns(session, only_unclear=True),
             "twoWay": tab_views.two_way_number(session, self._table),
@@ -119,6 +123,9 @@ class Panel(AboveCharts):
         elif self._tab == "files":
             state["files"] = tab_views.columns(session)
         return state
+
+    def spare(self) -> dict[str, Any]:
+        return spare.of_form(self.session, self._windows)
 
     def _rig(self, analysis: Analysis | None) -> dict[str, Any]:
         if self._guided and not self.session.work.showing_example:
@@ -161,7 +168,16 @@ class Panel(AboveCharts):
         )
 
     def do_cell(self, table: str, row: int, column: int, text: str) -> None:
-        self._write(table, {(row, column): text}, row)
+        """A series takes its name from its first row. Another name further down moves only that row."""
+        sheet, layout = self.session.sheet(table), self.session.layout(table)
+        series = editing.series_named_at(sheet, layout, row, column) if text.strip() else []
+        is_first = series[:1] == [row]
+        rows = [each for each in series if sheet.rows[each].cells[column].strip()] if is_first else [row]
+        self._write(table, {(each, column): text for each in rows}, row)
+        if is_first and len(series) > 1:
+            self.told = [say("The whole series was changed. Undo changes it back.")]
+        elif len(series) > 1 and row < len(sheet.rows) - 1:
+            self.told = [say("To change the whole series, change its first row.")]
 
     def do_paste(self, table: str, row: int, column: int, text: str) -> None:
         sheet, layout = self.session.sheet(table), self.session.layout(table)

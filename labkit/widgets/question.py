@@ -24,7 +24,7 @@ class Question(SessionWidget):
 
     def state(self) -> dict[str, Any]:
         answer = self.session.work.answers.get(self._key)
-        return {"title": self._title, "text": answer.text if answer else "", "limit": limits.ANSWER_CHARACTERS}
+        return {"key": self._key, "title": self._title, "text": answer.text if answer else ""}
 
     def still(self) -> dict[str, Any]:
         return {"text/plain": say("Your answer goes here: {title}", title=self._title)}

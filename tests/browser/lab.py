@@ -240,6 +240,7 @@ class Notebook:
                 const panel = jupyterapp.shell.currentWidget;
                 await panel?.sessionContext?.shutdown();
                 panel?.dispose();
+                localStorage.clear();
             }"""
         )
 

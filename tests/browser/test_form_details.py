@@ -28,6 +28,6 @@ def test_real_keys_and_slow_clicks_reach_the_form(lab, open_notebook):
     notebook.cell("Flow", 2).click()
     notebook.restart()
     notebook.type_row("62")
-    expect(page.get_by_text("The kernel has not answered")).to_be_visible()
+    expect(page.get_by_text("The kernel has stopped")).to_be_visible()
     expect(notebook.cell("Flow", 3)).to_be_focused()
     assert not notebook.errors

@@ -30,3 +30,18 @@ def test_series_are_named_by_what_a_student_types(kernel):
 def test_a_column_of_flags_is_headed_in_words(kernel):
     grid = kernel.form("crossflow-turbine").do("tab", name="readings")["grid"]
     assert "Runaway" in [column["label"] for column in grid["columns"]]
+
+
+def test_the_first_row_of_a_series_renames_all_of_it_and_any_other_row_only_itself(kernel):
+    page = kernel.form("francis-turbine")
+    page.do("own")
+    page.do("paste", table="readings", row=0, column=0, text="50\t1\n50,0\t2\n\t3\n75\t4\n75\t5\n50\t6\n")
+
+    def openings(row, text):
+        page.do("cell", table="readings", row=row, column=0, text=text)
+        return [cells[0] for cells in page.cells()]
+
+    assert openings(0, "60") == ["60", "60", "", "75", "75", "60"]
+    assert openings(4, "80") == ["60", "60", "", "75", "80", "60"]
+    page.do("insert", table="readings", row=0)
+    assert openings(0, "25") == ["25", "60", "60", "", "75", "80", "60"]

@@ -2,14 +2,26 @@
 
 function render({ model, el }) {
   const [top, list, alertBox] = [make("div"), make("table", { className: "labkit-list" }), make("div")];
-  const link = connect(model, el, (view) => {
+  const standIn = {
+    plan(op, details, view) {
+      const isOfRow = view.items.some(({ key, part }) => key === details.key && part === "columns");
+      return op === "type" ? { edit: (work) => EDITS.attempt(work, details, isOfRow ? view : { row: 0 }) } : null;
+    },
+    show(view, work) {
+      const retyped = (item, text = item.text) => (text === item.text ? item : { ...item, text, state: "open", message: "" });
+      return { ...view, items: view.items.map((item) => retyped(item, work.attempts[item.key]?.text)) };
+    },
+  };
+  const link = connect(model, el, draw, standIn);
+
+  function draw(view) {
     rebuild(top, [view.example, view.size, view.row, view.readings], () => heading(view));
     rebuild(list, [view.row, view.items], () => [
       section(view, "columns", say("For row {row}", view)),
       section(view, "results", say("For the whole test")),
     ]);
     drawAlerts(alertBox, view, link);
-  });
+  }
 
   function heading(view) {
     const rows = Array.from({ length: view.size }, (_, index) => [index + 1, say("Row {row}", { row: index + 1 })]);

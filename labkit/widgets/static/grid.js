@@ -50,6 +50,12 @@ function createGrid(link, onfocus) {
         "aria-label": say("{name}, row {number}", { name: column.label, number }),
         saved: "",
         place,
+        commit() {
+          commit(this);
+        },
+        draft() {
+          if (this.value !== this.saved) send("cell", { row: index, column: place, text: this.value });
+        },
       }),
     );
     const outputs = grid.derived.map(() => make("td", { className: "labkit-derived" }));

@@ -2,7 +2,13 @@
 
 function render({ model, el }) {
   const [names, reminders, buttons, alertBox] = [div("bar"), div("quiet"), div("bar"), make("div")];
-  const link = connect(model, el, (view) => {
+  const standIn = {
+    plan: (op, details) => (op === "names" ? { edit: (work) => EDITS.names(work, details) } : null),
+    show: (view, work) => ({ ...view, names: work.names, reminders: [] }),
+  };
+  const link = connect(model, el, draw, standIn);
+
+  function draw(view) {
     const commit = (text) => link.send("names", { text });
     const report = (label, kind, className = "") =>
       button(label, () => link.send("report", { kind }, [], 30000), { className, disabled: view.locked });
@@ -20,9 +26,11 @@ function render({ model, el }) {
       report(say("Report as HTML"), "html"),
       report(say("Report as xlsx"), "xlsx"),
       button(say("Work file"), () => link.send("download_work")),
+      link.downloaded,
     ]);
     drawAlerts(alertBox, view, link);
-  });
+  }
+
   el.classList.add("labkit-card");
   el.append(names, reminders, buttons, link.waiting, alertBox);
   link.update();

@@ -62,8 +62,8 @@ function render({ model, el }) {
   );
   const lamp = make("span", { className: "labkit-lamp", role: "status" });
   const progress = make("span");
-  const record = button(say("Record point"), () => link.send(record.waiting ? "cancel" : "record"), { className: "labkit-main" });
-  const capture = button(say("Capture the onset"), () => link.send("capture"));
+  const record = button(say("Record point"), () => link.sendOnce(record.waiting ? "cancel" : "record"), { className: "labkit-main" });
+  const capture = button(say("Capture the onset"), () => link.sendOnce("capture"));
   const tables = make("span");
   const [lamps, switches, alarm] = [make("div", { className: "labkit-bar" }), make("div", { className: "labkit-bar" }), make("div", { role: "alert" })];
   const warn = (text) => rebuild(alarm, text, () => text && make("div", { className: "labkit-alert labkit-bad" }, text));
@@ -108,11 +108,11 @@ function render({ model, el }) {
   function switchboard() {
     const pump = (name) => [
       button(say("Start pump {name}", { name }), () => {
-        if (confirm(say("Is the speed knob of pump {name} at zero, and is everybody clear of it?", { name }))) link.send("pump", { name, on: true });
+        if (confirm(say("Is the speed knob of pump {name} at zero, and is everybody clear of it?", { name }))) link.sendOnce("pump", { name, on: true });
       }),
       button(say("Stop pump {name}", { name }), () => link.send("pump", { name, on: false })),
     ];
-    const tare = view.tares && button(say("Tare"), () => link.send("tare"), { title: say("With the pumps at rest, take the force shown as zero.") });
+    const tare = view.tares && button(say("Tare"), () => link.sendOnce("tare"), { title: say("With the pumps at rest, take the force shown as zero.") });
     return [view.pumps.map(pump), tare, logButton(), make("span", { className: "labkit-quiet" }, view.switching)];
   }
 

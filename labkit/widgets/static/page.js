@@ -1,7 +1,6 @@
 // Helpers that every widget's script starts with. Text only ever enters the page as text nodes.
 
 const CLIENT = Math.random().toString(36).slice(2);
-const MOVES_ROWS = ["insert", "delete", "clear", "undo", "redo", "own", "example"];
 const [PLAIN, COUNTED] = [new Map(TRANSLATIONS.plain), new Map(TRANSLATIONS.counted)];
 
 function filled(template, values) {
@@ -101,6 +100,7 @@ function textBox(label, value, oncommit, properties = {}) {
     input.dirty = false;
   };
   const input = make("input", { type: "text", value, "aria-label": label, spellcheck: false, ...properties });
+  Object.assign(input, { commit, draft: () => input.dirty && oncommit(input.value) });
   input.oninput = () => (input.dirty = true);
   input.onchange = commit;
   input.addEventListener("keydown", (event) => event.key === "Enter" && commit());
@@ -129,122 +129,9 @@ async function revive(model) {
   }
 }
 
-/**
- * The link to the kernel. `draw(view)` runs for each view that has caught up with this page's commands,
- * so an older one never wipes out what has been typed since.
- */
-function connect(model, el, draw) {
-  const client = `${CLIENT}${Math.random().toString(36).slice(2)}`;
-  const waiting = make("div", { className: "labkit-alert labkit-bad", role: "alert", hidden: true });
-  waiting.textContent = say(
-    "The kernel has not answered, so your latest edits are not saved yet. If a cell is running, wait for it. " +
-      "If the kernel has stopped, note them down and run this cell again.",
-  );
-  let number = 0;
-  let timer = null;
-  let pressed = false;
-  const link = {
-    waiting,
-    send(op, details = {}, buffers = [], patience = 4000) {
-      number += 1;
-      el.dataset.busy = "true";
-      if (link.acknowledges) timer ??= setTimeout(() => (waiting.hidden = false), patience);
-      if (MOVES_ROWS.includes(op)) el.dataset.moving = "true";
-      try {
-        model.send({ op, ...details, client, number }, undefined, buffers);
-      } catch {
-        waiting.hidden = false;
-      }
-    },
-    acknowledges: true,
-    update() {
-      const view = JSON.parse(model.get("view"));
-      if (link.acknowledges && (view.done[client] ?? 0) < number) return;
-      clearTimeout(timer);
-      timer = null;
-      assign(waiting, "hidden", true);
-      if (pressed) return;
-      draw(view);
-      el.dataset.busy = el.dataset.moving = "false";
-    },
-  };
-  revive(model);
-  model.on("change:view", link.update);
-  model.on("msg:custom", (message, buffers) => message.client === client && save(message.download, buffers[0]));
-  // Pressing a button commits the cell being typed, and a redraw before the release would swallow the click.
-  el.addEventListener("pointerdown", (event) => {
-    if (event.button !== 0 || !event.target.closest("button")) return;
-    pressed = true;
-    const listening = new AbortController();
-    const release = () => {
-      listening.abort();
-      setTimeout(() => {
-        pressed = false;
-        link.update();
-      });
-    };
-    for (const name of ["pointerup", "pointercancel"]) {
-      window.addEventListener(name, release, { capture: true, signal: listening.signal });
-    }
-  });
-  adopt(el);
-  return link;
-}
-
 /** Give an element labkit's look, and the arrow keys and Enter, which JupyterLab would take for moving between cells. */
 function adopt(element) {
   element.classList.add("labkit");
   element.dataset.lmSuppressShortcuts = "true";
   element.addEventListener("keydown", (event) => event.key !== "Tab" && event.stopPropagation());
-}
-
-function uploadButton(label, view, link, refuse, accept = "") {
-  const picker = make("input", { type: "file", hidden: true, accept, "aria-label": label });
-  picker.onchange = async () => {
-    const [file] = picker.files;
-    if (file?.size > view.limit) {
-      refuse(say("{name} is larger than the limit of {limit} MB.", { name: file.name, limit: view.limit / 1e6 }));
-    } else if (file) link.send("upload", { name: file.name }, [await file.arrayBuffer()]);
-    picker.value = "";
-  };
-  return [button(label, () => picker.click()), picker];
-}
-
-const CHOICES = {
-  unsaved: [[say("Try again"), "retry"]],
-  conflict: [
-    [say("Keep this version"), "mine"],
-    [say("Load the other version"), "theirs"],
-  ],
-  restored: [
-    [say("Go on with it"), "restored"],
-    [say("Start afresh"), "nothing"],
-  ],
-  damaged: [[say("Understood"), "nothing"]],
-};
-
-/** What went wrong, what was just done, and any trouble with saving. */
-function alerts(view, link, choices = {}) {
-  const trouble = view.trouble;
-  const unsaved = trouble && ["unsaved", "conflict"].includes(trouble.kind);
-  return [
-    (unsaved || choices[trouble?.kind]) &&
-      make(
-        "div",
-        { className: "labkit-alert labkit-bad", role: "alert" },
-        make("span", {}, trouble.message),
-        (choices[trouble.kind] ?? []).map(([label, keep]) => button(label, () => link.send("resolve", { keep }))),
-        unsaved && button(say("Download my work"), () => link.send("download_work")),
-      ),
-    view.refused && make("div", { className: "labkit-alert labkit-bad", role: "alert" }, view.refused),
-    view.told.length > 0 && make("div", { className: "labkit-alert", role: "status" }, view.told.join(" ")),
-  ];
-}
-
-/** The alerts of a widget that asks no questions of its own, and the text of any findings. */
-function drawAlerts(element, view, link) {
-  rebuild(element, [view.trouble, view.refused, view.told, view.findings], () => [
-    alerts(view, link),
-    (view.findings ?? []).map((text) => make("div", { className: "labkit-alert labkit-suspect", role: "status" }, text)),
-  ]);
 }

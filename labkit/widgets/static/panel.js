@@ -15,10 +15,9 @@ function banner(view, link) {
   const borrow =
     view.lender && button(say("Use my readings from {lender}", view), () => link.send("borrow"));
   if (view.example === false) {
-    const where = view.unsaved ? say("Not saved") : say("Saved in {file}", view);
     const whose = make("strong", {}, view.simulated ? say("Simulated readings") : words.own);
     const example = view.hasExample && button(say("See the example"), () => link.send("example"));
-    return [make("span", {}, whose, " · ", where), borrow, example, method];
+    return [make("span", {}, whose, " · ", link.standing), link.downloaded, borrow, example, method];
   }
   const [plain, edited] = view.simulated ? [say("Simulated example"), say("Simulated example, edited")] : [words.example, words.edited];
   const examples = Object.entries(view.examples);
@@ -59,7 +58,7 @@ function render({ model, el }) {
   let view = null;
   let picks = null;
   let showErrors = false;
-  const link = connect(model, el, draw);
+  const link = connect(model, el, draw, createFormStandIn(model));
   const grid = createGrid(link, drawMessage);
   const refuse = (refused) => draw({ ...view, refused });
 
@@ -110,7 +109,7 @@ function render({ model, el }) {
 
   function drawMessage() {
     const onView = ({ table, row }) => table === view.grid.table && (!row || view.grid.rows.some(({ index }) => index === row - 1));
-    const own = view.grid ? view.findings.filter(onView) : [];
+    const own = view.grid && !view.isAhead ? view.findings.filter(onView) : [];
     const reason = grid.element.contains(document.activeElement) && document.activeElement.reason;
     const latest = own.findLast((finding) => finding.row) ?? own[0];
     const hidden = view.grid?.hidden && say("Derived columns appear once you have worked a row in the check below.");
@@ -121,20 +120,23 @@ function render({ model, el }) {
   }
 
   function page() {
+    if (view.lacking) return make("p", {}, say("This tab needs the kernel."));
     if (view.tab === "rig") return rigTab(view, link, refuse);
-    if (view.tab === "results") return resultsTab(view);
-    return view.tab === "files" ? filesTab(view, link, refuse) : findingsTab(view, link);
+    if (view.tab === "files") return filesTab(view, link, refuse);
+    const caution = view.outOfDate && make("p", { className: "labkit-suspect" }, say("Your latest edits are not in this yet. That needs the kernel."));
+    return [caution, view.tab === "results" ? resultsTab(view) : findingsTab(view, link)];
   }
 
   function draw(next) {
     const starting = view?.example && next.example === false && parts.banner.contains(document.activeElement);
     const turned = view?.tab !== next.tab;
-    view = { ...next, unsaved: next.trouble?.kind === "unsaved" };
-    const { example, edited, exampleName, started, simulated, method, unsaved } = view;
-    rebuild(parts.banner, [example, edited, exampleName, started, simulated, method, unsaved], () => banner(view, link));
+    view = next;
+    const { example, edited, exampleName, started, simulated, method } = view;
+    rebuild(parts.banner, [example, edited, exampleName, started, simulated, method], () => banner(view, link));
     rebuild(parts.question, view.asksForRig, () => view.asksForRig && rigQuestion(link, grid, () => !view.started));
-    rebuild(parts.alerts, [view.trouble, view.refused, view.told, view.questions, view.sheets, view.twoWay], () => [
+    rebuild(parts.alerts, [view.trouble, view.refused, view.told, view.questions, view.sheets, view.twoWay, view.unused], () => [
       alerts(view, link, CHOICES),
+      view.unused.map((text) => make("div", { className: "labkit-alert labkit-suspect", role: "status" }, text)),
       questions(view, link).flat(),
     ]);
     rebuild(parts.tabs, [view.tab, view.findings.length], tabs);
@@ -146,7 +148,7 @@ function render({ model, el }) {
       if (starting) grid.enter();
       if (picks !== null && picks !== view.picked.count) grid.pick(view.picked.row);
     } else {
-      rebuild(parts.page, [view.tab, view[view.tab], view.badSetting], page);
+      rebuild(parts.page, [view.tab, view[view.tab], view.badSetting, view.outOfDate], page);
       if (turned) parts.page.scrollTop = 0;
     }
     picks = view.picked.count;
@@ -164,4 +166,4 @@ function render({ model, el }) {
   link.update();
 }
 
-export default { render };
+export default { initialize, render };

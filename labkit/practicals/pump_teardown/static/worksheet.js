@@ -107,9 +107,9 @@ function render({ model, el }) {
   function draw(next) {
     view = next;
     const topic = view.topics.find((each) => each.tasks.some((task) => task.key === view.task));
-    const unsaved = view.trouble?.kind === "unsaved";
-    rebuild(parts.banner, unsaved, () => [
-      make("span", {}, make("strong", {}, say("Your exercises")), " · ", unsaved ? say("Not saved") : say("Saved in {file}", view)),
+    rebuild(parts.banner, view.file, () => [
+      make("span", {}, make("strong", {}, say("Your exercises")), " · ", link.standing),
+      link.downloaded,
       button(say("Download the work file"), () => link.send("download_work")),
       uploadButton(say("Upload a work file"), view, link, (refused) => draw({ ...view, refused })),
     ]);
