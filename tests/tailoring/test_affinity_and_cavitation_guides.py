@@ -44,6 +44,16 @@ def test_a_made_up_row_has_the_stated_speeds_and_a_speed_fixed_for_the_course_is
     assert "Tachometer" in guide.cell("rig")
 
 
+@pytest.mark.parametrize("name", [AFFINITY, "pump-curves", "crossflow-turbine"])
+def test_volts_and_amperes_are_worked_for_one_phase_if_nobody_gave_the_supply(name, tmp_path):
+    guide = publish(tmp_path, name, rig='inlet_diameter = "53 mm"\npower_meter = "volts_amperes"')
+    row = guide.run()
+    assert row["P_electric"] == pytest.approx(row["voltage"] * row["current"] * row["cos_phi"])
+    assert 0.5 < row["eta"] < 0.7
+    assert "| Motor supply |" in guide.cell("rig")
+    assert any("motor_supply" in remark.names for remark in guide.remarks)
+
+
 @pytest.mark.parametrize("name", CAVITATING)
 def test_the_worked_row_and_limit_give_the_curves_from_which_the_readings_were_made(name, tmp_path):
     laboratory, _, head, required = CAVITATING[name]

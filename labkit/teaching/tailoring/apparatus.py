@@ -132,8 +132,8 @@ class Apparatus:
         """Whether the rig file brings a table, as it may the maker's curve."""
         return name in self._tables
 
-    def assume(self, **typical: float) -> str:
-        """Give the worked row made-up values, in SI, for those of these constants that have none to show."""
+    def assume(self, **typical: float | str) -> str:
+        """Give the worked row made-up values, in SI or as choices, for those of these constants that have none to show."""
         for name, value in typical.items():
             if name not in self.rig.values or name in self._made_up:
                 continue
@@ -210,8 +210,8 @@ class Apparatus:
         is_number = isinstance(rig.values[name], float)
         return is_number and parameter.is_dimension and rig.sources[name] == DEFAULT and not rig.based_on_example
 
-    def _make_up(self, name: str, value: float) -> None:
-        self.rig = self.rig.holding(name, float(value))
+    def _make_up(self, name: str, value: float | str) -> None:
+        self.rig = self.rig.holding(name, value if isinstance(value, str) else float(value))
         self._made_up.add(name)
 
 
