@@ -33,3 +33,8 @@ def test_signs_steps_and_meters_are_the_rigs(tmp_path):
     assert "fallen by about 1 m³/h" in guide.cell("procedure")
     (drawing,) = guide.drawings.values()
     assert [words in drawing for words in ("Measuring tank", "W₂", "Flowmeter", "Load cell")] == [1, 1, 0, 0]
+
+
+def test_the_atmosphere_is_asked_for_beside_one_absolute_gauge(tmp_path):
+    guide = publish(tmp_path, "pump-curves", rig='instruments.suction_pressure.reads = "absolute"')
+    assert "| Atmospheric pressure |" in guide.cell("rig")
