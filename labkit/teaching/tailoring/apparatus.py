@@ -133,7 +133,7 @@ class Apparatus:
         return name in self._tables
 
     def assume(self, **typical: float | str) -> str:
-        """Give the worked row made-up values, in SI or as choices, for those of these constants that have none to show."""
+        """Give the worked row made-up choices or SI values for those of these constants that have none to show."""
         for name, value in typical.items():
             if name not in self.rig.values or name in self._made_up:
                 continue
