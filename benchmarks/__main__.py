@@ -14,6 +14,7 @@ NAMES = (
     "summits",
     "benches",
     "slips",
+    "hints",
     "laboratories",
     "marking",
     "redraw",

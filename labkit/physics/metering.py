@@ -112,6 +112,19 @@ def weight_torque(mass: Values, arm: Values, gravity: Values) -> Values:
 
 
 @law
+def two_wattmeter_power(first: Values, second: Values) -> Values:
+    """Active power of a three-wire supply: P = W₁ + W₂. Below a power factor of 0.5, one reading is negative.
+
+    >>> two_wattmeter_power(633.0, -18.0)
+    615.0
+
+    Source: Blondel's theorem.
+    Valid: three wires and no neutral, with any load.
+    """
+    return first + second
+
+
+@law
 def electric_power(voltage: Values, current: Values, power_factor: Values = 1.0, phases: int = 1) -> Values:
     """Active power in W: P = U I cos φ for one phase, and √3 U I cos φ for three. Direct current has cos φ = 1.
 

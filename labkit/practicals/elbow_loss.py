@@ -64,6 +64,11 @@ MISTAKES = (
         "The height between the taps seems to have been added. Lines full of water have already allowed for it.",
         rig={"gauge_lines": "empty"},
     ),
+    Mistake(
+        "The height between the taps seems to be left out. This reading does not allow for it.",
+        rig={"gauge_lines": "full"},
+    ),
+    Mistake("The friction of the pipe between the taps seems to be left in.", rig={"tap_distance": 0.0}),
 )
 # Equivalent lengths in bores, from Crane's Technical Paper 410.
 _LENGTHS = {"standard_90": 30, "standard_45": 16}

@@ -270,8 +270,7 @@ SHAFT_FORMULAS = (
     Formula(SHAFT_POWER, (TORQUE, SPEED), power.shaft_power, preferred=True),
 )
 ELECTRIC_FORMULAS = (
-    # Below a power factor of 0.5 one wattmeter reads backwards, and counts with its sign.
-    Formula(ELECTRIC_POWER, (WATTMETER_1, WATTMETER_2), np.add, preferred=True),
+    Formula(ELECTRIC_POWER, (WATTMETER_1, WATTMETER_2), metering.two_wattmeter_power, preferred=True),
     Formula(
         ELECTRIC_POWER, (VOLTAGE, CURRENT, "motor_supply"), _direct_power, only_if=lambda rig: not _is_alternating(rig)
     ),

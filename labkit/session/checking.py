@@ -1,6 +1,7 @@
 """Checking a student's own calculation. A wrong answer is explained by redoing it wrongly in the classic ways."""
 
 import math
+import re
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -92,13 +93,24 @@ def withheld(session: Session, case: Case | None = None) -> Analysis:
 
 
 def telling_row(case: Case, size: int) -> int:
-    """A row a third of the way down, or one of the next two if a value to work is missing or next to nothing there."""
+    """A row about a third of the way down, on which a mistake will show.
+
+    No value to work is missing or next to nothing there. If the table allows, leaving out a correction is wrong there.
+    """
     start, columns = size // 3 + 1, [item for item in items(case) if item.part == COLUMNS]
-    rows = range(start, min(start + 2, size) + 1)
-    if not rows or not columns:
+    if start > size or not columns:
         return start
-    sizes = np.nan_to_num(np.abs([[expected(case, item, row)[0] for item in columns] for row in rows]))
-    return start + int(np.argmax((sizes > 0.02 * sizes.max(axis=0)).all(axis=1)))
+    table = case.analysis.analysed_tables[case.given.check.table]
+    values = {column.quantity.name: np.abs(np.nan_to_num(column.values)) for column in table.numbers}
+    sizes = np.array([values.get(item.quantity.name, np.zeros(size)) for item in columns]).T
+    full = (sizes > 0.02 * sizes[start - 1 : start + 2].max(axis=0)).all(axis=1)
+    corrected = np.zeros(size, dtype=bool)
+    for name in (item.quantity.name for item in columns if item.quantity.name in values):
+        measured = values.get(name.removesuffix("_corrected"), values[name])
+        corrected |= abs(values[name] - measured) > 2 * ROW_TOLERANCE * values[name]
+    rows = np.flatnonzero(full & corrected & case.given.parsed[case.given.check.table].included) + 1
+    nearest = min(rows.tolist(), key=lambda row: abs(row - start), default=0)
+    return int(nearest or start + np.argmax(full[start - 1 : start + 2]))
 
 
 def judge(case: Case, item: Item, attempt: Attempt, *, hints: bool = True) -> Verdict:
@@ -144,7 +156,8 @@ def _judge_at(case: Case, item: Item, text: str, row: int, *, hints: bool) -> Ve
     if gap <= max(rounding * abs(answer), _ROUNDED_STEPS * abs(right)):
         hint = say("Close, but not right. Keep four figures in every step, and use the Rig tab's constants.")
         return Verdict(WRONG, hint, explained=True)
-    return Verdict(WRONG, say("Not right, and labkit cannot tell why. Compare your steps with the worked row."))
+    hint = say("Not right, and labkit cannot tell why. Give four figures, and compare your steps with the worked row.")
+    return Verdict(WRONG, hint)
 
 
 def _read(text: str, quantity: Quantity) -> tuple[float, float]:
@@ -156,8 +169,11 @@ def _read(text: str, quantity: Quantity) -> tuple[float, float]:
     written = numbers.scan(digits)
     if not written or not math.isfinite(written.value):
         raise Refusal("Write a number, with a decimal point or comma and no thousands separator.")
-    figures = f"{abs(written.value):.9e}".partition("e")[0].replace(".", "").rstrip("0").ljust(2, "0")
-    rounding = 0.5 / max(int(figures), 1)
+    figures = f"{abs(written.value):.9e}".partition("e")[0].replace(".", "").rstrip("0")
+    # Zeros at the end count only after a decimal mark: 4.900 has four figures, and 4900 may have two.
+    decimal = re.search(r"\d*[.,]\d+", digits)
+    count = len(re.sub(r"\D", "", decimal[0]).lstrip("0")[:10]) if decimal else 0
+    rounding = 0.5 / max(int(figures.ljust(max(count, 2), "0")), 1)
     if not symbol or units.pretty(symbol) == units.pretty(quantity.unit):
         return written.value, rounding
     return written.value * units.get(symbol, quantity.dimension).factor / quantity.scale, rounding

@@ -13,16 +13,18 @@ from labkit.analysis.check import Mistake, given as law_given
 from labkit.analysis.mistakes import conversions
 from labkit.analysis.reduction import Input
 from labkit.physics import power, similarity
+from labkit.quantities import glossary as g
 from labkit.quantities.quantity import Quantity
 from labkit.session.case import Case
 from labkit.session.reworking import Reworking
 from labkit.text import say
 
 Group = tuple[Mistake, ...]
-# How far the rounding of a student's steps is taken to move a wrong answer. The wider are tried where they are safe.
-_SLACKS = (0.001, 0.003, 0.006)
-# The share of all numbers within a factor of two up to which wider slacks and pairs of mistakes are tried.
-_CHANCE = 0.03
+# How far the rounding of a student's steps is usually taken to move a wrong answer.
+_SLACK = 0.001
+# The share of all numbers within a factor of two that may be given a cause. Far from the right value it is larger,
+# since a careless slip seldom leads there.
+_CHANCE_NEAR, _CHANCE_FAR = 0.033, 0.1
 _MOST_NAMED, _MOST_PAIRS = 3, 6
 _TEXTBOOK = Mistake("", rig={"density": 1000.0, "gravity": 9.81})
 
@@ -44,15 +46,15 @@ class Diagnosis:
         """What went wrong, or nothing. ``rounding`` is half a unit of the answer's last figure, as a share of it."""
         if not answer or not self.right:
             return ""
-        rounding = min(rounding, _SLACKS[-1])
-        slack, pairs = self._safe(answer, rounding)
-        likely = {group: wrong for group, wrong in self._singles.items() if not group[0].rare}
-        for singles, each in ((likely, _SLACKS[0]), (self._singles, _SLACKS[0]), (likely, slack)):
-            if fitting := self._fitting(singles, answer, rounding + each):
-                return _either(dict.fromkeys(group[0].hint for group in fitting))
-        outcomes = {pair: self._outcome(pair) for pair in self._promising(pairs, answer)}
-        fitting = self._fitting(outcomes, answer, rounding + _SLACKS[0])
-        return " ".join(dict.fromkeys(mistake.hint for mistake in fitting[0])) if fitting else ""
+        centre, chance = (self.right, _CHANCE_NEAR) if 0.5 <= answer / self.right <= 2 else (answer, _CHANCE_FAR)
+        searched: list[tuple[float, float]] = []
+        for groups, slack in self._searches:
+            windows = [self._window(self._guesses(group)[0], rounding + slack) for group in groups]
+            if _covered(searched + windows, centre) <= chance:
+                searched += windows
+                if hint := self._hint_among(groups, answer, rounding + slack):
+                    return hint
+        return ""
 
     def exact_hint(self, answer: float) -> str:
         """For a result within its uncertainty, which is wrong only if one of the practical's own mistakes gives it."""
@@ -100,9 +102,11 @@ class Diagnosis:
         yield from map(self._taken_for, self._others())
 
     def _of_nominal_speeds(self, given: Input) -> Iterator[Mistake]:
-        """The speed that names a series, in place of the row's own."""
+        """The speed that names a series, in place of the row's own. One far from that is another machine's."""
         series = (q for spec in given.practical.tables if spec.name == given.check.table for q in spec.series)
         for named in (q for q in series if self.row and q.dimension == "rotation"):
+            if not 0.9 < self._known(named) / self._known(g.SPEED) < 1.1:
+                continue
             hint = say("“{name}” seems to have gone in for the speed that was measured in this row.", name=named.label)
             for law in (power.shaft_power, similarity.flow_at, similarity.head_at, similarity.power_at):
                 yield law_given(law, hint, speed=self._known(named))
@@ -130,36 +134,55 @@ class Diagnosis:
         """
         right, reworking, (mistake,) = self._reworking(()), self._reworking(group), group
         ratio = wrong / self.right
+        if not mistake.reworks or mistake in self._own:
+            return False
+        if reworking.follows_otherwise_than(right) and any(
+            math.isclose(wrong, self._outcome((own,))) for own in self._own if own.concerns(self.quantity)
+        ):
+            return True
         if self.row:
             return 0.9 < ratio < 1.1 and reworking.lacks_a_value_of(right, self.row)
-        if not mistake.reworks or mistake in self._own or mistake.law in right.laws_of_results:
-            return False
+        if mistake.law in right.laws_of_results:
+            return 0.5 < ratio < 2 and reworking.is_absurd_beside(right)
         with np.errstate(all="ignore"):
             alike = (q for q in self.case.given.check.columns if q.unit == self.quantity.unit)
             return not any((abs(reworking.column(q) / right.column(q) / ratio - 1) < 0.02).any() for q in alike)
 
-    def _safe(self, answer: float, rounding: float) -> tuple[float, list[Group]]:
-        """The widest slack, and the pairs of mistakes, that would still seldom fit a number taken at random."""
-        centre = self.right if 0.5 <= answer / self.right <= 2 else answer
-        likely = [mistake for (mistake,) in self._singles if not mistake.rare]
-        every: list[Group] = [(a, b) for a, b in combinations(likely, 2) if not a.law or a.law is not b.law]
-        own = [pair for pair in every if set(pair) <= set(self._own)]
-        chosen: tuple[float, list[Group]] = _SLACKS[0], []
-        steps = ((0.0, own, 2), (_SLACKS[1], (), 1), (0.0, every, 1), (_SLACKS[2], (), 1))
-        for slack, pairs, worth in steps:
-            wider = slack or chosen[0], list(pairs) or chosen[1]
-            windows = [
-                self._window(wrong, rounding + (_SLACKS[0] if mistake.rare else wider[0]))
-                for (mistake,), wrong in self._singles.items()
-            ]
-            windows += [self._window(self._guesses(pair)[0], rounding + _SLACKS[0]) for pair in wider[1]]
-            chosen = wider if _covered(windows, centre) <= worth * _CHANCE else chosen
-        return chosen
+    @cached_property
+    def _searches(self) -> list[tuple[list[Group], float]]:
+        """Mistakes with a slack, the likeliest first. A search that would too often fit by chance is passed over."""
+        likely = [group for group in self._singles if not group[0].rare]
+        own = [group for group in likely if group[0] in self._own]
+        pairs: list[Group] = [(a, b) for (a,), (b,) in combinations(likely, 2) if not a.law or a.law is not b.law]
+        return [
+            *(([group], _SLACK / 4) for group in likely),
+            (own, _SLACK),
+            (likely, _SLACK),
+            ([pair for pair in pairs if set(pair) <= set(self._own)], _SLACK),
+            *(([group], _SLACK) for group in self._singles if group[0].rare),
+            (own, 3 * _SLACK),
+            (likely, 3 * _SLACK),
+            (pairs, _SLACK),
+            (likely, 6 * _SLACK),
+        ]
 
-    def _guesses(self, pair: Group) -> tuple[float, float]:
-        """What two mistakes give if they are factors, and if they are terms."""
-        first, second = (self._singles[mistake,] for mistake in pair)
-        return first * second / self.right, first + second - self.right
+    def _hint_among(self, groups: list[Group], answer: float, slack: float) -> str:
+        """Where one mistake fits, every likely one that fits as well is named with it."""
+        if groups and len(groups[0]) == 2:
+            pairs = {pair: self._outcome(pair) for pair in self._promising(groups, answer)}
+            fitting = self._fitting(pairs, answer, slack)
+            return " ".join(dict.fromkeys(mistake.hint for mistake in fitting[0])) if fitting else ""
+        if not self._fitting({group: self._singles[group] for group in groups}, answer, slack):
+            return ""
+        likely = {group: wrong for group, wrong in self._singles.items() if not group[0].rare}
+        fitting = self._fitting(likely, answer, slack + _SLACK / 2) or self._fitting(self._singles, answer, slack)
+        return _either(dict.fromkeys(group[0].hint for group in fitting))
+
+    def _guesses(self, group: Group) -> tuple[float, float]:
+        """What mistakes give together if they are factors, and if they are terms."""
+        wrongs = [self._singles[mistake,] for mistake in group]
+        factor, terms = math.prod(wrong / self.right for wrong in wrongs), sum(wrong - self.right for wrong in wrongs)
+        return self.right * factor, self.right + terms
 
     def _promising(self, pairs: list[Group], answer: float) -> list[Group]:
         misses = {pair: min(abs(guess / answer - 1) for guess in self._guesses(pair)) for pair in pairs}
@@ -182,7 +205,7 @@ class Diagnosis:
     def _textbook(self) -> float:
         """The factor by which 1000 kg/m³ and 9.81 m/s² move the value, if they are near enough to be right."""
         factor = self._outcome((_TEXTBOOK,)) / self.right
-        return factor if abs(factor - 1) <= _SLACKS[-1] else 1.0
+        return factor if abs(factor - 1) <= 6 * _SLACK else 1.0
 
     def _outcome(self, group: Group) -> float:
         try:

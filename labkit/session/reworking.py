@@ -62,6 +62,19 @@ class Reworking:
         columns = other.test[self._given.check.table].columns if other.test else {}
         return any(np.isnan(self.column(q)[row - 1]) and np.isfinite(values[row - 1]) for q, values in columns.items())
 
+    def follows_otherwise_than(self, other: "Reworking") -> bool:
+        """Whether a constant that the readings give there has had to come from something else here."""
+        if not self.test or not other.test:
+            return False
+        here, there = self.test.rig.sources, other.test.rig.sources
+        return any(here.get(name) not in (source, SET) for name, source in there.items())
+
+    def is_absurd_beside(self, other: "Reworking") -> bool:
+        """Whether a checked column is so much too large that nobody would go on to fit a curve to it."""
+        with np.errstate(all="ignore"):
+            ratios = (abs(self.column(q) / other.column(q)) for q in self._given.check.columns)
+            return any(2 * np.sum(each > 100) > len(each) for each in ratios)
+
     @cached_property
     def test(self) -> ReducedTest | None:
         given, rig = self._given, self._given.rig

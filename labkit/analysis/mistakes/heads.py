@@ -17,6 +17,7 @@ _PIPES = (
     times(pipes.velocity_head, HALF_MISSING, 2.0),
     times(pipes.velocity_head, NOT_SQUARED, lambda call: 1 / pipes.velocity(call.flow, call.diameter), rare=True),
     times(pipes.dynamic_pressure, NOT_SQUARED, lambda call: 1 / call.velocity),
+    times(pipes.dynamic_pressure, HALF_MISSING, 2.0),
     times(pipes.loss_coefficient, HALF_MISSING, 0.5),
     times(pipes.loss_coefficient, "The density seems to be left out. The dynamic pressure is ρv²/2.", 1e3),
     given(

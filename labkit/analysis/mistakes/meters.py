@@ -9,6 +9,8 @@ from labkit.text import N_
 
 _NO_COEFFICIENT = N_("The meter's discharge coefficient seems to be left out.")
 _ARM_IN_MILLIMETRES = N_("The arm or the radius seems to have gone in as millimetres. A torque needs metres.")
+_ONE_WATTMETER = N_("Only one wattmeter seems to be counted. The power is the sum of the two.")
+_WATTMETER_SIGN = N_("A wattmeter's reading seems to have the wrong sign. Add the two, each with its sign.")
 
 _FLOW = (
     given(metering.constriction_flow, _NO_COEFFICIENT, discharge_coefficient=1.0),
@@ -78,6 +80,12 @@ _ELECTRIC = (
         phases=lambda call: call.phases**2,
     ),
     given(metering.electric_power, "The power factor seems to be left out.", power_factor=1.0),
+    given(metering.two_wattmeter_power, _ONE_WATTMETER, first=0.0),
+    given(metering.two_wattmeter_power, _ONE_WATTMETER, second=0.0),
+    given(metering.two_wattmeter_power, _WATTMETER_SIGN, first=lambda call: -call.first),
+    given(metering.two_wattmeter_power, _WATTMETER_SIGN, second=lambda call: -call.second),
+    times(metering.two_wattmeter_power, "Two wattmeters need no √3. Their sum is the power of all phases.", 3**0.5),
+    times(metering.two_wattmeter_power, "That is with the mean of the two wattmeters. Take their sum.", 0.5),
 )
 _CONVERTERS = (
     given(

@@ -27,10 +27,20 @@ SHARE = Quantity("wave_speed_ratio", "Measured over Korteweg's", "%")
 ROUND_TRIP = t.PERIOD.called("round_trip", "Longest rapid closure, 2L/c")
 GREATEST = t.OVERPRESSURE.called("greatest_overpressure", "Greatest overpressure")
 OF_ONE_TRACE = tuple(quantity for quantity in traces.MEASURES if quantity is not t.WAVE_SPEED)
+
+
+def _highest_itself(highest: Quantity) -> Mistake:
+    return Mistake(
+        "That is the highest pressure itself. Take the steady pressure from it.",
+        of=(t.OVERPRESSURE_HEAD,),
+        instead=lambda known: known(highest) / (known("density") * known("gravity")),
+    )
+
+
 MISTAKES = (
     Mistake("That is the speed of sound in open water. The wall stretches too.", rig={"wall_modulus": 1e30}),
     Mistake("That uses Korteweg's wave speed. Use the one that you measured.", rig={"surge_speed": "korteweg"}),
-    Mistake("That is the highest pressure itself. Take the steady pressure from it.", {t.OUTLET: 0.0}),
+    *(_highest_itself(highest) for highest in (t.HIGHEST, t.HIGHEST_ABS)),
 )
 
 

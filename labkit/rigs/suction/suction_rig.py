@@ -120,9 +120,14 @@ MISTAKES = (
     ),
     Mistake(
         "The vapour head seems to be left out. NPSH is the margin above the vapour pressure.",
-        rig={"vapour_pressure": 0.0},
+        law=cavitation.npsh_available,
+        arguments={"vapour_pressure": 0.0},
     ),
-    Mistake("The height of the gauge above the pump's inlet seems to be left out.", rig={"inlet_gauge_height": 0.0}),
+    Mistake(
+        "The height of the gauge above the pump's inlet seems to be left out.",
+        law=cavitation.npsh_available,
+        arguments={"inlet_gauge_height": 0.0},
+    ),
 )
 PUBLISHED = {"mm_hg": "131.578947368 Pa", "vapour_pressure_from": "guide_table"}
 # The table of Urdiain (2012), section 5.4, in °C and in metres of water of 9800 N/m³.
