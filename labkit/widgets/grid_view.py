@@ -10,6 +10,7 @@ from labkit.analysis.reduction import factor_of
 from labkit.analysis.result import Analysis, Numbers
 from labkit.analysis.table import Table
 from labkit.quantities import units
+from labkit.quantities.glossary import EFFICIENCY, SHAFT_POWER
 from labkit.quantities.quantity import LABEL, Quantity
 from labkit.quantities.units import with_unit
 from labkit.readings.layout import Layout
@@ -23,6 +24,7 @@ from labkit.text import say
 
 PAGE = 100
 _ALL_AT_ONCE = 30
+_MAIN = 3
 NEW: tuple[str, ...] = ("",)
 
 
@@ -59,7 +61,7 @@ def grid(session: Session, spec: Table, window: Window, analysis: Analysis | Non
     matching, rig = window.rows(sheet, layout), session.case.given.rig
     rows = matching[window.page * PAGE :][:size]
     derived = _derived(session, spec, window, analysis)
-    hidden = session.hides(COLUMNS)
+    hidden, main = session.hides(COLUMNS), _main(session, spec, [column.quantity for column, _ in derived])
     masked = [(column, hidden and column.quantity not in spec.aids) for column, _ in derived]
     values = [["?"] * len(rows) if mask else _figures(column, rows, errors=False) for column, mask in masked]
     errors = [[""] * len(rows) if mask else _figures(column, rows, errors=True) for column, mask in masked]
@@ -76,6 +78,7 @@ def grid(session: Session, spec: Table, window: Window, analysis: Analysis | Non
                 "unit": unit,
                 "units": _units(c.quantity, unit, plain=True),
                 "dominant": c.dominant,
+                "main": c.quantity in main,
             }
             for c, unit in derived
         ],
@@ -163,6 +166,13 @@ def _derived(session: Session, spec: Table, window: Window, analysis: Analysis |
             column = replace(column, values=np.array([float(f"{value:.3g}") for value in column.values]), errors=None)
         shown.append((column, symbol))
     return shown
+
+
+def _main(session: Session, spec: Table, derived: list[Quantity]) -> list[Quantity]:
+    """The derived columns that stay in view when the table is too wide: those to steer by and the chief results."""
+    results = [quantity for quantity in derived if quantity not in spec.aids]
+    ranked = dict.fromkeys([*spec.aids, *results[:1], EFFICIENCY, SHAFT_POWER, *session.practical.check.columns])
+    return [quantity for quantity in ranked if quantity in derived][:_MAIN]
 
 
 def _first_dial(typed: dict[str, str], layout: Layout) -> str:

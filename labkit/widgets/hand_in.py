@@ -65,6 +65,8 @@ class HandIn(SessionWidget):
 
         stem = self.session.stem
         self.download(f"{stem}-hand-in.zip", bundle(self.session.hand_in, stem, with_report=not self._locked()))
+        if not self.session.work.names.strip():
+            self.told.append(say("This hand-in has no names in it. Write them above, and download it again."))
 
     def _locked(self) -> bool:
         session = self.session

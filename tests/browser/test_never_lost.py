@@ -186,3 +186,55 @@ def test_work_goes_on_without_a_server_and_comes_back_in_a_new_launch(browser, p
         assert rows_in(wait_for((lab.folder / FILE).read_text)) == typed
         expect(page.locator(".labkit-offer")).to_have_count(0)
         notebook.close()
+
+
+def test_rows_typed_after_binder_has_ended_the_kernel_are_offered_by_the_next(lab, open_notebook):
+    notebook = open_notebook("02-pump-curves.ipynb")
+    page, keys, path = notebook.page, notebook.page.keyboard, lab.folder / FILE
+    form = notebook.form()
+    notebook.click("Start my own readings")
+    notebook.type_row(*ROWS[0])
+    wait_until_quiet(notebook)
+    page.evaluate(
+        "jupyterapp.serviceManager.kernels.shutdown(jupyterapp.shell.currentWidget.sessionContext.session.kernel.id)"
+    )
+    expect(banner(notebook)).to_contain_text("Not being saved")
+    notebook.type_row(*ROWS[1])
+    keys.type("2.")
+    with page.expect_download() as download:
+        keys.press("Control+S")
+    assert rows_in(Path(download.value.path()).read_text("utf-8")) == [*ROWS, ["2.", "", "", "", "", ""]]
+
+    page.evaluate("void jupyterapp.shell.currentWidget.sessionContext.changeKernel({name: 'python3'})")
+    offer = form.locator(".labkit-offer")
+    expect(offer).to_contain_text("It has 3 rows", timeout=90_000)
+    expect(notebook.cell("Flow", 2)).to_have_value("")
+    assert rows_in(path.read_text("utf-8")) == ROWS[:1]
+    page.once("dialog", lambda dialog: dialog.accept())
+    offer.get_by_role("button", name="Forget it").click()
+    expect(offer).to_have_count(0)
+    notebook.click("Files", "tab")
+    notebook.click("Forget the copy")
+    assert page.evaluate("Object.keys(localStorage).filter((key) => key.startsWith('labkit-copy'))") == []
+    assert notebook.errors == []
+
+
+def test_on_binder_the_form_reminds_of_changes_that_are_not_downloaded(lab, open_notebook):
+    write_notebook(lab.folder / "binder.ipynb", f"import os\nos.environ['BINDER_LAUNCH_HOST'] = 'here'\n{WIDGETS}")
+    notebook = open_notebook("binder.ipynb")
+    page, reminder = notebook.page, notebook.form().locator(".labkit-reminder")
+    notebook.click("Start my own readings")
+    expect(banner(notebook)).to_contain_text("Not downloaded yet")
+    page.keyboard.type("1.5")
+    page.keyboard.press("Control+S")
+    wait_for(lambda: "widget-view" in (lab.folder / "binder.ipynb").read_text("utf-8"))
+    wait_for(lambda: rows_in((lab.folder / FILE).read_text("utf-8")) == [["1.5", "", "", "", "", ""]])
+    wait_until_quiet(notebook)
+    expect(reminder).to_have_count(0)
+    page.evaluate("() => { window.trueNow = Date.now; Date.now = () => trueNow() + 6 * 60000; }")
+    expect(reminder).to_be_visible()
+    page.evaluate("() => { Date.now = trueNow; }")
+    with page.expect_download():
+        banner(notebook).get_by_role("button", name="Not downloaded yet").click()
+    expect(banner(notebook)).to_contain_text("Downloaded at")
+    assert notebook.errors == []

@@ -163,3 +163,11 @@ def test_rows_typed_into_a_cleared_example_come_along_and_edits_of_it_do_not(ker
     edit(page, "1.5")
     page.do("own")
     assert first_cell(PATH.read_bytes()) == "1.5"
+
+
+def test_a_hand_in_without_names_is_given_with_a_warning(page, kernel):
+    hand_in = kernel.show(labkit.hand_in("pump-curves"))
+    assert hand_in.do("hand_in")["told"]
+    assert list(hand_in.downloads) == ["pump-curves-hand-in.zip"]
+    hand_in.do("names", text="Ana; Li")
+    assert not hand_in.do("hand_in")["told"]

@@ -76,7 +76,9 @@ function createCopies(outbox) {
     const work = outbox.work(true);
     if (!work) return;
     const [text, key, { savedAt }] = [JSON.stringify(work), prefix() + outbox.client, outbox.newest];
-    const [sum, saved, blank] = [checksum(text), outbox.isSaved, isBlank(work)];
+    const [sum, saved] = [checksum(text), outbox.isSaved];
+    // Until there is a file, the work has only what the course gives.
+    const blank = isBlank(work) || (saved && !savedAt);
     const time = sum === written?.sum ? written.time : written || !savedAt ? Date.now() : savedAt * 1000;
     written = { sum, time };
     copies.changedSince = blank || sum === downloaded?.sum ? null : (copies.changedSince ?? Date.now());
@@ -85,7 +87,8 @@ function createCopies(outbox) {
       else storage.setItem(key, `{"work":${text},${JSON.stringify({ time, saved, savedAt, host: place().host }).slice(1)}`);
       return true;
     };
-    copies.isKept = withStorage(store, false);
+    copies.isKept = withStorage(store, false) && sum !== forgotten;
+    copies.hasOwn = copies.isKept && !blank;
     const isTaken = (offer) => saved && holdsAll(work, offer.work);
     copies.offers.filter(isTaken).forEach(copies.forget);
   }
@@ -100,7 +103,9 @@ function createCopies(outbox) {
   const copies = {
     /** Earlier copies that have something which the file lacks, newest first. */
     offers: [],
+    /** Whether what is typed goes into a copy, and whether there is one now. */
     isKept: true,
+    hasOwn: false,
     /** When the work first differed from its last download. */
     changedSince: null,
     get downloadedAt() {

@@ -11,9 +11,30 @@ function createGrid(link, onfocus) {
 
   const send = (op, details) => link.send(op, { table: grid.table, ...details });
 
+  /** A main derived column stops at the right edge, before those that follow it, while the rest scroll under it. */
+  function pinned(cell, { main }, place) {
+    cell.classList.toggle("labkit-pinned", main);
+    if (main) cell.style.right = `var(--labkit-right-${place})`;
+    return cell;
+  }
+
+  function placePinned() {
+    const cells = [...head.querySelectorAll(".labkit-derived")];
+    let width = 0;
+    for (const [place, cell] of [...cells.entries()].reverse()) {
+      element.style.setProperty(`--labkit-right-${place}`, `${width}px`);
+      if (cell.matches(".labkit-pinned")) width += cell.getBoundingClientRect().width;
+    }
+    element.dataset.pins = String(element.scrollWidth > element.clientWidth && width < element.clientWidth / 2);
+  }
+
+  const sizes = new ResizeObserver(placePinned);
+  for (const part of [element, head]) sizes.observe(part);
+
   function heading(column, control, className = "") {
     const title = column.dominant ? say("Most of its uncertainty comes from: {name}", { name: column.dominant }) : "";
     const label = make("div", { title: title || column.label }, column.label, column.doubt && " (?)");
+    label.style.setProperty("--labkit-letters", column.label.length);
     return make("th", { scope: "col", className: `${className} ${column.text ? "labkit-words" : ""}` }, label, control);
   }
 
@@ -28,9 +49,9 @@ function createGrid(link, onfocus) {
       const choose = (unit) => send("column", { index, name: column.name, unit });
       return heading(column, unitMenu(column, choose, say("The unit that these numbers are in. They are not converted.")));
     });
-    const derived = grid.derived.map((column) => {
+    const derived = grid.derived.map((column, place) => {
       const choose = (unit) => send("derived_unit", { name: column.name, unit });
-      return heading(column, unitMenu(column, choose, say("The unit to show this column in.")), "labkit-derived");
+      return pinned(heading(column, unitMenu(column, choose, say("The unit to show this column in.")), "labkit-derived"), column, place);
     });
     const corner = make("th", { scope: "col", title: say("Untick a row to leave it out of the fits.") }, say("Use"));
     return make("tr", {}, corner, typed, derived);
@@ -58,7 +79,7 @@ function createGrid(link, onfocus) {
         },
       }),
     );
-    const outputs = grid.derived.map(() => make("td", { className: "labkit-derived" }));
+    const outputs = grid.derived.map((column, place) => pinned(make("td", { className: "labkit-derived" }), column, place));
     const header = make("th", { scope: "row" }, make("label", {}, use, String(number)));
     const line = make("tr", { index, use, inputs, outputs }, header, inputs.map((i) => make("td", {}, i)), outputs);
     lines.set(index, line);
@@ -98,7 +119,7 @@ function createGrid(link, onfocus) {
   }
 
   function show(next, errors) {
-    const shape = (g) => JSON.stringify([g.table, g.columns.map((c) => c.label), g.derived.length]);
+    const shape = (g) => JSON.stringify([g.table, g.columns.map((c) => c.label), g.derived.map((c) => c.main)]);
     const focused = body.contains(document.activeElement) ? document.activeElement : null;
     const place = focused && grid.table === next.table && [focused.closest("tr").index, focused.place];
     const typing = place && focused.place !== undefined && focused.value !== focused.saved ? focused.value : null;
@@ -149,6 +170,13 @@ function createGrid(link, onfocus) {
   function reveal(line) {
     const [top, bottom] = [line.offsetTop - head.offsetHeight, line.offsetTop + line.offsetHeight - element.clientHeight];
     element.scrollTop = Math.max(Math.min(element.scrollTop, top), bottom + 1);
+  }
+
+  function revealColumn(input) {
+    const [line, box] = [input.closest("tr"), input.getBoundingClientRect()];
+    const edges = [line.querySelector(".labkit-pinned")?.getBoundingClientRect().left, element.getBoundingClientRect().left + element.clientWidth];
+    const [under, beyond] = [box.left - line.firstChild.getBoundingClientRect().right, box.right - Math.min(...edges.filter(Number.isFinite))];
+    if (under < -1 || beyond > 1) element.scrollLeft += under < -1 ? under : beyond;
   }
 
   function go(line, column) {
@@ -202,7 +230,10 @@ function createGrid(link, onfocus) {
   body.addEventListener("pointerdown", () => (tabbedFrom = null));
   body.addEventListener("focusout", (event) => commit(event.target));
   body.addEventListener("focusin", (event) => {
-    if (event.target.place !== undefined) event.target.select();
+    if (event.target.place !== undefined) {
+      event.target.select();
+      revealColumn(event.target);
+    }
     reveal(event.target.closest("tr"));
     select(event.target.closest("tr"));
     onfocus();

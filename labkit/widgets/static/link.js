@@ -113,14 +113,16 @@ function connect(model, el, draw, standIn = null) {
       replaceWork(offer.work, "take_copy");
     };
     rebuild(offers, offered.map(({ key }) => key), () => offered.map((offer) => copyOffer(offer, copies, take)));
+    rebuild(link.ownCopy, copies.hasOwn, () => ownCopy(copies));
     rebuild(link.downloaded, [confirmed?.place.binder, copies.downloadedAt], () => confirmed?.place.binder && lastDownload(copies.downloadedAt, link));
   }
 
   const link = {
     line,
-    /** Warnings and offers about the work, for the widget to place. So are `standing` and, on Binder, `downloaded`. */
+    /** Warnings and offers about the work, for the widget to place. So are `standing`, `ownCopy` and, on Binder, `downloaded`. */
     waiting: make("div", {}, trouble, offers),
     standing: make("span"),
+    ownCopy: div("bar"),
     downloaded: make("span"),
 
     send(op, details = {}, buffers = [], patience = 4000) {

@@ -7,7 +7,7 @@ function downloadButton(link, label = say("Download the work file")) {
 /** `holds` is whether this widget goes on without the kernel, and `isKept` whether the browser has a copy. */
 function silenceAlert(state, holds, isKept, link) {
   const cause = {
-    ended: say("The kernel has stopped. Restart it and run the cells, or reload the page."),
+    ended: say("The kernel has stopped. Results wait until you restart it."),
     away: say("There is no connection to the server."),
     late: say("The kernel has not answered. Buttons and results wait for it."),
   }[state];
@@ -15,7 +15,7 @@ function silenceAlert(state, holds, isKept, link) {
     state === "late"
       ? say("You can go on typing, but your latest edits are not saved yet. If no cell is running, download the work file.")
       : say("You can go on typing. Download the work file before you leave this page.");
-  const sentences = [cause, holds && advice, holds && !isKept && say("This browser cannot keep a copy.")];
+  const sentences = [cause, holds && advice, holds && !isKept && say("This browser has no copy.")];
   const words = make("span", {}, sentences.filter(Boolean).join(" "));
   return make("div", { className: "labkit-alert labkit-bad labkit-silence", role: "alert" }, words, link.line.outbox.confirmed && downloadButton(link));
 }
@@ -28,6 +28,12 @@ function binderReminder(link) {
 function lastDownload(time, link) {
   const label = time ? say("Downloaded at {time}", { time: new Date(time).toLocaleTimeString([], { timeStyle: "short" }) }) : say("Not downloaded yet");
   return Object.assign(downloadButton(link, `↓ ${label}`), { title: say("Download the work file") });
+}
+
+function ownCopy(copies) {
+  if (!copies.hasOwn) return make("span", {}, say("This browser has no copy of the work."));
+  const words = say("This browser keeps a copy, and may offer it to the next person who uses this computer.");
+  return [make("span", {}, words), button(say("Forget the copy"), copies.forgetOwn)];
 }
 
 function copyOffer(offer, copies, take) {

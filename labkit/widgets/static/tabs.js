@@ -132,13 +132,14 @@ function filesTab(view, link, refuse) {
   const download = ({ table, title }) =>
     button(say("Download “{title}” as CSV", { title }), () => link.send("download_table", { table }));
   return [
-    make("p", {}, say("Every edit is saved in {file}. Binder forgets it when you leave, so download it, and upload it next time.", view)),
+    make("p", {}, say("The work file is {file}. Binder deletes it when you leave, so download it, and upload it next time.", view)),
     div(
       "bar",
       button(say("Download the work file"), () => link.send("download_work"), { className: "labkit-main" }),
       uploadButton(say("Upload a work file or readings"), view, link, refuse),
       view.files.map(download),
     ),
+    link.ownCopy,
     view.files.map(columns),
   ];
 }
