@@ -25,7 +25,10 @@ AGAINST_INTERACT = {
 # The column that is retyped, where the table has no flow.
 COLUMNS = {"sensor-calibration": "Reference pressure"}
 LAPTOP, TALL = 768, 3200
-_IN_VIEW = """(plots) => plots.filter((plot) => plot.getBoundingClientRect().top < innerHeight).length"""
+_IN_VIEW = """(plots) => new Promise((done) => {
+    const watcher = new IntersectionObserver((entries) => done(entries.filter((each) => each.isIntersecting).length));
+    plots.forEach((plot) => watcher.observe(plot));
+})"""
 
 
 def _opened(lab: Lab, browser: Browser, name: str, source: str, height: int) -> closing[Notebook]:

@@ -1,6 +1,7 @@
 """The charts under a widget, and the headline results above them."""
 
 import json
+import sys
 from collections.abc import Callable
 from typing import Any, Literal
 
@@ -56,6 +57,8 @@ class Gallery(Drawn):
         view = {"edition": self._edition, "charts": described, "hover": hover, "modules": MODULES}
         with self.hold_sync():
             self.view, self.numbers = json.dumps(view | self._fixed), parcel.numbers
+        # This waits for the kernel's sending thread, which the rest of an analysis would keep from running.
+        sys.stdout.flush()
 
     def close(self) -> None:
         if self.comm:
