@@ -189,3 +189,13 @@ def test_a_label_typed_another_way_and_a_row_of_totals_make_no_series(tmp_path):
     table.to_csv(tmp_path / "typed.csv", index=False)
     fits = labkit.analyse(NAME, tmp_path / "typed.csv", settings=GAUGE_HEAD).tables["operating_points"]
     assert fits["shut_off_head [m]"].tolist() == pytest.approx([1.600, 2.198, 29.124, 29.791], abs=6e-4)
+
+
+def test_an_efficiency_curve_goes_through_five_readings_that_a_parabola_misses():
+    layers = chart(labkit.analyse(NAME), "efficiency").layers
+    points = next(layer for layer in layers if layer.label.startswith("3000"))
+    curves = {layer.dash: layer for layer in layers if layer.kind == "line" and layer.colour == points.colour}
+    assert np.interp(points.x, curves["solid"].x, curves["solid"].y) == pytest.approx(points.y)
+    assert "dotted" in curves
+    true_parabola = chart(labkit.analyse(NAME, similar_pump(3000)[::2]), "efficiency")
+    assert [layer.dash for layer in true_parabola.layers if layer.kind == "line"] == ["solid"]

@@ -36,7 +36,7 @@ class SinglePump(Practical[Sweeps]):
         "vapour_pressure": "3228 Pa",
     }
     results = results.EVERY
-    headline = ("best_efficiency", "best_flow", "operating_flow", "best_measured_efficiency")
+    headline = ("best_measured_efficiency", "best_measured_flow", "operating_flow")
     check = Check(
         (g.HEAD, g.HYDRAULIC_POWER, g.SHAFT_POWER, g.ELECTRIC_POWER, g.EFFICIENCY),
         (SHUT_OFF_HEAD, twin_fits.EULER_HEAD, OPERATING_FLOW),

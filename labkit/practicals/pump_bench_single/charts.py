@@ -70,7 +70,7 @@ def _head_with_efficiency(sweeps: list[Sweep]) -> Iterator[Plot]:
             plot.live = index == 0
             plot.curve(head, times=1 / shut_off, colour=0)
             plot.points(rows[g.FLOW], rows[g.HEAD] / shut_off, say("Head"), colour=0)
-            plot.curve(sweep.curves.efficiency, colour=2)
+            twin_charts.efficiency_curve(plot, sweep, 2)
             plot.readings(rows, say("Efficiency"), y=g.EFFICIENCY, of_table=False, colour=2, marker="triangle-up")
             plot.best(sweep.curves.peak)
             plot.note(say("A head of 100 % is {head}.", head=g.HEAD.format(shut_off)))

@@ -10,6 +10,7 @@ from labkit.analysis.plot import Plot
 from labkit.arrays import Array
 from labkit.charts.model import INK, MUTED
 from labkit.charts.palette import Style, ordered_styles
+from labkit.fitting.interpolant import through
 from labkit.quantities.glossary import EFFICIENCY, FLOW, HEAD, SHAFT_POWER
 from labkit.quantities.quantity import Quantity
 from labkit.quantities.rig import Rig
@@ -19,6 +20,7 @@ from labkit.text import say
 
 # The look of a point that was worked out, and not read.
 MARK: dict[str, Any] = {"colour": INK, "hollow": True, "large": True}
+_FEW_READINGS, _PLAIN_MISS = 5, 0.03
 
 
 def flow_plot(key: str, title: str, y: Quantity = HEAD) -> Plot:
@@ -34,15 +36,30 @@ def _styled(sweeps: list[Sweep], styles: Sequence[Style]) -> Iterator[tuple[Swee
     return zip(sweeps, styles or ordered_styles(sweep.speed for sweep in sweeps), strict=True)
 
 
+def efficiency_curve(plot: Plot, sweep: Sweep, colour: int) -> None:
+    """The fit. Few readings allow only a parabola, and where that misses them a smooth curve is drawn through them."""
+    rows, curve = sweep.frame.used(FLOW, EFFICIENCY), sweep.curves.efficiency
+    if not curve:
+        return
+    misses = np.abs(rows[EFFICIENCY] - curve(rows[FLOW])) > np.maximum(2 * rows.error(EFFICIENCY), _PLAIN_MISS)
+    if len(rows) <= _FEW_READINGS and misses.any() and (smooth := through(rows[FLOW], rows[EFFICIENCY])):
+        plot.line(along := smooth.samples(), smooth(along), colour=colour)
+        plot.curve(curve, colour=colour, dash="dotted", thin=True)
+        plot.note(say("{name}: the fit (dotted) misses the readings. It needs more of them.", name=sweep.name))
+    else:
+        plot.curve(curve, colour=colour)
+
+
 def family(key: str, title: str, sweeps: list[Sweep], quantity: Quantity, styles: Sequence[Style] = ()) -> Plot:
     """One quantity against flow. Head, shaft power and efficiency get their fits; others are joined by lines."""
     plot = flow_plot(key, title, quantity)
     for sweep, (colour, marker) in _styled(sweeps, styles):
-        fitted = {HEAD: sweep.curves.head, SHAFT_POWER: sweep.curves.power, EFFICIENCY: sweep.curves.efficiency}
         if quantity is HEAD:
             plot.fit(f"{key} {sweep.key}", sweep.curves.head, sweep.frame, colour=colour, prefix=f"{sweep.name}: ")
-        elif fitted.get(quantity):
-            plot.curve(fitted[quantity], colour=colour)
+        elif quantity is EFFICIENCY and sweep.curves.efficiency:
+            efficiency_curve(plot, sweep, colour)
+        elif quantity is SHAFT_POWER and sweep.curves.power:
+            plot.curve(sweep.curves.power, colour=colour)
         else:
             plot.line(*fits.joined(sweep.frame, quantity), colour=colour, thin=True)
         plot.readings(sweep.frame, sweep.name, colour=colour, marker=marker)
