@@ -3,7 +3,7 @@
 import inspect
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from difflib import get_close_matches
 from typing import Any
 
@@ -195,10 +195,11 @@ def check_solution(practical: Practical[Any], solution: object) -> None:
         raise blamed(practical, say("The results are the second argument of Solution, as in Solution(None, results)."))
 
 
-def check_plots(practical: Practical[Any], plots: Any) -> list[Plot]:
-    if plots is None or isinstance(plots, Plot) or not _holds(plots := list(plots), Plot):
-        raise blamed(practical, say("charts must yield each Plot, or return a list of them."))
-    return list(plots)
+def checked_plots(practical: Practical[Any], plots: Any) -> Iterator[Plot]:
+    for each in plots if isinstance(plots, Iterable) else [None]:
+        if not isinstance(each, Plot):
+            raise blamed(practical, say("charts must yield each Plot, or return a list of them."))
+        yield each
 
 
 def check_findings(practical: Practical[Any], findings: Sequence[Finding]) -> None:

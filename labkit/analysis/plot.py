@@ -67,7 +67,7 @@ class Plot:
         from_zero: str = "x",
         equal: bool = False,
     ) -> None:
-        self.x, self.y = x, y
+        self.key, self.x, self.y = key, x, y
         self.live = True
         self.fits: dict[str, Fit] = {}
         self.residuals: list[Residuals] = []

@@ -1,7 +1,7 @@
 """Running a practical on a test's sheets, from parsing to the finished analysis."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -9,7 +9,7 @@ import numpy as np
 
 from labkit import limits
 from labkit.analysis import cover, fixed, triage
-from labkit.analysis.declarations import check_findings, check_plots
+from labkit.analysis.declarations import check_findings, checked_plots
 from labkit.analysis.findings import Finding
 from labkit.analysis.formulas import Memo
 from labkit.analysis.frame import Frame, as_estimate
@@ -40,8 +40,10 @@ class Plotted:
     crowded: list[Finding]
 
 
-def plot(given: Input, sheets: Mapping[str, Sheet], example: str = "") -> Plotted:
-    """``example`` is the stamp for charts of example readings, and empty for anyone's own."""
+def plot(
+    given: Input, sheets: Mapping[str, Sheet], example: str = "", on_plot: Callable[[Plot], None] | None = None
+) -> Plotted:
+    """``example`` is the stamp for charts of example readings. ``on_plot`` gets each plot before the next is made."""
     memos = {spec.name: Memo() for spec in given.practical.tables}
     practical, test = given.practical, reduce(given, memos)
     crowded = []
@@ -58,7 +60,11 @@ def plot(given: Input, sheets: Mapping[str, Sheet], example: str = "") -> Plotte
             frame.stamp = say("Simulated") if sheet.simulated else example
     with np.errstate(all="ignore"):
         done = Propagated(given, test, memos)
-        plots = check_plots(practical, practical.charts(test, done.solution))
+        plots = []
+        for each in checked_plots(practical, practical.charts(test, done.solution)):
+            plots.append(each)
+            if on_plot:
+                on_plot(each)
     return Plotted(given, sheets, done, plots, [each.chart for each in plots], crowded)
 
 

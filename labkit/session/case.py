@@ -1,5 +1,6 @@
 """From a test, wherever it came from, to its analysis."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -8,6 +9,7 @@ from typing import Any
 from labkit.analysis import constant_columns, example_rig
 from labkit.analysis.author_errors import blaming
 from labkit.analysis.findings import Finding
+from labkit.analysis.plot import Plot
 from labkit.analysis.practical import Practical
 from labkit.analysis.reduction import Input
 from labkit.analysis.registry import overridable
@@ -41,8 +43,16 @@ class Case:
 
     @cached_property
     def plotted(self) -> Plotted:
+        return self._plot()
+
+    def plot_for(self, on_plot: Callable[[Plot], None]) -> None:
+        """Make the charts now, unless that is done, and hand over each as soon as it is made."""
+        if self.practical.tables and "plotted" not in vars(self):
+            vars(self)["plotted"] = self._plot(on_plot)
+
+    def _plot(self, on_plot: Callable[[Plot], None] | None = None) -> Plotted:
         with blaming(self.practical):
-            return plot(self.given, self.test.tables, self.stamp)
+            return plot(self.given, self.test.tables, self.stamp, on_plot)
 
     @property
     def charts(self) -> list[Chart]:

@@ -8,6 +8,7 @@ from typing import Any, Literal
 import ipywidgets
 import traitlets
 
+from labkit.analysis.plot import Plot
 from labkit.charts.live import MARGIN, MODULES, Parcel
 from labkit.charts.model import ASPECT, Chart
 from labkit.widgets.base import STATIC, Drawn, script
@@ -37,6 +38,7 @@ class Gallery(Drawn):
         self._name, self._on_pick, self._edition = name, on_pick, 0
         self._fixed = {"arrangement": arrangement, "height": height, "margin": MARGIN, "aspect": ASPECT}
         self._charts: list[Chart] = []
+        self._orders: dict[str, int] = {}
         self._asked: tuple[object, ...] = ()
         super().__init__(layout=ipywidgets.Layout())
         self.on_msg(self._received)
@@ -46,15 +48,31 @@ class Gallery(Drawn):
         self.behind = False
         if self._asked == (asked := (charts, table, hover)):
             return
-        leading, parcel = all(table in chart.plotted for chart in charts[:_FIRST_ROW] if chart.plotted), Parcel()
-        described = [
-            parcel.chart(chart) | {"order": int(not leading and table not in chart.plotted)}
-            for chart in charts
-            if chart.live
-        ]
+        leading = all(table in chart.plotted for chart in charts[:_FIRST_ROW] if chart.plotted)
+        live = [chart for chart in charts if chart.live]
+        self._orders = {chart.key: int(not leading and table not in chart.plotted) for chart in live}
+        self._publish(live, hover=hover, whole=True)
+        self._charts, self._asked = charts, asked
+
+    def previewer(self, *, hover: bool) -> Callable[[Plot], None]:
+        """Takes the plots of a new analysis one by one, and sends the first row without waiting for the others."""
+        awaited = sorted(self._orders, key=self._orders.__getitem__)[:_FIRST_ROW]
+        found: list[Chart] = []
+
+        def take(plot: Plot) -> None:
+            if plot.key in awaited and len(self._orders) > _FIRST_ROW:
+                found.append(plot.chart)
+                if len(found) == _FIRST_ROW:
+                    self._publish(found, hover=hover, whole=False)
+
+        return take
+
+    def _publish(self, charts: list[Chart], **details: bool) -> None:
+        parcel = Parcel()
+        described = [parcel.chart(chart) | {"order": self._orders[chart.key]} for chart in charts]
         # The edition tells the page of new numbers under the same words.
-        self._charts, self._asked, self._edition = charts, asked, self._edition + 1
-        view = {"edition": self._edition, "charts": described, "hover": hover, "modules": MODULES}
+        self._asked, self._edition = (), self._edition + 1
+        view = {"edition": self._edition, "charts": described, "modules": MODULES, **details}
         with self.hold_sync():
             self.view, self.numbers = json.dumps(view | self._fixed), parcel.numbers
         # This waits for the kernel's sending thread, which the rest of an analysis would keep from running.

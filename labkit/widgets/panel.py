@@ -72,7 +72,9 @@ class Panel(AboveCharts):
         analysis: Analysis | None = None
         try:
             # The page draws the charts while the rest of the analysis is worked out.
-            self._gallery.show(session.case.charts, self._table, hover=not session.hides(COLUMNS))
+            hover = not session.hides(COLUMNS)
+            session.case.plot_for(self._gallery.previewer(hover=hover))
+            self._gallery.show(session.case.charts, self._table, hover=hover)
             analysis = session.case.analysis
             self._gallery.headline = headline(session)
         except Exception as error:

@@ -6,7 +6,9 @@ from playwright.sync_api import expect
 from tests.browser.lab import write_notebook
 
 # Where a chart draws each of its readings, on the scale of its axes.
-READINGS = """(chart) => {
+READINGS = """async (chart) => {
+    // bqplot moves its marks by transitions of no length, which still wait for a frame.
+    for (let frames = 0; frames < 3; frames++) await new Promise(requestAnimationFrame);
     const [x, y] = chart.querySelector(".labkit-plot").ranges;
     const frame = chart.querySelector(".plotarea_background").getBoundingClientRect();
     return [...chart.querySelectorAll(".dot")].map((dot) => dot.getBoundingClientRect()).map((box) => [

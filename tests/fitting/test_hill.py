@@ -212,3 +212,12 @@ def test_contours_are_broken_where_another_plane_folds(flows, folds):
         kept = np.isfinite(after.y)
         assert after.y[kept] == pytest.approx(np.interp(before.y[kept], OPENINGS, flows))
         assert not (folds and (kept & (before.y > 41.01) & (before.y < 61)).any())
+
+
+def test_the_bands_fill_the_ellipses_between_their_levels():
+    """d below its top, the paraboloid's level line encloses π d/√(1·2 − 0.4²) in u and v."""
+    x, y = grid(np.random.default_rng(5))
+    _, ring, top = hill_through(x, y, tilted(x, y)).bands((73.0, 77.0))
+    for band, depth in ((ring, 4), (top, 3)):
+        area = (band.x * np.roll(band.y, -1) - band.y * np.roll(band.x, -1)).sum() / 2
+        assert area == pytest.approx(math.pi * depth / math.sqrt(1.84) * 200 * 20, rel=0.03)

@@ -85,3 +85,12 @@ def test_the_summit_has_one_uncertainty_among_the_results_and_in_the_table():
     analysis = labkit.analyse("kaplan-turbine")
     for key in ("best_speed [rpm]", "best_efficiency [%]"):
         assert analysis.uncertainties["on_cam"][key][1] == pytest.approx(analysis.results[key].uncertainty)
+
+
+def test_the_on_cam_bars_are_the_tables_uncertainty_or_half_a_step_of_the_openings(analysis):
+    def bars(analysis):
+        return next(layer.y_error for layer in chart(analysis, "on_cam").layers if layer.y_error is not None)
+
+    assert bars(analysis) == pytest.approx(analysis.uncertainties["on_cam"]["best_opening [%]"][:2], rel=0.02)
+    # Plate 2 was tested at every 10 % of opening.
+    assert bars(labkit.analyse(NAME, settings={"cam_speed": "2400 rpm"}))[0] == pytest.approx(5)

@@ -93,11 +93,11 @@ function render({ model, el }) {
     shared ??= arrange(view);
     const { buffer = new ArrayBuffer(0), byteOffset, byteLength } = model.get("numbers");
     const numbers = new Float64Array(buffer.slice(byteOffset, byteOffset + byteLength));
-    for (const key of charts.keys()) if (!view.charts.some((chart) => chart.key === key)) drop(key);
+    for (const key of charts.keys()) if (view.whole && !view.charts.some((chart) => chart.key === key)) drop(key);
     view.charts.forEach((chart, place) => {
       if (!charts.has(chart.key)) charts.set(chart.key, createChart(chart.key, shared));
       const { box, frames, take } = charts.get(chart.key);
-      if (tiles.children[place] !== box) tiles.insertBefore(box, tiles.children[place] ?? null);
+      if ((view.whole || !box.parentNode) && tiles.children[place] !== box) tiles.insertBefore(box, tiles.children[place] ?? null);
       for (const frame of frames) watcher.observe(frame);
       take({ chart, numbers, hover: view.hover, edition: view.edition });
     });
