@@ -26,7 +26,7 @@ def lines(given: Input, record: Record, findings: list[Finding]) -> dict[str, st
             changed = say("With what is suspect excluded, it would read: {verdict}", verdict=f"“{other}”")
             warnings.append(same if other == cover[label] else changed)
         if any(each.row is None and each.kind in _OF_A_COLUMN for each in suspect):
-            warnings.append(say("This rests on a suspect column. See the findings."))
+            warnings.append(say("The verdict rests on a suspect column. See the findings."))
         cover[label] = sentences(cover[label], *warnings)
     return cover
 
@@ -35,8 +35,8 @@ def _rows_named(given: Input, suspect: list[Finding]) -> Iterator[str]:
     for spec in given.practical.tables:
         if rows := sorted({each.row for each in suspect if each.row and each.table == spec.name}):
             yield say_count(
-                "This rests on a suspect row: row {rows} of {table}.",
-                "This rests on suspect rows: rows {rows} of {table}.",
+                "The verdict rests on a suspect row: row {rows} of {table}.",
+                "The verdict rests on suspect rows: rows {rows} of {table}.",
                 len(rows),
                 rows=all_of(rows),
                 table=quoted(spec.title),

@@ -51,7 +51,9 @@ PARAMETERS = (
         "gauge_lines", "The gauge's lines are", "full empty",
         "Empty lines, or a gauge at each tap, leave the height between the taps in the reading.", group="rig",
     ).worded(full="Full of water", empty="Empty, or a gauge at each tap").needless_beside("upstream_level"),
-    option("elbow_type", "Crane's elbow to compare with", "standard_90 standard_45", "The number is its angle."),
+    option(
+        "elbow_type", "Crane's elbow to compare with", "standard_90 standard_45", "The number is its angle."
+    ).worded(standard_90="Standard, 90°", standard_45="Standard, 45°"),
     constant(
         "handbook_coefficient", "Handbook's K", "", "-", (0.001, 1e4),
         "The loss coefficient that a handbook or the maker gives for this fitting, to compare with.", group="method",

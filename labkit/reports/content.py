@@ -83,7 +83,6 @@ def cover(case: Case) -> Rows:
     origins = [[say("Source of {tables}", tables=all_of(own)), origin] for origin, own in titles.items()]
     return [
         [say("Names"), (case.work and case.work.names) or say("(not given)")],
-        [say("Practical"), case.practical.name],
         *([[say("Method"), case.method]] if case.practical.tables else []),
         *origins,
         *([[say("Rig"), say("The example's, except where stated")]] if case.given.rig.based_on_example else []),
@@ -186,7 +185,7 @@ def _readings(case: Case, spec: Table) -> Iterator[Block]:
     yield Block("text", sentence)
     if len(derived[0]) > 1:
         yield Block("subheading", say("{table}, derived values", table=spec.title))
-        yield from _across(derived)
+        yield from _across([row for row in derived if any(row[1:])])
 
 
 def _across(rows: Rows) -> list[Block]:

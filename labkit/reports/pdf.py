@@ -69,10 +69,16 @@ def _content(blocks: Sequence[Block], plain: bool) -> list[dict[str, Any]]:
                 {"kind": "lines", "lines": page, "wraps": max(map(len, page)) > _LETTERS} for page in _pages(rows)
             ]
         else:
-            columns = widths.columns(rows) if block.kind == "numbers" else []
-            fitting = columns if sum(columns) <= widths.PAGE and not widths.wraps(rows) else []
-            content.append({"kind": block.kind, "text": text(block.text), "rows": rows, "widths": fitting})
+            content.append({"kind": block.kind, "text": text(block.text), "rows": rows, "widths": _widths(block, rows)})
     return content
+
+
+def _widths(block: Block, rows: Rows) -> list[float]:
+    """Empty where the shape is left to the typesetter."""
+    if block.kind != "numbers":
+        return widths.beside_prose(rows)
+    columns = widths.columns(rows)
+    return columns if sum(columns) <= widths.PAGE and not widths.wraps(rows) else []
 
 
 def _pages(rows: Rows) -> list[list[str]]:

@@ -16,7 +16,7 @@
 #let listing(rows, widths, flush) = {
   set text(size: 7.6pt)
   // A short table of numbers is not split between pages.
-  show table: it => block(breakable: widths == () or rows.len() > 13, it)
+  show table: it => block(breakable: widths == () or flush == left or rows.len() > 13, it)
   table(
     columns: if widths == () { rows.first().len() } else { widths.map(width => width * 1pt) },
     align: (column, row) => if column == 0 { left } else { flush } + if row == 0 { bottom } else { top },

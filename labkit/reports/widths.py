@@ -1,7 +1,9 @@
-"""How wide the columns of a table of numbers come out on paper, and how a wide table is parted to fit."""
+"""How wide the columns of a table come out on paper, and how a wide table is parted to fit."""
 
 import textwrap
 from collections.abc import Iterator
+from itertools import compress
+from operator import not_
 
 from labkit.analysis.tabulate import Rows
 
@@ -20,6 +22,17 @@ def columns(rows: Rows) -> list[float]:
 def wraps(rows: Rows) -> bool:
     """Whether a cell holds more than a line, so that the table's shape is better left to the typesetter."""
     return any(len(cell) > _WIDEST or "\n" in cell for row in rows[1:] for cell in row)
+
+
+def beside_prose(rows: Rows) -> list[float]:
+    """Widths for a table of words whose many short columns would squeeze its sentences; empty for any other."""
+    cells = list(zip(*rows, strict=True))
+    prose = [any(len(cell) > _WIDEST for cell in column[1:]) for column in cells]
+    if not any(prose) or sum(compress(columns(rows), map(not_, prose))) < PAGE / 2:
+        return []
+    least = [max(map(_cell, " ".join(column).split()), default=0) * _BOLD / _FIGURE + _PADDING for column in cells]
+    each = (PAGE - sum(compress(least, map(not_, prose)))) / sum(prose)
+    return [each if long else width for long, width in zip(prose, least, strict=True)] if each > PAGE / 6 else []
 
 
 def parts(rows: Rows) -> Iterator[Rows]:

@@ -45,7 +45,7 @@ def on_other_rigs(practical):
     rig = rig_of(practical, test, METHODS[0])
     for name, each in practical.vocabulary.parameters.items():
         if each.is_dimension and isinstance(value := rig.values[name], float):
-            changes += [{name: f"{value / each.quantity.scale * by:.12g} {each.quantity.unit}"} for by in (1 / 3, 3)]
+            changes += [{name: f"{value / each.quantity.scale * by:.4g} {each.quantity.unit}"} for by in (1 / 3, 3)]
     yield Test(test.tables, traces=test.traces), METHODS[0]
     yield from ((replace(test, settings=test.settings | change), METHODS[0]) for change in changes)
 

@@ -1,6 +1,7 @@
 """Parting wide tables for the page, and writing their cells."""
 
 import numpy as np
+import pytest
 from hypothesis import given, settings, strategies as st
 
 from labkit.analysis import tabulate
@@ -17,6 +18,14 @@ def test_the_parts_fit_the_page_and_hold_every_column_once(columns):
     assert all(sum(widths.columns(part)) <= widths.PAGE for part in parts)
     assert [pair for part in parts for pair in list(zip(*part, strict=True))[1:]] == columns
     assert all((part[0][0], part[1][0]) == ("Row", "1") for part in parts)
+
+
+def test_sentences_get_a_quarter_of_the_page_beside_many_short_columns():
+    sentence = "The measured curve does not reach across the tolerance cross."
+    *short, prose = widths.beside_prose([["Power"] * 7, [*["not guaranteed"] * 6, sentence]])
+    assert prose > widths.PAGE / 6
+    assert sum(short) + prose == pytest.approx(widths.PAGE)
+    assert widths.beside_prose([["Power", "Reasons"], ["not guaranteed", sentence]]) == []
 
 
 def test_a_cell_shows_no_more_figures_than_its_uncertainty_warrants():

@@ -81,7 +81,9 @@ PARAMETERS = (
     constant("roughness", "Roughness of those lengths", "0.05 mm", "mm", (0, 20), "Steel has 0.05 mm."),
     *PARTICULARS,
     replace(option("grade", "Agreed grade", " ".join(GRADES), "The charts draw its tolerances."), default="2B"),
-    option("interpolation", "Curve through the points", "pchip steffen", "Two rules for its slopes.", group="method"),
+    option(
+        "interpolation", "Curve through the points", "pchip steffen", "Two rules for its slopes.", group="method"
+    ).worded(pchip="Monotone cubic (PCHIP)", steffen="Monotone cubic (Steffen)"),
     constant(
         "curve_end", "Extend the curves to", "", "m3/h", (1e-3, 1e6),
         "In straight lines, which no verdict uses. Left out, they end at the readings.", group="method",

@@ -37,7 +37,9 @@ PARAMETERS = (
     LOOP_FLOW,
     *(replace(_SHARED[name], group="loop") for name in ("static_head", "suction_length", "delivery_length")),
     replace(_SHARED["roughness"], default="0.0015 mm", group="loop"),
-    option("entrance", "Entrance from the tank", " ".join(_ENTRANCES), "Sets its K.", group="loop"),
+    option(
+        "entrance", "Entrance from the tank", " ".join(_ENTRANCES), "Sets its K.", group="loop"
+    ).worded(re_entrant="Re-entrant"),
     constant("bends", "Bends in the delivery", "3", "-", (0, 100), "Of 90°.", group="loop").as_whole_number(),
     constant("bend_inner_radius", "Inner radius of a bend", "0.15 m", "m", (0, 20), "To its wall.", group="loop"),
     constant(
