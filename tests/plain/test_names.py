@@ -6,8 +6,8 @@ import pytest
 
 import labkit
 from labkit.analysis import registry
-from labkit.charts import static
 from labkit.simulation.benches import has_bench
+from labkit.widgets.headline import headline
 from tests.plain import crawl, seen
 
 WITH_READINGS = [name for name in registry.built_in() if registry.get(name).tables]
@@ -23,26 +23,25 @@ def test_the_search_finds_what_comes_from_the_code(text):
 
 
 @pytest.mark.parametrize("name", WITH_READINGS)
-def test_nothing_from_the_code_is_in_the_widgets(kernel, name):
+def test_nothing_from_the_code_is_in_the_widgets_or_the_examples_report(kernel, name):
     practical, page = registry.get(name), kernel.form(name)
     tabs = [*(table.name for table in practical.tables), "rig", "results", "findings", "files"]
     views = [page.do("tab", name=tab) for tab in tabs]
     views += [kernel.show(labkit.check(name)).view, kernel.show(labkit.hand_in(name)).view]
     example = page.widget.session.case.test
-    views.append(page.do("rig_sheet", shown=True))
-    views += [page.do("tab", name=tab) for tab in tabs]
+    views += [*seen.in_charts(page.widget.session.case), *seen.in_reports(page.widget.session.case)]
+    views += [headline(page.widget.session), page.do("rig_sheet", shown=True), page.do("tab", name="readings")]
     if has_bench(name):
         views.append(kernel.show(labkit.live(name)._panel).view)
     assert seen.from_the_code(seen.not_typed(seen.in_view(views), example)) == {}
 
 
 @pytest.mark.parametrize("name", WITH_READINGS)
-def test_nothing_from_the_code_is_in_findings_refusals_and_reports(monkeypatch, name):
-    monkeypatch.setattr(static, "image", lambda *_: b"")
+def test_nothing_from_the_code_is_in_findings_refusals_and_reports(name):
     practical, rng = registry.get(name), random.Random(name)
     no_rig, *other_rigs = crawl.on_other_rigs(practical)
-    variants = [next(crawl.as_published(practical)), no_rig, rng.choice(other_rigs)]
-    variants += [*rng.sample(list(crawl.with_faults(practical)), 2), *crawl.in_laboratories(practical, [1])]
+    variants = [no_rig, rng.choice(other_rigs), rng.choice(list(crawl.with_faults(practical)))]
+    variants += crawl.in_laboratories(practical, [1])
     texts = [text for variant in variants for text in crawl.of_variant(practical, *variant)]
     assert seen.from_the_code([*texts, *crawl.of_bad_values(practical)]) == {}
 

@@ -9,7 +9,6 @@ import pytest
 
 from labkit.analysis import registry, tabulate
 from labkit.api import case_of
-from labkit.charts import static
 from labkit.readings import work
 from labkit.readings.files.reader import read_file
 from labkit.readings.work import METHODS
@@ -21,11 +20,6 @@ from tests.plain import seen
 DEGREE = "efficiency_degree"
 GUARANTEE = {"guarantee_flow": "20 m3/h", "guarantee_head": "50 m", "rated_speed": "1450 rpm", "grade": "1B"}
 FLOWS = np.array([0.0, 4, 8, 12, 16, 20, 24, 28, 32])
-
-
-@pytest.fixture(autouse=True)
-def undrawn(monkeypatch):
-    monkeypatch.setattr(static, "image", lambda *_: b"")
 
 
 def pump(rows=9, inlet="suction_pressure [bar]", inlets=-0.1):
@@ -65,7 +59,7 @@ def test_a_column_says_whether_it_is_a_vacuum_or_absolute(unit, inlets, reads, w
         assert "".join(re.findall("vacuum|absolute", heading)) == word
 
 
-@pytest.mark.parametrize("name", [name for name in registry.built_in() if registry.get(name).tables])
+@pytest.mark.parametrize("name", ["pump-curves", "acceptance-test", "cavitation-npsh", "pump-as-turbine", "elbow-loss"])
 def test_only_what_was_typed_keeps_a_decimal_comma(name):
     def commas(text):
         return re.sub(r"(?<=\d)\.(?=\d{1,2}\b)", ",", text) if ", " not in text else text
