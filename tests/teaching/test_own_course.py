@@ -1,5 +1,6 @@
 """Practicals of one's own, practicals used twice and plain notebooks, in a course folder and in a published one."""
 
+import ast
 import csv
 import gettext
 import json
@@ -18,6 +19,7 @@ from labkit.cli import jupyter
 from labkit.readings.work import Work, dumps
 from labkit.session import own_practicals, trust
 from labkit.teaching import course_file, course_start, layout, start_prose
+from labkit.teaching.opening import guides, plan
 from labkit.teaching.publishing import running
 
 COURSE = """\
@@ -234,6 +236,23 @@ def test_the_wheel_knows_the_courses_own_code(course, cli, monkeypatch, tmp_path
     zipfile.ZipFile(next(Path("binder").glob("*.whl"))).extract(f"labkit/_shipped/{trust.SHIPPED}", tmp_path)
     monkeypatch.setattr(trust, "ROOT", tmp_path / "labkit/_shipped")
     assert cli("analyse", "tank-drain")[0] == 0
+
+
+def test_the_wheel_alone_lets_every_published_guide_run_on_a_hub(course, cli, monkeypatch, tmp_path):
+    cli("publish", "--no-site")
+    home = shutil.copytree("published", tmp_path / "student").resolve()
+    become_another_user(monkeypatch, home / ".local")
+    zipfile.ZipFile(next(home.glob("binder/*.whl"))).extractall(tmp_path / "site")
+    monkeypatch.setattr(trust, "ROOT", tmp_path / "site/labkit/_shipped")
+    monkeypatch.setattr(guides, "NOTEBOOKS", trust.ROOT / "notebooks")
+    monkeypatch.setattr(Path, "home", lambda: home)
+    monkeypatch.setenv("JUPYTERHUB_USER", "student")
+    notebooks = sorted(home.glob("*.ipynb"))[1:]
+    assert len(notebooks) == 4
+    for path in notebooks:
+        sources = [cell.source for cell in nbformat.read(path, 4).cells if cell.cell_type == "code"]
+        code = [plan.Cell("code", source) for source in sources if ast.parse(source).body]
+        assert {bool(step.run) for step in plan.plan(path, code).steps} == {True}, path.name
 
 
 def test_a_students_notebook_runs_the_courses_own_code(course, cli, monkeypatch, tmp_path):
