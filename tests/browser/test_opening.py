@@ -3,11 +3,12 @@
 import shutil
 
 import nbformat
+import psutil
 import pytest
 from playwright.sync_api import expect
 
 from labkit.shipped import NOTEBOOKS
-from tests.browser.lab import Notebook
+from tests.browser.lab import Notebook, wait_for
 
 GUIDE = "05-elbow-loss.ipynb"
 PLACE = """() => {
@@ -76,6 +77,34 @@ def test_a_guide_is_live_in_two_tabs_after_a_restart_and_when_saved_with_dead_wi
     first.form()
     assert (page.evaluate("window.notFound ?? false"), page.evaluate(PLACE)["dirty"]) == (False, False)
     assert first.errors == []
+
+
+def test_a_new_kernel_waits_for_the_typist_and_gives_the_cursor_back(lab, open_notebook):
+    notebook = open_notebook("02-pump-curves.ipynb")
+    page = notebook.page
+    notebook.form()
+    notebook.click("Start my own readings")
+    notebook.cell("Discharge pressure", 1).click()
+    notebook.type_row("1.15")
+    notebook.settle()
+    top = page.evaluate(PLACE)["top"]
+    grid = page.locator(".labkit-grid").element_handle()
+    notebook.restart()
+    page.wait_for_function("(grid) => !grid.isConnected", arg=grid)
+    expect(notebook.cell("Discharge pressure", 2)).to_be_focused()
+    assert notebook.wait_until_opened()
+    assert abs(page.evaluate(PLACE)["top"] - top) < 100
+
+    page.keyboard.type("1.")
+    psutil.Process(int(notebook.evaluate("__import__('os').getpid()"))).kill()
+    page.wait_for_function("jupyterapp.shell.currentWidget.node.dataset.labkit === 'running'")
+    notebook.evaluate("'This is answered after all the cells have run.'")
+    notebook.type_row("25", "-0.3")
+    expect(notebook.cell("Discharge pressure", 3)).to_be_focused()
+    page.evaluate("document.activeElement.blur()")
+    page.locator(".labkit-form:has(.labkit-grid)").get_by_role("button", name="Use this copy").click()
+    saved = lab.folder / "pump-curves.work.json"
+    wait_for(lambda: all(row in saved.read_text("utf-8") for row in ('["1.15", "",', '["1.25", "-0.3",')))
 
 
 def test_neither_an_added_cell_nor_a_handed_in_copy_is_run(lab, open_notebook, guide):

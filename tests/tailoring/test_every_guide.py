@@ -1,5 +1,6 @@
 """What holds for every guide, in its notebook and as it is published for other laboratories."""
 
+import ast
 import re
 from xml.etree import ElementTree
 
@@ -9,6 +10,7 @@ import pytest
 from labkit.analysis import registry
 from labkit.quantities import units
 from labkit.shipped import NOTEBOOKS
+from labkit.teaching.opening.cells import read as read_cell
 from labkit.teaching.start_page import tags
 from tests.tailoring.published import LABORATORIES, publish
 
@@ -61,6 +63,8 @@ def test_a_laboratorys_guide_runs_and_has_nothing_of_the_source(name, laboratory
     assert guide.drawings or name == "pump-loss-model"
     drawn = [" ".join(ElementTree.fromstring(svg).itertext()) for svg in guide.drawings.values()]
     printed = guide.run()["printed"].values()
+    code = [cell.source for cell in guide.notebook.cells if cell.cell_type == "code" and ast.parse(cell.source).body]
+    assert [source for source in code if not read_cell(source).only_calculates] == [], "It would not run on opening."
     text = "\n".join([guide.students, guide.teachers, *drawn, *printed])
     assert [found[0] for found in OF_THE_SOURCES.finditer(text)] == []
     assert re.findall(r"\bnan\b|\binf\b|\{\?|\?\}|\{%|\ue002", text) == []

@@ -29,17 +29,18 @@
 
   async function activate(app) {
     if (!app.docRegistry) return; // Voila loads extensions too.
-    const modules = Promise.all(["running.js", "folding.js", "progress.js"].map((name) => import(address(name))));
+    const modules = Promise.all(["running.js", "folding.js", "replacing.js", "progress.js"].map((name) => import(address(name))));
     document.head.append(Object.assign(document.createElement("link"), { rel: "stylesheet", href: address("style.css") }));
     const ask = (topic, question) => askServer(app.serviceManager.serverSettings, topic, question);
     const guides = new WeakMap();
     app.docRegistry.addWidgetExtension("Notebook", {
       createNew(panel, context) {
-        Promise.all([modules, context.ready]).then(([[{ Guide }, { arrange }, { isStartPage, addProgress }]]) => {
+        Promise.all([modules, context.ready]).then(([[{ Guide }, { arrange }, { keepPlace }, { isStartPage, addProgress }]]) => {
           if (panel.isDisposed) return;
           if (!guides.has(context)) guides.set(context, new Guide(app, context, ask));
           const guide = guides.get(context);
           arrange(panel, guide);
+          guide.beforeReplacing.push(keepPlace(panel));
           whenShown(panel, () => guide.show());
           if (isStartPage(panel)) whenShown(panel, addProgress(panel, ask));
         });

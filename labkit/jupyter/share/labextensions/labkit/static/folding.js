@@ -1,8 +1,5 @@
 // How a guide looks in one view. It is all classes and buttons, so nothing of it is written into the notebook.
 
-// Long enough for a widget to be drawn again, during which the page below it must not jump.
-const HOLD_HEIGHT_MS = 5000;
-
 function addButton(cell, className, onclick) {
   const button = Object.assign(document.createElement("button"), { type: "button", className, onclick });
   button.dataset.lmSuppressShortcuts = "true";
@@ -52,11 +49,5 @@ export function arrange(panel, guide) {
   }
 
   guide.addEventListener("change", draw);
-  guide.addEventListener("replace", ({ detail: model }) => {
-    const area = panel.content.widgets?.find((cell) => cell.model === model)?.outputArea.node;
-    if (!area?.offsetHeight) return;
-    area.style.minHeight = `${area.offsetHeight}px`;
-    setTimeout(() => (area.style.minHeight = ""), HOLD_HEIGHT_MS);
-  });
   draw();
 }

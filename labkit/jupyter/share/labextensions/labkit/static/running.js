@@ -15,6 +15,8 @@ export class Guide extends EventTarget {
   state = "";
   steps = new Map();
   words = {};
+  /** From each view, a function to await before a cell's output is replaced. */
+  beforeReplacing = [];
   #app;
   #ask;
   #context;
@@ -137,15 +139,19 @@ export class Guide extends EventTarget {
   async #execute(cell, { run, source }) {
     const code = run === "widget" ? `${PLACING}.place(${JSON.stringify(source)})` : source;
     const future = this.#kernel.requestExecute({ code, store_history: run === "code", stop_on_error: false, allow_stdin: false });
-    const outputs = [];
+    const [process, outputs] = [this.#process, []];
     future.onIOPub = ({ header, content }) => {
       if (OUTPUTS.includes(header.msg_type)) outputs.push({ ...content, output_type: header.msg_type });
     };
     const { content } = await future.done;
-    if (cell.isDisposed || cell.executionState === "running" || sourceOf(cell) !== source) return;
+    if (cell.isDisposed) return;
     const shown = widgetsOf(cell.outputs.toJSON());
     if (cell.trusted && shown.length && String(shown) === String(widgetsOf(outputs))) return;
-    this.dispatchEvent(new CustomEvent("replace", { detail: cell }));
+    const before = JSON.stringify(shown);
+    await Promise.all(this.beforeReplacing.map((prepare) => prepare(cell)));
+    if (cell.isDisposed || cell.executionState === "running" || sourceOf(cell) !== source) return;
+    // While the reader typed, the cell may have been run by hand, or yet another kernel may have started.
+    if (process !== this.#process || JSON.stringify(widgetsOf(cell.outputs.toJSON())) !== before) return;
     // In this order, or outputs that came with the file would be trusted too.
     cell.outputs.clear();
     cell.trusted = true;
