@@ -17,7 +17,7 @@ from labkit.quantities import glossary as g
 from labkit.quantities.quantity import Quantity
 from labkit.session.case import Case
 from labkit.session.reworking import Reworking
-from labkit.text import say
+from labkit.text import say, sentences
 
 Group = tuple[Mistake, ...]
 # How far the rounding of a student's steps is usually taken to move a wrong answer.
@@ -171,7 +171,7 @@ class Diagnosis:
         if groups and len(groups[0]) == 2:
             pairs = {pair: self._outcome(pair) for pair in self._promising(groups, answer)}
             fitting = self._fitting(pairs, answer, slack)
-            return " ".join(dict.fromkeys(mistake.hint for mistake in fitting[0])) if fitting else ""
+            return sentences(*dict.fromkeys(mistake.hint for mistake in fitting[0])) if fitting else ""
         if not self._fitting({group: self._singles[group] for group in groups}, answer, slack):
             return ""
         likely = {group: wrong for group, wrong in self._singles.items() if not group[0].rare}

@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from labkit.charts.model import ASPECT
-from tests.browser.lab import write_notebook
+from tests.browser.lab import wait_for, write_notebook
 
 SLIDERS = """import labkit
 labkit.sliders(
@@ -28,4 +28,13 @@ def test_dragging_the_efficiency_up_makes_the_sources_impeller_possible(lab, ope
     notebook.settle()
     notebook.click("Reset")
     expect(width).to_have_text("—")
+    work = lab.folder / "impeller-comparison.work.json"
+    page.locator(".labkit-sliders input").press("End")
+    expect(page.get_by_text("Only tried")).to_be_visible()
+    notebook.settle()
+    assert not work.exists()
+    notebook.click("Keep these values")
+    expect(page.get_by_text("Only tried")).to_have_count(0)
+    expect(width).to_contain_text("mm")
+    wait_for(lambda: work.exists() and "hydraulic_efficiency" in work.read_text("utf-8"))
     assert notebook.errors == []
