@@ -27,7 +27,8 @@ class Mistake:
 
     A mistake in a ``law`` gives it other ``arguments``, or makes another ``outcome`` of its own, wherever it is used.
     One that is ``of`` some quantities is tried for those alone, and may work something else ``instead``. A ``rare``
-    one is named only if no other gives the same number.
+    one is named only if no other gives the same number. A ``lenient`` one leaves a result right that is within its
+    uncertainty.
     """
 
     hint: str
@@ -42,6 +43,7 @@ class Mistake:
     of: tuple[Quantity, ...] = ()
     instead: Callable[[Known], float] | None = None
     rare: bool = False
+    lenient: bool = False
 
     @property
     def reworks(self) -> bool:

@@ -69,8 +69,9 @@ MISTAKES = (
     Mistake(
         "The height between the taps seems to be left out. This reading does not allow for it.",
         rig={"gauge_lines": "full"},
+        lenient=True,
     ),
-    Mistake("The friction of the pipe between the taps seems to be left in.", rig={"tap_distance": 0.0}),
+    Mistake("The friction of the pipe between the taps seems to be left in.", rig={"tap_distance": 0.0}, lenient=True),
 )
 # Equivalent lengths in bores, from Crane's Technical Paper 410.
 _LENGTHS = {"standard_90": 30, "standard_45": 16}

@@ -58,9 +58,8 @@ class Diagnosis:
 
     def exact_hint(self, answer: float) -> str:
         """For a result within its uncertainty, which is wrong only if one of the practical's own mistakes gives it."""
-        misses = {
-            m: (abs(answer - (wrong := self._outcome((m,)))), wrong) for m in self._own if m.concerns(self.quantity)
-        }
+        strict = (mistake for mistake in self._own if mistake.concerns(self.quantity) and not mistake.lenient)
+        misses = {mistake: (abs(answer - (wrong := self._outcome((mistake,)))), wrong) for mistake in strict}
         fitting = [
             (miss, mistake.hint)
             for mistake, (miss, wrong) in misses.items()

@@ -42,6 +42,10 @@ class HandIn(SessionWidget):
             reminders.append(
                 say_count("{count} answer box is still empty.", "{count} answer boxes are still empty.", empty)
             )
+        if self.session.trial.settings(self.session.case):
+            reminders.append(
+                say("The sliders hold values that are not in your report. Press Keep these values if they should be.")
+            )
         if not work.names.strip():
             reminders.append(say("Your names are still missing."))
         if locked := self._locked():

@@ -74,6 +74,12 @@ def test_a_wave_speed_that_labkit_falls_back_on_is_blamed_on_no_period():
     assert ("Korteweg" in message, "period" in message) == (True, False)
 
 
+def test_a_lenient_mistake_costs_no_mark_within_the_uncertainty():
+    """Without the velocity heads this rig's best speed is 0.6 % higher, where 1 % is allowed."""
+    case = other_rig("pump-as-turbine", "force")[0]
+    assert said(case, "best_speed", 0, f"{1.0061 * hints.shown(case, 0).best_speed:.2f}").state == checking.RIGHT
+
+
 def test_zeros_after_the_decimal_mark_count_as_figures():
     """Row 17 has 3.7546 m/s, so the bore taken for a radius gives 0.93865."""
     case = cases_of("elbow-loss")[0]

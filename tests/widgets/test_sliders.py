@@ -26,6 +26,15 @@ def test_a_slider_only_tries_a_value_until_it_is_kept(kernel):
     assert kernel.form(NAME).form.analysis.results["slip_factor [-]"].value == pytest.approx(slip(7))
 
 
+def test_the_hand_in_tells_of_values_that_were_tried_and_not_kept(kernel):
+    hand_in, page = kernel.show(labkit.hand_in(NAME)), kernel.show(labkit.sliders(NAME))
+    before = hand_in.view["reminders"]
+    page.do("slide", values={"blade_count": 7})
+    assert len(hand_in.view["reminders"]) == len(before) + 1
+    page.do("keep")
+    assert hand_in.view["reminders"] == before
+
+
 def test_boards_build_on_each_other_and_a_typed_value_ends_a_trial(kernel):
     form = kernel.form(NAME)
     blades = kernel.show(labkit.sliders(NAME, constants=["blade_count"]))

@@ -1,6 +1,7 @@
 """Practical 16: a centrifugal pump driven backwards by water, with its motor as a dynamo."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from labkit.analysis.check import without_velocity_head, wrong_sign
 from labkit.authoring import Check, Finding, Mistake, Plot, Practical, ReducedTest, Rig, Solution, glossary as g
@@ -12,8 +13,8 @@ from labkit.rigs.turbine import columns as c
 from labkit.rigs.twin_pump import twin_rig
 
 _MISTAKES = (
-    without_velocity_head("inlet_diameter", "outlet_diameter"),
-    wrong_sign(EYE_PRESSURE),
+    replace(without_velocity_head("inlet_diameter", "outlet_diameter"), lenient=True),
+    replace(wrong_sign(EYE_PRESSURE), lenient=True),
     Mistake(
         "That is the dynamo's output over the water's power. The shaft power belongs in this efficiency.",
         of=(g.EFFICIENCY, DYNAMO_EFFICIENCY),
