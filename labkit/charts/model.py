@@ -17,22 +17,6 @@ MARKERS: tuple[Marker, ...] = get_args(Marker)
 ASPECT = 1.5  # Width over height of the frame of a chart whose axes share one scale.
 INK = -1
 MUTED = -2
-# Okabe and Ito's colours, which colour-blind readers can tell apart, as (light theme, dark theme).
-PALETTE = {
-    0: ("#0072b2", "#56b4e9"),
-    1: ("#d55e00", "#f0883e"),
-    2: ("#009e73", "#2cc9a0"),
-    3: ("#cc79a7", "#e69ec5"),
-    4: ("#e69f00", "#f0e442"),
-    5: ("#56b4e9", "#8c9eff"),
-    INK: ("#1a1a1a", "#f2f2f2"),
-    MUTED: ("#757575", "#a8a8a8"),
-}
-
-
-def colour_name(colour: int) -> str:
-    """The CSS variable that holds a colour of the palette for the page's theme."""
-    return f"--labkit-colour-{colour % len(PALETTE)}"
 
 
 @dataclass(frozen=True)

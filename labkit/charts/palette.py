@@ -8,18 +8,26 @@ from functools import cache
 
 import numpy as np
 
-from labkit.charts.model import MARKERS, PALETTE, Marker
+from labkit.charts.model import INK, MARKERS, MUTED, Marker
 
 Style = tuple[int, Marker]
-_FURTHER = {
+# The first six are Okabe and Ito's, which colour-blind readers can tell apart.
+_LISTED = {
+    0: ("#0072b2", "#56b4e9"),
+    1: ("#d55e00", "#f0883e"),
+    2: ("#009e73", "#2cc9a0"),
+    3: ("#cc79a7", "#e69ec5"),
+    4: ("#e69f00", "#f0e442"),
+    5: ("#56b4e9", "#8c9eff"),
     6: ("#6f3fb5", "#c39bff"),
     7: ("#8a5a2b", "#c9a27a"),
     8: ("#7f8c00", "#b5d334"),
     9: ("#c2185b", "#ff6b8b"),
     10: ("#005f60", "#7fe3e3"),
     11: ("#202f80", "#c8d3ff"),
+    INK: ("#1a1a1a", "#f2f2f2"),
+    MUTED: ("#757575", "#a8a8a8"),
 }
-_LISTED = PALETTE | _FURTHER
 SERIES_COLOURS = max(_LISTED) + 1
 # The colours from each of these numbers on are the places on a scale, in hundredths. Along a scale the lightness only
 # falls or only rises, so that its order is still seen in grey print and by colour-blind readers.
@@ -67,6 +75,12 @@ def shades(colour: int) -> tuple[str, str]:
     place = colour % _ORDERED
     light, dark = (_between(stops, place / 100) for stops in _SCALES[colour - place])
     return light, dark
+
+
+def css_variables(*, dark: bool) -> str:
+    """The colours that the widgets' own drawings share with the charts."""
+    named = {"first": 0, "second": 1, "ink": INK, "muted": MUTED}
+    return " ".join(f"--labkit-colour-{name}: {shades(colour)[dark]};" for name, colour in named.items())
 
 
 def _between(stops: tuple[str, ...], share: float) -> str:

@@ -15,7 +15,8 @@ import traitlets
 
 from labkit import limits, text
 from labkit.charts import EXPORTING
-from labkit.charts.model import PALETTE, Chart, colour_name
+from labkit.charts.model import Chart
+from labkit.charts.palette import css_variables
 from labkit.errors import Refusal
 from labkit.readings.work import Work, dumps, loads
 from labkit.session import loading
@@ -63,8 +64,8 @@ def _translations(source: str) -> dict[str, list[Any]]:
 
 def _style_sheet() -> str:
     themes = (
-        f"{theme} .labkit-form {{ {' '.join(f'{colour_name(key)}: {pair[shade]};' for key, pair in PALETTE.items())} }}"
-        for shade, theme in enumerate(("", '[data-jp-theme-light="false"]'))
+        f"{theme} .labkit-form {{ {css_variables(dark=bool(theme))} }}"
+        for theme in ("", '[data-jp-theme-light="false"]')
     )
     return "\n".join([*themes, (STATIC / "style.css").read_text(encoding="utf-8")])
 

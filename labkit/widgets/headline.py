@@ -30,7 +30,7 @@ def headline(session: Session) -> dict[str, Any]:
 
 def _stamp(session: Session) -> str:
     case = session.case
-    if any(session.sheet(spec.name).simulated for spec in session.practical.tables if not spec.reference):
-        return say("Simulated")
+    sheets = (session.sheet(spec.name) for spec in session.practical.tables if not spec.reference)
+    stamps = {say("Simulated") if sheet.simulated else case.stamp for sheet in sheets if not sheet.is_empty}
     borrowed = any(finding.kind == "example_rig" for finding in case.analysis.findings)
-    return case.stamp or (say("On the example's rig") if borrowed else "")
+    return " + ".join(sorted(filter(None, stamps or [case.stamp]))) or (say("On the example's rig") if borrowed else "")

@@ -61,7 +61,7 @@ class AcceptanceTest(Practical[Assessment]):
         _MISTAKES,
     )
     results = (*results.RESULTS, *sizing.RESULTS)
-    headline = ("head_deviation", "duty_efficiency", "npsh_at_guarantee", "duty_power")
+    headline = ("head_at_guarantee", "duty_efficiency", "npsh_at_guarantee", "duty_power")
     table_titles = sheets.TITLES
     exported_only = ("curves",)
     tables = (tables.READINGS, tables.NPSH_POINTS, tables.NPSH_SWEEP, tables.AMBIENT, sizing.SURVEY, sizing.SPOOLS)

@@ -66,7 +66,8 @@ def fixed_valve_chart(index: int, title: str, run: Run, baseline: Baseline | Non
 
 def constant_flow_chart(key: str, title: str, runs: Sequence[Run], rig: Rig, limit_label: str = "") -> Plot:
     plot = Plot(key, title, NPSH_AVAILABLE, HEAD)
-    for run, (colour, marker) in zip(runs, ordered_styles(run.setting for run in runs), strict=True):
+    styles = ordered_styles(run.frame.used(FLOW)[FLOW].max(initial=0.0) for run in runs)
+    for run, (colour, marker) in zip(runs, styles, strict=True):
         plot.readings(run.frame, run.name, colour=colour, marker=marker, bars=False)
         if limit := run.onset:
             npsh = limit.rows[NPSH_AVAILABLE]

@@ -43,7 +43,7 @@ HEAD_DROP = constant(
 
 @dataclass(frozen=True)
 class Run:
-    """``setting`` is the valve's angle or the flow that was held, and NaN for a run that has only a name."""
+    """``setting`` is such as the valve's angle, and NaN for a run that has only a name."""
 
     name: str
     frame: Frame

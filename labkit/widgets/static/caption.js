@@ -37,12 +37,14 @@ function createCaption(perform) {
       });
     rebuild(top, [title, stamp, Boolean(residuals), chosen], () => [
       make("strong", { title }, title),
-      stamp && make("span", { className: "labkit-stamp" }, stamp),
-      act("large", say("Enlarge"), say("Show this chart at the full width, where it can be zoomed")),
-      residuals && act("residuals", say("Residuals"), say("Each point minus the curve")),
-      act("pin", say("Pin"), say("Keep this chart next to the table")),
-      act("svg", "SVG", say("Download this chart")),
-      act("png", "PNG", say("Download this chart")),
+      div("actions", [
+        stamp && make("span", { className: "labkit-stamp" }, stamp),
+        act("large", say("Enlarge"), say("Show this chart at the full width, where it can be zoomed")),
+        residuals && act("residuals", say("Residuals"), say("Each point minus the curve")),
+        act("pin", say("Pin"), say("Keep this chart next to the table")),
+        act("svg", "SVG", say("Download this chart")),
+        act("png", "PNG", say("Download this chart")),
+      ]),
     ]);
     rebuild(legend, chart.legend, () => chart.legend.map(legendKey));
     assign(notes, "textContent", chart.notes.join("\n"));
