@@ -63,6 +63,7 @@ def build() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentParser]
 
     command = add("rig", rigs.template, say("Print a rig file to fill in, with every key that the practical takes."))
     command.add_argument("practical", metavar="PRACTICAL")
+    command.add_argument("others", nargs="*", metavar="OTHER", help=say("Further practicals that the file is for."))
 
     command = add("new", commands.new, say("Start a practical of your own in the present course folder."))
     command.add_argument("name", metavar="NAME", help=say("Use small letters and hyphens, as in tank-orifice."))

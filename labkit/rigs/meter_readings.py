@@ -76,12 +76,12 @@ POWER_FACTOR = Quantity(
 )  # fmt: skip
 UPSTREAM_LEVEL = Quantity(
     "upstream_level", "Upstream level", "mm", "y₁", accuracy="1 mm", dimension="head", special=True,
-    local_names="h1, p1, upstream, upstream head, inlet, inlet head, inlet level, level 1, tube 1, piezometer 1, "
+    local_names="y1, h1, p1, upstream, upstream head, inlet, inlet head, inlet level, level 1, tube 1, piezometer 1, "
     "nivel 1, tubo 1, piezometro 1, altura 1, nivel aguas arriba, aguas arriba, entrada, nivel entrada, tank level, "
     "nivel deposito",
 )  # fmt: skip
 DOWNSTREAM_LEVEL = Quantity(
     "downstream_level", "Downstream level", "mm", "y₂", accuracy="1 mm", dimension="head", special=True,
-    local_names="h2, p2, downstream, downstream head, outlet, outlet head, outlet level, level 2, tube 2, "
+    local_names="y2, h2, p2, downstream, downstream head, outlet, outlet head, outlet level, level 2, tube 2, "
     "piezometer 2, nivel 2, tubo 2, piezometro 2, altura 2, nivel aguas abajo, aguas abajo, salida, nivel salida",
 )  # fmt: skip

@@ -17,6 +17,8 @@ KINDS = {
     "vacuum-tank": (),
     "acceptance": (),
 }
+# Each practical of these kinds has a machine of its own, whose dimensions are not the others'.
+SEPARATE_MACHINES = ("turbine",)
 _SPELT = {spelling: kind for kind, others in KINDS.items() for spelling in (kind, *others)}
 
 

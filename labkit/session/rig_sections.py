@@ -15,7 +15,7 @@ from labkit.quantities import rig_file
 from labkit.quantities.rig import BASED_ON, SECTIONS, Vocabulary
 from labkit.session.rig_keys import meters
 from labkit.session.rig_kinds import KINDS, closeness, kind_named, kind_of, served_by
-from labkit.text import nearest, quoted
+from labkit.text import all_of, nearest, quoted
 
 MAKER_KEY = "maker_curve"
 TOP = ""
@@ -158,7 +158,33 @@ def _check(practicals: Iterable[Practical[Any]], key: str, text: str) -> None:
     for vocabulary in (each for each in tried if each.knows(key) or each.cannot_hold(key)):
         vocabulary.check(key, text)
     if tried:  # There is none for the section of a practical that cannot be loaded.
-        raise Refusal("{key} is not a setting. Did you mean {near}?", key=quoted(key), near=_near(key, tried))
+        raise _unknown(key, tried)
+
+
+def _unknown(key: str, vocabularies: list[Vocabulary]) -> Refusal:
+    """A key that is right in itself is under the wrong heading."""
+    near, (heading, _, last) = _near(key, vocabularies), key.rpartition(".")
+    is_constant = last in (MAKER_KEY, BASED_ON) or any(last in each.parameters for each in vocabularies)
+    if is_constant and heading.partition(".")[0] in (*SECTIONS, *WIRING_SECTIONS):
+        return Refusal(
+            "{key} stands below the heading [{heading}], and so counts as a part of it. Move it above that heading.",
+            key=quoted(last),
+            heading=heading[:80],
+        )
+    if is_constant and near == last and heading not in (TOP, "rig"):
+        return Refusal(
+            "{heading} is no practical or kind of rig that is known in this folder. Did you mean {near}? The kinds "
+            "are {kinds}. A course's own name is known only in the folder of a course.toml that lists it.",
+            heading=quoted(f"[{heading}]"),
+            near=_nearest_section(heading),
+            kinds=all_of(KINDS),
+        )
+    return Refusal("{key} is not a setting. Did you mean {near}?", key=quoted(key), near=near)
+
+
+def _nearest_section(heading: str) -> str:
+    names = [*KINDS, *registry.names()]
+    return nearest(heading, [name for name in names if heading.lower() in name.split("-")] or names)
 
 
 def _near(key: str, vocabularies: list[Vocabulary]) -> str:

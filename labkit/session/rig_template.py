@@ -1,7 +1,7 @@
 """A rig file to fill in. Every key is commented out and every constant blank, so that it states nothing by itself."""
 
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
 from labkit.analysis.practical import Practical
@@ -10,10 +10,11 @@ from labkit.quantities.parameters import Parameter
 from labkit.quantities.quantity import Quantity
 from labkit.quantities.rig import BASED_ON, EXAMPLE
 from labkit.session import rig_keys
-from labkit.session.rig_kinds import kind_of
+from labkit.session.plain import PlainNotebook
+from labkit.session.rig_kinds import SEPARATE_MACHINES, kind_of
 from labkit.session.rig_loading import MAKER_TABLE
 from labkit.session.rig_sections import MAKER_KEY
-from labkit.text import any_of, say
+from labkit.text import all_of, any_of, say
 
 Lines = Iterator[str]
 _WIDTH = 110
@@ -33,6 +34,42 @@ def write(practical: Practical[Any]) -> str:
     return "\n".join(lines) + "\n"
 
 
+def write_for_course(practicals: Sequence[Practical[Any]]) -> str:
+    """One file for several practicals. The first of each kind of rig has its section, and the others add to it."""
+    every = ((owner, each) for owner in reversed(practicals) for each in owner.vocabulary.parameters.values())
+    ambient = {each.name: (owner, each) for owner, each in every if each.group == "ambient"}
+    lines = [*_note(say("Rig for {practical}", practical=all_of(each.name for each in practicals))), *_directions()]
+    lines += _note(say("“labkit rig” with one practical also lists the keys of its fits and of files of readings."))
+    lines += _heading(say("The whole laboratory"))
+    lines += (line for owner, parameter in ambient.values() for line in _parameter(owner, parameter))
+    first_of_kind: dict[str, Practical[Any]] = {}
+    for practical in (each for each in practicals if not isinstance(each, PlainNotebook)):
+        kind = "" if kind_of(practical) in SEPARATE_MACHINES else kind_of(practical)
+        first = first_of_kind.get(kind)
+        section = kind if kind and not first and not practical.based_on else practical.name
+        if section == kind:
+            first_of_kind[kind] = practical
+        lines += _section(practical, section, first, ambient)
+    return "\n".join(lines) + "\n"
+
+
+def _section(practical: Practical[Any], section: str, first: Practical[Any] | None, above: Collection[str]) -> Lines:
+    """What ``first`` has already listed for their kind of rig is not repeated."""
+    yield from ("", "", *_note(f"==== {practical.title} ===="))
+    if first:
+        yield from _note(say("It takes what is under [{kind}]. Repeat here any key that differs.", kind=kind_of(first)))
+    yield f"[{rig_file.bare(section)}]"
+    prefix = f"{rig_file.bare(section)}."
+    own = {name: each for name, each in practical.vocabulary.parameters.items() if not each.inherited}
+    listed = [BASED_ON, MAKER_KEY, *first.vocabulary.parameters] if first else []
+    yield from _top_level(practical, {*above, *listed, *own})
+    for parameter in own.values() if section == practical.name else ():
+        yield from _parameter(practical, parameter)
+    yield from _instruments(practical, prefix, first.vocabulary.quantities if first else ())
+    if not first:
+        yield from _fixed(practical, prefix)
+
+
 def _note(*sentences: str, indent: str = "") -> Lines:
     """Two marks, so that it is still a comment if one is taken off."""
     text = " ".join(" ".join(sentences).split())
@@ -49,35 +86,42 @@ def _key(name: str, value: str = "") -> str:
     return f"# {rig_file.assignment(name, value)}"
 
 
-def _introduction(practical: Practical[Any]) -> Lines:
-    yield from _note(say("Rig for {practical}", practical=f"{practical.name} ({practical.title})"))
+def _directions() -> Lines:
     yield from _note(
         say('To state a key, take the # off its line and write the value in quotes with its unit, as in "40 mm".'),
         say("A dimension that you leave out or blank is taken from the example's rig, and a finding says so."),
     )
+
+
+def _introduction(practical: Practical[Any]) -> Lines:
+    yield from _note(say("Rig for {practical}", practical=f"{practical.name} ({practical.title})"))
+    yield from _directions()
     if kind := kind_of(practical):
         yield from _note(
             say(
-                "One file can serve a whole course. If it describes several rigs, put this one's keys under [{kind}], "
-                "and head its instruments as in [{kind}.instruments.flow].",
+                "One file can serve a whole course, with this rig's keys under [{kind}]. To start such a file, give "
+                "“labkit rig” the names of all its practicals.",
                 kind=kind,
             )
         )
 
 
-def _top_level(practical: Practical[Any]) -> Lines:
+def _top_level(practical: Practical[Any], without: Collection[str] = ()) -> Lines:
     """Each key stands in the first part that names it, and the keys that depend on it follow it."""
-    meters = rig_keys.meters(practical)
-    rest = [each for each in practical.vocabulary.parameters.values() if not each.only_with and each not in meters]
+    wanted = [each for each in practical.vocabulary.parameters.values() if each.name not in without]
+    meters = [each for each in rig_keys.meters(practical) if each.name not in without]
+    rest = [each for each in wanted if not each.only_with and each not in meters]
     dimensions = [each for each in rest if each.is_dimension]
     others = [each for each in rest if not each.is_dimension and each.group not in _OF_THE_ANALYSIS]
     yield from _part(say("Dimensions: state each of these"), practical, dimensions)
     yield from _part(say("How this laboratory measures"), practical, meters)
-    yield from _heading(say("Further keys, all optional"))
-    yield ""
-    yield from _note(say("State this only if the rig is the example's, except for what this file says."))
-    yield _key(BASED_ON, EXAMPLE)
-    if any(spec.name == MAKER_TABLE for spec in practical.tables):
+    if others or BASED_ON not in without:
+        yield from _heading(say("Further keys, all optional"))
+    if BASED_ON not in without:
+        yield ""
+        yield from _note(say("State this only if the rig is the example's, except for what this file says."))
+        yield _key(BASED_ON, EXAMPLE)
+    if MAKER_KEY not in without and any(spec.name == MAKER_TABLE for spec in practical.tables):
         yield ""
         yield from _note(say('The maker\'s curve: the name of a table beside this file, such as "maker.csv".'))
         yield _key(MAKER_KEY)
@@ -134,8 +178,12 @@ def _units(quantity: Quantity, usual: str = "") -> str:
     return f"[{', '.join(offered[:_MOST_UNITS])}{', ...' if offered[_MOST_UNITS:] else ''}]"
 
 
-def _instruments(practical: Practical[Any]) -> Lines:
+def _instruments(practical: Practical[Any], prefix: str = "", without: Collection[str] = ()) -> Lines:
     usual = rig_keys.instruments(practical, rig_keys.usual_rig(practical))
+    usual, others = (
+        {quantity: unit for quantity, unit in found.items() if quantity.name not in without}
+        for found in (usual, _other_instruments(practical, usual))
+    )
     if not usual:
         return
     yield from _heading(say("Instruments"))
@@ -152,12 +200,11 @@ def _instruments(practical: Practical[Any]) -> Lines:
         say("To read instruments live, add [devices], [sensors] and [live] as docs/instruments.md describes."),
     )
     for quantity, unit in usual.items():
-        yield from _instrument(quantity, unit, ("resolution", "accuracy", "scatter"))
-    others = _other_instruments(practical, usual)
+        yield from _instrument(quantity, unit, ("resolution", "accuracy", "scatter"), prefix)
     if others:
         yield from _heading(say("The instruments of the other choices, which take the same keys"))
     for quantity, unit in others.items():
-        yield from _instrument(quantity, unit, ("accuracy",))
+        yield from _instrument(quantity, unit, ("accuracy",), prefix)
 
 
 def _other_instruments(practical: Practical[Any], usual: dict[Quantity, str]) -> dict[Quantity, str]:
@@ -173,10 +220,10 @@ def _other_instruments(practical: Practical[Any], usual: dict[Quantity, str]) ->
     return dict(pair for name, pair in found.items() if name not in listed and vocabulary.measured(name))
 
 
-def _instrument(quantity: Quantity, unit: str, fields: tuple[str, ...]) -> Lines:
+def _instrument(quantity: Quantity, unit: str, fields: tuple[str, ...], prefix: str) -> Lines:
     yield ""
     yield from _note(quantity.label, _units(quantity, unit))
-    yield f"[instruments.{rig_file.bare(quantity.name)}]"
+    yield f"[{prefix}instruments.{rig_file.bare(quantity.name)}]"
     if unit and rig_keys.units_for(quantity):
         yield _key("unit", unit)
     if unit and rig_keys.has_sign(quantity, unit):
@@ -184,14 +231,14 @@ def _instrument(quantity: Quantity, unit: str, fields: tuple[str, ...]) -> Lines
     yield from map(_key, fields)
 
 
-def _fixed(practical: Practical[Any]) -> Lines:
+def _fixed(practical: Practical[Any], prefix: str = "") -> Lines:
     usual = rig_keys.instruments(practical, rig_keys.usual_rig(practical))
     readings = (*usual, *_other_instruments(practical, usual))
     names = [quantity.name for quantity in readings if practical.vocabulary.knows(f"fixed.{quantity.name}")]
     if names:
         yield from _heading(say("Readings that are held constant and not logged"))
         yield from _note(say('Give the value with its unit, such as "2900 rpm". The form then has no column for it.'))
-        yield from ("[fixed]", *map(_key, names))
+        yield from (f"[{prefix}fixed]", *map(_key, names))
 
 
 def _files(practical: Practical[Any]) -> Lines:

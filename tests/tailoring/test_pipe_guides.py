@@ -130,3 +130,10 @@ def test_a_valve_at_the_end_of_the_pipe_has_no_pump_trip_and_its_cavity_is_the_f
     row = guide.run()
     duration = 1000 * (row["time"] - row["length"] / row["face"])
     assert duration == pytest.approx(row["table"]["predicted_cavity_duration [ms]"].loc[6], rel=0.001)
+
+
+def test_a_file_may_head_the_levels_with_the_guides_symbols(tmp_path):
+    (tmp_path / "levels.csv").write_text("y1 (mm),y2 (mm),Q (L/s)\n400,300,0.8\n350,290,0.6\n")
+    rig = {"pressure_meter": "piezometers", "density": "1000 kg/m3"}
+    table = labkit.analyse("elbow-loss", tmp_path / "levels.csv", rig=rig).table
+    assert list(table["differential_pressure [Pa]"]) == pytest.approx([980.665, 588.399])

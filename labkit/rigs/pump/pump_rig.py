@@ -80,7 +80,8 @@ PARAMETERS = (
         "1430 rpm",
         "rpm",
         (50, 50_000),
-        "Points are moved to it for the comparison.",
+        "Points are moved to it for the comparison. Give it with any maker's curve: readings far from the default "
+        "speed are moved to their own median.",
     ).as_no_dimension(),
     option(
         "pressure_meter",
