@@ -18,8 +18,11 @@ LAID_OUT = "laid-out"
 
 @dataclass
 class LaidOut:
+    """``outdated`` are those of the ``kept`` files that were changed from another version than today's."""
+
     written: list[str] = field(default_factory=list)
     kept: list[str] = field(default_factory=list)
+    outdated: list[str] = field(default_factory=list)
 
 
 def course_files() -> dict[str, bytes]:
@@ -56,6 +59,8 @@ class Folder:
                 if not path.exists() or path.read_bytes() != content:
                     if self.is_changed(name):
                         done.kept.append(name)
+                        if name in before and before[name] != _digest(content):
+                            done.outdated.append(name)
                         continue
                     path.parent.mkdir(parents=True, exist_ok=True)
                     write_atomically(path, content, durable=False)

@@ -76,3 +76,26 @@ def test_a_cell_that_fails_is_reported_and_a_students_stops_the_site(tags, statu
 
 def test_a_rig_that_shows_the_head_needs_no_bores(tmp_path):
     assert remarks(publish(tmp_path, "pump-curves", rig='pressure_meter = "head"')) == []
+
+
+@pytest.mark.parametrize(("speed", "wanted"), [("", [("maker_speed",)]), ('maker_speed = "2900 rpm"', [])])
+def test_a_makers_curve_without_its_speed(speed, wanted, tmp_path):
+    (tmp_path / "maker.csv").write_text("flow [m3/h],head [m]\n0,21\n4,19\n8,13\n")
+    guide = publish(tmp_path, "pump-curves", rig=f'pressure_meter = "head"\nmaker_curve = "maker.csv"\n{speed}')
+    assert [remark.names for remark in guide.remarks] == wanted
+
+
+@pytest.mark.parametrize("name", ["francis-turbine", "kaplan-turbine"])
+@pytest.mark.parametrize(("bore", "wanted"), [("", True), ('outlet_diameter = "90 mm"', False)])
+def test_a_draft_tubes_exit_that_the_guide_asks_for(name, bore, wanted, tmp_path):
+    guide = publish(tmp_path, name, rig=f'inlet_diameter = "38 mm"\ngauge_height = "0.4 m"\n{bore}')
+    assert any("outlet_diameter" in remark.names for remark in guide.remarks) == wanted
+
+
+@pytest.mark.parametrize(("heading", "wanted"), [("time [s]", []), ("remarks", ["unsuited_example"])])
+def test_an_own_example_that_lacks_a_column(heading, wanted, cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    cli("new", "weir")
+    example = tmp_path / "practicals" / "data" / "weir" / "example.csv"
+    example.write_text(example.read_text("utf-8").replace("time [s]", heading), "utf-8")
+    assert [remark.kind for remark in publish(tmp_path, "weir", rig='based_on = "example"').remarks] == wanted

@@ -7,6 +7,7 @@ import zipfile
 import nbformat
 import pytest
 
+from labkit.teaching import course_file, publishing
 from tests.teacher import COLUMNS, other_pump
 
 COURSE = """
@@ -82,6 +83,21 @@ def test_publishing_again_keeps_changed_files_and_drops_withdrawn_ones(cli, cour
     assert "Edited in place." in sources(published / GUIDE)
     assert "students will see" in output
     assert not (published / "03-pump-affinity.ipynb").exists()
+
+
+def test_a_students_guide_that_was_edited_in_place_is_named_once_the_rig_changes(course, monkeypatch):
+    monkeypatch.setattr(publishing.running, "run_all", lambda *_, **__: [])
+    places = publishing.Places(course.with_name("published"), course.with_name("teacher-edition"), None)
+
+    def warned_of():
+        warnings = [line for line in publishing.publish(course_file.load(course), places) if line.startswith("Warn")]
+        return [str(places.students / GUIDE) in line for line in warnings]
+
+    assert warned_of() == []
+    add_cell(places.students / GUIDE, "Use bench 3.")
+    assert warned_of() == []
+    course.with_name("bench.toml").write_text('inlet_diameter = "72 mm"')
+    assert warned_of() == [True]
 
 
 @pytest.mark.parametrize(

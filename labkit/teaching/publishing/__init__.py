@@ -8,7 +8,7 @@ from typing import Any
 
 from labkit.errors import Refusal
 from labkit.teaching.course_file import Course
-from labkit.teaching.layout import Folder
+from labkit.teaching.layout import Folder, LaidOut
 from labkit.teaching.opening import guides
 from labkit.teaching.publishing import binder, provisions, review, running, sources
 from labkit.teaching.publishing.editions import Editions, is_teachers
@@ -29,14 +29,16 @@ def publish(course: Course, places: Places) -> Iterator[str]:
     _check_places(course, places)
     readme = binder.readme(course)
     students, teacher = Folder(places.students, PURPOSE), Folder(places.teacher, PURPOSE)
-    editions = Editions(course, sources.Sources(course, teacher))
+    originals = sources.Sources(course, teacher)
+    editions = Editions(course, originals)
     files, whole = (
         provisions.files(course, editions.guides, for_teacher=for_teacher) | editions.files(for_teacher=for_teacher)
         for for_teacher in (False, True)
     )
     remarks = [*review.remarks(course, editions.guides), *editions.remarks]
-    for name in students.lay_out(files | binder.files(files) | {"README.md": readme}, prune=True).kept:
-        yield _kept(students.path / name)
+    laid_out = students.lay_out(files | binder.files(files) | {"README.md": readme}, prune=True)
+    yield from _kept_files(students.path, laid_out)
+    for name in laid_out.kept:
         if name in editions.notebooks:
             files[name] = (students.path / name).read_bytes()
             if any(map(is_teachers, sources.read(files[name], name).cells)):
@@ -45,9 +47,14 @@ def publish(course: Course, places: Places) -> Iterator[str]:
     yield say("The students' edition, ready to push, is in {folder}.", folder=students.path)
     pristine = sources.pristine_copies({name: whole[name] for name in editions.notebooks}, teacher)
     for name in teacher.lay_out(whole | pristine, prune=True).kept:
-        yield _kept(teacher.path / name)
+        is_source = name in originals.from_teacher
+        yield _published_edits(teacher.path / name) if is_source else _kept(teacher.path / name)
         if name in editions.notebooks and sources.differs(teacher.path / name, editions.notebooks[name]):
-            yield say("Warning: {file} is now behind the students' edition of that guide.", file=teacher.path / name)
+            yield say(
+                "Warning: {file} is now behind the students' edition of that guide, so its numbers may be old. To "
+                "renew it, move it out of that folder, publish, and make your edits again.",
+                file=teacher.path / name,
+            )
     guides.note(teacher.path, whole)
     yield say("The teacher's edition is in {folder}. Do not push it.", folder=teacher.path)
     yield from map(str, remarks)
@@ -78,8 +85,24 @@ def _run_guides(
     from labkit.teaching.publishing import site
 
     pages = site.pages(course, files, {run.name: run.notebook for run in runs})
-    yield from (_kept(place / name) for name in Folder(place, PURPOSE).lay_out(pages, prune=True).kept)
+    yield from _kept_files(place, Folder(place, PURPOSE).lay_out(pages, prune=True))
     yield say("The site is in {folder}; open index.html.", folder=place)
+
+
+def _kept_files(folder: Path, laid_out: LaidOut) -> Iterator[str]:
+    """Of a folder that students read, where a changed file stays as it is whatever becomes of the course."""
+    for name in laid_out.kept:
+        yield _kept(folder / name)
+        if name in laid_out.outdated:
+            yield say(
+                "Warning: the course has changed since {file} was written, and students will get the old version. "
+                "Delete it and publish again. To keep an edit of a guide, make it in the teacher's edition.",
+                file=folder / name,
+            )
+
+
+def _published_edits(file: Path) -> str:
+    return say("Published your edits of {file}. Deleting that file undoes them in both editions.", file=file)
 
 
 def _kept(file: Path) -> str:

@@ -10,8 +10,10 @@ from labkit.analysis.table import Table
 from labkit.decode import read_bytes
 from labkit.quantities.rig import STARTING_VALUE, Rig
 from labkit.readings.sheet import Column, Sheet
+from labkit.readings.work import METHODS
 from labkit.session import examples, rig_keys, rig_sections
 from labkit.session.case import Case
+from labkit.session.rig_loading import MAKER_TABLE
 from labkit.shipped import NOTEBOOKS
 from labkit.simulation import benches
 from labkit.teaching.course_file import Course
@@ -36,7 +38,9 @@ class Remark:
 def remarks(course: Course, guides: Sequence[Guide]) -> Iterator[Remark]:
     for guide in (guide for guide in guides if guide.practical.tables):
         yield from _on_the_rig(guide)
+        yield from _on_the_makers_curve(guide)
         yield from _on_unchosen_meters(guide)
+        yield from _on_an_own_example(guide)
         yield from _on_the_reference(guide)
     yield from _shared_settings(course)
     yield from _left_out(course)
@@ -91,6 +95,33 @@ def _on_the_rig(guide: Guide) -> Iterator[Remark]:
             keys=all_of(needed),
         )
         yield Remark("unknown_constant", name, text, needed)
+
+
+def _on_the_makers_curve(guide: Guide) -> Iterator[Remark]:
+    rig, key = guide.blank.given.rig, "maker_speed"
+    if guide.rig.has_table(MAKER_TABLE) and key in rig.values and not rig.confirmed(key):
+        text = say(
+            "The rig file gives a maker's curve, but not {key}. The form assumes a speed for that curve, so the "
+            "comparison with it may be wrong.",
+            key=key,
+        )
+        yield Remark("unknown_constant", guide.practical.name, text, (key,))
+
+
+def _on_an_own_example(guide: Guide) -> Iterator[Remark]:
+    """An instructor who changes a practical's code may forget the readings on which its form opens."""
+    practical = guide.practical
+    if not practical.file or not guide.shows_example or guide.reference:
+        return
+    case = Case(practical, examples.example(practical).test, METHODS[0], say("Example"))
+    for finding in (each for each in case.analysis.findings if each.kind == "missing"):
+        text = say(
+            "The form opens on an example that does not suit the practical's code. {finding} Renew the readings in "
+            "{folder}, or give a reference in the course file.",
+            finding=finding.with_keys().message,
+            folder=practical.data,
+        )
+        yield Remark("unsuited_example", practical.name, text, (finding.table,))
 
 
 def _on_unchosen_meters(guide: Guide) -> Iterator[Remark]:

@@ -42,8 +42,11 @@ def differs(path: Path, notebook: Any) -> bool:
 
 
 class Sources:
+    """``from_teacher`` gathers the notebooks whose edits were taken from the teacher's edition."""
+
     def __init__(self, course: Course, teacher: Folder) -> None:
         self._own, self._teacher = Folder(course.notebooks, LAID_OUT), teacher
+        self.from_teacher: set[str] = set()
 
     def original(self, name: str) -> Any:
         """A notebook as its author wrote it: labkit's, or else that of a practical of the instructor's own."""
@@ -62,6 +65,7 @@ class Sources:
         if edited := self._edited_beside(name, original):
             return original, edited
         if self._teacher.is_changed(name):
+            self.from_teacher.add(name)
             pristine = self._teacher.path / _PRISTINE / name
             return _read_path(pristine) if pristine.exists() else original, _read_path(self._teacher.path / name)
         return (original, edited) if (edited := self._edited_beside(original_name, original)) else None
