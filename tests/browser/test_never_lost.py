@@ -26,6 +26,7 @@ CONNECTION_DIALOG = """() => new Promise((resolve) => {
     new MutationObserver((records) => records.some(isDialog) && resolve()).observe(document.body, {childList: true});
     setTimeout(() => jupyterapp.serviceManager.sessions.refreshRunning().catch(() => {}), 500);
 })"""
+COPIES = "Object.keys(localStorage).filter((key) => key.startsWith('labkit-copy')).length"
 FILE = "pump-curves.work.json"
 COLUMNS = ("Discharge pressure", "Suction pressure", "Flow", "Speed", "Torque", "Electric power")
 ROWS = [["1.5", "-0.2", "40", "1450", "25", "4500"], ["1.8", "-0.1", "30", "1450", "22", "4100"]]
@@ -185,6 +186,7 @@ def test_work_goes_on_without_a_server_and_comes_back_in_a_new_launch(browser, p
         expect(notebook.cell(COLUMNS[0], 3)).to_have_value("2.0")
         assert rows_in(wait_for((lab.folder / FILE).read_text)) == typed
         expect(page.locator(".labkit-offer")).to_have_count(0)
+        wait_for(lambda: page.evaluate(COPIES) == 1)
         notebook.close()
 
 
@@ -205,9 +207,12 @@ def test_rows_typed_after_binder_has_ended_the_kernel_are_offered_by_the_next(la
         keys.press("Control+S")
     assert rows_in(Path(download.value.path()).read_text("utf-8")) == [*ROWS, ["2.", "", "", "", "", ""]]
 
-    page.evaluate("void jupyterapp.shell.currentWidget.sessionContext.changeKernel({name: 'python3'})")
+    page.evaluate("jupyterapp.serviceManager.sessions.refreshRunning()")
+    page.wait_for_function("!jupyterapp.shell.currentWidget.sessionContext.session")
+    page.get_by_role("menuitem", name="Kernel", exact=True).click()
+    page.locator(".lm-Menu [data-command='kernelmenu:restart']").click()
     offer = form.locator(".labkit-offer")
-    expect(offer).to_contain_text("It has 3 rows", timeout=90_000)
+    expect(offer).to_contain_text("It has 3 rows", timeout=60_000)
     expect(notebook.cell("Flow", 2)).to_have_value("")
     assert rows_in(path.read_text("utf-8")) == ROWS[:1]
     page.once("dialog", lambda dialog: dialog.accept())
@@ -215,7 +220,7 @@ def test_rows_typed_after_binder_has_ended_the_kernel_are_offered_by_the_next(la
     expect(offer).to_have_count(0)
     notebook.click("Files", "tab")
     notebook.click("Forget the copy")
-    assert page.evaluate("Object.keys(localStorage).filter((key) => key.startsWith('labkit-copy'))") == []
+    assert page.evaluate(COPIES) == 0
     assert notebook.errors == []
 
 

@@ -1,6 +1,12 @@
 """The teardown's exercises, worked from the keyboard alone."""
 
+from pathlib import Path
+
 from playwright.sync_api import expect
+
+from labkit.readings.work import loads
+
+FILE = "pump-teardown.work.json"
 
 
 def test_parts_routes_and_steps_from_the_keyboard(lab, open_notebook):
@@ -54,5 +60,18 @@ def test_parts_routes_and_steps_from_the_keyboard(lab, open_notebook):
     press("Enter")
     check()
     expect(form.locator(".labkit-right")).to_have_count(1)
-    assert '"gland rings"' in (lab.folder / "pump-teardown.work.json").read_text()
+    assert '"gland rings"' in (lab.folder / FILE).read_text()
+
+    page.wait_for_function("[...[...labkitOutboxes.values()].at(-1).lines.values()].some((line) => line.spare)")
+    page.evaluate("jupyterapp.shell.currentWidget.sessionContext.shutdown()")
+    expect(form).to_contain_text("Not being saved")
+    form.get_by_role("button", name="Move down: Release").click()
+    form.get_by_role("tab", name="Parts").click()
+    menu = form.get_by_label("Part 2", exact=True)
+    expect(menu).to_have_value("Impeller")
+    menu.select_option(index=0)
+    with page.expect_download() as download:
+        form.get_by_role("button", name="Download the work file").first.click()
+    saved, typed = (loads(Path(file).read_bytes()).attempts for file in (lab.folder / FILE, download.value.path()))
+    assert sorted(typed[key].text for key in saved if typed[key] != saved[key]) == ["", "rings gland"]
     assert notebook.errors == []

@@ -10,7 +10,7 @@ from labkit import limits
 from labkit.analysis.result import Analysis
 from labkit.errors import Refusal
 from labkit.practicals.pump_teardown.drawing import ROUTE_STYLES
-from labkit.practicals.pump_teardown.tasks import LONGEST_CHAIN, Answers, Chain, Choice, Prompt, chosen
+from labkit.practicals.pump_teardown.tasks import LONGEST_CHAIN, Answers, Chain, Choice, Prompt, Task, chosen
 from labkit.practicals.pump_teardown.workshop import Workshop
 from labkit.readings.work import Attempt, is_work
 from labkit.reports import html
@@ -29,7 +29,7 @@ _CHECKED = "checked."
 class Worksheet(SessionWidget):
     """An answer is saved as it is given. Its verdict shows from the next check until it is changed."""
 
-    _esm = script("drawing", "worksheet", beside=__file__)
+    _esm = script("drawing", "answering", "worksheet", beside=__file__)
     _css = SessionWidget._css + (Path(__file__).parent / "static/worksheet.css").read_text(encoding="utf-8")
 
     def __init__(self, session: Session) -> None:
@@ -39,7 +39,7 @@ class Worksheet(SessionWidget):
         super().__init__(session, "form")
 
     def state(self) -> dict[str, Any]:
-        task, answers = self._task, self._workshop.answers(self.session.work)
+        answers = self._workshop.answers(self.session.work)
 
         def progress(prompts: Any) -> dict[str, int]:
             return {"right": sum(self._verdict(p, answers)[0] == RIGHT for p in prompts), "count": len(prompts)}
@@ -55,13 +55,23 @@ class Worksheet(SessionWidget):
                 }
                 for topic in self._workshop.topics
             ],
+            "routes": ROUTE_STYLES,
+            "spared": True,
+            **self._page(self._task, answers),
+        }
+
+    def spare(self) -> dict[str, Any]:
+        answers = self._workshop.answers(self.session.work)
+        return {"tasks": {key: self._page(task, answers) for key, task in self._workshop.tasks.items()}}
+
+    def _page(self, task: Task, answers: Answers) -> dict[str, Any]:
+        return {
             "task": task.key,
             "instructions": task.instructions,
             "picture": task.picture(answers),
             "spots": {key: [spot.label, spot.where] for key, spot in task.drawing.spots.items()}
             if task.drawing
             else {},
-            "routes": ROUTE_STYLES,
             "prompts": [self._prompt(prompt, answers) for prompt in task.prompts],
         }
 
@@ -141,7 +151,11 @@ class Worksheet(SessionWidget):
             "picked": prompt.picked,
             "state": state,
             "message": message,
-            **({"chain": True, "repeats": prompt.repeats} if isinstance(prompt, Chain) else {"spot": prompt.spot}),
+            **(
+                {"chain": True, "repeats": prompt.repeats, "longest": LONGEST_CHAIN}
+                if isinstance(prompt, Chain)
+                else {"spot": prompt.spot}
+            ),
         }
 
 

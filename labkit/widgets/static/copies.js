@@ -49,7 +49,7 @@ function checksum(text) {
 
 function createCopies(outbox) {
   let [timer, written, awaited, begun, forgotten] = [null, null, null, false, null];
-  let downloaded = null;
+  let [downloaded, earlier] = [null, []];
   const place = () => outbox.confirmed.place;
   const prefix = () => `${COPY_KEY}${place().path}:`;
   const isBlank = (work) => isWithin(enteredIn(work), {});
@@ -89,8 +89,7 @@ function createCopies(outbox) {
     };
     copies.isKept = withStorage(store, false) && sum !== forgotten;
     copies.hasOwn = copies.isKept && !blank;
-    const isTaken = (offer) => saved && holdsAll(work, offer.work);
-    copies.offers.filter(isTaken).forEach(copies.forget);
+    earlier.filter((offer) => saved && holdsAll(work, offer.work)).forEach(copies.forget);
   }
 
   function noteDownload() {
@@ -115,7 +114,7 @@ function createCopies(outbox) {
     begin() {
       if (!begun) {
         begun = true;
-        copies.offers = withStorage(findOffers, []);
+        copies.offers = earlier = withStorage(findOffers, []);
         const last = withStorage((storage) => JSON.parse(storage.getItem(DOWNLOAD_KEY + place().path)));
         if (last?.host === place().host) downloaded = last;
         addEventListener("pagehide", () => timer && keep());
@@ -134,6 +133,7 @@ function createCopies(outbox) {
 
     forget(offer) {
       withStorage((storage) => storage.removeItem(offer.key));
+      earlier = earlier.filter((other) => other !== offer);
       copies.putOff(offer);
     },
 

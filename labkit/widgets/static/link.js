@@ -107,6 +107,7 @@ function connect(model, el, draw, standIn = null) {
     rebuild(trouble, [concerns && [state, holds, copies.isKept], reminds], () =>
       concerns ? silenceAlert(state, holds, copies.isKept, link) : reminds && binderReminder(link),
     );
+    if (isGone()) closeConnectionDialog(el);
     const offered = leads && !isGone() ? copies.offers.slice(0, 3) : [];
     const take = (offer) => {
       copies.putOff(offer);
@@ -181,6 +182,6 @@ function connect(model, el, draw, standIn = null) {
     else pressSaveKey(el.parentElement, event);
   });
   adopt(el);
-  guardTyping(el, isOffline, () => outbox.sendDraft(role));
+  guardTyping(el, () => line.reach() !== "open", () => outbox.sendDraft(role));
   return link;
 }

@@ -249,7 +249,7 @@ function lineOf(model) {
     reach() {
       const { kernel } = manager;
       if (own && (!own.comm_live || own.comm?.jsServicesComm?.isDisposed)) return "ended";
-      if (kernel?.id !== kernelId || kernel?.isDisposed || kernel?.status === "dead") return "ended";
+      if (kernel?.id !== kernelId || kernel?.isDisposed || ["dead", "autorestarting"].includes(kernel?.status)) return "ended";
       return (kernel?.connectionStatus ?? "connected") === "connected" ? "open" : "away";
     },
     send(message, buffers = []) {

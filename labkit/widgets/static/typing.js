@@ -18,21 +18,41 @@ function dropKeysUntilPause() {
   window.addEventListener("pointerdown", () => listening.abort(), options);
 }
 
+let clickedAt = -Infinity;
+window.addEventListener("pointerup", (event) => event.target.closest?.(".labkit") || (clickedAt = performance.now()), { capture: true });
+
+function openDialog() {
+  return [...document.querySelectorAll("body > .jp-Dialog")].at(-1);
+}
+
+/** JupyterLab's "Server Connection Error", in any language: one button, and a box to tick. */
+function isConnectionDialog(dialog) {
+  return dialog.querySelectorAll(".jp-Dialog-footer button").length === 1 && Boolean(dialog.querySelector(".jp-Dialog-checkbox"));
+}
+
+/** That dialog comes again and again, and covers the download. It is closed while a widget is in view to say the same. */
+function closeConnectionDialog(el) {
+  const dialog = openDialog();
+  if (!dialog || !isConnectionDialog(dialog)) return;
+  const { top, bottom, height } = el.getBoundingClientRect();
+  if (height && bottom > 0 && top < innerHeight) dialog.querySelector(".jp-Dialog-footer button").click();
+}
+
 /**
- * A dialog that only reports the lost connection is closed, since the widget says the same, and typing goes on where it
- * was. Any other dialog stays. `onremoved` is called if the widget is taken off the page while it has the focus.
+ * A dialog that takes the focus unasked while the kernel is out of reach is dismissed, since the widget says the same,
+ * and typing goes on where it was. Any other dialog stays. `onremoved` is called if the widget is taken off the page.
  */
-function guardTyping(el, isOffline, onremoved) {
+function guardTyping(el, isOutOfReach, onremoved) {
   let typedAt = -Infinity;
   const isTyping = () => performance.now() - typedAt < TYPING_PAUSE_MS;
-  const openDialog = () => [...document.querySelectorAll("body > .jp-Dialog")].at(-1);
 
   function giveWay(field, dialog) {
     const buttons = dialog.querySelectorAll(".jp-Dialog-footer button");
-    const isAboutConnection = buttons.length === 1 && (isOffline() || dialog.querySelector(".jp-Dialog-checkbox"));
-    if (!isAboutConnection) return isTyping() && dropKeysUntilPause();
+    const dismiss = buttons.length === 1 ? buttons[0] : dialog.querySelector(".jp-Dialog-footer .jp-mod-reject");
+    const isAsked = performance.now() - clickedAt < TYPING_PAUSE_MS;
+    if (!isConnectionDialog(dialog) && (isAsked || !dismiss || !isOutOfReach())) return !isAsked && isTyping() && dropKeysUntilPause();
     const { selectionStart, selectionEnd, selectionDirection } = field;
-    buttons[0].click();
+    dismiss.click();
     field.focus({ preventScroll: true });
     if (Number.isInteger(selectionStart)) field.setSelectionRange(selectionStart, selectionEnd, selectionDirection);
   }

@@ -64,7 +64,7 @@ function chainRow(prompt, link, route) {
 function render({ model, el }) {
   const names = ["banner", "tabs", "tools", "instructions", "prompts", "bar", "alerts"];
   const parts = Object.fromEntries(names.map((name) => [name, div(name)]));
-  const link = connect(model, el, draw);
+  const link = connect(model, el, draw, createWorksheetStandIn(model));
   const drawing = createDrawing(pick);
   const open = (task) => link.send("open", { task: task.key });
   const tasks = () => view.topics.flatMap((topic) => topic.tasks);
@@ -141,4 +141,4 @@ function render({ model, el }) {
   link.update();
 }
 
-export default { render };
+export default { initialize, render };
