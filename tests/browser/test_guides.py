@@ -47,6 +47,7 @@ def test_opening_shows_the_example_with_table_and_chart_on_one_screen(open_noteb
     notebook.scroll_to("labkit.form(")
     expect(form.locator(".labkit-scroll")).to_be_in_viewport(ratio=0.99)
     expect(chart.locator(".bqplot").first).to_be_in_viewport(ratio=0.99)
+    expect(form.locator(".labkit-result strong").last).to_be_in_viewport(ratio=0.99)
     assert notebook.errors == []
 
 
