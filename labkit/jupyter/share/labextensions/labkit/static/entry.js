@@ -40,7 +40,7 @@
           if (!guides.has(context)) guides.set(context, new Guide(app, context, ask));
           const guide = guides.get(context);
           arrange(panel, guide);
-          guide.beforeReplacing.push(keepPlace(panel));
+          guide.views.push(keepPlace(panel));
           whenShown(panel, () => guide.show());
           if (isStartPage(panel)) whenShown(panel, addProgress(panel, ask));
         });

@@ -8,7 +8,7 @@ const TEXT_BOX = "input[type=text], textarea";
 const tick = () => new Promise((done) => setTimeout(done, 50));
 const tabOf = (area) => area.querySelector("[role=tab][aria-selected=true]")?.textContent;
 
-/** Returns the function to await before the output of a cell is replaced. */
+/** Returns what a guide awaits of this view: before it runs, and before it replaces the output of a cell. */
 export function keepPlace(panel) {
   let [typedAt, isMidEntry] = [-Infinity, false];
   const hasPaused = () => performance.now() - typedAt > TYPING_PAUSE_MS;
@@ -47,12 +47,18 @@ export function keepPlace(panel) {
     return area && (isMidEntry || !hasPaused() || area.querySelector("[data-busy=true]"));
   }
 
-  return async (model) => {
+  async function untilFree() {
+    while (isInUse()) await tick();
+  }
+
+  async function beforeReplacing(model) {
     const area = panel.content.widgets?.find((cell) => cell.model === model)?.outputArea.node;
     if (!area || !model.outputs.length) return;
-    while (isInUse()) await tick();
+    await untilFree();
     if (area.contains(document.activeElement) && document.activeElement.matches(TEXT_BOX)) refocus(area, document.activeElement);
     area.style.minHeight = `${area.offsetHeight}px`;
     setTimeout(() => (area.style.minHeight = ""), REDRAW_MS);
-  };
+  }
+
+  return { untilFree, beforeReplacing };
 }

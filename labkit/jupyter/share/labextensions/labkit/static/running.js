@@ -15,8 +15,8 @@ export class Guide extends EventTarget {
   state = "";
   steps = new Map();
   words = {};
-  /** From each view, a function to await before a cell's output is replaced. */
-  beforeReplacing = [];
+  /** What `keepPlace` gives for each view. */
+  views = [];
   #app;
   #ask;
   #context;
@@ -113,6 +113,8 @@ export class Guide extends EventTarget {
       const isPython = (await kernel.info).language_info.name === "python";
       if (!isPython || !sources.length || ++this.#unfinished > MOST_UNFINISHED) return this.#become("idle");
       this.#become("running");
+      await Promise.all(this.views.map((view) => view.untilFree()));
+      if (process !== this.#process) return;
       const user_expressions = { fresh: `${PLACING}.begin(${JSON.stringify(sources)})` };
       const { content } = await kernel.requestExecute({ code: "", silent: true, user_expressions }).done;
       const fresh = content.user_expressions.fresh.data?.["text/plain"];
@@ -148,7 +150,7 @@ export class Guide extends EventTarget {
     const shown = widgetsOf(cell.outputs.toJSON());
     if (cell.trusted && shown.length && String(shown) === String(widgetsOf(outputs))) return;
     const before = JSON.stringify(shown);
-    await Promise.all(this.beforeReplacing.map((prepare) => prepare(cell)));
+    await Promise.all(this.views.map((view) => view.beforeReplacing(cell)));
     if (cell.isDisposed || cell.executionState === "running" || sourceOf(cell) !== source) return;
     // While the reader typed, the cell may have been run by hand, or yet another kernel may have started.
     if (process !== this.#process || JSON.stringify(widgetsOf(cell.outputs.toJSON())) !== before) return;
