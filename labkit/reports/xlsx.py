@@ -13,7 +13,6 @@ from typing import Any
 import xlsxwriter
 
 from labkit.analysis import registry, tabulate
-from labkit.analysis.findings import Finding
 from labkit.analysis.result import AnalysedTable
 from labkit.analysis.table import Table
 from labkit.charts import static
@@ -59,8 +58,7 @@ def sheets(case: Case) -> Iterator[tuple[str, Cells]]:
     yield say("Results"), list(_results(case))
     yield from ((name, _table(case, table)) for name, table in tables.items())
     yield say("Fits"), tabulate.fit_rows(analysis)
-    findings = (_finding_row(case, finding) for finding in analysis.findings)
-    yield say("Findings"), [[say("Table"), say("Row"), say("Column"), say("Finding")], *findings]
+    yield say("Findings"), list(_findings(case))
     yield say("Answers"), answer_rows(case)
     yield say("Own calculation"), content.calculation_rows(case)
     yield say("Rig"), list(_constants(case))
@@ -72,12 +70,15 @@ def answer_rows(case: Case) -> Cells:
     return [[say("Question"), say("Answer")], *([answer.title, answer.text] for answer in answers)]
 
 
-def _finding_row(case: Case, finding: Finding) -> Sequence[object]:
-    """Its column may also be a constant, a result or a file's own heading."""
-    table, column = case.analysis.analysed_tables[finding.table], finding.column or ""
-    quantities = (*case.practical.results, *table.labels, *(each.quantity for each in table.numbers))
-    labels = {quantity.name: quantity.label for quantity in quantities}
-    return table.title, finding.row, labels.get(column) or case.practical.vocabulary.label(column), finding.message
+def _findings(case: Case) -> Iterator[Sequence[object]]:
+    """A finding's column may also be another table's, a constant, a result or a file's own heading."""
+    tables = case.analysis.analysed_tables
+    columns = (q for table in tables.values() for q in (*table.labels, *(each.quantity for each in table.numbers)))
+    labels = {quantity.name: quantity.label for quantity in (*case.practical.results, *columns)}
+    yield say("Table"), say("Row"), say("Column"), say("Finding")
+    for finding in case.analysis.findings:
+        label = labels.get(column := finding.column or "") or case.practical.vocabulary.label(column)
+        yield tables[finding.table].title, finding.row, label, finding.message
 
 
 def _results(case: Case) -> Iterator[Sequence[object]]:

@@ -85,7 +85,7 @@ def of_variant(practical, test, method):
     try:
         return seen.not_typed([*seen.in_charts(case), *seen.in_reports(case)], test)
     except Refusal as refusal:
-        return [refusal.plain]
+        return [_unquoted(refusal)]
 
 
 def of_bad_values(practical):
@@ -100,7 +100,12 @@ def of_bad_values(practical):
             try:
                 vocabulary.check(key, typed)
             except Refusal as refusal:
-                yield re.sub("“.*?”", "", refusal.plain)
+                yield _unquoted(refusal)
+
+
+def _unquoted(refusal):
+    """Without the value that was typed."""
+    return re.sub("“.*?”", "", refusal.plain)
 
 
 def main(names):

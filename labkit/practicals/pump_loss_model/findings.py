@@ -179,4 +179,4 @@ def _unused_input(test: ReducedTest) -> Iterator[Finding]:
             template = N_(
                 "{bore} is the bore of the pipe at a gauge, and changes nothing here. The impeller has {meant}."
             )
-            yield _of_pump(bore, "unused", template, bore=bore, meant=meant)
+            yield _of_pump(bore, "unused", template, bore=test.rig.named(bore), meant=test.rig.named(meant))
