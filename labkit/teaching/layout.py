@@ -50,13 +50,18 @@ class Folder:
         path = self.path / name
         return path.is_file() and _digest(path.read_bytes()) != self._record.get(name)
 
-    def lay_out(self, files: Mapping[str, bytes], *, prune: bool = False) -> LaidOut:
-        """Write what is missing or outdated. With ``prune``, unchanged files that are no longer wanted go."""
+    def lay_out(self, files: Mapping[str, bytes], *, prune: bool = False, is_source: bool = False) -> LaidOut:
+        """Write what is missing or outdated. With ``prune``, unchanged files that are no longer wanted go.
+
+        With ``is_source``, ``files`` were made from the changes in this folder. A changed file may then equal its new
+        content, and must still count as changed, or the next time would undo it.
+        """
         done, before = LaidOut(), dict(self._record)
         try:
             for name, content in files.items():
                 path = self.path / name
-                if not path.exists() or path.read_bytes() != content:
+                holds_edits = is_source and name in before and self.is_changed(name)
+                if holds_edits or not path.exists() or path.read_bytes() != content:
                     if self.is_changed(name):
                         done.kept.append(name)
                         if name in before and before[name] != _digest(content):

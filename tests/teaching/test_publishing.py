@@ -101,6 +101,23 @@ def test_a_students_guide_that_was_edited_in_place_is_named_once_the_rig_changes
 
 
 @pytest.mark.parametrize(
+    ("name", "old", "new"),
+    [(GUIDE, "Do not lean", "Do not sit"), ("figures/pump-losses.svg", "</svg>", "<!-- ours --></svg>")],
+)
+def test_an_edit_in_the_teachers_edition_outlasts_every_later_publishing(name, old, new, course, monkeypatch):
+    monkeypatch.setattr(publishing.running, "run_all", lambda *_, **__: [])
+    places = publishing.Places(course.with_name("published"), course.with_name("teacher-edition"), None)
+    list(publishing.publish(course_file.load(course), places))
+    edited = places.teacher / name
+    edited.write_bytes(edited.read_bytes().replace(old.encode(), new.encode()))
+    for _ in range(2):
+        list(publishing.publish(course_file.load(course), places))
+        assert [new.encode() in (folder / name).read_bytes() for folder in (places.teacher, places.students)] == [
+            True
+        ] * 2
+
+
+@pytest.mark.parametrize(
     ("old", "new", "words"),
     [
         ("title", "titel", "Did you mean title?"),

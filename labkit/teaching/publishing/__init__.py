@@ -46,7 +46,7 @@ def publish(course: Course, places: Places) -> Iterator[str]:
     guides.note(students.path, files)
     yield say("The students' edition, ready to push, is in {folder}.", folder=students.path)
     pristine = sources.pristine_copies({name: whole[name] for name in editions.notebooks}, teacher)
-    for name in teacher.lay_out(whole | pristine, prune=True).kept:
+    for name in teacher.lay_out(whole | pristine, prune=True, is_source=True).kept:
         is_source = name in originals.from_teacher
         yield _published_edits(teacher.path / name) if is_source else _kept(teacher.path / name)
         if name in editions.notebooks and sources.differs(teacher.path / name, editions.notebooks[name]):
