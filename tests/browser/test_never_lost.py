@@ -103,6 +103,11 @@ def test_the_file_ends_as_typed_whatever_the_network_does(lab, proxy, remote):
                 remote.type_row(typed[row][column])
 
     add_row()
+    remote.settle()
+    # An Undo that the page never saw done gives way to what is typed over the rows on show.
+    proxy.loss = 1
+    page.get_by_role("button", name="Undo").click()
+    expect(page.locator(".labkit-silence").first).to_be_visible()
     # Everything is lost, and then nothing: the next edit must not be taken to vouch for the lost ones.
     for loss, delay, is_down in [(1, 0, False), (0, 0, False), (0.3, 0.05, False), (0, 0, True), (0.2, 0, False)]:
         proxy.loss, proxy.delay, proxy.is_down = loss, delay, is_down
