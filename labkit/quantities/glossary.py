@@ -99,7 +99,7 @@ METER_PRESSURE = Quantity(
     "venturi, orifice, diafragma, venturi pressure, orifice pressure, venturi head, orifice head, "
     "venturi pressure drop, orifice pressure drop, venturi differential, orifice differential, "
     "differential pressure, pressure difference, diferencia presion, presion diferencial",
-    "dp, delta p, δp, dh, delta h, δh, h, manometer", "1 % of largest", special=True,
+    "dp, delta p, δp, δpm, dpm, dh, delta h, δh, h, manometer", "1 % of largest", special=True,
 )  # fmt: skip
 NOTCH_LEVEL = Quantity(
     "notch_level", "Level over the notch", "m", "h",

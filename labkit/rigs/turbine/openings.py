@@ -38,7 +38,7 @@ _NAMES = ", ".join(
 )
 # Where the runner's blades cannot be turned, a blade that has a setting is a guide vane.
 _BLADE_NAMES = f"{_each_pair('blade', _SETTINGS)}, {_each_pair(_SPANISH_SETTINGS, 'alabes, alabe')}"
-_SYMBOLS = {"%": "x, a", "mm": "x, a, a0", "deg": "x, a, alpha, α, gamma, γ, angle, angulo"}
+_SYMBOLS = {"%": "x, a", "mm": "x, a, a0", "deg": "x, a, alpha, α, gamma, γ, angle, angulo", "turns": "x"}
 _DIMENSIONS = {"%": "fraction", "mm": "length", "deg": "angle", "turns": "turns", "-": "number"}
 # The choices of ``opening_scale``, by the unit of the column that each puts in the form.
 _SCALES = {"%": "percent", "mm": "millimetres", "deg": "degrees", "turns": "turns", "-": "numbers", "": "letters"}
