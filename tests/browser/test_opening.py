@@ -98,6 +98,10 @@ def test_a_new_kernel_waits_for_the_typist_and_gives_the_cursor_back(lab, open_n
     page.keyboard.type("1.")
     psutil.Process(int(notebook.evaluate("__import__('os').getpid()"))).kill()
     page.wait_for_function("jupyterapp.shell.currentWidget.node.dataset.labkit === 'running'")
+    # A widget of the new kernel finds the browser's copy before the row is finished.
+    before = page.evaluate("labkitOutboxes.size")
+    notebook.evaluate("__import__('labkit').form('pump-curves')")
+    page.wait_for_function("(before) => [...labkitOutboxes.values()][before]?.confirmed", arg=before)
     notebook.type_row("25", "-0.3")
     expect(notebook.cell("Discharge pressure", 3)).to_be_focused()
     page.evaluate("document.activeElement.blur()")

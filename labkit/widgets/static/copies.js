@@ -71,6 +71,16 @@ function createCopies(outbox) {
     return found.sort((one, other) => other.time - one.time);
   }
 
+  /** A form whose kernel has ended goes on adding to its copy, perhaps after the offers were found. */
+  function readAgain({ key }) {
+    if (!key?.startsWith(prefix()) || key === prefix() + outbox.client) return;
+    const copy = withStorage((storage) => JSON.parse(storage.getItem(key)));
+    const known = earlier.find((offer) => offer.key === key);
+    if (!copy || !(known ? copy.time !== known.time : copy.ended)) return;
+    const fresh = withStorage(() => holdsAll(outbox.confirmed.work, copy.work), true) ? [] : [{ key, ...copy }];
+    [earlier, copies.offers] = [earlier, copies.offers].map((all) => [...fresh, ...all.filter((offer) => offer.key !== key)]);
+  }
+
   function keep() {
     timer = clearTimeout(timer) ?? null;
     const work = outbox.work(true);
@@ -84,11 +94,13 @@ function createCopies(outbox) {
     copies.changedSince = blank || sum === downloaded?.sum ? null : (copies.changedSince ?? Date.now());
     const store = (storage) => {
       if (blank || sum === forgotten) storage.removeItem(key);
-      else storage.setItem(key, `{"work":${text},${JSON.stringify({ time, saved, savedAt, host: place().host }).slice(1)}`);
+      else storage.setItem(key, `{"work":${text},${JSON.stringify({ time, saved, savedAt, host: place().host, ended: outbox.state === "ended" }).slice(1)}`);
       return true;
     };
     copies.isKept = withStorage(store, false) && sum !== forgotten;
     copies.hasOwn = copies.isKept && !blank;
+    // The browser tells only other pages.
+    dispatchEvent(new StorageEvent("storage", { key }));
     earlier.filter((offer) => saved && holdsAll(work, offer.work)).forEach(copies.forget);
   }
 
@@ -117,6 +129,7 @@ function createCopies(outbox) {
         copies.offers = earlier = withStorage(findOffers, []);
         const last = withStorage((storage) => JSON.parse(storage.getItem(DOWNLOAD_KEY + place().path)));
         if (last?.host === place().host) downloaded = last;
+        addEventListener("storage", readAgain);
         addEventListener("pagehide", () => timer && keep());
         addEventListener("beforeunload", (event) => outbox.lines.size && !outbox.isSaved && !copies.isKept && event.preventDefault());
       }

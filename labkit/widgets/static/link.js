@@ -113,7 +113,7 @@ function connect(model, el, draw, standIn = null) {
       copies.putOff(offer);
       replaceWork(offer.work, "take_copy");
     };
-    rebuild(offers, offered.map(({ key }) => key), () => offered.map((offer) => copyOffer(offer, copies, take)));
+    rebuild(offers, offered.map(({ key, time }) => [key, time]), () => offered.map((offer) => copyOffer(offer, copies, take)));
     rebuild(link.ownCopy, copies.hasOwn, () => ownCopy(copies));
     rebuild(link.downloaded, [confirmed?.place.binder, copies.downloadedAt], () => confirmed?.place.binder && lastDownload(copies.downloadedAt, link));
   }

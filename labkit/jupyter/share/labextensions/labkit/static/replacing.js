@@ -10,14 +10,15 @@ const tabOf = (area) => area.querySelector("[role=tab][aria-selected=true]")?.te
 
 /** Returns what a guide awaits of this view: before it runs, and before it replaces the output of a cell. */
 export function keepPlace(panel) {
-  let [typedAt, isMidEntry] = [-Infinity, false];
+  // `entry` is the box that is half filled. A dialog may take its focus and give it back.
+  let [typedAt, entry] = [-Infinity, null];
   const hasPaused = () => performance.now() - typedAt > TYPING_PAUSE_MS;
   const listen = (name, react) => panel.node.addEventListener(name, react, { capture: true });
-  listen("input", () => (isMidEntry = true));
-  listen("focusin", () => (isMidEntry = false));
+  listen("input", ({ target }) => (entry = target));
+  listen("focusin", ({ target }) => target === entry || (entry = null));
   listen("keydown", ({ key }) => {
     typedAt = performance.now();
-    if (key === "Enter") isMidEntry = false;
+    if (key === "Enter") entry = null;
   });
 
   /** Keys are dropped meanwhile, a whole run of them at a time: Tab and Enter would press the new form's buttons. */
@@ -44,7 +45,7 @@ export function keepPlace(panel) {
   /** Entries that no kernel has taken stay before the typist. The new widgets offer them, once the focus has left. */
   function isInUse() {
     const area = panel.node.contains(document.activeElement) && document.activeElement.closest(".jp-OutputArea");
-    return area && (isMidEntry || !hasPaused() || area.querySelector("[data-busy=true]"));
+    return area && (document.activeElement === entry || !hasPaused() || area.querySelector("[data-busy=true]"));
   }
 
   async function untilFree() {
