@@ -1,21 +1,30 @@
-"""Timing an edit in the page, from Enter to the frame after the last chart has changed."""
+"""Timing an edit in the page, from Enter to the end of the frame that shows the last change of a chart."""
 
 import statistics
 
 from playwright.sync_api import Locator
 
 EDITS, WARM_UP = 12, 2
-# The clock stops once the output has been still for a while. An edit that moves no chart gives null.
+# The clock is read once the output has been still for a while. An edit that moves no chart gives null.
+# bqplot makes some changes within a frame and some between two. A resized probe finds the frame that shows either.
 _STOPWATCH = """(output) => {
     window.lap = new Promise((done) => {
-        let start, last;
-        const stop = () => { observer.disconnect(); done(last ? last - start : null); };
+        let start, last, width = 1;
+        const probe = document.body.appendChild(document.createElement("div"));
+        probe.style = "position: fixed; top: 0; height: 1px; width: 1px; contain: strict";
+        const read = () => last = performance.now();
+        new ResizeObserver(() => width > 1 && scheduler.postTask(read, {priority: "user-blocking"})).observe(probe);
+        function stop() {
+            observer.disconnect();
+            done(last ? last - start : null);
+            probe.remove();
+        }
         let timer = setTimeout(stop, 8000);
         const observer = new MutationObserver((changes) => {
             if (!start || !changes.some(({target, addedNodes}) => target.closest?.("svg")
                 || [...addedNodes].some((node) => node.querySelector?.("img") || node.tagName === "IMG"))) return;
+            probe.style.width = `${++width}px`;
             clearTimeout(timer);
-            requestAnimationFrame(() => setTimeout(() => last = performance.now()));
             timer = setTimeout(stop, 500);
         });
         observer.observe(output, {subtree: true, childList: true, attributes: true});
