@@ -5,6 +5,7 @@ import io
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass
+from datetime import datetime
 from pathlib import Path
 
 import xlsxwriter
@@ -99,6 +100,7 @@ def _write_text(lab: Laboratory, grid: Grid, path: Path) -> None:
 
 def _write_workbook(lab: Laboratory, sheets: Mapping[str, Grid], path: Path) -> None:
     with xlsxwriter.Workbook(path, {"in_memory": True}) as book:
+        book.set_properties({"created": datetime(2020, 1, 1)})  # So that a seed always gives the same bytes.
         percent = book.add_format({"num_format": lab.habit("per cent format", ("0%", "0.0%", "0.00%", "0 %"))})
         for name, grid in sheets.items():
             sheet = book.add_worksheet(name)

@@ -34,6 +34,9 @@ def open_notebook(lab, browser, spare_pages, request):
     opened, failures = [], request.session.testsfailed
 
     def run(name):
+        if spare_pages and not opened:
+            # The form would offer the browser's copy of an earlier test's work.
+            spare_pages[-1].page.evaluate("localStorage.clear()")
         opened.append(notebook := spare_pages.pop().switch_to(name) if spare_pages else lab.open(browser, name))
         return notebook.bring_to_life()
 
