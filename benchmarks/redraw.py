@@ -22,8 +22,13 @@ AGAINST_INTERACT = {
     "pump-bench-single": ("readings", 18),
     "acceptance-test": ("readings", 3),
 }
-# The column that is retyped, where the table has no flow.
-COLUMNS = {"sensor-calibration": "Reference pressure"}
+# The box that is retyped against the floor, where the third flow moves no chart in view.
+BOXES = {
+    "pump-bench-single": "Flow, row 18",
+    "sensor-calibration": "Reference pressure, row 3",
+    "impeller-comparison": "Flow, row 18",
+    "pump-loss-model": "Largest flow of the curves",
+}
 LAPTOP, TALL = 768, 3200
 _IN_VIEW = """(plots) => new Promise((done) => {
     const watcher = new IntersectionObserver((entries) => done(entries.filter((each) => each.isIntersecting).length));
@@ -51,8 +56,10 @@ def _drawn(notebook: Notebook) -> int:
     return notebook.page.locator(".labkit-plot").evaluate_all(_IN_VIEW)
 
 
-def _third_reading(notebook: Notebook, name: str) -> Locator:
-    return notebook.page.locator(f"input[aria-label^='{COLUMNS.get(name, 'Flow')}, row ']").nth(2)
+def _box(notebook: Notebook, name: str) -> Locator:
+    if name in BOXES:
+        return notebook.page.get_by_role("textbox", name=BOXES[name], exact=True).first
+    return notebook.page.locator("input[aria-label^='Flow, row ']").nth(2)
 
 
 def _against_floor(lab: Lab, browser: Browser, names: list[str]) -> Iterator[tuple[str, str, str]]:
@@ -62,7 +69,7 @@ def _against_floor(lab: Lab, browser: Browser, names: list[str]) -> Iterator[tup
         for name in names:
             with _form(lab, browser, name, LAPTOP) as form:
                 charts = _drawn(form)
-                own, least = median_laps(_third_reading(form, name), bare)
+                own, least = median_laps(_box(form, name), bare)
             figure = f"{own / least:.1f} times the floor ({own:.0f} against {least:.0f} ms)"
             yield f"{name}, {charts} charts in view", figure, "at most 1.5"
 

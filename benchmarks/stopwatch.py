@@ -33,10 +33,10 @@ _STOPWATCH = """(output) => {
 }"""
 
 
-def lap(box: Locator, reading: float) -> float:
+def lap(box: Locator, reading: str) -> float:
     """Milliseconds from entering this reading to its charts."""
     page = box.page
-    box.fill(f"{reading:.5g}")
+    box.fill(reading)
     page.wait_for_timeout(50)
     page.locator(".jp-OutputArea").first.evaluate(_STOPWATCH)
     page.keyboard.press("Enter")
@@ -45,14 +45,16 @@ def lap(box: Locator, reading: float) -> float:
     return milliseconds
 
 
+def _nudged(reading: str, edit: int) -> str:
+    number, _, unit = reading.partition(" ")
+    return f"{float(number.replace(',', '.')) * (1 + 0.001 * (edit + 1) * (-1) ** edit):.5g} {unit}".strip()
+
+
 def median_laps(*boxes: Locator) -> list[float]:
     """The boxes take turns, so that a change in the machine's pace affects them alike."""
-    readings = [float(box.input_value().replace(",", ".")) for box in boxes]
+    readings = [box.input_value() for box in boxes]
     rounds = [
-        [
-            lap(box, reading * (1 + 0.001 * (edit + 1) * (-1) ** edit))
-            for box, reading in zip(boxes, readings, strict=True)
-        ]
+        [lap(box, _nudged(reading, edit)) for box, reading in zip(boxes, readings, strict=True)]
         for edit in range(EDITS)
     ]
     return [statistics.median(laps[WARM_UP:]) for laps in zip(*rounds, strict=True)]
