@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import closing
 from pathlib import Path
 
-from playwright.sync_api import Browser, Locator
+from playwright.sync_api import Browser
 
 from benchmarks.browser import chromium
 from benchmarks.stopwatch import median_laps
@@ -56,12 +56,6 @@ def _drawn(notebook: Notebook) -> int:
     return notebook.page.locator(".labkit-plot").evaluate_all(_IN_VIEW)
 
 
-def _box(notebook: Notebook, name: str) -> Locator:
-    if name in BOXES:
-        return notebook.page.get_by_role("textbox", name=BOXES[name], exact=True).first
-    return notebook.page.locator("input[aria-label^='Flow, row ']").nth(2)
-
-
 def _against_floor(lab: Lab, browser: Browser, names: list[str]) -> Iterator[tuple[str, str, str]]:
     with _opened(lab, browser, "floor", "from benchmarks.floor_peer import show\nshow()", LAPTOP) as floor:
         floor.page.locator(".bqplot .axis").first.wait_for()
@@ -69,7 +63,8 @@ def _against_floor(lab: Lab, browser: Browser, names: list[str]) -> Iterator[tup
         for name in names:
             with _form(lab, browser, name, LAPTOP) as form:
                 charts = _drawn(form)
-                own, least = median_laps(_box(form, name), bare)
+                box = form.page.get_by_label(BOXES.get(name, "Flow, row 3"), exact=True)
+                own, least = median_laps(box, bare)
             figure = f"{own / least:.1f} times the floor ({own:.0f} against {least:.0f} ms)"
             yield f"{name}, {charts} charts in view", figure, "at most 1.5"
 
