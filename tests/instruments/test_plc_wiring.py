@@ -53,7 +53,7 @@ def test_the_example_serves_each_practical_of_the_bench_and_writes_nothing(name)
 
 def test_the_example_can_be_printed_and_the_manuals_excerpt_reads(cli):
     assert cli("doctor", "--example")[:2] == (0, EXAMPLE.read_text("utf-8"))
-    section = (Path(__file__).parents[2] / "docs/instruments.md").read_text("utf-8").partition("## A PLC")[2]
+    section = (Path(__file__).parents[2] / "docs/plc.md").read_text("utf-8")
     (excerpt,) = re.findall(r"```toml\n(.*?)```", section, re.S)
     assert (
         inputs(rig_loading.read(SINGLE, excerpt.encode(), Path()).settings)["suction_pressure"].solenoid.address

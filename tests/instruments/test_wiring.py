@@ -18,7 +18,7 @@ from labkit.session import rig_loading
 from tests.instruments.helpers import QUANTITIES
 
 DOCS = Path(__file__).parents[2] / "docs"
-MANUAL = (DOCS / "instruments.md").read_text("utf-8")
+MANUAL = "".join((DOCS / page).read_text("utf-8") for page in ("instruments-reference.md", "plc.md"))
 EXAMPLES = re.findall(r"```toml\n(.*?)```", MANUAL.partition("## An oscilloscope")[0], re.DOTALL)
 RIG = {
     "devices.board.driver": "line_stream",
