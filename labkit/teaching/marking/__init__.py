@@ -95,7 +95,7 @@ class _Marker:
         self._write_feedback(number, f"{work.practical}-{names or Path(file).stem}", page)
         answers = [(number, printable(key), printable(a.title), printable(a.text)) for key, a in work.answers.items()]
         self._database.executemany("INSERT INTO answers VALUES (?, ?, ?, ?)", answers)
-        for remark in assessed.flags + ([] if names.strip() else [say("It gives no names.")]):
+        for remark in [flag.text for flag in assessed.flags] + ([] if names.strip() else [say("It gives no names.")]):
             self._flag(number, remark)
         self._compare(number, file, work.practical, names, rows)
         if not case.stamp:

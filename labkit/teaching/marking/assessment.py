@@ -13,6 +13,7 @@ from labkit.session import examples, folder, rig_loading
 from labkit.session.case import Case, handed_in
 from labkit.teaching.course_file import Course, Entry
 from labkit.teaching.marking.fingerprints import Row, fingerprints
+from labkit.teaching.marking.flags import Flag
 from labkit.teaching.marking.scores import Score, scores, weight_of
 from labkit.text import printable, quoted, say
 
@@ -24,7 +25,7 @@ class Assessment:
     case: Case
     scores: dict[str, Score]
     weights: dict[str, float]
-    flags: list[str]
+    flags: list[Flag]
     rows: list[Row]
 
     @property
@@ -94,12 +95,12 @@ class Assessor:
         cases += [Case(each, examples.example(each).test, "standard") for each in lenders]
         self.example_rows[practical.name] = [fingerprints(case) for case in cases]
 
-    def _flags(self, case: Case) -> Iterator[str]:
+    def _flags(self, case: Case) -> Iterator[Flag]:
         practical, test, used = case.practical, case.test, case.given.rig
         if case.stamp:
-            yield say("It holds only the example.")
+            yield Flag("example", say("It holds only the example."))
         elif any(sheet.simulated for sheet in test.tables.values()) or any(each.simulated for each in test.traces):
-            yield say("Its readings are simulated.")
+            yield Flag("simulated", say("Its readings are simulated."))
         published = {key: text for key, text in test.rig_file.items() if key.startswith(f"{STARTING_VALUES}.")}
         course_rig = replace(test, rig_file=published | self._rigs.get(practical.name, test.rig_file), settings={})
         expected = rig_loading.rig_of(practical, course_rig, case.method)
@@ -108,4 +109,4 @@ class Assessor:
         changed += [key for key in held if used.texts.get(key) != expected.texts[key]]
         if changed and not case.stamp:
             changes = ", ".join(f"{name} = {used.texts.get(name) or '—'}" for name in changed)
-            yield say("It changes the rig: {changes}.", changes=printable(changes))
+            yield Flag("rig", say("It changes the rig: {changes}.", changes=printable(changes)))
