@@ -97,14 +97,14 @@ def emulate(options: Namespace) -> int:
         # A job in the background would be suspended, servers and all, as soon as it read its terminal.
         signal.signal(signal.SIGTTIN, signal.SIG_IGN)
     protocols = ("plc",) if options.plc else emulator.USUAL
-    with emulator.emulate(bench, protocols=protocols) as served, suppress(KeyboardInterrupt):
+    earlier = _earlier_settings(path)
+    with emulator.emulate(bench, protocols=protocols, earlier=earlier) as served, suppress(KeyboardInterrupt):
         try:
-            if path.is_file() and path.stat().st_size and not path.read_bytes().startswith(emulator.MARK.encode()):
-                raise Refusal("{path} was not written by the emulator, and is kept. Choose another name.", path=path)
             path.write_text(served.rig_text, encoding="utf-8")
         except OSError as error:
             raise Refusal("{path} cannot be written: {reason}.", path=path, reason=error.strerror) from None
         print(say("Ready: the simulated rig is described in {path}. Stop it with quit or Ctrl+C.", path=path))
+        print(*_how_to_connect(path, options, earlier, served), sep="\n")
         print(say("Type a control's name and a value to turn it:"))
         for control in served.bench.controls:
             fields = vars(control) | {"label": control.label}
@@ -119,6 +119,48 @@ def emulate(options: Namespace) -> int:
         while True:
             time.sleep(1)
     return 0
+
+
+def _earlier_settings(path: Path) -> dict[str, str]:
+    """Those of the file that an earlier run wrote, if it can still be read. Any other file is refused."""
+    from labkit.instruments.emulator import MARK
+
+    try:
+        data = path.read_bytes() if path.is_file() else b""
+    except OSError as error:
+        raise Refusal("{path} cannot be read: {reason}.", path=path, reason=error.strerror) from None
+    if data and not data.startswith(MARK.encode()):
+        raise Refusal("{path} was not written by the emulator, and is kept. Choose another name.", path=path)
+    return _settings_in(data)
+
+
+def _settings_in(data: bytes) -> dict[str, str]:
+    from labkit.quantities import rig_file
+
+    try:
+        return dict(rig_file.flattened(rig_file.load_toml(data)))
+    except Refusal:
+        return {}
+
+
+def _how_to_connect(path: Path, options: Namespace, earlier: dict[str, str], served: "Emulator") -> Iterator[str]:
+    from labkit.session.folder import rig_in
+
+    now = _settings_in(served.rig_text.encode())
+    if not (changed := [key for key in now | earlier if now.get(key) != earlier.get(key)]):
+        yield say("The file and its addresses are as before, so a panel that is connected goes on by itself.")
+    elif earlier:
+        yield say("The file has changed, so a notebook that has read it must read it again.")
+        if all(key.endswith(".address") for key in changed):
+            yield say("Its earlier addresses could not all be taken. Is another emulator still running?")
+    path = path.absolute()
+    if folder := next((each for each in path.parents[:2] if rig_in(each, options.practical) == path), None):
+        yield say("To use it, open the practical's notebook in {folder}, or run its cells again.", folder=folder)
+    else:
+        yield say("To use it, open the Rig tab of the notebook's form, press “Load a rig file” and choose this file.")
+        if options.plc:
+            yield say("Taps are scanned and pumps switched only if the file is rig.toml in the notebook's folder.")
+    yield say("Then choose “The rig's instruments” in the live panel, and press Connect.")
 
 
 def _typed() -> Iterator[list[str]]:

@@ -33,7 +33,10 @@ _switching = threading.RLock()
 
 @dataclass(frozen=True)
 class Status:
-    """``value`` is None unless ``state`` is ok. ``time`` is when the newest sample arrived, or 0 before any."""
+    """``value`` is None unless ``state`` is ok. ``time`` is when the newest sample arrived, or 0 before any.
+
+    A fault's ``message`` is the ``advice`` that goes with its state, followed by its own ``detail``.
+    """
 
     state: str
     value: float | None
@@ -41,6 +44,8 @@ class Status:
     steady: bool
     time: float
     flags: tuple[str, ...] = ()
+    advice: str = ""
+    detail: str = ""
 
 
 class Acquisition:
@@ -203,7 +208,7 @@ class Acquisition:
             times, values = history.since(now - steadiness.window, FEWEST_SAMPLES)
         arrived = time.time() - (time.monotonic() - newest[0]) if newest else 0.0
         if fault:
-            return Status(fault.state, None, fault.message, False, arrived)
+            return Status(fault.state, None, fault.message, False, arrived, advice=fault.advice, detail=fault.detail)
         assert newest
         steady = unbroken >= steadiness.window and steadiness.holds(history.channel, times, values)
         return Status(OK, float(newest[1]), "", steady, arrived, flags_of(newest[1]))

@@ -39,6 +39,8 @@ class Channel:
 class Device(ABC):
     """Something read by one thread, which streams ``quantities``. No two running devices share an ``address``."""
 
+    name = ""
+
     def __init__(self, address: str, quantities: Iterable[str]) -> None:
         self.address, self.quantities = address, tuple(quantities)
 
@@ -55,4 +57,4 @@ class WiredDevice(Device):
 
     def __init__(self, wired: Wired) -> None:
         super().__init__(wired.address.identity, (each.quantity for each in wired.inputs if not each.solenoid))
-        self.wired = wired
+        self.wired, self.name = wired, wired.name

@@ -34,8 +34,8 @@ class Fault(Exception):
 
     def __init__(self, state: str, detail: str = "") -> None:
         advice, retry = say(ADVICE[state]), say("It will be tried again.") if state == "disconnected" else ""
-        self.state = state
-        self.message = " ".join(filter(None, (advice, retry, detail)))
+        self.state, self.advice, self.detail = state, f"{advice} {retry}".strip(), detail
+        self.message = f"{self.advice} {detail}".strip()
         self.final_message = f"{advice} {detail}".strip()
         super().__init__(self.message)
 

@@ -1,6 +1,7 @@
 """Bytes to and from one device, through pyvisa. Whatever goes wrong with the connection is raised as a Fault."""
 
 import errno
+import os
 import select
 import socket
 import threading
@@ -188,8 +189,10 @@ def _as_fault(device: Wired) -> Iterator[None]:
     except Fault:
         raise
     except Exception as error:
-        code, text = getattr(error, "errno", None), " ".join(str(error).split())[:200]
-        detail = say("At {address} the system says: {reason}", address=device.address.place, reason=text)
+        code, text = getattr(error, "errno", 0), " ".join(str(error).split())[:200]
+        # The libraries' own words repeat the address, up to three times.
+        reason = os.strerror(code) if os.name == "posix" and code in errno.errorcode else text
+        detail = say("At {address} the system says: {reason}", address=device.address.place, reason=reason)
         held = code in (errno.EBUSY, errno.EAGAIN) or "PermissionError(13" in text or "RSRC_BUSY" in text
         if code == errno.EACCES and device.address.kind == "serial":
             detail = say("You may not open {port}. On Linux, join the dialout group.", port=device.address.place)

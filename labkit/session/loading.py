@@ -164,9 +164,12 @@ def _is_valid(session: Session, key: str, text: str) -> bool:
 
 
 def _load_rig(session: Session, name: str, data: bytes) -> list[str]:
-    rig, test = rig_loading.read(session.practical, data, session.path.parent), session.case.test
+    rig = rig_loading.read(session.practical, data, session.path.parent)
     if not rig.settings and not rig.tables:
         raise Refusal("This file states nothing that this practical uses, so the rig is unchanged.")
+    # Instruments are read only into the student's own tables, so wiring that went to the example would do nothing.
+    told = [editing.start_own(session)] if any(key.startswith("devices.") for key in rig.settings) else []
+    test = session.case.test
     session.change_test(editing.with_settings(session, replace(test, tables=test.tables | rig.tables), rig.settings))
     if session.work.showing_example and (own := session.work.own).settings.get(BASED_ON):
         # The settings go on to the student's own readings, where an earlier answer would fill the file's gaps unseen.
@@ -174,9 +177,10 @@ def _load_rig(session: Session, name: str, data: bytes) -> list[str]:
         session.change(replace(session.work, own=replace(own, settings=settings)), undoable=False)
     count = len(rig.settings)
     return [
+        *filter(None, told),
         say_count(
             "{count} setting was loaded from {name}.", "{count} settings were loaded from {name}.", count, name=name
-        )
+        ),
     ]
 
 

@@ -29,7 +29,7 @@ def offered(session: Session) -> list[tuple[str, str]]:
     work = session.work
     devices = any(key.startswith("devices.") for key in work.own.rig_file | work.own.settings)
     calibrating = devices and RAW_COUNT in session.practical.vocabulary.quantities
-    sensors = sensors_in(_settings(session)) if calibrating else []
+    sensors = sensors_in(wiring_settings(session)) if calibrating else []
     logs = sorted(
         path.name for path in session.path.with_name(_LOGS).glob("*.log") if path.name.startswith(session.stem)
     )
@@ -62,6 +62,8 @@ def from_instruments(session: Session, key: str) -> Stream | None:
         return Stream(wired, Origin(origins.INSTRUMENTS))
     if key.startswith(COUNTS) and (wired := _wired(session, sensor := key.removeprefix(COUNTS))):
         return Stream(wired, Origin(origins.COUNTS, sensor))
+    if key == RIG or key.startswith(COUNTS):
+        raise Refusal("The rig no longer names an instrument that this practical can read.")
     return None
 
 
@@ -83,7 +85,7 @@ def new_log(session: Session) -> Path:
     return session.path.with_name(_LOGS) / f"{session.stem}-{time.strftime('%Y%m%d-%H%M%S')}.log"
 
 
-def _settings(session: Session) -> dict[str, str]:
+def wiring_settings(session: Session) -> dict[str, str]:
     """Leave to write comes from the rig file as it lies in the folder, never from a work file's copy of one."""
     texts = rig_of(session.practical, session.work.own, session.work.method).texts
     filed = session.provisions.rig.settings
@@ -93,5 +95,5 @@ def _settings(session: Session) -> dict[str, str]:
 
 
 def _wired(session: Session, sensor: str = "") -> Source | None:
-    settings = counting(_settings(session), sensor) if sensor else _settings(session)
+    settings = counting(wiring_settings(session), sensor) if sensor else wiring_settings(session)
     return from_rig(settings, session.practical.vocabulary.quantities)

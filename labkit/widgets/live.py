@@ -22,6 +22,7 @@ from labkit.instruments.source import Source
 from labkit.quantities import units
 from labkit.session import editing, sources, streaming
 from labkit.session.checking import COLUMNS
+from labkit.session.connection import Connection
 from labkit.session.session import OptionalPath, Session, session_with_readings
 from labkit.session.streaming import Capture, Captured, StartCapture, Stream
 from labkit.simulation.interface import Bench
@@ -49,6 +50,7 @@ class LivePanel(SessionWidget):
         self._capture: Capture | None = None
         self._stream: Stream | None = None
         self._bench: Bench | None = None
+        self._connection: Connection | None = None
         self._table = session.practical.tables[0].name
         self._typed: dict[str, str] = {}
         self._log: Path | None = None
@@ -68,6 +70,7 @@ class LivePanel(SessionWidget):
         state: dict[str, Any] = {"sources": offered_sources, "seed": self._seed, "log": bool(self._log)}
         state |= {
             "connected": self._stream and str(self._stream.origin),
+            "outdated": bool(self._connection and self._connection.is_outdated()),
             "left_on": _left_on.get(self.session.path, ""),
         }
         if not self._stream or self.session.work.showing_example:
@@ -129,13 +132,19 @@ class LivePanel(SessionWidget):
             stream,
             Acquisition(stream.source, log, session.practical.vocabulary.quantities),
         )
+        self._connection = Connection(session, source, self._seed)
         self._acquisition.start()
         self._log = log if stream.source.controller else None
         self._watched = time.monotonic()
         threading.Thread(target=self._keep_drawing, args=(self._acquisition,), name="labkit panel", daemon=True).start()
 
+    def do_reconnect(self) -> None:
+        if connection := self._connection:
+            self.do_connect(connection.source, connection.seed)
+
     def do_disconnect(self) -> None:
         self.do_cancel()
+        self._connection = None
         acquisition, self._acquisition, self._stream, self._bench = self._acquisition, None, None, None
         self._comment = LiveComment()
         if acquisition:
@@ -254,6 +263,7 @@ class LivePanel(SessionWidget):
         tick = {"tiles": live_view.tiles(acquisition, statuses), "recording": acquisition.recording, "problem": problem}
         tick["capturing"] = self._capture.progress if self._capture else ""
         tick |= live_view.switches(acquisition)
+        tick |= live_view.faults(acquisition.source, statuses, self.session.practical.vocabulary.quantities)
         newest = min((statuses[name].time for name in acquisition.source.streamed), default=time.time())
         self.tick = json.dumps(tick | {"remark": remark, "time": newest, "drawn": time.time()})
 

@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -11,7 +12,10 @@ from labkit.analysis.frame import Frame
 from labkit.arrays import Array
 from labkit.charts.model import Chart, Layer
 from labkit.instruments.acquisition import Acquisition, Status
+from labkit.instruments.faults import OK
 from labkit.instruments.flags import in_words
+from labkit.instruments.source import Source
+from labkit.quantities.quantity import Quantity
 from labkit.text import N_, say
 
 STRIP_SECONDS, STRIP_BINS = 30, 100
@@ -68,6 +72,23 @@ def tiles(acquisition: Acquisition, statuses: dict[str, Status]) -> list[dict[st
             }
         )
     return shown
+
+
+def faults(source: Source, statuses: dict[str, Status], quantities: Mapping[str, Quantity]) -> dict[str, Any]:
+    """One line for each device that has a fault, with its details, and the advice for each state, once."""
+    lines, advice = [], []
+    for device in source.devices:
+        alike: dict[tuple[str, str], list[str]] = {}
+        for name in device.quantities:
+            if (status := statuses[name]).state not in (OK, "connecting"):
+                alike.setdefault((say(_STATES.get(status.state, "")), status.detail), []).append(quantities[name].label)
+                advice.append(status.advice)
+        if alike:
+            states = ", ".join(dict.fromkeys(state for state, _ in alike))
+            line = say("Device {name}: {states}", name=device.name, states=states) if device.name else states
+            details = (f"{', '.join(labels)}: {detail or state}" for (state, detail), labels in alike.items())
+            lines.append({"device": device.name, "line": line, "details": "\n".join(details)})
+    return {"faults": lines, "advice": list(dict.fromkeys(advice))}
 
 
 def switches(acquisition: Acquisition) -> dict[str, Any]:

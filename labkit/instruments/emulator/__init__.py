@@ -1,14 +1,12 @@
 """A virtual bench served over the real wire protocols, on this computer alone."""
 
-import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
-from pathlib import Path
 
 from labkit.errors import Refusal
 from labkit.instruments.emulator.plc import PLC_FAULTS, PlcTwin
-from labkit.instruments.emulator.ports import HAS_TERMINALS, SocketPort, TerminalPort
+from labkit.instruments.emulator.ports import HAS_TERMINALS, SocketPort, TerminalPort, terminal_folder
 from labkit.instruments.emulator.server import FAULTS, Server
 from labkit.instruments.emulator.twins import TWINS, BenchTwin
 from labkit.quantities import rig_file
@@ -33,7 +31,7 @@ class Emulator:
 
     @property
     def rig_text(self) -> str:
-        heading = say("This rig is simulated. Its addresses hold only while the emulator runs.")
+        heading = say("This rig is simulated. Its addresses answer only while the emulator runs.")
         return f"{MARK} {heading}\n" + rig_file.write(self.settings, "labkit emulate")
 
     def inject(self, fault: str, quantity: str = "") -> None:
@@ -60,18 +58,25 @@ def emulate(
     terminals: bool = HAS_TERMINALS,
     rate: float = 10.0,
     timeout: float = 1.0,
+    earlier: Mapping[str, str] | None = None,
 ) -> Iterator[Emulator]:
     """Serve a bench, or a practical's bench for this seed, with its gauges dealt out among the protocols.
 
     Serial protocols are served on pseudo-terminals, or on sockets without ``terminals``. Each device gives
-    ``rate`` readings a second, and ``timeout`` goes into the rig file.
+    ``rate`` readings a second, and ``timeout`` goes into the rig file. Given the settings of an ``earlier`` run with
+    the same channels, each device takes the address that it had there, if that is free.
     """
     bench = bench_for(bench, seed) if isinstance(bench, str) else bench
     settings, servers = {key: text for key, text in bench.settings.items() if key != WHOLE}, {}
+    twins = _twins(bench, protocols)
+    # A panel that is still connected would take one quantity for another.
+    if not earlier or any(earlier.get(key) != text for twin in twins for key, text in twin.wiring().items()):
+        earlier = {}
+    had = {twin: earlier.get(f"devices.{twin.name}.address", "") for twin in twins}
     with ExitStack() as stack:
-        folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="labkit-")))
-        for twin in _twins(bench, protocols):
-            port = TerminalPort(folder / twin.name) if twin.serial and terminals else SocketPort()
+        folder = stack.enter_context(terminal_folder(had.values())) if terminals else None
+        for twin, address in had.items():
+            port = TerminalPort(folder / twin.name) if twin.serial and folder else SocketPort(address)
             servers[twin.name] = Server(twin, port, 1 / rate, timeout)
             stack.callback(servers[twin.name].close)
             settings |= servers[twin.name].settings() | twin.wiring()

@@ -4,23 +4,36 @@ A port is used by one thread. What a client does not read in time is lost, as on
 """
 
 import os
+import re
 import select
+import shutil
 import socket
+import stat
 import sys
+import tempfile
 import time
-from contextlib import suppress
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import TypeAlias
 
 LOOPBACK = "127.0.0.1"
 HAS_TERMINALS = sys.platform != "win32" and Path("/dev/ptmx").exists()
+_FOLDER, _LOCK = re.compile(r"labkit-\w{8}"), "lock"
 
 
 class SocketPort:
-    """While unplugged it hangs up on every caller, and so keeps its port number from other programs."""
+    """It takes its ``earlier`` address if that is free and on the loopback interface.
 
-    def __init__(self) -> None:
-        self._listener = socket.create_server((LOOPBACK, 0))
+    While unplugged it hangs up on every caller, and so keeps its port number from other programs.
+    """
+
+    def __init__(self, earlier: str = "") -> None:
+        wanted = re.fullmatch(rf"{re.escape(LOOPBACK)}:([0-9]{{1,5}})", earlier)
+        try:
+            self._listener = socket.create_server((LOOPBACK, int(wanted[1]) if wanted else 0))
+        except (OSError, OverflowError):
+            self._listener = socket.create_server((LOOPBACK, 0))
         self._listener.setblocking(False)
         self._clients: list[socket.socket] = []
         self._plugged = True
@@ -98,6 +111,7 @@ class TerminalPort:
             self._ends = os.openpty()
             os.set_blocking(self._ends[0], False)
             tty.setraw(self._ends[1])
+            self._link.unlink(missing_ok=True)
             self._link.symlink_to(os.ttyname(self._ends[1]))
         elif self._ends and not plugged:
             self._link.unlink(missing_ok=True)
@@ -110,3 +124,36 @@ class TerminalPort:
 
 
 Port: TypeAlias = SocketPort | TerminalPort
+
+
+@contextmanager
+def terminal_folder(earlier: Iterable[str]) -> Iterator[Path]:
+    """A private folder for the terminals' links: that of the ``earlier`` addresses, if it is ours and not in use."""
+    root = Path(tempfile.gettempdir())
+    folders = (Path(address).parent for address in earlier)
+    wanted = next((each for each in folders if each.parent == root and _FOLDER.fullmatch(each.name)), None)
+    with ExitStack() as stack:
+        if wanted:
+            try:
+                stack.enter_context(_held(wanted))
+            except OSError:
+                wanted = None
+        yield wanted or stack.enter_context(_held(Path(tempfile.mkdtemp(prefix="labkit-"))))
+
+
+@contextmanager
+def _held(folder: Path) -> Iterator[Path]:
+    """An emulator that was killed leaves its folder behind, with nothing in it but links and a lock that is free."""
+    import filelock
+
+    folder.mkdir(mode=0o700, exist_ok=True)
+    found = folder.lstat()
+    if not stat.S_ISDIR(found.st_mode) or (sys.platform != "win32" and found.st_uid != os.getuid()):
+        raise PermissionError(folder)
+    if not all(each.is_symlink() or each.name == _LOCK for each in folder.iterdir()):
+        raise FileExistsError(folder)
+    with filelock.FileLock(folder / _LOCK, blocking=False, thread_local=False):
+        try:
+            yield folder
+        finally:
+            shutil.rmtree(folder, ignore_errors=True)

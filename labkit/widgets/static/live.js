@@ -19,7 +19,6 @@ function createTile([label, unit, solenoid, shown]) {
     assign(range, "textContent", `${limits[1]}\n${limits[0]}`);
     path.setAttribute("d", strip);
   };
-  tile.label = label;
   tile.streamed = !solenoid;
   return tile;
 }
@@ -65,6 +64,7 @@ function render({ model, el }) {
   const record = button(say("Record point"), () => link.sendOnce(record.waiting ? "cancel" : "record"), { className: "labkit-main" });
   const capture = button(say("Capture the onset"), () => link.sendOnce("capture"));
   const tables = make("span");
+  const [outdated, devices, advice] = [make("div", { role: "alert" }), make("div", { className: "labkit-bad" }), make("div", { className: "labkit-advice" })];
   const [lamps, switches, alarm] = [make("div", { className: "labkit-bar" }), make("div", { className: "labkit-bar" }), make("div", { role: "alert" })];
   const warn = (text) => rebuild(alarm, text, () => text && make("div", { className: "labkit-alert labkit-bad" }, text));
   let view = null;
@@ -72,6 +72,7 @@ function render({ model, el }) {
     view = next;
     const running = Boolean(view.channels);
     rebuild(top, [view.sources, view.connected, view.example, view.log], () => (view.connected ? connected() : chooser()));
+    rebuild(outdated, [view.outdated, view.pumps], () => view.outdated && offerToReconnect());
     rebuild(controls, view.controls?.map(({ name }) => name), () => (view.controls ?? []).map((each) => slider(each, link)));
     view.controls?.forEach(({ value }, index) => controls.children[index].show(value));
     rebuild(tiles, view.channels, () => (view.channels ?? []).map(createTile));
@@ -86,7 +87,7 @@ function render({ model, el }) {
     assign(capture, "hidden", !view.captures);
     assign(switches, "hidden", !view.switching && !view.tares);
     assign(lamps, "hidden", !view.switching);
-    for (const part of [bar, faults]) assign(part, "hidden", !running);
+    for (const part of [bar, devices, advice, faults]) assign(part, "hidden", !running);
   });
 
   function chooser() {
@@ -125,6 +126,13 @@ function render({ model, el }) {
     ];
   }
 
+  function offerToReconnect() {
+    const words = [say("The rig has changed since you connected. These readings still follow the earlier one.")];
+    if (view.pumps?.length) words.push(say("Reconnecting stops the pumps."));
+    const reconnect = button(say("Reconnect"), () => link.send("reconnect", {}, [], 15000));
+    return make("div", { className: "labkit-alert labkit-suspect" }, words.join(" "), reconnect);
+  }
+
   function byHand({ name, label, unit, text, presets }) {
     const box = textBox(say("{label}, read by eye", { label }), text, (typing) => link.send("type", { name, text: typing }), { size: 6 });
     const quick = presets.map((preset) => button(preset, () => link.send("type", { name, text: preset }), { "aria-label": `${label} ${preset} ${unit}` }));
@@ -149,16 +157,25 @@ function render({ model, el }) {
     );
   }
 
+  // The details of a lone fault are on show. Several stay folded, so that the buttons below stay in view.
+  function showDevices(all) {
+    rebuild(devices, all.map(({ device }) => device), () => all.map(() => make("details", { open: all.length === 1 }, make("summary"), make("div"))));
+    all.forEach(({ line, details }, index) => {
+      assign(devices.children[index].firstChild, "textContent", line);
+      assign(devices.children[index].lastChild, "textContent", details);
+    });
+  }
+
   function drawTick() {
     const tick = JSON.parse(model.get("tick"));
     if (view?.connected) warn(tick.alarm);
     if (tick.tiles?.length !== tiles.children.length) return;
     showLamps(tick.lamps);
     tick.tiles.forEach((tile, index) => tiles.children[index].show(tile));
-    const messages = new Map();
-    tick.tiles.forEach(({ message }, index) => message && messages.set(message, [...(messages.get(message) ?? []), tiles.children[index].label]));
-    const lines = [...messages].map(([message, labels]) => `${labels.join(", ")}: ${message}`);
-    assign(faults, "textContent", [...lines, !messages.has(tick.obstacle) && tick.obstacle, tick.problem].filter(Boolean).join("\n"));
+    const isTold = tick.tiles.some(({ message }) => message === tick.obstacle);
+    assign(faults, "textContent", [!isTold && tick.obstacle, tick.problem].filter(Boolean).join("\n"));
+    showDevices(tick.faults);
+    assign(advice, "textContent", tick.advice.join("\n"));
     const streamed = tick.tiles.filter((_, index) => tiles.children[index].streamed);
     const state = streamed.some((tile) => tile.state !== "ok") ? "fault" : streamed.every((tile) => tile.steady) ? "steady" : "moving";
     const words = { fault: say("✗ No reading"), steady: say("● Steady"), moving: say("○ Settling") };
@@ -186,7 +203,7 @@ function render({ model, el }) {
   model.on("change:tick", drawTick);
   el.classList.add("labkit-card");
   bar.append(record, capture, tables, lamp, progress);
-  el.append(top, alarm, lamps, switches, controls, tiles, faults, typed, bar, link.waiting, alertBox, chart);
+  el.append(top, alarm, outdated, lamps, switches, controls, tiles, devices, advice, faults, typed, bar, link.waiting, alertBox, chart);
   link.update();
   return () => [watchdog, heartbeat].forEach(clearInterval);
 }
