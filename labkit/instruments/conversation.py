@@ -8,11 +8,11 @@ from typing import TypeVar
 
 from labkit.instruments.faults import Fault, garbled
 from labkit.instruments.link import Link
+from labkit.instruments.text_lines import text_of
 
 T = TypeVar("T")
 LINE_ENDS = {"lf": b"\n", "cr": b"\r", "crlf": b"\r\n"}
-_LINE = re.compile(rb"[\r\n]*[^\r\n]+[\r\n]+")
-_TEXT = re.compile(rb"[\t\r\n -~]*")
+_LINE = re.compile(rb"[\r\n\x03]*[^\r\n\x03]+[\r\n\x03]+")
 _LONGEST = 65536
 # Longer than the timeout, so that a device that is always late cannot fall into step one reply behind.
 _LISTEN_ON = 1.5
@@ -32,17 +32,17 @@ class Framing:
 
 
 class Lines(Framing):
-    """Text that ends in CR, LF or both."""
+    """Text that ends in CR, LF or ETX, or in several of them."""
 
     def length(self, data: bytes) -> int:
         return line.end() if (line := _LINE.match(data)) else 0
 
     def stray(self, data: bytes, state: str) -> Fault | None:
-        return garbled(state if is_text(data) else "noise", data) if data.strip(b"\r\n") else None
+        return garbled(state if is_text(data) else "noise", data) if data.strip(b"\r\n\x03") else None
 
 
 def is_text(data: bytes) -> bool:
-    return bool(_TEXT.fullmatch(data))
+    return all(text_of(line) is not None for line in re.split(rb"[\r\n\x03]", data))
 
 
 class Conversation:

@@ -14,6 +14,7 @@ ADVICE = {
     "noise": N_(
         "What arrived is not a reading. Check the baud rate and parity, and keep the cable away from the motor."
     ),
+    "unexpected_text": N_("The instrument's text is legible, but it is not in the format that the rig file gives."),
     "overload": N_("The instrument is overloaded. Reduce the load, or choose a wider range on the instrument."),
     "broken_loop": N_("The current is outside what a working 4-20 mA loop carries. Check its wires and its supply."),
     "out_of_range": N_("The reading is outside the channel's range. Check the sensor, and the range in the rig file."),

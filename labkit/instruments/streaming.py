@@ -6,7 +6,7 @@ from collections.abc import Callable
 from threading import Event
 
 from labkit.instruments.conversation import is_text
-from labkit.instruments.device import Frame, Frames, Reading, WiredDevice
+from labkit.instruments.device import Frame, Frames, WiredDevice
 from labkit.instruments.faults import Fault, garbled
 from labkit.instruments.link import open_link
 from labkit.instruments.signals import scaled
@@ -32,7 +32,7 @@ class LineCutter:
             self._rest, self._whole = b"", False
         if not data:
             return found
-        *lines, rest = re.split(rb"[\r\n]", self._rest + data)
+        *lines, rest = re.split(rb"[\r\n\x03]", self._rest + data)
         if lines or not self._rest:
             self._rest_since = now
         self._rest, self.heard = rest, now
@@ -46,9 +46,12 @@ class LineCutter:
 
 
 class Streamed(WiredDevice):
-    """``parse`` gives the numbers on a line or raises a Fault. ``greeting`` is sent once the port is open."""
+    """``parse`` gives the device's own number for each quantity on a line, or raises a Fault.
 
-    def __init__(self, wired: Wired, parse: Callable[[bytes], list[Reading]], greeting: bytes = b"") -> None:
+    ``greeting`` is sent once the port is open.
+    """
+
+    def __init__(self, wired: Wired, parse: Callable[[bytes], Frame], greeting: bytes = b"") -> None:
         super().__init__(wired)
         self._parse, self._greeting = parse, greeting
 
@@ -62,7 +65,8 @@ class Streamed(WiredDevice):
                 data, now = link.receive(), time.monotonic()
                 if lines := cutter.feed(data, now):
                     reported = now
-                    yield [self._frame(line) for line in lines if isinstance(line, Fault) or line[:1] != b"#"]
+                    frames = (self._frame(line) for line in lines if isinstance(line, Fault) or line[:1] != b"#")
+                    yield list(filter(None, frames))
                 elif now - cutter.heard > max(_SILENCE_BEFORE_REOPENING, 2 * timeout):
                     raise Fault("silent")
                 elif now - max(cutter.heard, reported) > timeout:
@@ -76,4 +80,4 @@ class Streamed(WiredDevice):
             numbers = self._parse(line)
         except Fault as fault:
             return dict.fromkeys(self.quantities, fault)
-        return {each.quantity: scaled(numbers[(each.channel or 1) - 1], each.scaling) for each in self.wired.inputs}
+        return {i.quantity: scaled(numbers[i.quantity], i.scaling) for i in self.wired.inputs if i.quantity in numbers}

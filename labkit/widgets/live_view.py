@@ -27,6 +27,7 @@ _STATES = {
     "half_frame": N_("half frame"),
     "late_reply": N_("late reply"),
     "noise": N_("noise"),
+    "unexpected_text": N_("unexpected text"),
     "overload": N_("overload"),
     "broken_loop": N_("broken loop"),
     "out_of_range": N_("out of range"),

@@ -1,13 +1,12 @@
 """Vectors are the manuals' examples, or are built from the manuals' rules."""
 
-import math
 import struct
 from contextlib import suppress
 
 import pytest
 from hypothesis import given, strategies as st
 
-from labkit.instruments.drivers import line_stream, mighty, modbus, query, scpi
+from labkit.instruments.drivers import mighty, modbus, query, scpi
 from labkit.instruments.faults import Fault
 from labkit.instruments.signals import scaled
 from labkit.instruments.streaming import LineCutter
@@ -94,15 +93,10 @@ def test_a_loop_of_0_to_10_is_never_clamped(current, expected):
     assert named(scaled(current, Scaling(slope=0.625, offset=-2.5, loop=True))) == pytest.approx(expected)
 
 
-def test_lines_and_replies():
-    assert line_stream.parse(b"1.5, -2,ovf\r", 3) == [1.5, -2, math.inf]
-    assert line_stream.parse(b"1,2*8F", 2, checksum="sum") == [1, 2]
-    assert outcome(line_stream.parse, b"11,2*8F", 2, "comma", "sum") == "noise"
-    assert outcome(line_stream.parse, b"1_0,2", 2) == "noise"
-    assert outcome(line_stream.parse, b"1,5", 1, "semicolon") == "noise"
+def test_replies():
     assert query.parse(b"Q= 12.5 L/min\r\n", "Q={value} L/min") == 12.5
     assert outcome(query.parse, b"2.5 L/min\r\n", "Q={value} L/min") == "half_frame"
-    assert outcome(query.parse, b"ERR 4\r\n") == "noise"
+    assert outcome(query.parse, b"ERR 4\r\n") == "unexpected_text"
 
 
 @given(st.binary(max_size=30) | st.text(" +-.,*019EAe\t", max_size=20).map(str.encode))
@@ -114,7 +108,6 @@ def test_any_bytes_give_numbers_or_a_fault(data):
         ITEM_1.parse,
         modbus.Read(1, 4, 3, 2, 7).parse,
         lambda line: scpi.parse(line, 1),
-        lambda line: line_stream.parse(line, 2, "space", "sum"),
     ):
         with suppress(Fault):
             parse(data)

@@ -47,6 +47,10 @@ class _OnCommand(Polled):
 
 
 def device(wired: Wired) -> Device:
+    def by_quantity(line: bytes) -> Frame:
+        items = parse(line, wired.fields)
+        return {each.quantity: items[(each.channel or 1) - 1] for each in wired.inputs}
+
     if wired.mode == "continuous":
-        return Streamed(wired, lambda line: parse(line, wired.fields), command(wired.station, "A0"))
+        return Streamed(wired, by_quantity, command(wired.station, "A0"))
     return _OnCommand(wired)

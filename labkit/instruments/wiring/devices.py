@@ -7,6 +7,7 @@ from typing import Any
 from labkit.errors import Refusal, within
 from labkit.instruments.wiring import keys, values
 from labkit.instruments.wiring.address import Address
+from labkit.instruments.wiring.line_format import VALUE
 from labkit.instruments.wiring.scaling import Scaling, read_scaling
 from labkit.instruments.wiring.terminals import Bit, Level, PumpOutput
 from labkit.quantities import units
@@ -27,7 +28,8 @@ class Input:
     channel: int | None = None
     measure: str = ""
     query: str = ""
-    reply: str = values.VALUE
+    reply: str = VALUE
+    json_key: str = ""
     register: int = 0
     register_type: str = ""
     format: str = ""
@@ -58,6 +60,8 @@ class Wired:
     station: int = 1
     fields: int = 1
     separator: str = "comma"
+    line: tuple[str, ...] = ()
+    decimal_mark: str = "point"
     checksum: str = "none"
     line_end: str = "lf"
     setup: tuple[str, ...] = ()
@@ -144,7 +148,21 @@ def _device(name: str, texts: dict[str, str]) -> Wired:
     given = {"timeout": driver.timeout, "interval": driver.interval, **given}
     if given["driver"] == "plc":
         given = {"baud": 19200, "parity": "even", **given}
+    if given["driver"] == "line_stream":
+        given["fields"] = _fields_on_a_line(given)
     return Wired(name, **given)
+
+
+def _fields_on_a_line(given: dict[str, Any]) -> int:
+    """0 for a device that prints JSON, which needs no description."""
+    if "line" in given:
+        if given.keys() & {"fields", "separator"}:
+            raise Refusal("The key line takes the place of fields and separator. Remove those.")
+        return sum(each.count(VALUE) for each in given["line"])
+    fields = int(given.get("fields", 0))
+    if fields > 1 and given.get("decimal_mark") == given.get("separator", "comma") == "comma":
+        raise Refusal("A comma cannot be both the separator and the decimal mark.")
+    return fields
 
 
 def _check_keys(driver: str, given: set[str], taken: str) -> None:
@@ -198,6 +216,7 @@ def _input(texts: dict[str, str], quantity: Quantity, device: Wired) -> Input:
         unit = replace(unit, datum="vacuum" if reads == "vacuum" else "absolute")
     step, band = (values.step(texts.get(key, f"0 {unit}"), quantity, unit) for key in ("resolution", "steady_within"))
     request = {field: read(texts[field]) for field, read in keys.REQUEST.items() if field in texts}
+    _check_field(request, device)
     counted = quantity.name == keys.RAW_COUNT
     scaling = read_scaling({k: v for k, v in texts.items() if k == "full_count" or not counted}, quantity, unit)
     if reference_tap := request.pop("calibration_solenoid", None):
@@ -207,6 +226,22 @@ def _input(texts: dict[str, str], quantity: Quantity, device: Wired) -> Input:
     if device.driver == "plc" and request.setdefault("format", "int16") != "float32":
         step = max(step, abs(scaling.line[0]))
     return Input(quantity.name, str(unit), scaling, step or None, band or None, **request)
+
+
+def _check_field(request: dict[str, Any], device: Wired) -> None:
+    """Which of the numbers in a line of text a channel takes."""
+    if device.driver == "query":
+        count = request.get("reply", VALUE).count(VALUE)
+        if request.get("channel", 1 if count == 1 else count + 1) > count:
+            raise Refusal("Say which number of the reply to take, with a channel from 1 to {most}.", most=count)
+    if device.driver != "line_stream":
+        return
+    if "json_key" in request and (device.fields or "channel" in request):
+        raise Refusal("A json_key goes without channel, and its device without fields and line.")
+    if "json_key" not in request and not device.fields:
+        raise Refusal("The line_stream driver needs the key fields or line, or for JSON a json_key on each channel.")
+    if not request.keys() & {"json_key", "channel"}:
+        raise Refusal("The {driver} driver needs the key {key}.", driver=device.driver, key="channel")
 
 
 def _check_together(device: Wired, earlier: list[Wired]) -> None:
@@ -219,7 +254,7 @@ def _check_together(device: Wired, earlier: list[Wired]) -> None:
             )
     channels = [each.channel for each in device.inputs]
     streams = device.driver == "line_stream" or device.mode == "continuous"
-    most = device.fields if streams else 3 if device.driver == "mighty_1c" else 9999
+    most = max(device.fields, 1) if streams else 3 if device.driver == "mighty_1c" else 9999
     if max(channel or 1 for channel in channels) > most:
         raise Refusal("It has no channel above {most}. Check channel, and fields if it streams.", most=most)
     if device.driver == "scpi" and len(channels) > 1 and (None in channels or len(set(channels)) < len(channels)):

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from labkit.errors import Refusal
-from labkit.instruments.wiring import terminals, values
+from labkit.instruments.wiring import line_format, terminals, values
 from labkit.instruments.wiring.address import read_address
 from labkit.instruments.wiring.values import amount, one_of, whole
 from labkit.quantities import accuracy, units
@@ -28,8 +28,8 @@ _MODBUS = Driver("station word_order interval", "register* register_type* format
 DRIVERS = {
     "mighty_1c": Driver("mode station fields interval", "channel", timeout=1.5, interval=0.25),
     "scpi": Driver("setup line_end interval", "channel measure*", timeout=2.0),
-    "query": Driver("line_end interval", "query* reply"),
-    "line_stream": Driver("fields* separator checksum", "channel*", timeout=2.0),
+    "query": Driver("line_end interval decimal_mark", "query* reply channel"),
+    "line_stream": Driver("fields separator line decimal_mark checksum", "channel json_key", timeout=2.0),
     "modbus_rtu": _MODBUS,
     "modbus_tcp": _MODBUS,
     "plc": Driver(
@@ -62,8 +62,10 @@ DEVICE: dict[str, Callable[[str], Any]] = {
     "simulated": values.yes_or_no,
     "mode": one_of("command continuous"),
     "station": whole(0, 255),
-    "fields": whole(1, 64),
+    "fields": whole(1, line_format.MOST_VALUES),
     "separator": one_of("comma semicolon tab space"),
+    "line": line_format.read_formats,
+    "decimal_mark": one_of("point comma"),
     "checksum": one_of("none sum"),
     "line_end": one_of("lf cr crlf"),
     "setup": values.set_up,
@@ -82,7 +84,8 @@ REQUEST: dict[str, Callable[[str], Any]] = {
     "channel": whole(1, 9999),
     "measure": one_of("voltage current frequency resistance"),
     "query": values.command,
-    "reply": values.reply,
+    "reply": line_format.read_format,
+    "json_key": str,
     "register": terminals.register,
     "register_type": one_of("input holding"),
     "format": one_of("int16 uint16 int32 uint32 float32"),

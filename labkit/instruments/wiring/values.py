@@ -10,7 +10,6 @@ from labkit.quantities.parameters import choose, constant, measure
 from labkit.quantities.quantity import Quantity
 from labkit.text import nearest, quoted
 
-VALUE = "{value}"
 _SET_UP = re.compile(
     r":?(?:(?:CONF(?:IGURE)?|SENSE?|VOLT(?:AGE)?|CURR(?:ENT)?|FREQ(?:UENCY)?|F?RES(?:ISTANCE)?|ZERO|INP(?:UT)?"
     r"|DET(?:ECTOR)?):[^?]+|SYST(?:EM)?:REM(?:OTE)?|ROUTE?:CHAN(?:NEL)?:DEL[^?]+)",
@@ -89,14 +88,6 @@ def set_up(text: str) -> tuple[str, ...]:
                 text=quoted(each),
             )
     return commands
-
-
-def reply(text: str) -> str:
-    if command(text).count(VALUE) != 1:
-        raise Refusal(
-            "{text} must show once where the number comes, as in Q={value} L/min.", text=quoted(text), value=VALUE
-        )
-    return text
 
 
 def converted(value: float, given: units.Unit, wanted: units.Unit, *, step: bool = False) -> float:
