@@ -130,4 +130,4 @@ def _brings_its_rig(source: Any) -> bool:
     if isinstance(source, str | os.PathLike) and Path(source).is_file():
         with suppress(OSError), Path(source).open("rb") as file:
             start = file.read(1000)
-    return work.is_work(start) or bool(origins.seeds_in(start.decode(errors="replace").splitlines()))
+    return work.is_work(start) or origins.is_full_test(start.decode(errors="replace").splitlines())

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 from labkit import limits
 from labkit.decode import check_size, decode
 from labkit.errors import Refusal
-from labkit.readings.origins import Origin, from_old_source
+from labkit.readings.origins import Origin, Provenance, from_old_source
 from labkit.readings.sheet import Column, Row, Sheet
 from labkit.readings.traces.model import Trace, from_plain, to_plain
 from labkit.text import say
@@ -162,12 +162,24 @@ def plain_test(test: Test) -> dict[str, object]:
             "rows": [row.cells for row in sheet.rows],
             "excluded": tuple(number for number, row in enumerate(sheet.rows, 1) if row.excluded),
             "scatter": {str(number): dict(row.scatter) for number, row in enumerate(sheet.rows, 1) if row.scatter},
+            **_plain_provenance(sheet),
         }
         for name, sheet in test.tables.items()
     }
     traces = {"traces": list(map(to_plain, test.traces))} if test.traces else {}
     unchecked = {"unchecked": test.unchecked} if test.unchecked else {}
     return {"rig_file": test.rig_file, "settings": test.settings, "tables": tables, **traces, **unchecked}
+
+
+def _plain_provenance(sheet: Sheet) -> dict[str, object]:
+    """It is left out of a table whose rows have none."""
+    rows = {
+        str(number): {"origins": tuple(map(asdict, own.origins)), "simulated": own.simulated}
+        | ({"trace": own.trace, "copied": dict(own.copied)} if own.trace else {})
+        for number, row in enumerate(sheet.rows, 1)
+        if (own := row.provenance)
+    }
+    return {"provenance": rows} if rows else {}
 
 
 def plain_column(column: Column) -> dict[str, str]:
@@ -210,14 +222,27 @@ def _read_sheet(content: dict[str, Any]) -> Sheet:
         if max(map(len, cells), default=0) > limits.LINE_CHARACTERS:
             raise Refusal("Row {row} has a cell of over {limit} characters.", row=number, limit=limits.LINE_CHARACTERS)
         scatter = tuple((name, abs(float(size))) for name, size in content["scatter"].get(str(number), {}).items())
-        rows.append(Row(tuple(_typed(cell, str) for cell in cells), number in excluded, scatter))
+        provenance = _read_provenance(content.get("provenance", {}).get(str(number)))
+        rows.append(Row(tuple(_typed(cell, str) for cell in cells), number in excluded, scatter, provenance))
     remarks = tuple(_typed(remark, str) for remark in content["remarks"])
     rig = tuple(_strings(content["rig"]).items())
     left_out = tuple(_typed(sentence, str) for sentence in content.get("left_out", ()))
     simulated = _typed(content["simulated"], bool)
     sheet = Sheet(columns, tuple(rows), simulated=simulated, remarks=remarks, rig=rig, left_out=left_out)
-    origins = [Origin(**_strings(origin)) for origin in content.get("origins", ())]
-    return sheet.with_origins(*origins or from_old_source(_typed(content["source"], str)))
+    if any(row.provenance for row in rows):
+        return sheet.with_rows(rows)
+    return sheet.with_origins(*_read_origins(content) or from_old_source(_typed(content["source"], str)))
+
+
+def _read_origins(content: dict[str, Any]) -> tuple[Origin, ...]:
+    return tuple(Origin(**_strings(origin)) for origin in content.get("origins", ()))
+
+
+def _read_provenance(content: dict[str, Any] | None) -> Provenance | None:
+    if content is None:
+        return None
+    trace, copied = _typed(content.get("trace", ""), str), tuple(_strings(content.get("copied", {})).items())
+    return Provenance(_read_origins(content), _typed(content["simulated"], bool), trace, copied)
 
 
 def _check_key(content: dict[str, Any], key: str, valid: tuple[str, ...]) -> None:

@@ -36,6 +36,10 @@ class Case:
     findings: list[Finding] = field(default_factory=list)
     files: tuple[Path, ...] = ()
 
+    def __post_init__(self) -> None:
+        if self.practical.sensors:
+            object.__setattr__(self, "test", following_traces(self.practical, self.test, self.method))
+
     @cached_property
     def given(self) -> Input:
         given = Input.of(self.practical, self.test.tables, rig_of(self.practical, self.test, self.method))
@@ -62,6 +66,12 @@ class Case:
     @cached_property
     def analysis(self) -> Analysis:
         return analyse(self)
+
+
+@overridable("case")
+def following_traces(practical: Practical[Any], test: Test, method: str) -> Test:
+    """The test with each row that was read from a trace as that trace reads now, under the rig and its cursors."""
+    return test
 
 
 @overridable("case")

@@ -68,11 +68,11 @@ def write_cells(session: Session, table: str, cells: Mapping[tuple[int, int], st
     named = zip(series_columns(sheet, session.layout(table)), series, strict=False)
     keys = {(row, column): text for column, text in named for row in fresh}
     sheet = sheet.with_cells(keys | {place: text for place, text in cells.items() if text or place not in keys})
-    rows = list(sheet.rows)
+    rows = [replace(row, provenance=None) if row.is_empty else row for row in sheet.rows]
     while rows and rows[-1].is_empty:
         rows.pop()
     # Once every row has been cleared, what is typed next no longer comes from that file or model.
-    session.change_sheet(table, replace(sheet, rows=tuple(rows)) if rows else Sheet(sheet.columns))
+    session.change_sheet(table, sheet.with_rows(rows) if rows else Sheet(sheet.columns))
 
 
 def delete_row(session: Session, table: str, row: int) -> None:

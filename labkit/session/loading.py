@@ -11,7 +11,7 @@ from labkit.errors import Refusal, within
 from labkit.quantities.rig import BASED_ON
 from labkit.readings import work as work_format
 from labkit.readings.files import reader
-from labkit.readings.origins import BORROWED, Origin
+from labkit.readings.origins import BENCH, BORROWED, Origin
 from labkit.readings.parse import heading_of
 from labkit.readings.sheet import Column, Sheet
 from labkit.readings.work import SUFFIX, Work
@@ -128,7 +128,8 @@ def _borrow_from(session: Session, spec: Table, other: Work) -> list[str]:
         raise Refusal("Those readings are here already. Clear this table to take them afresh.")
     known_here = ("", *layout.quantities)
     columns = tuple(c if c.quantity in known_here else Column(heading=heading_of(c)) for c in sheet.columns)
-    borrowed = replace(sheet, columns=columns).with_origins(Origin(BORROWED, other.practical))
+    benches = (Origin(BENCH, seed) for seed in sheet.seeds)
+    borrowed = replace(sheet, columns=columns).with_origins(Origin(BORROWED, other.practical), *benches)
     joined = session.sheet(spec.name).followed_by(borrowed)
     # The readings mean nothing without the constants that they were taken with.
     theirs = {key: text for key, text in other.own.rig_file.items() if key not in test.rig_file} | other.own.settings

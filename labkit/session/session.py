@@ -16,7 +16,7 @@ from labkit.readings.sheet import Sheet
 from labkit.readings.work import SUFFIX, Test, Work
 from labkit.session import attempts, examples, folder, nearby, unchecked
 from labkit.session.autosave import Autosave
-from labkit.session.case import Case, example_case, handed_in
+from labkit.session.case import Case, example_case, following_traces, handed_in
 from labkit.session.plain import PlainNotebook
 from labkit.session.rig_loading import rig_of
 from labkit.session.trial import Trial
@@ -71,6 +71,8 @@ class Session:
         return [say("The work was changed in another window. Those changes are now shown here, and are included.")]
 
     def with_course_rig(self, work: Work) -> Work:
+        # Rows of an older file are matched with their traces under the rig with which they were written.
+        work = replace(work, own=following_traces(self.practical, work.own, work.method))
         rig = self.provisions.rig
         tables = rig.tables | {
             name: sheet for name, sheet in work.own.tables.items() if name not in rig.tables or sheet.rows
@@ -177,6 +179,7 @@ class Session:
             case = example_case(self.practical, work, self.provisions.reference)
         else:
             case = Case(self.practical, work.own, work.method)
+            work = work if case.test is work.own else replace(work, own=case.test)
         old = self._case
         if not (old and _identity(old) == _identity(case)):
             for test in (work.own, case.test):

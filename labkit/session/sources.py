@@ -42,11 +42,8 @@ def offered(session: Session) -> list[tuple[str, str]]:
 
 
 def last_seed(session: Session) -> str:
-    """That of the bench which the student's rows were streamed from, or else of a simulated file among them."""
-    sheets = session.work.own.tables.values()
-    streamed = (sheet.came_from(origins.BENCH) for sheet in sheets)
-    loaded = (origins.seeds_in(sheet.remarks) for sheet in sheets)
-    return next((seeds[-1] for seeds in (*streamed, *loaded) if seeds), "0")
+    """That of the bench which the student's rows came from."""
+    return next((sheet.seeds[-1] for sheet in session.work.own.tables.values() if sheet.seeds), "0")
 
 
 def virtual_bench(session: Session, seed: str) -> tuple[Stream, Bench]:
@@ -81,8 +78,9 @@ def table_for_counts(session: Session, key: str) -> str:
     return next((spec.name for spec in tables if spec.name in words), tables[0].name)
 
 
-def new_log(session: Session) -> Path:
-    return session.path.with_name(_LOGS) / f"{session.stem}-{time.strftime('%Y%m%d-%H%M%S')}.log"
+def new_log(session: Session, seed: str = "") -> Path:
+    name = f"{session.stem}-{time.strftime('%Y%m%d-%H%M%S')}{origins.log_suffix(seed)}"
+    return session.path.with_name(_LOGS) / name
 
 
 def wiring_settings(session: Session) -> dict[str, str]:

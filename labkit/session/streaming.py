@@ -1,6 +1,5 @@
 """Streamed readings as rows of a table, beside whatever is typed from the dial gauges."""
 
-import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Protocol
@@ -13,12 +12,13 @@ from labkit.instruments.acquisition import Acquisition
 from labkit.instruments.flags import in_order, in_words
 from labkit.instruments.recording import Mean, Point
 from labkit.instruments.source import Source
-from labkit.quantities import numbers, units
+from labkit.quantities import units
 from labkit.quantities.quantity import LABEL
 from labkit.readings.layout import Layout
-from labkit.readings.origins import Origin
-from labkit.readings.sheet import NOTE, Column, Sheet
+from labkit.readings.origins import Origin, Provenance
+from labkit.readings.sheet import NOTE, Column, Sheet, check_one_bench
 from labkit.readings.work import Test
+from labkit.session import decimals
 from labkit.session.case import Case
 from labkit.session.session import Session
 
@@ -65,12 +65,14 @@ def capture_for(session: Session, table: str) -> StartCapture | None:
 
 def check_unmixed(session: Session, stream: Stream) -> None:
     tables = session.work.own.tables
-    sheets = (tables.get(spec.name) for spec in session.practical.tables if not spec.reference)
-    if any(sheet and not sheet.is_empty and sheet.simulated != stream.source.simulated for sheet in sheets):
+    sheets = [tables[spec.name] for spec in session.practical.tables if spec.name in tables and not spec.reference]
+    if any(not sheet.is_empty and sheet.simulated != stream.source.simulated for sheet in sheets):
         raise Refusal(
             "Measured and simulated readings are never mixed, and your tables hold the other kind. "
             "Download your work file if you want to keep them, then clear the tables."
         )
+    if seed := stream.origin.seed:
+        check_one_bench([present for sheet in sheets for present in sheet.seeds], [seed])
 
 
 def typed_columns(layout: Layout, sheet: Sheet, given: set[str], *, everything: bool) -> list[Column]:
@@ -105,29 +107,29 @@ def with_row(session: Session, table: str, stream: Stream, means: Mapping[str, M
     sheet = test.tables.get(table) or Sheet.blank(layout)
     if any(spec.single for spec in session.practical.tables if spec.name == table):
         sheet = Sheet(sheet.columns)
-    entries, scatter = dict(typed), []
-    for channel in (c for c in stream.source.channels if c.quantity in means and c.quantity in layout.quantities):
+    channels = [c for c in stream.source.channels if c.quantity in means and c.quantity in layout.quantities]
+    if not channels:
+        raise Refusal("None of the live channels belongs in this table. Choose another.")
+    row, cells, scatter = len(sheet.rows), {}, {}
+    for channel in channels:
         # A virtual gauge is signed unless its unit says otherwise, whatever the rig says by now.
         own = units.find(channel.unit, layout.quantities[channel.quantity].dimension)
         signed = stream.rig and channel.quantity in layout.datums and own and not own.datum
         mean = means[channel.quantity]
-        entries[channel.quantity] = _text(mean.mean, channel.resolution), channel.unit + " gauge" * bool(signed)
-        scatter.append((channel.quantity, float(f"{mean.scatter:.3g}")))
-    row, cells = len(sheet.rows), {}
-    for name, (text, unit) in entries.items():
-        if name in layout.quantities and text.strip():
+        sheet, column = _column_for(sheet, layout, channel.quantity, channel.unit + " gauge" * bool(signed))
+        sheet, cells[row, column] = decimals.aligned(sheet, column, channel, mean)
+        scatter[channel.quantity] = float(f"{mean.scatter:.3g}")
+    for name, (text, unit) in typed.items():
+        if name in layout.quantities and name not in scatter and text.strip():
             sheet, column = _column_for(sheet, layout, name, unit)
             cells[row, column] = text
-    if not scatter:
-        raise Refusal("None of the live channels belongs in this table. Choose another.")
     if warnings := flag_warnings(layout, means):
         column = sheet.columns.index(NOTE) if NOTE in sheet.columns else len(sheet.columns)
         sheet, cells[row, column] = sheet.with_column(column, NOTE), " ".join(warnings)[: limits.CELL_CHARACTERS]
-    sheet = sheet.with_cells(cells).with_origins(*sheet.all_origins, stream.origin)
+    sheet = sheet.with_cells(cells).with_provenance(row, Provenance((stream.origin,), stream.source.simulated))
     sheet = replace(
         sheet,
-        rows=(*sheet.rows[:-1], replace(sheet.rows[-1], scatter=tuple(scatter))),
-        simulated=stream.source.simulated,
+        rows=(*sheet.rows[:-1], replace(sheet.rows[-1], scatter=tuple(scatter.items()))),
         rig=tuple(stream.rig.items()) or sheet.rig,
     )
     return replace(test, tables=test.tables | {table: sheet})
@@ -136,12 +138,6 @@ def with_row(session: Session, table: str, stream: Stream, means: Mapping[str, M
 def input_with_row(session: Session, table: str, stream: Stream, means: Mapping[str, Mean], typed: Typed) -> Input:
     """That test ready to be reduced, without fits or uncertainties, for a point that moves many times a second."""
     return Case(session.practical, with_row(session, table, stream, means, typed), session.work.method).given
-
-
-def _text(value: float, resolution: float | None) -> str:
-    """A mean is worth one digit more than the instrument shows."""
-    rounded = round(value, 1 - math.floor(math.log10(resolution))) if resolution else float(f"{value:.5g}")
-    return numbers.unambiguous(rounded + 0.0)
 
 
 def _column_for(sheet: Sheet, layout: Layout, name: str, symbol: str) -> tuple[Sheet, int]:

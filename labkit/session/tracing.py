@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from labkit.analysis.registry import overridable
 from labkit.readings.traces import reader
 from labkit.readings.traces.model import Trace, joined
 from labkit.session import editing, rig_loading
@@ -21,9 +22,15 @@ def open_file(session: Session, name: str, data: bytes) -> list[str] | None:
     return [*add(session, opened.trace), *opened.notes] if opened else None
 
 
+@overridable("case")
+def names_of_other_runs(session: Session, trace: Trace) -> set[str]:
+    """The names that a new trace must not take, since the student's rows know other traces by them."""
+    return set()
+
+
 def add(session: Session, trace: Trace) -> list[str]:
     """A trace always goes to the student's own test, never among the example's."""
-    traces = joined(session.work.own.traces, trace)
+    traces = joined(session.work.own.traces, trace, names_of_other_runs(session, trace))
     carried = editing.start_own(session)
     session.change_test(replace(session.case.test, traces=traces))
     name, count = quoted(traces[-1].name), trace.record.samples

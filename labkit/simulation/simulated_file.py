@@ -6,7 +6,7 @@ from pathlib import Path
 from labkit.errors import Refusal
 from labkit.quantities.rig import Settings
 from labkit.readings.files.writer import sheet_as_csv
-from labkit.readings.origins import bench_line, seeds_in
+from labkit.readings.origins import bench_line, is_full_test
 from labkit.readings.store import write_atomically
 from labkit.simulation.benches import bench_on_rig
 from labkit.text import quoted
@@ -36,4 +36,4 @@ def _is_simulated_test(path: Path) -> bool:
     if not path.is_file():
         return False
     with path.open("rb") as file:
-        return bool(seeds_in(file.read(1000).decode(errors="replace").splitlines()))
+        return is_full_test(file.read(1000).decode(errors="replace").splitlines())

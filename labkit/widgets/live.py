@@ -119,7 +119,7 @@ class LivePanel(SessionWidget):
         session, log = self.session, None
         if source == sources.BENCH:
             stream, self._bench = sources.virtual_bench(session, seed)
-            self._seed, log = seed.strip(), sources.new_log(session)
+            self._seed, log = seed.strip(), sources.new_log(session, stream.origin.seed)
         elif wired := sources.from_instruments(session, source):
             stream, log = wired, sources.new_log(session)
             if source.startswith(sources.COUNTS):

@@ -5,6 +5,7 @@ import random
 
 import pytest
 
+from labkit.readings.origins import BENCH, Origin, Provenance
 from labkit.readings.work import dumps, loads
 from labkit.widgets.base import script
 
@@ -54,3 +55,23 @@ def test_the_page_edits_a_table_as_the_kernel_does(browser, kernel, practical):
     assert len(expected[-1].rows) > 5
     for step, file, sheet in zip(steps, files, expected, strict=True):
         assert loads(file.encode()).own.tables["readings"] == sheet, step
+
+
+@pytest.mark.parametrize("last", [("delete", {"row": 1}), ("cell", {"row": 1, "column": 0, "text": ""})])
+def test_the_page_moves_and_drops_a_rows_provenance_as_the_kernel_does(browser, kernel, last):
+    form, steps, expected = kernel.form(), [], []
+    form.do("own")
+    session = form.widget.session
+    sheet = session.sheet("readings").with_cells({(0, 0): "1", (1, 0): "2", (2, 0): "3"})
+    for row in (0, 1):
+        sheet = sheet.with_provenance(row, Provenance((Origin(BENCH, "7"),), simulated=True))
+    session.change_sheet("readings", sheet)
+    start = json.loads(dumps(session.work))
+    for op, details in (("insert", {"row": 1}), ("delete", {"row": 0}), last):
+        steps.append((op, details | {"table": "readings"}, form.view["grid"]["frame"]))
+        form.do(op, table="readings", **details)
+        expected.append(session.sheet("readings"))
+    with browser.new_context() as context:
+        files = context.new_page().evaluate(f"(given) => {{ {script()}\n{APPLY} }}", [start, steps])
+    assert [sheet.simulated for sheet in expected] == [True, True, False]
+    assert [loads(file.encode()).own.tables["readings"] for file in files] == expected

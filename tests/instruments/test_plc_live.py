@@ -256,5 +256,5 @@ def test_a_sensors_raw_counts_go_to_its_own_table(tmp_path):
         with panel_for("sensor-calibration", tmp_path, example_for(rig, "false"), "counts:speed_a") as panel:
             panel.perform({"op": "type", "name": "reference_speed", "text": "2405"})
             record_in(panel)
-            assert panel.session.sheet("speed").rows[0].cells[:2] == ("2405", "240")
+            assert panel.session.sheet("speed").rows[0].cells[:2] == ("2405", "240.0")
         assert {request[1] for request in rig.servers["plc"].heard} == {1, 3}

@@ -12,6 +12,7 @@ from labkit.errors import Refusal, within
 from labkit.instruments import oscilloscope
 from labkit.instruments.wiring.devices import Wired, oscilloscope_in
 from labkit.practicals.water_hammer import PRACTICAL, charts, findings, trace_rows
+from labkit.practicals.water_hammer.table import READINGS
 from labkit.practicals.water_hammer.traces import SENSORS, Reading, as_row, read
 from labkit.quantities import numbers
 from labkit.readings.traces.model import Trace
@@ -72,7 +73,8 @@ class TraceViewer(Charted):
             "cursors": cursors,
             "cycles": f"{places['cycles']:g}",
             "moved": bool(reading.trace.cursors),
-            "findings": [finding.message for finding in findings.of_trace(self._chosen + 1, reading, test)],
+            "findings": [finding.message for finding in findings.of_trace(self._chosen + 1, reading, test)]
+            + trace_rows.typed_over(self.session, reading.trace),
         }
         return charts.of_trace("trace", reading, span, marked=False).chart, view
 
@@ -128,6 +130,8 @@ class TraceViewer(Charted):
 
     def do_remove(self) -> None:
         self.told = [say("{name} was removed. The form's Undo brings it back.", name=quoted(self._trace().name))]
+        if (row := trace_rows.row_of(self.session.sheet(READINGS.name), self._trace())) is not None:
+            self.told.append(say("Row {row} keeps its readings, and no longer follows the calibration.", row=row + 1))
         tracing.change(self.session, self._chosen, None)
 
     def do_send(self) -> None:

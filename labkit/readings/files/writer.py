@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 
 from labkit.quantities import numbers
 from labkit.readings.files.tables import EXCLUDED
+from labkit.readings.origins import seed_lines
 from labkit.readings.parse import heading_of
 from labkit.readings.sheet import Sheet
 from labkit.text import N_, say
@@ -31,10 +32,10 @@ def csv_text(rows: Iterable[Sequence[str]]) -> str:
 
 
 def sheet_as_csv(sheet: Sheet, origin: str = "") -> str:
-    """Simulated readings are headed by their mark, their ``origin`` and the constants of their bench."""
+    """Simulated readings are headed by their mark, their ``origin`` or seeds, and the constants of their bench."""
     flags = any(row.excluded for row in sheet.rows)
     rows = [[*map(heading_of, sheet.columns), *([EXCLUDED] if flags else [])]]
     rows += [[*row.cells, *(["yes" if row.excluded else ""] if flags else [])] for row in sheet.rows]
-    comments = [*dict.fromkeys([_SIMULATED, say(_SIMULATED)]), origin]
+    comments = [*dict.fromkeys([_SIMULATED, say(_SIMULATED)]), *([origin] if origin else seed_lines(sheet.seeds))]
     comments += [f"rig: {key} = {text}" for key, text in sheet.rig]
     return csv_text([[f"# {line}"] for line in comments if line and sheet.simulated] + rows)

@@ -2,9 +2,10 @@
 
 import base64
 import binascii
+import hashlib
 import math
 import zlib
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -75,6 +76,11 @@ class Record:
     def time(self) -> Array:
         return _unpacked(self.packed_time, "<u4")
 
+    @cached_property
+    def digest(self) -> str:
+        packed = "\n".join((self.packed_time, *(signal.packed for signal in self.signals)))
+        return hashlib.sha256(packed.encode(errors="replace")).hexdigest()[:16]
+
     @classmethod
     def of(cls, time: Array, channels: Sequence[tuple[Source, Array]]) -> "Record":
         """From every sample, the main channel first. Time is in seconds, and rises."""
@@ -108,6 +114,11 @@ class Trace:
     conditions: dict[str, str] = field(default_factory=dict)
     cursors: dict[str, float] = field(default_factory=dict)
 
+    @property
+    def identity(self) -> str:
+        """Its samples tell it from an earlier trace of the same name, and its name from a second copy of its file."""
+        return f"{self.record.digest} {self.name}"
+
 
 def check_length(samples: int) -> None:
     if samples > limits.TRACE_SAMPLES:
@@ -117,12 +128,12 @@ def check_length(samples: int) -> None:
         )
 
 
-def joined(traces: tuple[Trace, ...], new: Trace) -> tuple[Trace, ...]:
-    """The traces with one more, whose name is numbered if it is taken."""
+def joined(traces: tuple[Trace, ...], new: Trace, reserved: Collection[str] = ()) -> tuple[Trace, ...]:
+    """The traces with one more, whose name is numbered if it is taken or ``reserved``."""
     if len(traces) >= limits.TRACES:
         raise Refusal("A test holds at most {limit} traces. Remove one first.", limit=limits.TRACES)
-    taken = {trace.name for trace in traces}
-    names = (new.name if count == 1 else f"{new.name} ({count})" for count in range(1, limits.TRACES + 2))
+    taken = {*(trace.name for trace in traces), *reserved}
+    names = (new.name if count == 1 else f"{new.name} ({count})" for count in range(1, len(taken) + 2))
     return (*traces, replace(new, name=next(name for name in names if name not in taken)))
 
 

@@ -51,7 +51,20 @@ function renumberRows(work, sheet, table, frame, moved) {
   sheet.excluded = sheet.excluded.map(moved).filter(Boolean);
   const scatter = Object.entries(sheet.scatter).map(([number, sizes]) => [moved(Number(number)), sizes]);
   sheet.scatter = Object.fromEntries(scatter.filter(([number]) => number));
+  if (sheet.provenance) renumberProvenance(sheet, moved);
   if (!sheet.rows.length) shownTest(work, frame).tables[table] = blankSheet(sheet.columns);
+}
+
+/** While any row has a provenance, whoever opens the file works out the table's origins and stamp from those. */
+function renumberProvenance(sheet, moved) {
+  const kept = Object.entries(sheet.provenance)
+    .map(([number, provenance]) => [moved(Number(number)), provenance])
+    .filter(([number]) => sheet.rows[number - 1]?.some((cell) => cell.trim()));
+  sheet.provenance = Object.fromEntries(kept);
+  if (kept.length) return;
+  Object.assign(sheet, { source: "", simulated: false, rig: {} });
+  delete sheet.origins;
+  delete sheet.provenance;
 }
 
 function checkHeight(height) {
