@@ -3,6 +3,7 @@
 import re
 import time
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -14,10 +15,11 @@ from labkit.instruments.faults import Fault, garbled
 from labkit.instruments.link import Link, open_link
 from labkit.instruments.wiring.devices import Wired
 from labkit.readings.traces import reader
-from labkit.readings.traces.model import CHANNELS, Record, Sensors, Trace, check_length
+from labkit.readings.traces.model import CHANNELS, Record, Sensors, Trace
 from labkit.text import quoted, say
 
 RIGOL_CHUNK = 250_000
+_RIGOL_SCREEN_POINTS, _RIGOL_DIVISIONS = 1200, 12
 _LONGEST_CAPTURE = 120.0
 _LINE = re.compile(rb"[\r\n]*([^\r\n]+)[\r\n]")
 _BLOCK = re.compile(rb"[\r\n]*#([1-9])")
@@ -43,7 +45,6 @@ class Preamble:
             raise garbled("noise", line)
         if min(points, scales[0], scales[3]) <= 0:
             raise Refusal("The oscilloscope holds no trace with a scale. Trigger it once, and capture again.")
-        check_length(int(points))
         return cls(int(points), *scales)
 
     @property
@@ -159,6 +160,26 @@ def _is_shown(scope: _BlockReader, channel: int) -> bool:
         raise
 
 
+def _whole_memory(scope: _BlockReader, preamble: Preamble) -> Preamble:
+    """Some Rigol firmware gives the screen's number of points in the preamble, however many the memory holds."""
+    if (answer := scope.line(":ACQ:MDEP?")).upper() != b"AUTO":
+        depth = _positive(answer)
+    elif preamble.points <= _RIGOL_SCREEN_POINTS:
+        depth = _positive(scope.line(":ACQ:SRAT?")) * _positive(scope.line(":TIM:SCAL?")) * _RIGOL_DIVISIONS
+    else:
+        return preamble
+    if round(depth) <= preamble.points:
+        return preamble
+    return replace(preamble, points=round(depth), x_increment=1 / _positive(scope.line(":ACQ:SRAT?")))
+
+
+def _positive(line: bytes) -> float:
+    with suppress(ValueError):
+        if limits.SMALLEST_NUMBER < (number := float(line)) < limits.LARGEST_NUMBER:
+            return number
+    raise garbled("noise", line)
+
+
 def _channel(scope: _BlockReader, channel: int, *, rigol: bool) -> tuple[Preamble, Array]:
     scope.tell(f":WAV:SOUR CHAN{channel}", ":WAV:FORM BYTE")
     if rigol:
@@ -166,6 +187,15 @@ def _channel(scope: _BlockReader, channel: int, *, rigol: bool) -> tuple[Preambl
     else:
         scope.tell(":WAV:UNS ON", ":WAV:POIN:MODE RAW", f":WAV:POIN {min(limits.TRACE_SAMPLES, 1_000_000)}")
     preamble = Preamble.read(scope.line(":WAV:PRE?"))
+    if rigol:
+        preamble = _whole_memory(scope, preamble)
+    if preamble.points > limits.TRACE_SAMPLES:
+        raise Refusal(
+            "The oscilloscope holds {points} samples of each channel, and the limit is {limit}. Press Acquire on it, "
+            "set its memory depth (Mem Depth) to no more than that, and trigger it again.",
+            points=preamble.points,
+            limit=limits.TRACE_SAMPLES,
+        )
     step, data = RIGOL_CHUNK if rigol else preamble.points, b""
     for first in range(0, preamble.points, step):
         last = min(first + step, preamble.points)

@@ -43,6 +43,35 @@ def test_the_whole_memory_is_read(maker, samples):
     assert not outlet.source.saturated
 
 
+class OldRigol(OscilloscopeTwin):
+    """Its preamble always says 1200 points. It holds a ramp from 0 to 8 V over 2.4 s, which is 0.2 s a division."""
+
+    def __init__(self, samples, depth):
+        time = np.arange(samples) * 2.4 / samples
+        super().__init__("rigol", time, {1: time / 0.3}, (0.0, 10.0))
+        self.replies = {b":ACQ:MDEP?": depth, b":ACQ:SRAT?": b"%e" % (samples / 2.4), b":TIM:SCAL?": b"2.000000e-01"}
+
+    def answer(self, request):
+        if request == b":WAV:PRE?":
+            return b"0,2,1200," + super().answer(request).split(b",", 3)[3]
+        return self.replies[request] + b"\n" if request in self.replies else super().answer(request)
+
+
+@pytest.mark.parametrize("depth", [b"300000", b"3.0000E+05", b"AUTO"])
+def test_a_preamble_of_1200_points_does_not_cut_the_trace_short(depth):
+    record = captured(OldRigol(300_000, depth)).record
+    assert (record.samples, record.time[-1]) == (300_000, pytest.approx(2.4, abs=0.001))
+    assert record.signals[0].bins[0] == pytest.approx(record.time / 0.3, abs=0.025)
+
+
+@pytest.mark.parametrize(
+    ("depth", "words"), [(b"12000000", "Mem Depth"), (b"24000", "Samples sent: 12000"), (b"nan", "not a reading")]
+)
+def test_a_depth_that_cannot_be_read_is_refused(depth, words):
+    with pytest.raises(Refusal, match=words):
+        captured(OldRigol(12_000, depth))
+
+
 def test_the_end_of_the_byte_range_is_clipping():
     assert captured(twin("rigol", top=4.0)).record.signals[0].source.saturated
 

@@ -38,6 +38,9 @@ class OscilloscopeTwin(Twin):
             return b"1\n" if any(command == f":CHAN{channel}:DISP?" for channel in self.volts) else b"0\n"
         if command in (":WAV:PRE?", ":WAV:DATA?"):
             return self._preamble() if command == ":WAV:PRE?" else self._data()
+        if self.maker == "rigol" and command in (":ACQ:MDEP?", ":ACQ:SRAT?", ":TIM:SCAL?"):
+            step, depth = self.time[1] - self.time[0], len(self.time)
+            return b"%.9g\n" % {":ACQ:MDEP?": depth, ":ACQ:SRAT?": 1 / step, ":TIM:SCAL?": depth * step / 12}[command]
         self._set[command] = value
         return b""
 
