@@ -1,6 +1,7 @@
 """``python -m labkit.bootstrap COMMAND`` sets up ``.venv`` in a checkout and runs a labkit command, or ``test``, in it.
 
-It needs only pip and the standard library, as ``labkit.text`` must too, and installs nothing outside the checkout.
+It needs only pip and the standard library, as the modules that it imports must, and installs nothing outside the
+checkout.
 """
 
 import hashlib
@@ -11,6 +12,7 @@ import sys
 import venv
 from pathlib import Path
 
+from labkit.handover import hand_over
 from labkit.text import say
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -28,9 +30,7 @@ def main(arguments: list[str]) -> int:
     testing = arguments[0] == "test"
     install(".[test]" if testing else ".")
     command = [str(PYTHON), "-m", *(["pytest", *IN_PARALLEL, *arguments[1:]] if testing else ["labkit", *arguments])]
-    if os.name != "nt":
-        os.execv(PYTHON, command)
-    return subprocess.call(command)
+    return hand_over(command)
 
 
 def install(target: str) -> None:

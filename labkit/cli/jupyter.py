@@ -2,11 +2,11 @@
 
 import json
 import os
-import subprocess
 import sys
 from collections.abc import Sequence
 from pathlib import Path
 
+from labkit.handover import hand_over
 from labkit.shipped import JUPYTER
 
 
@@ -39,7 +39,7 @@ def screen_notebook(practical: str, work: Path) -> bytes:
 
 
 def start(command: list[str]) -> int:
-    """Hand this process over to the server, so that Ctrl+C and a kill reach it directly."""
+    """Hand this process over to the server, with labkit's extension on its paths."""
     sys.stdout.flush()
     # The extension beside the package comes first, since an editable install's copy of it may be old or missing.
     first = {
@@ -49,9 +49,7 @@ def start(command: list[str]) -> int:
     }
     for name, folder in first.items():
         os.environ[name] = os.pathsep.join(filter(None, [str(folder), os.environ.get(name)]))
-    if os.name != "nt":
-        os.execv(command[0], command)
-    return subprocess.call(command)
+    return hand_over(command)
 
 
 def _command(module: str, own: list[str], passed_on: Sequence[str]) -> list[str]:

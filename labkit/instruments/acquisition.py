@@ -1,6 +1,5 @@
 """Reading a source in the background: one thread for each device."""
 
-import atexit
 import math
 import sys
 import threading
@@ -13,6 +12,7 @@ from pathlib import Path
 from labkit.arrays import Array
 from labkit.errors import Refusal
 from labkit.instruments.device import Device, Frame
+from labkit.instruments.exiting import before_exit
 from labkit.instruments.faults import OK, Fault
 from labkit.instruments.flags import flags_of
 from labkit.instruments.history import History
@@ -246,10 +246,12 @@ class Acquisition:
             self._log.write(kept)
 
 
-@atexit.register
 def _stop_controllers() -> None:
     """The readers are daemons, and would otherwise die with a solenoid open."""
     for acquisition in [each for each in list(_running) if each.source.controller]:
         acquisition.stop()
         if acquisition.alarm:
             print(acquisition.alarm, file=sys.stderr)
+
+
+before_exit(_stop_controllers)
