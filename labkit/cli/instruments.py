@@ -56,6 +56,8 @@ def doctor(options: Namespace) -> int:
             else say("To try a rig's instruments, add --rig RIG.toml.")
         )
         return 0
+    for note in source.notes:
+        print(note)
     print(say("Trying each channel of this simulated rig:") if source.simulated else say("Trying each channel:"))
     sys.stdout.flush()
     found, lamps = examine(source)

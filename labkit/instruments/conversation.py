@@ -45,6 +45,11 @@ def is_text(data: bytes) -> bool:
     return all(text_of(line) is not None for line in re.split(rb"[\r\n\x03]", data))
 
 
+def longest_failure(timeout: float) -> float:
+    """How long a request that gets no answer holds the line, with the draining before and after it."""
+    return (1 + _LISTEN_ON) * timeout + 4 * _QUIET
+
+
 class Conversation:
     def __init__(self, link: Link, framing: Framing, timeout: float, stop: Event) -> None:
         self._link, self._framing, self._timeout, self._stop = link, framing, timeout, stop

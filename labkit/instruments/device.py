@@ -44,6 +44,11 @@ class Device(ABC):
     def __init__(self, address: str, quantities: Iterable[str]) -> None:
         self.address, self.quantities = address, tuple(quantities)
 
+    @property
+    def fresh_for(self) -> float:
+        """The longest that a working channel waits for its next sample."""
+        return Channel.fresh_for
+
     @abstractmethod
     def frames(self, stop: Event) -> Frames:
         """Open, yield readings as they arrive until ``stop`` is set, and close.
@@ -58,3 +63,7 @@ class WiredDevice(Device):
     def __init__(self, wired: Wired) -> None:
         super().__init__(wired.address.identity, (each.quantity for each in wired.inputs if not each.solenoid))
         self.wired, self.name = wired, wired.name
+
+    @property
+    def fresh_for(self) -> float:
+        return self.wired.timeout + self.wired.interval

@@ -12,7 +12,7 @@ from labkit.instruments.source import Source
 EXAMPLE = Path(__file__).with_name("gilkes-bench.toml")
 # A board that restarts when its port is opened prints a greeting, or nothing, before its first reading.
 _SECOND_CHANCE = FAULT_SHOWN_FOR + 1.5
-_FINAL = (OK, "not_scanned", "disconnected", "busy")
+_FINAL = (OK, "not_scanned", "disconnected", "busy", "not_installed")
 
 
 def serial_ports() -> list[tuple[str, str]]:

@@ -22,6 +22,7 @@ ADVICE = {
     "rejected": N_("The instrument rejected the request. Check its channel or register in the rig file."),
     "busy": N_("The port is in use. Stop the other notebook or program that has it open."),
     "disconnected": N_("The instrument cannot be reached. Check its cable, power and address."),
+    "not_installed": N_("Software for this connection is missing. Install it, and restart the kernel."),
     "ended": N_("The log has been played to its end."),
     "stopped": N_("The instruments are not being read."),
 }

@@ -2,8 +2,10 @@
 
 import errno
 import os
+import re
 import select
 import socket
+import sys
 import threading
 import time
 from collections.abc import Iterator
@@ -12,12 +14,19 @@ from typing import Any
 
 from labkit.instruments.faults import Fault
 from labkit.instruments.wiring.devices import Wired
-from labkit.text import say
+from labkit.text import N_, say
 
 SLICE = 0.05
 _CHUNK = 65536
 _CONNECT_WITHIN_MS = 2000
 _PURE_PYTHON, _VENDOR = "@py", "@ivi"
+_TO_INSTALL = {
+    "USB": N_("USB needs a vendor's VISA, or labkit's extra “usb”: {python} -m pip install pyusb libusb-package"),
+    "GPIB": N_(
+        "GPIB needs a vendor's VISA, or the adapter's own driver (linux-gpib on Linux) and labkit's extra “gpib”: "
+        "{python} -m pip install gpib-ctypes"
+    ),
+}
 _managers: dict[str, Any] = {}
 _loading = threading.Lock()
 
@@ -126,7 +135,7 @@ def open_link(device: Wired) -> Iterator[Link]:
     try:
         with _as_fault(device):
             library = _library(device)
-            resource = _manager(library).open_resource(device.address.resource, open_timeout=_CONNECT_WITHIN_MS)
+            resource = _open(library, device)
             resource.timeout = 1000 * device.timeout
             own = {"serial": _PythonSerial, "socket": _PythonSocket} if library == _PURE_PYTHON else {}
             link = (BusLink if device.address.kind == "bus" else own.get(device.address.kind, Link))(resource, device)
@@ -139,6 +148,29 @@ def open_link(device: Wired) -> Iterator[Link]:
                 resource.close()
 
 
+def unmet_setting(device: Wired) -> str:
+    """What the rig file asks of the line and this computer will not do, or nothing."""
+    through_pyserial = device.address.kind == "serial" and device.visa != "vendor"
+    if device.flow_control != "dtr_dsr" or not through_pyserial or sys.platform == "win32":
+        return ""
+    return say(
+        "The device {name} is read without flow control, since dtr_dsr works only on Windows. "
+        "If readings are lost, set the instrument and the rig file to rts_cts or xon_xoff.",
+        name=device.name,
+    )
+
+
+def _open(library: str, device: Wired) -> Any:
+    try:
+        return _manager(library).open_resource(device.address.resource, open_timeout=_CONNECT_WITHIN_MS)
+    except ValueError as error:
+        # pyvisa-py has no error of its own for a package or a library that it lacks.
+        bus = re.match("USB|GPIB", device.address.place)
+        if library == _PURE_PYTHON and bus and "install" in str(error):
+            raise Fault("not_installed", say(_TO_INSTALL[bus[0]], python=sys.executable)) from None
+        raise
+
+
 def _library(device: Wired) -> str:
     if device.visa == "python" or (device.visa == "auto" and device.address.kind != "bus"):
         return _PURE_PYTHON
@@ -147,7 +179,8 @@ def _library(device: Wired) -> str:
     except (OSError, ValueError):
         if device.visa == "auto":
             return _PURE_PYTHON
-        raise Fault("disconnected", say('No vendor\'s VISA is installed. Install one, or set visa = "auto".')) from None
+        detail = say('No vendor\'s VISA is installed. Install one, or set visa = "auto".')
+        raise Fault("not_installed", detail) from None
     return _VENDOR
 
 

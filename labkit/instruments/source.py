@@ -9,13 +9,17 @@ from labkit.instruments.steadiness import Steadiness
 
 @dataclass(frozen=True)
 class Source:
-    """A description only: nothing is opened until an acquisition starts. A ``controller`` is one of the devices."""
+    """A description only: nothing is opened until an acquisition starts. A ``controller`` is one of the devices.
+
+    ``notes`` are for whoever connects to it.
+    """
 
     channels: tuple[Channel, ...]
     devices: tuple[Device, ...]
     simulated: bool
     steadiness: Steadiness = field(default_factory=Steadiness)
     controller: Plc | None = None
+    notes: tuple[str, ...] = ()
 
     @property
     def streamed(self) -> list[str]:

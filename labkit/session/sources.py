@@ -56,9 +56,9 @@ def virtual_bench(session: Session, seed: str) -> tuple[Stream, Bench]:
 
 def from_instruments(session: Session, key: str) -> Stream | None:
     if key == RIG and (wired := _wired(session)):
-        return Stream(wired, Origin(origins.INSTRUMENTS))
+        return Stream(wired, Origin(origins.INSTRUMENTS), notes=wired.notes)
     if key.startswith(COUNTS) and (wired := _wired(session, sensor := key.removeprefix(COUNTS))):
-        return Stream(wired, Origin(origins.COUNTS, sensor))
+        return Stream(wired, Origin(origins.COUNTS, sensor), notes=wired.notes)
     if key == RIG or key.startswith(COUNTS):
         raise Refusal("The rig no longer names an instrument that this practical can read.")
     return None

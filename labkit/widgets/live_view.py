@@ -35,6 +35,7 @@ _STATES = {
     "rejected": N_("rejected"),
     "busy": N_("busy"),
     "disconnected": N_("disconnected"),
+    "not_installed": N_("not installed"),
     "ended": N_("ended"),
     "stopped": N_("stopped"),
 }

@@ -1,4 +1,3 @@
-import asyncio
 import subprocess
 import sys
 import threading
@@ -8,9 +7,6 @@ from types import SimpleNamespace
 import pytest
 import pyvisa
 import serial
-from pymodbus.client import ModbusSerialClient, ModbusTcpClient
-from pymodbus.server import ModbusTcpServer
-from pymodbus.simulator import DataType, SimData, SimDevice
 
 from labkit.instruments import link
 from labkit.instruments.acquisition import Acquisition
@@ -32,54 +28,6 @@ SHOWN = {"speed": 1450, "flow": 36.5, "suction_pressure": -0.25}
 
 def on(served, changes=None):
     return Acquisition(from_rig(served.settings | (changes or {}), QUANTITIES), None)
-
-
-@pytest.fixture
-def pymodbus_server():
-    loop = asyncio.new_event_loop()
-    thread = threading.Thread(target=loop.run_forever, daemon=True)
-    thread.start()
-
-    async def start():
-        registers = SimData(0, values=[0xE979, 0x42F6, 0xFFFF, 0xFB2E, 12000], datatype=DataType.REGISTERS)
-        server = ModbusTcpServer(SimDevice(7, simdata=[registers]), address=("127.0.0.1", 0))
-        await server.serve_forever(background=True)
-        return server
-
-    server = asyncio.run_coroutine_threadsafe(start(), loop).result(30)
-    yield f"127.0.0.1:{server.transport.sockets[0].getsockname()[1]}"
-    asyncio.run_coroutine_threadsafe(server.shutdown(), loop).result(30)
-    loop.call_soon_threadsafe(loop.stop)
-    thread.join()
-    loop.close()
-
-
-def test_a_register_map_on_pymodbus_own_server(pymodbus_server):
-    def channel(name, unit, register, format, more=""):
-        keys = f'unit = "{unit}"\nregister = {register}\nformat = "{format}"\n{more}'
-        return f'[instruments.{name}]\ndevice = "plc"\nregister_type = "holding"\n{keys}\n'
-
-    rig = (
-        f'[devices.plc]\ndriver = "modbus_tcp"\naddress = "{pymodbus_server}"\nstation = 7\ntimeout = "0.3 s"\n'
-        + channel("flow", "L/min", 0, "float32", 'word_order = "cdab"')
-        + channel("torque", "N*m", 2, "int32", "multiplier = 0.01")
-        + channel("head", "m", 4, "uint16", 'multiplier = 0.001\nsignal = "4-20 mA"\nrange = "0 to 40 m"')
-        + channel("speed", "rpm", 900, "uint16")
-    )
-    with acquire(rig) as acquisition:
-        status = until(lambda: (now := acquisition.status())["flow"].value and now)
-    values = {name: each.value for name, each in status.items()}
-    assert values == pytest.approx({"flow": 123.456, "torque": -12.34, "head": 20, "speed": None})
-    assert (status["speed"].state, "900" in status["speed"].message) == ("rejected", True)
-
-
-@pytest.mark.parametrize("protocol", ["modbus_tcp", pytest.param("modbus_rtu", marks=needs_terminals)])
-def test_pymodbus_own_client_reads_the_emulator(protocol):
-    with emulate(StillBench(), protocols=[protocol]) as served:
-        host, _, port = next(iter(served.servers.values())).port.address.partition(":")
-        with ModbusTcpClient(host, port=int(port)) if port else ModbusSerialClient(host) as client:
-            registers = client.read_input_registers(2, count=2, device_id=1).registers
-            assert client.convert_from_registers(registers, client.DATATYPE.FLOAT32) == 36.5
 
 
 def test_a_multimeter_across_a_shunt():

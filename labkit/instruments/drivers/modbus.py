@@ -104,12 +104,15 @@ def words(each: Input) -> int:
     return struct.calcsize(_FORMATS[each.format]) // 2
 
 
+def _station(each: Input, wired: Wired) -> int:
+    return wired.station if each.station is None else each.station
+
+
 def _blocks(wired: Wired) -> list[tuple[Read, list[Input]]]:
     """Registers that adjoin are read together. Those between others never are, as a device may refuse them."""
 
     def alone(each: Input) -> tuple[int, int, int, int]:
-        station = wired.station if each.station is None else each.station
-        return station, FUNCTIONS[each.register_type], each.register, words(each)
+        return _station(each, wired), FUNCTIONS[each.register_type], each.register, words(each)
 
     blocks: list[tuple[Read, list[Input]]] = []
     for each in sorted(wired.inputs, key=alone):
@@ -129,6 +132,14 @@ class Registers(Polled):
     def __init__(self, wired: Wired) -> None:
         super().__init__(wired)
         self._blocks, self._sent = _blocks(wired), itertools.count()
+
+    def stations(self) -> list[Polled]:
+        inputs: dict[int, list[Input]] = {}
+        for each in self.wired.inputs:
+            inputs.setdefault(_station(each, self.wired), []).append(each)
+        if len(inputs) == 1:
+            return [self]
+        return [Registers(replace(self.wired, station=station, inputs=tuple(own))) for station, own in inputs.items()]
 
     def sweep(self, talk: Conversation) -> Frame:
         frame: Frame = {}
