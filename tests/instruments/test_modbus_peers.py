@@ -29,6 +29,10 @@ def channel(name, unit, register, format="uint16", more="", kind="holding"):
     return f'[instruments.{name}]\ndevice = "bus"\nregister_type = "{kind}"\n{keys}\n'
 
 
+def answered(status):
+    return all(each.state in ("ok", "rejected") for each in status.values())
+
+
 @pytest.mark.parametrize("wire", WIRES)
 def test_a_register_map(wire):
     meter = station(7, holding=[0xE979, 0x42F6, 0xFFFF, 0xFB2E, 12000], inputs=[0xFFE7, 0x0D0A])
@@ -43,7 +47,7 @@ def test_a_register_map(wire):
             + channel("speed", "rpm", 900)
         )
         with acquire(rig) as acquisition:
-            status = until(lambda: (now := acquisition.status())["flow"].value and now["head"].value and now)
+            status = until(lambda: answered(now := acquisition.status()) and now)
     expected = {"flow": 123.456, "torque": -12.34, "head": 20, "suction_pressure": -25, "electric_power": 3338}
     assert {name: each.value for name, each in status.items()} == pytest.approx(expected | {"speed": None})
     assert (status["speed"].state, "900" in status["speed"].message) == ("rejected", True)
@@ -79,8 +83,7 @@ def test_a_station_that_fails_leaves_the_others_reading_and_comes_back(wire, fau
     ):
         assert values_of(acquisition) == {"speed": 1450, "flow": 36, "torque": 12}
         faults[7] = fault
-        status = until(lambda: (now := acquisition.status()["flow"]).state == fault and now)
-        assert "station 7" in status.message
+        until(lambda: (now := acquisition.status()["flow"]).state == fault and "station 7" in now.message)
         counts = acquisition.counts
         until(lambda: all(acquisition.counts[name] > counts[name] + 5 for name in ("speed", "torque")))
         assert acquisition.counts["flow"] == counts["flow"]
@@ -93,7 +96,7 @@ def test_a_station_that_fails_leaves_the_others_reading_and_comes_back(wire, fau
 def test_doctor_finds_the_one_station_that_answers(cli, tmp_path, monkeypatch):
     monkeypatch.setattr(doctor, "_SECOND_CHANCE", 1.0)
     with pymodbus_server("rtu", STATIONS, spoiling("rtu", {3: "silent", 7: "silent"})) as address:
-        (tmp_path / "rig.toml").write_text(device("rtu", address) + ON_THREE_STATIONS)
+        (tmp_path / "rig.toml").write_text(device("rtu", address, 0.6) + ON_THREE_STATIONS)
         output = cli("doctor", "--rig", tmp_path / "rig.toml", "--practical", "pump-curves")[1]
     found = dict(re.findall(r"(\w+) \(bus, .*?\): (\w+)\.", output))
     assert found == {"speed": "silent", "flow": "silent", "torque": "ok"}
@@ -124,7 +127,7 @@ def test_the_plc_driver_switches_the_coils_that_it_names():
                 assert (values_of(acquisition), outputs()) == ({"speed": 2400}, [5])
                 acquisition.source.controller.switch_pump("A", True)
                 until(lambda: outputs() == [0, 5])
-            assert outputs() == [5]
+            until(lambda: outputs() == [5])
 
 
 @pytest.mark.parametrize("protocol", PROTOCOLS)
