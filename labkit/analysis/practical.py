@@ -31,11 +31,11 @@ EVERY_RIG = (
     constant(
         "water_temperature", "Water temperature", "20 degC", "degC", (0, 100),
         "Sets the density and the vapour pressure.", accuracy="2 degC", group="ambient",
-    ),
+    ).measured_by_students("20 degC"),
     constant(
         "atmospheric_pressure", "Atmospheric pressure", "", "Pa", (40_000, 120_000),
         "Absolute, at the rig, and not reduced to sea level.", accuracy="200 Pa", group="ambient",
-    ),
+    ).measured_by_students("5 kPa"),
     constant(
         "density", "Density", "", "kg/m3", (400, 3000),
         "Left out, it is that of water at its temperature.", group="ambient",

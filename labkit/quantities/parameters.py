@@ -42,6 +42,8 @@ class Parameter:
     needless_with: str = ""
     may_be_absent: bool = False
     inherited: bool = True
+    leeway: str = ""
+    optional_choice: bool = False
 
     @property
     def name(self) -> str:
@@ -75,6 +77,14 @@ class Parameter:
     def of_optional_part(self) -> "Parameter":
         """For a part that a rig may lack. Only readings that need it show that it should have been given."""
         return replace(self, may_be_absent=True)
+
+    def measured_by_students(self, leeway: str) -> "Parameter":
+        """For what changes from day to day. Marking takes a student's value this far from the course's, as "2 mm"."""
+        return replace(self, leeway=leeway)
+
+    def chosen_by_students(self) -> "Parameter":
+        """For a choice that the guide leaves to them. Marking takes theirs, unless the course's rig states it."""
+        return replace(self, optional_choice=True)
 
     def as_list(self) -> "Parameter":
         return replace(self, many=True)

@@ -108,7 +108,9 @@ def telling_row(case: Case, size: int) -> int:
     for name in (item.quantity.name for item in columns if item.quantity.name in values):
         measured = values.get(name.removesuffix("_corrected"), values[name])
         corrected |= abs(values[name] - measured) > 2 * ROW_TOLERANCE * values[name]
-    rows = np.flatnonzero(full & corrected & case.given.parsed[case.given.check.table].included) + 1
+    usable = full & case.given.parsed[case.given.check.table].included
+    elsewhere = usable & ~full[start - 1 : start + 2].any()
+    rows = np.flatnonzero(usable & corrected if (usable & corrected).any() else elsewhere) + 1
     nearest = min(rows.tolist(), key=lambda row: abs(row - start), default=0)
     return int(nearest or start + np.argmax(full[start - 1 : start + 2]))
 

@@ -19,11 +19,13 @@ from labkit.session import checking, examples, nearby
 from labkit.session.case import Case
 from labkit.session.own_practicals import Source, register
 from labkit.simulation.benches import bench_for, has_bench
+from labkit.teaching.marking import fingerprints
 from labkit.text import N_, say
 
 _SLIPS = ("", "0", "-1", "1e14", "1e-20", "abc", "1,450", "-", "7", "0.5", "-99999")
 # How many rows of the example each trial keeps. A table being typed passes through the first few.
 _ROWS_KEPT = (1, 2, 3, 4, 6, 9, 14, 22)
+_ROWS_OF_A_COPY = 4
 
 
 def check_practical(practical: Source) -> list[str]:
@@ -76,7 +78,20 @@ def _examples(practical: Practical[Any]) -> Iterator[str]:
     if not practical.is_built_in:
         for quantity in practical.solve(reduce(case.given)).results.keys() - set(practical.results):
             yield say("solve gives {name}, which is not among the results.", name=getattr(quantity, "name", quantity))
-    yield from _checked([case, *(Case(practical, test, METHODS[0], say("Example")) for test in others)])
+    cases = [case, *(Case(practical, test, METHODS[0], say("Example")) for test in others)]
+    yield from _checked(cases)
+    yield from (fault for each in cases for fault in _copies_found(each))
+
+
+def _copies_found(case: Case) -> Iterator[str]:
+    """Most rows of every table of readings have a fingerprint, without which marking would pass a copy."""
+    for spec in fingerprints.measured_tables(case):
+        rows = int(case.given.parsed[spec.name].included.sum())
+        if rows >= _ROWS_OF_A_COPY and 2 * len(fingerprints.of_table(case, spec)) < rows:
+            yield say(
+                "Marking could not tell a copy of the table {name}. It needs a column of numbers that names no series.",
+                name=spec.name,
+            )
 
 
 def _checked(cases: list[Case]) -> Iterator[str]:
@@ -110,7 +125,9 @@ def _bench(practical: Practical[Any]) -> Iterator[str]:
         for position in (control.low, control.high, control.start):
             bench.turn(control.name, position)
             bench.read(0.0)
-    yield from _drawn(Case(practical, Test(bench.full_test(), bench.settings), METHODS[0]))
+    case = Case(practical, Test(bench.full_test(), bench.settings), METHODS[0])
+    yield from _drawn(case)
+    yield from _copies_found(case)
 
 
 def _half_typed(practical: Practical[Any]) -> Iterator[str]:

@@ -14,6 +14,7 @@ from labkit.analysis.author_errors import blaming
 from labkit.analysis.practical import Practical
 from labkit.decode import read_bytes
 from labkit.errors import Refusal, within
+from labkit.quantities.parameters import choose
 from labkit.quantities.rig_file import load_toml
 from labkit.readings.work import METHODS
 from labkit.session import examples, listing, own_practicals, trust
@@ -24,8 +25,9 @@ from labkit.teaching.opening.plan import AUTORUN
 from labkit.text import any_of, nearest, quoted, say
 
 WEIGHTS = {"readings": 2.0, "findings": 1.0, "calculation": 3.0, "results": 1.0, "answers": 3.0}
-_PER_PRACTICAL = (*listing.KEYS, "rig", "reference", "picture", "hide_until_checked", "weights")
-_KEYS = ("title", "repository", "branch", "notebooks", "practicals", "rig", "hide_until_checked", "weights", AUTORUN)
+_PER_PRACTICAL = (*listing.KEYS, "rig", "reference", "picture", "hide_until_checked", "weights", "method")
+_FOR_ALL = ("rig", "hide_until_checked", "weights", "method")
+_KEYS = ("title", "repository", "branch", "notebooks", "practicals", *_FOR_ALL, AUTORUN)
 _PICTURES = (".png", ".jpg", ".jpeg", ".gif", ".svg")
 
 
@@ -34,7 +36,7 @@ class Entry:
     """``practical`` bears the entry's own name, title and notebook, and ``title`` is set if the course gives one.
 
     ``number`` is its place in the course file, from 1. ``based_on`` is the practical that it uses again, and
-    ``picture`` the instructor's own picture of the rig.
+    ``picture`` the instructor's own picture of the rig. Hand-ins are marked by its ``method``.
     """
 
     practical: Practical[Any]
@@ -46,6 +48,7 @@ class Entry:
     title: str = ""
     based_on: Practical[Any] | None = None
     picture: Path | None = None
+    method: str = METHODS[0]
 
 
 @dataclass(frozen=True)
@@ -171,6 +174,7 @@ def _entry(listed: Listing, own: dict[str, Any], shared: dict[str, Any], folder:
         listed.title,
         own_practicals.written(code, listed.based_on) if listed.based_on else None,
         _picture(folder, typed(own, "picture", str, "")),
+        choose(typed(both, "method", str, METHODS[0]), METHODS),
     )
 
 

@@ -80,5 +80,5 @@ def test_from_the_course_file_to_the_gradebook(browser, cli, tmp_path, monkeypat
     marks = tmp_path / "handed" / "marks"
     rows = list(csv.DictReader((marks / "gradebook.csv").read_text("utf-8-sig").splitlines()))
     assert [(row["student"], row["calculation"]) for row in rows] == [("Student A", "3"), ("Student B", "3")]
-    assert rows[0]["flags"] == "21 rows match the example data."
+    assert rows[0]["flags"].endswith("21 rows match the example data.")
     assert "&lt;b&gt;two thirds" in (marks / "answers.html").read_text("utf-8")

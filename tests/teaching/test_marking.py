@@ -61,7 +61,9 @@ def test_copies_are_pointed_out_and_declared_partners_are_not(cli, tmp_path):
     ):
         write_work(tmp_path / f"{file}.work.json", rows, names=names)
     cli("mark", tmp_path)
-    flags = {row["file"][0]: row["flags"] for row in gradebook(tmp_path).values()}
+    flags = {
+        row["file"][0]: row["flags"].partition("example's rig.")[2].strip() for row in gradebook(tmp_path).values()
+    }
     assert flags == {
         "1": "",
         "2": "",

@@ -44,7 +44,7 @@ PARAMETERS = (
     option(
         "catalogue", "Maker's curves", f"maker_table {EBARA}",
         "Those typed under Maker's curve, or those of the Ebara CDX/A 70/05 while that table is empty.", group="rig",
-    ).worded(maker_table="Your own table", ebara_cdx_70_05="Ebara CDX/A 70/05").as_no_dimension(),
+    ).worded(maker_table="Your own table", ebara_cdx_70_05="Ebara CDX/A 70/05").as_no_dimension().chosen_by_students(),
     constant("tank_level", "Water level above the pump", "0.5 m", "m", (-10, 30), "For planning the vacuum."),
     constant("suction_length", "Length of the suction pipe", "1 m", "m", (0, 100), "For planning the vacuum."),
     constant(

@@ -46,7 +46,7 @@ PARAMETERS = (
     constant(
         "level_difference", "Tank surface above the tap", "-80 mm", "m", (-10, 30),
         "Negative if the tap is the higher. Measure it at every test.", accuracy="5 mm",
-    ),
+    ).measured_by_students("300 mm"),
     constant(
         "suction_length", "Pipe from the valve to the tap", "420 mm", "m", (0, 30),
         "Its friction is taken off the loss.", accuracy="5 mm",

@@ -52,7 +52,9 @@ PARAMETERS = (
         for parameter in suction_rig.PARAMETERS
         if parameter.name in ("inlet_gauge_height", "vapour_pressure")
     ),
-    option("face_taps", "The face taps are read", "no yes", "Adds their columns to a blank form.", group="metering"),
+    option(
+        "face_taps", "The face taps are read", "no yes", "Adds their columns to a blank form.", group="metering"
+    ).chosen_by_students(),
     constant(
         "face_tap_radii",
         "Radii of face taps A, B and C",

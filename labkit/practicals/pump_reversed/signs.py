@@ -35,7 +35,7 @@ PARAMETERS = (
     option(
         "normal_rotation", "The normal rotation is", "not_stated clockwise anticlockwise",
         "Needed only if the tables say clockwise and anticlockwise.", group="metering",
-    ),
+    ).chosen_by_students(),
     *(band.as_no_dimension() for band in _DEAD_BANDS),
 )  # fmt: skip
 _POSITIVE = "normal n forward forwards fwd f + +1 1 1.0 positive directo adelante"

@@ -32,7 +32,7 @@ PARAMETERS = (
     constant(
         "gauge_zero", "Gauge's zero", "0 bar", "Pa", (-5e4, 5e4),
         "What it shows with no pressure across it. This is taken off every reading.", accuracy="0.005 bar",
-    ).as_no_dimension(),
+    ).as_no_dimension().measured_by_students("0.05 bar"),
     constant(
         "kinematic_viscosity", "Kinematic viscosity", "", "m2/s", (1e-7, 1e-2),
         "Left out, it is that of water at its temperature.", group="ambient",
@@ -44,7 +44,7 @@ PARAMETERS = (
     option(
         "friction_source", "The pipe's friction factor comes from", "colebrook moody_chart",
         "With the chart, a blank form has a column for it. Cells left empty follow Colebrook.", group="metering",
-    ).worded(colebrook="Colebrook's equation", moody_chart="The Moody chart"),
+    ).worded(colebrook="Colebrook's equation", moody_chart="The Moody chart").chosen_by_students(),
     option(
         "pressure_meter", "Pressure is measured by", f"differential {PIEZOMETERS}",
         "Chooses the form's columns. The levels in piezometer tubes are read on one scale, from one zero.",

@@ -82,7 +82,9 @@ PARAMETERS = (
         (50, 50_000),
         "Points are moved to it for the comparison. Give it with any maker's curve: readings far from the default "
         "speed are moved to their own median.",
-    ).as_no_dimension(),
+    )
+    .as_no_dimension()
+    .chosen_by_students(),
     option(
         "pressure_meter",
         "Pressure is measured by",

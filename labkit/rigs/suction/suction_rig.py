@@ -68,11 +68,13 @@ PARAMETERS = (
         "by_unit mercury corrected",
         "Only a mercury column is corrected. Left out, a reading in mmHg, cmHg or inHg is taken for one.",
         group="ambient",
-    ).worded(
+    )
+    .worded(
         by_unit="Told by its unit",
         mercury="A mercury column",
         corrected="Needs no correction",
-    ),
+    )
+    .chosen_by_students(),
     constant(
         "barometer_gravity_correction",
         "Gravity correction of the barometer",

@@ -101,7 +101,7 @@ def parameters(
         option("torque_channel", "Torque channel in use", channels, "Where there are two.", group="metering").worded(
             load_cell="The load cell",
             transducer="The torque transducer",
-        ).shown_with("power_meter", "torque"),
+        ).shown_with("power_meter", "torque").chosen_by_students(),
         unit_quantities.OPTION,
         *metering.FLOW_PARAMETERS,
         *metering.POWER_PARAMETERS,
@@ -125,8 +125,13 @@ def reaction_parameters(
             "draft_gauge_height", "Height of the draft-tube gauge", draft_gauge_height, "m", (-100, 100),
             "Above the tailwater.",
         ),
-        Parameter(MICROMETER.called("micrometer_open", "Micrometer when fully open"), micrometer[0], zero, (-500, 500)),
-        Parameter(MICROMETER.called("micrometer_closed", "Micrometer when closed"), micrometer[1], zero, (-500, 500)),
+        *(
+            Parameter(MICROMETER.called(name, label), default, zero, (-500, 500)).measured_by_students("2 mm")
+            for name, label, default in (
+                ("micrometer_open", "Micrometer when fully open", micrometer[0]),
+                ("micrometer_closed", "Micrometer when closed", micrometer[1]),
+            )
+        ),
         option(
             "draft_loss_flow", "Flow in the draft-tube loss", "measured corrected",
             "The pressure there is a measured one, so the flow should be too.", group="method",

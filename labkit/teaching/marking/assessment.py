@@ -1,21 +1,23 @@
 """One work file's automatic marks, on the course's terms. Who handed it in plays no part."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 from labkit.analysis import registry
-from labkit.analysis.practical import Practical
 from labkit.errors import Refusal
-from labkit.quantities.rig import STARTING_VALUES
-from labkit.readings.work import Work
+from labkit.readings.work import Test, Work
 from labkit.session import examples, folder, rig_loading
 from labkit.session.case import Case, handed_in
 from labkit.teaching.course_file import Course, Entry
+from labkit.teaching.marking import sheets
+from labkit.teaching.marking.exercise import exercise_of
 from labkit.teaching.marking.fingerprints import Row, fingerprints
 from labkit.teaching.marking.flags import Flag
+from labkit.teaching.marking.laboratory import Laboratory, MarkedCase, laboratory_of
 from labkit.teaching.marking.scores import Score, scores, weight_of
-from labkit.text import printable, quoted, say
+from labkit.teaching.marking.terms import Terms
+from labkit.text import any_of, quoted, say
 
 
 @dataclass(frozen=True)
@@ -30,18 +32,13 @@ class Assessment:
 
     @property
     def points(self) -> dict[str, float]:
-        return {name: round(score.share * weight_of(name, self.weights), 2) for name, score in self.scores.items()}
+        return _points(self.scores, self.weights)
 
     @property
     def results(self) -> dict[str, Any]:
         case = self.case
-        return {} if case.stamp else {q.key: case.analysis.results[q.key].value for q in case.given.check.results}
-
-
-@registry.overridable("marking")
-def fixed_constants(practical: Practical[Any]) -> list[str]:
-    """The constants that describe the laboratory's rig. A hand-in that changes one is flagged."""
-    return [name for name, parameter in practical.vocabulary.parameters.items() if parameter.group == "rig"]
+        found = {key: result.value for key, result in case.analysis.results.items()}
+        return {} if case.stamp else {quantity.key: found.get(quantity.key) for quantity in case.given.check.results}
 
 
 class Assessor:
@@ -51,7 +48,7 @@ class Assessor:
         self._course = course
         self.examples: dict[str, Case] = {}
         self.example_rows: dict[str, list[list[Row]]] = {}
-        self._rigs: dict[str, dict[str, str]] = {}
+        self._terms: dict[str, Terms] = {}
         for entry in course.entries.values() if course else ():
             self._add_examples(entry)
 
@@ -75,18 +72,30 @@ class Assessor:
         entry = self.entry(work.practical)
         if work.practical not in self.examples:
             self._add_examples(entry)
-        case = handed_in(entry.practical, work, self.examples[work.practical].test if entry.reference else None)
-        rows = [] if case.stamp else fingerprints(case)
-        return Assessment(case, scores(case), entry.weights, list(self._flags(case)), rows)
+        example, terms = self.examples[work.practical], self._terms[work.practical]
+        handed = handed_in(entry.practical, work, example.test if entry.reference else None)
+        if handed.stamp or not entry.practical.tables:
+            flags = [Flag("example", say("It holds only the example."))] if handed.stamp else []
+            return Assessment(handed, scores(handed), entry.weights, flags, [])
+        applied = terms.applied(handed)
+        screened = sheets.screened(applied.case)
+        rig = rig_loading.rig_of(entry.practical, Test(rig_file=applied.case.test.rig_file), entry.method)
+        laboratory = Laboratory.of(rig, example, is_reference=bool(entry.reference))
+        case = MarkedCase.of(screened.case, laboratory, screened.worked)
+        flags = [Flag("simulated", say("Its readings are simulated."))] if _is_simulated(case.test) else []
+        flags += [*applied.flags, *screened.flags, *_not_asked(case)]
+        assessment = Assessment(case, scores(case), entry.weights, flags, fingerprints(applied.case))
+        if applied.overruled:
+            assessment.flags.extend(_on_its_own_terms(handed, assessment))
+        return assessment
 
     def _add_examples(self, entry: Entry) -> None:
         practical = entry.practical
         tests = [examples.example(practical, name).test for name in examples.titles(practical)]
         if entry.reference:
             tests.insert(0, folder.reference_test(practical, list(entry.reference), entry.rig))
-        if entry.rig:
-            self._rigs[practical.name] = rig_loading.load(practical, entry.rig).settings
-        example = Case(practical, tests[0], "standard")
+        self._terms[practical.name] = Terms(entry, self._course)
+        example = Case(practical, tests[0], entry.method)
         if not practical.is_built_in:
             _ = example.analysis  # Code that fails on it is refused here, and not once all is marked.
         self.examples[practical.name] = example
@@ -95,18 +104,27 @@ class Assessor:
         cases += [Case(each, examples.example(each).test, "standard") for each in lenders]
         self.example_rows[practical.name] = [fingerprints(case) for case in cases]
 
-    def _flags(self, case: Case) -> Iterator[Flag]:
-        practical, test, used = case.practical, case.test, case.given.rig
-        if case.stamp:
-            yield Flag("example", say("It holds only the example."))
-        elif any(sheet.simulated for sheet in test.tables.values()) or any(each.simulated for each in test.traces):
-            yield Flag("simulated", say("Its readings are simulated."))
-        published = {key: text for key, text in test.rig_file.items() if key.startswith(f"{STARTING_VALUES}.")}
-        course_rig = replace(test, rig_file=published | self._rigs.get(practical.name, test.rig_file), settings={})
-        expected = rig_loading.rig_of(practical, course_rig, case.method)
-        changed = [name for name in fixed_constants(practical) if used.values[name] != expected.values[name]]
-        held = (key for key, text in expected.texts.items() if key.startswith("fixed.") and text)
-        changed += [key for key in held if used.texts.get(key) != expected.texts[key]]
-        if changed and not case.stamp:
-            changes = ", ".join(f"{name} = {used.texts.get(name) or '—'}" for name in changed)
-            yield Flag("rig", say("It changes the rig: {changes}.", changes=printable(changes)))
+
+def _points(scored: dict[str, Score], weights: dict[str, float]) -> dict[str, float]:
+    return {name: round(score.share * weight_of(name, weights), 2) for name, score in scored.items()}
+
+
+def _is_simulated(test: Test) -> bool:
+    return any(sheet.simulated for sheet in test.tables.values()) or any(trace.simulated for trace in test.traces)
+
+
+def _not_asked(case: Case) -> Iterator[Flag]:
+    if excused := [item.quantity.name for item in exercise_of(case).excused]:
+        text = say("labkit cannot work out {names} for it, which cost no marks.", names=any_of(dict.fromkeys(excused)))
+        yield Flag("not_asked", text)
+
+
+def _on_its_own_terms(handed: Case, marked: Assessment) -> Iterator[Flag]:
+    """What is at stake, should the student's values turn out to be the true ones."""
+    own = MarkedCase.of(handed, laboratory_of(marked.case), {})
+    theirs, ours = (round(sum(each.values()), 2) for each in (_points(scores(own), marked.weights), marked.points))
+    if theirs > ours:
+        text = say(
+            "With its own values the automatic mark would be {theirs:g} and not {ours:g}.", theirs=theirs, ours=ours
+        )
+        yield Flag("own_values", text)

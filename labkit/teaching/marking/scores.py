@@ -3,20 +3,19 @@
 from dataclasses import dataclass
 from typing import Any
 
-from labkit.analysis.kinds import Kind
 from labkit.analysis.practical import Practical
 from labkit.analysis.registry import overridable
-from labkit.quantities.quantity import Quantity
-from labkit.readings.work import Attempt
-from labkit.session import checking
 from labkit.session.case import Case
-from labkit.text import say, say_count
+from labkit.session.checking import COLUMNS, RESULTS, Item
+from labkit.teaching.marking import faults
+from labkit.teaching.marking.exercise import Exercise, exercise_of, measured_results, workable
+from labkit.teaching.marking.laboratory import laboratory_of, rows_in_use
+from labkit.text import all_of, say, say_count, sentences
 
 CRITERIA = ("readings", "findings", "calculation", "results")
 # A practical without readings has this one criterion, which takes the weights of all the others.
 EXERCISES = "exercises"
 _COST_OF_A_FINDING = 0.25
-_NOT_A_FAULT: tuple[Kind, ...] = ("skipped", "extrapolated", "fold", "remark", "clipped", "example_rig")
 
 
 @dataclass(frozen=True)
@@ -30,17 +29,24 @@ def scores(case: Case) -> dict[str, Score]:
     """Every verdict is reached afresh from the readings; nothing that the file says of itself is trusted."""
     if not case.practical.tables:
         return {}
-    rows = int(case.given.parsed[case.given.check.table].included.sum())
-    least, enough = rows_needed(case.practical)
+    rows, (least, enough) = rows_in_use(case), rows_needed(case.practical)
     if case.stamp or rows < least:
         return dict.fromkeys(CRITERIA, Score(0.0, say("The hand-in has no readings of your own in its main table.")))
-    faults = len({(f.table, f.row or f.kind) for f in case.analysis.findings if f.kind not in _NOT_A_FAULT})
-    standing = say_count("{count} finding is left standing.", "{count} findings are left standing.", faults)
+    for_rows = min(rows / min(enough, laboratory_of(case).rows or enough), 1)
+    exercise = exercise_of(case)
+    calculation = _own_work(exercise, COLUMNS)
+    if spoiling := faults.spoiling(case):
+        spoilt = sentences(say("A fault in a whole column spoils the results."), spoiling[0].message)
+        see_above = say("The results are spoilt, as is said under Findings.")
+        readings = Score(for_rows / 2, say("Rows in use: {rows}. They give no sound result.", rows=rows))
+        return dict(zip(CRITERIA, (readings, Score(0.0, spoilt), calculation, Score(0.0, see_above)), strict=True))
+    count = len({(finding.table, finding.row or finding.kind) for finding in faults.faults(case)})
+    standing = say_count("{count} finding is left standing.", "{count} findings are left standing.", count)
     return {
-        "readings": _readings(case, rows, enough),
-        "findings": Score(max(1 - _COST_OF_A_FINDING * faults, 0), standing),
-        "calculation": _own_work(case, checking.COLUMNS),
-        "results": _own_work(case, checking.RESULTS),
+        "readings": _readings(case, exercise, rows, for_rows),
+        "findings": Score(max(1 - _COST_OF_A_FINDING * count, 0), standing),
+        "calculation": calculation,
+        "results": _own_work(exercise, RESULTS),
     }
 
 
@@ -50,31 +56,31 @@ def rows_needed(practical: Practical[Any]) -> tuple[int, int]:
     return 1, 8
 
 
-@overridable("marking")
-def measured_results(case: Case) -> list[Quantity]:
-    """The results that sound readings must give."""
-    return list(case.given.check.results)
-
-
 def weight_of(criterion: str, weights: dict[str, float]) -> float:
     return sum(weights[name] for name in CRITERIA) if criterion == EXERCISES else weights[criterion]
 
 
-def _readings(case: Case, rows: int, enough: int) -> Score:
-    values = [case.analysis.results[quantity.key].value for quantity in measured_results(case)]
-    obtained = sum(value is not None for value in values)
+def _readings(case: Case, exercise: Exercise, rows: int, for_rows: float) -> Score:
+    wanted = [item for q in measured_results(case) if (item := Item(RESULTS, q)) not in exercise.excused]
+    obtained = len(set(wanted) & set(workable(case)))
     reason = say(
         "Rows in use: {rows}. Headline results that they give: {obtained} of {wanted}.",
         rows=rows,
         obtained=obtained,
-        wanted=len(values),
+        wanted=len(wanted),
     )
-    return Score((min(rows / enough, 1) + (obtained / len(values) if values else 1)) / 2, reason)
+    return Score((for_rows + (obtained / len(wanted) if wanted else for_rows)) / 2, reason)
 
 
-def _own_work(case: Case, part: str) -> Score:
-    attempts = case.work.attempts if case.work else {}
-    items = [item for item in checking.items(case) if item.part == part]
-    verdicts = [checking.judge(case, item, attempts.get(item.key(case), Attempt("")), hints=False) for item in items]
-    right = sum(verdict.state == checking.RIGHT for verdict in verdicts)
-    return Score(right / len(items) if items else 1.0, say("Right: {right} of {asked}.", right=right, asked=len(items)))
+def _own_work(exercise: Exercise, part: str) -> Score:
+    """If nothing of this part can be asked, the rest of the check stands for it."""
+    own = [item for item in exercise.asked if item.part == part]
+    asked = own or exercise.asked
+    right = sum(item in exercise.right for item in asked)
+    if own or not asked:
+        reason = say("Right: {right} of {asked}.", right=right, asked=len(asked))
+    else:
+        reason = say("The rest of the check counts here too. Right: {right} of {asked}.", right=right, asked=len(asked))
+    if excused := [item.quantity.label for item in exercise.excused if item.part == part]:
+        reason = sentences(reason, say("Not asked, as labkit has no answer: {values}.", values=all_of(excused)))
+    return Score(right / len(asked) if asked else 1.0, reason)
