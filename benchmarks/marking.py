@@ -15,9 +15,9 @@ RUN = """
 import sys, time
 from pathlib import Path
 from benchmarks.memory import peak_megabytes
-from labkit.teaching import marking
+from labkit.teaching.marking import run
 start = time.perf_counter()
-done = marking.mark(Path(sys.argv[1]), Path(sys.argv[1], "marks"), None, lambda *_: None)
+done = run.mark(run.Job(Path(sys.argv[1]), Path(sys.argv[1], "marks")))
 print(done.count, time.perf_counter() - start, peak_megabytes())
 """
 

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from labkit.widgets.form import Form, form
     from labkit.widgets.hand_in import hand_in
     from labkit.widgets.live import live
+    from labkit.widgets.marking import marking_form
     from labkit.widgets.question import question
     from labkit.widgets.sliders import sliders
 
@@ -32,6 +33,7 @@ __all__ = [
     "form",
     "hand_in",
     "live",
+    "marking_form",
     "printed",
     "question",
     "report",
@@ -51,6 +53,7 @@ _HOMES = {
     "labkit.practicals.sensor_calibration.widget": ("calibration",),
     "labkit.widgets.form": ("Form", "form"),
     "labkit.widgets.live": ("live",),
+    "labkit.widgets.marking": ("marking_form",),
     "labkit.practicals.water_hammer.simulator": ("surge_simulator",),
     "labkit.widgets.sliders": ("sliders",),
     "labkit.practicals.water_hammer.trace_viewer": ("traces",),

@@ -191,8 +191,9 @@ def publish(options: Namespace) -> int:
 
 
 def mark(options: Namespace) -> int:
+    from labkit.cli import jupyter
     from labkit.cli.printing import harmless
-    from labkit.teaching import marking
+    from labkit.teaching.marking import outputs, run
 
     def progress(done: int, total: int) -> None:
         if sys.stderr.isatty() or done == total or done % max(total // 20, 1) == 0:
@@ -200,15 +201,31 @@ def mark(options: Namespace) -> int:
             read = say_count("Read {done} of {count} file", "Read {done} of {count} files", total, done=done)
             print(read, end=end, file=sys.stderr, flush=True)
 
-    folder = Path(options.folder)
-    output = Path(options.output or folder / MARKS)
-    done = marking.mark(folder, output, _course_for_marking(options.course, folder), progress)
-    for problem in done.problems:
-        print(harmless(say("Not marked: {problem}", problem=problem)))
-    totals = {"marked": done.count, "problems": len(done.problems), "flagged": done.flagged}
-    print(say("Marked: {marked}. Not marked: {problems}. Flagged for a look: {flagged}.", **totals))
+    source = Path(options.folder)
+    output = Path(options.output or (source / MARKS if source.is_dir() else source.with_name(_marks_of(source))))
+    teacher = Path(options.course).parent / EDITIONS[1] if options.course else None
+    sheet, roster = (Path(file) if file else None for file in (options.worksheet, options.roster))
+    course = _course_for_marking(options.course, source)
+    done = run.mark(run.Job(source, output, course, teacher, sheet, roster, options.practicals), progress)
+    for line in (*(say("Not marked: {problem}", problem=problem) for problem in done.problems), *done.remarks):
+        print(harmless(line))
+    print(done.summary)
     print(say("In {folder}: {files}.", folder=output, files=all_of(done.written)))
+    if options.open:
+        return jupyter.start(jupyter.lab_command(output, outputs.NOTEBOOK, []))
+    if done.needs_instructor:
+        print(
+            say(
+                "To go on in the marking form, add --open, or open {file} in JupyterLab.",
+                file=output / outputs.NOTEBOOK,
+            )
+        )
     return 0
+
+
+def _marks_of(download: Path) -> str:
+    """A browser numbers a second download, whose late hand-ins must join the marks given so far."""
+    return re.sub(r" ?\(\d+\)$", "", download.stem) + f"-{MARKS}"
 
 
 def _course_for_marking(file: str | None, hand_ins: Path) -> "Course | None":

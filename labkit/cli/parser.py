@@ -103,11 +103,28 @@ def build() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentParser]
         )
     command.add_argument("--no-site", action="store_true", help=say("Leave the site out, which is the slow part."))
 
-    command = add("mark", commands.mark, say("Mark a folder of hand-ins."))
-    command.add_argument("folder", metavar="FOLDER")
+    command = add("mark", commands.mark, say("Mark a class's hand-ins."))
+    command.add_argument("folder", metavar="DOWNLOAD", help=say("The platform's zip file, or a folder."))
     command.add_argument("--course", metavar="COURSE.toml", help=say("Use its weights, rigs and reference readings."))
+    lists = command.add_mutually_exclusive_group()
+    lists.add_argument("--worksheet", metavar="FILE.csv", help=say("Moodle's grading worksheet, to be filled in."))
+    lists.add_argument("--roster", metavar="FILE", help=say("The class list, as CSV or a workbook."))
     command.add_argument(
-        "-o", "--output", metavar="FOLDER", help=say("The default is {name}, inside the folder.", name=commands.MARKS)
+        "--practical",
+        action="append",
+        default=[],
+        dest="practicals",
+        metavar="NAME",
+        help=say("A practical that the class was set. The default is each that most of it handed in."),
+    )
+    command.add_argument("--open", action="store_true", help=say("Then open the marking form in JupyterLab."))
+    command.add_argument(
+        "-o",
+        "--output",
+        metavar="FOLDER",
+        help=say(
+            "The default is {name} inside a folder, or beside a zip file and named after it.", name=commands.MARKS
+        ),
     )
 
     command = add("screen", commands.screen, say("Open one form without code cells, through Voila."))

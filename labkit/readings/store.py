@@ -41,13 +41,14 @@ def write_atomically(path: Path, data: bytes, *, durable: bool = True) -> None:
             if durable:
                 file.flush()
                 os.fsync(file.fileno())
-        _rename(draft, path)
+        replace_file(draft, path)
     finally:
         with contextlib.suppress(OSError):
             draft.unlink(missing_ok=True)
 
 
-def _rename(source: Path, target: Path) -> None:
+def replace_file(source: Path, target: Path) -> None:
+    """Waits a moment for a file that another program holds."""
     for pause in _RETRY_PAUSES:
         with contextlib.suppress(PermissionError):
             source.replace(target)
@@ -114,7 +115,7 @@ class Store:
     def _recover(self, practical: str) -> Opened:
         aside = self.sibling("damaged")
         try:
-            _rename(self.path, aside)
+            replace_file(self.path, aside)
             self._seen = None
         except OSError:
             aside, self._seen = self.path, b"unreadable"

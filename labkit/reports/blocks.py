@@ -12,7 +12,9 @@ from labkit.analysis.tabulate import Rows
 class Block:
     """A ``chart`` has SVG as its text and its title as ``label``. ``numbers`` is a table set flush right."""
 
-    kind: Literal["title", "heading", "subheading", "header", "text", "warning", "answer", "table", "numbers", "chart"]
+    kind: Literal[
+        "title", "heading", "subheading", "header", "text", "warning", "answer", "comment", "table", "numbers", "chart"
+    ]
     text: str = ""
     rows: Rows = field(default_factory=list)
     label: str = ""

@@ -67,22 +67,34 @@ class Folder:
                         if name in before and before[name] != _digest(content):
                             done.outdated.append(name)
                         continue
-                    path.parent.mkdir(parents=True, exist_ok=True)
-                    write_atomically(path, content, durable=False)
                     done.written.append(name)
-                self._record[name] = _digest(content)
+                self.put(name, content)
             for name in before.keys() - files.keys() if prune else ():
-                if (self.path / name).resolve().is_relative_to(self.path.resolve()) and not self.is_changed(name):
-                    (self.path / name).unlink(missing_ok=True)
-                    del self._record[name]
+                self.remove(name)
             if self._record != before:
-                self.record_path.parent.mkdir(exist_ok=True)
-                write_atomically(self.record_path, json.dumps(self._record, indent=1).encode())
+                self.save_record()
         except OSError as error:
             raise Refusal(
                 "{folder} cannot be written: {cause}. Choose another folder.", folder=self.path, cause=error.strerror
             ) from None
         return done
+
+    def put(self, name: str, content: bytes) -> None:
+        path = self.path / name
+        if not path.exists() or path.read_bytes() != content:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            write_atomically(path, content, durable=False)
+        self._record[name] = _digest(content)
+
+    def remove(self, name: str) -> None:
+        """Only a file within the folder, and only if it is as labkit wrote it."""
+        if (self.path / name).resolve().is_relative_to(self.path.resolve()) and not self.is_changed(name):
+            (self.path / name).unlink(missing_ok=True)
+            del self._record[name]
+
+    def save_record(self) -> None:
+        self.record_path.parent.mkdir(parents=True, exist_ok=True)
+        write_atomically(self.record_path, json.dumps(self._record, indent=1).encode())
 
 
 def _digest(content: bytes) -> str:

@@ -317,7 +317,10 @@ def test_a_changed_fixed_reading_is_flagged(course, cli, kernel):
         page.do("upload", b"level [mm],time [s]\n400,57", name="a.csv")
         page.do("setting", key="fixed.volume", text=volume)
     cli("mark", ".", "--course", "course.toml")
-    assert ["fixed.volume" in row["flags"] for row in gradebook(course)] == [False, True]
+    assert ["fixed.volume" in row["flags"] for row in gradebook(course) if row["practical"] and not row["problem"]] == [
+        False,
+        True,
+    ]
 
 
 def start_page(folder="published"):

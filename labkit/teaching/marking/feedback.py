@@ -1,12 +1,17 @@
-"""The page that goes back to the students. Matches with other hand-ins are for the instructor alone."""
+"""The page that goes back to the students. Flags, and so matches with other hand-ins, are for the instructor alone."""
+
+from collections.abc import Iterator
 
 from labkit.analysis import tabulate
 from labkit.analysis.registry import overridable
 from labkit.reports import content, html
 from labkit.reports.blocks import Block
 from labkit.session.case import Case
-from labkit.teaching.marking.scores import EXERCISES, Score, weight_of
-from labkit.text import N_, say
+from labkit.teaching.marking.grades import Grade
+from labkit.teaching.marking.judgements import OUT_OF
+from labkit.teaching.marking.records import HandIn, Records
+from labkit.teaching.marking.scores import EXERCISES
+from labkit.text import N_, printable, say
 
 _LABELS = {
     "readings": N_("Readings"),
@@ -15,15 +20,12 @@ _LABELS = {
     "results": N_("Results"),
     EXERCISES: N_("Exercises"),
 }
+# It keeps the place of the table of marks, which changes as the answers are marked.
+_MARKS = Block("table", label="marks")
 
 
-def page(case: Case, scored: dict[str, Score], weights: dict[str, float]) -> str:
-    rows = [[say("Criterion"), say("Mark"), say("Why")]]
-    for name, score in scored.items():
-        weight = weight_of(name, weights)
-        rows.append([say(_LABELS[name]), f"{score.share * weight:.2f} / {weight:g}", score.reason])
-    rows.append([say("Answers"), f"— / {weights['answers']:g}", say("Your instructor judges these.")])
-    return html.page(case.practical.numbered_title, feedback(case, Block("table", rows=rows)))
+def blocks(case: Case) -> list[Block]:
+    return feedback(case, _MARKS)
 
 
 @overridable("marking")
@@ -41,3 +43,36 @@ def feedback(case: Case, marks: Block) -> list[Block]:
         *([Block("heading", say("Findings")), *findings] if findings else []),
         *content.answers(case),
     ]
+
+
+def page(records: Records, title: str, hand_in: HandIn, grade: Grade) -> bytes:
+    return html.page(title, _with_marks(records, hand_in, grade)).encode()
+
+
+def _with_marks(records: Records, hand_in: HandIn, grade: Grade) -> Iterator[Block]:
+    judged = {question.key: given for question, given in grade.written.judged if not given.outdated}
+    # The page has the answers in the hand-in's order.
+    waiting = [(records.answer(hand_in.digest, key), judged.get(key)) for key in hand_in.answers]
+    for block in records.feedback(hand_in.digest):
+        yield Block("table", rows=list(_marks(hand_in, grade))) if block == _MARKS else block
+        if waiting and block.kind == "answer" and printable(block.text) == waiting[0][0]:
+            _, given = waiting.pop(0)
+            if given and given.share is not None:
+                yield Block(
+                    "comment", say("Mark: {mark:g} of {most}.", mark=round(given.share * OUT_OF, 2), most=OUT_OF)
+                )
+            if given and given.comment.strip():
+                yield Block("comment", given.comment.strip())
+
+
+def _marks(hand_in: HandIn, grade: Grade) -> Iterator[list[str]]:
+    yield [say("Criterion"), say("Mark"), say("Why")]
+    for name, criterion in hand_in.criteria.items():
+        yield [say(_LABELS[name]), f"{criterion.points:.2f} / {criterion.out_of:g}", criterion.reason]
+    if grade.mark is None:
+        yield [say("Answers"), f"— / {float(grade.answers_out_of):g}", say("Your instructor judges these.")]
+        return
+    if grade.answers_out_of:
+        reason = say("Your instructor judged these.") if hand_in.answers else say("No question was answered.")
+        yield [say("Answers"), f"{grade.answers} / {float(grade.answers_out_of):g}", reason]
+    yield [say("Total"), f"{grade.mark:.2f} / {float(grade.out_of):g}", ""]

@@ -1,109 +1,187 @@
-"""The files that marking leaves: the gradebook, the written answers and the class's curves."""
+"""Writing the files that marking leaves, and saying what is still to be done."""
 
-import itertools
+import base64
+import contextlib
 import json
-import sqlite3
+import re
 from collections.abc import Iterator
-from pathlib import Path
+from dataclasses import dataclass, field
+from pathlib import Path, PurePosixPath
 
-from labkit.charts import static
-from labkit.charts.model import Chart
-from labkit.readings.files.writer import csv_text
 from labkit.reports import html
 from labkit.reports.blocks import Block
-from labkit.teaching.layout import Folder
-from labkit.teaching.marking.matches import students
-from labkit.teaching.marking.scores import CRITERIA, EXERCISES, weight_of
-from labkit.text import say, say_count
+from labkit.teaching.marking import feedback, gradebook, returns
+from labkit.teaching.marking.attribution import Line, Party, counted
+from labkit.teaching.marking.folder import Output
+from labkit.teaching.marking.judgements import Judgements
+from labkit.teaching.marking.records import Records
+from labkit.teaching.marking.results import PICTURES, Results
+from labkit.text import all_of, quoted, say, say_count
 
-FEEDBACK = "feedback"
-SCHEMA = """
-CREATE TABLE hand_ins (file TEXT, practical TEXT, names TEXT, record TEXT, problem TEXT, feedback TEXT COLLATE NOCASE);
-CREATE INDEX by_feedback ON hand_ins (feedback);
-CREATE TABLE answers (hand_in INTEGER, key TEXT, title TEXT, text TEXT);
-CREATE TABLE flags (hand_in INTEGER, text TEXT, UNIQUE (hand_in, text));
-"""
-_MOST_FLAGS = 8
+FEEDBACK, NOTEBOOK = "feedback", "marking.ipynb"
+_NOTEBOOK_SOURCE = "import labkit\n\nlabkit.marking_form()"
+_CELLS = "worksheet-cells"
+_MOST_NAMED = 12
 
 
-def write(database: sqlite3.Connection, output: Path, charts: dict[str, list[Chart]]) -> list[str]:
-    """A gradebook that the instructor has since typed into is kept, and the new one takes another name."""
-    marked = {name for (name,) in database.execute("SELECT DISTINCT practical FROM hand_ins")}
-    files = {
-        "gradebook.csv": csv_text(_gradebook(database)).encode("utf-8-sig"),
-        "answers.html": html.page(say("Written answers"), _answers(database)).encode(),
-        **{
-            f"class-{name}.png": static.image(own, "png", columns=2, dpi=110)
-            for name, own in charts.items()
-            if own and name in marked
-        },
+@dataclass
+class Marked:
+    """``count`` and ``flagged`` are of hand-ins. It ``needs_instructor`` while answers or names are open."""
+
+    count: int = 0
+    flagged: int = 0
+    needs_instructor: bool = False
+    problems: list[str] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)
+    written: list[str] = field(default_factory=list)
+
+    @property
+    def summary(self) -> str:
+        return say(
+            "Marked: {marked}. Not marked: {problems}. Flagged for a look: {flagged}.",
+            marked=self.count,
+            problems=len(self.problems),
+            flagged=self.flagged,
+        )
+
+
+def write(folder: Path, given: Judgements) -> Marked:
+    with contextlib.closing(Records.of(folder)) as records:
+        return _write(Results(Output(folder), records, given), records)
+
+
+def _write(results: Results, records: Records) -> Marked:
+    output, lines = results.output, results.lines
+    marked = Marked(
+        len(list(counted(lines))),
+        len({line.party for line in lines if line.party and gradebook.flags(line)}),
+        any(grade.mark is None for grade in results.grades.values())
+        or any(doubt.stand_in for doubt in results.attribution.directory.doubts.values()),
+        list(dict.fromkeys(line.problem for line in lines if line.problem and line.file)),
+        [*_remarks(results), *results.typed.remarks],
+    )
+    try:
+        pages = dict(_feedback_pages(results, records))
+        sheets = {"gradebook": gradebook.rows(results, pages), "totals": gradebook.totals(results)}
+        books = [
+            output.write("gradebook.csv", gradebook.as_csv(gradebook.rows(results, pages))),
+            output.write("gradebook.xlsx", gradebook.as_workbook(sheets)),
+        ]
+        results.typed.note(books, [(line, grade.answers) for line, grade in results.grades.items()])
+        marked.written += books
+        marked.written.append(output.write("totals.csv", gradebook.as_csv(gradebook.totals(results))))
+        _write_worksheet(results, marked)
+        marked.written.append(output.write("feedback.zip", returns.feedback_zip(results, output.path, pages)))
+        page = html.page(say("Written answers"), _answers(results, records))
+        marked.written.append(output.write("answers.html", page.encode()))
+        marked.written += [output.write(name, base64.b64decode(png)) for name, png in records.fact(PICTURES).items()]
+        marked.written.append(f"{FEEDBACK}/")
+    except BaseException:
+        output.save_record()
+        raise
+    output.finish()
+    if output.kept:
+        kept = say("Kept, as changed or open: {files}. The new ones are numbered.", files=_some(output.kept))
+        marked.remarks.append(kept)
+    return marked
+
+
+def notebook() -> bytes:
+    cell: dict[str, object] = {
+        "cell_type": "code",
+        "id": "form",
+        "metadata": {},
+        "execution_count": None,
+        "outputs": [],
     }
-    folder, written = Folder(output, "marks"), []
-    for name, content in files.items():
-        names = (name if count == 1 else name.replace(".", f"-{count}.") for count in itertools.count(1))
-        written.append(next(tried for tried in names if not folder.lay_out({tried: content}).kept))
-    return written
+    metadata = {"kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"}}
+    cells = [cell | {"source": _NOTEBOOK_SOURCE}]
+    return json.dumps({"nbformat": 4, "nbformat_minor": 5, "metadata": metadata, "cells": cells}, indent=1).encode()
 
 
-def _gradebook(database: sqlite3.Connection) -> Iterator[list[str]]:
-    """One line for each student of each hand-in, and one for each file that could not be marked.
-
-    The headings are keys, as in the JSON, so that a course platform's import reads them in every language.
-    """
-    records = (json.loads(text) for (text,) in database.execute("SELECT record FROM hand_ins WHERE record NOT NULL"))
-    keys = dict.fromkeys(key for record in records for key in (*record["points"], *record["results"]))
-    results = [key for key in keys if key not in (*CRITERIA, EXERCISES)]
-    headings = [
-        "student",
-        "practical",
-        *CRITERIA,
-        *([EXERCISES] if EXERCISES in keys else []),
-        "automatic_mark",
-        "automatic_out_of",
-        "answers_given",
-        "answers_mark",
-        "answers_out_of",
-        "flags",
-        "problem",
-        "file",
-        "feedback",
-        *results,
-    ]
-    yield headings
-    query = "SELECT rowid, file, practical, names, record, problem, feedback FROM hand_ins ORDER BY practical, file"
-    for number, file, practical, names, text, problem, feedback in database.execute(query):
-        cells: dict[str, object] = {"practical": practical, "file": file, "problem": problem, "feedback": feedback}
-        if text:
-            record = json.loads(text)
-            cells |= record["points"] | record["results"]
-            cells |= {
-                "automatic_mark": sum(record["points"].values()),
-                "automatic_out_of": sum(weight_of(name, record["weights"]) for name in record["points"]),
-                "answers_given": record["answers"],
-                "answers_out_of": record["weights"]["answers"],
-                "flags": _flags(database, number),
-            }
-        for student in students(names or "")[:20] or [""]:
-            line = (student if heading == "student" else cells.get(heading) for heading in headings)
-            yield [f"{cell:.6g}" if isinstance(cell, float) else "" if cell is None else str(cell) for cell in line]
+def _feedback_pages(results: Results, records: Records) -> Iterator[tuple[Line, str]]:
+    """Partners share a page, unless one has been given a mark of their own."""
+    written: dict[tuple[Party, object], str] = {}
+    for line, grade in results.grades.items():
+        assert line.party
+        if (key := (line.party, grade.answers)) not in written:
+            hand_in = line.party.hand_in
+            owners = hand_in.names.strip() or line.student.name or PurePosixPath(line.party.files[0].box).stem
+            stem = re.sub(r"\W+", "-", f"{line.practical}-{owners}").strip("-").encode()[:120].decode(errors="ignore")
+            page = feedback.page(records, results.titles[line.practical], hand_in, grade)
+            written[key] = results.output.write(f"{FEEDBACK}/{stem}.html", page)
+        yield line, written[key]
 
 
-def _flags(database: sqlite3.Connection, number: int) -> str:
-    flags = [flag for (flag,) in database.execute("SELECT text FROM flags WHERE hand_in = ? ORDER BY rowid", (number,))]
-    if rest := flags[_MOST_FLAGS:]:
-        flags[_MOST_FLAGS:] = [say_count("There is {count} more flag.", "There are {count} more flags.", len(rest))]
-    return " ".join(flags)
+def _write_worksheet(results: Results, marked: Marked) -> None:
+    if not results.worksheet:
+        return
+    senders, expected, output = results.attribution.senders, results.attribution.expected, results.output
+    if senders.by_name and not senders.by_number:
+        marked.remarks.append(
+            say(
+                "The worksheet was not filled: none of its identifiers is in the download, so it is of another "
+                "assignment. Download the worksheet of this one."
+            )
+        )
+        return
+    before = set(output.remembered(_CELLS) or ())
+    filled = results.worksheet.filled(returns.entries(results), before)
+    output.remember(_CELLS, sorted(before | set(filled.written)))
+    marked.written.append(output.write("worksheet.csv", filled.content))
+    if marked.count and not expected:
+        marked.remarks.append(say("The worksheet has no grades. Say with --practical which practicals it is for."))
+    elif expected:
+        counts = {"graded": filled.graded, "students": len(results.worksheet.rows), "practicals": all_of(expected)}
+        marked.remarks.append(
+            say("The worksheet has grades for {graded} of {students} students, in {practicals}.", **counts)
+        )
+    if filled.kept:
+        kept = say("A grade that was in the worksheet already is kept for {students}.", students=_some(filled.kept))
+        marked.remarks.append(kept)
 
 
-def _answers(database: sqlite3.Connection) -> Iterator[Block]:
+def _remarks(results: Results) -> Iterator[str]:
+    for doubt in (doubt for doubt in results.attribution.directory.doubts.values() if doubt.stand_in):
+        if doubt.text:
+            yield say("Who is meant by {text} in {file}?", text=quoted(doubt.text), file=doubt.file)
+        else:
+            yield say("Whose is {file}?", file=doubt.file)
+    if missing := list(dict.fromkeys(line.student.name for line in results.lines if not line.file)):
+        yield say("Missing a hand-in: {students}.", students=_some(missing))
+    scheme = results.scheme
+    for practical, questions in scheme.questions.items():
+        idle = [
+            each.title
+            for each in questions
+            if scheme.weight(practical, each) and not scheme.answered[practical, each.key]
+        ]
+        if idle and any(grade.answers_out_of for line, grade in results.grades.items() if line.practical == practical):
+            yield say_count(
+                "Nobody answered {count} question of {practical}. It costs marks until you give it the weight 0.",
+                "Nobody answered {count} questions of {practical}. Each costs marks until you give it the weight 0.",
+                len(idle),
+                practical=practical,
+            )
+    awaiting = {line.party: grade.written.awaiting for line, grade in results.grades.items() if grade.mark is None}
+    if count := sum(awaiting.values()):
+        yield say_count("{count} written answer awaits a mark.", "{count} written answers await a mark.", count)
+
+
+def _some(items: list[str]) -> str:
+    rest = items[_MOST_NAMED:]
+    return all_of([*items[:_MOST_NAMED], *([say_count("{count} other", "{count} others", len(rest))] if rest else [])])
+
+
+def _answers(results: Results, records: Records) -> Iterator[Block]:
     """Question by question, since that is how answers are judged evenly."""
     yield Block("title", say("Written answers"))
-    query = """
-        SELECT practical, key, title, names, file, text, min(answers.rowid) OVER (PARTITION BY practical, key) AS first
-        FROM answers JOIN hand_ins ON hand_ins.rowid = hand_in ORDER BY practical, first, file
-    """
-    for (practical, _), rows in itertools.groupby(database.execute(query), lambda row: row[:2]):
-        for index, (_, _, title, names, file, text, _) in enumerate(rows):
-            if not index:
-                yield Block("heading", f"{practical}: {title}")
-            yield from (Block("subheading", f"{names} ({file})".strip()), Block("answer", text))
+    parties = list(counted(results.lines))
+    for practical, questions in results.scheme.questions.items():
+        for question in (each for each in questions if results.scheme.answered[practical, each.key]):
+            yield Block("heading", f"{practical}: {question.title}")
+            for party in parties:
+                if party.hand_in.practical == practical and question.key in party.hand_in.answers:
+                    owners = "; ".join(student.name for student in party.students)
+                    yield Block("subheading", f"{owners} ({party.files[0].box})".strip())
+                    yield Block("answer", records.answer(party.hand_in.digest, question.key))

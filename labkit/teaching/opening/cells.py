@@ -8,7 +8,18 @@ import builtins
 import re
 from dataclasses import dataclass
 
-WIDGETS = ("form", "question", "check", "hand_in", "live", "sliders", "calibration", "traces", "surge_simulator")
+WIDGETS = (
+    "form",
+    "question",
+    "check",
+    "hand_in",
+    "live",
+    "sliders",
+    "calibration",
+    "traces",
+    "surge_simulator",
+    "marking_form",
+)
 # labkit is imported before any cell runs, so that a student who adds to the first cell still gets the widgets.
 _GIVEN = frozenset({*dir(builtins), "display", "labkit"})
 _CALCULATES = re.compile(
@@ -34,21 +45,25 @@ class Reading:
 
 @dataclass(frozen=True)
 class Placed:
-    """A widget, with the name that its cell gives the work file, and for a question its key."""
+    """A widget, with the name that its cell gives the work file, and for a question its key and title."""
 
     kind: str
     work: str
     key: str
+    title: str = ""
 
 
 def placed(source: str) -> Placed | None:
     if not (found := _widget_call(_parsed(source))):
         return None
     kind, call = found
-    given = [*zip(("practical", "key"), call.args, strict=False), *((each.arg, each.value) for each in call.keywords)]
+    given = [
+        *zip(("practical", "key", "title"), call.args, strict=False),
+        *((each.arg, each.value) for each in call.keywords),
+    ]
     texts = {name: node.value for name, node in given if isinstance(node, ast.Constant) and isinstance(node.value, str)}
     work = texts.get("work") or texts.get("practical")
-    return Placed(kind, work, texts.get("key", "")) if work else None
+    return Placed(kind, work, texts.get("key", ""), texts.get("title", "")) if work else None
 
 
 def read(source: str) -> Reading:

@@ -3,6 +3,7 @@
 import copy
 import re
 from collections.abc import Iterator
+from functools import cached_property
 from pathlib import PurePosixPath
 from typing import Any
 from urllib.parse import unquote
@@ -30,19 +31,30 @@ _LARGEST_PICTURE = 20_000_000
 
 
 class Editions:
-    """``notebooks`` are whole, with the teacher's cells. ``remarks`` tell of edits that overrule the rig."""
+    """``notebooks`` are whole, with the teacher's cells. Writing them adds ``remarks`` on edits."""
 
     def __init__(self, course: Course, sources: Sources) -> None:
         self.course, self._sources = course, sources
-        self.guides = [Guide(entry, course).with_starting_values() for entry in course.entries.values()]
-        self.without_example = [guide.practical.name for guide in self.guides if not guide.shows_example]
         self.remarks: list[review.Remark] = []
         self._made: dict[str, bytes] = {}
         self._numbers: dict[str, int | None] = {each.notebook: None for each in map(registry.get, registry.built_in())}
         self._numbers |= {entry.practical.notebook: entry.number for entry in course.entries.values()}
-        self.notebooks = {START: self._start_page()} | {
-            each.practical.notebook: self._guide(each) for each in self.guides
-        }
+
+    @cached_property
+    def guides(self) -> list[Guide]:
+        return [Guide(entry, self.course).with_starting_values() for entry in self.course.entries.values()]
+
+    @cached_property
+    def without_example(self) -> list[str]:
+        return [guide.practical.name for guide in self.guides if not guide.shows_example]
+
+    @cached_property
+    def notebooks(self) -> dict[str, Any]:
+        return {START: self._start_page()} | {each.practical.notebook: self._guide(each) for each in self.guides}
+
+    def notebook_of(self, name: str) -> Any:
+        """One practical's, without the cost of writing the others."""
+        return self._guide(Guide(self.course.entries[name], self.course).with_starting_values())
 
     def files(self, *, for_teacher: bool) -> dict[str, bytes]:
         """One edition's notebooks and the pictures that they show."""

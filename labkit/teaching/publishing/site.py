@@ -2,22 +2,16 @@
 
 import re
 from collections.abc import Mapping
-from functools import cache
 from html import escape
 from typing import Any
 
-import mistune
-from ziamath.zmath import Latex
-
 from labkit.reports.html import frame
+from labkit.teaching import prose
 from labkit.teaching.course_file import Course
 from labkit.teaching.layout import START
 from labkit.text import say
 
-# Code comes first, so that a dollar sign inside it is left alone.
-_FORMULA = re.compile(r"(```.*?```|`[^`\n]*`)|(?<!\\)\$\$(.+?)\$\$|(?<!\\)\$([^$\n]+)\$", re.DOTALL)
 _WIDGET = re.compile(r"(form = )?labkit\.(?!analyse|printed|verify)\w+\(.*\)(\nform)?|import labkit", re.DOTALL)
-_markdown = mistune.create_markdown(escape=False, plugins=["table", "strikethrough"])
 
 
 def pages(course: Course, files: Mapping[str, bytes], notebooks: Mapping[str, Any]) -> dict[str, bytes]:
@@ -46,7 +40,7 @@ def _cell(cell: Any) -> str:
         for name, bundle in cell.get("attachments", {}).items():
             kind, content = next(iter(bundle.items()))
             text = text.replace(f"attachment:{name}", f"data:{kind};base64,{content}")
-        return _prose(text)
+        return prose.as_html(text, with_html=True)
     if cell.cell_type != "code":
         return ""
     is_widget = _WIDGET.fullmatch(cell.source)
@@ -65,29 +59,3 @@ def _output(output: Any, is_widget: bool) -> str:
         return str(data["text/html"])
     template = '<p class="placeholder">{}</p>' if is_widget else '<pre class="output">{}</pre>'
     return template.format(escape(data.get("text/plain", "")))
-
-
-def _prose(text: str) -> str:
-    """Formulas are taken out while the Markdown is rendered, since it would read their stars and underscores."""
-    formulas: list[str] = []
-
-    def set_aside(match: re.Match[str]) -> str:
-        if match[1]:
-            return match[1]
-        formulas.append(_formula(match[2] or match[3], displayed=bool(match[2])))
-        return f"\ue000{len(formulas) - 1}\ue001"
-
-    page = str(_markdown(_FORMULA.sub(set_aside, text)))
-    page = re.sub("<p>(\ue000\\d+\ue001)</p>", r'<p class="formula">\1</p>', page)
-    return re.sub("\ue000(\\d+)\ue001", lambda match: formulas[int(match[1])], page)
-
-
-@cache
-def _formula(latex: str, *, displayed: bool) -> str:
-    try:
-        formula = Latex(latex, size=18, inline=not displayed)
-        drawing = formula.svg()
-    except Exception:  # The converter has no error class of its own; the source is still readable.
-        return f"<code>{escape(latex)}</code>"
-    attributes = f'role="math" aria-label="{escape(latex)}" style="vertical-align: {formula.getyofst() - 1:.1f}px"'
-    return str(drawing).replace("<svg ", f"<svg {attributes} ", 1)

@@ -24,6 +24,15 @@ def read(data: bytes, name: object) -> Any:
         raise Refusal("{file} is not a whole notebook: {cause}", file=name, cause=str(error)[:100]) from None
 
 
+def original(name: str, folder: Path) -> Any:
+    """A notebook as its author wrote it: labkit's, or else that of a practical of the instructor's own."""
+    if (NOTEBOOKS / name).exists():
+        return read(shipped_file(name), name)
+    if not (folder / name).exists():
+        raise Refusal("The notebook {name} is not in {folder}.", name=name, folder=folder)
+    return _read_path(folder / name)
+
+
 def pristine_copies(notebooks: Mapping[str, bytes], teacher: Folder) -> dict[str, bytes]:
     """The teacher's edition keeps each notebook as it was last written too, so that edits to it can be told."""
     copies = {}
@@ -49,12 +58,7 @@ class Sources:
         self.from_teacher: set[str] = set()
 
     def original(self, name: str) -> Any:
-        """A notebook as its author wrote it: labkit's, or else that of a practical of the instructor's own."""
-        if (NOTEBOOKS / name).exists():
-            return read(shipped_file(name), name)
-        if not (self._own.path / name).exists():
-            raise Refusal("The notebook {name} is not in {folder}.", name=name, folder=self._own.path)
-        return _read_path(self._own.path / name)
+        return original(name, self._own.path)
 
     def edits(self, name: str, original_name: str) -> tuple[Any, Any] | None:
         """The notebook before and after it was edited: beside the course file, or else in the teacher's edition.

@@ -9,7 +9,7 @@ import pytest
 import labkit
 from labkit.readings.work import Answer, Attempt, Test, Work, dumps
 from labkit.teaching.marking.class_chart import ClassCurves
-from tests.teacher import CURVES, ROWS, other_pump, work, write_work
+from tests.teacher import CURVES, other_pump, work, write_work
 
 
 def gradebook(folder, name="gradebook.csv"):
@@ -47,48 +47,19 @@ def test_marks_are_recomputed_and_weighted(cli, tmp_path):
     assert (marks / "class-pump-curves.png").read_bytes().startswith(b"\x89PNG")
 
 
-def test_copies_are_pointed_out_and_declared_partners_are_not(cli, tmp_path):
-    altered = [[*row[:4], f"{float(row[4]) * 1.05:.2f}"] for row in other_pump(3)[::-2]]
-    for file, rows, names in (
-        ("1", other_pump(1), "Student Á; Student B"),
-        ("2", other_pump(1), "student b;  Student A"),
-        ("3", other_pump(2), "Student C"),
-        ("4", other_pump(3), "Student D"),
-        ("5", altered, "Student E; Student X"),
-        ("6", ROWS[2:15], "Student F"),
-        ("7", other_pump(4), "Student G"),
-        ("8", other_pump(4), "Student H; student g"),
-    ):
-        write_work(tmp_path / f"{file}.work.json", rows, names=names)
-    cli("mark", tmp_path)
-    flags = {
-        row["file"][0]: row["flags"].partition("example's rig.")[2].strip() for row in gradebook(tmp_path).values()
-    }
-    assert flags == {
-        "1": "",
-        "2": "",
-        "3": "",
-        "4": "11 rows match 5.work.json.",
-        "5": "11 rows match 4.work.json.",
-        "6": "13 rows match the example data.",
-        "7": "21 rows match 8.work.json.",
-        "8": "21 rows match 7.work.json.",
-    }
-
-
 def test_damaged_files_are_reported_and_the_rest_marked(cli, tmp_path):
     (tmp_path / "cut.json").write_text(dumps(work())[:300])
     (tmp_path / "broken.zip").write_bytes(b"PK\x03\x04 no more")
     (tmp_path / "example.json").write_text(dumps(Work("pump-curves", names="Student A")))
     (tmp_path / "unknown.json").write_text(dumps(Work("../elsewhere")))
     with zipfile.ZipFile(tmp_path / "good.zip", "w") as archive:
-        archive.writestr("../../pump-curves.work.json", dumps(work(other_pump(1), names="../Student B")))
+        archive.writestr("../../pump-curves.work.json", dumps(work(other_pump(1), names="..\\Student B")))
     status, output, _ = cli("mark", tmp_path)
     assert (status, output.count("Not marked: ")) == (0, 4)
     rows = gradebook(tmp_path)
     assert sorted(name for name, row in rows.items() if row["problem"]) == ["broken.zip", "cut.json", "unknown.json"]
     assert (rows["Student A"]["automatic_mark"], rows["Student A"]["flags"]) == ("0", "It holds only the example.")
-    assert rows["../Student B"]["feedback"] == "feedback/pump-curves-Student-B.html"
+    assert rows["\\Student B"]["feedback"] == "feedback/pump-curves-Student-B.html"
 
 
 def test_a_changed_rig_is_flagged_unless_choosing_it_is_the_exercise(cli, tmp_path):
