@@ -53,6 +53,8 @@ class Table:
     gauge that the driver does not show to be stuck, a column whose changes it has to follow over the whole table.
 
     A table that has the columns listed in ``instead``, which are as in a ``Layout``, needs no essential ones.
+    ``setpoint`` is a column that the student trims by hand, with the constant that is its target. The live panel shows
+    the two side by side.
     """
 
     name: str
@@ -79,6 +81,7 @@ class Table:
     held: tuple[Quantity, ...] = ()
     answers: Mapping[Quantity, Quantity] = field(default_factory=dict)
     instead: StandIns = field(default_factory=dict)
+    setpoint: tuple[Quantity, str] | None = None
 
     def __post_init__(self) -> None:
         metered = (formula for meter in self.meters for formula in meter.formulas if formula not in self.formulas)

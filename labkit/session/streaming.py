@@ -59,8 +59,14 @@ StartCapture = Callable[[Acquisition, Stream, Callable[[], Typed], Callable[[Cap
 
 @overridable("capture")
 def capture_for(session: Session, table: str) -> StartCapture | None:
-    """How to start a capture, for a table whose rows are taken at an event as well as at a steady point."""
+    """How to start a capture, for a table whose rows are taken at an event. It is then the panel's main action."""
     return None
+
+
+@overridable("capture")
+def steady_row(session: Session, table: str, stream: Stream, point: Point, typed: Typed) -> Typed:
+    """The typed cells to keep with a steady point. A point that cannot be a row of this table is refused."""
+    return typed
 
 
 def check_unmixed(session: Session, stream: Stream) -> None:

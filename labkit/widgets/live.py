@@ -3,6 +3,7 @@
 import json
 import threading
 import time
+from contextlib import suppress
 from dataclasses import asdict, replace
 from functools import partial
 from pathlib import Path
@@ -11,6 +12,7 @@ from typing import Any
 import ipywidgets
 import traitlets
 
+from labkit.analysis.frame import Frame
 from labkit.analysis.reduction import reduce
 from labkit.analysis.table import LiveComment
 from labkit.charts.model import Chart
@@ -30,6 +32,7 @@ from labkit.text import say
 from labkit.widgets import live_view
 from labkit.widgets.base import SessionWidget, failure, is_exporting, script
 from labkit.widgets.gallery import Gallery
+from labkit.widgets.live_setpoint import Setpoint
 
 _PERIOD = 1 / 14
 # With no page looking, drawing would only pile up in the server's buffer. Reading and logging go on.
@@ -55,7 +58,7 @@ class LivePanel(SessionWidget):
         self._typed: dict[str, str] = {}
         self._log: Path | None = None
         self._chart_key = ""
-        self._comment = LiveComment()
+        self._comment, self._setpoint = LiveComment(), Setpoint()
         self._chart: Chart | None = None
         self._watched = time.monotonic()
         self._seed = sources.last_seed(session) if seed is None else str(seed)
@@ -146,7 +149,7 @@ class LivePanel(SessionWidget):
         self.do_cancel()
         self._connection = None
         acquisition, self._acquisition, self._stream, self._bench = self._acquisition, None, None, None
-        self._comment = LiveComment()
+        self._comment, self._setpoint = LiveComment(), Setpoint()
         if acquisition:
             acquisition.stop()
             # A connection that never got through has learnt nothing to end an earlier alarm.
@@ -228,6 +231,8 @@ class LivePanel(SessionWidget):
         kept = outcome if isinstance(outcome, Captured) else Captured(outcome, {}, "")
         typed = {**self._other_columns(table), **kept.written}
         streaming.check_unmixed(self.session, self._stream)
+        if not isinstance(outcome, Captured):
+            typed = dict(streaming.steady_row(self.session, table, self._stream, outcome, typed))
         self.session.change_test(streaming.with_row(self.session, table, self._stream, kept.point.values, typed))
         row = len(self.session.sheet(table).rows)
         series = {quantity.name for quantity in self.session.layout(table).series}
@@ -250,7 +255,8 @@ class LivePanel(SessionWidget):
         if self.session.lock.acquire(blocking=False):
             try:
                 if acquisition is self._acquisition:
-                    self._draw_chart(self._chart and self._with_point(self._chart, statuses))
+                    frame = self._follow(statuses)
+                    self._draw_chart(self._chart and live_view.with_point(self._chart, frame))
             except Exception as error:
                 problem = failure(error)
             finally:
@@ -265,22 +271,28 @@ class LivePanel(SessionWidget):
         tick |= live_view.switches(acquisition)
         tick |= live_view.faults(acquisition.source, statuses, self.session.practical.vocabulary.quantities)
         newest = min((statuses[name].time for name in acquisition.source.streamed), default=time.time())
-        self.tick = json.dumps(tick | {"remark": remark, "time": newest, "drawn": time.time()})
+        self.tick = json.dumps(
+            tick | {"setpoint": self._setpoint.shown, "remark": remark, "time": newest, "drawn": time.time()}
+        )
 
-    def _with_point(self, chart: Chart, statuses: dict[str, Status]) -> Chart:
+    def _follow(self, statuses: dict[str, Status]) -> Frame | None:
+        """The table with a last row for the machine's present state, from which its comment and setpoint are taken."""
         assert self._stream
         # A tap's last pressure says nothing of where the machine is now.
         now = {name: statuses[name].value for name in self._stream.source.streamed}
         means = {name: Mean(value, 0.0, 1) for name, value in now.items() if value is not None}
-        table = self._table
-        try:
-            given = streaming.input_with_row(self.session, table, self._stream, means, self._other_columns(table))
-        except Refusal:
-            return chart
-        frame = reduce(given)[table]
-        comment = next(spec.live_comment for spec in self.session.practical.tables if spec.name == table)
-        self._comment = comment(frame.where(frame.rows[-1:])) if comment else LiveComment()
-        return live_view.with_point(chart, frame)
+        table, test = self._table, None
+        spec = next(spec for spec in self.session.practical.tables if spec.name == table)
+        if not self.session.work.showing_example:
+            with suppress(Refusal):
+                typed = self._other_columns(table)
+                test = reduce(streaming.input_with_row(self.session, table, self._stream, means, typed))
+        self._setpoint.follow(self.session, spec, test)
+        if not test:
+            return None
+        frame = test[table]
+        self._comment = spec.live_comment(frame.where(frame.rows[-1:])) if spec.live_comment else LiveComment()
+        return frame
 
     def _draw_chart(self, chart: Chart | None) -> None:
         self._gallery.show([replace(chart, live=True)] if chart else [], hover=not self.session.hides(COLUMNS))

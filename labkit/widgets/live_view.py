@@ -125,8 +125,10 @@ def _strip(times: Array, values: Array, step: float) -> tuple[float, float, str]
     return low, high, "".join(path)
 
 
-def with_point(chart: Chart, frame: Frame) -> Chart:
+def with_point(chart: Chart, frame: Frame | None) -> Chart:
     """The chart with the frame's last row marked as where the machine is now."""
+    if frame is None:
+        return chart
     known = {quantity.name: values[-1] / quantity.scale for quantity, values in frame.columns.items()}
     x, y = (np.array([known.get(name, np.nan)]) for name in chart.plotted[frame.name])
     if not np.isfinite(x + y).all():

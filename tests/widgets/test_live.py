@@ -2,13 +2,20 @@
 
 import json
 import time
+from dataclasses import replace
 from types import SimpleNamespace
 
 import pytest
 
+from labkit.analysis.reduction import reduce
+from labkit.instruments.device import Channel
 from labkit.instruments.recording import Mean
+from labkit.instruments.source import Source
+from labkit.readings.origins import INSTRUMENTS, Origin
+from labkit.session import editing, streaming
 from labkit.session.session import session_with_readings
 from labkit.widgets.live import LivePanel
+from labkit.widgets.live_setpoint import Setpoint
 
 PAIR_READINGS = {"flow": 1, "suction_pressure_a": 0, "discharge_pressure_a": 60, "discharge_pressure_b": 70}
 
@@ -68,3 +75,38 @@ def test_the_chart_starts_on_the_head_and_follows_the_newest_row(connect):
         shown.append(page.widget.state()["chart"])
     assert shown == ["singles", "series", "parallel", "other_speeds"]
     assert page.do("chart", key="singles")["chart"] == "singles"
+
+
+@pytest.mark.parametrize("name", ["francis-turbine", "kaplan-turbine", "pelton-turbine", "crossflow-turbine"])
+def test_the_net_head_stands_beside_its_target_before_the_first_point(connect, name):
+    page = connect(name)
+    target = float(page.widget._bench.settings["target_head"].split()[0])
+    turn_until(page, {}, "setpoint", lambda shown: isinstance(shown, dict) and shown["state"] == "steady")
+    shown = json.loads(page.widget.tick)["setpoint"]
+    assert float(shown["target"].split()[1]) == target
+    assert float(shown["value"].split()[0]) == pytest.approx(target, rel=0.03)
+    turn_until(page, {"supply_valve": 15}, "setpoint", lambda shown: shown["verdict"].startswith("▼"))
+
+
+def test_a_target_that_nobody_gave_comes_from_the_recorded_rows_alone(kernel):
+    session = session_with_readings("francis-turbine")
+    editing.start_own(session)
+    for key, text in {"inlet_diameter": "100 mm", "gauge_height": "1 m", "density": "1000 kg/m3"}.items():
+        editing.set_value(session, key, text)
+    channels = Channel("flow", "L/s"), Channel("inlet_pressure", "kPa")
+    stream = streaming.Stream(Source(channels, (), simulated=False), Origin(INSTRUMENTS))
+
+    def means(pressure):
+        return {"flow": Mean(7.854, 0, 9), "inlet_pressure": Mean(pressure, 0, 9)}
+
+    def shown(pressure):
+        test = reduce(streaming.input_with_row(session, "readings", stream, means(pressure), {}))
+        (setpoint := Setpoint()).follow(session, session.practical.tables[0], test)
+        return setpoint.shown
+
+    # At 1 m/s the velocity head is 0.051 m, so 68.15 kPa gives 8 m, and 76 kPa 8.8 m.
+    assert (shown(68.15)["value"], shown(68.15)["verdict"]) == ("8.00 m", "")
+    session.change_test(streaming.with_row(session, "readings", stream, means(68.15), {}))
+    assert list(shown(76).values())[1:4] == ["8.80 m", "Target 8.00 m.", "▲ 10.0 % high"]
+    session.provisions = replace(session.provisions, hide_until_checked=True)
+    assert list(shown(76).values())[1:4] == ["", "Target 8.00 m.", "▲ Too high"]

@@ -3,27 +3,33 @@
 import threading
 import time
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 
 import numpy as np
 
 from labkit.analysis.formulas import follow
 from labkit.analysis.frame import Frame
-from labkit.analysis.reduction import in_si, reduce
+from labkit.analysis.reduction import Input, in_si, reduce
 from labkit.arrays import Array
-from labkit.errors import Refusal
+from labkit.errors import Refusal, within
 from labkit.instruments.acquisition import Acquisition
 from labkit.instruments.recording import Mean, Point
+from labkit.physics.constants import ATMOSPHERE
 from labkit.practicals.cavitation_vacuum_tank.crossing import SPAN, first_fall
-from labkit.practicals.cavitation_vacuum_tank.tables import BY_HEAD_DROP, HEAD_DROP, OTHER_SPEED
+from labkit.practicals.cavitation_vacuum_tank.maker import maker_curve
+from labkit.practicals.cavitation_vacuum_tank.suction import MARGIN, Suction
+from labkit.practicals.cavitation_vacuum_tank.tables import BY_HEAD_DROP, HEAD_DROP, ONSET_TABLES, OTHER_SPEED
 from labkit.quantities import numbers, units
 from labkit.quantities.glossary import FLOW, HEAD, SPEED
 from labkit.readings.parse import Channel
+from labkit.rigs.pump.pump_rig import NPSH_REQUIRED
 from labkit.session import streaming
 from labkit.session.session import Session
 from labkit.session.streaming import Captured, StartCapture, Stream, Typed
 from labkit.text import say
 
 Samples = Mapping[str, tuple[Array, Array]]
+OnDone = Callable[[Captured | Refusal], None]
 
 _TICK, _LOOK_BACK, _GIVE_UP = 0.1, 20.0, 600.0
 # A fall that passes this many thresholds within one sample was not followed, and the threshold needs this many
@@ -39,9 +45,44 @@ _TABLES = {spec.name: spec for spec in (BY_HEAD_DROP, OTHER_SPEED)}
 def capture_for(session: Session, table: str) -> StartCapture | None:
     if table not in _TABLES:
         return None
-    return lambda acquisition, stream, typed, on_done: Capture(
-        acquisition, lambda reference: Watch(session, table, stream, reference, typed()), on_done
-    )
+
+    def start(acquisition: Acquisition, stream: Stream, typed: Callable[[], Typed], on_done: OnDone) -> Capture:
+        _with_threshold(session, typed())
+        return Capture(acquisition, lambda reference: Watch(session, table, stream, reference, typed()), on_done)
+
+    return start
+
+
+def steady_row(session: Session, table: str, stream: Stream, point: Point, typed: Typed) -> Typed:
+    if table not in (spec.name for spec in ONSET_TABLES):
+        return typed
+    typed = _with_threshold(session, typed)
+    test = reduce(_with_atmosphere(streaming.input_with_row(session, table, stream, point.values, typed)))
+    Suction(test[table], test.rig, virtual=bool(stream.rig)).check_for_onset()
+    return typed
+
+
+def _with_threshold(session: Session, typed: Typed) -> Typed:
+    """The typed cells with the threshold as a plain number. It has the limits of the rig's own."""
+    text, unit = typed.get(HEAD_DROP.name, ("", ""))
+    if not text.strip():
+        return typed
+    digits, written_unit = numbers.split_unit(text)
+    with within(HEAD_DROP.label):
+        share = session.practical.vocabulary.parameters[HEAD_DROP.name].read(f"{digits} {written_unit or unit}")
+    assert isinstance(share, float)
+    return {**typed, **_threshold_cell(share)}
+
+
+def _threshold_cell(share: float) -> Typed:
+    return {HEAD_DROP.name: (numbers.unambiguous(round(share / HEAD_DROP.scale, 6)), HEAD_DROP.unit)}
+
+
+def _with_atmosphere(given: Input) -> Input:
+    """The standard atmosphere stands in for a barometer that is yet to be read. No result rests on it."""
+    if reduce(given).rig.knows("atmospheric_pressure"):
+        return given
+    return replace(given, rig=given.rig.holding("atmospheric_pressure", ATMOSPHERE))
 
 
 class Watch:
@@ -52,7 +93,9 @@ class Watch:
 
     def __init__(self, session: Session, table: str, stream: Stream, reference: Point, typed: Typed) -> None:
         self._spec, self._reference = _TABLES[table], reference.values
-        given = streaming.input_with_row(session, table, stream, reference.values, typed)
+        typed = _with_threshold(session, typed)
+        as_read = streaming.input_with_row(session, table, stream, reference.values, typed)
+        given = _with_atmosphere(as_read)
         reduced, layout = reduce(given), given.layouts[table]
         self._rig, row = reduced.rig, reduced[table]
         self._fixed = {quantity: row[quantity][-1] for quantity in row.units}
@@ -63,13 +106,16 @@ class Watch:
             # A virtual gauge is signed, whatever the laboratory's own reads.
             read = given.unit_of(table, Channel(0, quantity, unit, np.empty(0)))
             self._channels[own.quantity] = quantity, unit if stream.rig else read
-        own_share = self._fixed.get(HEAD_DROP, np.nan)
-        stated = typed.get(HEAD_DROP.name, ("", ""))[0].strip() and 0 < own_share < 1
-        self.share = float(own_share) if stated else self._rig[HEAD_DROP.name]
+        stated = typed.get(HEAD_DROP.name, ("", ""))[0].strip()
+        self.share = float(self._fixed[HEAD_DROP]) if stated else self._rig[HEAD_DROP.name]
         self._steady = self._frame({name: np.array([self._reference[name].mean]) for name in self._channels})
         self.initial = float(self._steady[HEAD][0])
         self.lost = 0.0
         self._check_reference()
+        suction = Suction(row, self._rig, virtual=bool(stream.rig))
+        suction.check_for_reference(maker_curve(reduced, NPSH_REQUIRED).moved(row[SPEED][-1]).at(row[FLOW][-1]))
+        # Without the barometer, NPSH is too uncertain to be held against that at the onset.
+        self._initial_npsh = suction.npsh if given is as_read else np.nan
 
     def look(self, samples: Samples) -> Captured | None:
         """The onset, if these samples hold it. A fall that cannot be trusted is refused."""
@@ -100,6 +146,11 @@ class Watch:
                 "Nothing was captured: the head fell too abruptly to be followed. Check the sensors, and approach "
                 "the onset more slowly."
             )
+        if self._initial_npsh < MARGIN * np.median(frame[NPSH_REQUIRED][around]):
+            raise Refusal(
+                "Nothing was captured: the head fell under so little vacuum that the pump was cavitating before the "
+                "run began. Vent the tank, and lower the flow or the speed."
+            )
         return self._captured({name: values[around] for name, values in columns.items()})
 
     def _captured(self, around: Mapping[str, Array]) -> Captured:
@@ -114,8 +165,7 @@ class Watch:
             share=HEAD_DROP.format(self.share),
             initial=HEAD.format(self.initial),
         )
-        share = numbers.unambiguous(round(self.share / HEAD_DROP.scale, 6))
-        return Captured(Point(values), {HEAD_DROP.name: (share, HEAD_DROP.unit)}, message)
+        return Captured(Point(values), _threshold_cell(self.share), message)
 
     def _check_reference(self) -> None:
         # The first column is the reference, and each of the others moves one channel by its scatter.
@@ -173,7 +223,7 @@ class Capture:
         self,
         acquisition: Acquisition,
         watch_from: Callable[[Point], Watch],
-        on_done: Callable[[Captured | Refusal], None],
+        on_done: OnDone,
     ) -> None:
         self._acquisition, self._watch_from, self._on_done = acquisition, watch_from, on_done
         self._progress = ""

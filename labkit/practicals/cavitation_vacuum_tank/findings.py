@@ -10,8 +10,9 @@ from labkit.analysis.frame import as_estimate
 from labkit.authoring import Finding, Frame, ReducedTest, Solution, glossary as g, say
 from labkit.practicals.cavitation_vacuum_tank import strays
 from labkit.practicals.cavitation_vacuum_tank.maker import friction_fits, maker_curve
-from labkit.practicals.cavitation_vacuum_tank.means import near
+from labkit.practicals.cavitation_vacuum_tank.means import groups, near
 from labkit.practicals.cavitation_vacuum_tank.results import MEAN_METER_ERROR, SIMILARITY_RATIO, Curves, reaches
+from labkit.practicals.cavitation_vacuum_tank.rig import THRESHOLD_LIMITS
 from labkit.practicals.cavitation_vacuum_tank.tables import HEAD_DROP, LITRES, METER_ERROR, ONSET_TABLES
 from labkit.quantities.rig import DEFAULT, METHOD
 from labkit.rigs import vacuum
@@ -28,6 +29,7 @@ _METER_LIMIT, _FILL_LIMIT, _SIMILARITY_LIMIT = 0.05, 0.3, 0.2
 def of_test(test: ReducedTest, solution: Solution[Curves]) -> Iterator[Finding]:
     yield from _ambient(test)
     for spec in ONSET_TABLES:
+        yield from _thresholds(test[spec.name])
         yield from _onset_rows(test[spec.name])
     yield from _curve(test, solution.detail)
     yield from _similarity(solution)
@@ -88,6 +90,15 @@ def _speed(test: ReducedTest) -> Iterator[Finding]:
             speed=g.SPEED.format(test.rig["maker_speed"]),
         )
         yield Finding(frame.name, None, g.SPEED.name, message, "assumed")
+
+
+def _thresholds(frame: Frame) -> Iterator[Finding]:
+    low, high = THRESHOLD_LIMITS
+    for rows in groups(frame.used(HEAD_DROP), HEAD_DROP):
+        if not low <= round(rows[HEAD_DROP][0] / HEAD_DROP.scale, 6) <= high:
+            template = N_("A head drop of {drop} marks no onset. Write it in per cent, between {low:g} and {high:g}.")
+            message = say(template, drop=HEAD_DROP.format(rows[HEAD_DROP][0]), low=low, high=high)
+            yield Finding(frame.name, int(rows.rows.min()) + 1, HEAD_DROP.name, message, "impossible")
 
 
 def _onset_rows(frame: Frame) -> Iterator[Finding]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from labkit.arrays import Array
+from labkit.arrays import Array, Values
 from labkit.authoring import Frame, Quantity, ReducedTest, Rig, glossary as g
 from labkit.physics import pipes, similarity
 from labkit.practicals.cavitation_vacuum_tank.rig import EBARA, LITRE_PER_MINUTE, reference_table
@@ -59,12 +59,18 @@ def friction_fits(required: MakerCurve, rig: Rig) -> bool:
     return len(rig.several("suction_friction_factor")) in (1, len(required.flow))
 
 
+def suction_loss(flow: Array, friction: Values, rig: Rig) -> Array:
+    """From the tank to the inlet gauge, in m, with Darcy's factor for each flow or for all."""
+    bore, gravity = rig["inlet_diameter"], rig["gravity"]
+    loss = pipes.friction_loss(flow, bore, rig["suction_length"], friction, gravity)
+    return np.asarray(loss + rig["suction_fittings"] * pipes.velocity_head(flow, bore, gravity))
+
+
 def vacuum_needed(required: MakerCurve, rig: Rig) -> Frame:
     """The tank pressure at which NPSH available falls to the maker's, and an ideal vacuum pump's time to reach it."""
-    flow, bore, gravity = required.flow, rig["inlet_diameter"], rig["gravity"]
+    flow, gravity = required.flow, rig["gravity"]
     friction = np.array(rig.several("suction_friction_factor") if friction_fits(required, rig) else math.nan)
-    loss = pipes.friction_loss(flow, bore, rig["suction_length"], friction, gravity)
-    loss = loss + rig["suction_fittings"] * pipes.velocity_head(flow, bore, gravity)
+    loss = suction_loss(flow, friction, rig)
     tank = rig["density"] * gravity * (required.value - rig["tank_level"] + loss) + rig["vapour_pressure"]
     pressure_ratio = np.maximum(rig["atmospheric_pressure"] / np.where(tank > 0, tank, np.nan), 1)
     columns = {

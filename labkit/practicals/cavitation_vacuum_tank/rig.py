@@ -1,12 +1,13 @@
 """The constants of a closed loop with a vacuum tank. The defaults are the rig of the Valladolid thesis."""
 
+from collections import Counter
 from dataclasses import replace
 from functools import cache
 
 import numpy as np
 
 from labkit.arrays import Array
-from labkit.authoring import ReducedTest, Rig, constant, option, say
+from labkit.authoring import Quantity, ReducedTest, Rig, constant, option, say
 from labkit.physics import water
 from labkit.physics.constants import BAR
 from labkit.quantities.glossary import SPEED
@@ -20,7 +21,11 @@ from labkit.shipped import DATA
 LITRE_PER_MINUTE = 1e-3 / 60
 EBARA = "ebara_cdx_70_05"
 
+HEAD_DROP = Quantity("head_drop", "Head drop", "%", "δ", "drop, threshold, caida, caida altura", nonnegative=True)
+THRESHOLD_LIMITS = (0.1, 30)
+
 _NOMINAL_SPEED = "2760 rpm"
+_RUNS_FOR_A_CURVE = 4
 _PUMP = {
     "inlet_diameter": "20 mm",
     "outlet_diameter": "20 mm",
@@ -58,8 +63,9 @@ PARAMETERS = (
     constant("air_volume", "Air in the tank", "10 L", "m3", (1e-5, 100), "Above the water."),
     constant("vacuum_pump_flow", "Displacement of the vacuum pump", "80 L/min", "m3/h", (1e-3, 1e5), "From its plate."),
     constant(
-        "head_drop", "Loss of head at the onset", "4 %", "%", (0.1, 30),
-        "Chooses the runs behind the results, and sets the live capture. The convention is 3 %.", group="analysis",
+        "head_drop", "Loss of head at the onset", "4 %", "%", THRESHOLD_LIMITS,
+        "Chooses the runs behind the results, and sets the live capture. Left out, it follows your runs. The "
+        "convention is 3 %.", group="analysis",
     ),
     constant(
         "duty_flow", "Flow at which results are quoted", "60 L/min", "m3/h", (1e-3, 1e6),
@@ -110,8 +116,21 @@ def complete(test: ReducedTest) -> Rig:
     if held := rig.section("fixed").get(SPEED.name):
         speed, unit = measure(held, SPEED)
         rig = rig.following("maker_speed", speed * unit.factor, say("the fixed speed"))
-    rig = suction_rig.complete(ReducedTest(test.frames, rig))
+    rig = _with_threshold_of_runs(test, suction_rig.complete(ReducedTest(test.frames, rig)))
     return rig if rig.texts["maker_speed"] == _NOMINAL_SPEED else _without_further_speeds(rig)
+
+
+def _with_threshold_of_runs(test: ReducedTest, rig: Rig) -> Rig:
+    """The threshold of most runs takes the place of a default that has too few for a curve."""
+    shares = test["head_drop"].used()[HEAD_DROP]
+    if np.isnan(shares).any():
+        return rig  # Those runs were taken at the default.
+    low, high = THRESHOLD_LIMITS
+    runs = Counter(percent for percent in np.round(shares / HEAD_DROP.scale, 3).tolist() if low <= percent <= high)
+    at_default = runs[round(rig["head_drop"] / HEAD_DROP.scale, 3)]
+    if at_default >= min(_RUNS_FOR_A_CURVE, max(runs.values(), default=0)):
+        return rig
+    return rig.following("head_drop", runs.most_common(1)[0][0] * HEAD_DROP.scale, say("that of most runs"))
 
 
 def _without_further_speeds(rig: Rig) -> Rig:

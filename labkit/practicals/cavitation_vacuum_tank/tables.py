@@ -9,7 +9,7 @@ from labkit.arrays import Array, Values
 from labkit.authoring import Formula, Quantity, Rig, Table, glossary as g
 from labkit.physics import cavitation, pipes
 from labkit.physics.constants import BAR
-from labkit.practicals.cavitation_vacuum_tank.rig import vapour_pressure
+from labkit.practicals.cavitation_vacuum_tank.rig import HEAD_DROP as HEAD_DROP, vapour_pressure
 from labkit.quantities.quantity import label
 from labkit.rigs import metering
 from labkit.rigs.pump import pump_rig
@@ -18,7 +18,6 @@ from labkit.rigs.suction import suction_rig
 from labkit.rigs.suction.onset import NPSH_AVAILABLE
 from labkit.rigs.suction.suction_rig import density
 
-HEAD_DROP = Quantity("head_drop", "Head drop", "%", "δ", "drop, threshold, caida, caida altura", nonnegative=True)
 REPEAT = label("repeat", "Repeat", "repetition, trial, repeticion")
 RUN = label("run", "Run", "series, serie, ensayo, evacuation")
 PRESSURE_SPREAD = Quantity(

@@ -91,6 +91,7 @@ def readings(
         derived=(*reduction.DERIVED, *derived, *([c.DRAFT_LOSS] if reaction else [])),
         essential=reduction.ESSENTIAL,
         aids=(c.TARGET_PRESSURE,),
+        setpoint=(c.NET_HEAD, "target_head"),
         series=(*blades, *scales.values(), *([c.MICROMETER] if reaction else [])),
         driver=SPEED,
         plausible=reduction.PLAUSIBLE,

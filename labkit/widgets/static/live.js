@@ -23,6 +23,20 @@ function createTile([label, unit, solenoid, shown]) {
   return tile;
 }
 
+/** A value that is trimmed by hand, beside its target. */
+function createSetpoint() {
+  const [label, value, target, verdict] = [make("small"), make("output", { "aria-live": "off" }), make("span"), make("strong")];
+  const tile = make("div", { className: "labkit-tile labkit-setpoint", hidden: true }, make("div", {}, label, value), make("div", {}, target, " ", verdict));
+  tile.show = (shown) => {
+    assign(tile, "hidden", !shown);
+    if (!shown) return;
+    value.setAttribute("aria-label", say("{label} now", shown));
+    for (const [name, part] of Object.entries({ label, value, target, verdict })) assign(part, "textContent", shown[name]);
+    assign(verdict.dataset, "state", shown.state);
+  };
+  return tile;
+}
+
 function selector({ name, label, low, step, positions }, link) {
   const options = positions.map((words, index) => make("option", { value: String(low + index * step) }, words));
   const menu = make("select", { "aria-label": label }, ...options);
@@ -61,8 +75,11 @@ function render({ model, el }) {
   );
   const lamp = make("span", { className: "labkit-lamp", role: "status" });
   const progress = make("span");
-  const record = button(say("Record point"), () => link.sendOnce(record.waiting ? "cancel" : "record"), { className: "labkit-main" });
-  const capture = button(say("Capture the onset"), () => link.sendOnce("capture"));
+  // The main button captures where the table allows it, and a second one then records a steady point.
+  const main = button(say("Record point"), () => link.sendOnce(main.waiting ? "cancel" : view.captures ? "capture" : "record"), { className: "labkit-main" });
+  const record = button(say("Record point"), () => link.sendOnce("record"), { title: say("For an onset that you hold steady by hand.") });
+  const nameMain = () => assign(main, "textContent", main.waiting ? say("Cancel") : view?.captures ? say("Capture the onset") : say("Record point"));
+  const setpoint = createSetpoint();
   const tables = make("span");
   const [outdated, devices, advice] = [make("div", { role: "alert" }), make("div", { className: "labkit-bad" }), make("div", { className: "labkit-advice" })];
   const [lamps, switches, alarm] = [make("div", { className: "labkit-bar" }), make("div", { className: "labkit-bar" }), make("div", { role: "alert" })];
@@ -84,7 +101,9 @@ function render({ model, el }) {
     rebuild(alertBox, [view.trouble, view.refused, view.told], () => alerts(view, link));
     rebuild(switches, [view.pumps, view.tares, view.switching, view.log], () => running && switchboard());
     if (!view.connected) warn(view.left_on);
-    assign(capture, "hidden", !view.captures);
+    assign(record, "hidden", !view.captures);
+    nameMain();
+    if (!running) setpoint.show(null);
     assign(switches, "hidden", !view.switching && !view.tares);
     assign(lamps, "hidden", !view.switching);
     for (const part of [bar, devices, advice, faults]) assign(part, "hidden", !running);
@@ -181,9 +200,10 @@ function render({ model, el }) {
     const words = { fault: say("✗ No reading"), steady: say("● Steady"), moving: say("○ Settling") };
     assign(lamp.dataset, "state", tick.obstacle ? "fault" : state);
     assign(lamp, "textContent", tick.obstacle ? say("✗ Not ready") : words[state]);
-    record.waiting = Boolean(tick.recording || tick.capturing);
-    assign(capture, "disabled", record.waiting);
-    assign(record, "textContent", record.waiting ? say("Cancel") : say("Record point"));
+    main.waiting = Boolean(tick.recording || tick.capturing);
+    assign(record, "disabled", main.waiting);
+    nameMain();
+    setpoint.show(tick.setpoint);
     assign(progress, "textContent", tick.capturing ? `${tick.capturing} ${tick.remark}` : tick.recording || tick.remark);
     el.dataset.sampled = tick.time;
     lastTick = performance.now();
@@ -196,14 +216,15 @@ function render({ model, el }) {
     const stale = { state: "no_update", fault: say("no update"), value: "", steady: false, strip: "", range: ["", ""], message: "" };
     for (const tile of tiles.children) tile.show(stale);
     showLamps([]);
+    setpoint.show(null);
     assign(lamp.dataset, "state", "fault");
     assign(lamp, "textContent", say("✗ The kernel is not answering"));
   }, 1000);
   const heartbeat = setInterval(() => view?.connected && model.send({ op: "watching" }), 30000);
   model.on("change:tick", drawTick);
   el.classList.add("labkit-card");
-  bar.append(record, capture, tables, lamp, progress);
-  el.append(top, alarm, outdated, lamps, switches, controls, tiles, devices, advice, faults, typed, bar, link.waiting, alertBox, chart);
+  bar.append(main, record, tables, lamp, progress);
+  el.append(top, alarm, outdated, lamps, switches, controls, setpoint, tiles, devices, advice, faults, typed, bar, link.waiting, alertBox, chart);
   link.update();
   return () => [watchdog, heartbeat].forEach(clearInterval);
 }

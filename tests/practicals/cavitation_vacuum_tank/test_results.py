@@ -29,6 +29,27 @@ def test_each_file_lands_in_its_own_table(path):
     assert len(labkit.analyse(NAME, path).tables[table]) == len(pd.read_csv(path))
 
 
+def test_the_threshold_follows_the_runs_unless_it_is_stated():
+    runs = pd.read_csv(DROPS)
+    at_three = runs[:7]
+    followed, stated = (
+        labkit.analyse(NAME, at_three, BAROMETER, settings=SAME_RIG | more).results[NPSH]
+        for more in ({}, {"head_drop": "3 %"})
+    )
+    assert followed == stated
+    assert followed.value == pytest.approx(1.79, abs=0.1)
+    held = labkit.analyse(NAME, at_three, BAROMETER, settings=SAME_RIG | {"head_drop": "4 %"})
+    assert held.results[NPSH].value is None
+
+
+@pytest.mark.parametrize("drop", [0, 150])
+def test_an_impossible_threshold_in_the_table_is_a_finding(drop):
+    runs = pd.read_csv(DROPS)
+    runs.loc[12:, "head_drop [%]"] = drop
+    findings = labkit.analyse(NAME, runs, BAROMETER, settings=SAME_RIG).findings
+    assert ("impossible", 13, "head_drop") in [(each.kind, each.row, each.column) for each in findings]
+
+
 def test_the_barometer_is_never_assumed():
     bare = labkit.analyse(NAME, DROPS)
     assert bare.table[NPSH].isna().all()
