@@ -83,6 +83,18 @@ def read(trace: Trace, rig: Rig) -> Reading:
     return Reading(trace, channels_of(record, scales), marks, wave_speed, slow, clipped)
 
 
+def with_cursors_rescaled(trace: Trace, rig: Rig) -> Trace:
+    """A pressure cursor stays on its place in the trace when the scale changes, so the scale is kept beside it."""
+    cursors, (gain, zero) = trace.cursors, _scale(trace.record.signals[0].source, rig)
+    levels = {key: cursors[key] for key in ("highest", "lowest") if key in cursors}
+    if not levels or not math.isfinite(gain + zero):
+        return trace
+    old_gain, old_zero = cursors.get("gain") or gain, cursors.get("zero", zero)
+    if (old_gain, old_zero) != (gain, zero):
+        levels = {key: zero + (level - old_zero) * gain / old_gain for key, level in levels.items()}
+    return replace(trace, cursors=cursors | levels | {"gain": gain, "zero": zero})
+
+
 def at_full_scale(absolute: float, rig: Rig) -> bool:
     return absolute >= 0.995 * rig["sensor_range"]
 

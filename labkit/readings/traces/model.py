@@ -105,7 +105,7 @@ class Record:
 class Trace:
     """``conditions`` are readings of the test that its file stated, as text with units.
 
-    ``cursors`` holds, in SI, only those that the student has moved.
+    ``cursors`` holds, in SI, only those that the student has moved, and the scale under which they were placed.
     """
 
     name: str

@@ -85,6 +85,17 @@ def test_a_row_follows_the_calibration_and_the_cursors_except_where_it_was_typed
     assert column(LOWEST) == [3]
 
 
+def test_a_cursor_that_was_moved_by_hand_follows_the_calibration_too(notebook):
+    notebook.send(in_volts(2))
+    notebook.viewer.do("cursor", key="highest", value=10)
+    notebook.scale("3 bar")
+    notebook.form.do("setting", key="pressure_at_zero_volts", text="1 bar")
+    assert column(HIGHEST) == [16]
+    notebook.viewer.do("cursor", key="lowest", value=7)
+    notebook.scale("2 bar")
+    assert (column(HIGHEST), column(LOWEST)) == ([11], [5])
+
+
 def test_a_row_keeps_its_readings_while_its_trace_has_no_scale(notebook):
     notebook.send(in_volts(2))
     notebook.scale("")
