@@ -1,5 +1,10 @@
-"""``python -m labkit.messages FILE.pot`` writes the template of the gettext catalogue: all that a user can read."""
+"""Collects all that a user can read from labkit's code.
 
+``python -m labkit.messages update CODE`` brings a language's catalogue up to date and lists what is left to do.
+``python -m labkit.messages FILE.pot`` writes the template.
+"""
+
+import argparse
 import ast
 import importlib
 import sys
@@ -8,7 +13,8 @@ from pathlib import Path
 
 from babel.messages import Catalog, pofile
 
-from labkit import text
+from labkit import locales, text
+from labkit.locales import updating
 
 PACKAGE = Path(__file__).parent
 # How many of each function's first arguments are messages. Every kind of refusal is made as ``say`` is called.
@@ -58,6 +64,22 @@ def _of_examples() -> Iterator[tuple[str, str]]:
         yield from ((f"data/{practical.name}/about.toml", message) for message in examples.messages(practical))
 
 
+def main(arguments: list[str]) -> int:
+    if arguments and arguments[0].endswith(".pot"):
+        with Path(arguments[0]).open("wb") as file:
+            pofile.write_po(file, template(), width=120)
+        return 0
+    parser = argparse.ArgumentParser(prog="python -m labkit.messages", description=__doc__)
+    parser.add_argument("action", choices=["update"])
+    parser.add_argument("code", help="the language, as in es")
+    parser.add_argument("--prune", action="store_true", help="drop the translations that are no longer used")
+    options = parser.parse_args(arguments)
+    source = template()
+    catalogue = updating.update(locales.path_of(options.code), source, options.code, prune=options.prune)
+    problems = updating.problems(catalogue, source)
+    print(*problems, f"{len(source)} messages, {len(problems)} to see to", sep="\n")
+    return bool(problems)
+
+
 if __name__ == "__main__":
-    with Path(sys.argv[1]).open("wb") as file:
-        pofile.write_po(file, template(), width=120)
+    sys.exit(main(sys.argv[1:]))

@@ -9,31 +9,19 @@ sentence that names one is made in both wordings: it reads as the first, and ``k
 """
 
 import difflib
-import gettext
 import json
-import os
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from pathlib import Path
 from typing import Any, TypeVar
 
-CATALOGUE_VARIABLE = "LABKIT_CATALOGUE"
+from labkit.language import present
+
 _STRING = r'"(?:[^"\\\n]|\\.)*"'
 _LITERAL = rf"{_STRING}(?:\s*\+\s*{_STRING})*"
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 C = TypeVar("C", bound=type)
 
 declared: dict[str, None] = {}
-
-
-def _load() -> gettext.NullTranslations:
-    if not (path := os.environ.get(CATALOGUE_VARIABLE)):
-        return gettext.NullTranslations()
-    with Path(path).open("rb") as file:
-        return gettext.GNUTranslations(file)
-
-
-catalogue = _load()
 
 
 class Translated(str):
@@ -54,7 +42,7 @@ def say(message: str, /, **values: object) -> str:
     """Translate a whole sentence, or a label that stands alone, and fill its named placeholders."""
     if getattr(message, "keyed", "") and not values:
         return message
-    text = message if isinstance(message, Translated) or not message else catalogue.gettext(message)
+    text = message if isinstance(message, Translated) or not message else present().catalogue.gettext(message)
     said = _filled(text, getattr(message, "english", message), values)
     if not values:
         said.message = getattr(message, "message", message)
@@ -63,7 +51,8 @@ def say(message: str, /, **values: object) -> str:
 
 def say_count(one: str, many: str, count: int, /, **values: object) -> str:
     """Like ``say``, for a sentence whose form depends on its ``{count}``."""
-    return _filled(catalogue.ngettext(one, many, count), one if count == 1 else many, values | {"count": count})
+    text = present().catalogue.ngettext(one, many, count)
+    return _filled(text, one if count == 1 else many, values | {"count": count})
 
 
 def _filled(template: str, english: str, values: dict[str, object]) -> Translated:

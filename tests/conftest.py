@@ -9,6 +9,7 @@ import labkit
 from labkit import text
 from labkit.analysis import registry
 from labkit.cli import main
+from labkit.language import present
 from labkit.session import session
 from labkit.widgets import base
 from tests.translation import pseudo
@@ -38,7 +39,7 @@ class _Listening(gettext.NullTranslations):
 @pytest.fixture(autouse=True)
 def every_message_is_in_the_catalogue(monkeypatch):
     """Whatever any test makes labkit say must be there for a translator to find."""
-    monkeypatch.setattr(text, "catalogue", listening := _Listening())
+    monkeypatch.setattr(present(), "catalogue", listening := _Listening())
     yield
     monkeypatch.undo()
     unknown = [each for each in listening.heard if each not in text.declared and each not in pseudo.template()]

@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass, field
 from typing import Literal
 
-from labkit import text as texts
 from labkit.analysis.tabulate import Rows
+from labkit.language import present
 
 
 @dataclass(frozen=True)
@@ -22,5 +22,5 @@ class Block:
 
 def language() -> str:
     """The catalogue's language without its region, which a document declares to screen readers."""
-    code = re.match("[a-z]{2,3}", texts.catalogue.info().get("language", ""))
+    code = re.match("[a-z]{2,3}", present().catalogue.info().get("language", ""))
     return code[0] if code else "en"

@@ -13,7 +13,7 @@ from typing import Any
 import anywidget
 import traitlets
 
-from labkit import limits, text
+from labkit import language, limits, text
 from labkit.charts import EXPORTING
 from labkit.charts.model import Chart
 from labkit.charts.palette import css_variables
@@ -50,11 +50,12 @@ def _translations(source: str) -> dict[str, list[Any]]:
     The plural rule goes as the number of the form for each count below 200, after which it repeats by the hundred.
     """
     translations: dict[str, list[Any]] = {"plain": [], "counted": []}
-    if not isinstance(text.catalogue, gettext.GNUTranslations):
+    catalogue = language.present().catalogue
+    if not isinstance(catalogue, gettext.GNUTranslations):
         return translations
     for message, *plural in dict.fromkeys(text.script_messages(source)):
         if plural:
-            by_count = [text.catalogue.ngettext(message, plural[0], count) for count in range(200)]
+            by_count = [catalogue.ngettext(message, plural[0], count) for count in range(200)]
             forms = list(dict.fromkeys(by_count))
             translations["counted"].append([message, {"forms": forms, "rule": list(map(forms.index, by_count))}])
         elif (translation := say(message)) != message:

@@ -7,8 +7,9 @@ import re
 from babel.messages import Catalog, mofile
 from playwright.sync_api import expect
 
-from labkit import text
+from labkit import language
 from labkit.analysis import registry
+from labkit.language import present
 from labkit.widgets import base
 from tests.browser.lab import write_notebook
 from tests.translation import crawl, pseudo
@@ -40,7 +41,9 @@ TEXTS = """(selector) => [...document.querySelectorAll(selector)].flatMap((eleme
 
 def test_no_english_is_left_in_any_widget(lab, open_notebook, tmp_path):
     catalogue = str(pseudo.write_catalogue(tmp_path / "pseudo.mo"))
-    write_notebook(lab.folder / "pseudo.ipynb", WIDGETS.format(variable=text.CATALOGUE_VARIABLE, catalogue=catalogue))
+    write_notebook(
+        lab.folder / "pseudo.ipynb", WIDGETS.format(variable=language.CATALOGUE_VARIABLE, catalogue=catalogue)
+    )
     notebook = open_notebook("pseudo.ipynb")
     page, seen = notebook.page, set()
     assert [output for output in notebook.outputs() if "ename" in output] == []
@@ -93,7 +96,7 @@ def test_a_script_follows_the_plural_rule_of_its_catalogue(browser, tmp_path, mo
         'return [1, 2, 5, 12, 22, 201, 1024].map((count) => sayCount("{count} row", "{count} rows", count));'
     )
     english = base.script("rows", beside=str(tmp_path / "widget.py"))
-    monkeypatch.setattr(text, "catalogue", gettext.GNUTranslations(io.BytesIO(file.getvalue())))
+    monkeypatch.setattr(present(), "catalogue", gettext.GNUTranslations(io.BytesIO(file.getvalue())))
     translated = base.script("rows", beside=str(tmp_path / "widget.py"))
     assert "skrypcie" not in translated
     with browser.new_context() as context:

@@ -13,7 +13,7 @@ import openpyxl
 import pypdf
 import pytest
 
-from labkit import text
+from labkit import language
 from labkit.analysis import registry
 from labkit.cli import parser
 from labkit.readings.work import Answer, Attempt, Work, dumps
@@ -59,7 +59,7 @@ def folder(tmp_path_factory):
     (folder / "in/4.json").write_text(dumps(Work("pump-teardown", names="B")))
     (folder / "3.toml").write_text('repository = "https://example.org/a/b"\npracticals = ["pump-curves"]')
     catalogue = pseudo.write_catalogue(folder / "pseudo.mo")
-    variables = {text.CATALOGUE_VARIABLE: str(catalogue), "PYTHONUTF8": "1", "PYTHONPATH": str(pseudo.ROOT)}
+    variables = {language.CATALOGUE_VARIABLE: str(catalogue), "PYTHONUTF8": "1", "PYTHONPATH": str(pseudo.ROOT)}
     command = [sys.executable, "-c", SCRIPT, json.dumps([line.split() for line in COMMANDS])]
     with (folder / "output").open("wb") as output:
         environment = os.environ | variables | {"COLUMNS": "400"}

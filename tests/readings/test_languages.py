@@ -5,7 +5,7 @@ from contextlib import contextmanager
 
 import pytest
 
-from labkit import text as labkit_text
+from labkit.language import present
 from labkit.quantities.quantity import Quantity
 from labkit.readings import parse
 from labkit.readings.files import headers, writer
@@ -22,7 +22,7 @@ class Accented(gettext.NullTranslations):
 @contextmanager
 def another_language():
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(labkit_text, "catalogue", Accented())
+        patch.setattr(present(), "catalogue", Accented())
         yield
 
 

@@ -13,9 +13,9 @@ import pytest
 from nbclient import NotebookClient
 
 import labkit
-from labkit import text
 from labkit.authoring import check_practical
 from labkit.cli import jupyter
+from labkit.language import present
 from labkit.readings.work import Work, dumps
 from labkit.session import own_practicals, trust
 from labkit.teaching import course_file, course_start, layout, start_prose
@@ -83,7 +83,7 @@ def gradebook(folder):
 
 
 def test_a_new_practical_works_by_its_name(course, cli, monkeypatch):
-    monkeypatch.setattr(text, "catalogue", gettext.NullTranslations())  # Its own messages are not labkit's.
+    monkeypatch.setattr(present(), "catalogue", gettext.NullTranslations())  # Its own messages are not labkit's.
     assert Path("course.toml").read_text() == COURSE + "\n[practicals.tank-drain]\n"
     assert check_practical("tank-drain") == []
     assert "tank-drain" in cli("list")[1]

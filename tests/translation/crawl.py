@@ -11,7 +11,7 @@ import tempfile
 from dataclasses import replace
 from pathlib import Path
 
-from labkit import text
+from labkit import language, text
 from labkit.analysis import hints, registry, tabulate
 from labkit.charts import static
 from labkit.cli.printing import describe
@@ -100,7 +100,7 @@ def not_labkits(practical):
 
 def escapes(names, catalogue):
     command = [sys.executable, "-m", "tests.translation.crawl", *names]
-    environment = os.environ | {text.CATALOGUE_VARIABLE: str(catalogue), "PYTHONUTF8": "1"}
+    environment = os.environ | {language.CATALOGUE_VARIABLE: str(catalogue), "PYTHONUTF8": "1"}
     done = subprocess.run(
         command, env=environment, cwd=pseudo.ROOT, stdout=subprocess.PIPE, encoding="utf-8", check=True
     )
@@ -108,7 +108,7 @@ def escapes(names, catalogue):
 
 
 def main(names):
-    if text.CATALOGUE_VARIABLE not in os.environ:
+    if language.CATALOGUE_VARIABLE not in os.environ:
         with tempfile.TemporaryDirectory() as folder:
             print(*escapes(names, pseudo.write_catalogue(Path(folder, "pseudo.mo"))), sep="\n")
         return

@@ -1,13 +1,12 @@
 """Everything that a user reads goes through the catalogue, as whole sentences."""
 
 import ast
-import gettext
 import re
 from dataclasses import replace
 
 import pytest
 
-from labkit import text
+from labkit import language, text
 from labkit.analysis import registry
 from labkit.quantities.glossary import FLOW
 from tests.translation import crawl, pseudo
@@ -34,8 +33,8 @@ def test_no_english_is_left_in_a_pseudo_language(catalogue, part):
 
 
 def test_a_declared_label_follows_the_language_even_when_copied(catalogue, monkeypatch):
-    with monkeypatch.context() as patch, catalogue.open("rb") as file:
-        patch.setattr(text, "catalogue", gettext.GNUTranslations(file))
+    with monkeypatch.context() as patch, language.speaking(language.Language()):
+        patch.setenv(language.CATALOGUE_VARIABLE, str(catalogue))
         copy = replace(FLOW, name="other")
         assert FLOW.label == copy.label == "Ƒĺóŵ"
         assert text.all_of("abc") == "a, b áñď c"

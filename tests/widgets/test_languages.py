@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 
 import labkit
-from labkit import text
 from labkit.instruments.recording import Mean, Point
+from labkit.language import present
 from labkit.session import examples
 from labkit.simulation import simulated_file
 from tests.teacher import block
@@ -37,7 +37,7 @@ def abroad(kernel, catalogue, monkeypatch):
     def speaking():
         restart()
         with monkeypatch.context() as patch:
-            patch.setattr(text, "catalogue", catalogue)
+            patch.setattr(present(), "catalogue", catalogue)
             try:
                 yield
             finally:

@@ -5,7 +5,7 @@ import gettext
 import pytest
 
 import labkit
-from labkit import text
+from labkit.language import present
 from tests.translation import pseudo
 
 
@@ -21,5 +21,5 @@ def test_the_keys_of_fits_and_the_cells_of_tables_are_the_same_in_every_language
         return list(analysis.fits), {key: table.to_csv() for key, table in analysis.tables.items()}
 
     english = for_programs()
-    monkeypatch.setattr(text, "catalogue", Accented())
+    monkeypatch.setattr(present(), "catalogue", Accented())
     assert for_programs() == english
