@@ -11,8 +11,8 @@ from labkit.analysis import registry
 
 PACKAGE = Path(__file__).resolve().parent.parent / "labkit"
 LAYERS = (
-    "physics", "fitting", "quantities", "readings", "charts", "analysis", "simulation", "instruments", "session",
-    "reports", "teaching", "api", "widgets", "cli", "rigs", "authoring", "practicals",
+    "locales", "physics", "fitting", "quantities", "readings", "charts", "analysis", "simulation", "instruments",
+    "session", "reports", "teaching", "api", "widgets", "cli", "rigs", "authoring", "practicals",
 )  # fmt: skip
 WIDGET_LIBRARIES = {"ipywidgets", "anywidget", "bqplot"}
 MODULES = {
