@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from labkit.widgets.check import check
     from labkit.widgets.form import Form, form
     from labkit.widgets.hand_in import hand_in
+    from labkit.widgets.instrument_setup import set_up_instruments
     from labkit.widgets.live import live
     from labkit.widgets.marking import marking_form
     from labkit.widgets.question import question
@@ -37,6 +38,7 @@ __all__ = [
     "printed",
     "question",
     "report",
+    "set_up_instruments",
     "sliders",
     "surge_simulator",
     "traces",
@@ -52,6 +54,7 @@ _HOMES = {
     "labkit.widgets.question": ("question",),
     "labkit.practicals.sensor_calibration.widget": ("calibration",),
     "labkit.widgets.form": ("Form", "form"),
+    "labkit.widgets.instrument_setup": ("set_up_instruments",),
     "labkit.widgets.live": ("live",),
     "labkit.widgets.marking": ("marking_form",),
     "labkit.practicals.water_hammer.simulator": ("surge_simulator",),

@@ -58,7 +58,9 @@ def guess_decimal_mark(texts: Sequence[str]) -> str:
 
 def guess_formats(texts: Sequence[str], decimal_mark: str) -> tuple[str, ...]:
     """The format of each kind of line that comes more than once. There are none unless one has a number."""
-    counts = Counter(_format_of(text, decimal_mark) for text in texts)
+    found = [_format_of(text, decimal_mark) for text in texts]
+    spaced = {each.replace(" ", ""): each for each in sorted(found, key=len)}
+    counts = Counter(spaced[each.replace(" ", "")] for each in found)
     recurring = sorted(each for each, count in counts.items() if each and count > max(1, max(counts.values()) // 10))
     formats = tuple(each for each in recurring if any(match(each, text, decimal_mark) for text in texts))
     return formats if any(VALUE in each for each in formats) else ()

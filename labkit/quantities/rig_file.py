@@ -3,7 +3,7 @@
 import json
 import re
 import tomllib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import Any
 
 from labkit import limits
@@ -20,6 +20,10 @@ _STRINGS_AND_COMMENTS = re.compile(r"""("{3}|'{3})(?s:.*?)(?:\1|\Z)|"(?:[^"\\\n]
 
 def load_toml(data: bytes) -> dict[str, Any]:
     return _mended(data)[1]
+
+
+def text_of(data: bytes) -> str:
+    return _mended(data)[0]
 
 
 def _mended(data: bytes) -> tuple[str, dict[str, Any]]:
@@ -90,26 +94,6 @@ def assignment(name: str, text: str) -> str:
 def bare(name: str) -> str:
     """A key as TOML wants it: in quotes only if it needs them."""
     return name if re.fullmatch(r"[A-Za-z0-9_-]+", name) else _string(name)
-
-
-def edited(data: bytes, changes: Mapping[str, str | None]) -> bytes:
-    """The file with these dotted keys set, or removed if None. Its comments and its order stay."""
-    import tomlkit  # Only a calibration edits a rig file.
-
-    text = _mended(data)[0]
-    document = tomlkit.parse(text.replace("\r\n", "\n"))
-    for key, value in changes.items():
-        *sections, name = key.split(".")
-        table: Any = document
-        for section in sections:
-            if section not in table:
-                table[section] = tomlkit.table()
-            table = table[section]
-        if value is None:
-            table.pop(name, None)
-        else:
-            table[name] = value
-    return tomlkit.dumps(document).replace("\n", "\r\n" if "\r\n" in text else "\n").encode()
 
 
 def _text(value: object) -> str:

@@ -197,7 +197,7 @@ def _instruments(practical: Practical[Any], prefix: str = "", without: Collectio
         yield from _note(f"{key}:", meaning, indent="    ")
     yield from _note(
         say("A constant can have an accuracy too, in a section of the same form."),
-        say("To read instruments live, add [devices], [sensors] and [live] as docs/instruments.md describes."),
+        say("To read instruments live, press “Set up instruments” in the live panel, or see docs/instruments.md."),
     )
     for quantity, unit in usual.items():
         yield from _instrument(quantity, unit, ("resolution", "accuracy", "scatter"), prefix)

@@ -32,6 +32,7 @@ from labkit.text import say
 from labkit.widgets import live_view
 from labkit.widgets.base import SessionWidget, failure, is_exporting, script
 from labkit.widgets.gallery import Gallery
+from labkit.widgets.instrument_setup import SetupForm
 from labkit.widgets.live_setpoint import Setpoint
 
 _PERIOD = 1 / 14
@@ -119,6 +120,7 @@ class LivePanel(SessionWidget):
 
     def do_connect(self, source: str, seed: str) -> None:
         self.do_disconnect()
+        self._show_set_up(None)
         session, log = self.session, None
         if source == sources.BENCH:
             stream, self._bench = sources.virtual_bench(session, seed)
@@ -156,6 +158,14 @@ class LivePanel(SessionWidget):
             if acquisition.source.controller and (acquisition.alarm or any(acquisition.counts.values())):
                 _left_on[self.session.path] = acquisition.alarm
         self._draw_chart(None)
+
+    def do_set_up(self) -> None:
+        self._show_set_up(SetupForm(self.session, "live set-up"))
+
+    def _show_set_up(self, form: SetupForm | None) -> None:
+        earlier, self.box.children = self.box.children[2:], [self, self._gallery, *filter(None, [form])]
+        for each in earlier:
+            each.close()
 
     def do_own(self) -> None:
         editing.start_own(self.session)
@@ -209,7 +219,7 @@ class LivePanel(SessionWidget):
         if hasattr(self, "box"):
             with self.session.lock:
                 self.do_disconnect()
-            for part in (self.box, self._gallery):
+            for part in (*self.box.children[1:], self.box):
                 part.close()
         super().close()
 

@@ -93,7 +93,12 @@ def _separated(text: str, wired: Wired) -> dict[str, float] | None:
 def _expected(wired: Wired) -> str:
     if not wired.fields:
         return "{" + ", ".join(f'"{each.json_key}": {VALUE}' for each in wired.inputs) + "}"
-    return " ↵ ".join(wired.line) or SEPARATORS[wired.separator].join([VALUE] * wired.fields)
+    return " ↵ ".join(formats_of(wired))
+
+
+def formats_of(wired: Wired) -> tuple[str, ...]:
+    """Those of a device that does not print JSON, however the rig file describes them."""
+    return wired.line or (SEPARATORS[wired.separator].join([VALUE] * wired.fields),)
 
 
 def _place(each: Input) -> str:

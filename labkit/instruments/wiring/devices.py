@@ -79,13 +79,13 @@ class Wired:
 def read_wiring(settings: Mapping[str, str], quantities: Mapping[str, Quantity]) -> list[Wired]:
     """The devices that feed any of these quantities. Channels of other quantities are left aside."""
     devices: dict[str, Wired] = {}
-    for name, texts in _tables(settings, "devices").items():
+    for name, texts in sections_of(settings, "devices").items():
         with within(f"devices.{name}"[:80]):
-            devices[name] = _device(name, texts)
-    for name, texts in _tables(settings, "instruments").items():
+            devices[name] = read_device(name, texts)
+    for name, texts in sections_of(settings, "instruments").items():
         if name in quantities and set(texts) & set(keys.CHANNEL) - {"range", "steady_within"}:
             with within(f"instruments.{name}"[:80]):
-                texts = _with_sensor(name, texts, _tables(settings, "sensors"))
+                texts = _with_sensor(name, texts, sections_of(settings, "sensors"))
                 device = _feeding(texts, devices)
                 inputs = (*device.inputs, _input(texts, quantities[name], device))
                 devices[device.name] = replace(device, inputs=inputs)
@@ -98,7 +98,7 @@ def read_wiring(settings: Mapping[str, str], quantities: Mapping[str, Quantity])
 
 def sensors_in(settings: Mapping[str, str]) -> list[str]:
     """The names of the sensors that are wired to a device."""
-    return [name for name, texts in _tables(settings, "sensors").items() if "device" in texts]
+    return [name for name, texts in sections_of(settings, "sensors").items() if "device" in texts]
 
 
 def counting(settings: Mapping[str, str], sensor: str) -> dict[str, str]:
@@ -109,9 +109,9 @@ def counting(settings: Mapping[str, str], sensor: str) -> dict[str, str]:
 
 def oscilloscope_in(settings: Mapping[str, str]) -> Wired | None:
     """The first oscilloscope among the devices. It gives whole traces, and feeds no live channel."""
-    for name, texts in _tables(settings, "devices").items():
+    for name, texts in sections_of(settings, "devices").items():
         with within(f"devices.{name}"[:80]):
-            if (device := _device(name, texts)).driver == "oscilloscope":
+            if (device := read_device(name, texts)).driver == "oscilloscope":
                 return device
     return None
 
@@ -123,7 +123,8 @@ def read_live(settings: Mapping[str, str]) -> dict[str, Any]:
         return {field: keys.LIVE[field](text) for field, text in texts.items() if text}
 
 
-def _tables(settings: Mapping[str, str], section: str) -> dict[str, dict[str, str]]:
+def sections_of(settings: Mapping[str, str], section: str) -> dict[str, dict[str, str]]:
+    """The keys of each ``[section.NAME]``, by its name."""
     tables: dict[str, dict[str, str]] = {}
     for key, text in settings.items():
         if key.startswith(f"{section}.") and text.strip():
@@ -132,7 +133,7 @@ def _tables(settings: Mapping[str, str], section: str) -> dict[str, dict[str, st
     return tables
 
 
-def _device(name: str, texts: dict[str, str]) -> Wired:
+def read_device(name: str, texts: dict[str, str]) -> Wired:
     for field in texts.keys() - keys.DEVICE.keys():
         raise Refusal(
             "{key} is not a setting. Did you mean {near}?", key=quoted(field), near=nearest(field, keys.DEVICE)

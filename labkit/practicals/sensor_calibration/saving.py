@@ -1,19 +1,16 @@
 """Putting a calibration line into the rig files whose live channels read that sensor."""
 
-import itertools
 from pathlib import Path
 
-from labkit.analysis import registry
 from labkit.analysis.reduction import reduce
 from labkit.authoring import say
 from labkit.decode import read_bytes
 from labkit.errors import Refusal, within
 from labkit.instruments.wiring.keys import read_name
 from labkit.practicals.sensor_calibration.lines import Line, lines_of
-from labkit.quantities import rig_file
+from labkit.quantities import rig_editing, rig_file
 from labkit.readings import origins
-from labkit.readings.store import write_atomically
-from labkit.session import rig_loading
+from labkit.session import rig_saving
 from labkit.session.session import Session
 from labkit.text import N_
 
@@ -71,8 +68,8 @@ def save(session: Session, kind: str, name: str) -> list[str]:
     sections = {path: _sections(path, data, name) for path, data in old.items()}
     told = []
     if not any(sections.values()):
-        path = _own_rig_file(session)
-        old.setdefault(path, rig_file.write(session.work.own.rig_file, session.practical.name).encode())
+        path = rig_saving.own_rig_file(session)
+        old[path] = rig_saving.content(session, path)
         sections[path] = {f"sensors.{name}": {}}
         told.append(say('No live channel reads it yet. A channel that says sensor = "{name}" will.', name=name))
     new = {path: _with_line(path, old[path], found, line) for path, found in sections.items() if found}
@@ -104,13 +101,6 @@ def _rig_files(session: Session) -> list[Path]:
     return list(dict.fromkeys(path.resolve() for path in paths if path and path.is_file()))
 
 
-def _own_rig_file(session: Session) -> Path:
-    """A new rig.toml would become every practical's rig, so a new file is this practical's alone."""
-    own = session.path.parent / "rigs" / f"{session.practical.name}.toml"
-    paths = (session.rig_path, own, session.path.with_name("rig.toml"))
-    return next((path for path in paths if path and path.is_file()), own).resolve()
-
-
 def _sections(path: Path, data: bytes, name: str) -> dict[str, dict[str, str]]:
     """The sensor's sections with their keys: the file's own, and any within a practical's."""
     with within(path.name):
@@ -134,33 +124,17 @@ def _with_line(path: Path, data: bytes, sections: dict[str, dict[str, str]], lin
             )
         changes |= {f"{section}.{key}": None for key in _REPLACED if key in keys}
         changes |= {f"{section}.{key}": text for key, text in line.settings().items()}
-    new = rig_file.edited(data, changes)
-    _check_still_valid(path, data, new)
+    new = rig_editing.edited(data, changes)
+    try:
+        list(rig_saving.still_opened_by(path, data, new))
+    except Refusal as refusal:
+        raise Refusal("That line does not suit that sensor, so nothing was saved. {cause}", cause=refusal) from None
     return new
 
 
-def _check_still_valid(path: Path, old: bytes, new: bytes) -> None:
-    """Each practical that can open the file now must be able to open the edited one."""
-    for practical in registry.every():
-        try:
-            rig_loading.read(practical, old, path.parent)
-        except Refusal:
-            continue
-        try:
-            rig_loading.read(practical, new, path.parent)
-        except Refusal as refusal:
-            template = N_("That line does not suit that sensor, so nothing was saved. {cause}")
-            raise Refusal(template, cause=refusal.within(path.name)) from None
-
-
 def _replace(path: Path, data: bytes) -> str:
-    if not path.exists():
-        path.parent.mkdir(exist_ok=True)
-        write_atomically(path, data)
-        return say("The line is saved in {file}.", file=f"{path.parent.name}/{path.name}")
-    if (old := path.read_bytes()) == data:
+    if path.exists() and path.read_bytes() == data:
         return say("{file} already holds this line.", file=path.name)
-    copy = next(p for count in itertools.count(1) if not (p := path.with_name(f"{path.name}.{count}.old")).exists())
-    write_atomically(copy, old)
-    write_atomically(path, data)
+    if not (copy := rig_saving.replace_file(path, data)):
+        return say("The line is saved in {file}.", file=f"{path.parent.name}/{path.name}")
     return say("The line is saved in {file}, whose earlier version is kept as {copy}.", file=path.name, copy=copy.name)

@@ -14,6 +14,7 @@ WIDGETS = (
     "check",
     "hand_in",
     "live",
+    "set_up_instruments",
     "sliders",
     "calibration",
     "traces",

@@ -111,14 +111,15 @@ function render({ model, el }) {
 
   function chooser() {
     const title = make("strong", {}, say("Live readings"));
-    if (!view.sources.length) return [title, say("The rig file names no instruments.")];
+    const setUp = button(say("Set up instruments"), () => link.send("set_up", {}, [], 15000));
+    if (!view.sources.length) return [title, say("The rig file names no instruments."), setUp];
     let source = view.sources[0][0];
     const seed = make("input", { type: "text", value: view.seed, size: 9, "aria-label": say("Seed") });
     const seeded = make("label", { title: say("Each number gives a slightly different machine.") }, say("Seed"), seed);
     const choose = (chosen) => (seeded.hidden = (source = chosen) !== "bench");
     choose(source);
     const start = () => link.send("connect", { source, seed: seed.value }, [], 15000);
-    return [title, menu(say("Source"), view.sources, source, choose), seeded, button(say("Connect"), start, { className: "labkit-main" }), logButton()];
+    return [title, menu(say("Source"), view.sources, source, choose), seeded, button(say("Connect"), start, { className: "labkit-main" }), logButton(), setUp];
   }
 
   function logButton() {
