@@ -7,9 +7,9 @@ import gettext
 import os
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 
 from labkit import locales
@@ -17,6 +17,9 @@ from labkit import locales
 ENGLISH = "en"
 LANGUAGE_VARIABLE, CATALOGUE_VARIABLE = "LABKIT_LANGUAGE", "LABKIT_CATALOGUE"
 DECIMAL_MARKS = {"point": ".", "comma": ","}
+OPTIONS, COURSE_FILE = "labkit.toml", "course.toml"
+LANGUAGE_KEY, MARK_KEY = "language", "decimal_mark"
+_LARGEST_FILE = 1_000_000
 # Quotations, code and assignments of TOML stay as they are. So do versions, addresses and the names of files.
 _VERBATIM = r"“[^”\n]*”|«[^»\n]*»|\"[^\"\n]*\"|`[^`\n]*`|\b[a-z]\w*[_.][\w.]+ ?= ?[-+\d.e]+|\w+://\S+"
 _DECIMAL = r"(?<![\w.])\d+\.\d+(?![\w-]*\.[^\W_])"
@@ -39,22 +42,69 @@ class Language:
         if path := os.environ.get(CATALOGUE_VARIABLE):
             with Path(path).open("rb") as file:
                 return gettext.GNUTranslations(file)
-        return locales.load(self.code)
+        return _catalogue_of(self.code)
 
     @cached_property
     def mark(self) -> str:
         """The character between a number's units and its tenths."""
         return DECIMAL_MARKS.get(self.decimal_mark) or locales.decimal_mark(self.catalogue)
 
+    def changed(self, code: str = "", decimal_mark: str = "") -> "Language":
+        """With whichever of the two is given. One that stays the same keeps its loaded catalogue."""
+        other = Language(code or self.code, decimal_mark or self.decimal_mark)
+        return self if other == self else other
+
+
+_catalogue_of = cache(locales.load)
+
 
 def available() -> list[str]:
     return [ENGLISH, *locales.codes()]
 
 
-_present = Language()
+def code_of(text: object) -> str:
+    """The language that es, ES or es-MX names. It is empty if labkit has none such."""
+    code = str(text).strip().replace("-", "_").lower()
+    known = {each.lower(): each for each in available()}
+    return known.get(code) or known.get(code.partition("_")[0], "")
+
+
+def stated_in(folder: Path) -> dict[str, str]:
+    """The fields of a ``Language`` that a folder's own files give. Whoever reads them whole tells of their faults."""
+    found: dict[str, str] = {}
+    for path in (folder / COURSE_FILE, folder / OPTIONS):
+        with suppress(OSError, ValueError, RecursionError):
+            if path.is_file() and path.stat().st_size < _LARGEST_FILE:
+                import tomllib  # Most folders have neither file.
+
+                data = path.read_bytes()
+                encoding = "utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
+                content = tomllib.loads(data.decode(encoding, errors="replace"))
+                if LANGUAGE_KEY in content and (code := code_of(content[LANGUAGE_KEY])):
+                    found["code"] = code
+                if content.get(MARK_KEY) in list(DECIMAL_MARKS):
+                    found["decimal_mark"] = content[MARK_KEY]
+    return found
+
+
+def of_folder(folder: Path, otherwise: Language | None = None) -> Language:
+    """That of the nearest folder, from this one upwards, which states one."""
+    otherwise = otherwise or Language(code_of(os.environ.get(LANGUAGE_VARIABLE, ENGLISH)) or ENGLISH)
+    with suppress(OSError):  # The present folder may have been deleted.
+        folder = folder.resolve()
+    stated = next(filter(None, map(stated_in, (folder, *folder.parents))), None)
+    if stated is None:
+        return otherwise
+    found = Language(**{"code": otherwise.code} | stated)
+    return otherwise if found == otherwise else found
+
+
+_present: Language | None = None
 
 
 def present() -> Language:
+    global _present
+    _present = _present or of_folder(Path())
     return _present
 
 

@@ -5,7 +5,9 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from pathlib import Path
 
+from labkit import language
 from labkit.cli import commands, parser
 from labkit.errors import Refusal
 
@@ -15,8 +17,17 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             # Windows would write redirected output in its code page, which lacks ³, η and ±.
             stream.reconfigure(encoding=stream.encoding if stream.isatty() else "utf-8", errors="replace")
-    options = _parse(list(sys.argv[1:] if arguments is None else arguments))
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    asked = _language_words(words)
+    # The help, and what is said of wrong arguments, are in that language too.
+    here = language.of_folder(Path(), language.present())
+    with language.speaking(here.changed(language.code_of(asked[-1].rpartition("=")[2]) if asked else "")):
+        return _main(_parse(words))
+
+
+def _main(options: argparse.Namespace) -> int:
     try:
+        language.use(_language_of(options))
         status = _run(options)
         sys.stdout.flush()
     except Refusal as refusal:
@@ -28,6 +39,26 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return 130
     return status
+
+
+def _language_of(options: argparse.Namespace) -> language.Language:
+    """The one asked for, or else that of the course or the folder that the command is about."""
+    from labkit.session import folder_language
+
+    chosen = language.present()
+    if course := getattr(options, "course", None):
+        chosen = language.of_folder(Path(course).parent, chosen)
+    elif options.run in (commands.lab, commands.init, commands.screen):
+        chosen = language.of_folder(commands.folder_of(options), chosen)
+    asked = getattr(options, "language", None)
+    return chosen if asked is None else chosen.changed(folder_language.code_of(asked))
+
+
+def _language_words(arguments: list[str]) -> list[str]:
+    for index, word in enumerate(arguments):
+        if word.partition("=")[0] == parser.LANGUAGE:
+            return arguments[index : index + (1 if "=" in word else 2)]
+    return []
 
 
 def _run(options: argparse.Namespace) -> int:
@@ -52,6 +83,10 @@ def _parse(arguments: list[str]) -> argparse.Namespace:
     if arguments[:1] in (["lab"], ["screen"]) and not {"-h", "--help"} & set(arguments):
         flags = [word for word in arguments if word == parser.NO_AUTORUN]
         arguments = [word for word in arguments if word not in flags]
+        if asked := _language_words(arguments):
+            start = arguments.index(asked[0])
+            del arguments[start : start + len(asked)]
+            flags += asked
         own = next((index for index, word in enumerate(arguments) if word.startswith("-")), len(arguments))
         arguments, passed_on = arguments[:own] + flags, arguments[own:]
     with parser.argparse_translated():

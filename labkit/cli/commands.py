@@ -5,9 +5,11 @@ import os
 import re
 import sys
 from argparse import Namespace
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from labkit import language
 from labkit.errors import Refusal
 from labkit.text import all_of, keyed, quoted, say, say_count
 
@@ -21,11 +23,13 @@ MARKS = "marks"
 
 
 def init(options: Namespace) -> int:
+    from labkit.session import folder_language
     from labkit.teaching.layout import LAID_OUT, Folder, course_files
     from labkit.teaching.opening import guides
 
     folder, files = Path(options.folder), course_files()
     done = Folder(folder, LAID_OUT).lay_out(files)
+    folder_language.remember(folder)
     guides.note(folder, files)
     for name in done.kept:
         print(say("Skipped {name}: it has been changed, and is kept as it is.", name=name))
@@ -41,42 +45,47 @@ def init(options: Namespace) -> int:
 
 def lab(options: Namespace) -> int:
     from labkit.cli import jupyter
+    from labkit.session import folder_language
     from labkit.teaching.layout import LAID_OUT, START, Folder
     from labkit.teaching.opening import guides
     from labkit.teaching.opening.plan import AUTORUN_VARIABLE
 
     if options.no_autorun:
         os.environ[AUTORUN_VARIABLE] = "0"
-    folder = Path(options.folder or _usual_folder())
+    folder = folder_of(options)
     # A published course has the instructor's own choice of notebooks, which must not be added to.
     if not (folder / START).exists() or Folder(folder, LAID_OUT).record_path.exists():
         init(Namespace(folder=folder))
     else:
+        folder_language.remember(folder)
         guides.note(folder, {})
     return jupyter.start(jupyter.lab_command(folder, START, options.passed_on))
 
 
 def screen(options: Namespace) -> int:
-    from labkit.analysis import registry
     from labkit.cli import jupyter
+    from labkit.session import folder_language
     from labkit.session.plain import PlainNotebook
     from labkit.session.session import session_for
     from labkit.teaching.layout import Folder
 
-    is_of_this_folder = options.practical not in registry.built_in()
-    folder = Path(options.folder or ("." if is_of_this_folder else _usual_folder())).resolve()
+    folder = folder_of(options).resolve()
     name = f".labkit/screen/{options.practical}.ipynb"
     session = session_for(options.practical, folder / options.practical)
     if isinstance(session.practical, PlainNotebook):
         raise session.practical.no_readings()
     Folder(folder, "screen").lay_out({name: jupyter.screen_notebook(options.practical, session.path)})
+    folder_language.remember(folder)
     return jupyter.start(jupyter.screen_command(folder / name, options.passed_on))
 
 
-def _usual_folder() -> str:
+def folder_of(options: Namespace) -> Path:
+    """The course folder of lab, init or screen."""
+    from labkit.analysis import registry
     from labkit.teaching.layout import START
 
-    return "." if Path(START).exists() else DEFAULT_FOLDER
+    is_of_this_folder = hasattr(options, "practical") and options.practical not in registry.built_in()
+    return Path(options.folder or ("." if is_of_this_folder or Path(START).exists() else DEFAULT_FOLDER))
 
 
 def list_practicals(options: Namespace) -> int:
@@ -183,6 +192,7 @@ def publish(options: Namespace) -> int:
     students, teacher, site = (Path(own or path.parent / usual) for own, usual in zip(given, EDITIONS, strict=True))
     places = publishing.Places(students, teacher, None if options.no_site else site)
     course = course_file.load(path)
+    language.use(course.language)
     for name, reason in course.left_out.items():
         print(say("Warning: {name} is left out of the course. {reason}", name=name, reason=reason))
     for sentence in publishing.publish(course, places):
@@ -193,6 +203,7 @@ def publish(options: Namespace) -> int:
 def mark(options: Namespace) -> int:
     from labkit.cli import jupyter
     from labkit.cli.printing import harmless
+    from labkit.session import folder_language
     from labkit.teaching.marking import outputs, run
 
     def progress(done: int, total: int) -> None:
@@ -206,7 +217,12 @@ def mark(options: Namespace) -> int:
     teacher = Path(options.course).parent / EDITIONS[1] if options.course else None
     sheet, roster = (Path(file) if file else None for file in (options.worksheet, options.roster))
     course = _course_for_marking(options.course, source)
+    if course:
+        asked = language.present().code if options.language else ""
+        language.use(course.language.changed(asked))
+        course = replace(course, language=language.present())
     done = run.mark(run.Job(source, output, course, teacher, sheet, roster, options.practicals), progress)
+    folder_language.remember(output)
     for line in (*(say("Not marked: {problem}", problem=problem) for problem in done.problems), *done.remarks):
         print(harmless(line))
     print(done.summary)

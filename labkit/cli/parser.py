@@ -4,11 +4,11 @@ import argparse
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from labkit import __version__
+from labkit import __version__, language
 from labkit.cli import commands, instruments, rigs
-from labkit.text import say
+from labkit.text import any_of, say
 
-NO_AUTORUN = "--no-autorun"
+NO_AUTORUN, LANGUAGE = "--no-autorun", "--language"
 
 
 @contextmanager
@@ -131,6 +131,12 @@ def build() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentParser]
     command.add_argument("practical", metavar="PRACTICAL")
     command.add_argument("folder", nargs="?", metavar="FOLDER", help=say("The work file is kept there, as for lab."))
     command.epilog = say("Options after the folder go to Voila.")
+
+    for name in ("lab", "init", "analyse", "report", "mark", "screen", "rig"):
+        spoken = say(
+            "Choose {codes}. The default is the course folder's, or else en.", codes=any_of(language.available())
+        )
+        subparsers.choices[name].add_argument(LANGUAGE, metavar="CODE", help=spoken)
     return parser, dict(subparsers.choices)
 
 

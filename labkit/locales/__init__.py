@@ -19,6 +19,11 @@ def path_of(code: str, domain: str = DOMAIN) -> Path:
     return FOLDER / code / f"{domain}.po"
 
 
+def jupyter_settings(code: str) -> Path:
+    """A folder for Jupyter's configuration path, which makes this language the default of JupyterLab's menus."""
+    return FOLDER / code / "jupyter"
+
+
 def codes() -> list[str]:
     return sorted(path.parent.name for path in FOLDER.glob(f"*/{DOMAIN}.po"))
 

@@ -7,13 +7,13 @@ from typing import Any
 from labkit.analysis.practical import Practical
 from labkit.decode import read_bytes
 from labkit.errors import Refusal, within
+from labkit.language import OPTIONS as OPTIONS, present
 from labkit.quantities.rig_file import load_toml
 from labkit.readings.origins import EXAMPLE, Origin
 from labkit.readings.work import Test
-from labkit.session import listing, rig_loading
+from labkit.session import folder_language, listing, rig_loading
 from labkit.text import N_, nearest, quoted
 
-OPTIONS = "labkit.toml"
 _KEYS = (*listing.KEYS, "number", "example", "hide_until_checked", "reference")
 
 
@@ -68,7 +68,9 @@ def reference_test(practical: Practical[Any], files: list[Path], rig: Path | Non
 
 def _options(path: Path, practical: str) -> dict[str, Any]:
     with within(path):
-        options = load_toml(read_bytes(path)).get(practical, {}) if path.exists() else {}
+        content = load_toml(read_bytes(path)) if path.exists() else {}
+        folder_language.stated(content, present())
+        options = content.get(practical, {})
         if not isinstance(options, dict):
             raise Refusal("Put the options under a heading such as [{name}].", name=practical)
         for key in options.keys() - set(_KEYS):

@@ -10,6 +10,7 @@ from labkit.analysis import registry
 from labkit.analysis.practical import Practical
 from labkit.errors import Refusal
 from labkit.instruments.wiring.keys import SECTIONS as WIRING_SECTIONS
+from labkit.language import LANGUAGE_KEY
 from labkit.quantities.rig import SECTIONS
 from labkit.session.plain import PlainNotebook
 from labkit.session.rig_kinds import KINDS
@@ -79,7 +80,7 @@ def check_new_name(name: str) -> None:
         )
     if name in registry.built_in():
         raise Refusal("labkit has a practical called {name} already. Choose another name.", name=name)
-    if _RESERVED.fullmatch(name) or name in (*KINDS, *SECTIONS, *WIRING_SECTIONS):
+    if _RESERVED.fullmatch(name) or name in (*KINDS, *SECTIONS, *WIRING_SECTIONS, LANGUAGE_KEY):
         raise Refusal("The name {name} has another use in labkit's files. Choose another name.", name=name)
 
 

@@ -14,12 +14,12 @@ from labkit.analysis import registry
 from labkit.analysis.practical import Practical
 from labkit.decode import read_bytes
 from labkit.errors import Refusal, within
+from labkit.language import COURSE_FILE as COURSE_FILE
 from labkit.quantities.rig_file import load_toml
 from labkit.session import listing, own_practicals, trust
 from labkit.session.folder import OPTIONS, rig_in
 from labkit.session.listing import typed
 
-COURSE_FILE = "course.toml"
 _DEEPEST_NOTEBOOKS = 3
 
 

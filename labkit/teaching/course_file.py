@@ -14,10 +14,11 @@ from labkit.analysis.author_errors import blaming
 from labkit.analysis.practical import Practical
 from labkit.decode import read_bytes
 from labkit.errors import Refusal, within
+from labkit.language import LANGUAGE_KEY, MARK_KEY, Language, of_folder, present, speaking
 from labkit.quantities.parameters import choose
 from labkit.quantities.rig_file import load_toml
 from labkit.readings.work import METHODS
-from labkit.session import examples, listing, own_practicals, trust
+from labkit.session import examples, folder_language, listing, own_practicals, trust
 from labkit.session.case import Case, analyse
 from labkit.session.listing import Listing, typed
 from labkit.teaching.layout import START
@@ -27,7 +28,7 @@ from labkit.text import any_of, nearest, quoted, say
 WEIGHTS = {"readings": 2.0, "findings": 1.0, "calculation": 3.0, "results": 1.0, "answers": 3.0}
 _PER_PRACTICAL = (*listing.KEYS, "rig", "reference", "picture", "hide_until_checked", "weights", "method")
 _FOR_ALL = ("rig", "hide_until_checked", "weights", "method")
-_KEYS = ("title", "repository", "branch", "notebooks", "practicals", *_FOR_ALL, AUTORUN)
+_KEYS = ("title", "repository", "branch", "notebooks", "practicals", *_FOR_ALL, AUTORUN, LANGUAGE_KEY, MARK_KEY)
 _PICTURES = (".png", ".jpg", ".jpeg", ".gif", ".svg")
 
 
@@ -65,6 +66,7 @@ class Course:
     entries: dict[str, Entry]
     left_out: dict[str, Refusal] = field(default_factory=dict)
     autorun: bool = True
+    language: Language = field(default_factory=present)
 
 
 def load(path: Path, *, trusted: bool = True) -> Course:
@@ -93,14 +95,18 @@ def load(path: Path, *, trusted: bool = True) -> Course:
         branch = typed(content, "branch", str, "")
         if not re.fullmatch(r"[\w./-]*", branch):
             raise Refusal("{branch} is not the name of a branch.", branch=quoted(branch))
+        language = folder_language.stated(content, of_folder(path.parent, present()))
+        with speaking(language):
+            untitled = say("Fluid-machinery laboratory")
         return Course(
-            " ".join(typed(content, "title", str, say("Fluid-machinery laboratory")).split()),
+            " ".join(typed(content, "title", str, untitled).split()),
             typed(content, "repository", str, "").strip(),
             branch,
             notebooks,
             entries,
             left_out,
             typed(content, AUTORUN, bool, True),
+            language,
         )
 
 

@@ -2,6 +2,7 @@
 
 import asyncio
 import json
+import threading
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -12,8 +13,12 @@ from jupyter_server.serverapp import ServerApp
 from jupyter_server.utils import url_path_join
 from tornado import web
 
+from labkit import language
 from labkit.teaching.opening.plan import Cell, plan
 from labkit.text import say
+
+# The language is the whole process's, and one server may hold courses in several.
+_ONE_AT_A_TIME = threading.Lock()
 
 
 class NotebookHandler(APIHandler):
@@ -30,7 +35,11 @@ class NotebookHandler(APIHandler):
         path, root = Path(question["path"]), Path(self.settings["server_root_dir"]).expanduser()
         if path.anchor or not path.name or ".." in path.parts:
             raise web.HTTPError(404)
-        self.finish(json.dumps(await asyncio.to_thread(self.answer, root / path, question)))
+        self.finish(json.dumps(await asyncio.to_thread(self._in_its_language, root / path, question)))
+
+    def _in_its_language(self, notebook: Path, question: dict[str, Any]) -> object:
+        with _ONE_AT_A_TIME, language.speaking(language.of_folder(notebook.parent)):
+            return self.answer(notebook, question)
 
     def answer(self, notebook: Path, question: dict[str, Any]) -> object:
         raise NotImplementedError

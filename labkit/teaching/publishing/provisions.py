@@ -9,7 +9,7 @@ from labkit.quantities import rig_file
 from labkit.quantities.rig import Settings
 from labkit.readings import work as work_format
 from labkit.readings.files.writer import sheet_as_csv
-from labkit.session import folder as course_folder, own_practicals, rig_loading
+from labkit.session import folder as course_folder, folder_language, own_practicals, rig_loading
 from labkit.session.plain import PlainNotebook
 from labkit.session.rig_sections import MAKER_KEY
 from labkit.teaching.course_file import Course, Entry
@@ -74,5 +74,5 @@ def _options(course: Course, for_teacher: bool, without_example: Collection[str]
         if entry.reference:
             section["reference"] = [_reference_file(entry)]
     about = say("Read by the forms. It is written by “labkit publish” from the course file.")
-    whole_course = {} if course.autorun else {AUTORUN: False}
+    whole_course = folder_language.as_keys(course.language) | ({} if course.autorun else {AUTORUN: False})
     return f"# {about}\n\n{tomlkit.dumps(whole_course | sections)}".encode()
