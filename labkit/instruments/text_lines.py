@@ -13,9 +13,10 @@ from labkit.text import quoted, say
 _START = re.compile(rb"\A.?\x02", re.DOTALL)
 _CONTROL = re.compile(rb"[\x00-\x08\x0a-\x1f\x7f]")
 _SHOWN = 120
-# Digits that belong to a name, as in A0:512, CH 1: 20.5, P2 1.3, m3/h or mH2O.
+# Digits that belong to a name, as in A0:512, DS18B20: 9, CH 1: 20.5, P2 1.3, m3/h or mH2O.
 _NAME = (
-    r"[^\W\d_]+(?: ?[0-9]{1,2}(?= ?[:=])|[0-9]{1,2}(?=\s+[-+]?[0-9]))|^[0-9]{1,2}(?=: | ?=)"
+    r"(?<![\w.])[^\W\d]\w*+(?= ?[:=])"
+    r"|[^\W\d_]+(?: ?[0-9]{1,2}(?= ?[:=])|[0-9]{1,2}(?=\s+[-+]?[0-9]))|^[0-9]{1,2}(?=: | ?=)"
     r"|\b[ckm]?m[23]\b|\bft3\b|H2O|CO2|\b1/(?:min|s)\b"
 )
 # A clock, a date, a checksum, or a word that follows a name as its value does: PUMP:ON.

@@ -56,7 +56,8 @@ def test_an_unknown_board_and_a_modbus_meter_are_wired_and_give_the_true_curve(l
                 if control.evaluate("(control) => control.tagName") == "SELECT":
                     control.select_option(label=text)
                 else:
-                    control.fill(text)
+                    control.select_text()
+                    page.keyboard.type(text, delay=10)
                 notebook.settle()
 
         def is_taken(point, counts):

@@ -8,12 +8,15 @@ import pytest
 from hypothesis import given, strategies as st
 
 import labkit
+from labkit.analysis.reduction import reduce
 from labkit.errors import Refusal
 from labkit.instruments.acquisition import Acquisition
-from labkit.instruments.probes.lines import seven_bit_parity
+from labkit.instruments.probes.lines import Listener, seven_bit_parity
 from labkit.instruments.probes.probe import Field
 from labkit.instruments.probes.registers import likely_order
-from labkit.session import sources
+from labkit.instruments.recording import Mean
+from labkit.quantities.glossary import SUCTION_PRESSURE
+from labkit.session import editing, sources, streaming
 from labkit.session.session import session_for
 from labkit.session.setup.steps import InstrumentSetup
 from tests.instruments.helpers import needs_terminals, scripted, until, values_of
@@ -89,6 +92,28 @@ def test_each_way_of_scaling(technician, board):
         technician.setup.save()
     assert technician.describe("1", scaling="4-20 mA", low="0", high="9").state == "broken_loop"
     assert (board.received, Path("rigs").exists()) == ([], False)
+
+
+@pytest.mark.parametrize("practical", ["francis-turbine", "sensor-calibration"])
+def test_every_quantity_that_is_offered_can_be_read_in_its_last_unit(kernel, board, practical):
+    technician = Technician(practical)
+    technician.connect(address=board.address)
+    until(technician.fields)
+    technician.setup.point_at("2")
+    for quantity, _ in technician.setup.questions()["column"][0][0][0].options[1:]:
+        technician.answer("column", quantity=quantity)
+        technician.answer("column", unit=technician.setup.questions()["column"][0][1][0].options[-1][0])
+        if quantity != "raw_count":
+            technician.answer("column", scaling="4-20 mA", low="0", high="5")
+        assert technician.setup.value() == pytest.approx(12 if quantity == "raw_count" else 2.5), quantity
+    technician.setup.device.disconnect()
+
+
+def test_a_slow_board_is_given_time_and_a_line_that_comes_once_is_no_format():
+    probe = Listener({"driver": "line_stream", "address": "COM3", "baud": "9600"}, {})
+    probe.heard.extend([(0, b"Sketch v1.2"), *((4 * n, line) for n in range(3) for line in (b"T=20 C", b"Q=1 L/s"))])
+    device, channel = probe.keys_for("2")
+    assert (device["line"], device["timeout"], channel) == ("Q={value} L/s\nT={value} C", "10 s", {"channel": "2"})
 
 
 def test_a_unit_is_taken_from_the_line_but_never_from_the_example(technician, board):
@@ -229,6 +254,10 @@ def test_a_signed_sensor_in_place_of_a_vacuum_gauge_leaves_typed_rows_as_they_we
     technician.setup.save()
     technician.setup.device.disconnect()
     assert list(labkit.analyse("pump-curves", "old.csv", rig="rig.toml").table["head [m]"]) == before
+    stream, means = sources.from_instruments(technician.session, sources.RIG), {"suction_pressure": Mean(-15.24, 0, 5)}
+    editing.start_own(technician.session)
+    row = reduce(streaming.input_with_row(technician.session, "readings", stream, means, {}))["readings"]
+    assert list(row[SUCTION_PRESSURE]) == pytest.approx([-15240])
 
 
 def test_the_live_panel_opens_the_form_and_puts_it_away_on_connecting(kernel, board):

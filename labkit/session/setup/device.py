@@ -83,7 +83,7 @@ class DeviceChoice:
         device = Question("device", say("Instrument"), (("", say("A new one")), *known))
         nothing = ("", say("Choose…") if self._ports else say("None found"))
         port = Question("port", say("Serial port"), (nothing, *self._ports))
-        address = Question("address", say("Address"), size=28, example=say("Or type HOST:PORT or a VISA name"))
+        address = Question("address", say("Address"), size=24, example=say("Or type COM3 or HOST:PORT"))
         driver = Question("driver", say("Protocol"), tuple((k, say(label)) for k, label in questions.DRIVERS.items()))
         return [
             [*([device] if known else []), port, address],

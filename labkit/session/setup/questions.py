@@ -162,13 +162,16 @@ def connection_answers(device: Keys, channel: Keys) -> Keys:
 
 def about_the_unit(quantity: Quantity) -> list[Question]:
     """No unit is offered as the usual one, as it would be taken unread."""
-    symbols = tuple((each, units.pretty(each)) for each in units.symbols(quantity.dimension))
+    named = [each for each in units.symbols(quantity.dimension) if each != "-" or quantity.dimension == "number"]
+    symbols = tuple((each, units.pretty(each)) for each in named)
     unit = Question("unit", say("Unit"), (("", say("Choose…")), *symbols) if len(symbols) > 1 else symbols)
     return [unit, *([Question("datum", say("It reads"), _said(_DATUMS))] if quantity.gauge else [])]
 
 
 def about_the_scaling(quantity: Quantity, measure: str, answers: Answers) -> list[list[Question]]:
     """Rows of questions. ``measure`` is what a SCPI instrument measures."""
+    if quantity.name == keys.RAW_COUNT:
+        return [[Question("scaling", say("Scaling"), (("direct", say(_SCALINGS["direct"])),))]]
     countable = quantity.dimension in ("rotation", "flow")
     offered = {key: label for key, label in _SCALINGS.items() if key != "pulses" or countable}
     how = Question("scaling", say("Scaling"), _said(offered))

@@ -62,10 +62,11 @@ function render({ model, el }) {
     const input = options.length
       ? make("select", {}, options.map(([value, words]) => make("option", { value }, words)))
       : make("input", { type: "text", size, placeholder: example, spellcheck: false });
-    input.key = name;
+    // A box that is drawn afresh while it has the focus goes on from the end of its text.
+    Object.assign(input, { key: name, dirty: !options.length });
     input.setAttribute("aria-label", label);
     input[options.length ? "onchange" : "oninput"] = () => link.send("answer", { step, name, text: input.value });
-    if (step === "connection" && !options.length) input.onkeydown = ({ key }) => key === "Enter" && slowly("connect");
+    if (step === "connection" && !options.length) input.addEventListener("keydown", ({ key }) => key === "Enter" && slowly("connect"));
     const point = Number(name.match(/^raw_(\d)$/)?.[1]);
     return [
       make("label", {}, label, input, unit),
