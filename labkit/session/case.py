@@ -96,9 +96,13 @@ def example_case(practical: Practical[Any], work: Work, original: Test | None = 
         return Case(practical, Test(), work.method, work=work)
     original = original or examples.example(practical, work.example_name).test
     test = work.example or original
-    measured = [spec.name for spec in practical.tables if not spec.reference]
-    edited = any(test.tables.get(name) != original.tables.get(name) for name in measured)
-    return Case(practical, test, work.method, say("Example, edited") if edited else say("Example"), work)
+    stamp = say("Example, edited") if is_edited(practical, test, original) else say("Example")
+    return Case(practical, test, work.method, stamp, work)
+
+
+def is_edited(practical: Practical[Any], test: Test, original: Test) -> bool:
+    measured = (spec.name for spec in practical.tables if not spec.reference)
+    return any(test.tables.get(name) != original.tables.get(name) for name in measured)
 
 
 @overridable("case")

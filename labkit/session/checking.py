@@ -2,12 +2,11 @@
 
 import math
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from labkit.analysis.author_errors import blaming
-from labkit.analysis.result import Analysis, Result
 from labkit.analysis.table import Table
 from labkit.errors import Refusal
 from labkit.quantities import numbers, units
@@ -15,7 +14,6 @@ from labkit.quantities.quantity import Quantity
 from labkit.readings.work import Attempt
 from labkit.session.attempts import key_of, place
 from labkit.session.case import Case
-from labkit.session.session import Session
 from labkit.text import say
 
 RIGHT, WRONG, OPEN = "right", "wrong", "open"
@@ -71,25 +69,6 @@ def _lacks_gauge(case: Case, spec: Table, quantity: Quantity, read: set[Quantity
     numbers = case.analysis.analysed_tables[spec.name].numbers
     filled = {column.quantity for column in numbers if np.isfinite(column.values).any()}
     return quantity not in filled and filled.issuperset(spec.essential)
-
-
-def withheld(session: Session, case: Case | None = None) -> Analysis:
-    """The analysis without the derived columns, or without the results, that are still to be worked by hand."""
-    case, columns, results = case or session.case, session.hides(COLUMNS), session.hides(RESULTS)
-    analysis = case.analysis
-    if not columns and not results:
-        return analysis
-    tables = {}
-    for name, table in analysis.analysed_tables.items():
-        read = {channel.quantity for channel in case.given.channels(name)} if name in case.given.parsed else set()
-        shown = table.excluded is not None and not columns
-        numbers = [
-            c if shown or c.quantity in read else replace(c, values=c.values * np.nan, errors=None)
-            for c in table.numbers
-        ]
-        tables[name] = replace(table, numbers=numbers)
-    empty = {key: Result(result.label, result.unit, None, None) for key, result in analysis.results.items()}
-    return replace(analysis, results=empty, analysed_tables=tables)
 
 
 def telling_row(case: Case, size: int) -> int:

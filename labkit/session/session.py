@@ -16,7 +16,7 @@ from labkit.readings.sheet import Sheet
 from labkit.readings.work import SUFFIX, Test, Work
 from labkit.session import attempts, examples, folder, nearby, unchecked
 from labkit.session.autosave import Autosave
-from labkit.session.case import Case, example_case, following_traces, handed_in
+from labkit.session.case import Case, example_case, following_traces, handed_in, is_edited
 from labkit.session.plain import PlainNotebook
 from labkit.session.rig_loading import rig_of
 from labkit.session.trial import Trial
@@ -122,7 +122,10 @@ class Session:
         return self.case.test.tables.get(table) or Sheet.blank(self.layout(table))
 
     def hides(self, part: str) -> bool:
-        return self.provisions.hide_until_checked and not self.work.showing_example and part not in self.work.revealed
+        """The example is open to all, but not once other readings have been typed into it."""
+        if not self.provisions.hide_until_checked or part in self.work.revealed:
+            return False
+        return not self.work.showing_example or is_edited(self.practical, self.case.test, self.original_example)
 
     def change(self, work: Work, *, undoable: bool = True) -> None:
         """Save first, so that nothing that follows can lose the edit."""

@@ -10,6 +10,7 @@ from labkit.charts.model import Chart
 from labkit.errors import Refusal
 from labkit.quantities.rig import Rig
 from labkit.session.case import Case
+from labkit.session.hiding import veil_of
 from labkit.session.session import Session
 from labkit.widgets.base import STATIC, SessionWidget, is_exporting, picture
 from labkit.widgets.gallery import Gallery
@@ -63,25 +64,27 @@ class Charted(AboveCharts):
         raise NotImplementedError
 
     def draw(self) -> tuple[Chart | None, dict[str, Any]]:
-        """The chart, and the rest of the view."""
+        """The chart, and the rest of the view. Its ``findings``, if it has any, are sentences."""
         raise NotImplementedError
 
     def completed_rig(self) -> Rig:
         return reduce(self.session.case.given).rig
 
     def state(self) -> dict[str, Any]:
-        if self._drawn != (now := (self.session.case, self.depends_on())):
+        veil = veil_of(self.session)
+        if self._drawn != (now := (self.session.case, (self.depends_on(), veil))):
             try:
                 self._chart, self._details = self.draw()
-                self._gallery.show([self._chart] if self._chart else [])
+                self._gallery.show([self._chart] if self._chart else [], veil=veil)
                 self._drawn = now
             except Refusal as refusal:
                 self.refused = refusal.plain
         ranges = [(scale.low, scale.high) for scale in self._chart.scales] if self._chart else None
-        return self._details | {"ranges": ranges, "margin": MARGIN}
+        told = {"findings": list(map(veil.text, self._details["findings"]))} if "findings" in self._details else {}
+        return self._details | told | {"ranges": ranges, "margin": MARGIN}
 
     def pictured(self) -> dict[str, Any]:
-        return picture([chart], dpi=130) if (chart := self.exported()) else {}
+        return picture([veil_of(self.session).chart(chart)], dpi=130) if (chart := self.exported()) else {}
 
     def exported(self) -> Chart | None:
         return self._chart

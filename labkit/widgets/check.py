@@ -98,6 +98,8 @@ class CheckPanel(SessionWidget):
             for part in (COLUMNS, RESULTS)
             if not case.stamp and {state for item, state in states.items() if item.part == part} == {RIGHT}
         ]
+        if passed and not any(item.part == COLUMNS for item in checking.items(case)):
+            passed.append(COLUMNS)  # This rig reads all that a row would ask for.
         self._moving = False
         revealed = tuple(dict.fromkeys([*work.revealed, *passed]))
         self.session.change(replace(work, attempts=attempts, revealed=revealed), undoable=False)

@@ -5,7 +5,7 @@ from typing import Any
 
 from labkit.analysis.registry import overridable
 from labkit.analysis.result import Analysis
-from labkit.session.checking import withheld
+from labkit.session.hiding import withheld
 from labkit.session.plain import PlainNotebook
 from labkit.session.session import OptionalPath, Session, session_for
 from labkit.widgets.base import SessionWidget

@@ -11,6 +11,7 @@ import traitlets
 from labkit.analysis.plot import Plot
 from labkit.charts.live import MARGIN, MODULES, Parcel
 from labkit.charts.model import ASPECT, Chart
+from labkit.session.veil import Veil
 from labkit.widgets.base import STATIC, Drawn, script
 
 _FIRST_ROW = 2
@@ -43,18 +44,19 @@ class Gallery(Drawn):
         super().__init__(layout=ipywidgets.Layout())
         self.on_msg(self._received)
 
-    def show(self, charts: list[Chart], table: str = "", *, hover: bool = True) -> None:
-        """Without ``hover``, pointing at a reading names its row but gives no values."""
+    def show(self, charts: list[Chart], table: str = "", *, veil: Veil) -> None:
+        """Under a veil that hides anything, pointing at a reading names its row but gives no values."""
         self.behind = False
-        if self._asked == (asked := (charts, table, hover)):
+        if self._asked == (asked := (charts, table, veil)):
             return
+        charts = list(map(veil.chart, charts))
         leading = all(table in chart.plotted for chart in charts[:_FIRST_ROW] if chart.plotted)
         live = [chart for chart in charts if chart.live]
         self._orders = {chart.key: int(not leading and table not in chart.plotted) for chart in live}
-        self._publish(live, hover=hover, whole=True)
+        self._publish(live, hover=not veil, whole=True)
         self._charts, self._asked = charts, asked
 
-    def previewer(self, *, hover: bool) -> Callable[[Plot], None]:
+    def previewer(self) -> Callable[[Plot], None]:
         """Takes the plots of a new analysis one by one, and sends the first row without waiting for the others."""
         awaited = sorted(self._orders, key=self._orders.__getitem__)[:_FIRST_ROW]
         found: list[Chart] = []
@@ -63,7 +65,7 @@ class Gallery(Drawn):
             if plot.key in awaited and len(self._orders) > _FIRST_ROW:
                 found.append(plot.chart)
                 if len(found) == _FIRST_ROW:
-                    self._publish(found, hover=hover, whole=False)
+                    self._publish(found, hover=True, whole=False)
 
         return take
 

@@ -7,7 +7,7 @@ from typing import Any
 from labkit import limits
 from labkit.analysis.registry import overridable
 from labkit.session.case import has_readings
-from labkit.session.checking import COLUMNS
+from labkit.session.hiding import locks_report
 from labkit.session.session import OptionalPath, Session, session_for
 from labkit.text import say, say_count
 from labkit.widgets.base import SessionWidget, script
@@ -49,7 +49,7 @@ class HandIn(SessionWidget):
         if not work.names.strip():
             reminders.append(say("Your names are still missing."))
         if locked := self._locked():
-            reminders.append(say("The report is offered once your calculation has passed the check."))
+            reminders.append(say("The report is offered once your row and your results have passed the check."))
         return {"names": work.names, "reminders": reminders, "locked": locked}
 
     def still(self) -> dict[str, Any]:
@@ -73,9 +73,7 @@ class HandIn(SessionWidget):
             self.told.append(say("This hand-in has no names in it. Write them above, and download it again."))
 
     def _locked(self) -> bool:
-        session = self.session
-        own = has_readings(session.practical, session.work.own)
-        return session.provisions.hide_until_checked and own and COLUMNS not in session.work.revealed
+        return locks_report(self.session)
 
 
 def hand_in(practical: str, *, work: OptionalPath = None) -> object:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from labkit.session.checking import COLUMNS, RESULTS
+from labkit.session.hiding import hides_results
 from labkit.session.session import Session
 from labkit.text import say
 
@@ -11,7 +11,7 @@ _MOST = 3
 
 def headline(session: Session) -> dict[str, Any]:
     """Results that cannot be worked out yet give way to later ones that can. A finding about one is its ``doubt``."""
-    if session.hides(RESULTS) or session.hides(COLUMNS):
+    if hides_results(session):
         instead = say("The results appear once your own calculation of them has passed the check below.")
         return {"stamp": _stamp(session), "results": [], "instead": instead}
     practical, analysis = session.practical, session.case.analysis

@@ -22,8 +22,7 @@ from labkit.instruments.export import log_as_csv
 from labkit.instruments.recording import Mean, Point
 from labkit.instruments.source import Source
 from labkit.quantities import units
-from labkit.session import editing, sources, streaming
-from labkit.session.checking import COLUMNS
+from labkit.session import editing, hiding, sources, streaming
 from labkit.session.connection import Connection
 from labkit.session.session import OptionalPath, Session, session_with_readings
 from labkit.session.streaming import Capture, Captured, StartCapture, Stream
@@ -249,7 +248,7 @@ class LivePanel(SessionWidget):
         self._typed = {name: text for name, text in self._typed.items() if name in series}
         self.told = list(filter(None, [kept.message, say("Row {row} is recorded.", row=row)]))
         self.told += streaming.flag_warnings(self.session.layout(table), kept.point.values)
-        self.told += [f.message for f in self.session.case.analysis.findings if (f.table, f.row) == (table, row)]
+        self.told += [f.message for f in hiding.in_words(self.session).findings if (f.table, f.row) == (table, row)]
 
     def _keep_drawing(self, acquisition: Acquisition) -> None:
         due = time.monotonic()
@@ -305,7 +304,7 @@ class LivePanel(SessionWidget):
         return frame
 
     def _draw_chart(self, chart: Chart | None) -> None:
-        self._gallery.show([replace(chart, live=True)] if chart else [], hover=not self.session.hides(COLUMNS))
+        self._gallery.show([replace(chart, live=True)] if chart else [], veil=hiding.veil_of(self.session))
 
     def _taps(self, table: str) -> list[str]:
         assert self._stream

@@ -17,9 +17,9 @@ from labkit.readings.files import reader, writer
 from labkit.readings.parse import pinned
 from labkit.readings.sheet import Sheet
 from labkit.readings.work import METHODS
-from labkit.session import editing, loading, unchecked
+from labkit.session import editing, hiding, loading, unchecked
 from labkit.session.case import has_readings
-from labkit.session.checking import COLUMNS
+from labkit.session.checking import COLUMNS, RESULTS
 from labkit.session.session import Session
 from labkit.text import all_of, say
 from labkit.widgets import grid_view, rig_sheet, spare, tab_views
@@ -72,10 +72,10 @@ class Panel(AboveCharts):
         analysis: Analysis | None = None
         try:
             # The page draws the charts while the rest of the analysis is worked out.
-            hover = not session.hides(COLUMNS)
-            session.case.plot_for(self._gallery.previewer(hover=hover))
-            self._gallery.show(session.case.charts, self._table, hover=hover)
-            analysis = session.case.analysis
+            if not any(map(session.hides, (COLUMNS, RESULTS))):
+                session.case.plot_for(self._gallery.previewer())
+            self._gallery.show(session.case.charts, self._table, veil=hiding.veil_of(session))
+            analysis = hiding.in_words(session)
             self._gallery.headline = headline(session)
         except Exception as error:
             self._gallery.behind = True
@@ -143,7 +143,7 @@ class Panel(AboveCharts):
         with session.lock:
             if not session.work.showing_example and not has_readings(session.practical, session.work.own):
                 return {}
-            return picture(session.case.analysis.charts, columns=2)
+            return picture(hiding.in_words(session).charts, columns=2)
 
     def picked(self, table: str, row: int) -> None:
         self.perform({"op": "pick", "table": table, "row": row})

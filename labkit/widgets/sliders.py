@@ -10,7 +10,7 @@ from labkit.errors import Refusal
 from labkit.quantities import numbers, units
 from labkit.quantities.units import with_unit
 from labkit.session import editing
-from labkit.session.checking import COLUMNS, withheld
+from labkit.session.hiding import veil_of, withheld
 from labkit.session.session import OptionalPath, Session, session_for
 from labkit.text import N_, nearest, quoted, say
 from labkit.widgets.base import picture, script
@@ -36,7 +36,7 @@ class Sliders(AboveCharts):
     def state(self) -> dict[str, Any]:
         session, tried = self.session, self.session.trial.settings(self.session.case)
         analysis = withheld(session, session.trial.case(session.case))
-        self._gallery.show(self._charts(), "", hover=not session.hides(COLUMNS))
+        self._gallery.show(self._charts(), "", veil=veil_of(session, session.trial.case(session.case)))
         constants = {constant.name: constant for constant in analysis.constants}
         results = {q.name: analysis.results[q.key] for q in session.practical.results if q.key in analysis.results}
         about_the_test = [f.message for f in analysis.findings if f.row is None and f.kind != "missing"]
@@ -72,7 +72,8 @@ class Sliders(AboveCharts):
             self.told = [say("These values are now in the form's Rig tab. Its Undo takes them back.")]
 
     def pictured(self) -> dict[str, Any]:
-        return picture(self._charts(), columns=2)
+        veil = veil_of(self.session, self.session.trial.case(self.session.case))
+        return picture(list(map(veil.chart, self._charts())), columns=2)
 
     def _scale(self, name: str, value: float | None) -> tuple[float, float, float]:
         """The ends and the step, which grow to take in a value beyond them and then stay so."""

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from labkit.readings.work import Work, plain_test
-from labkit.session import editing
+from labkit.session import editing, hiding
 from labkit.session.session import Session
 from labkit.widgets import grid_view, rig_sheet, tab_views
 from labkit.widgets.grid_view import Window
@@ -35,7 +35,7 @@ def of_form(session: Session, windows: dict[str, Window]) -> dict[str, Any]:
 
 
 def _tabs(session: Session, windows: dict[str, Window]) -> dict[str, Any]:
-    analysis, grids = session.case.analysis, {}
+    analysis, grids = hiding.in_words(session), {}
     for spec in session.practical.tables:
         window = replace(windows.get(spec.name, Window()))
         window.rows(session.sheet(spec.name), session.layout(spec.name))

@@ -12,7 +12,7 @@ from labkit.quantities.parameters import Parameter, tidy
 from labkit.quantities.quantity import LABEL
 from labkit.quantities.rig import BASED_ON, BENCH, DEFAULT, EXAMPLE, METHOD, SET, Rig, setting_label
 from labkit.readings.files import questions
-from labkit.session.checking import COLUMNS, RESULTS
+from labkit.session.hiding import hides_results
 from labkit.session.rig_keys import applies
 from labkit.session.session import Session
 from labkit.text import N_, keyed, say
@@ -140,7 +140,7 @@ def _instrument_settings(session: Session, instrument: Instrument) -> Iterator[d
 
 
 def results(session: Session, analysis: Analysis) -> list[dict[str, Any]]:
-    if session.hides(RESULTS) or session.hides(COLUMNS):
+    if hides_results(session):
         title = say("The results appear once your own calculation of them has passed the check below.")
         return [{"title": title, "rows": []}]
     main = session.practical.tables[0]

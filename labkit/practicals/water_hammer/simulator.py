@@ -12,6 +12,7 @@ from labkit.practicals.water_hammer import PRACTICAL, charts, simulator_view, ta
 from labkit.practicals.water_hammer.simulated_traces import Model, Setting, pipe_of
 from labkit.practicals.water_hammer.traces import Reading, read
 from labkit.session import tracing
+from labkit.session.hiding import hides_results
 from labkit.session.session import OptionalPath, Session, session_based_on
 from labkit.widgets.base import script
 from labkit.widgets.charted import Charted
@@ -38,7 +39,9 @@ class Simulator(Charted):
         if self._setting is None:
             rig = self.completed_rig()
             starts = {name: control.start for name, control in simulator_view.sliders(rig).items()}
-            self._setting = simulator_view.with_values(Setting(), starts | {"wave_speed": rig["pipe_wave_speed"]}, rig)
+            if not hides_results(self.session):  # The check asks for the wave speed.
+                starts["wave_speed"] = rig["pipe_wave_speed"]
+            self._setting = simulator_view.with_values(Setting(), starts, rig)
             if self._under:
                 self.do_match()
         return self._setting, self._sensor, self._under
@@ -94,7 +97,9 @@ class Simulator(Charted):
             raise Refusal("Choose a trace to compare with first.")
         row = trace_rows.cells_of(self.session, reading.trace)
         reduced = trace_rows.reduced_row(self.session, reading.trace)
-        self._setting = simulator_view.matched(self._model(rig).setting, reading, rig, row, reduced)
+        before = self._model(rig).setting
+        matched = simulator_view.matched(before, reading, rig, row, reduced)
+        self._setting = replace(matched, wave_speed=before.wave_speed) if hides_results(self.session) else matched
 
     def do_take(self) -> None:
         """The name is a key like that of a file, and so is the same in every language."""
