@@ -86,7 +86,7 @@ def _examples(practical: Practical[Any]) -> Iterator[str]:
 def _copies_found(case: Case) -> Iterator[str]:
     """Most rows of every table of readings have a fingerprint, without which marking would pass a copy."""
     for spec in fingerprints.measured_tables(case):
-        rows = int(case.given.parsed[spec.name].included.sum())
+        rows = case.given.parsed[spec.name].size
         if rows >= _ROWS_OF_A_COPY and 2 * len(fingerprints.of_table(case, spec)) < rows:
             yield say(
                 "Marking could not tell a copy of the table {name}. It needs a column of numbers that names no series.",

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 from labkit.analysis import registry
+from labkit.authoring import check_practical
 from labkit.errors import Refusal
 from labkit.readings.files.writer import sheet_as_csv
 from labkit.readings.sheet import Column
@@ -344,6 +345,16 @@ def test_the_example_handed_in_as_ones_own_matches_the_example(name):
     marker = Assessor(None)
     marked = assess(marker, Work(name, showing_example=False, own=examples.example(registry.get(name)).test))
     assert is_a_copy(marked.rows, marker.example_rows[name][0])
+
+
+def test_the_contract_names_a_table_in_which_no_copy_could_be_found(monkeypatch):
+    class Uncomparable(type(pump := registry.get(PUMP))):
+        name = "uncomparable"
+        data = pump.data
+        tables = (replace(pump.tables[0], series=tuple(pump.vocabulary.quantities.values())), *pump.tables[1:])
+
+    monkeypatch.setattr(registry, "registered", {})
+    assert any("copy" in fault for fault in check_practical(Uncomparable()))
 
 
 def test_a_renamed_trace_is_a_copy_without_any_row():

@@ -10,6 +10,7 @@ from labkit.analysis.formulas import remedies
 from labkit.analysis.practical import Practical
 from labkit.analysis.reduction import Input, in_si, reduce
 from labkit.analysis.table import Table
+from labkit.quantities.accuracy import nominal_factor, step_shown
 from labkit.quantities.rig import Settings
 from labkit.readings import origins
 from labkit.readings.parse import Channel
@@ -22,8 +23,9 @@ from labkit.teaching.marking.ownership import Owner, is_reasonable, owner_of
 from labkit.text import say, say_count
 
 _STREAMED = (origins.BENCH, origins.INSTRUMENTS, origins.COUNTS, origins.REPLAY, origins.BORROWED)
-# The most that a streamed reading is taken to scatter, as a share of its column's largest.
-_MOST_SCATTER = 0.02
+# The most that a streamed reading is taken to scatter, as a share of the table's largest reading of its kind.
+# On a coarse gauge it is two divisions, and a mean is written to a tenth of one.
+_MOST_SCATTER, _MOST_STEPS = 0.03, 20
 # How far a worked cell may be from its readings: a share of its own value, and one of its column's largest.
 _OF_THE_CELL, _OF_THE_COLUMN = 0.02, 0.002
 
@@ -150,10 +152,13 @@ def _with_limited_scatter(sheet: Sheet, channels: list[Channel]) -> tuple[Sheet,
     if not any(row.scatter for row in sheet.rows):
         return sheet, False
     is_streamed = any(origin.kind in _STREAMED for origin in sheet.all_origins)
-    most: dict[str, float] = {}
+    sizes = {c: float(np.abs(np.nan_to_num(c.values)).max(initial=0)) * nominal_factor(c.unit) for c in channels}
+    most = {}
     for channel in channels if is_streamed else ():
-        largest = float(np.abs(np.nan_to_num(channel.values)).max(initial=0))
-        most[channel.quantity.name] = max(most.get(channel.quantity.name, 0), _MOST_SCATTER * largest)
+        # A gauge that reads next to nothing scatters as much as one like it that reads a lot.
+        largest = max(size for each, size in sizes.items() if each.quantity.dimension == channel.quantity.dimension)
+        share = _MOST_SCATTER * largest / nominal_factor(channel.unit)
+        most[channel.quantity.name] = max(share, _MOST_STEPS * step_shown(channel.values))
     rows = tuple(
         replace(row, scatter=tuple((name, min(most[name], size)) for name, size in row.scatter if name in most))
         for row in sheet.rows
