@@ -55,6 +55,10 @@ class Line:
         return f"{self.practical} {min(self.student.keys, default=self.file.path if self.file else '')}"
 
     @property
+    def every_flag(self) -> list[Flag]:
+        return [*self.flags, *(self.party.flags if self.party else ())]
+
+    @property
     def group(self) -> str:
         partners = sorted(student.name for student in self.party.named) if self.party else []
         return self.team or self.student.group or ("; ".join(partners) if len(partners) > 1 else "")
@@ -181,10 +185,10 @@ class Attribution:
             usual[file.sender.download if file.sender else ""][file.practical] += 1
         for submission in self._submissions:
             marked = [file for file in submission.files if file.hand_in]
-            files = [file for file in submission.files if file.kind == DAMAGED or not marked]
+            damaged = [file for file in submission.files if file.kind == DAMAGED]
+            files = damaged if damaged or marked else submission.files
             if not files:
                 continue
-            files.sort(key=lambda file: file.kind != DAMAGED)
             common = usual[submission.sender.download if submission.sender else ""]
             guesses = [name for name in common if 2 * common[name] > common.total()]
             practical = next((file.practical for file in (*files, *marked) if file.practical), "".join(guesses))
@@ -196,9 +200,9 @@ class Attribution:
                 line = own.get(practical) or (None if practical else next(iter(own.values()), None))
                 if line and line.party:
                     line.flags.append(Flag("not_marked", say("Not marked: {problem}", problem=problem)))
-                elif line:
+                elif line and not submission.sender:
                     line.problem = sentences(line.problem, problem)
-                else:
+                elif not line or student in submission.students:
                     own[practical] = Line(student, practical, file=files[0], problem=problem, team=submission.team)
 
     def _owners(self, submission: Submission, marked: list[File]) -> list[Student]:

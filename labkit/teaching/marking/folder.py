@@ -56,7 +56,7 @@ class Output(Folder):
     def finish(self) -> None:
         """What an earlier run wrote and this one did not is out of date, and goes unless it is in use."""
         for name in list(self._record):
-            if name.casefold() not in self._written and not self.is_in_use(name):
+            if name.casefold() not in self._written and name not in self.kept and not self.is_in_use(name):
                 with contextlib.suppress(OSError):
                     self.remove(name)
         with self.writing():

@@ -32,10 +32,6 @@ def status(line: Line, grade: Grade | None) -> str:
     return NOT_MARKED if line.file else MISSING
 
 
-def flags(line: Line) -> list[str]:
-    return list(dict.fromkeys(flag.text for flag in (*line.flags, *(line.party.flags if line.party else ()))))
-
-
 def rows(results: Results, pages: Mapping[Line, str]) -> Iterator[list[object]]:
     hand_ins = [line.party.hand_in for line in results.lines if line.party]
     headings = [
@@ -54,7 +50,7 @@ def rows(results: Results, pages: Mapping[Line, str]) -> Iterator[list[object]]:
 
 
 def _cells(line: Line, grade: Grade | None) -> dict[str, object]:
-    texts = flags(line)
+    texts = list(dict.fromkeys(flag.text for flag in line.every_flag))
     if rest := texts[_MOST_FLAGS:]:
         texts[_MOST_FLAGS:] = [say_count("There is {count} more flag.", "There are {count} more flags.", len(rest))]
     cells: dict[str, object] = {

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 Words = tuple[str, ...]
 _PARTICLES = {"de", "del", "la", "las", "los", "y", "e", "and"}
-_BETWEEN_PEOPLE = re.compile(r"[;\n\t/&+|•]|,? and (?=\S)", re.IGNORECASE)
+_BETWEEN_PEOPLE = re.compile(r"[;\n\t/&+|•]")
 # These also stand within one name: “García López, Ana”, “Ortega y Gasset”.
-_PERHAPS_BETWEEN = re.compile(r"(,\s*(?:[yY] )?| [yY] | e (?=[iIíÍ]|[hH][iI])| [-–—] )")
+_PERHAPS_BETWEEN = re.compile(r"(,\s*(?:(?i:y|and) )?| (?i:y|and) | e (?=[iIíÍ]|[hH][iI])| [-–—] )")
 _ASIDES = re.compile(r"\([^()]*\)|<[^<>]*>|\S+@\S+|\b\w?\d{5,}\w?\b")
 _HEADING = re.compile(r"(?:(?:group|grupo|team|equipo)\b[^:,;]{0,20}|nombres?|names?|alumn[oa]s?) *:", re.IGNORECASE)
 _TEAM = re.compile(r"\b(group|grupo?|gr|team|equipo|pareja|subgrupo)\d*\b", re.IGNORECASE)
@@ -78,7 +78,7 @@ class Stretch:
         """
         sizes = [len(words(without_asides(piece))) for piece in self.pieces]
         if min(sizes) < 2:
-            return len(sizes) == 1
+            return all("and" in joint.lower() for joint in self.joints)
         commas = [joint.strip() == "," for joint in self.joints]
         paired = len(sizes) % 2 == 0 and all(commas[::2]) and max(sizes) == 2
         return not paired

@@ -54,7 +54,7 @@ def _write(results: Results, records: Records) -> Marked:
     output, lines = results.output, results.lines
     marked = Marked(
         len(list(counted(lines))),
-        len({line.party for line in lines if line.party and gradebook.flags(line)}),
+        len({line.party for line in lines if line.party and line.every_flag}),
         any(grade.mark is None for grade in results.grades.values())
         or any(doubt.stand_in for doubt in results.attribution.directory.doubts.values()),
         list(dict.fromkeys(line.problem for line in lines if line.problem and line.file)),

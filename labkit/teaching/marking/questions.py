@@ -35,15 +35,16 @@ def _asked_in(notebook: Any) -> Iterator[Question]:
     every = notebook.cells
     models = [cell for cell in every if is_teachers(cell) and cell.cell_type == "markdown"]
     model = next((cell for cell in models if cell.get("id") == "teacher-answers"), models[-1] if models else None)
-    for place, cell in enumerate(every):
+    text = ""
+    for cell, after in zip(every, [*every[1:], *every[-1:]], strict=True):
+        text = cell.source if cell.cell_type == "markdown" and not is_teachers(cell) else text
         placed = cells.placed(cell.source) if cell.cell_type == "code" and not is_teachers(cell) else None
         if not placed or placed.kind != "question":
             continue
-        before, after = every[max(place - 1, 0)], every[min(place + 1, len(every) - 1)]
-        text = before.source if before.cell_type == "markdown" else ""
         own = after.source if after in models and after is not model and after.get("id") != "teacher" else ""
         title = placed.title or placed.key
         yield Question(placed.key, title, text, own or _part(model.source if model else "", text, placed.key, title))
+        text = ""
 
 
 def _part(model: str, text: str, key: str, title: str) -> str:

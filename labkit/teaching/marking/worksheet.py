@@ -107,10 +107,11 @@ def read(path: Path) -> Worksheet:
                 "worksheet again."
             )
         # A spreadsheet adds empty cells at the end of lines, or leaves them out.
+        width = len(headings)
         while not headings[-1].strip() and not any(tables.cell(row, len(headings) - 1) for row in rows):
             headings = headings[:-1]
         for row in rows:
-            if any(text.strip() for text in row[len(headings) :]):
+            if len(row) > width:
                 raise Refusal("The line of {student} has more cells than there are headings.", student=quoted(row[0]))
             if not _NUMBER.fullmatch(most := tables.cell(row, maximum)) or not _decimal(most):
                 raise Refusal("The maximum grade of {student} is {text}.", student=quoted(row[0]), text=quoted(most))

@@ -135,7 +135,7 @@ function render({ model, el }) {
   const standing = make("span", { role: "status" });
   const [top, alerts, strip, asked, modelAnswer, doubts] = [div("bar"), make("div"), div("marking-strip"), make("div"), make("div"), make("div")];
   const [who, text, earlier, reusable, stale] = [make("strong"), div("marking-answer"), div("suspect"), div("marking-comments"), make("span", { className: "labkit-suspect" })];
-  const mark = make("input", { type: "text", size: 4, "aria-label": say("Mark"), autocomplete: "off" });
+  const mark = make("input", { type: "text", size: 4, maxLength: 6, "aria-label": say("Mark"), autocomplete: "off" });
   const comment = make("textarea", { rows: 2, "aria-label": say("Comment"), placeholder: say("Comment for the students") });
   const complaint = make("span", { className: "labkit-bad" }, say("A mark is a number from 0 to {most}.", { most: outOf }));
 
@@ -212,7 +212,6 @@ function render({ model, el }) {
         menu(say("Question"), options, Object.values(here()), ([practical, question]) => load("show", { practical, question })),
         make("label", {}, say("Weight"), textBox(say("Weight"), page.weight, (typed) => change("weigh", { text: typed }), { size: 3 })),
       ],
-      button(say("Write the gradebook and feedback"), write, { className: "labkit-main" }),
     ]);
     strip.replaceChildren(
       ...(page?.answers ?? []).map((answer, index) =>
@@ -287,7 +286,7 @@ function render({ model, el }) {
   const sheet = make("div", { hidden: true }, strip, div("marking-columns", guide, make("div", {}, who, entry), chart.element));
   adopt(el);
   el.classList.add("labkit-marking");
-  el.append(top, div("bar", standing, stale), alerts, sheet, doubts);
+  el.append(top, div("bar", standing, stale, button(say("Write the gradebook and feedback"), write, { className: "labkit-main" })), alerts, sheet, doubts);
   revive(model).finally(() => load("show", {}));
   return line.close;
 }
