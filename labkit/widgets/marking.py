@@ -137,7 +137,7 @@ class MarkingForm(Drawn):
     def _page(self, practical: str, question: Question) -> dict[str, Any]:
         scheme, answers = self._results.scheme, []
         for party in self._parties(practical, question):
-            given = self._given.of(party, question.key)
+            given = scheme.judgement(party, question.key)
             answers.append(
                 {
                     "id": party.hand_in.digest,
@@ -152,7 +152,7 @@ class MarkingForm(Drawn):
             line
             for other in scheme.questions[practical]
             for party in self._parties(practical, other)
-            for line in self._given.of(party, other.key).comment.splitlines()
+            for line in scheme.judgement(party, other.key).comment.splitlines()
         )
         return {
             "practical": practical,

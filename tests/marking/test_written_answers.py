@@ -56,8 +56,9 @@ def test_marks_follow_unchanged_answers_into_a_later_hand_in(marking):
     assert marking().column("mark")[A] == "7.5"
 
 
-def test_another_groups_same_words_are_judged_on_their_own(marking):
-    marking({f"{folder_of(n)}/a.json": pump(n, name(n), answers={"maker": "Yes."}) for n in range(2)})
+@pytest.mark.parametrize("names", [A, AB])
+def test_another_hand_ins_same_words_are_judged_on_their_own(marking, names):
+    marking({f"{folder_of(n)}/a.json": pump(n, each, answers={"maker": "Yes."}) for n, each in enumerate((names, B))})
     judge(labkit.marking_form(marking.marks), "maker", "9")
     assert marking().column("status") == {A: "marked", B: "awaiting"}
 

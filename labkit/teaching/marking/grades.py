@@ -55,6 +55,7 @@ class Scheme:
     def __init__(self, questions: Mapping[str, list[Question]], lines: Iterable[Line], given: Judgements) -> None:
         self._given = given
         hand_ins = [party.hand_in for party in counted(lines)]
+        self._current = {each.digest for each in hand_ins}
         self._sizes = Counter(each.practical for each in hand_ins)
         self.answered = Counter((each.practical, key) for each in hand_ins for key in each.answers)
         self.questions = {
@@ -71,15 +72,18 @@ class Scheme:
             return stated
         return float(question.in_guide or 2 * self.answered[practical, question.key] > self._sizes[practical])
 
+    def judgement(self, party: Party, question: str) -> Judgement:
+        return self._given.of(party, question, self._current)
+
     def awaits(self, party: Party, question: Question) -> bool:
         counts = party.hand_in.answers_out_of and self.stated_weight(party.hand_in.practical, question) != 0
-        return bool(counts) and self._given.of(party, question.key).share is None
+        return bool(counts) and self.judgement(party, question.key).share is None
 
     def written(self, party: Party) -> Written:
         """A question that was not answered scores nothing, and awaits no mark."""
         hand_in, practical = party.hand_in, party.hand_in.practical
         asked = self.questions[practical]
-        judged = [(each, self._given.of(party, each.key)) for each in asked if each.key in hand_in.answers]
+        judged = [(each, self.judgement(party, each.key)) for each in asked if each.key in hand_in.answers]
         awaiting = sum(self.awaits(party, each) for each, _ in judged)
         if awaiting:
             return Written(judged, awaiting, None)

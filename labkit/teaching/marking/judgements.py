@@ -4,7 +4,7 @@ import contextlib
 import json
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -59,12 +59,16 @@ class Judgements:
             for student in entry["students"]:
                 self._by_student[entry["practical"], student].append(digest)
 
-    def of(self, party: Party, question: str) -> Judgement:
-        """The same students' later hand-in keeps the mark of each answer that it has not changed."""
+    def of(self, party: Party, question: str, current: Container[str]) -> Judgement:
+        """The same students' later hand-in keeps the mark of each answer that it has not changed.
+
+        The ``current`` hand-ins count for somebody, and pass nothing on: a copy's mark must not become the original's.
+        """
         hand_in, entries = party.hand_in, self._content["hand_ins"]
         keys = sorted(key for student in party.students for key in student.keys)
         earlier = [digest for key in keys for digest in reversed(self._by_student.get((hand_in.practical, key), ()))]
-        known = (entries[digest]["answers"] for digest in (hand_in.digest, *earlier) if digest in entries)
+        replaced = [digest for digest in earlier if digest not in current]
+        known = (entries[digest]["answers"] for digest in (hand_in.digest, *replaced) if digest in entries)
         given = [answers[question] for answers in known if question in answers]
         same = [each for each in given if each["answer"] == hand_in.answers.get(question)]
         if not given or question not in hand_in.answers:
