@@ -12,13 +12,23 @@ import difflib
 import json
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from pathlib import PurePath
 from typing import Any, TypeVar
 
-from labkit.language import present
+from labkit.language import localized, present
 
 _STRING = r'"(?:[^"\\\n]|\\.)*"'
 _LITERAL = rf"{_STRING}(?:\s*\+\s*{_STRING})*"
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+_NUMERIC = re.compile(r"[-−+±<>≤≥≈~(×\s]*\d")
+# Placeholders whose values may look like numbers and are not.
+_VERBATIM = {
+    "address", "base", "branch", "code", "file", "files", "folder", "group", "identifier", "key", "keys", "link", "log",
+    "path", "port", "python", "student", "students", "title", "version",
+}  # fmt: skip
+_CITATION = re.compile(r"\b(?:sections?|tables?|figures?|annex(?:es)?|clauses?|Python) \d+\.\d", re.IGNORECASE)
+# Two characters that Unicode keeps for a program's own use stand in for the marks that have to stay.
+_HIDE, _REVEAL = str.maketrans(".,", "\ufdd0\ufdd1"), str.maketrans("\ufdd0\ufdd1", ".,")
 C = TypeVar("C", bound=type)
 
 declared: dict[str, None] = {}
@@ -30,6 +40,7 @@ class Translated(str):
     message = ""
     english = ""
     keyed = ""
+    english_keyed = ""
 
 
 class Message(str):
@@ -43,7 +54,11 @@ def say(message: str, /, **values: object) -> str:
     if getattr(message, "keyed", "") and not values:
         return message
     text = message if isinstance(message, Translated) or not message else present().catalogue.gettext(message)
-    said = _filled(text, getattr(message, "english", message), values)
+    if isinstance(message, Translated) and not values:
+        said = Translated(text)
+        said.english = message.english
+    else:
+        said = _filled(text, getattr(message, "english", message), values)
     if not values:
         said.message = getattr(message, "message", message)
     return said
@@ -55,12 +70,41 @@ def say_count(one: str, many: str, count: int, /, **values: object) -> str:
     return _filled(text, one if count == 1 else many, values | {"count": count})
 
 
-def _filled(template: str, english: str, values: dict[str, object]) -> Translated:
-    said = Translated(template.format(**values) if values else template)
+def _filled(template: str, message: str, values: dict[str, object]) -> Translated:
+    said = Translated(_with_marks(template, message, values))
     originals = {name: getattr(value, "english", "") or value for name, value in values.items()}
-    said.english = english.format(**originals) if values else english
+    said.english = message.format(**originals) if values else message
     if any(getattr(value, "keyed", "") for value in values.values()):
-        said.keyed = template.format(**{name: getattr(value, "keyed", "") or value for name, value in values.items()})
+        with_keys = {name: getattr(value, "keyed", "") or value for name, value in values.items()}
+        said.keyed = _with_marks(template, message, with_keys)
+        originals |= {name: _for_programs(value) for name, value in values.items() if isinstance(value, str)}
+        said.english_keyed = message.format(**originals)
+    return said
+
+
+def _with_marks(template: str, message: str, values: dict[str, object]) -> str:
+    """The decimal mark goes into the sentence's own numbers, and into values that are or begin with a number."""
+    if present().mark == "." or _CITATION.search(message):
+        return template.format(**values) if values else template
+    if not values:
+        return localized(template)
+    guarded = {name: _guarded(name, value) for name, value in values.items()}
+    return localized(template.format(**guarded)).translate(_REVEAL)
+
+
+def _guarded(name: str, value: object) -> object:
+    if hasattr(value, "__float__"):
+        return value
+    is_numeric = name not in _VERBATIM and not isinstance(value, Translated | PurePath) and _NUMERIC.match(str(value))
+    return value if is_numeric else str(value).translate(_HIDE)
+
+
+def numeric(text: str) -> str:
+    """Numbers with their units or symbols, as they are shown. Like a sentence, the result knows its English."""
+    if isinstance(text, Translated) or (own := localized(text)) == text:
+        return text
+    said = Translated(own)
+    said.english = text
     return said
 
 
@@ -68,6 +112,7 @@ def twofold(plain: str, with_keys: str) -> str:
     """Text that is put one way in a form or a report, and another way at the command line and in JSON."""
     said = Translated(plain)
     said.english, said.keyed = getattr(plain, "english", ""), keyed(with_keys)
+    said.english_keyed = _for_programs(with_keys)
     return said
 
 
@@ -81,11 +126,27 @@ def keyed(text: str) -> str:
     return getattr(text, "keyed", "") or text
 
 
+def english(text: str) -> str:
+    """What labkit has said, as it is in English and with decimal points."""
+    return getattr(text, "english", "") or text
+
+
+def _for_programs(text: str) -> str:
+    return getattr(text, "english_keyed", "") or english(text)
+
+
 def joined(separator: str, parts: Iterable[str]) -> str:
-    """Like ``str.join``, but it keeps both wordings."""
+    """Like ``str.join``, but it keeps both wordings, and the English."""
     listed = list(parts)
     plain, with_keys = separator.join(listed), separator.join(map(keyed, listed))
-    return plain if plain == with_keys else twofold(plain, with_keys)
+    in_english = separator.join(map(english, listed))
+    if plain == with_keys == in_english:
+        return plain
+    said = Translated(plain)
+    said.english = in_english
+    if plain != with_keys:
+        said.keyed, said.english_keyed = with_keys, separator.join(map(_for_programs, listed))
+    return said
 
 
 def sentences(*parts: str) -> str:
@@ -102,7 +163,7 @@ def as_data(text: str, display: str = "") -> str:
     """A key or a cell that programs read. What labkit says there is held in English, and ``shown`` as it was said."""
     if not display and not isinstance(text, Translated):
         return text
-    data = Message(getattr(text, "english", "") or keyed(text))
+    data = Message(_for_programs(text))
     data.translation = display or text
     return data
 
@@ -130,7 +191,10 @@ def any_of(items: Iterable[object]) -> str:
 
 def _listed(message: str, items: Iterable[object]) -> str:
     *rest, last = [item if isinstance(item, str) else str(item) for item in items] or [""]
-    return say(message, items=joined(", ", rest), last=last) if rest else last
+    if not rest:
+        return last
+    has_commas = present().mark == "," and any(re.match(r"[-−]?\d+[.,]\d", item) for item in (*rest, last))
+    return say(message, items=joined("; " if has_commas else ", ", rest), last=last)
 
 
 class TextField:

@@ -17,6 +17,7 @@ from labkit.charts.palette import SERIES_COLOURS, is_colour
 from labkit.charts.scales import POWERS
 from labkit.errors import Refusal
 from labkit.fitting.curves import Curve, Peak
+from labkit.language import localized
 from labkit.quantities import units
 from labkit.quantities.quantity import Quantity
 from labkit.text import N_, as_data, quoted, say
@@ -221,7 +222,7 @@ class Plot:
         quality = f", R²\u00a0=\u00a0{curve.r_squared:.4f}" if np.isfinite(curve.r_squared) else ""
         # A long equation breaks only before a sign.
         equation = re.sub(r" (?![−+] )", "\u00a0", record.equation) if len(curve.powers) > 3 else record.equation
-        self.note(f"{prefix}{equation}{quality}")
+        self.note(prefix + localized(equation) + localized(quality))
         rows = tuple(frame.rows.tolist()) if of_table else ()
         self.residuals.append(Residuals(frame, x, y, frame[y] - predicted, prefix))
         residuals = (frame[y] - predicted) / self.y.scale

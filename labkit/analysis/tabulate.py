@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from labkit.analysis.findings import Finding
 from labkit.analysis.result import AnalysedTable, Analysis, Numbers
 from labkit.arrays import Array
 from labkit.fitting.uncertainty import decimals_for, rounded
+from labkit.language import localized, present
 from labkit.quantities import accuracy, units
 from labkit.quantities.parameters import tidy
 from labkit.readings.layout import Layout
@@ -28,10 +30,15 @@ def figures(values: Array, errors: Array | None) -> list[str]:
     known = np.sort(errors[errors > 0]) if errors is not None else np.empty(0)
     if not known.size or not math.isfinite(typical := float(known[len(known) // 2])):
         kept = 4 if errors is not None and np.isnan(errors).all() else 6
-        return [f"{float(f'{value:.{kept}g}'):.6g}" if math.isfinite(value) else "" for value in values.tolist()]
+        return _marked(f"{float(f'{value:.{kept}g}'):.6g}" if math.isfinite(value) else "" for value in values.tolist())
     # Tens and hundreds are rounded away only if the surest row has no use for them.
     decimals = max(decimals_for(typical), min(decimals_for(float(known[0])), 0))
-    return [_within_reason(value, decimals) if math.isfinite(value) else "" for value in values.tolist()]
+    return _marked(_within_reason(value, decimals) if math.isfinite(value) else "" for value in values.tolist())
+
+
+def _marked(digits: Iterable[str]) -> list[str]:
+    mark = present().mark
+    return [each.replace(".", mark) for each in digits]
 
 
 def _within_reason(value: float, decimals: int) -> str:
@@ -104,7 +111,7 @@ def fit_rows(analysis: Analysis) -> Rows:
     rows = [[say("Curve"), say("Equation"), "R²", say("Valid for")]]
     for name, fit in analysis.fits.items():
         span = say("{x} from {low:.4g} to {high:.4g}", x=shown(fit.x), low=fit.low, high=fit.high)
-        rows.append([shown(name), fit.equation, f"{fit.r_squared:.4f}", span])
+        rows.append([shown(name), localized(fit.equation), localized(f"{fit.r_squared:.4f}"), span])
     return rows
 
 

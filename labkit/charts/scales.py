@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from labkit.arrays import Array
+from labkit.language import localized
 
 POWERS = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
 
@@ -88,6 +89,6 @@ def tick_text(tick: float, log: bool) -> str:
     ('−2.5', '2×10⁵', '10⁻⁴')
     """
     if not log or 1e-3 <= tick < 1e4:
-        return f"{tick:g}".replace("-", "−")
+        return localized(f"{tick:g}").replace("-", "−")
     digit, _, power = f"{tick:.0e}".partition("e")
     return f"{digit}×10{str(int(power)).translate(POWERS)}".removeprefix("1×")

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from labkit.errors import Refusal
-from labkit.text import keyed, say
+from labkit.text import keyed, numeric, say
 
 if TYPE_CHECKING:
     from labkit.instruments.emulator import Emulator
@@ -65,7 +65,7 @@ def doctor(options: Namespace) -> int:
     for channel in source.channels:
         status, device = found[channel.quantity], devices[channel.quantity]
         address = settings[f"devices.{device}.address"]
-        outcome = status.message if status.value is None else f"{status.value:.6g} {pretty(channel.unit)}"
+        outcome = status.message if status.value is None else numeric(f"{status.value:.6g} {pretty(channel.unit)}")
         outcome += f". {in_words(status.flags)}" if status.flags else ""
         print(f"  {channel.quantity} ({device}, {address}): {status.state}. {outcome}")
     if source.controller and lamps:

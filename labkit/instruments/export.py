@@ -11,9 +11,12 @@ from labkit.instruments import log
 from labkit.instruments.faults import OK, Fault
 from labkit.instruments.flags import Sample
 from labkit.instruments.replay import from_log, lines_of, row_of
+from labkit.language import localized
+from labkit.readings.files.writer import spreadsheet_delimiter
 
 _CALIBRATION = ("slope", "intercept", "calibrated_low", "calibrated_high")
 _COLUMNS = ("time", "quantity", "value", "unit", "raw_count", *_CALIBRATION, "tare", "state", "flags", "origin")
+_NUMBERS = ("value", "raw_count", *_CALIBRATION, "tare")
 
 
 def log_as_csv(path: Path) -> str:
@@ -22,7 +25,7 @@ def log_as_csv(path: Path) -> str:
     units = {channel.quantity: channel.unit for channel in source.channels}
     calibrations: dict[str, dict[str, Any]] = {}
     text = io.StringIO()
-    table = csv.DictWriter(text, _COLUMNS, lineterminator="\n")
+    table = csv.DictWriter(text, _COLUMNS, delimiter=spreadsheet_delimiter(), lineterminator="\n")
     table.writeheader()
     for line in lines_of(path, path.stat().st_size):
         if line.startswith(log.CHANNEL):
@@ -35,7 +38,7 @@ def log_as_csv(path: Path) -> str:
             if isinstance(reading, Sample):
                 row |= {"raw_count": f"{reading.raw:.10g}", "tare": f"{reading.tare:.10g}"}
                 row |= {"flags": " ".join(reading.flags)} | calibrations.get(name, {})
-            table.writerow(row)
+            table.writerow(row | {key: localized(row[key]) for key in _NUMBERS if key in row})
     return text.getvalue()
 
 

@@ -17,6 +17,7 @@ from labkit.text import N_, quoted, say
 FIELDS = ("unit", "reads", "resolution", "accuracy", "scatter")
 _PERCENT = re.compile(r"([^%]*)%\s*(?:of\s+(.*))?", re.IGNORECASE)
 _PLUS = re.compile(r"(?<![eE])\+|(?<=[a-z]e)\+")  # But not the sign of an exponent.
+_OF_SPAN = N_("{share} % of {span}")
 _BASES = {"reading": N_("{share} % of reading"), "largest": N_("{share} % of largest")}
 
 
@@ -60,14 +61,37 @@ def read_accuracy(text: str, quantity: Quantity) -> Accuracy:
 
 def in_words(text: str) -> str:
     """An accuracy as it is shown. A rig file spells it in English, whatever the reader's language."""
+    return _worded(tidy(text))
 
+
+def editable(text: str) -> str:
+    """An accuracy for a box of the form, from which it comes back through ``in_english``."""
+    digits = numbers.editable(tidy(text))
+    return digits if say(_OF_SPAN) == _OF_SPAN else _worded(digits)
+
+
+def _worded(text: str) -> str:
     def term(written: str) -> str:
         if not (percent := _PERCENT.fullmatch(written.strip())) or not percent[2]:
             return written.strip()
-        template = _BASES.get(percent[2].lower(), N_("{share} % of {span}"))
-        return say(template, share=percent[1].strip(), span=percent[2])
+        return say(_BASES.get(percent[2].lower(), _OF_SPAN), share=percent[1].strip(), span=percent[2])
 
-    return " + ".join(map(term, _PLUS.split(tidy(text).replace("+/-", "±"))))
+    return " + ".join(map(term, _PLUS.split(text.replace("+/-", "±"))))
+
+
+def in_english(text: str) -> str:
+    """An accuracy that may be typed in the user's language, as it is stored."""
+    if say(_OF_SPAN) == _OF_SPAN:
+        return text
+
+    def term(written: str) -> str:
+        for english in (*_BASES.values(), _OF_SPAN):
+            pattern = re.escape(say(english)).replace(r"\{share\}", "(?P<share>[^%]*?)").replace("\\ ", r"\s*")
+            if found := re.fullmatch(pattern.replace(r"\{span\}", r"(?P<span>\d.*)"), written, re.IGNORECASE):
+                return english.format(**found.groupdict())
+        return written
+
+    return " + ".join(term(" ".join(each.split())) for each in _PLUS.split(text.replace("+/-", "±")))
 
 
 def read_step(text: str, quantity: Quantity) -> float:

@@ -14,7 +14,8 @@ from functools import lru_cache
 
 from labkit import limits
 from labkit.errors import Refusal
-from labkit.text import quoted, say, with_aside
+from labkit.language import localized, present
+from labkit.text import english, quoted, say, with_aside
 
 _DASHES = "−–—‒‐‑﹣－"
 _TYPOGRAPHY = str.maketrans(dict.fromkeys(_DASHES, "-") | dict.fromkeys("’´`", "'") | {"\u200b": "", "\ufeff": ""})
@@ -31,6 +32,8 @@ _NUMBER = re.compile(r"([-+]?) ?([0-9.,' ]*[0-9][.,]?)(?: ?[eE]([-+]?[0-9]{1,3})
 _WITH_UNIT = re.compile(r"([-+]?[0-9.,'\s]*?[0-9][.,]?(?:[eE][-+]?[0-9]+)?)(\s+1/\w+|\s*[^0-9.,'\s].*)")
 _TWO_WAYS = re.compile(r"[1-9][0-9]{0,2}([.,])[0-9]{3}")
 _SIMPLE = re.compile(r"-?[0-9]{1,9}(\.(?:[0-9]{1,2}|[0-9]{4,20}))?")
+_WITH_POINT = re.compile(r"\s*[-+]?[0-9]*\.[0-9]+(?:[eE][-+]?[0-9]+)?\s*")
+_THREE_DECIMALS = re.compile(r"(?<![0-9.,])[1-9][0-9]{0,2}\.[0-9]{3}(?![0-9.,]?[0-9])")
 _PLAIN = re.compile(r"([0-9]*)(?:([.,'])([0-9]*))?")
 _GROUPED = re.compile(r"([1-9][0-9]{0,2}([.,' ])[0-9]{3}(?:\2[0-9]{3})*)(?:(?!\2)([.,])([0-9]*))?")
 
@@ -158,6 +161,25 @@ def unambiguous(value: float) -> str:
     """A stored number as text that reads back the same whatever its neighbours are."""
     text = f"{value:.15g}"
     return text + "0" if _TWO_WAYS.fullmatch(text.lstrip("-")) else text
+
+
+def with_comma(cell: str) -> str:
+    """A cell that is a plain decimal, with a comma for its point."""
+    return cell.replace(".", ",") if _WITH_POINT.fullmatch(cell) else cell
+
+
+def editable(text: str, *, many: bool = False) -> str:
+    """A setting with the present decimal mark, such that it reads the same when it is sent back.
+
+    In a setting a point is always decimal, while 1,450 is refused, and so is a comma in a list without semicolons.
+    """
+    if present().mark == "." or "." not in english(text):
+        return text
+    padded = _THREE_DECIMALS.sub(r"\g<0>0", english(text))
+    if many and ";" not in padded:
+        items = re.split(r",\s+|(?<=[\d%])\s+(?=\d)", padded)
+        padded = "; ".join(items) + ";" * (len(items) == 1)
+    return localized(padded)
 
 
 def _settle(written: Written, marks: set[str], typical: float) -> float | None:

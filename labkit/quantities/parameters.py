@@ -8,7 +8,7 @@ from typing import TypeAlias
 from labkit.errors import Refusal
 from labkit.quantities import numbers, units
 from labkit.quantities.quantity import LABEL, Quantity
-from labkit.text import any_of, nearest, quoted, say, translated, twofold
+from labkit.text import any_of, nearest, numeric, quoted, say, translated, twofold
 
 Value: TypeAlias = float | str | tuple[float, ...] | None
 MOST_VALUES = 12
@@ -122,7 +122,11 @@ class Parameter:
         if not self.many:
             return self._one(text)
         if ";" not in text and re.search(r"\d,\d", text):
-            raise Refusal("{text} is unclear. Put a space after each comma of a list.", text=quoted(text))
+            raise Refusal(
+                "{text} is unclear. Put a space after each comma of a list. With decimal commas, put a semicolon "
+                "after each value.",
+                text=quoted(text),
+            )
         items = [item for item in re.split(r";|,\s|(?<=[\d%])\s+(?=\d)", text) if item.strip()]
         if not 0 < len(items) <= MOST_VALUES:
             raise Refusal("Give between 1 and {limit} values.", limit=MOST_VALUES)
@@ -174,7 +178,7 @@ def measure(text: str, quantity: Quantity) -> tuple[float, units.Unit]:
 
 
 def tidy(text: str) -> str:
-    """Numbers with their units as they are printed: with a decimal point, at most six figures, and m³/h for m3/h."""
+    """Numbers with their units as they are printed: with the decimal mark, at most six figures, and m³/h for m3/h."""
 
     def number(match: re.Match[str]) -> str:
         if not (written := numbers.scan(match[0])) or not written.mark:
@@ -184,7 +188,7 @@ def tidy(text: str) -> str:
         spare = len((whole + fraction).lstrip("0")) - _MOST_FIGURES
         return f"{written.value:.{max(len(fraction) - spare, 0)}f}" if spare > 0 else f"{whole}.{fraction}"
 
-    return re.sub(r"(?<=\d) °(?![CF])", "°", units.pretty(re.sub(r"\d[\d.,]*\d", number, text)))
+    return numeric(re.sub(r"(?<=\d) °(?![CF])", "°", units.pretty(re.sub(r"\d[\d.,]*\d", number, text))))
 
 
 def choose(text: str, choices: tuple[str, ...]) -> str:

@@ -15,7 +15,7 @@ from typing import Literal
 
 from labkit.errors import Refusal
 from labkit.physics import constants as c
-from labkit.text import quoted, twofold
+from labkit.text import numeric, quoted, twofold
 
 Datum = Literal["", "gauge", "absolute", "vacuum"]
 
@@ -257,4 +257,4 @@ def listed(choices: Iterable[str]) -> str:
 def with_unit(text: str, unit: str) -> str:
     """A number as it would stand in a sentence: 35°, 2 mm or 3."""
     symbol = pretty(unit).strip("-")
-    return f"{text}{symbol}" if symbol in ("", "°") else f"{text} {symbol}"
+    return numeric(f"{text}{symbol}" if symbol in ("", "°") else f"{text} {symbol}")

@@ -4,9 +4,10 @@ from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from labkit.errors import Refusal
-from labkit.quantities import numbers, units
+from labkit.quantities import accuracy, numbers, units
 from labkit.quantities.quantity import LABEL
 from labkit.quantities.rig import AS_TEXT, BASED_ON
+from labkit.readings import decimal_cells
 from labkit.readings.layout import Layout
 from labkit.readings.parse import heading_of
 from labkit.readings.sheet import Column, Row, Sheet
@@ -68,6 +69,7 @@ def write_cells(session: Session, table: str, cells: Mapping[tuple[int, int], st
     named = zip(series_columns(sheet, session.layout(table)), series, strict=False)
     keys = {(row, column): text for column, text in named for row in fresh}
     sheet = sheet.with_cells(keys | {place: text for place, text in cells.items() if text or place not in keys})
+    sheet = decimal_cells.as_meant(sheet, session.layout(table), cells)
     rows = [replace(row, provenance=None) if row.is_empty else row for row in sheet.rows]
     while rows and rows[-1].is_empty:
         rows.pop()
@@ -106,6 +108,7 @@ def define_column(session: Session, table: str, index: int, name: str, unit: str
 def set_value(session: Session, key: str, text: str) -> None:
     """Set a constant by hand; empty text goes back to the rig file's value or the default."""
     test = session.case.test
+    text = accuracy.in_english(text) if key.endswith(".accuracy") else text
     changed = with_value(session.practical, test, session.work.method, key, text)
     session.change_test(with_settings(session, replace(test, unchecked=changed.unchecked), changed.settings))
 

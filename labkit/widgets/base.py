@@ -41,7 +41,8 @@ def script(*names: str, beside: str = __file__, linked: bool = True) -> str:
     names = ("page", *_LINK_SCRIPTS * linked, *names)
     paths = (Path(beside).with_name("static") / f"{name}.js" for name in names)
     source = "\n".join((path if path.exists() else STATIC / path.name).read_text(encoding="utf-8") for path in paths)
-    return f"const [TRANSLATIONS, LIMITS] = {json.dumps([_translations(source), _LIMITS])};\n{source}"
+    spoken = {"code": language.present().code.replace("_", "-"), "mark": language.present().mark}
+    return f"const [TRANSLATIONS, LIMITS, LANGUAGE] = {json.dumps([_translations(source), _LIMITS, spoken])};\n{source}"
 
 
 def _translations(source: str) -> dict[str, list[Any]]:

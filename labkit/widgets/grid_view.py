@@ -13,6 +13,7 @@ from labkit.quantities import units
 from labkit.quantities.glossary import EFFICIENCY, SHAFT_POWER
 from labkit.quantities.quantity import LABEL, Quantity
 from labkit.quantities.units import with_unit
+from labkit.readings import decimal_cells
 from labkit.readings.layout import Layout
 from labkit.readings.sheet import Column, Sheet
 from labkit.readings.work import plain_column
@@ -65,7 +66,8 @@ def grid(session: Session, spec: Table, window: Window, analysis: Analysis | Non
     masked = [(column, hidden and column.quantity not in spec.aids) for column, _ in derived]
     values = [["?"] * len(rows) if mask else _figures(column, rows, errors=False) for column, mask in masked]
     errors = [[""] * len(rows) if mask else _figures(column, rows, errors=True) for column, mask in masked]
-    keys, key_columns = editing.series_of_rows(sheet, layout), editing.series_columns(sheet, layout)
+    displayed = decimal_cells.displayed(sheet, layout)
+    keys, key_columns = editing.series_of_rows(displayed, layout), editing.series_columns(sheet, layout)
     names = [column.quantity for column in sheet.columns] + [column.quantity.name for column, _ in derived]
     return {
         "table": spec.name,
@@ -86,6 +88,7 @@ def grid(session: Session, spec: Table, window: Window, analysis: Analysis | Non
             {
                 "index": row,
                 "cells": sheet.rows[row].cells,
+                **({} if displayed is sheet else {"shown": displayed.rows[row].cells}),
                 "excluded": sheet.rows[row].excluded,
                 "derived": [column[place] for column in values],
                 "errors": [column[place] for column in errors],

@@ -14,7 +14,7 @@ from labkit.instruments.probes.probe import Field, Probe
 from labkit.quantities import units
 from labkit.session.session import OptionalPath, Session, session_for, session_with_readings
 from labkit.session.setup.steps import InstrumentSetup
-from labkit.text import say
+from labkit.text import numeric, say
 from labkit.widgets.base import STATIC, SessionWidget, failure, script
 
 _PERIOD = 0.25
@@ -125,7 +125,7 @@ class SetupForm(SessionWidget):
 
     def _preview(self, problem: str) -> dict[str, Any]:
         setup, number = self._setup, self._setup.number()
-        preview: dict[str, Any] = {"number": "" if problem or isinstance(number, Fault) else f"{number:.7g}"}
+        preview: dict[str, Any] = {"number": "" if problem or isinstance(number, Fault) else numeric(f"{number:.7g}")}
         try:
             value, unit = setup.value(), setup.channel().unit
         except Refusal as refusal:

@@ -15,6 +15,7 @@ from labkit.instruments.acquisition import Acquisition, Status
 from labkit.instruments.faults import OK
 from labkit.instruments.flags import in_words
 from labkit.instruments.source import Source
+from labkit.language import localized
 from labkit.quantities.quantity import Quantity
 from labkit.text import N_, say
 
@@ -62,14 +63,14 @@ def tiles(acquisition: Acquisition, statuses: dict[str, Status]) -> list[dict[st
         shown.append(
             {
                 "state": status.state,
-                "value": "" if status.value is None else format(status.value + 0.0, digits),
+                "value": "" if status.value is None else localized(format(status.value + 0.0, digits)),
                 "fault": say(_STATES.get(status.state, "")),
                 "message": "" if channel.solenoid else status.message,
                 "warning": in_words(status.flags),
                 "grave": "too_high" in status.flags,
                 "tap": _tap(channel.solenoid, status.time) if channel.solenoid else "",
                 "steady": status.steady,
-                "range": [format(limit, digits) for limit in (low, high)] if strip else ["", ""],
+                "range": [localized(format(limit, digits)) for limit in (low, high)] if strip else ["", ""],
                 "strip": strip,
             }
         )

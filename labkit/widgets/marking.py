@@ -11,6 +11,7 @@ from typing import Any
 from labkit import limits
 from labkit.charts.model import Chart
 from labkit.errors import Refusal
+from labkit.language import localized
 from labkit.teaching import prose
 from labkit.teaching.marking import judgements, names, outputs, records
 from labkit.teaching.marking.attribution import Party, counted
@@ -160,7 +161,7 @@ class MarkingForm(Drawn):
             "text": prose.as_html(question.text),
             "model": prose.as_html(question.model),
             "inGuide": question.in_guide,
-            "weight": f"{scheme.weight(practical, question):g}",
+            "weight": localized(f"{scheme.weight(practical, question):g}"),
             "isDropped": scheme.stated_weight(practical, question) == 0,
             "answers": answers,
             "usualComments": [line for line, count in elsewhere.most_common(8) if count > 1],

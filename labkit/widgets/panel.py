@@ -336,7 +336,8 @@ class Panel(AboveCharts):
     def do_download_table(self, table: str) -> None:
         parts = [self.session.stem, *["example"] * self.session.work.showing_example, table]
         name = re.sub(r"[^\w.-]+", "-", "-".join(filter(None, parts)))
-        self.download(f"{name}.csv", writer.sheet_as_csv(self.session.sheet(table)).encode("utf-8-sig"))
+        sheet, layout = self.session.sheet(table), self.session.layout(table)
+        self.download(f"{name}.csv", writer.sheet_for_spreadsheet(sheet, layout))
 
     def do_download_rig(self) -> None:
         self.download(f"{self.session.practical.name}.toml", rig_sheet.as_file(self.session).encode())

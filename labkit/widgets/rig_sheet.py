@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from labkit.analysis.result import Analysis
-from labkit.quantities import rig_file, units
+from labkit.quantities import numbers, rig_file, units
 from labkit.quantities.parameters import Parameter
 from labkit.quantities.quantity import Quantity
 from labkit.quantities.rig import Rig
@@ -86,7 +86,7 @@ def _instrument(session: Session, quantity: Quantity, unit: str) -> dict[str, An
     if rig_keys.has_sign(quantity, unit):
         line["sign"] = _control(rig, f"instruments.{name}.reads", _reads(rig, quantity), signs)
     if session.practical.vocabulary.knows(key := f"fixed.{name}"):
-        line["fixed"] = _control(rig, key, units.pretty(rig.texts.get(key, "")), [])
+        line["fixed"] = _control(rig, key, numbers.editable(units.pretty(rig.texts.get(key, ""))), [])
         line["fixed"]["help"] = say("Only for a reading that is held constant and not logged. Give its unit too.")
     return line
 

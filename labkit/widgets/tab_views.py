@@ -7,7 +7,7 @@ from labkit.analysis import tabulate
 from labkit.analysis.findings import Finding
 from labkit.analysis.propagation import Instrument
 from labkit.analysis.result import Analysis, RigValue
-from labkit.quantities import numbers, units
+from labkit.quantities import accuracy, numbers, units
 from labkit.quantities.parameters import Parameter, tidy
 from labkit.quantities.quantity import LABEL
 from labkit.quantities.rig import BASED_ON, BENCH, DEFAULT, EXAMPLE, METHOD, SET, Rig, setting_label
@@ -15,7 +15,7 @@ from labkit.readings.files import questions
 from labkit.session.hiding import hides_results
 from labkit.session.rig_keys import applies
 from labkit.session.session import Session
-from labkit.text import N_, keyed, say
+from labkit.text import N_, english, keyed, say
 from labkit.widgets.grid_view import meanings
 
 _GROUPS = {
@@ -53,12 +53,14 @@ def lines(session: Session, analysis: Analysis | None, parameters: list[Paramete
     # One that follows from the readings has another source.
     kept = (n for n in from_the_example(session) if n not in constants or constants[n].source == say(rig.sources[n]))
     unconfirmed = list(kept)
+    texts = {each.name: _text(each, constants.get(each.name), rig) for each in parameters}
     return [
         {
             "key": name,
             "label": _label(parameter, constants.get(name), rig),
             "help": parameter.help,
-            "text": _text(parameter, constants.get(name), rig),
+            "text": _in_box(parameter, texts[name]),
+            "kept": english(texts[name]),
             "source": constants[name].source if name in constants else say(rig.sources[name]),
             "choices": _choices(parameter),
             "many": parameter.many or parameter.quantity.dimension == LABEL,
@@ -87,6 +89,11 @@ def _text(parameter: Parameter, constant: RigValue | None, rig: Rig) -> str:
     if constant and constant.lowered and not constant.text.isdigit():
         return written
     return constant.text if constant else parameter.shown(written)
+
+
+def _in_box(parameter: Parameter, text: str) -> str:
+    is_words = parameter.choices or parameter.quantity.dimension == LABEL
+    return text if is_words else numbers.editable(text, many=parameter.many)
 
 
 def _choices(parameter: Parameter) -> list[tuple[str, str]]:
@@ -133,7 +140,7 @@ def _instrument_settings(session: Session, instrument: Instrument) -> Iterator[d
                 "key": key,
                 "label": setting_label(field, instrument.label),
                 "help": advice,
-                "text": tidy(text),
+                "text": accuracy.editable(text) if field == "accuracy" else numbers.editable(tidy(text)),
                 "source": say("assumed") if field in instrument.assumed else say(source),
                 "choices": (),
             }

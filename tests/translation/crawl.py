@@ -56,7 +56,7 @@ def of_bench(bench):
             yield bench.remark()
 
 
-def of_practical(practical):
+def of_practical(practical, methods=METHODS, sizes=(2, 5, 12, 200), spoilt=spoilt):
     rig = resolve(practical.vocabulary, []).as_the_examples()
     for table in practical.tables:
         yield from (table.title, hints.above(table, rig, Sheet.blank(table.layout(rig)).columns))
@@ -70,9 +70,9 @@ def of_practical(practical):
         yield from of_bench(bench)
     rng = random.Random(0)
     for test in [*tests, Test()]:
-        for method in METHODS:
+        for method in methods:
             yield from of_case(Case(practical, test, method, work=Work(practical.name)), with_report=True)
-        for count in (2, 5, 12, 200):
+        for count in sizes:
             tables = {name: spoilt(sheet, count, 3, rng) for name, sheet in test.tables.items()}
             yield from of_case(Case(practical, replace(test, tables=tables), METHODS[0]), with_report=False)
     if tests:

@@ -17,7 +17,7 @@ from labkit.practicals.acceptance_test.tables import NPSH_POINTS, NPSH_SWEEP, RA
 from labkit.practicals.acceptance_test.uncertainty import ACCURACIES, LEAST_READINGS, Budget, Limits, fluctuation_limits
 from labkit.practicals.acceptance_test.verdicts import NARROW_SPEEDS, WIDE_SPEEDS, speeds_within
 from labkit.quantities.glossary import EFFICIENCY, FLOW, SPEED, SUCTION_PRESSURE
-from labkit.text import N_, quoted
+from labkit.text import N_, joined, quoted
 
 MET, NOT_MET, NOT_SHOWN = N_("met"), N_("not met"), N_("not shown")
 NEAR = 0.05
@@ -174,7 +174,7 @@ def _uncertainty(kind: Kind, name: str, budgets: list[Budget]) -> Condition:
         sentences.append(say("State each instrument's accuracy in the rig: an assumed one shows nothing."))
     if kind == "overall" and any(math.isnan(budget.random) for budget, _, _ in limited):
         sentences.append(say("The random part needs {least} readings.", least=LEAST_READINGS))
-    return Condition(kind, name, states, " ".join(sentences))
+    return Condition(kind, name, states, joined(" ", sentences))
 
 
 def _states(values: Iterable[tuple[float, Limits]], *, complete: bool) -> tuple[str, ...]:

@@ -18,7 +18,7 @@ from labkit.quantities.glossary import EFFICIENCY, POINT, WATER_TEMPERATURE
 from labkit.quantities.parameters import Parameter, tidy
 from labkit.quantities.quantity import label
 from labkit.rigs.suction.suction_rig import AIR_TEMPERATURE, ATMOSPHERIC_PRESSURE
-from labkit.text import N_, all_of, as_data, quoted
+from labkit.text import N_, all_of, as_data, joined, numeric, quoted
 
 TITLES = {
     "verdicts": "Verdict for each grade",
@@ -119,7 +119,7 @@ def conclusion(pump: Performance, review: Review, rig: Rig) -> str:
     sentences = [say(_CONCLUSIONS[verdict.state], grade=verdicts.grade_label(name)), verdict.reasons]
     if not missing_from_guarantee(rig):
         sentences.append(say(_TEST_QUALITY[state]))
-    return " ".join(filter(None, sentences))
+    return joined(" ", filter(None, sentences))
 
 
 def _particulars(parameters: Sequence[Parameter], rig: Rig) -> dict[str, str]:
@@ -168,7 +168,7 @@ def _fluctuation(pump: Performance, review: Review) -> Frame:
 
 def _uncertainty(review: Review) -> Frame:
     def listed(limits: Limits) -> str:
-        return f"{100 * limits[0]:g} / {100 * limits[1]:g} %" if limits else ""
+        return numeric(f"{100 * limits[0]:g} / {100 * limits[1]:g} %") if limits else ""
 
     rows = []
     for budget in review.budgets:

@@ -13,6 +13,7 @@ from labkit.practicals.kaplan_turbine.results import COMMON_EFFICIENCY, at_one_s
 from labkit.quantities.glossary import EFFICIENCY
 from labkit.rigs.turbine import columns as c
 from labkit.rigs.turbine.fits import Hills
+from labkit.text import numeric
 
 
 def on_cam_chart(hills: Hills, cam: Frame, rig: Rig) -> Plot:
@@ -46,7 +47,7 @@ def on_cam_chart(hills: Hills, cam: Frame, rig: Rig) -> Plot:
     lift = 0.08 * (np.ptp(np.r_[(y + reach)[drawn], (y - reach)[drawn]]) or abs(y[drawn][0])) + reach
     for index in np.flatnonzero(drawn):
         efficiency = cam[COMMON_EFFICIENCY if fixed else c.BEST_EFFICIENCY][index]
-        plot.text(x[index], y[index] + lift[index], f"{100 * efficiency:.1f} %")
+        plot.text(x[index], y[index] + lift[index], numeric(f"{100 * efficiency:.1f} %"))
         if not fixed:
             speed = hills.shown(c.SPEED_CORRECTED).format(cam[hills.shown(c.BEST_SPEED)][index], 3)
             plot.text(x[index], y[index] - lift[index], speed)

@@ -11,7 +11,7 @@ from labkit.charts.palette import Style, ordered_styles, series_style
 from labkit.practicals.pump_affinity.results import PEAK, Comparison, Sweep, prediction_errors
 from labkit.practicals.pump_affinity.tables import FLOW_PREDICTED, HEAD_PREDICTED, POWER_PREDICTED
 from labkit.rigs.pump.fits import plot_maker
-from labkit.text import N_
+from labkit.text import N_, english, numeric
 
 _CORRECTED = {g.HEAD: g.HEAD_CORRECTED, g.SHAFT_POWER: g.POWER_CORRECTED}
 _PREDICTED = {g.HEAD: HEAD_PREDICTED, g.SHAFT_POWER: POWER_PREDICTED}
@@ -46,7 +46,9 @@ def _iso_efficiency(comparison: Comparison, styles: list[Style]) -> Plot:
         along = np.linspace(0, end, 25)
         plot.line(along, parabola.k * along**2, colour=colour, dash="dashed", thin=True)
         plot.points(flows, heads, name, colour=colour, marker=marker, hollow=peak, large=peak)
-        plot.text(end, parabola.k * end**2 + 0.04 * top, say("peak") if peak else f"{100 * parabola.level:.4g}")
+        plot.text(
+            end, parabola.k * end**2 + 0.04 * top, say("peak") if peak else numeric(f"{100 * parabola.level:.4g}")
+        )
     plot.note(say("Dashed: H = kQ² fitted to the points of one efficiency. Each k is under Results."))
     for level in comparison.levels:
         for sweep in (sweep for sweep in comparison.sweeps if sweep.curves.peak):
@@ -60,12 +62,12 @@ def _iso_efficiency(comparison: Comparison, styles: list[Style]) -> Plot:
 def _efficiency(comparison: Comparison, styles: list[Style]) -> Plot:
     plot = Plot("efficiency", say("Efficiency at each speed"), g.FLOW, g.EFFICIENCY)
     for sweep, (colour, marker) in zip(comparison.sweeps, styles, strict=True):
-        name = f"efficiency {sweep.name}"
+        name = f"efficiency {english(sweep.name)}"
         plot.fit(name, sweep.curves.efficiency, sweep.frame, g.FLOW_CORRECTED, colour=colour, prefix=f"{sweep.name}: ")
         if fitted := plot.fits.get(name):
             # A quartic needs a whole line of the caption to itself.
             quality = say("{speed}, with R² = {quality:.4f}:", speed=sweep.name, quality=fitted.r_squared)
-            plot.chart.notes[-1:] = quality, fitted.equation
+            plot.chart.notes[-1:] = quality, numeric(fitted.equation)
         plot.readings(sweep.frame, sweep.name, g.FLOW_CORRECTED, colour=colour, marker=marker)
         plot.best(sweep.curves.peak)
     reach = [sweep.curves.efficiency.high for sweep in comparison.sweeps if sweep.curves.efficiency]
@@ -78,7 +80,7 @@ def _sweep(test: ReducedTest, index: int, sweep: Sweep, quantity: Quantity, colo
     title = say("Head at {speed}" if quantity is g.HEAD else "Shaft power at {speed}", speed=sweep.name)
     plot, axes = Plot(f"{quantity.name}-{index + 1}", title, g.FLOW, quantity), (g.FLOW_CORRECTED, _CORRECTED[quantity])
     curve = sweep.curves.head if quantity is g.HEAD else sweep.curves.power
-    plot.fit(f"{quantity.name} {sweep.name}", curve, sweep.frame, *axes, colour=colour)
+    plot.fit(f"{quantity.name} {english(sweep.name)}", curve, sweep.frame, *axes, colour=colour)
     plot.readings(sweep.frame, say("Measured"), bars=False, colour=INK, hollow=True)
     plot.readings(sweep.frame, say("Corrected"), *axes, colour=colour, marker="triangle-up")
     plot_maker(plot, test, quantity, sweep.speed)

@@ -9,6 +9,7 @@ from labkit.arrays import Array
 from labkit.authoring import Curve, Estimate, Frame, Quantity, ReducedTest, fit
 from labkit.practicals.sensor_calibration.sensors import COUNT, SENSORS, Sensor
 from labkit.quantities import numbers, units
+from labkit.text import numeric
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,7 @@ class Line:
         """In the unit that the reference was read in."""
         intercept, slope = (value / self.unit.factor for value in (self.intercept.value, self.slope.value))
         terms = f"{intercept:.5g} {'−' if slope < 0 else '+'} {abs(slope):.6g} {COUNT.symbol}"
-        return f"{self.sensor.reference.symbol} = {terms.replace('-', '−', int(intercept < 0))}"
+        return numeric(f"{self.sensor.reference.symbol} = {terms.replace('-', '−', int(intercept < 0))}")
 
     def count_at(self, reading: float) -> float:
         return (reading - self.intercept.value) / self.slope.value

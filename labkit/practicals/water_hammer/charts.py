@@ -15,7 +15,7 @@ from labkit.fitting.decimation import outline
 from labkit.practicals.water_hammer import cavity, table as t
 from labkit.practicals.water_hammer.landmarks import Channel
 from labkit.practicals.water_hammer.traces import DURATION, Reading
-from labkit.text import N_, say_count
+from labkit.text import N_, numeric, say_count
 
 TIME = Quantity("time", "Time", "ms", "t")
 PRESSURE = Quantity("pressure", "Absolute pressure", "bar", "p")
@@ -134,7 +134,7 @@ def _mark(plot: Plot, reading: Reading, span: tuple[float, float]) -> None:
         ends = marks.first, marks.first + marks.cycles * marks.period.value
         for x in ends:
             plot.line([x, x], [lowest, highest], colour=MUTED, dash="dashed", thin=True)
-        plot.text(sum(ends) / 2, highest, f"← {marks.cycles:g} T →")
+        plot.text(sum(ends) / 2, highest, numeric(f"← {marks.cycles:g} T →"))
     if math.isfinite(marks.collapse):
         plot.points(marks.collapse, lowest, say("Collapse"), colour=INK, marker="triangle-up", hollow=True)
 

@@ -14,7 +14,7 @@ from labkit.quantities.glossary import FLOW, FRICTION_FACTOR, LOSS_COEFFICIENT, 
 from labkit.quantities.quantity import Quantity
 from labkit.rigs.pipe.reduction import friction_factor
 from labkit.rigs.pipe.sweeps import FALLING, RISING, UNSTATED, Sweeps, directions
-from labkit.text import N_, say
+from labkit.text import N_, numeric, say
 
 _DEVIATION = FLOW.called("flow_deviation", "Flow less the mean")
 _WAYS: dict[int, tuple[str, int, Marker]] = {
@@ -68,7 +68,7 @@ def moody_chart(test: ReducedTest) -> Plot:
         plot.line(_TURBULENT, pipes.friction_factor(_TURBULENT, roughness), colour=MUTED, thin=True)
         height = float(pipes.friction_factor(4.5e5, roughness))
         if roughness:
-            plot.text(4.5e5, 1.1 * height, f"ε/D = {roughness:g}", MUTED)
+            plot.text(4.5e5, 1.1 * height, numeric(f"ε/D = {roughness:g}"), MUTED)
         else:
             plot.text(3e5, 0.9 * height, say("Smooth"), MUTED)
     name = say("This pipe, ε/D = {roughness:.2g}", roughness=test.rig["roughness"] / test.rig["pipe_diameter"])

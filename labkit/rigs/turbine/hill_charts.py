@@ -22,7 +22,7 @@ from labkit.rigs.turbine.columns import FLOW_CORRECTED, SPEED_CORRECTED
 from labkit.rigs.turbine.fits import FITTED, BladeSetting, Hills
 from labkit.rigs.turbine.openings import RANK
 from labkit.rigs.turbine.results import by_opening
-from labkit.text import say
+from labkit.text import numeric, say
 
 _NO_SETTING = BladeSetting(math.nan, range(0), [], None)
 _SAMPLES = np.linspace(0, 1, 25)
@@ -194,7 +194,7 @@ class HillCharts:
             own = _CUT_COLOUR if show_cut and contour.level == self._cut else colour
             plot.line(contour.x, contour.y, colour=own, thin=colour == INK)
             for place in places.get(contour.level, ()):
-                plot.text(*place, f"{100 * contour.level:.4g}", INK)
+                plot.text(*place, numeric(f"{100 * contour.level:.4g}"), INK)
 
 
 def mark(plot: Plot, x: float, y: float, label: str) -> None:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from labkit.analysis import tabulate
 from labkit.analysis.registry import overridable
+from labkit.language import localized
 from labkit.reports import content, html
 from labkit.reports.blocks import Block
 from labkit.session.case import Case
@@ -68,11 +69,11 @@ def _with_marks(records: Records, hand_in: HandIn, grade: Grade) -> Iterator[Blo
 def _marks(hand_in: HandIn, grade: Grade) -> Iterator[list[str]]:
     yield [say("Criterion"), say("Mark"), say("Why")]
     for name, criterion in hand_in.criteria.items():
-        yield [say(_LABELS[name]), f"{criterion.points:.2f} / {criterion.out_of:g}", criterion.reason]
+        yield [say(_LABELS[name]), localized(f"{criterion.points:.2f} / {criterion.out_of:g}"), criterion.reason]
     if grade.mark is None:
-        yield [say("Answers"), f"— / {float(grade.answers_out_of):g}", say("Your instructor judges these.")]
+        yield [say("Answers"), localized(f"— / {float(grade.answers_out_of):g}"), say("Your instructor judges these.")]
         return
     if grade.answers_out_of:
         reason = say("Your instructor judged these.") if hand_in.answers else say("No question was answered.")
-        yield [say("Answers"), f"{grade.answers} / {float(grade.answers_out_of):g}", reason]
-    yield [say("Total"), f"{grade.mark:.2f} / {float(grade.out_of):g}", ""]
+        yield [say("Answers"), localized(f"{grade.answers} / {float(grade.answers_out_of):g}"), reason]
+    yield [say("Total"), localized(f"{grade.mark:.2f} / {float(grade.out_of):g}"), ""]

@@ -9,6 +9,11 @@ function differing(model, attributes) {
   return Object.fromEntries(Object.entries(attributes).filter(([name, value]) => !sameValue(model.get(name), value)));
 }
 
+// bqplot's own formats know only the point. With a comma, it is given the texts of ticks and tooltips ready made.
+const HAS_COMMA = LANGUAGE.mark === ",";
+const tickText = (tick) => localized(Math.abs(tick) >= 1e6 ? tick.toExponential() : tick).replace("-", "−");
+const addTexts = (point) => ([point.across, point.up] = [point.x, point.y].map((value) => tickText(Number(value.toPrecision(5)))));
+
 /**
  * A figure that fills `holder`. Its `show` must have finished before it is called again. It cannot change between
  * linear and logarithmic axes, and so starts afresh for that.
@@ -35,7 +40,7 @@ function createFigure(holder, { manager, modules, margin, pick }) {
       await create("Axis", { scale: x, tick_format: "~g", side: "bottom", label_offset: "32px" }),
       await create("Axis", { scale: y, tick_format: "~g", side: "left", label_offset: "42px" }),
     ];
-    const tooltip = await create("Tooltip", { formats: ["", ".5~g", ".5~g"] });
+    const tooltip = await create("Tooltip", { formats: HAS_COMMA ? [] : ["", ".5~g", ".5~g"] });
     const frame = { scale_x: x, scale_y: y, axes: rulers, fig_margin: margin, padding_y: 0, display_toolbar: false };
     return { logs: axes.map(({ log }) => log), scales: [x, y], rulers, tooltip, figure: await create("Figure", frame) };
   }
@@ -44,6 +49,7 @@ function createFigure(holder, { manager, modules, margin, pick }) {
     const [x, y] = parts.scales;
     const common = { scales: { x, y }, preserve_domain: { x: true, y: true }, tooltip: type === "Scatter" ? parts.tooltip : null };
     const mark = { level, model: await create(type, { ...common, ...(type === "Label" && { text: [] }) }), readings: [] };
+    if (HAS_COMMA && type === "Scatter") mark.model.on("data_updated", () => mark.model.mark_data.forEach(addTexts));
     mark.model.set(fixed);
     mark.model.send = ({ event, data }) => event === "element_click" && mark.readings?.[data.index] && pick(mark.readings[data.index]);
     marks.set(look, mark);
@@ -59,7 +65,8 @@ function createFigure(holder, { manager, modules, margin, pick }) {
     for (const [model, changed] of changes) model.dirty = "x" in changed || "y" in changed;
     axes.forEach(({ label, range: [min, max], ticks, texts }, i) => {
       const [scale, ruler] = [parts.scales[i], parts.rulers[i]];
-      const labels = texts.length ? Object.fromEntries(ticks.map((tick, at) => [tick, texts[at]])) : null;
+      const words = texts.length || !HAS_COMMA ? texts : ticks.map(tickText);
+      const labels = words.length ? Object.fromEntries(ticks.map((tick, at) => [tick, words[at]])) : null;
       ruler.set({ tick_values: ticks, tick_labels: labels }, { silent: !sameValue([min, max], scale.domain) });
       ruler.set({ label });
       scale.set({ min, max });
@@ -101,7 +108,7 @@ function createFigure(holder, { manager, modules, margin, pick }) {
     if (parts && !sameValue(parts.logs, axes.map(({ log }) => log))) await close();
     parts ??= await createParts(axes);
     for (const mark of wanted) if (!marks.has(mark.look)) await createMark(mark);
-    parts.tooltip.set({ fields: hover ? ["name", "x", "y"] : ["name"], labels: ["", ...axes.map(({ label }) => label)] });
+    parts.tooltip.set({ fields: hover ? ["name", ...(HAS_COMMA ? ["across", "up"] : ["x", "y"])] : ["name"], labels: ["", ...axes.map(({ label }) => label)] });
     update(axes, wanted);
     const stacked = [...marks.values()].sort((one, other) => one.level - other.level).map(({ model }) => model);
     parts.figure.set(differing(parts.figure, { marks: stacked }));

@@ -100,7 +100,7 @@ function createGrid(link, onfocus) {
     assign(line.use, "disabled", !row);
     line.classList.toggle("labkit-excluded", Boolean(row?.excluded));
     line.inputs.forEach((input, column) => {
-      const text = (row?.cells[column] ?? "").replaceAll("\n", " ");
+      const text = ((row?.shown ?? row?.cells)?.[column] ?? "").replaceAll("\n", " ");
       if (input.value === input.saved && input.value !== text) {
         input.value = text;
         if (input === document.activeElement) input.select();

@@ -52,19 +52,19 @@ function slider(control, link) {
   const limits = { min: low, max: high, step };
   const range = make("input", { type: "range", "aria-label": label, ...limits, value });
   const turn = (position) => link.send("turn", { control: name, value: position });
-  const box = textBox(say("{label}, typed", control), String(value), (text) => {
+  const box = textBox(say("{label}, typed", control), localized(value), (text) => {
     const position = text.trim() ? Number(text.replace(",", ".")) : NaN;
     if (Number.isFinite(position)) turn(position);
-    else box.value = range.value;
+    else box.value = localized(range.value);
   });
   range.oninput = () => {
-    box.value = range.value;
+    box.value = localized(range.value);
     turn(Number(range.value));
   };
   const row = make("label", { className: "labkit-control" }, make("span", {}, label), range, box, unit.replace(/^-$/, ""));
   row.show = (position) => {
     assign(range, "value", String(position));
-    if (!box.dirty) assign(box, "value", String(position));
+    if (!box.dirty) assign(box, "value", localized(position));
   };
   return row;
 }

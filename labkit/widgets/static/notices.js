@@ -26,7 +26,7 @@ function binderReminder(link) {
 }
 
 function lastDownload(time, link) {
-  const label = time ? say("Downloaded at {time}", { time: new Date(time).toLocaleTimeString([], { timeStyle: "short" }) }) : say("Not downloaded yet");
+  const label = time ? say("Downloaded at {time}", { time: new Date(time).toLocaleTimeString(LOCALES, { timeStyle: "short" }) }) : say("Not downloaded yet");
   return Object.assign(downloadButton(link, `↓ ${label}`), { title: say("Download the work file") });
 }
 
@@ -38,7 +38,7 @@ function ownCopy(copies) {
 
 function copyOffer(offer, copies, take) {
   const { names, own } = offer.work;
-  const values = { names: names.trim().slice(0, 200), time: new Date(offer.time).toLocaleString([], { dateStyle: "medium", timeStyle: "short" }) };
+  const values = { names: names.trim().slice(0, 200), time: new Date(offer.time).toLocaleString(LOCALES, { dateStyle: "medium", timeStyle: "short" }) };
   const rows = Object.values(own.tables).reduce((count, sheet) => count + sheet.rows.length, 0);
   const sentences = [
     values.names

@@ -1,10 +1,17 @@
 // Helpers that every widget's script starts with. Text only ever enters the page as text nodes.
 
 const CLIENT = Math.random().toString(36).slice(2);
+// For dates and times: the reader's own variety of the course's language. In English it is simply the browser's.
+const LOCALES = LANGUAGE.code === "en" ? [] : [...navigator.languages.filter((each) => each.startsWith(LANGUAGE.code)), LANGUAGE.code];
 const [PLAIN, COUNTED] = [new Map(TRANSLATIONS.plain), new Map(TRANSLATIONS.counted)];
 
+/** A number, or its digits, with the course's decimal mark. It is not for users' own text. */
+function localized(number) {
+  return String(number).replace(/(?<=\d)\.(?=\d)/g, LANGUAGE.mark);
+}
+
 function filled(template, values) {
-  return template.replace(/\{(\w+)\}/g, (_, name) => values[name]);
+  return template.replace(/\{(\w+)\}/g, (_, name) => (typeof values[name] === "number" ? localized(values[name]) : values[name]));
 }
 
 /**

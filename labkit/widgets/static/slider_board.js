@@ -1,6 +1,6 @@
 // A grid of sliders. While the kernel is solving, only the latest positions are kept for it.
 
-const withUnit = (value, unit) => (unit === "°" ? `${value}°` : `${value} ${unit}`);
+const withUnit = (value, unit) => localized(value) + (unit === "°" ? "°" : ` ${unit}`);
 
 function sliderBoard(send) {
   const element = div("sliders");

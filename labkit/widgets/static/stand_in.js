@@ -116,8 +116,11 @@ function createFormStandIn(model) {
       return same ? { ...same, unit } : { label: label ?? quantity, units: unit ? [[unit, unit]] : [], text: !quantity };
     };
     const excluded = new Set(sheet.excluded);
+    // Only the kernel can tell what the point of a cell such as 1.450 means.
+    const isDecimal = (cell, column) => sheet.columns[column].unit && /^-?(0\.\d+|\d+\.(\d\d?|\d{4,}))$/.test(cell);
+    const shown = (cell, column) => (isDecimal(cell, column) ? localized(cell) : cell);
     const rowOf = (index) => ({
-      ...(isSame(index) ? before.get(index) : { derived: [], errors: [] }),
+      ...(isSame(index) ? before.get(index) : { derived: [], errors: [], shown: sheet.rows[index].map(shown) }),
       index,
       cells: sheet.rows[index],
       excluded: excluded.has(index + 1),

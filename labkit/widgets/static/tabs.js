@@ -15,7 +15,7 @@ function settingControl(setting, view, link) {
 }
 
 function settingLine(setting, view, link) {
-  const keep = ({ key, text, label }) =>
+  const keep = ({ key, kept: text, label }) =>
     button(say("Keep"), () => link.send("setting", { key, text }), { title: say("Keep the example's {label}", { label }) });
   const doubt = [keep(setting), " ", make("span", { className: "labkit-suspect" }, say("the example's"))];
   // On a long sheet, the alert below it may be out of sight.

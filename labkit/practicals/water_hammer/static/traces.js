@@ -99,7 +99,7 @@ function render({ model, el }) {
     // A cursor outside the stretch on show waits at its edge.
     handle.put = (value) => {
       handle.value = value;
-      const text = `${value.toFixed(time ? 1 : 2)} ${unit}`;
+      const text = `${localized(value.toFixed(time ? 1 : 2))} ${unit}`;
       handle.style[time ? "left" : "bottom"] = `${100 * shareOf(within(value), handle.range)}%`;
       handle.dataset.outside = String(within(value) !== value);
       handle.dataset.late = String(time && shareOf(value, handle.range) > 0.8);

@@ -58,7 +58,7 @@ function waveAnimation(ontime) {
     parts.metal.setAttribute("d", `M${LEFT - 16} ${AXIS - 8}l16 16v-16l-16 16z${vessel}M${LEFT} ${ROOF}V${GROUND}H${RIGHT}`);
     level.setAttribute("y", Math.max(y + 4, 14));
     [top, zero, end, tank, level].forEach((element, index) => {
-      element.textContent = [`${frames.top.toFixed(1)} bar`, "0", frames.end, say("Tank"), `${frames.tank.toFixed(1)} bar`][index];
+      element.textContent = [`${localized(frames.top.toFixed(1))} bar`, "0", frames.end, say("Tank"), `${localized(frames.tank.toFixed(1))} bar`][index];
     });
     scrubber.max = frames.times.length - 1;
     show(Math.min(place, frames.times.length - 1));
