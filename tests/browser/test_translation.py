@@ -74,7 +74,7 @@ def test_no_english_is_left_in_any_widget(lab, open_notebook, tmp_path):
     press("Send to the table")
     press("Start my own readings")
     press("Connect")
-    expect(page.locator(".labkit-tile output").first).to_contain_text(re.compile(r"\d"))
+    expect(page.locator(".labkit-tile output:visible").first).to_contain_text(re.compile(r"\d"))
     open_tabs(form)
 
     names = ("pump-curves", "impeller-comparison", "sensor-calibration", "water-hammer")
