@@ -6,7 +6,7 @@ from pathlib import Path
 from labkit.errors import Refusal, within
 from labkit.readings import work as work_format
 from labkit.readings.store import ChangedElsewhere, Store, write_atomically
-from labkit.readings.work import Work
+from labkit.readings.work import METHODS, Work
 from labkit.text import say
 
 UNSAVED, CONFLICT, RESTORED, DAMAGED = "unsaved", "conflict", "restored", "damaged"
@@ -29,7 +29,8 @@ class Autosave:
     def holds_unsaved_work(self) -> bool:
         return bool(self.trouble and self.trouble.kind in (UNSAVED, CONFLICT))
 
-    def open(self) -> Work:
+    def open(self, method: str = METHODS[0]) -> Work:
+        """Without a file, the work is new and has the ``method``."""
         with within(self.store.path.name):
             opened = self.store.open(self._practical)
         if self.holds_unsaved_work:
@@ -47,7 +48,7 @@ class Autosave:
                 name=opened.set_aside.name,
             )
             self.trouble = Trouble(DAMAGED, message)
-        return opened.work or Work(self._practical)
+        return opened.work or Work(self._practical, method)
 
     def save(self, work: Work) -> None:
         try:

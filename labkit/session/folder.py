@@ -8,20 +8,21 @@ from labkit.analysis.practical import Practical
 from labkit.decode import read_bytes
 from labkit.errors import Refusal, within
 from labkit.language import OPTIONS as OPTIONS, present
+from labkit.quantities.parameters import choose
 from labkit.quantities.rig_file import load_toml
 from labkit.readings.origins import EXAMPLE, Origin
-from labkit.readings.work import Test
+from labkit.readings.work import METHODS, Test
 from labkit.session import folder_language, listing, rig_loading
 from labkit.text import N_, nearest, quoted
 
-_KEYS = (*listing.KEYS, "number", "example", "hide_until_checked", "reference")
+_KEYS = (*listing.KEYS, "number", "example", "hide_until_checked", "reference", "method")
 
 
 @dataclass(frozen=True)
 class Provisions:
     """``reference`` replaces the example that ships with labkit, which without ``example`` is not offered.
 
-    ``lender`` is the practical of this course whose readings can be borrowed.
+    ``lender`` is the practical of this course whose readings can be borrowed. New work starts on the ``method``.
     """
 
     rig: rig_loading.RigFile
@@ -29,6 +30,7 @@ class Provisions:
     hide_until_checked: bool = False
     example: bool = True
     lender: str = ""
+    method: str = METHODS[0]
 
 
 def provisions(practical: Practical[Any], folder: Path, rig: Path | None = None) -> Provisions:
@@ -41,6 +43,7 @@ def provisions(practical: Practical[Any], folder: Path, rig: Path | None = None)
         options.get("hide_until_checked", False),
         options.get("example", True),
         next((_lender(folder, spec.borrows_from) for spec in practical.tables if spec.borrows_from), ""),
+        options.get("method", METHODS[0]),
     )
 
 
@@ -81,4 +84,5 @@ def _options(path: Path, practical: str) -> dict[str, Any]:
         for key in ("hide_until_checked", "example"):
             if not isinstance(options.get(key, False), bool):
                 raise Refusal("{key} must be true or false, without quotes.", key=key)
+        choose(str(options.get("method", METHODS[0])), METHODS)
     return options

@@ -52,7 +52,8 @@ class Session:
         """Read the course folder and the work file again, unless that would lose unsaved work."""
         self.provisions = folder.provisions(self.practical, self.path.parent, self.rig_path)
         before = self.with_course_rig(self.work)
-        work = self.work if self.autosave.holds_unsaved_work and not discard else self.autosave.open()
+        is_kept = self.autosave.holds_unsaved_work and not discard
+        work = self.work if is_kept else self.autosave.open(self.provisions.method)
         with within(self.path.name):
             self._adopt(self.with_course_rig(work))
         if self.work.own != before.own:

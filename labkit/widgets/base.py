@@ -236,7 +236,7 @@ class SessionWidget(Drawn):
         else:
             if keep == "nothing" and autosave.trouble and autosave.trouble.kind == RESTORED:
                 autosave.take_copy(session.work)
-                session.change(session.with_course_rig(Work(session.practical.name)))
+                session.change(session.with_course_rig(Work(session.practical.name, session.provisions.method)))
             autosave.trouble = None
 
     def do_download_work(self) -> None:

@@ -8,7 +8,11 @@ import pytest
 
 import labkit
 from labkit.readings.work import Answer, Attempt, Test, Work, dumps
+from labkit.session.session import session_for
+from labkit.teaching import course_file
 from labkit.teaching.marking.class_chart import ClassCurves
+from labkit.teaching.publishing import provisions
+from tests.marking import made_up
 from tests.teacher import CURVES, other_pump, work, write_work
 
 
@@ -90,3 +94,15 @@ def test_marking_again_keeps_a_gradebook_that_was_typed_into(cli, tmp_path):
     assert "gradebook-2.csv" in cli("mark", tmp_path)[1]
     assert (tmp_path / "marks" / "gradebook.csv").read_text() == "my marks"
     assert list(gradebook(tmp_path, "gradebook-2.csv")) == ["Student A"]
+
+
+def test_the_feedback_gives_both_values_of_what_the_course_overruled(marking):
+    changed = made_up.pump(1, "A").replace(b'"inlet_diameter": "40 mm"', b'"inlet_diameter": "47 mm"')
+    (page,) = marking({"a.json": changed}).marks.glob("feedback/*.html")
+    assert "<td>inlet_diameter</td><td>47 mm</td><td>40 mm</td>" in page.read_text("utf-8")
+
+
+def test_a_published_form_starts_on_the_method_that_it_is_marked_by(tmp_path):
+    course = course_file.load(made_up.course(tmp_path, made_up.COURSE + 'method = "published"'))
+    made_up.lay_out(tmp_path / "out", provisions.files(course, [], for_teacher=False))
+    assert session_for("pump-curves", tmp_path / "out" / "a.work.json").work.method == "published"

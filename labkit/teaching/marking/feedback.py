@@ -55,7 +55,9 @@ def _with_marks(records: Records, hand_in: HandIn, grade: Grade) -> Iterator[Blo
     # The page has the answers in the hand-in's order.
     waiting = [(records.answer(hand_in.digest, key), judged.get(key)) for key in hand_in.answers]
     for block in records.feedback(hand_in.digest):
-        yield Block("table", rows=list(_marks(hand_in, grade))) if block == _MARKS else block
+        yield from (
+            [Block("table", rows=list(_marks(hand_in, grade))), *_overruled(hand_in)] if block == _MARKS else [block]
+        )
         if waiting and block.kind == "answer" and printable(block.text) == waiting[0][0]:
             _, given = waiting.pop(0)
             if given and given.share is not None:
@@ -64,6 +66,13 @@ def _with_marks(records: Records, hand_in: HandIn, grade: Grade) -> Iterator[Blo
                 )
             if given and given.comment.strip():
                 yield Block("comment", given.comment.strip())
+
+
+def _overruled(hand_in: HandIn) -> Iterator[Block]:
+    """Students must be able to see why an answer that their form accepted is marked wrong."""
+    if rows := [[flag.key, flag.found or "—", flag.expected or "—"] for flag in hand_in.flags if flag.kind == "rig"]:
+        yield Block("text", say("Your work was marked with the course's values, where yours differ."))
+        yield Block("table", rows=[[say("Setting"), say("Yours"), say("The course's")], *rows])
 
 
 def _marks(hand_in: HandIn, grade: Grade) -> Iterator[list[str]]:

@@ -22,6 +22,8 @@ FEEDBACK, NOTEBOOK = "feedback", "marking.ipynb"
 _NOTEBOOK_SOURCE = "import labkit\n\nlabkit.marking_form()"
 _CELLS = "worksheet-cells"
 _MOST_NAMED = 12
+# These flags say how the course is set up, and are no reason to look at one hand-in.
+_OF_THE_COURSE = ("no_course_rig", "not_asked")
 
 
 @dataclass
@@ -54,7 +56,9 @@ def _write(results: Results, records: Records) -> Marked:
     output, lines = results.output, results.lines
     marked = Marked(
         len(list(counted(lines))),
-        len({line.party for line in lines if line.party and line.every_flag}),
+        len(
+            {line.party for line in lines if line.party and any(f.kind not in _OF_THE_COURSE for f in line.every_flag)}
+        ),
         any(grade.mark is None for grade in results.grades.values())
         or any(doubt.stand_in for doubt in results.attribution.directory.doubts.values()),
         list(dict.fromkeys(line.problem for line in lines if line.problem and line.file)),

@@ -69,6 +69,8 @@ def _options(course: Course, for_teacher: bool, without_example: Collection[str]
         if isinstance(entry.practical, PlainNotebook):
             section["notebook"] = entry.practical.notebook
         section["hide_until_checked"] = entry.hide_until_checked and not for_teacher
+        if entry.method != work_format.METHODS[0]:
+            section["method"] = entry.method
         if name in without_example:
             section["example"] = False
         if entry.reference:
