@@ -39,6 +39,7 @@ class _Listening(gettext.NullTranslations):
 @pytest.fixture(autouse=True)
 def every_message_is_in_the_catalogue(monkeypatch):
     """Whatever any test makes labkit say must be there for a translator to find."""
+    monkeypatch.setattr(present(), "mark", present().mark)  # Finding it asks the catalogue for what is no message.
     monkeypatch.setattr(present(), "catalogue", listening := _Listening())
     yield
     monkeypatch.undo()

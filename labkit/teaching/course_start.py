@@ -11,6 +11,7 @@ from urllib.parse import unquote
 
 from labkit.analysis import registry
 from labkit.analysis.practical import Practical
+from labkit.language import Language, speaking
 from labkit.session import examples
 from labkit.teaching import start_page, start_prose
 from labkit.teaching.course_file import Course, Entry
@@ -68,7 +69,8 @@ def _row(entry: Entry, course: Course, shipped: dict[str, Row], without_example:
     practical = entry.based_on or entry.practical
     row = shipped.get(practical.notebook) or start_page.row_for(practical)
     if practical.notebook in shipped:
-        wanted = [each.name for each in _built_in() if each.number in _numbers(row[_BUILDS_ON])]
+        builds_on = _rows(_all_lines(_in_english()))[practical.notebook][_BUILDS_ON]
+        wanted = [each.name for each in _built_in() if each.number in _numbers(builds_on)]
     else:
         wanted = examples.about(practical).get("guide", {}).get("builds_on", [])
     earlier = sorted({number for name in wanted if (number := _number_before(entry, name, course))})
@@ -107,9 +109,19 @@ def _fit_credits(notebook: Node, shipped: Node, entries: list[Entry]) -> None:
 def _source(practical: Practical[Any], shipped: list[Row]) -> str:
     """The shipped page cites each source in full, and an example that a model made has none."""
     if practical.is_built_in:
-        cited = (source for numbers, source in shipped if practical.number in _numbers(numbers))
-        return next((source for source in cited if source != "None"), "")
+        english = [_cells(line) for line in _lines(cell_named(_in_english(), _CREDIT) or {}) if line.startswith("|")]
+        for (numbers, source), (_, translation) in zip(english[2:], shipped, strict=True):
+            if practical.number in _numbers(numbers) and source != "None":
+                return translation
+        return ""
     return as_markdown(str(examples.about(practical).get("credit", "")))
+
+
+def _in_english() -> Node:
+    """The shipped page, for reading its numbers."""
+    with speaking(Language()):
+        page: Node = json.loads(shipped_file(START))
+    return page
 
 
 def _built_in() -> Iterator[Practical[Any]]:

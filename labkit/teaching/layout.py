@@ -10,6 +10,7 @@ from labkit.errors import Refusal
 from labkit.readings.store import write_atomically
 from labkit.shipped import NOTEBOOKS
 from labkit.teaching import start_page
+from labkit.teaching.translation import translated_file
 
 START = "00-start.ipynb"
 # The purpose under which a course folder records labkit's own notebooks and figures.
@@ -32,7 +33,9 @@ def course_files() -> dict[str, bytes]:
 
 
 def shipped_file(name: str) -> bytes:
-    return start_page.completed(NOTEBOOKS / name) if name == START else (NOTEBOOKS / name).read_bytes()
+    """In the present language."""
+    path = NOTEBOOKS / name
+    return translated_file(name, start_page.completed(path) if name == START else path.read_bytes())
 
 
 class Folder:

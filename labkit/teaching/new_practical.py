@@ -13,9 +13,10 @@ from labkit.quantities.rig_file import load_toml
 from labkit.readings.store import write_atomically
 from labkit.session import listing, nearby, own_practicals, trust
 from labkit.teaching.opening import guides
+from labkit.teaching.translation import catalogues, translated_file
 from labkit.text import N_, say
 
-_TEMPLATE = Path(__file__).with_name("template")
+TEMPLATE = Path(__file__).with_name("template")
 _EXAMPLE = {"@EXAMPLE@": N_("Made-up readings"), "@ORIGIN@": N_("made-up example, not measured")}
 
 
@@ -59,7 +60,9 @@ def create(name: str, folder: Path) -> Iterator[str]:
 
 
 def _filled(template: str, name: str) -> bytes:
-    text = (_TEMPLATE / template).read_text(encoding="utf-8")
+    text = (TEMPLATE / template).read_text(encoding="utf-8")
+    if template.endswith(".ipynb"):
+        text = translated_file(f"{catalogues.TEMPLATE}.ipynb", text.encode()).decode()
     words = {"@NAME@": name, "@MODULE@": name.replace("-", "_"), "@TITLE@": name.replace("-", " ").capitalize()}
     for mark, word in (words | _EXAMPLE).items():
         text = text.replace(mark, word)

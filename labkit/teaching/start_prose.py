@@ -5,81 +5,83 @@ from collections.abc import Collection
 
 from labkit.session import examples
 from labkit.teaching.course_file import Course
+from labkit.teaching.layout import START
 from labkit.teaching.start_page import Node, source_of
-from labkit.text import N_, say
+from labkit.teaching.translation import Translator
 
-# The first of each is the shipped page's, word for word.
+# The first of each is the shipped page's, word for word. They are translated in that page's catalogue.
 GUIDES = (
-    N_("Each notebook of this course is the whole guide to one practical:"),
-    N_("Each notebook that has a form is the whole guide to one practical:"),
+    "Each notebook of this course is the whole guide to one practical:",
+    "Each notebook that has a form is the whole guide to one practical:",
 )
 WITHOUT_A_RIG = (
-    N_(
+    (
         "If you have no rig, you can work through every guide with the example readings that come with it, and take "
         "fresh ones on a virtual bench."
     ),
-    N_("Where a guide has a virtual bench, you can practise on it before you come to the rig."),
+    "Where a guide has a virtual bench, you can practise on it before you come to the rig.",
 )
 OPENING = (
-    N_(
+    (
         "The form opens on the teacher's example, labelled as such, so that you can see what a finished test looks "
         "like. Press **Start my own readings** for an empty table."
     ),
-    N_(
+    (
         "Where the list above gives example data, the form opens on that example, labelled as such: press **Start my "
         "own readings** for an empty table. The other forms open empty."
     ),
-    N_("The form opens empty, ready for your readings."),
+    "The form opens empty, ready for your readings.",
 )
 VACUUM = (
-    N_("Pressures are gauge unless marked absolute, so a vacuum is negative."),
-    N_("Pressures are gauge unless marked absolute. Each guide says which sign a vacuum takes on its rig."),
+    "Pressures are gauge unless marked absolute, so a vacuum is negative.",
+    "Pressures are gauge unless marked absolute. Each guide says which sign a vacuum takes on its rig.",
 )
 KEEPING = (
-    N_("Some practicals reuse the readings of an earlier one, so keep these files until the course ends."),
-    N_("Keep these files until the course ends."),
+    "Some practicals reuse the readings of an earlier one, so keep these files until the course ends.",
+    "Keep these files until the course ends.",
 )
 RETURNING = (
-    N_("On Binder, download the work file from the **Files** tab as you go, and upload it when you come back."),
-    N_(
+    "On Binder, download the work file from the **Files** tab as you go, and upload it when you come back.",
+    (
         "On Binder, download the work file from the **Files** tab as you go, and upload it when you come back. In a "
         "notebook without a form, press **Work file** at the hand-in, and later drag that file into JupyterLab's list "
         "of files before you open the notebook."
     ),
 )
 PUBLISHED = (
-    N_(
+    (
         "uses the rounded constants and the shortcuts of the source guide, and so reproduces its tables. Where one of "
         "those constants is wrong, the notebook says so."
     ),
-    N_(
+    (
         "uses the rounded constants and the shortcuts of the guide from which a practical was adapted. It is for "
         "comparing with that guide's tables, and not for your own readings."
     ),
 )
 LETTERS = (
-    N_("when it needs a letter of this table for something else, as practical 8 does with $K$ for the bulk modulus."),
-    N_("when it needs a letter of this table for something else."),
+    "when it needs a letter of this table for something else, as practical 8 does with $K$ for the bulk modulus.",
+    "when it needs a letter of this table for something else.",
 )
 SOURCES = (
-    N_("Each notebook calls its own the source guide, and that guide's measurements the teacher's readings."),
-    N_(
-        "A notebook that is listed here calls its source the source guide, and its measurements the teacher's readings."
-    ),
-    N_("Any measured example in this course is your instructor's own."),
+    "Each notebook calls its own the source guide, and that guide's measurements the teacher's readings.",
+    ("A notebook that is listed here calls its source the source guide, and its measurements the teacher's readings."),
+    "Any measured example in this course is your instructor's own.",
 )
 CHOICES = (GUIDES, WITHOUT_A_RIG, OPENING, VACUUM, KEEPING, RETURNING, PUBLISHED, LETTERS, SOURCES)
 
 
 def fit(notebook: Node, course: Course, without_example: Collection[str]) -> None:
     chosen = _chosen(course, without_example)
-    work_file = f"such as `{next(iter(course.entries))}.work.json`"
+    work_file, translator = f"`{next(iter(course.entries))}.work.json`", Translator(START)
     for cell in (cell for cell in notebook["cells"] if cell["cell_type"] == "markdown"):
-        text = re.sub(r"such as `[\w-]+\.work\.json`", work_file, source_of(cell))
+        text = source_of(cell)
+        if cell.get("id") == "keeping":
+            text = re.sub(r"`[\w-]+\.work\.json`", work_file, text, count=1)
         for choices, place in chosen.items():
-            forms = sorted({*choices, *map(say, choices)}, key=len, reverse=True)
+            said = [translator.cell(choice, "markdown") for choice in choices]
+            forms = sorted({*choices, *said}, key=len, reverse=True)
             if found := next((form for form in forms if form in text), ""):
-                text = text.replace(found, say(choices[place]))
+                text = text.replace(found, said[place])
         cell["source"] = text
 
 

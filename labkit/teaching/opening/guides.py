@@ -11,6 +11,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from labkit.errors import Refusal
+from labkit.language import speaking
 from labkit.session import trust
 from labkit.shipped import NOTEBOOKS
 
@@ -41,7 +42,20 @@ def laid_out_cells(notebook: Path) -> set[str] | None:
     if folder not in (NOTEBOOKS, _folder_on_hub()) and not trust.is_course(folder):
         return None
     noted = trust.cells_of(notebook.name)
-    return noted | _digests(shipped.read_bytes()) if shipped.is_file() else noted or None
+    if not shipped.is_file():
+        return noted or None
+    return noted | _digests(shipped.read_bytes()) | _digests(_translated(notebook))
+
+
+def _translated(notebook: Path) -> bytes:
+    """labkit's own notebook of that name, in the language that this one says it has, unless that is English."""
+    with suppress(OSError, ValueError, KeyError, TypeError, AttributeError):
+        if "language" in (content := json.loads(notebook.read_bytes()))["metadata"]["labkit"]:
+            from labkit.teaching.translation import language_of, translated_file
+
+            with speaking(language_of(content)):
+                return translated_file(notebook.name, (NOTEBOOKS / notebook.name).read_bytes())
+    return b""
 
 
 def foreign_python(folder: Path) -> Path | None:

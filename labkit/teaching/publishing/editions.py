@@ -13,6 +13,7 @@ import nbformat
 from labkit.analysis import registry
 from labkit.decode import read_bytes
 from labkit.errors import within
+from labkit.language import Language
 from labkit.teaching import course_start
 from labkit.teaching.course_file import Course
 from labkit.teaching.layout import START
@@ -20,6 +21,7 @@ from labkit.teaching.publishing import review
 from labkit.teaching.publishing.sources import Sources
 from labkit.teaching.start_page import as_markdown, tags
 from labkit.teaching.tailoring import EXAMPLE, RIG, Guide, drawings, merging, numbering
+from labkit.teaching.translation import language_of
 from labkit.text import say
 
 _PICTURE = re.compile(r"!\[([^\]]*)\]\(<?([^)\s>]+)|<img[^>]*\ssrc=[\"']([^\"']+)")
@@ -69,14 +71,20 @@ class Editions:
         return found
 
     def _start_page(self) -> Any:
-        """Fitting it keeps the instructor's edits, so they need no merging."""
-        edits = self._sources.edits(START, START)
-        notebook = edits[1] if edits else self._sources.original(START)
+        """Fitting it keeps the instructor's edits, so they need merging only if they were made in another language."""
+        notebook = self._sources.original(START)
+        if edits := self._sources.edits(START, START):
+            if language_of(edits[0]) == language_of(notebook):
+                notebook = edits[1]
+            else:
+                if START in self._sources.from_teacher:
+                    course_start.fit(notebook, self.course, self.without_example)
+                notebook = merging.merged(*edits, nbformat.from_dict(notebook))[0]  # type: ignore[no-untyped-call]
         course_start.fit(notebook, self.course, self.without_example)
         return _cleared(nbformat.from_dict(notebook))  # type: ignore[no-untyped-call]
 
     def _guide(self, guide: Guide) -> Any:
-        notebook = guide.written(self._sources.original(guide.original.notebook))
+        notebook = guide.written(self._sources.original(guide.original.notebook, Language()))
         self._place_picture(notebook, guide)
         self._finish(notebook, guide)
         notebook = self._with_edits(notebook, guide.practical.notebook, guide.original.notebook)
@@ -89,7 +97,9 @@ class Editions:
         notebook, overruled = merging.merged(*edits, written)
         notebook.cells = [cell for cell in notebook.cells if cell.get("id") != _OUTDATED_NOTE]
         followers = {
-            cell.get("id") for cell in self._sources.original(original_name).cells if {RIG, EXAMPLE} & set(tags(cell))
+            cell.get("id")
+            for cell in self._sources.original(original_name, Language()).cells
+            if {RIG, EXAMPLE} & set(tags(cell))
         }
         self.remarks += [review.on_edit(name, cell) for cell in overruled if cell.get("id") in followers]
         return notebook

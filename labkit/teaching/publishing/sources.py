@@ -8,10 +8,12 @@ import nbformat
 
 from labkit.decode import read_bytes
 from labkit.errors import Refusal, within
+from labkit.language import Language, present, speaking
 from labkit.shipped import NOTEBOOKS
 from labkit.teaching.course_file import Course
 from labkit.teaching.layout import LAID_OUT, Folder, shipped_file
 from labkit.teaching.start_page import tags
+from labkit.teaching.translation import language_of
 
 _LARGEST_FILE = 50_000_000
 _PRISTINE = ".labkit/pristine"
@@ -57,22 +59,23 @@ class Sources:
         self._own, self._teacher = Folder(course.notebooks, LAID_OUT), teacher
         self.from_teacher: set[str] = set()
 
-    def original(self, name: str) -> Any:
-        return original(name, self._own.path)
+    def original(self, name: str, language: Language | None = None) -> Any:
+        with speaking(language or present()):
+            return original(name, self._own.path)
 
     def edits(self, name: str, original_name: str) -> tuple[Any, Any] | None:
         """The notebook before and after it was edited: beside the course file, or else in the teacher's edition.
 
         A practical that is used again has the edits of the first's notebook, unless it has edits of its own.
         """
-        original = self.original(original_name)
-        if edited := self._edited_beside(name, original):
-            return original, edited
+        if edits := self._edited_beside(name, original_name):
+            return edits
         if self._teacher.is_changed(name):
             self.from_teacher.add(name)
             pristine = self._teacher.path / _PRISTINE / name
-            return _read_path(pristine) if pristine.exists() else original, _read_path(self._teacher.path / name)
-        return (original, edited) if (edited := self._edited_beside(original_name, original)) else None
+            edited = _read_path(self._teacher.path / name)
+            return _read_path(pristine) if pristine.exists() else self._base(original_name, edited), edited
+        return self._edited_beside(original_name, original_name)
 
     def picture(self, name: str) -> bytes:
         places = [self._teacher.path] * self._teacher.is_changed(name)
@@ -82,15 +85,22 @@ class Sources:
             raise Refusal(
                 "A notebook shows the picture {name}, which is not within {folder}.", name=name, folder=self._own.path
             )
-        return path.read_bytes()
+        return shipped_file(name) if path == NOTEBOOKS / name else path.read_bytes()
 
     def edited_picture(self, name: str) -> bytes | None:
         """A drawing that was fitted to the rig, if the instructor has changed it in the teacher's edition."""
         return self.picture(name) if self._teacher.is_changed(name) else None
 
-    def _edited_beside(self, name: str, original: Any) -> Any:
-        path = self._own.path / name
-        return _read_path(path) if self._own.is_changed(name) and differs(path, original) else None
+    def _edited_beside(self, name: str, original_name: str) -> tuple[Any, Any] | None:
+        if not self._own.is_changed(name):
+            return None
+        edited = _read_path(self._own.path / name)
+        base = self._base(original_name, edited)
+        return (base, edited) if _cells(base) != _cells(edited) else None
+
+    def _base(self, original_name: str, edited: Any) -> Any:
+        """The course may have changed its language since the notebook was laid out."""
+        return self.original(original_name, language_of(edited))
 
 
 def _read_path(path: Path) -> Any:

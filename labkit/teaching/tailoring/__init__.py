@@ -31,6 +31,8 @@ from labkit.teaching.tailoring.apparatus import Apparatus
 from labkit.teaching.tailoring.passages import Passages
 from labkit.teaching.tailoring.reference import Reference
 from labkit.teaching.tailoring.worked_row import WorkedRow
+from labkit.teaching.translation import Translator
+from labkit.teaching.translation.numbers import in_markdown
 
 RIG, EXAMPLE = "rig", "example"
 _INSTRUMENT_FIELDS = ("unit", "reads", "resolution", "accuracy")
@@ -114,14 +116,17 @@ class Guide:
         return Passages(self._passages_file, self._passage_folders, _MATHEMATICS | facts)
 
     def written(self, notebook: Any) -> Any:
-        notebook = copy.deepcopy(notebook)
+        """From the notebook as its author wrote it. One of labkit's is put in the present language."""
+        originals = {cell.get("id"): cell.source for cell in notebook.cells}
+        is_shipped = (NOTEBOOKS / self.original.notebook).exists()
+        notebook = Translator(self.original.notebook).notebook(notebook) if is_shipped else copy.deepcopy(notebook)
         if self.shows_example:
             return notebook
         notebook.cells = [cell for cell in notebook.cells if EXAMPLE not in tags(cell)]
         followers = [cell for cell in notebook.cells if RIG in tags(cell) and cell.get("id") in self.passages]
         for cell in followers:
-            text = self.passages.write(cell.id, cell.source)
-            cell.source = _tidied(text) if cell.cell_type == "markdown" else text
+            text = self.passages.write(cell.id, originals[cell.id], cell.cell_type)
+            cell.source = in_markdown(_tidied(text)) if cell.cell_type == "markdown" else text
         notebook.cells = [cell for cell in notebook.cells if cell.source or cell not in followers]
         return notebook
 

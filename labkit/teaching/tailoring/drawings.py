@@ -7,6 +7,7 @@ An element with ``data-if`` stays only if that condition holds, and is then show
 from xml.etree import ElementTree
 
 from labkit.teaching.tailoring.passages import Passages
+from labkit.teaching.translation import Translator, catalogues, numbers
 
 _SVG = "http://www.w3.org/2000/svg"
 ElementTree.register_namespace("", _SVG)
@@ -21,7 +22,7 @@ def fitted(drawing: bytes, name: str, description: str, passages: Passages) -> b
     _fit(root, name, passages)
     for element in root.iter(f"{{{_SVG}}}desc"):
         element.text = description
-    return bytes(ElementTree.tostring(root, encoding="utf-8"))
+    return numbers.in_drawing(ElementTree.tostring(root, encoding="unicode")).encode()
 
 
 def _fit(parent: ElementTree.Element, name: str, passages: Passages) -> None:
@@ -32,6 +33,7 @@ def _fit(parent: ElementTree.Element, name: str, passages: Passages) -> None:
                 continue
             element.attrib.pop("display", None)
         if template := element.attrib.pop("data-draw", ""):
+            template = Translator(catalogues.of_drawing(name)).template(template)
             content = ElementTree.fromstring(f'<g xmlns="{_SVG}">{passages.render(template, name)}</g>')
             element.text, element[:] = content.text, list(content)
         else:

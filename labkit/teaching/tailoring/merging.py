@@ -5,6 +5,8 @@ from collections import defaultdict
 from difflib import SequenceMatcher
 from typing import Any
 
+from labkit.teaching.translation import language_of
+
 # Two lines that are this much alike are one line, before and after it was written for the rig.
 _ALIKE = 0.5
 
@@ -16,14 +18,19 @@ def merged(base: Any, edited: Any, written: Any) -> tuple[Any, list[Any]]:
     """
     before, after = ({cell.get("id"): cell for cell in notebook.cells} for notebook in (base, written))
     notebook, cells, overruled = copy.deepcopy(edited), [], []
+    if is_translated := language_of(base) != language_of(written):
+        notebook.metadata["labkit"] = written.metadata.get("labkit", {})
     for cell in notebook.cells:
         old, new = before.get(cell.get("id")), after.get(cell.get("id"))
+        if is_translated and old and new and cell.metadata == old.metadata:
+            cell.metadata = new.metadata
         if old and cell.source == old.source:
             if not new:
                 continue
             cell.source = new.source
         elif old and new and cell.cell_type == "markdown":
-            lines, clash = _merged_lines(*(each.source.split("\n") for each in (old, cell, new)))
+            was, mine, theirs = (each.source.split("\n") for each in (old, cell, new))
+            lines, clash = _merged_lines(was, mine, theirs, is_translated)
             cell.source = "\n".join(lines)
             overruled += [cell] * clash
         elif old and (not new or new.source != old.source):
@@ -41,8 +48,12 @@ def merged(base: Any, edited: Any, written: Any) -> tuple[Any, list[Any]]:
     return notebook, overruled
 
 
-def _merged_lines(base: list[str], edited: list[str], written: list[str]) -> tuple[list[str], bool]:
-    places = _places(base, written)
+def _merged_lines(
+    base: list[str], edited: list[str], written: list[str], is_translated: bool
+) -> tuple[list[str], bool]:
+    """A translation has its lines where the original has them, however unlike they are."""
+    is_aligned = is_translated and len(base) == len(written)
+    places = {index: index for index in range(len(base))} if is_aligned else _places(base, written)
     added: dict[int, list[str]] = defaultdict(list)
     removed, clash = set(), False
     for kind, start, end, first, last in SequenceMatcher(None, base, edited, autojunk=False).get_opcodes():

@@ -9,7 +9,7 @@ from labkit.text import say
 _LINK = re.compile(r"\[([^\[\]]*)\]\(([\w-]+\.ipynb)\)")
 _ITEM = re.compile(r"(\d+)\. ")
 _LIST_MARK = re.compile(r"(\d+\. |- )?")
-_SENTENCE_END = re.compile(r"((?<=[.?!])\*{0,2}) +(?=[A-ZÁÉÍÓÚ¿*\[$(`])")
+_SENTENCE_END = re.compile(r"((?<=[.?!])\*{0,2}) +(?=[A-ZÁÉÍÓÚÑ¿¡«*\[$(`])")
 _TITLE = re.compile(r"^# (?:\w+ \d+[:.] )?(.*)", re.MULTILINE)
 _QUESTION = re.compile(r"^(\*\*\w+ )(\d+)(\. )", re.MULTILINE)
 _ANSWER = re.compile(r"^(\*\*)(\d+)(\. )", re.MULTILINE)

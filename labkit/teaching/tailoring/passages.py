@@ -1,18 +1,22 @@
 """Writing the passages of a guide that depend on the rig. docs/writing-a-guide.md describes their files."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import jinja2
 import numpy as np
+from jinja2 import nodes
+from jinja2.compiler import CodeGenerator, Frame
 from jinja2.sandbox import SandboxedEnvironment
 
 from labkit.decode import decode, read_bytes
 from labkit.errors import Refusal
 from labkit.teaching.tailoring import values
 from labkit.teaching.tailoring.values import MISSING
+from labkit.teaching.translation import Translator, tags
+from labkit.teaching.translation.catalogues import SHARED
 from labkit.text import all_of, any_of, quoted
 
 FOLDER = "passages"
@@ -21,24 +25,55 @@ _OPTIONAL = re.compile(r"\{\?((?:(?!\{\?).)*?)\?\}", re.DOTALL)
 _LINE_MARKS = re.compile(r"^(\d+\. |[-|] |#+ |!\[)?\**")
 
 
+class _CodeGenerator(CodeGenerator):
+    def visit_Concat(self, node: nodes.Concat, frame: Frame) -> None:
+        self.write("environment.concatenated(")
+        for part in node.nodes:
+            self.visit(part, frame)
+            self.write(", ")
+        self.write(")")
+
+
+class _Environment(SandboxedEnvironment):
+    """Its ``~`` keeps the English of a translated word, for when it makes a key."""
+
+    code_generator_class = _CodeGenerator
+    concatenated = staticmethod(tags.concatenated)
+
+
+class _Loader(jinja2.FileSystemLoader):
+    def get_source(self, environment: jinja2.Environment, template: str) -> tuple[str, str, Callable[[], bool]]:
+        source, path, is_current = super().get_source(environment, template)
+        return Translator(SHARED).template(source), path, is_current
+
+
+def parts(path: Path) -> tuple[str, dict[str, str]]:
+    """A file's preamble, and its passages by their cells' ids."""
+    preamble, *rest = _HEADING.split(decode(read_bytes(path))[0].replace("\r\n", "\n"))
+    return preamble, dict(zip(rest[::2], rest[1::2], strict=True))
+
+
 class Passages:
     """One guide's file. ``facts`` are the names that its templates may use, and ``folders`` hold those they import."""
 
     def __init__(self, path: Path, folders: Sequence[Path], facts: Mapping[str, Any]) -> None:
         self._path = path
-        preamble, *parts = _HEADING.split(decode(read_bytes(path))[0].replace("\r\n", "\n"))
-        self._templates = dict(zip(parts[::2], parts[1::2], strict=True))
-        self._jinja = SandboxedEnvironment(
-            loader=jinja2.FileSystemLoader(folders),
+        self._translator = Translator(path.name)
+        preamble, self._templates = parts(path)
+        self._jinja = _Environment(
+            loader=_Loader(folders),
             undefined=jinja2.StrictUndefined,
             finalize=_written,
             trim_blocks=True,
             lstrip_blocks=True,
         )
-        self._jinja.globals |= {"all_of": all_of, "any_of": any_of, "missing": MISSING, **facts}
+        self._jinja.globals |= {"missing": MISSING, "Word": tags.Word, **facts}
+        self._jinja.globals["all_of"] = lambda items: all_of(map(str, items))
+        self._jinja.globals["any_of"] = lambda items: any_of(map(str, items))
+        self._jinja.filters["english"] = tags.english
         self._jinja.filters |= {name: getattr(values, name) for name in ("show", "number", "plain", "significant")}
         self._jinja.tests["known"] = values.is_known
-        self._preamble = preamble
+        self._preamble = self._translator.template(preamble)
 
     def __contains__(self, cell: str) -> bool:
         return cell in self._templates
@@ -56,10 +91,10 @@ class Passages:
         self.render("{{ keep(asked_for) if asked_for is defined }}", "asked_for", keep=found.extend)
         return found
 
-    def write(self, cell: str, original: str) -> str:
+    def write(self, cell: str, original: str, kind: str) -> str:
         """The text that takes the place of a cell's ``original``. It is empty if the cell is to be left out."""
-        own = Original(original.split("\n"))
-        return self.render(self._templates[cell], cell, line=own.line, lines=own.lines)
+        own = Original(original.split("\n"), self._translator.cell(original, kind).split("\n"))
+        return self.render(self._translator.template(self._templates[cell], kind), cell, line=own.line, lines=own.lines)
 
     def render(self, template: str, place: str, **names: Any) -> str:
         try:
@@ -76,10 +111,13 @@ class Passages:
 
 
 class Original:
-    """Lets a passage keep lines of the notebook's own cell, named by their first words, so that they stand once."""
+    """Lets a passage keep lines of the notebook's own cell, named by their first words, so that they stand once.
 
-    def __init__(self, lines: list[str]) -> None:
-        self._lines = lines
+    They are named as they are ``written``, and given as they are ``translated``.
+    """
+
+    def __init__(self, written: list[str], translated: list[str]) -> None:
+        self._written, self._lines = written, translated
 
     def line(self, words: str) -> str:
         return self._lines[self._find(words, 0)]
@@ -90,7 +128,7 @@ class Original:
         return "\n".join(self._lines[start : self._find(last, start) + 1 if last else None])
 
     def _find(self, words: str, start: int) -> int:
-        for index, line in enumerate(self._lines[start:], start):
+        for index, line in enumerate(self._written[start:], start):
             plain = line.replace("\u00a0", " ")
             if any(
                 text.startswith(words) for text in (line, plain, _LINE_MARKS.sub("", plain), _LINE_MARKS.sub("", line))

@@ -15,6 +15,8 @@ from labkit.session.case import Case
 from labkit.teaching.start_page import as_markdown
 from labkit.teaching.tailoring import values
 from labkit.teaching.tailoring.values import MISSING, Measured
+from labkit.teaching.translation.tags import Word
+from labkit.text import shown
 
 
 class Names:
@@ -51,7 +53,7 @@ class Rows:
         if not table:
             return cls({"number": np.zeros(0, dtype=int)})
         columns: dict[str, Any] = {"number": np.arange(1, table.size + 1)}
-        columns |= {name: np.array([*map(as_markdown, cells)], dtype=object) for name, cells in table.words().items()}
+        columns |= {name: np.array([*map(_word, cells)], dtype=object) for name, cells in table.texts.items()}
         columns |= {each.quantity.name: each.values * each.quantity.scale for each in table.numbers}
         rows = cls(columns)
         return rows.where(~np.array(table.excluded, dtype=bool)) if table.excluded else rows
@@ -113,6 +115,11 @@ class Rows:
         return Row({name: column[index] for name, column in self.columns.items()})
 
 
+def _word(cell: str) -> str:
+    """A passage compares labkit's own words as their English, whatever the language in which it writes them."""
+    return Word(as_markdown(cell), as_markdown(shown(cell)))
+
+
 class Reference:
     """It is false if the course has no reference readings for the practical."""
 
@@ -141,8 +148,8 @@ class Reference:
         if not self.case or not self.analysis:
             return []
         unwanted = {quantity.key for quantity in self.case.practical.results if quantity.name in without}
-        shown = (result for key, result in self.analysis.results.items() if key not in unwanted)
-        return [(result.label, Measured.of(result)) for result in shown if result.value is not None]
+        wanted = (result for key, result in self.analysis.results.items() if key not in unwanted)
+        return [(result.label, Measured.of(result)) for result in wanted if result.value is not None]
 
     def fit(self, name: str) -> Row:
         """One of the JSON's ``fits``: its ``equation``, ``r_squared`` and ``coefficients``, in its chart's units."""
