@@ -57,6 +57,12 @@ def guess_decimal_mark(texts: Sequence[str]) -> str:
     return "point" if re.fullmatch(r"(?:[-+0-9,]|(?<![0-9]) | (?![-+0-9])|\n)*", joined) else "comma"
 
 
+def doubtful_number(texts: Sequence[str]) -> str:
+    """A number such as 1,450, unless another shows that the comma is a decimal mark and separates no thousands."""
+    found = re.findall(r"[0-9]+,[0-9]+", "\n".join(texts))
+    return found[-1] if found and all(re.fullmatch(r"[1-9][0-9]{0,2},[0-9]{3}", each) for each in found) else ""
+
+
 def guess_formats(texts: Sequence[str], decimal_mark: str) -> tuple[str, ...]:
     """The format of each kind of line that comes more than once. There are none unless one has a number."""
     found = [_format_of(text, decimal_mark) for text in texts]

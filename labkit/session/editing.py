@@ -13,7 +13,7 @@ from labkit.readings.parse import heading_of
 from labkit.readings.sheet import Column, Row, Sheet
 from labkit.readings.work import Test
 from labkit.session.case import has_readings
-from labkit.session.rig_loading import rig_of
+from labkit.session.rig_loading import is_fixed_by_wiring, rig_of
 from labkit.session.session import Session
 from labkit.session.unchecked import with_value
 from labkit.text import all_of, quoted, say
@@ -97,6 +97,11 @@ def define_column(session: Session, table: str, index: int, name: str, unit: str
         usual = layout.entered.get(quantity) or quantity.unit
         symbol = "" if quantity.dimension == LABEL else str(units.get(unit or usual, quantity.dimension))
         column = Column(name, symbol, old.heading)
+    if name == old.quantity and column.unit != old.unit and _is_streamed(sheet, index):
+        raise Refusal(
+            "This column holds readings that were streamed in {unit}. Another unit or sign would mislabel them.",
+            unit=units.pretty(old.unit),
+        )
     sheet = sheet.with_column(index, column)
     spare = [i for i, other in enumerate(sheet.columns) if name and other.quantity == name and i != index]
     settings = test.settings
@@ -108,6 +113,12 @@ def define_column(session: Session, table: str, index: int, name: str, unit: str
 def set_value(session: Session, key: str, text: str) -> None:
     """Set a constant by hand; empty text goes back to the rig file's value or the default."""
     test = session.case.test
+    if text.strip() not in ("", test.rig_file.get(key)) and is_fixed_by_wiring(test, key):
+        raise Refusal(
+            "{column} is read from an instrument, so its unit and sign are those of its wiring. If they are wrong, "
+            "wire it again with “Set up instruments”.",
+            column=session.practical.vocabulary.named(key.split(".")[1]),
+        )
     text = accuracy.in_english(text) if key.endswith(".accuracy") else text
     changed = with_value(session.practical, test, session.work.method, key, text)
     session.change_test(with_settings(session, replace(test, unchecked=changed.unchecked), changed.settings))
@@ -178,6 +189,10 @@ def start_own(session: Session) -> str:
             told.append(say("What you typed among the example's rows stays with the example."))
     session.change(replace(work, own=own, showing_example=False), undoable=False)
     return " ".join(told)
+
+
+def _is_streamed(sheet: Sheet, column: int) -> bool:
+    return any(row.cells[column] and sheet.columns[column].quantity in dict(row.scatter) for row in sheet.rows)
 
 
 def _rows_of(sheet: Sheet | None) -> tuple[Row, ...]:

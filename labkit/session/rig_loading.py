@@ -24,6 +24,7 @@ from labkit.simulation import bench_rig
 from labkit.text import say
 
 MAKER_TABLE = "maker"
+_WIRES = (".device", ".sensor")
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,26 @@ def rig_of(practical: Practical[Any], test: Test, method: str) -> Rig:
         throat, pipe = rig.named("meter_throat_diameter"), rig.named("meter_pipe_diameter")
         raise Refusal("{throat} must be smaller than {pipe}.", throat=throat, pipe=pipe)
     return rig
+
+
+def wiring_of(practical: Practical[Any], test: Test) -> dict[str, str]:
+    """The settings by which instruments are read. A device sends what it sends, whatever unit the form shows."""
+    wired_by_hand = {key.rpartition(".")[0] for key in test.settings if key.endswith(_WIRES)}
+    by_hand = {
+        key: text
+        for key, text in test.settings.items()
+        if not _is_scale(key) or key.rpartition(".")[0] in wired_by_hand
+    }
+    return resolve(vocabulary_of(practical), [(RIG_FILE, test.rig_file), (SET, by_hand)]).texts
+
+
+def is_fixed_by_wiring(test: Test, key: str) -> bool:
+    """Whether the key is the unit or the sign of a column that the rig file wires to a device."""
+    return _is_scale(key) and any(test.rig_file.get(key.rpartition(".")[0] + wire, "").strip() for wire in _WIRES)
+
+
+def _is_scale(key: str) -> bool:
+    return key.startswith("instruments.") and key.endswith((".unit", ".reads"))
 
 
 def check_brought(practical: Practical[Any], sheets: Mapping[str, Sheet]) -> None:

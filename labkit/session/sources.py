@@ -13,7 +13,7 @@ from labkit.instruments.wiring.devices import counting, sensors_in
 from labkit.instruments.wiring.keys import RAW_COUNT, switches_outputs
 from labkit.readings import origins
 from labkit.readings.origins import Origin
-from labkit.session.rig_loading import rig_of
+from labkit.session.rig_loading import wiring_of
 from labkit.session.session import Session
 from labkit.session.streaming import Stream
 from labkit.simulation import benches
@@ -85,7 +85,7 @@ def new_log(session: Session, seed: str = "") -> Path:
 
 def wiring_settings(session: Session) -> dict[str, str]:
     """Leave to write comes from the rig file as it lies in the folder, never from a work file's copy of one."""
-    texts = rig_of(session.practical, session.work.own, session.work.method).texts
+    texts = wiring_of(session.practical, session.work.own)
     filed = session.provisions.rig.settings
     if all(filed.get(key, "").strip() == text for key, text in texts.items() if switches_outputs(key)):
         return texts

@@ -118,11 +118,14 @@ def with_row(session: Session, table: str, stream: Stream, means: Mapping[str, M
         raise Refusal("None of the live channels belongs in this table. Choose another.")
     row, cells, scatter = len(sheet.rows), {}, {}
     for channel in channels:
-        # A virtual gauge is signed unless its unit says otherwise, whatever the rig says by now.
-        own = units.find(channel.unit, layout.quantities[channel.quantity].dimension)
-        signed = stream.rig and channel.quantity in layout.datums and own and not own.datum
-        mean = means[channel.quantity]
-        sheet, column = _column_for(sheet, layout, channel.quantity, channel.unit + " gauge" * bool(signed))
+        quantity, mean = layout.quantities[channel.quantity], means[channel.quantity]
+        # A channel is signed unless its unit says otherwise. Its column says so, lest a later change of the rig
+        # should turn the readings round.
+        own = units.find(channel.unit, quantity.dimension)
+        symbol = channel.unit + " gauge" * bool(quantity.gauge and own and not own.datum)
+        sheet, column = _column_for(sheet, layout, quantity.name, symbol)
+        if quantity.gauge:
+            sheet = sheet.with_column(column, replace(sheet.columns[column], unit=symbol))
         sheet, cells[row, column] = decimals.aligned(sheet, column, channel, mean)
         scatter[channel.quantity] = float(f"{mean.scatter:.3g}")
     for name, (text, unit) in typed.items():
@@ -152,7 +155,7 @@ def _column_for(sheet: Sheet, layout: Layout, name: str, symbol: str) -> tuple[S
 
     def meant(text: str) -> tuple[str, str] | None:
         unit = units.find(text, dimension)
-        return (unit.symbol, unit.datum or layout.datums.get(name, "")) if unit else None
+        return (unit.symbol, unit.datum or layout.datums.get(name, "gauge")) if unit else None
 
     own = [index for index, column in enumerate(sheet.columns) if column.quantity == name]
     for index in own:

@@ -275,3 +275,15 @@ def test_the_live_panel_opens_the_form_and_puts_it_away_on_connecting(kernel, bo
     panel.do("connect", source="rig", seed="0")
     until(lambda: "152.4" in panel.widget.tick)
     assert form.widget not in panel.widget.box.children
+
+
+def test_a_comma_that_may_separate_thousands_is_asked_about(technician):
+    with Board(lambda: b"1,450 rpm\r\n") as board:
+        technician.connect(address=board.address)
+        with pytest.raises(Refusal, match="1,450"):
+            technician.describe("1", quantity="speed", unit="rpm")
+        with pytest.raises(Refusal, match="1,450"):
+            technician.setup.save()
+        technician.answer("reading", decimal_mark="comma")
+        assert technician.wire("1", quantity="flow", unit="L/s") == 1.45
+        assert technician.describe("1", quantity="flow", unit="L/s") == 1.45

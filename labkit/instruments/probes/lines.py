@@ -17,7 +17,7 @@ from labkit.instruments.link import open_link
 from labkit.instruments.polling import Polled
 from labkit.instruments.probes.probe import BAUD_RATES, HEARD, Field, Keys, Probe, Row
 from labkit.instruments.streaming import LineCutter
-from labkit.instruments.text_lines import guess_decimal_mark, guess_formats, text_of
+from labkit.instruments.text_lines import doubtful_number, guess_decimal_mark, guess_formats, text_of
 from labkit.instruments.wiring.devices import Wired, read_device
 from labkit.instruments.wiring.line_format import VALUE, match
 from labkit.text import quoted, say, shortened
@@ -91,11 +91,24 @@ class _TextProbe(Probe[bytes]):
         if wired.fields:
             notes = [say("Its format is {format}.", format=quoted(" ↵ ".join(line_stream.formats_of(wired)), 200))]
         if wired.decimal_mark == "comma":
-            notes.append(say("The comma is read as a decimal mark."))
+            notes.append(doubt.plain if (doubt := self.doubt()) else say("The comma is read as a decimal mark."))
         if wired.checksum == "sum":
             notes.append(say("Each line's checksum is checked."))
         misfits = (text_of(line) for _, line in list(self.heard)[-5:] if not _fits(line, wired))
         return notes + [say("{text} does not fit.", text=quoted(text)) for text in filter(None, misfits)][-1:]
+
+    def doubt(self) -> Refusal | None:
+        is_stated = self.options.get("decimal_mark") or self.device.get("decimal_mark") == "comma"
+        if is_stated or (self._format() or {}).get("decimal_mark") != "comma":
+            return None
+        if not (number := doubtful_number(self._texts())):
+            return None
+        return Refusal(
+            "In {number}, is the comma a decimal mark? If so, choose “Comma” under “Decimal mark”. If it separates "
+            "two numbers, choose “Point”. If it separates thousands, switch that off in the instrument, since labkit "
+            "cannot read them.",
+            number=quoted(number),
+        )
 
     def _format(self) -> Keys | None:
         """The keys that read the lines, or None before they are known. The rig file's stay if they fit."""

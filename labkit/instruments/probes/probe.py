@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from threading import Event
 from typing import Generic, TypeAlias, TypeVar
 
+from labkit.errors import Refusal
 from labkit.instruments.device import Device, Frames, Reading
 from labkit.instruments.drivers import mighty, scpi
 from labkit.instruments.faults import Fault
@@ -87,6 +88,10 @@ class Probe(Device, Generic[T]):
     def notes(self) -> list[str]:
         """What has been found out, or what stands in the way."""
         return []
+
+    def doubt(self) -> Refusal | None:
+        """What the user must answer before a column is saved, since what has come can be read in two ways."""
+        return None
 
     def hold(self) -> None:
         """Keep to the present reading of what has come, since a field of it has been chosen."""

@@ -201,6 +201,8 @@ class InstrumentSetup:
     def _changes(self) -> wiring_file.Changes:
         if not (self.device.probe and self.field):
             raise Refusal("Click a number first.")
+        if doubt := self.device.probe.doubt():
+            raise doubt
         quantity, name, settings = self._quantity(), self.device.name, wiring_settings(self._session)
         column = questions.column_keys(quantity, self._measure(), self._stated(quantity), self._column)
         device, request = self.device.probe.keys_for(self.field.key)
