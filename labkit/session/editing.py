@@ -13,7 +13,7 @@ from labkit.readings.parse import heading_of
 from labkit.readings.sheet import Column, Row, Sheet
 from labkit.readings.work import Test
 from labkit.session.case import has_readings
-from labkit.session.rig_loading import is_fixed_by_wiring, rig_of
+from labkit.session.rig_loading import is_wired_scale, rig_of
 from labkit.session.session import Session
 from labkit.session.unchecked import with_value
 from labkit.text import all_of, quoted, say
@@ -113,7 +113,7 @@ def define_column(session: Session, table: str, index: int, name: str, unit: str
 def set_value(session: Session, key: str, text: str) -> None:
     """Set a constant by hand; empty text goes back to the rig file's value or the default."""
     test = session.case.test
-    if text.strip() not in ("", test.rig_file.get(key)) and is_fixed_by_wiring(test, key):
+    if _overrules_wiring(test, key, text.strip()):
         raise Refusal(
             "{column} is read from an instrument, so its unit and sign are those of its wiring. If they are wrong, "
             "wire it again with “Set up instruments”.",
@@ -189,6 +189,13 @@ def start_own(session: Session) -> str:
             told.append(say("What you typed among the example's rows stays with the example."))
     session.change(replace(work, own=own, showing_example=False), undoable=False)
     return " ".join(told)
+
+
+def _overrules_wiring(test: Test, key: str, text: str) -> bool:
+    """A rig file that was loaded into the form has its wiring among the settings."""
+    if is_wired_scale(key, test.settings):
+        return text != test.settings.get(key, "")
+    return is_wired_scale(key, test.rig_file) and text not in ("", test.rig_file.get(key))
 
 
 def _is_streamed(sheet: Sheet, column: int) -> bool:

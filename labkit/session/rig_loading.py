@@ -24,7 +24,6 @@ from labkit.simulation import bench_rig
 from labkit.text import say
 
 MAKER_TABLE = "maker"
-_WIRES = (".device", ".sensor")
 
 
 @dataclass(frozen=True)
@@ -50,22 +49,23 @@ def rig_of(practical: Practical[Any], test: Test, method: str) -> Rig:
 
 def wiring_of(practical: Practical[Any], test: Test) -> dict[str, str]:
     """The settings by which instruments are read. A device sends what it sends, whatever unit the form shows."""
-    wired_by_hand = {key.rpartition(".")[0] for key in test.settings if key.endswith(_WIRES)}
-    by_hand = {
+    return resolve(vocabulary_of(practical), [(RIG_FILE, test.rig_file), (SET, sparing_wiring(test))]).texts
+
+
+def sparing_wiring(test: Test) -> dict[str, str]:
+    """What was set or loaded in the form, without any unit or sign for a column that only the rig file wires."""
+    return {
         key: text
         for key, text in test.settings.items()
-        if not _is_scale(key) or key.rpartition(".")[0] in wired_by_hand
+        if is_wired_scale(key, test.settings) or not is_wired_scale(key, test.rig_file)
     }
-    return resolve(vocabulary_of(practical), [(RIG_FILE, test.rig_file), (SET, by_hand)]).texts
 
 
-def is_fixed_by_wiring(test: Test, key: str) -> bool:
-    """Whether the key is the unit or the sign of a column that the rig file wires to a device."""
-    return _is_scale(key) and any(test.rig_file.get(key.rpartition(".")[0] + wire, "").strip() for wire in _WIRES)
-
-
-def _is_scale(key: str) -> bool:
-    return key.startswith("instruments.") and key.endswith((".unit", ".reads"))
+def is_wired_scale(key: str, settings: Mapping[str, str]) -> bool:
+    """Whether the key is the unit or the sign of a column that these settings wire to a device."""
+    column, _, field = key.rpartition(".")
+    is_wired = any(settings.get(f"{column}.{wire}", "").strip() for wire in ("device", "sensor"))
+    return is_wired and field in ("unit", "reads")
 
 
 def check_brought(practical: Practical[Any], sheets: Mapping[str, Sheet]) -> None:

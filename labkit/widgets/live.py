@@ -295,7 +295,8 @@ class LivePanel(SessionWidget):
         if not self.session.work.showing_example:
             with suppress(Refusal):
                 typed = self._other_columns(table)
-                test = reduce(streaming.input_with_row(self.session, table, self._stream, means, typed))
+                given = streaming.input_with_row(self.session, table, self._stream, means, typed)
+                test = reduce(self._setpoint.held(self.session, spec, given))
         self._setpoint.follow(self.session, spec, test)
         if not test:
             return None

@@ -3,10 +3,11 @@
 import math
 import time
 from collections import deque
+from dataclasses import replace
 from statistics import fmean
 
 from labkit.analysis.frame import ReducedTest
-from labkit.analysis.reduction import reduce
+from labkit.analysis.reduction import Input, reduce
 from labkit.analysis.table import Table
 from labkit.quantities import units
 from labkit.quantities.quantity import Quantity
@@ -25,6 +26,13 @@ class Setpoint:
         self.shown: dict[str, str] | None = None
         self._recent: deque[tuple[float, float]] = deque()
         self._recorded: tuple[Case, float] | None = None
+
+    def held(self, session: Session, spec: Table, given: Input) -> Input:
+        """The input with the target of the recorded rows, to which the chart's other points are corrected."""
+        if not spec.setpoint or given.rig.stated(constant := spec.setpoint[1]):
+            return given
+        target = self._of_recorded_rows(session.case, constant)
+        return replace(given, rig=given.rig.following(constant, target, say("median of the readings")))
 
     def follow(self, session: Session, spec: Table, test: ReducedTest | None) -> None:
         """``test`` has the machine's present state as the table's last row."""

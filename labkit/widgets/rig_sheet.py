@@ -9,7 +9,7 @@ from labkit.quantities.parameters import Parameter
 from labkit.quantities.quantity import Quantity
 from labkit.quantities.rig import Rig
 from labkit.session import rig_keys
-from labkit.session.rig_loading import is_fixed_by_wiring, maker_setting
+from labkit.session.rig_loading import maker_setting, sparing_wiring
 from labkit.session.session import Session
 from labkit.text import say
 from labkit.widgets import tab_views
@@ -36,7 +36,7 @@ def as_file(session: Session) -> str:
         usual = {name: rig.texts[name] for name, each in parameters.items() if each.group == "rig" and rig.texts[name]}
     else:
         usual = {each.name: rig.texts[each.name] if rig.stated(each.name) else "" for each in _constants(session)}
-    given = {key: text for key, text in test.settings.items() if text and not is_fixed_by_wiring(test, key)}
+    given = {key: text for key, text in sparing_wiring(test).items() if text}
     return rig_file.write(usual | test.rig_file | given | maker_setting(test.tables), session.practical.name)
 
 

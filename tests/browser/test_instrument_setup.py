@@ -21,6 +21,7 @@ water_temperature = "20 degC"
 [live]
 window = "0.6 s"
 """
+FORM = 'labkit.form("pump-curves")'
 WEIGHT = 998.2 * 9.80665
 
 
@@ -45,7 +46,7 @@ class Pump:
 def test_an_unknown_board_and_a_modbus_meter_are_wired_and_give_the_true_curve(lab, open_notebook, tmp_path):
     pump, rig = Pump(), lab.folder / "rig.toml"
     rig.write_text(RIG, "utf-8")
-    write_notebook(lab.folder / "wire.ipynb", 'import labkit\nlabkit.live("pump-curves")')
+    write_notebook(lab.folder / "wire.ipynb", 'import labkit\nlabkit.live("pump-curves")', FORM)
     with Board(pump.line, tmp_path / "ttyUSB0", baud=115200) as board, TcpMeter(pump.registers, 3, 100) as meter:
         notebook = open_notebook("wire.ipynb")
         page, click, shown = notebook.page, notebook.click, notebook.page.get_by_text
@@ -121,6 +122,10 @@ def test_an_unknown_board_and_a_modbus_meter_are_wired_and_give_the_true_curve(l
             click("Record point")
             expect(shown(f"Row {row} is recorded.")).to_be_visible(timeout=60_000)
         click("Disconnect")
+        notebook.scroll_to(FORM)
+        page.get_by_label("Unit of Flow", exact=True).select_option("L/s")
+        expect(shown("would mislabel them")).to_be_visible()
+        expect(page.get_by_label("Unit of Flow", exact=True)).to_have_value("m³/h")
     assert (board.received, meter.functions, notebook.errors) == ([], {4}, [])
     assert rig.read_text("utf-8").startswith(RIG)
     table = labkit.analyse("pump-curves", lab.folder / "pump-curves.work.json").table

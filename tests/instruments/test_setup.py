@@ -287,3 +287,18 @@ def test_a_comma_that_may_separate_thousands_is_asked_about(technician):
         technician.answer("reading", decimal_mark="comma")
         assert technician.wire("1", quantity="flow", unit="L/s") == 1.45
         assert technician.describe("1", quantity="flow", unit="L/s") == 1.45
+
+
+@pytest.mark.parametrize("wired", [False, True], ids=["by hand", "in a loaded rig file"])
+def test_a_sign_that_the_rig_file_lacks_is_saved_with_the_unit(kernel, technician, board, wired):
+    editing.start_own(technician.session)
+    editing.set_value(technician.session, "instruments.suction_pressure.reads", "vacuum")
+    if wired:
+        loaded = (
+            '[devices.old]\ndriver = "line_stream"\naddress = "127.0.0.1:9"\nfields = 1\n'
+            '[instruments.suction_pressure]\ndevice = "old"\nchannel = 1\nunit = "bar"\nreads = "vacuum"\n'
+        )
+        assert kernel.form("pump-curves").do("upload", loaded.encode(), name="old.toml")["refused"] == ""
+    technician.connect(address=board.address)
+    technician.wire("1", quantity="suction_pressure", unit="kPa", datum="vacuum")
+    assert technician.saved()["instruments"]["suction_pressure"]["unit"] == "kPa vac"

@@ -62,16 +62,20 @@ def session(kernel):
     return session
 
 
+@pytest.mark.parametrize("is_loaded", [False, True], ids=["in the folder", "loaded into the form"])
 @pytest.mark.parametrize("change", CHANGES)
 @pytest.mark.parametrize("moment", range(4), ids=["unwired", "wired", "connected", "recorded"])
-def test_a_streamed_pressure_stays_what_it_was(session, change, moment):
+def test_a_streamed_pressure_stays_what_it_was(kernel, session, change, moment, is_loaded):
     def at(now):
         if now == moment:
             with suppress(Refusal):
                 CHANGES[change](session)
 
     at(0)
-    wire(session)
+    if is_loaded:
+        assert kernel.form("pump-curves").do("upload", WIRING.encode(), name="bench.toml")["refused"] == ""
+    else:
+        wire(session)
     at(1)
     stream = sources.from_instruments(session, sources.RIG)
     at(2)

@@ -158,7 +158,8 @@ def test_recorded_points_fill_the_forms_own_columns_down_to_shut_off(tmp_path, m
         means = {name: Mean(value, 0.0, 1) for name, value in bench.read(100.0 * moment).items()}
         session.change_test(streaming.with_row(session, "readings", stream, means, bench.series("readings")))
     columns, analysis = session.sheet("readings").columns, session.case.analysis
-    assert [column.quantity for column in columns if column not in blank] == ["speed", "volume"] * (rig == "fixed")
+    added = [each.quantity for each in columns if replace(each, unit=each.unit.split(" ")[0]) not in blank]
+    assert added == ["speed", "volume"] * (rig == "fixed")
     assert list(analysis.table["flow [m3/h]"]) == pytest.approx(flows, abs=0.6)
     assert analysis.table.loc[3, "head [m]"] == pytest.approx(22.4, abs=0.3)
     assert {finding.kind for finding in analysis.findings} <= {"few_points"}

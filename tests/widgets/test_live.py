@@ -90,6 +90,7 @@ def test_the_net_head_stands_beside_its_target_before_the_first_point(connect, n
 
 def test_a_target_that_nobody_gave_comes_from_the_recorded_rows_alone(kernel):
     session = session_with_readings("francis-turbine")
+    spec = session.practical.tables[0]
     editing.start_own(session)
     for key, text in {"inlet_diameter": "100 mm", "gauge_height": "1 m", "density": "1000 kg/m3"}.items():
         editing.set_value(session, key, text)
@@ -99,14 +100,18 @@ def test_a_target_that_nobody_gave_comes_from_the_recorded_rows_alone(kernel):
     def means(pressure):
         return {"flow": Mean(7.854, 0, 9), "inlet_pressure": Mean(pressure, 0, 9)}
 
+    def with_present_row(pressure):
+        given = streaming.input_with_row(session, "readings", stream, means(pressure), {})
+        return reduce(Setpoint().held(session, spec, given))
+
     def shown(pressure):
-        test = reduce(streaming.input_with_row(session, "readings", stream, means(pressure), {}))
-        (setpoint := Setpoint()).follow(session, session.practical.tables[0], test)
+        (setpoint := Setpoint()).follow(session, spec, with_present_row(pressure))
         return setpoint.shown
 
     # At 1 m/s the velocity head is 0.051 m, so 68.15 kPa gives 8 m, and 76 kPa 8.8 m.
     assert (shown(68.15)["value"], shown(68.15)["verdict"]) == ("8.00 m", "")
     session.change_test(streaming.with_row(session, "readings", stream, means(68.15), {}))
     assert list(shown(76).values())[1:4] == ["8.80 m", "Target 8.00 m.", "▲ 10.0 % high"]
+    assert with_present_row(76).rig["target_head"] == 8
     session.provisions = replace(session.provisions, hide_until_checked=True)
     assert list(shown(76).values())[1:4] == ["", "Target 8.00 m.", "▲ Too high"]

@@ -101,7 +101,9 @@ class InstrumentSetup:
 
     def channel(self) -> Input:
         """As the live panel would read it once it is saved. A refusal says what is still missing."""
-        settings, name = wiring_file.applied(wiring_settings(self._session), self._changes()), self._quantity().name
+        changes, quantity = self._changes(), self._quantity()
+        sign = {self._sign_key(quantity): self._stated(quantity)["reads"]}
+        settings, name = wiring_file.applied(wiring_settings(self._session), changes | sign), quantity.name
         wiring = read_wiring(settings, self._session.practical.vocabulary.quantities)
         return next(each for wired in wiring for each in wired.inputs if each.quantity == name)
 
@@ -180,7 +182,12 @@ class InstrumentSetup:
         return quantity
 
     def _stated(self, quantity: Quantity) -> Keys:
-        return sections_of(wiring_settings(self._session), "instruments").get(quantity.name, {})
+        """With the sign that the rig file gives, since the column's new wiring goes there."""
+        stated = sections_of(wiring_settings(self._session), "instruments").get(quantity.name, {})
+        return stated | {"reads": self._session.work.own.rig_file.get(self._sign_key(quantity)) or "gauge"}
+
+    def _sign_key(self, quantity: Quantity) -> str:
+        return f"instruments.{quantity.name}.reads"
 
     def _measure(self) -> str:
         return self.device.probe.request.get("measure", "") if self.device.probe else ""

@@ -67,7 +67,8 @@ function menu(label, options, chosen, onchoose, properties = {}) {
     options.map(([, text]) => make("option", {}, text)),
   );
   const wanted = JSON.stringify(chosen);
-  select.selectedIndex = Math.max(0, options.findIndex(([value]) => JSON.stringify(value) === wanted));
+  select.revert = () => (select.selectedIndex = Math.max(0, options.findIndex(([value]) => JSON.stringify(value) === wanted)));
+  select.revert();
   return select;
 }
 

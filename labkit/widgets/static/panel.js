@@ -157,6 +157,8 @@ function render({ model, el }) {
       view.options.map((option) => make("label", { title: option.help }, option.label, settingControl(option, view, link))),
       view.caveat && make("span", { className: "labkit-stamp" }, view.caveat),
     ]);
+    // A refused choice changes no data, so its menu is not rebuilt.
+    if (view.refused) for (const select of el.querySelectorAll("select")) select.revert?.();
   }
 
   parts.tabs.setAttribute("role", "tablist");
