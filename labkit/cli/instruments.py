@@ -89,7 +89,8 @@ def emulate(options: Namespace) -> int:
     from labkit.session import rig_loading
     from labkit.simulation.benches import bench_on_rig
 
-    rig = rig_loading.load(registry.get(options.practical), Path(options.rig) if options.rig else None)
+    practical = registry.get(options.practical)
+    rig = rig_loading.load(practical, Path(options.rig) if options.rig else None)
     bench, notes = bench_on_rig(options.practical, options.seed, rig.settings, {})
     for note in notes:
         print(keyed(note))
@@ -101,6 +102,10 @@ def emulate(options: Namespace) -> int:
     protocols = ("plc",) if options.plc else emulator.USUAL
     earlier = _earlier_settings(path)
     with emulator.emulate(bench, protocols=protocols, earlier=earlier) as served, suppress(KeyboardInterrupt):
+        # The file may be loaded over a rig whose own gauges show a vacuum as positive.
+        for name, quantity in practical.vocabulary.quantities.items():
+            if quantity.gauge and f"instruments.{name}.unit" in served.settings:
+                served.settings.setdefault(f"instruments.{name}.reads", "gauge")
         try:
             path.write_text(served.rig_text, encoding="utf-8")
         except OSError as error:

@@ -14,6 +14,7 @@ from labkit.instruments.acquisition import Acquisition
 from labkit.instruments.emulator import emulate
 from labkit.instruments.rig_source import from_rig
 from labkit.quantities import rig_file
+from labkit.session import sources
 from labkit.session.session import session_with_readings
 from labkit.widgets.live import LivePanel
 from tests.instruments.helpers import QUANTITIES, StillBench, needs_terminals, states, until, values_of
@@ -90,6 +91,15 @@ def test_the_command_writes_the_same_file_after_it_was_killed(tmp_path, monkeypa
         assert (path.read_text(), "as before" in said, "Load a rig file" in said) == (written, True, False)
         port = rig_file.load_toml(path.read_bytes())["devices"]["scanner"]["address"].partition(":")[2]
         socket.create_connection(("127.0.0.1", int(port))).close()
+
+
+def test_the_emulators_file_is_not_turned_round_by_the_folders_rig(kernel):
+    Path("rig.toml").write_text('[instruments.suction_pressure]\nreads = "vacuum"\n')
+    with command(Path.cwd()):
+        written = Path("emulated-rig.toml").read_bytes()
+    assert kernel.form("pump-curves").do("upload", written, name="emulated-rig.toml")["refused"] == ""
+    source = sources.from_instruments(session_with_readings("pump-curves"), sources.RIG).source
+    assert [each.unit for each in source.channels if each.quantity == "suction_pressure"] == ["kgf/cm2"]
 
 
 def tick(page):
