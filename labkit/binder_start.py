@@ -1,20 +1,17 @@
 """Run by Binder's postBuild: completes the start page, trusts the course beside it, and makes JupyterLab open on it."""
 
 import json
-import shutil
 import sys
 from pathlib import Path
 
-from labkit import language, locales
+from labkit import language
 from labkit.teaching import start_page
 from labkit.teaching.opening import guides
 
 
 def prepare(notebook: str, environment: Path) -> None:
-    with language.speaking(spoken := language.of_folder(Path(notebook).parent)):
+    with language.speaking(language.of_folder(Path(notebook).parent)):
         Path(notebook).write_bytes(start_page.completed(Path(notebook)))
-    if (menus := locales.jupyter_settings(spoken.code)).is_dir():
-        shutil.copytree(menus, environment / "etc" / "jupyter", dirs_exist_ok=True)
     guides.vouch_for(Path(notebook).parent)
     settings = environment / "etc" / "jupyter" / "jupyter_lab_config.json"
     content = json.loads(settings.read_text(encoding="utf-8")) if settings.exists() else {}

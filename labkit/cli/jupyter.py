@@ -6,7 +6,6 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from labkit import language, locales
 from labkit.handover import hand_over
 from labkit.shipped import JUPYTER
 
@@ -43,14 +42,12 @@ def start(command: list[str]) -> int:
     """Hand this process over to the server, with labkit's extension on its paths."""
     sys.stdout.flush()
     # The extension beside the package comes first, since an editable install's copy of it may be old or missing.
-    first = [
-        ("PATH", Path(sys.executable).parent),
-        ("JUPYTER_PATH", JUPYTER / "share"),
-        ("JUPYTER_CONFIG_PATH", JUPYTER / "etc"),
-    ]
-    if (menus := locales.jupyter_settings(language.present().code)).is_dir():
-        first.append(("JUPYTER_CONFIG_PATH", menus))
-    for name, folder in first:
+    first = {
+        "PATH": Path(sys.executable).parent,
+        "JUPYTER_PATH": JUPYTER / "share",
+        "JUPYTER_CONFIG_PATH": JUPYTER / "etc",
+    }
+    for name, folder in first.items():
         os.environ[name] = os.pathsep.join(filter(None, [str(folder), os.environ.get(name)]))
     return hand_over(command)
 

@@ -6,15 +6,15 @@ import sys
 import tomllib
 
 import pytest
-from jupyterlab_server.settings_utils import _get_overrides
 
-from labkit import binder_start, language, locales
+from labkit import language, locales
 from labkit.cli import jupyter, main
 from labkit.errors import Refusal
 from labkit.language import Language
 from labkit.session import folder_language
 from labkit.teaching import course_file
 from labkit.teaching.publishing import provisions
+from tests.browser.lab import Lab, fetch, wait_for
 
 MENUS = "@jupyterlab/translation-extension:plugin"
 COURSE = 'repository = "https://github.com/a/b"\npracticals = ["pump-curves"]\n'
@@ -87,18 +87,21 @@ def test_an_unknown_language_is_refused_before_anything_is_written(tmp_path, cap
 
 
 @pytest.mark.parametrize("command", [["lab"], ["screen", "pump-curves"]])
-def test_the_flag_is_not_passed_on_and_the_menus_follow(tmp_path, started, command):
+def test_the_flag_is_not_passed_on_to_the_server(tmp_path, started, command):
     assert main([*command, "--language", "es", "course", "--no-browser"]) == 0
     assert started[0][-1] == "--no-browser" and "es" not in started[0]
     assert language.of_folder(tmp_path / "course") == Language("es")
-    assert _get_overrides(str(tmp_path))[0][MENUS] == {"locale": "es_ES"}
 
 
-def test_binder_makes_the_course_s_language_the_default_of_the_menus(tmp_path):
-    main(["init", "course", "--language", "es"])
-    binder_start.prepare("course/00-start.ipynb", tmp_path / "env")
-    [written] = (tmp_path / "env/etc/jupyter/labconfig").rglob("*.json")
-    assert json.loads(written.read_text())[MENUS] == {"locale": "es_ES"}
+def test_any_server_of_a_spanish_folder_has_spanish_menus_until_its_user_chooses_others(tmp_path):
+    (tmp_path / "labkit.toml").write_text('language = "es"')
+    with Lab(tmp_path, plain=True) as lab:
+        address = f"{lab.address}/lab/api/settings/{MENUS}?token={lab.token}"
+        settings = json.loads(wait_for(lambda: fetch(address)))
+        packs = json.loads(fetch(f"{lab.address}/lab/api/translations?token={lab.token}"))["data"]
+    assert settings["schema"]["properties"]["locale"]["default"] == "es_ES"
+    assert settings["settings"] == {}
+    assert "es_ES" in packs
 
 
 def test_a_catalogue_is_compiled_once_and_again_when_it_changes_or_its_copy_is_damaged(tmp_path, monkeypatch):

@@ -2,6 +2,7 @@
 
 import asyncio
 import json
+import os
 import threading
 from dataclasses import asdict
 from pathlib import Path
@@ -13,7 +14,8 @@ from jupyter_server.serverapp import ServerApp
 from jupyter_server.utils import url_path_join
 from tornado import web
 
-from labkit import language
+from labkit import language, locales
+from labkit.teaching.opening.guides import COURSE_VARIABLE
 from labkit.teaching.opening.plan import Cell, plan
 from labkit.text import say
 
@@ -71,6 +73,14 @@ class ProgressHandler(NotebookHandler):
 
 def _jupyter_server_extension_points() -> list[dict[str, str]]:
     return [{"module": __name__}]
+
+
+def _link_jupyter_server_extension(server: ServerApp) -> None:
+    """Make the course's language the default of JupyterLab's menus, before JupyterLab reads its defaults."""
+    course = Path(server.root_dir, os.environ.get(COURSE_VARIABLE, "")).expanduser()
+    if (menus := locales.jupyter_settings(language.of_folder(course).code)).is_dir():
+        paths = [os.environ.get("JUPYTER_CONFIG_PATH"), str(menus)]
+        os.environ["JUPYTER_CONFIG_PATH"] = os.pathsep.join(filter(None, paths))
 
 
 def _load_jupyter_server_extension(server: ServerApp) -> None:
