@@ -24,7 +24,7 @@ _NUMERIC = re.compile(r"[-−+±<>≤≥≈~(×\s]*\d")
 # Placeholders whose values may look like numbers and are not.
 _VERBATIM = {
     "address", "base", "branch", "code", "file", "files", "folder", "group", "identifier", "key", "keys", "link", "log",
-    "path", "port", "python", "student", "students", "title", "version",
+    "path", "port", "python", "quotation", "student", "students", "title", "version",
 }  # fmt: skip
 _CITATION = re.compile(r"\b(?:sections?|tables?|figures?|annex(?:es)?|clauses?|Python) \d+\.\d", re.IGNORECASE)
 # Two characters that Unicode keeps for a program's own use stand in for the marks that have to stay.
@@ -248,7 +248,12 @@ def shortened(text: str, longest: int) -> str:
 def quoted(text: object, longest: int = 60) -> str:
     """Users' text as it goes into a message: on one line, short, and free of control characters."""
     plain = "".join(c if c.isprintable() else " " for c in str(text)[: longest + 1])
-    return f"“{plain[:longest]}…”" if len(plain) > longest else f"“{plain}”"
+    return in_quotes(f"{plain[:longest]}…" if len(plain) > longest else plain)
+
+
+def in_quotes(text: str) -> str:
+    """Between the language's quotation marks."""
+    return say("“{quotation}”", quotation=text)
 
 
 def nearest(word: str, valid: Iterable[str]) -> str:

@@ -7,7 +7,7 @@ from labkit.analysis.kinds import SLIPS
 from labkit.analysis.practical import Record
 from labkit.analysis.reduction import Input
 from labkit.analysis.triage import without_rows
-from labkit.text import all_of, quoted, say, say_count, sentences
+from labkit.text import all_of, in_quotes, quoted, say, say_count, sentences
 
 _SUSPECT = (*SLIPS, "impossible", "disagrees", "unit", "stuck", "saturated", "duplicate", "fluctuation", "head_drop")
 _OF_A_COLUMN = ("unit", "sign", "impossible", "disagrees", "stuck")
@@ -23,7 +23,7 @@ def lines(given: Input, record: Record, findings: list[Finding]) -> dict[str, st
             test = without_rows(given, rows)
             other = given.practical.record(test, given.practical.solve(test)).cover[label]
             same = say("With what is suspect excluded, the verdict is the same.")
-            changed = say("With what is suspect excluded, it would read: {verdict}", verdict=f"“{other}”")
+            changed = say("With what is suspect excluded, it would read: {verdict}", verdict=in_quotes(other))
             warnings.append(same if other == cover[label] else changed)
         if any(each.row is None and each.kind in _OF_A_COLUMN for each in suspect):
             warnings.append(say("The verdict rests on a suspect column. See the findings."))

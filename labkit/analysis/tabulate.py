@@ -22,6 +22,10 @@ _MOST_FIGURES = 8
 _DATUMS = {"absolute": N_("{label} (absolute)"), "vacuum": N_("{label} (vacuum)")}
 
 
+def method_name(method: str) -> str:
+    return {"standard": say("standard"), "published": say("published")}.get(method, method)
+
+
 def figures(values: Array, errors: Array | None) -> list[str]:
     """A column's values, ending at the second figure of its typical uncertainty.
 

@@ -8,7 +8,7 @@ from labkit.text import keyed, say, say_count
 
 
 def describe(analysis: Analysis) -> str:
-    parts = [say("{title}, by the {method} method", title=analysis.title, method=analysis.method)]
+    parts = [say("{title}, by the {method} method", title=analysis.title, method=tabulate.method_name(analysis.method))]
     for table in (table for table in analysis.analysed_tables.values() if table.size and not table.exported_only):
         title = f"{table.title} ({table.origin})" if table.origin else table.title
         parts.append(f"{title}\n{aligned(tabulate.table_rows(table, names=True))}")

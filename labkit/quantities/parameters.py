@@ -8,7 +8,7 @@ from typing import TypeAlias
 from labkit.errors import Refusal
 from labkit.quantities import numbers, units
 from labkit.quantities.quantity import LABEL, Quantity
-from labkit.text import any_of, nearest, numeric, quoted, say, translated, twofold
+from labkit.text import any_of, in_quotes, nearest, numeric, quoted, say, translated, twofold
 
 Value: TypeAlias = float | str | tuple[float, ...] | None
 MOST_VALUES = 12
@@ -142,7 +142,7 @@ class Parameter:
 
     def asking(self, *choices: str) -> str:
         """A sentence that asks for one of these choices to be stated."""
-        worded = any_of(twofold(f"“{self.shown(choice)}”", choice) for choice in choices)
+        worded = any_of(twofold(in_quotes(self.shown(choice)), choice) for choice in choices)
         return say("To settle it, set {setting} under Rig to {choices}.", setting=self.quantity.named, choices=worded)
 
     def _one(self, text: str) -> float:

@@ -5,7 +5,7 @@ from functools import cached_property
 
 from labkit.errors import Refusal
 from labkit.quantities import units
-from labkit.text import quoted, translated, twofold
+from labkit.text import in_quotes, quoted, translated, twofold
 
 LABEL = "label"
 
@@ -87,7 +87,7 @@ class Quantity:
     @property
     def named(self) -> str:
         """For a sentence about it: its label in quotes, or its name where keys are wanted."""
-        return twofold(f"“{self.label}”", self.name)
+        return twofold(in_quotes(self.label), self.name)
 
     def format(self, value: float, figures: int = 4) -> str:
         """An SI value in the fixed unit, for a sentence or a label."""

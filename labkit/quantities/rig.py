@@ -15,7 +15,7 @@ from labkit.errors import Refusal, within
 from labkit.quantities import accuracy, units
 from labkit.quantities.parameters import Parameter, Value, choose, measure, tidy
 from labkit.quantities.quantity import LABEL, Quantity
-from labkit.text import N_, nearest, quoted, say, twofold
+from labkit.text import N_, in_quotes, nearest, quoted, say, twofold
 
 Settings: TypeAlias = Mapping[str, str]
 DEFAULT, METHOD, RIG_FILE, BENCH, SET = N_("default"), N_("method"), N_("rig file"), N_("virtual bench"), N_("set")
@@ -89,7 +89,7 @@ class Vocabulary:
 
     def named(self, key: str) -> str:
         """For a sentence about a setting or a column: its label in quotes, or its key where keys are wanted."""
-        return twofold(f"“{self.label(key)}”", key)
+        return twofold(in_quotes(self.label(key)), key)
 
     def shown(self, key: str, text: str) -> str:
         """A setting's value as it is displayed."""

@@ -19,7 +19,7 @@ from labkit.reports.blocks import Block
 from labkit.session import checking
 from labkit.session.attempts import place
 from labkit.session.case import Case
-from labkit.text import all_of, say, say_count
+from labkit.text import all_of, in_quotes, say, say_count
 
 # A column of remarks longer than this is listed apart from the readings.
 _SHORT_REMARK = 12
@@ -80,11 +80,11 @@ def cover(case: Case) -> Rows:
     titles: dict[str, list[str]] = {}
     for table in case.analysis.analysed_tables.values():
         if table.origin:
-            titles.setdefault(table.origin, []).append(f"“{table.title}”")
+            titles.setdefault(table.origin, []).append(in_quotes(table.title))
     origins = [[say("Source of {tables}", tables=all_of(own)), origin] for origin, own in titles.items()]
     return [
         [say("Names"), (case.work and case.work.names) or say("(not given)")],
-        *([[say("Method"), case.method]] if case.practical.tables else []),
+        *([[say("Method"), tabulate.method_name(case.method)]] if case.practical.tables else []),
         *origins,
         *([[say("Rig"), say("The example's, except where stated")]] if case.given.rig.based_on_example else []),
         *map(list, case.analysis.cover.items()),

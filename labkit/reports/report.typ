@@ -10,8 +10,9 @@
 #show heading.where(level: 2): set text(size: 9.2pt)
 // A long unbroken word may break anywhere, instead of running off the page.
 #show regex("\S{26,}"): word => word.text.clusters().map(letter => box(letter)).join()
-// A unit stays on one line.
+// A unit stays on one line, and so does a percentage.
 #show regex("\[[^\]\s]{1,14}\]"): box
+#show regex("\d+([.,]\d+)? %"): box
 
 #let listing(rows, widths, flush) = {
   set text(size: 7.6pt)

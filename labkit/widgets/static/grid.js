@@ -18,6 +18,16 @@ function createGrid(link, onfocus) {
     return cell;
   }
 
+  /** A heading has three lines, and one that needs more is widened. */
+  function fitHeadings() {
+    const isCut = (label) => label.scrollHeight > label.clientHeight + 3 && label.clientWidth < 200;
+    for (const label of [...head.querySelectorAll("div")].filter(isCut)) {
+      for (let width = label.clientWidth + 8; isCut(label) && width < 208; width += 8) {
+        Object.assign(label.style, { width: `${width}px`, maxWidth: "none" });
+      }
+    }
+  }
+
   function placePinned() {
     const cells = [...head.querySelectorAll(".labkit-derived")];
     let width = 0;
@@ -28,7 +38,7 @@ function createGrid(link, onfocus) {
     element.dataset.pins = String(element.scrollWidth > element.clientWidth && width < element.clientWidth / 2);
   }
 
-  const sizes = new ResizeObserver(placePinned);
+  const sizes = new ResizeObserver(() => (placePinned(), requestAnimationFrame(fitHeadings)));
   for (const part of [element, head]) sizes.observe(part);
 
   function heading(column, control, className = "") {
@@ -129,7 +139,7 @@ function createGrid(link, onfocus) {
       body.replaceChildren();
     }
     [grid, showErrors] = [next, errors];
-    rebuild(head, [grid.table, grid.columns, grid.derived], buildHead);
+    rebuild(head, [grid.table, grid.columns, grid.derived], () => (requestAnimationFrame(fitHeadings), buildHead()));
     const wanted = new Map(grid.rows.map((row) => [row.index, row]));
     if (grid.grows) {
       const last = Math.max(grid.size, place && !grid.single ? Math.min(place[0], grid.size + 1) : 0);
