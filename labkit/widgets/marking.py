@@ -38,6 +38,8 @@ class MarkingForm(Drawn):
         Records.of(folder).close()
         self._given = Judgements(self._folder)
         self._made_from: object = None
+        # A page can still show a hand-in that a later run has replaced.
+        self._met: dict[str, Party] = {}
         super().__init__(view=json.dumps({"folder": str(self._folder), "outOf": judgements.OUT_OF}))
         self.on_msg(lambda _, command, buffers: self.send(self.perform(command)))
 
@@ -62,7 +64,8 @@ class MarkingForm(Drawn):
         return {"questions": listed, "page": page, "doubts": self._doubts(), "files": self._files()}
 
     def do_judge(self, hand_in: str, question: str, mark: str, comment: str) -> dict[str, Any]:
-        party = self._results.attribution.parties.get(hand_in)
+        """The mark of a replaced hand-in passes to the new one, if that has the same answer."""
+        party = self._met.get(hand_in)
         if not party or question not in party.hand_in.answers:
             lost = say(
                 "A mark was for a hand-in that has since been replaced: {mark} {comment}", mark=mark, comment=comment
@@ -84,7 +87,9 @@ class MarkingForm(Drawn):
     def do_chart(self, hand_in: str, question: str) -> dict[str, Any]:
         from labkit.charts import static
 
-        practical, charts = self._results.attribution.parties[hand_in].hand_in.practical, self._records.charts(hand_in)
+        if not (party := self._results.attribution.parties.get(hand_in)):
+            return {}
+        practical, charts = party.hand_in.practical, self._records.charts(hand_in)
         wanted = self._given.charts.get(f"{practical} {question}")
         asked = self._question(practical, question)
         chart = max(charts, key=lambda each: (each.key == wanted, _likeness(each, asked)), default=None)
@@ -111,6 +116,7 @@ class MarkingForm(Drawn):
         state = ((self._folder / records.FILE).stat().st_mtime_ns, self._given.names, self._given.files)
         if state != self._made_from:
             self._results, self._made_from = Results(Output(self._folder), self._records, self._given), state
+            self._met |= self._results.attribution.parties
 
     def _parties(self, practical: str, question: Question) -> list[Party]:
         return [

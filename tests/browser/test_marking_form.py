@@ -40,10 +40,23 @@ def test_a_question_is_marked_through_the_class(open_notebook, lab, cli, tmp_pat
     notebook.run_all()
     expect(page.locator(".labkit-marking [role=status]")).to_have_text("Saved")
 
+    # A late hand-in arrives while the form is open, and is not passed over as marked.
+    page.get_by_label("Question").select_option(index=1)
+    expect(answer).to_have_text(texts[0])
+    late = {f"{folder_of(4)}/a.json": pump(4, name(4), answers={"head-curve": "Late."})}
+    made_up.lay_out(
+        tmp_path, {"P2.zip": made_up.zipped(files | late), "sheet.csv": made_up.worksheet(range(5), most="100")}
+    )
+    assert cli("mark", tmp_path / "P2.zip", *options, "-o", marks)[0] == 0
+    page.locator(".labkit-marking-strip button").last.click()
+    page.keyboard.press("Enter")
+    expect(answer).to_have_text("Late.")
+    notebook.type_row("0")
+
     notebook.click("Names and files (1 doubt)")
     notebook.click(f"{name(3)} (503)")
     notebook.click("Write the gradebook and feedback")
     rows = made_up.rows_of(marks / "worksheet.csv")
-    assert [row["Grade"] for row in rows] == ["73.00", "71.00", "70.50", "73.00"]
-    assert ["Give the units." in row["Feedback comments"] for row in rows] == [True, True, False, True]
+    assert [row["Grade"] for row in rows] == ["73.00", "71.00", "70.50", "73.00", "70.00"]
+    assert ["Give the units." in row["Feedback comments"] for row in rows] == [True, True, False, True, False]
     assert notebook.errors == []

@@ -154,3 +154,38 @@ def test_a_roster_gives_totals_and_who_is_missing(marking):
         D: ["03", "", "", "", "", "17", "again; pump-curves"],
     }
     assert not any("copy" in kinds for kinds in marking.flags().values())
+
+
+@pytest.mark.parametrize(("size", "flags"), [(3, {}), (12, {A: {"copy"}, B: {"copy"}})])
+def test_a_whole_shift_of_the_laboratory_is_not_one_team(marking, size, flags):
+    roster = "Name;Group\n" + "".join(f"{name(n)};L1\n" for n in range(size))
+    marking({f"{folder_of(n)}/a.json": pump(1, name(n)) for n in range(2)}, roster=roster)
+    assert marking.flags() == flags
+
+
+def test_a_name_in_doubt_is_no_student(marking):
+    typed = f"{A.split()[0]} y Pepe"
+    marking({f"{folder_of(0)}/a.json": pump(1, typed)}, worksheet=worksheet(range(2)))
+    assert marking.flags() == {typed: {"who"}}
+    assert [each.split("_")[1] for each in zipfile.ZipFile(marking.marks / "feedback.zip").namelist()] == ["500"]
+
+
+def test_each_missing_namesake_is_told_apart(marking):
+    marking({f"{folder_of(0)}/a.json": pump(1, A)}, roster=f"Name;ID\n{A};1\n{B};2\n{B};3\n")
+    assert f"{B} (2)" in marking.output
+    assert f"{B} (3)" in marking.output
+
+
+def test_labkits_own_grade_does_not_stay_with_a_student_who_has_lost_it(marking):
+    marking({f"{folder_of(0)}/a.json": pump(1, AB)}, worksheet=worksheet(range(3)))
+    uploaded = worksheet(range(3), grades={0: "7,00", 1: "7,00", 2: "7,00"})
+    assert marking({f"{folder_of(0)}/a.json": pump(1, A)}, worksheet=uploaded).grades() == ["7.00", "", "7,00"]
+    assert f"grade to {B} earlier" in marking.output
+
+
+@pytest.mark.parametrize(("author", "copier"), [(0, 2), (2, 0)])
+def test_a_copy_with_a_name_added_does_not_count_for_the_partner_who_sent_nothing(marking, author, copier):
+    names = f"{name(author)}; {B}"
+    copy = pump(1, f"{names}; {name(copier)}", wrong=OF_A_ROW)
+    marking({f"{folder_of(author)}/a.json": pump(1, names), f"{folder_of(copier)}/a.json": copy})
+    assert marking.column("mark") == {name(author): "7", B: "7", name(copier): "4"}

@@ -39,6 +39,9 @@ def read(typed, listed=CLASS, sender=None, told=None):
         ("Luis Voluta Cámara", None, [], ["Luis Voluta Cámara"]),
         ("Luis Voluta Ana Muelle Caño", LUIS, [], ["Luis Voluta Ana Muelle Caño"]),
         ("Luis Voluta, Maria Persa", None, [LUIS], ["Maria Persa"]),
+        ("Mª Presa; Iván O´Dique", None, [MARIA, "Iván O'Dique"], []),
+        ("M.ªdel Mar Presa Cauce", None, [MARIA], []),
+        ("Luis Voluta, ANA MUELLE CAÑO y Pepe", None, [LUIS, OTHER_ANA], ["Pepe"]),
     ],
 )
 def test_names_against_a_class_list(typed, sender, meant, asked):
@@ -86,3 +89,8 @@ def test_any_way_of_writing_a_group_gives_that_group(numbers, data):
 def test_any_text_gives_students_of_the_list_or_a_question(typed, has_list):
     meant, _ = read(typed, CLASS * has_list)
     assert set(meant) <= set(CLASS) or not has_list
+
+
+def test_maria_written_short_is_not_taken_for_a_classmate():
+    listed = ("Mª José Presa Cauce", "José María Presa Cauce")
+    assert read("María José Presa Cauce", listed) == ([listed[0]], [])

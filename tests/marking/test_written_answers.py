@@ -147,3 +147,20 @@ def test_students_text_stays_text(marking):
     cells = [cell for row in openpyxl.load_workbook(marking.marks / "gradebook.xlsx")["gradebook"] for cell in row]
     assert [cell.data_type for cell in cells if cell.value == "=1-1"] == ["s"]
     assert not any(re.search("<script>|<u>|<b>", page.read_text("utf-8")) for page in marking.marks.rglob("*.html"))
+
+
+def test_a_mark_typed_while_its_hand_in_is_replaced_is_kept(marking):
+    form = labkit.marking_form(marking({FILE: pump(1, A, answers={"maker": "So."})}).marks)
+    shown = {"hand_in": show(form, "maker")["answers"][0]["id"], "question": "maker"}
+    marking({FILE: pump(2, AB, answers={"maker": "So."})})
+    assert form.perform({"op": "chart", **shown}) == {"ticket": ""}
+    form.perform({"op": "judge", "mark": "8", "comment": "Good.", **shown})
+    assert [(each["mark"], each["comment"]) for each in show(form, "maker")["answers"]] == [("8", "Good.")]
+
+
+def test_a_mark_typed_on_a_line_that_has_since_become_students_reaches_them(marking):
+    """The first release gave a list with “y” one line, and a hand-in without names a line with none."""
+    files = {"a.json": pump(1, f"{A} y {B}", answers=["maker"]), f"{C}/a.json": pump(2, answers=["maker"])}
+    typed = f"student,practical,answers_mark,file\n{A} y {B},pump-curves,2,a.json\n,pump-curves,1,{C}/a.json\n"
+    marking(files | {"marks/gradebook.csv": typed, "marks/.labkit/marks.json": "{}"})
+    assert marking.column("mark", file="gradebook-2.csv") == {A: "9", B: "9", C: "8"}

@@ -127,14 +127,17 @@ class Attribution:
             self.directory.doubts = dict(asked_of_senders)
             for party in self.parties.values():
                 party.named = self._named_in(party)
+        unsettled = {doubt.stand_in for doubt in self.directory.doubts.values()}
         for party in self.parties.values():
             if not names.stretches(party.hand_in.names):
                 party.flags.append(Flag("no_names", say("It gives no names.")))
             strangers = [each for each in party.senders if each not in party.named and not each.anonymous]
+            in_doubt = {word for each in party.named if each in unsettled for word in each.words}
+            strangers = [each for each in strangers if in_doubt.isdisjoint(each.words)]
             if strangers and party.named:
                 text = say("It was handed in by {students}, whom it does not name.", students=_listed(strangers))
                 party.flags.append(Flag("not_named", text))
-            elif len(strangers) > 1 and party.hand_in.has_readings and not _are_partners(party, party):
+            elif len(strangers) > 1 and party.hand_in.has_readings and not _are_partners(party, party, self.directory):
                 party.flags.append(
                     Flag("copy", say("The same file was handed in by {students}.", students=_listed(strangers)))
                 )
@@ -157,12 +160,13 @@ class Attribution:
         if not other:
             text = say_count("{count} row matches the example data.", "{count} rows match the example data.", count)
             one.flags.append(Flag("example_rows", text))
-        elif not _are_partners(one, other):
+        elif not _are_partners(one, other, self.directory):
             for party, file in ((one, other.files[0].box), (other, one.files[0].box)):
                 text = say_count("{count} row matches {file}.", "{count} rows match {file}.", count, file=file)
                 party.flags.append(Flag("copy", text))
 
     def _choose(self, chosen: Mapping[str, str]) -> None:
+        sent = {(each, party.hand_in.practical) for party in self.parties.values() for each in party.senders}
         for party in self.parties.values():
             for student in party.students:
                 practical = party.hand_in.practical
@@ -170,7 +174,7 @@ class Attribution:
         for line in (line for own in self._lines.values() for line in own.values()):
             student = line.student
             wanted = chosen.get(line.key)
-            line.party = max(line.others, key=lambda party: (party.hand_in.digest == wanted, *_rank(party, student)))
+            line.party = max(line.others, key=lambda each: (each.hand_in.digest == wanted, *_rank(each, student, sent)))
             line.others.remove(line.party)
             line.file, line.team = line.party.file_of(student), line.party.team
             if line.others:
@@ -234,24 +238,26 @@ def _needs_no_names(party: Party, stretches: list[names.Stretch]) -> bool:
     return all(each.anonymous for each in party.senders) and most <= len(party.senders)
 
 
-def _rank(party: Party, student: Student) -> tuple[object, ...]:
+def _rank(party: Party, student: Student, sent: set[tuple[Student, str]]) -> tuple[object, ...]:
     """Nobody's own file gives way to one that merely names them, unless their own has no readings.
 
-    Without a platform, a file is taken to be from the first student that it names.
+    Without a platform, a file is taken to be from the first student that it names. A copy with a name added names
+    somebody who ``sent`` another file, and so does not take the original's place for a partner who sent nothing.
     """
     file = party.file_of(student)
     is_own = student in (party.senders or party.named[:1])
-    return party.hand_in.has_readings, is_own, file.order, party.hand_in.size, file.path
+    apart = 0 if is_own else sum((e, party.hand_in.practical) in sent for e in party.named if e not in party.senders)
+    return party.hand_in.has_readings, is_own, -apart, file.order, party.hand_in.size, file.path
 
 
-def _are_partners(one: Party, other: Party) -> bool:
+def _are_partners(one: Party, other: Party, directory: Directory) -> bool:
     """Both hand-ins must be of the same students: nobody becomes a partner by adding a name to a copy."""
     these, those = set(one.students), set(other.students)
     if one.hand_in.practical != other.hand_in.practical:
         # A later practical may use the same students' readings again.
         return bool(these & those)
-    groups = {student.group for student in these | those}
-    if (one.team and one.team == other.team) or (len(groups) == 1 and all(groups)):
+    is_one_team = any(these | those <= set(directory.team_of(student)) for student in one.students[:1])
+    if is_one_team or (one.team and one.team == other.team):
         return True
     is_same_sender = bool(one.senders) and one.senders.keys() == other.senders.keys()
     is_same_folder = bool(one.folders) and set(one.folders) == set(other.folders)

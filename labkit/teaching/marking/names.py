@@ -13,13 +13,15 @@ _PERHAPS_BETWEEN = re.compile(r"(,\s*(?:(?i:y|and) )?| (?i:y|and) | e (?=[iIíÍ
 _ASIDES = re.compile(r"\([^()]*\)|<[^<>]*>|\S+@\S+|\b\w?\d{5,}\w?\b")
 _HEADING = re.compile(r"(?:(?:group|grupo|team|equipo)\b[^:,;]{0,20}|nombres?|names?|alumn[oa]s?) *:", re.IGNORECASE)
 _TEAM = re.compile(r"\b(group|grupo?|gr|team|equipo|pareja|subgrupo)\d*\b", re.IGNORECASE)
+_APOSTROPHES = re.compile("['’‘`´ʼ]")
+_MARIA = re.compile(r"\bm\.?ª")
 _MOST_PIECES_IN_A_NAME = 3
 
 
 def words(name: str) -> Words:
-    """In their order, without case, accents, punctuation or particles."""
-    bare = unicodedata.normalize("NFKD", name.casefold())
-    bare = "".join(letter for letter in bare if not unicodedata.combining(letter) and letter not in "'’")
+    """In their order, without case, accents, punctuation or particles. Mª is María."""
+    bare = unicodedata.normalize("NFKD", _MARIA.sub("maria ", _APOSTROPHES.sub("", name.casefold())))
+    bare = "".join(letter for letter in bare if not unicodedata.combining(letter))
     every = re.findall(r"[^\W_]+", bare)
     # A letter at the end is an initial.
     return tuple(word for place, word in enumerate(every, 1) if word not in _PARTICLES or place in (1, len(every)))
@@ -64,6 +66,9 @@ class Stretch:
     def text(self, start: int = 0, stop: int | None = None) -> str:
         pieces, joints = self.pieces[start:stop], (*self.joints[start:], "")
         return "".join(piece + joint for piece, joint in zip(pieces[:-1], joints, strict=False)) + pieces[-1]
+
+    def part(self, start: int, stop: int) -> "Stretch":
+        return Stretch(self.pieces[start:stop], self.joints[start : stop - 1])
 
     def names_from(self, start: int) -> Iterator[tuple[str, int]]:
         """Each name that could begin at a piece, and the piece after it."""

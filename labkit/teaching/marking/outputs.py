@@ -143,16 +143,26 @@ def _write_worksheet(results: Results, marked: Marked) -> None:
     if filled.kept:
         kept = say("A grade that was in the worksheet already is kept for {students}.", students=_some(filled.kept))
         marked.remarks.append(kept)
+    if filled.withdrawn:
+        marked.remarks.append(
+            say(
+                "labkit gave a grade to {students} earlier, and has none now. Moodle keeps that grade until you "
+                "change it there.",
+                students=_some(filled.withdrawn),
+            )
+        )
 
 
 def _remarks(results: Results) -> Iterator[str]:
-    for doubt in (doubt for doubt in results.attribution.directory.doubts.values() if doubt.stand_in):
+    directory = results.attribution.directory
+    for doubt in (doubt for doubt in directory.doubts.values() if doubt.stand_in):
         if doubt.text:
             yield say("Who is meant by {text} in {file}?", text=quoted(doubt.text), file=doubt.file)
         else:
             yield say("Whose is {file}?", file=doubt.file)
-    if missing := list(dict.fromkeys(line.student.name for line in results.lines if not line.file)):
-        yield say("Missing a hand-in: {students}.", students=_some(missing))
+    if missing := dict.fromkeys(line.student for line in results.lines if not line.file):
+        shown = [each.label if len(directory.named(each.name)) > 1 else each.name for each in missing]
+        yield say("Missing a hand-in: {students}.", students=_some(shown))
     scheme = results.scheme
     for practical, questions in scheme.questions.items():
         idle = [

@@ -74,7 +74,7 @@ def _named(results: Results, pages: Mapping[Line, str]) -> Iterator[tuple[str, L
         if results.worksheet:
             number = line.identifier if line.student.origin == LISTED else ""
         name = " ".join(re.findall(r"[^\W_]+(?:-[^\W_]+)*", line.student.name))[:80]
-        if not name:
+        if not name or (results.worksheet and not number):
             continue
         start = (
             f"{name}_{number}_assignsubmission_file_" if number else f"{name} {_plain(line.identifier)}".strip() + "-"

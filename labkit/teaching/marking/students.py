@@ -1,6 +1,7 @@
 """The students of a class, and which of them a typed name means. What could mean two is asked, never guessed."""
 
 import difflib
+import itertools
 import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
@@ -16,6 +17,8 @@ from labkit.text import shortened
 NOBODY = "-"
 # Where a student is known from: the class list, the platform's names for files, or only what was typed.
 LISTED, SENT, TYPED = "listed", "sent", "typed"
+_LARGEST_TEAM = 6
+_WORDS_OF_A_FULL_NAME = 3
 
 
 @dataclass(eq=False)
@@ -90,6 +93,11 @@ class Directory:
     def in_group(self, name: str) -> list[Student]:
         return self._groups.get("".join(names.words(name)), [])
 
+    def team_of(self, student: Student) -> list[Student]:
+        """The student's group, if it is small. A class list's groups can be whole shifts of the laboratory."""
+        members = self.in_group(student.group) if student.group else []
+        return members if len(members) <= _LARGEST_TEAM else []
+
     def with_alias(self, alias: str) -> list[Student]:
         return self._by_alias.get(alias.strip().casefold(), [])
 
@@ -116,17 +124,19 @@ class Directory:
         return sorted(alike, key=lambda student: -alike[student])[:most]
 
     def read(self, typed: str, senders: Collection[Student], scope: str, file: str) -> list[Student]:
-        """The students in a list of names. The ``senders`` and their groups may be named by less than the others."""
+        """The students in a list of names. The ``senders`` and their teams may be named by less than the others."""
         stretches = names.stretches(typed)
         if sum(len(each.pieces) for each in stretches) > 2 * limits.NAMES or len(stretches) > limits.NAMES:
             return self.ask(scope, shortened(typed, 200), file)
         exactly = {student for each in stretches for piece in each.pieces for student in self.named(piece)}
-        circle = {*senders, *(mate for each in senders if each.group for mate in self.in_group(each.group))}
+        circle = {*senders, *(mate for each in senders for mate in self.team_of(each))}
         reading = _Reading(self, circle, exactly)
         found: list[Student] = []
-        for stretch in stretches:
-            if whole := reading.whole(stretch):
+        while stretches:
+            if whole := reading.whole(stretch := stretches.pop(0)):
                 found += whole
+            elif len(parts := reading.about_a_full_name(stretch)) > 1:
+                stretches[:0] = parts
             elif len(stretch.pieces) > 1 and not (stretch.is_plainly_a_list or reading.shows_a_list(stretch)):
                 found += self.ask(scope, stretch.text(), file)
             else:
@@ -212,6 +222,14 @@ class _Reading:
             if ways[0]:
                 return list(ways[0][0]) if len(set(map(frozenset, ways[0]))) == 1 else []
         return []
+
+    def about_a_full_name(self, stretch: Stretch) -> list[Stretch]:
+        """The stretch cut before and after a piece that is plainly one student, so that a doubt is about less."""
+        for place, piece in enumerate(stretch.pieces):
+            if len(names.words(piece)) >= _WORDS_OF_A_FULL_NAME and self.directory.named(piece):
+                ends = (0, place, place + 1, len(stretch.pieces))
+                return [stretch.part(start, stop) for start, stop in itertools.pairwise(ends) if start < stop]
+        return [stretch]
 
     def shows_a_list(self, stretch: Stretch) -> bool:
         """Whether one piece is a known student's name, of which the pieces beside it are no part."""

@@ -28,8 +28,11 @@ class TypedMarks:
         self._output, self.remarks = output, list[str]()
         self._written: dict[str, dict[str, list[str]]] = output.remembered(_WRITTEN) or {}
         self._lines: dict[str, list[Line]] = defaultdict(list)
+        self._of_file: dict[tuple[str, str], list[Line]] = defaultdict(list)
         for line in (line for line in lines if line.party):
-            assert line.file
+            assert line.file and line.party
+            for file in line.party.files:
+                self._of_file[line.practical, file.path].append(line)
             for key in _keys(line.practical, line.student.name, line.identifier, line.file.path):
                 self._lines[key].append(line)
         books = [path for path in output.path.iterdir() if _GRADEBOOK.fullmatch(path.name) and path.is_file()]
@@ -60,7 +63,10 @@ class TypedMarks:
             was, answers = self._written.get(path.name, {}).get(keys[0], ["None", ""])
             if not text or (value is not None and str(rounded(value)) == was):
                 continue
-            line = next((self._lines[key][0] for key in keys if len(self._lines.get(key, ())) == 1), None)
+            lines = next((self._lines[key] for key in keys if len(self._lines.get(key, ())) == 1), [])
+            if not lines and not identifier:
+                lines = _meant(student, self._of_file.get((practical, file), []))
+            line = next(iter(lines), None)
             values = {"file": path.name, "text": quoted(text), "student": quoted(student or file)}
             if not line or not line.party:
                 self.remarks.append(say("{file}: {text} is not used, as {student} has no marked hand-in.", **values))
@@ -74,7 +80,14 @@ class TypedMarks:
                     say("{file}: {text} is not used, as {student} has handed in other answers.", **values)
                 )
             else:
-                yield line, rounded(value)
+                yield from dict.fromkeys(lines, rounded(value)).items()
+
+
+def _meant(text: str, lines: list[Line]) -> list[Line]:
+    """Of one file's lines, those that have taken the place of a line with no name, a list, or a name in doubt."""
+    shared = {line: len(set(names.words(text)) & set(line.student.words)) for line in lines}
+    least = 2 if max(shared.values(), default=0) > 1 else min(len(names.words(text)), 1)
+    return [line for line in lines if shared[line] >= least]
 
 
 def _keys(practical: str, student: str, identifier: str, file: str) -> list[str]:

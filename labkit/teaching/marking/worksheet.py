@@ -31,12 +31,16 @@ class Entry:
 
 @dataclass(frozen=True)
 class Filled:
-    """``written`` has each cell that was filled, and ``kept`` the students whose grade was somebody else's."""
+    """``written`` has each cell that was filled, and ``kept`` the students whose grade was somebody else's.
+
+    ``withdrawn`` are those who had a grade from labkit, and now have none.
+    """
 
     content: bytes
     graded: int
     written: list[str]
     kept: list[str]
+    withdrawn: list[str]
 
 
 @dataclass(frozen=True)
@@ -59,7 +63,7 @@ class Worksheet:
         Grades have a point, since an English site reads 7,5 as 7. Moodle takes a comment as HTML.
         """
         grade, maximum, comment = (tables.column(self.headings, *each) for each in (_GRADE, _MAXIMUM, _COMMENT))
-        text, graded, written, kept = io.StringIO(), 0, [], []
+        text, graded, written, kept, withdrawn = io.StringIO(), 0, [], [], []
         writer = csv.writer(text)
         writer.writerow(self.headings)
         for row, student in zip(map(list, self.rows), self.students(), strict=True):
@@ -67,6 +71,9 @@ class Worksheet:
             if entry.share is not None:
                 most = _decimal(tables.cell(row, maximum))
                 cells[grade] = str(min((entry.share * most).quantize(Decimal("0.01"), ROUND_HALF_UP), most))
+            elif grade is not None and _noted(student.identifier, row[grade]) in written_before:
+                row[grade] = ""
+                withdrawn.append(student.name or student.identifier)
             if entry.comment and comment is not None:
                 cells[comment] = html.escape(entry.comment, quote=False)
             for place, new in cells.items():
@@ -81,7 +88,7 @@ class Worksheet:
                 graded += place == grade
                 written.append(as_written)
             writer.writerow(row)
-        return Filled(text.getvalue().encode("utf-8-sig"), graded, written, kept)
+        return Filled(text.getvalue().encode("utf-8-sig"), graded, written, kept, withdrawn)
 
     def _number(self, row: Sequence[str]) -> str:
         """The identifier is the word for a participant, and then the number."""

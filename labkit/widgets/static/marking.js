@@ -131,7 +131,9 @@ function doubtRows(view, settle) {
 
 function render({ model, el }) {
   const { folder, outOf } = JSON.parse(model.get("view"));
-  let [view, place, bank, tab] = [null, 0, [], "answers"];
+  // For each answer that Enter has led to, the one from which it came.
+  const cameFrom = new Map();
+  let [view, place, wasOpen, bank, tab] = [null, 0, false, [], "answers"];
   const standing = make("span", { role: "status" });
   const [top, alerts, strip, asked, modelAnswer, doubts] = [div("bar"), make("div"), div("marking-strip"), make("div"), make("div"), make("div")];
   const [who, text, earlier, reusable, stale] = [make("strong"), div("marking-answer"), div("suspect"), div("marking-comments"), make("span", { className: "labkit-suspect" })];
@@ -173,6 +175,7 @@ function render({ model, el }) {
     }
     const places = { open: answers.findIndex((each) => !isMark(each.mark)), last: answers.length - 1, same: answers.findIndex((each) => each.id === id) };
     bank = [];
+    cameFrom.clear();
     asked.innerHTML = view.page?.text ?? "";
     modelAnswer.innerHTML = view.page?.model ?? "";
     if (!view.page?.model) modelAnswer.append(div("quiet", say("The guide has no model answer for this.")));
@@ -224,6 +227,7 @@ function render({ model, el }) {
   function go(index, focus) {
     place = index;
     const [answer, answers] = [current(), view.page?.answers ?? []];
+    wasOpen = Boolean(answer) && !isMark(answer.mark);
     const written = answers.flatMap((each) => each.comment.split("\n")).map((each) => each.trim());
     // A comment keeps its letter while the question is open.
     bank = [...new Set([...bank, ...written, ...(view.page?.usualComments ?? [])])].filter(Boolean);
@@ -260,12 +264,23 @@ function render({ model, el }) {
     save();
   }
 
-  function step(by) {
-    if (view.page.answers[place + by]) return go(place + by, true);
+  /** From an answer that had no mark it goes on to the next such, so that late hand-ins are marked in one run of keys. */
+  async function step(by) {
+    const { answers } = view.page;
+    const ahead = wasOpen ? answers.findIndex((each, index) => index > place && !isMark(each.mark)) : place + 1;
+    const next = by > 0 ? ahead : (cameFrom.get(place) ?? place - 1);
+    if (by > 0) cameFrom.set(next, place);
+    if (answers[next]) return go(next, true);
     const from = view.questions.findIndex((each) => each.practical === view.page.practical && each.key === view.page.question);
-    const ahead = by > 0 ? [...view.questions.slice(from + 1), ...view.questions.slice(0, from + 1)].filter((each) => each.left) : view.questions.slice(0, from).reverse();
-    if (ahead.length) load("show", { practical: ahead[0].practical, question: ahead[0].key }, by > 0 ? "open" : "last");
-    else if (by > 0) tell([say("Every answer has a mark. Now write the gradebook and feedback.")]);
+    const others = by > 0 ? [...view.questions.slice(from + 1), ...view.questions.slice(0, from + 1)].filter((each) => each.left) : view.questions.slice(0, from).reverse();
+    if (others.length) load("show", { practical: others[0].practical, question: others[0].key }, by > 0 ? "open" : "last");
+    else if (by > 0) {
+      // The command may have been run again meanwhile, with late hand-ins.
+      await load("show", here(), "same");
+      const late = view.questions.find((each) => each.left);
+      if (late) load("show", { practical: late.practical, question: late.key });
+      else if (!alerts.hasChildNodes()) tell([say("Every answer has a mark. Now write the gradebook and feedback.")]);
+    }
   }
 
   function onKey(event) {
