@@ -1,3 +1,4 @@
+import gc
 import gettext
 import json
 import os
@@ -18,6 +19,12 @@ settings.register_profile(
     "quick", derandomize=True, database=None, deadline=None, max_examples=60, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("quick")
+
+
+def pytest_collection_finish():
+    """The collector otherwise spends a tenth of the run going over the libraries and the collected tests."""
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 class _Listening(gettext.NullTranslations):

@@ -33,8 +33,8 @@ def reports(tmp_path_factory):
     return folder
 
 
-def pdf_text(path):
-    return "".join("".join(page.extract_text() for page in pypdf.PdfReader(path).pages).split())
+def pdf_text(path, pages=None):
+    return "".join("".join(page.extract_text() for page in pypdf.PdfReader(path).pages[:pages]).split())
 
 
 def test_the_pdf_has_everything_and_users_text_as_typed(reports):
@@ -74,7 +74,7 @@ def test_the_workbook_has_real_numbers_with_units_and_no_formula(reports):
 def test_every_example_makes_a_report_that_says_what_it_is(name, tmp_path):
     labkit.report(name, output=tmp_path / "a.pdf")
     label = "Example:thesearenotthereadings" if registry.get(name).tables else "Noworkfilewasgiven"
-    assert label in pdf_text(tmp_path / "a.pdf")
+    assert label in pdf_text(tmp_path / "a.pdf", pages=1)
 
 
 def test_the_workbook_gives_the_title_of_each_tables_sheet(reports):

@@ -32,6 +32,12 @@ def course(tmp_path):
     return tmp_path / "course.toml"
 
 
+@pytest.fixture
+def guides_not_run(monkeypatch):
+    """For tests of the files that are written. Running takes a kernel for each guide."""
+    monkeypatch.setattr(publishing.running, "run_all", lambda *_, **__: [])
+
+
 def sources(path):
     return "\n".join(cell.source for cell in nbformat.read(path, 4).cells)
 
@@ -63,7 +69,7 @@ def test_students_get_everything_but_the_teachers_cells(cli, course, kernel, mon
 
 
 @pytest.mark.parametrize("place", [".", "teacher-edition"])
-def test_the_instructors_edits_reach_the_students(cli, course, place):
+def test_the_instructors_edits_reach_the_students(cli, course, place, guides_not_run):
     cli("init", course.parent)
     cli("publish", course, "--no-site")
     add_cell(course.parent / place / GUIDE, "Use bench 3.")
@@ -74,7 +80,7 @@ def test_the_instructors_edits_reach_the_students(cli, course, place):
     assert "leaks" in sources(course.with_name("teacher-edition") / GUIDE)
 
 
-def test_publishing_again_keeps_changed_files_and_drops_withdrawn_ones(cli, course):
+def test_publishing_again_keeps_changed_files_and_drops_withdrawn_ones(cli, course, guides_not_run):
     cli("publish", course, "--no-site")
     published = course.with_name("published")
     add_cell(published / GUIDE, "Edited in place.", "teacher")
@@ -85,8 +91,7 @@ def test_publishing_again_keeps_changed_files_and_drops_withdrawn_ones(cli, cour
     assert not (published / "03-pump-affinity.ipynb").exists()
 
 
-def test_a_students_guide_that_was_edited_in_place_is_named_once_the_rig_changes(course, monkeypatch):
-    monkeypatch.setattr(publishing.running, "run_all", lambda *_, **__: [])
+def test_a_students_guide_that_was_edited_in_place_is_named_once_the_rig_changes(course, guides_not_run):
     places = publishing.Places(course.with_name("published"), course.with_name("teacher-edition"), None)
 
     def warned_of():
@@ -104,8 +109,7 @@ def test_a_students_guide_that_was_edited_in_place_is_named_once_the_rig_changes
     ("name", "old", "new"),
     [(GUIDE, "Do not lean", "Do not sit"), ("figures/pump-losses.svg", "</svg>", "<!-- ours --></svg>")],
 )
-def test_an_edit_in_the_teachers_edition_outlasts_every_later_publishing(name, old, new, course, monkeypatch):
-    monkeypatch.setattr(publishing.running, "run_all", lambda *_, **__: [])
+def test_an_edit_in_the_teachers_edition_outlasts_every_later_publishing(name, old, new, course, guides_not_run):
     places = publishing.Places(course.with_name("published"), course.with_name("teacher-edition"), None)
     list(publishing.publish(course_file.load(course), places))
     edited = places.teacher / name
