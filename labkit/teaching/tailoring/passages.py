@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,7 @@ from jinja2.sandbox import SandboxedEnvironment
 
 from labkit.decode import decode, read_bytes
 from labkit.errors import Refusal
+from labkit.language import Language, present
 from labkit.teaching.tailoring import values
 from labkit.teaching.tailoring.values import MISSING
 from labkit.teaching.translation import Translator, tags
@@ -40,6 +42,23 @@ class _Environment(SandboxedEnvironment):
     code_generator_class = _CodeGenerator
     concatenated = staticmethod(tags.concatenated)
 
+    def __init__(self, loader: jinja2.BaseLoader | None = None) -> None:
+        super().__init__(
+            loader=loader, undefined=jinja2.StrictUndefined, finalize=_written, trim_blocks=True, lstrip_blocks=True
+        )
+        self.filters["english"] = tags.english
+        self.filters |= {name: getattr(values, name) for name in ("show", "number", "plain", "significant")}
+        self.tests["known"] = values.is_known
+
+    def compile(self, *args: Any, **kwargs: Any) -> Any:
+        return _compiled(present(), *args, **kwargs)
+
+
+@lru_cache(maxsize=2048)
+def _compiled(language: Language, *args: Any, **kwargs: Any) -> Any:
+    """Guides share compiled code. It depends on the language, since Jinja applies filters to constants beforehand."""
+    return SandboxedEnvironment.compile(_Environment(), *args, **kwargs)
+
 
 class _Loader(jinja2.FileSystemLoader):
     def get_source(self, environment: jinja2.Environment, template: str) -> tuple[str, str, Callable[[], bool]]:
@@ -60,19 +79,10 @@ class Passages:
         self._path = path
         self._translator = Translator(path.name)
         preamble, self._templates = parts(path)
-        self._jinja = _Environment(
-            loader=_Loader(folders),
-            undefined=jinja2.StrictUndefined,
-            finalize=_written,
-            trim_blocks=True,
-            lstrip_blocks=True,
-        )
+        self._jinja = _Environment(_Loader(folders))
         self._jinja.globals |= {"missing": MISSING, "Word": tags.Word, **facts}
         self._jinja.globals["all_of"] = lambda items: all_of(map(str, items))
         self._jinja.globals["any_of"] = lambda items: any_of(map(str, items))
-        self._jinja.filters["english"] = tags.english
-        self._jinja.filters |= {name: getattr(values, name) for name in ("show", "number", "plain", "significant")}
-        self._jinja.tests["known"] = values.is_known
         self._preamble = self._translator.template(preamble)
 
     def __contains__(self, cell: str) -> bool:
