@@ -47,7 +47,7 @@ def test_plain_output_shows_the_results_with_the_rig(cli):
         (["analyse", "pump-curves", "--set", "gravity"], "NAME=VALUE"),
         (["analyse", "pump-curves", "--set", "inlet_diameter=67.8"], "has no unit"),
         (["verify", "nothing"], "no practical"),
-        (["mark", "absent"], "not a folder"),
+        (["mark", "absent"], "does not exist"),
     ],
 )
 def test_a_refusal_exits_2_with_its_remedy(cli, arguments, words):

@@ -22,6 +22,8 @@ from labkit.text import say
 _DISTRIBUTION = "fluid_labkit"
 _WHEEL = f"{_DISTRIBUTION}-{labkit.__version__}-py3-none-any.whl"
 _OWN_CODE = rf"{own_practicals.FOLDER}/\w+\.py"
+# The guides' catalogues hold the model answers.
+_NOT_FOR_STUDENTS = re.compile(r"_shipped/|locales/[^/]+/guides/")
 _POST_BUILD = f"""#!/bin/bash
 set -euo pipefail
 python -m pip install --no-deps binder/{_WHEEL}
@@ -84,7 +86,7 @@ def _wheel(shipped: Mapping[str, bytes]) -> bytes:
     """The running labkit, packed without a build tool or a network, and with the students' notebooks only."""
     package, installed = Path(labkit.__file__).parent, metadata.distribution(_DISTRIBUTION)
     members = {
-        f"labkit/{name}": content for name, content in _tree(package).items() if not name.startswith("_shipped/")
+        f"labkit/{name}": content for name, content in _tree(package).items() if not _NOT_FOR_STUDENTS.match(name)
     }
     members |= {f"labkit/_shipped/data/{name}": content for name, content in _tree(DATA).items()}
     members |= {f"labkit/_shipped/{name}": content for name, content in shipped.items()}
