@@ -204,7 +204,8 @@ def mark(options: Namespace) -> int:
     from labkit.cli import jupyter
     from labkit.cli.printing import harmless
     from labkit.session import folder_language
-    from labkit.teaching.marking import outputs, run
+    from labkit.teaching.marking import run
+    from labkit.teaching.marking.output import outputs
 
     def progress(done: int, total: int) -> None:
         if sys.stderr.isatty() or done == total or done % max(total // 20, 1) == 0:

@@ -19,7 +19,7 @@ from labkit.session import checking, examples, nearby
 from labkit.session.case import Case
 from labkit.session.own_practicals import Source, register
 from labkit.simulation.benches import bench_for, has_bench
-from labkit.teaching.marking import fingerprints
+from labkit.teaching.marking.scoring import fingerprints
 from labkit.text import N_, say
 
 _SLIPS = ("", "0", "-1", "1e14", "1e-20", "abc", "1,450", "-", "7", "0.5", "-99999")

@@ -13,13 +13,16 @@ from labkit.charts.model import Chart
 from labkit.errors import Refusal
 from labkit.language import localized
 from labkit.teaching import prose
-from labkit.teaching.marking import judgements, names, outputs, records
-from labkit.teaching.marking.attribution import Party, counted
-from labkit.teaching.marking.folder import Output
-from labkit.teaching.marking.judgements import Judgements
-from labkit.teaching.marking.questions import Question
+from labkit.teaching.marking import records
+from labkit.teaching.marking.grading import judgements
+from labkit.teaching.marking.grading.judgements import Judgements
+from labkit.teaching.marking.grading.questions import Question
+from labkit.teaching.marking.grading.results import Results
+from labkit.teaching.marking.output import outputs
+from labkit.teaching.marking.output.folder import Output
+from labkit.teaching.marking.people import names
+from labkit.teaching.marking.people.attribution import Party, counted
 from labkit.teaching.marking.records import Records
-from labkit.teaching.marking.results import Results
 from labkit.text import all_of, quoted, say
 from labkit.widgets.base import STATIC, Drawn, SessionWidget, failure, script
 

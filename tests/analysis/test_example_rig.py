@@ -16,7 +16,7 @@ from labkit.session import examples
 from labkit.session.case import Case
 from labkit.session.gathering import gather
 from labkit.shipped import DATA
-from labkit.teaching.marking.scores import scores
+from labkit.teaching.marking.scoring.scores import scores
 
 CASES = Path(__file__).parents[1] / "cases"
 TURBINE = CASES / "turbine-default-gauge-height"

@@ -3,10 +3,10 @@ import contextlib
 import pytest
 
 from labkit.charts import static
-from labkit.teaching.marking.folder import Output
-from labkit.teaching.marking.judgements import Judgements
+from labkit.teaching.marking.grading.judgements import Judgements
+from labkit.teaching.marking.grading.results import Results
+from labkit.teaching.marking.output.folder import Output
 from labkit.teaching.marking.records import Records
-from labkit.teaching.marking.results import Results
 from tests.marking import made_up
 
 

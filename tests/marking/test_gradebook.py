@@ -10,7 +10,7 @@ import labkit
 from labkit.readings.work import Answer, Attempt, Test, Work, dumps
 from labkit.session.session import session_for
 from labkit.teaching import course_file
-from labkit.teaching.marking.class_chart import ClassCurves
+from labkit.teaching.marking.output.class_chart import ClassCurves
 from labkit.teaching.publishing import provisions
 from tests.marking import made_up
 from tests.teacher import CURVES, other_pump, work, write_work

@@ -9,7 +9,7 @@ import pytest
 
 from labkit.errors import Refusal
 from labkit.readings.work import Work, dumps
-from labkit.teaching.marking import roster, worksheet as worksheets
+from labkit.teaching.marking.people import roster, worksheet as worksheets
 from tests.marking import made_up
 from tests.marking.made_up import OF_A_ROW, folder_of, lay_out, name, pump, worksheet
 

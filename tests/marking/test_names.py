@@ -3,8 +3,8 @@ import unicodedata
 import pytest
 from hypothesis import given, strategies as st
 
-from labkit.teaching.marking.roster import Enrolled
-from labkit.teaching.marking.students import Directory
+from labkit.teaching.marking.people.roster import Enrolled
+from labkit.teaching.marking.people.students import Directory
 from tests.marking.made_up import NAMES, name
 
 ANA, LUIS, MARIA, JOSE = "Ana Álabe Rodete", "Luis Voluta", "María del Mar Presa Cauce", "José Tobera y Difusor"

@@ -6,7 +6,7 @@ from hypothesis import given, strategies as st
 
 from labkit import limits
 from labkit.errors import Refusal
-from labkit.teaching.marking.uploads import Walk
+from labkit.teaching.marking.download.uploads import Walk
 from tests.marking.made_up import hand_in, lay_out, pump, zipped
 
 WORK = pump(1)

@@ -8,7 +8,7 @@ import pytest
 import labkit
 from labkit.analysis import registry
 from labkit.readings import store
-from labkit.teaching.marking import questions
+from labkit.teaching.marking.grading import questions
 from labkit.teaching.publishing import sources
 from tests.marking import made_up
 from tests.marking.made_up import QUESTIONS, folder_of, name, pump, worksheet

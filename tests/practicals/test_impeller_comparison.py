@@ -18,7 +18,7 @@ from labkit.session import checking
 from labkit.session.gathering import gather
 from labkit.shipped import DATA
 from labkit.simulation.benches import bench_for
-from labkit.teaching.marking.scores import scores
+from labkit.teaching.marking.scoring.scores import scores
 
 NAME = "impeller-comparison"
 READINGS = pd.read_csv(DATA / NAME / "impellers.readings.csv")

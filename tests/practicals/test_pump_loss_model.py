@@ -13,7 +13,7 @@ from labkit.physics import pump_losses
 from labkit.readings import work
 from labkit.session.case import handed_in
 from labkit.shipped import DATA
-from labkit.teaching.marking.scores import scores
+from labkit.teaching.marking.scoring.scores import scores
 from tests.teacher import CURVES, block, printed
 
 NAME = "pump-loss-model"

@@ -21,7 +21,7 @@ from labkit.session.attempts import at_row
 from labkit.session.case import Case
 from labkit.session.session import session_for
 from labkit.shipped import DATA
-from labkit.teaching.marking.scores import scores
+from labkit.teaching.marking.scoring.scores import scores
 from tests.rigs.twin_pump.support import values
 
 NAME, PSI, GRAM = "sensor-calibration", 6.894757, 9.80665e-3

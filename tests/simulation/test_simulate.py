@@ -11,8 +11,8 @@ from labkit.cli import main
 from labkit.readings.files.writer import sheet_as_csv
 from labkit.shipped import DATA
 from labkit.simulation.benches import bench_for
-from labkit.teaching.marking.fingerprints import fingerprints
 from labkit.teaching.marking.matches import SHARE
+from labkit.teaching.marking.scoring.fingerprints import fingerprints
 
 # From the measured tests, and for the Pelton wheel from momentum theory with its assumed coefficients.
 BEST = {

@@ -13,7 +13,7 @@ from labkit.analysis import registry
 from labkit.language import Language, speaking
 from labkit.shipped import NOTEBOOKS
 from labkit.teaching import layout, new_practical
-from labkit.teaching.marking import questions
+from labkit.teaching.marking.grading import questions
 from labkit.teaching.opening import guides
 from labkit.teaching.publishing import sources
 from labkit.teaching.tailoring.passages import Passages

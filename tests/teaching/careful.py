@@ -13,7 +13,7 @@ from labkit.session.case import Case
 from labkit.simulation.bench_rig import WHOLE
 from labkit.simulation.benches import bench_on_rig, has_bench
 from labkit.teaching import course_file
-from labkit.teaching.marking.assessment import Assessor
+from labkit.teaching.marking.scoring.assessment import Assessor
 
 WITH_A_CHECK = [each.name for each in registry.every() if each.tables]
 FULL = {"readings": 2, "findings": 1, "calculation": 3, "results": 1}

@@ -20,8 +20,8 @@ from labkit.session.case import Case
 from labkit.simulation.benches import bench_for, has_bench
 from labkit.simulation.seeded_random import SeededRandom
 from labkit.teaching import course_file
-from labkit.teaching.marking.assessment import Assessor
-from labkit.teaching.marking.fingerprints import fingerprints
+from labkit.teaching.marking.scoring.assessment import Assessor
+from labkit.teaching.marking.scoring.fingerprints import fingerprints
 from labkit.teaching.tailoring import Guide
 from tests.simulation.unlike_rigs import RIGS, settings_for
 from tests.teacher import work

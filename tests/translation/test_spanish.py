@@ -9,7 +9,7 @@ from labkit.analysis import registry
 from labkit.language import Language, speaking
 from labkit.readings.work import dumps
 from labkit.session import examples
-from labkit.teaching.marking.assessment import Assessor
+from labkit.teaching.marking.scoring.assessment import Assessor
 from tests.teaching import careful
 from tests.translation import pseudo
 

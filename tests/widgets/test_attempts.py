@@ -14,7 +14,7 @@ from labkit.reports.content import calculation_rows
 from labkit.session.attempts import Place, at_row, place
 from labkit.session.case import Case, handed_in
 from labkit.session.examples import example
-from labkit.teaching.marking.scores import scores
+from labkit.teaching.marking.scoring.scores import scores
 from tests.widgets.test_check import RIGHT, started
 
 FILE = Path("pump-curves.work.json")

@@ -4,7 +4,7 @@ from labkit.practicals.pump_teardown import report
 from labkit.practicals.pump_teardown.workshop import SCORE
 from labkit.reports.blocks import Block
 from labkit.session.case import Case
-from labkit.teaching.marking.scores import EXERCISES, Score
+from labkit.teaching.marking.scoring.scores import EXERCISES, Score
 from labkit.text import say
 
 

@@ -1,8 +1,8 @@
 """Marking a class, from the platform's download to its upload.
 
-``uploads`` finds the files and ``intake`` assesses them one at a time into the ``records``. ``attribution`` then says
-whose each is, ``grades`` adds the instructor's ``judgements``, and ``outputs`` writes the files. The marking form
-repeats the steps from ``attribution`` on.
+``run`` finds the files of the ``download``, and ``intake`` has each go through ``scoring`` into the ``records``.
+``people`` then says whose each is, ``grading`` adds the instructor's marks, and ``output`` writes the files. The
+marking form repeats the steps from ``people`` on.
 
 A practical's own ``marking.py`` may replace the functions here that are marked ``overridable``.
 """

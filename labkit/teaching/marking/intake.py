@@ -12,12 +12,15 @@ from labkit.quantities import numbers
 from labkit.readings import work as work_format
 from labkit.readings.work import Work
 from labkit.reports import content
-from labkit.teaching.marking import feedback, matches, names, platforms
-from labkit.teaching.marking.assessment import Assessment, Assessor
-from labkit.teaching.marking.class_chart import ClassCurves
+from labkit.teaching.marking import matches
+from labkit.teaching.marking.download import platforms
+from labkit.teaching.marking.download.uploads import DAMAGED, OTHER, RECEIPT, WORK, Upload
+from labkit.teaching.marking.output import feedback
+from labkit.teaching.marking.output.class_chart import ClassCurves
+from labkit.teaching.marking.people import names
 from labkit.teaching.marking.records import Criterion, File, HandIn, Records
-from labkit.teaching.marking.scores import weight_of
-from labkit.teaching.marking.uploads import DAMAGED, OTHER, RECEIPT, WORK, Upload
+from labkit.teaching.marking.scoring.assessment import Assessment, Assessor
+from labkit.teaching.marking.scoring.scores import weight_of
 from labkit.text import printable, say
 
 _LONGEST_NAMES, _MOST_ANSWERS = 2000, 200

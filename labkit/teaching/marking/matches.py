@@ -3,7 +3,7 @@
 import sqlite3
 from collections import Counter
 
-from labkit.teaching.marking.fingerprints import Row
+from labkit.teaching.marking.scoring.fingerprints import Row
 
 SHARE, LEAST_ROWS = 0.6, 4
 # Each row remembers only its first few owners, so that a class of identical copies still takes linear time.

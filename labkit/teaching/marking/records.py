@@ -13,8 +13,8 @@ import numpy as np
 from labkit.charts.model import Axis, Chart, Layer
 from labkit.errors import Refusal
 from labkit.reports.blocks import Block
+from labkit.teaching.marking.download.platforms import Sender
 from labkit.teaching.marking.flags import Flag
-from labkit.teaching.marking.platforms import Sender
 
 FILE = ".labkit/class.sqlite"
 # The records are made afresh by every run, so a change of their layout needs only a new number.

@@ -14,14 +14,17 @@ from labkit.errors import Refusal
 from labkit.readings.store import replace_file
 from labkit.teaching.course_file import Course
 from labkit.teaching.layout import Folder
-from labkit.teaching.marking import outputs, questions, records as record_format, results, roster, worksheet
-from labkit.teaching.marking.assessment import Assessor
-from labkit.teaching.marking.folder import Output
+from labkit.teaching.marking import records as record_format
+from labkit.teaching.marking.download.uploads import Walk
+from labkit.teaching.marking.grading import questions, results
+from labkit.teaching.marking.grading.judgements import Judgements
 from labkit.teaching.marking.intake import Intake
-from labkit.teaching.marking.judgements import Judgements
-from labkit.teaching.marking.outputs import Marked
+from labkit.teaching.marking.output import outputs
+from labkit.teaching.marking.output.folder import Output
+from labkit.teaching.marking.output.outputs import Marked
+from labkit.teaching.marking.people import roster, worksheet
 from labkit.teaching.marking.records import Records
-from labkit.teaching.marking.uploads import Walk
+from labkit.teaching.marking.scoring.assessment import Assessor
 from labkit.teaching.opening import guides
 from labkit.teaching.publishing import PURPOSE, sources
 from labkit.teaching.publishing.editions import Editions

@@ -7,8 +7,8 @@ import pytest
 from labkit import api
 from labkit.simulation import simulated_file
 from labkit.simulation.benches import bench_for
-from labkit.teaching.marking.fingerprints import fingerprints
 from labkit.teaching.marking.matches import SHARE
+from labkit.teaching.marking.scoring.fingerprints import fingerprints
 
 MEASURED = {
     "elbow-loss": {"loss_coefficient [-]": 0.646, "gauge_offset [Pa]": -692},

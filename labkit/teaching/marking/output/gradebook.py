@@ -11,12 +11,13 @@ from decimal import Decimal
 import xlsxwriter
 
 from labkit.readings.files.writer import csv_text
-from labkit.teaching.marking import names, typed_marks
-from labkit.teaching.marking.attribution import Line
-from labkit.teaching.marking.grades import Grade
-from labkit.teaching.marking.results import Results
-from labkit.teaching.marking.scores import CRITERIA, EXERCISES
-from labkit.teaching.marking.students import Student
+from labkit.teaching.marking.grading import typed_marks
+from labkit.teaching.marking.grading.grades import Grade
+from labkit.teaching.marking.grading.results import Results
+from labkit.teaching.marking.people import names
+from labkit.teaching.marking.people.attribution import Line
+from labkit.teaching.marking.people.students import Student
+from labkit.teaching.marking.scoring.scores import CRITERIA, EXERCISES
 from labkit.text import say, say_count, shortened
 
 Rows = Iterable[Sequence[object]]

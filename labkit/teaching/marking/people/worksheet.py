@@ -10,8 +10,8 @@ from decimal import ROUND_HALF_UP, Decimal
 from pathlib import Path
 
 from labkit.errors import Refusal, within
-from labkit.teaching.marking import roster, tables
-from labkit.teaching.marking.roster import Enrolled
+from labkit.teaching.marking.people import roster, tables
+from labkit.teaching.marking.people.roster import Enrolled
 from labkit.text import printable, quoted
 
 _IDENTIFIER = ("Identifier", "Identificador")

@@ -7,10 +7,11 @@ from decimal import Decimal
 from pathlib import Path
 
 from labkit.errors import Refusal
-from labkit.teaching.marking import judgements, names, tables
-from labkit.teaching.marking.attribution import Line
-from labkit.teaching.marking.folder import Output
-from labkit.teaching.marking.grades import rounded
+from labkit.teaching.marking.grading import judgements
+from labkit.teaching.marking.grading.grades import rounded
+from labkit.teaching.marking.output.folder import Output
+from labkit.teaching.marking.people import names, tables
+from labkit.teaching.marking.people.attribution import Line
 from labkit.text import quoted, say
 
 COLUMN = "answers_mark"

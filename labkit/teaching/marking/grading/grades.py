@@ -5,10 +5,10 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from decimal import ROUND_HALF_UP, Decimal
 
-from labkit.teaching.marking import judgements
-from labkit.teaching.marking.attribution import Line, Party, counted
-from labkit.teaching.marking.judgements import Judgement, Judgements
-from labkit.teaching.marking.questions import Question
+from labkit.teaching.marking.grading import judgements
+from labkit.teaching.marking.grading.judgements import Judgement, Judgements
+from labkit.teaching.marking.grading.questions import Question
+from labkit.teaching.marking.people.attribution import Line, Party, counted
 
 
 def rounded(value: float | Decimal) -> Decimal:

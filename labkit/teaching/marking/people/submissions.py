@@ -6,10 +6,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import PurePosixPath
 
-from labkit.teaching.marking import names
-from labkit.teaching.marking.platforms import BLACKBOARD, CANVAS, MOODLE, Sender
+from labkit.teaching.marking.download.platforms import BLACKBOARD, CANVAS, MOODLE, Sender
+from labkit.teaching.marking.people import names
+from labkit.teaching.marking.people.students import SENT, TYPED, Directory, Student
 from labkit.teaching.marking.records import File
-from labkit.teaching.marking.students import SENT, TYPED, Directory, Student
 
 _BLIND = (("participant",), ("participante",))
 _ENDINGS = re.compile(r"(\.(work|json|txt|zip|pdf|html|xlsx|ipynb)|-hand-in(-\d+)?|-report| ?\(\d+\))+$", re.IGNORECASE)

@@ -8,11 +8,11 @@ from collections.abc import Iterator, Mapping
 from decimal import Decimal
 from pathlib import Path, PurePosixPath
 
-from labkit.teaching.marking import gradebook
-from labkit.teaching.marking.attribution import Line
-from labkit.teaching.marking.results import Results
-from labkit.teaching.marking.students import LISTED, Student
-from labkit.teaching.marking.worksheet import Entry
+from labkit.teaching.marking.grading.results import Results
+from labkit.teaching.marking.output import gradebook
+from labkit.teaching.marking.people.attribution import Line
+from labkit.teaching.marking.people.students import LISTED, Student
+from labkit.teaching.marking.people.worksheet import Entry
 from labkit.text import all_of, say, sentences, shortened
 
 _LONGEST_COMMENT = 800

@@ -10,7 +10,7 @@ from labkit import limits
 from labkit.decode import decode, read_bytes
 from labkit.errors import Refusal
 from labkit.readings.files import workbook
-from labkit.teaching.marking import names
+from labkit.teaching.marking.people import names
 
 Rows = list[list[str]]
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from labkit.errors import Refusal, within
-from labkit.teaching.marking import tables
+from labkit.teaching.marking.people import tables
 from labkit.text import printable
 
 FULL_NAME = (

@@ -14,8 +14,8 @@ from labkit.session import checking
 from labkit.session.attempts import at_row, place
 from labkit.session.case import Case
 from labkit.session.checking import COLUMNS, RESULTS, Item
-from labkit.teaching.marking import faults
-from labkit.teaching.marking.laboratory import MarkedCase, columns_read, laboratory_of
+from labkit.teaching.marking.scoring import faults
+from labkit.teaching.marking.scoring.laboratory import MarkedCase, columns_read, laboratory_of
 
 
 @dataclass(frozen=True)

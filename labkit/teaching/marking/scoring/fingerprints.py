@@ -10,7 +10,7 @@ from labkit.quantities.accuracy import nominal_factor
 from labkit.readings.parse import Channel
 from labkit.readings.traces.model import Trace
 from labkit.session.case import Case
-from labkit.teaching.marking.scores import rows_needed
+from labkit.teaching.marking.scoring.scores import rows_needed
 
 # A row's digests. Two rows match when they share one.
 Row = set[bytes]

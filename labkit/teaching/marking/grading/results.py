@@ -5,15 +5,15 @@ from collections.abc import Iterator
 from decimal import Decimal
 from functools import cached_property
 
-from labkit.teaching.marking.attribution import Attribution, Line, Party
-from labkit.teaching.marking.folder import Output
-from labkit.teaching.marking.grades import Grade, Scheme
-from labkit.teaching.marking.judgements import Judgements
-from labkit.teaching.marking.questions import Question
+from labkit.teaching.marking.grading.grades import Grade, Scheme
+from labkit.teaching.marking.grading.judgements import Judgements
+from labkit.teaching.marking.grading.questions import Question
+from labkit.teaching.marking.grading.typed_marks import TypedMarks
+from labkit.teaching.marking.output.folder import Output
+from labkit.teaching.marking.people.attribution import Attribution, Line, Party
+from labkit.teaching.marking.people.roster import Enrolled
+from labkit.teaching.marking.people.worksheet import Worksheet
 from labkit.teaching.marking.records import Records
-from labkit.teaching.marking.roster import Enrolled
-from labkit.teaching.marking.typed_marks import TypedMarks
-from labkit.teaching.marking.worksheet import Worksheet
 
 # The names under which a run leaves what it has made and been given in the records.
 WORKSHEET, ROSTER, PRACTICALS = "worksheet", "roster", "practicals"

@@ -19,7 +19,7 @@ from labkit.session.attempts import at_row, place
 from labkit.session.case import Case
 from labkit.simulation.benches import bench_on_rig, has_bench
 from labkit.teaching.marking.flags import Flag
-from labkit.teaching.marking.ownership import Owner, is_reasonable, owner_of
+from labkit.teaching.marking.scoring.ownership import Owner, is_reasonable, owner_of
 from labkit.text import say, say_count
 
 _STREAMED = (origins.BENCH, origins.INSTRUMENTS, origins.COUNTS, origins.REPLAY, origins.BORROWED)

@@ -12,9 +12,9 @@ from labkit.readings.work import Test
 from labkit.session import rig_loading
 from labkit.session.case import Case
 from labkit.teaching.course_file import Course, Entry
-from labkit.teaching.marking import exercise, sheets
 from labkit.teaching.marking.flags import Flag
-from labkit.teaching.marking.ownership import Owner, fixed_constants, is_reasonable, owner_of
+from labkit.teaching.marking.scoring import exercise, sheets
+from labkit.teaching.marking.scoring.ownership import Owner, fixed_constants, is_reasonable, owner_of
 from labkit.text import N_, printable, say, shortened
 
 _DEPARTURES = {

@@ -7,9 +7,9 @@ from labkit.analysis.practical import Practical
 from labkit.analysis.registry import overridable
 from labkit.session.case import Case
 from labkit.session.checking import COLUMNS, RESULTS, Item
-from labkit.teaching.marking import faults
-from labkit.teaching.marking.exercise import Exercise, exercise_of, measured_results, workable
-from labkit.teaching.marking.laboratory import laboratory_of, rows_in_use
+from labkit.teaching.marking.scoring import faults
+from labkit.teaching.marking.scoring.exercise import Exercise, exercise_of, measured_results, workable
+from labkit.teaching.marking.scoring.laboratory import laboratory_of, rows_in_use
 from labkit.text import all_of, say, say_count, sentences
 
 CRITERIA = ("readings", "findings", "calculation", "results")

@@ -11,7 +11,7 @@ from typing import Any
 
 from labkit.errors import Refusal, within
 from labkit.readings.store import write_atomically
-from labkit.teaching.marking.attribution import Party
+from labkit.teaching.marking.people.attribution import Party
 
 FILE = "my-marks.json"
 FORMAT, VERSION = "labkit-marks", 1

@@ -10,8 +10,8 @@ from labkit.analysis.kinds import Kind
 from labkit.analysis.reduction import Input, reduce
 from labkit.quantities.quantity import Quantity
 from labkit.session.case import Case
-from labkit.teaching.marking.laboratory import columns_read, laboratory_of, subject
-from labkit.teaching.marking.ownership import Owner, owner_of
+from labkit.teaching.marking.scoring.laboratory import columns_read, laboratory_of, subject
+from labkit.teaching.marking.scoring.ownership import Owner, owner_of
 
 # What is only told, and what only the instructor or another bench could change.
 FREE: tuple[Kind, ...] = (

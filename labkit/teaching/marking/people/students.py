@@ -8,10 +8,10 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 
 from labkit import limits
-from labkit.teaching.marking import names
-from labkit.teaching.marking.names import Stretch, Words
-from labkit.teaching.marking.platforms import Sender
-from labkit.teaching.marking.roster import Enrolled
+from labkit.teaching.marking.download.platforms import Sender
+from labkit.teaching.marking.people import names
+from labkit.teaching.marking.people.names import Stretch, Words
+from labkit.teaching.marking.people.roster import Enrolled
 from labkit.text import shortened
 
 NOBODY = "-"

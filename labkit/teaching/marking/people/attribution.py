@@ -4,14 +4,14 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from labkit.teaching.marking import names, submissions
+from labkit.teaching.marking.download.platforms import MOODLE
+from labkit.teaching.marking.download.uploads import DAMAGED
 from labkit.teaching.marking.flags import Flag
-from labkit.teaching.marking.platforms import MOODLE
+from labkit.teaching.marking.people import names, submissions
+from labkit.teaching.marking.people.roster import Enrolled
+from labkit.teaching.marking.people.students import LISTED, Directory, Student
+from labkit.teaching.marking.people.submissions import Senders, Submission
 from labkit.teaching.marking.records import File, HandIn, Records
-from labkit.teaching.marking.roster import Enrolled
-from labkit.teaching.marking.students import LISTED, Directory, Student
-from labkit.teaching.marking.submissions import Senders, Submission
-from labkit.teaching.marking.uploads import DAMAGED
 from labkit.text import all_of, quoted, say, say_count, sentences
 
 _MOST_FILES_NAMED = 6

@@ -10,12 +10,12 @@ from pathlib import Path, PurePosixPath
 
 from labkit.reports import html
 from labkit.reports.blocks import Block
-from labkit.teaching.marking import feedback, gradebook, returns
-from labkit.teaching.marking.attribution import Line, Party, counted
-from labkit.teaching.marking.folder import Output
-from labkit.teaching.marking.judgements import Judgements
+from labkit.teaching.marking.grading.judgements import Judgements
+from labkit.teaching.marking.grading.results import PICTURES, Results
+from labkit.teaching.marking.output import feedback, gradebook, returns
+from labkit.teaching.marking.output.folder import Output
+from labkit.teaching.marking.people.attribution import Line, Party, counted
 from labkit.teaching.marking.records import Records
-from labkit.teaching.marking.results import PICTURES, Results
 from labkit.text import all_of, quoted, say, say_count
 
 FEEDBACK, NOTEBOOK = "feedback", "marking.ipynb"

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from labkit.teaching.marking import names
+from labkit.teaching.marking.people import names
 from labkit.teaching.opening import cells
 from labkit.teaching.publishing.editions import is_teachers
 

@@ -13,9 +13,9 @@ from labkit import limits
 from labkit.decode import check_size, decode
 from labkit.errors import Refusal, within
 from labkit.readings import work
-from labkit.teaching.marking import archives, platforms
-from labkit.teaching.marking.archives import Entry
-from labkit.teaching.marking.platforms import Label, Sender
+from labkit.teaching.marking.download import archives, platforms
+from labkit.teaching.marking.download.archives import Entry
+from labkit.teaching.marking.download.platforms import Label, Sender
 from labkit.text import say
 
 WORK, DAMAGED, OTHER, RECEIPT = "work", "damaged", "other", "receipt"

@@ -8,10 +8,10 @@ from labkit.language import localized
 from labkit.reports import content, html
 from labkit.reports.blocks import Block
 from labkit.session.case import Case
-from labkit.teaching.marking.grades import Grade
-from labkit.teaching.marking.judgements import OUT_OF
+from labkit.teaching.marking.grading.grades import Grade
+from labkit.teaching.marking.grading.judgements import OUT_OF
 from labkit.teaching.marking.records import HandIn, Records
-from labkit.teaching.marking.scores import EXERCISES
+from labkit.teaching.marking.scoring.scores import EXERCISES
 from labkit.text import N_, printable, say
 
 _LABELS = {

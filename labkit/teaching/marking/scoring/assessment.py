@@ -10,13 +10,13 @@ from labkit.readings.work import Test, Work
 from labkit.session import examples, folder, rig_loading
 from labkit.session.case import Case, handed_in
 from labkit.teaching.course_file import Course, Entry
-from labkit.teaching.marking import sheets
-from labkit.teaching.marking.exercise import exercise_of
-from labkit.teaching.marking.fingerprints import Row, fingerprints
 from labkit.teaching.marking.flags import Flag
-from labkit.teaching.marking.laboratory import Laboratory, MarkedCase, laboratory_of
-from labkit.teaching.marking.scores import Score, scores, weight_of
-from labkit.teaching.marking.terms import Terms
+from labkit.teaching.marking.scoring import sheets
+from labkit.teaching.marking.scoring.exercise import exercise_of
+from labkit.teaching.marking.scoring.fingerprints import Row, fingerprints
+from labkit.teaching.marking.scoring.laboratory import Laboratory, MarkedCase, laboratory_of
+from labkit.teaching.marking.scoring.scores import Score, scores, weight_of
+from labkit.teaching.marking.scoring.terms import Terms
 from labkit.text import any_of, quoted, say
 
 

@@ -1,0 +1,1 @@
+"""The files of a platform's download, and who sent each."""

@@ -1,0 +1,1 @@
+"""The instructor's marks for written answers, and each student's grade."""

@@ -1,0 +1,1 @@
+"""The class's students, and whose work each hand-in is."""
