@@ -20,15 +20,16 @@ DECIMAL_MARKS = {"point": ".", "comma": ","}
 OPTIONS, COURSE_FILE = "labkit.toml", "course.toml"
 LANGUAGE_KEY, MARK_KEY = "language", "decimal_mark"
 _LARGEST_FILE = 1_000_000
+# The long patterns are compiled on first use, which English never comes to.
 # Quotations, code and assignments of TOML stay as they are. So do versions, addresses and the names of files.
 _VERBATIM = (
     r"“[^”\n]*”|«[^»\n]*»|\"[^\"\n]*\"|`[^`\n]*`|\b[a-z]{3,}(?:\w*=|[_.][\w.]+ = )(?:\[[^]\n]*\]|[-+\d.e]+)|\w+://\S+"
 )
 _DECIMAL = r"(?<![\w.])\d+\.\d+(?![\w-]*\.[^\W_])"
 _RANGE = r"(?<![\w.])\d+\.\d+(?:e[-+]?\d+)?-\d+\.\d+(?!\d*\.\w)"
-_NUMBERS = re.compile(rf"({_VERBATIM})|{_RANGE}|{_DECIMAL}")
+_NUMBERS = rf"({_VERBATIM})|{_RANGE}|{_DECIMAL}"
 _ITEM = r"[-−+]?\d+(?:[.,]\d+)?(?:e[-+]?\d+)?(?: ?[^\s\d,;.()]{1,6})?"
-_LISTS = re.compile(rf"({_VERBATIM})|(?<![\w.]){_ITEM}(?:, {_ITEM})+")
+_LISTS = rf"({_VERBATIM})|(?<![\w.]){_ITEM}(?:, {_ITEM})+"
 _FRACTION = re.compile(r"\d[.,]\d")
 
 
@@ -133,5 +134,5 @@ def localized(text: object) -> str:
     text = text if isinstance(text, str) else str(text)
     if present().mark == "." or not _FRACTION.search(text):
         return text
-    parted = _LISTS.sub(lambda m: m[0] if m[1] or not _FRACTION.search(m[0]) else m[0].replace(", ", "; "), text)
-    return _NUMBERS.sub(lambda m: m[1] or m[0].replace(".", ","), parted)
+    parted = re.sub(_LISTS, lambda m: m[0] if m[1] or not _FRACTION.search(m[0]) else m[0].replace(", ", "; "), text)
+    return re.sub(_NUMBERS, lambda m: m[1] or m[0].replace(".", ","), parted)
