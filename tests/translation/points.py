@@ -25,7 +25,7 @@ from tests.translation import crawl
 
 # Quotations, versions, units in keys, names of files, citations and the examples' own words keep their points.
 _KEPT = re.compile(
-    r"“[^”]*”|«[^»]*»|\"[^\"]*\"|\d+\.\d+\.\d+|m\^\d\.5|\S+\.(?:csv|json|toml)|"
+    r"“[^”]*”|«[^»]*»|\"[^\"]*\"|\d+\.\d+\.\d+|[m)]\^\d\.\d+|\S+\.(?:csv|json|toml)|"
     r"(?:secci\w+|apartados?|tablas?|anexos?|sections?|tables?|annexes) \d[\d., yand]*"
 )
 _DECIMAL = re.compile(r"\d+\.\d+")
