@@ -59,6 +59,13 @@ def without_words(source):
     return ast.dump(tree)
 
 
+def keys_and_names(notebook):
+    """The strings of its code, without the words of f-strings."""
+    nodes = [node for cell in notebook.cells if cell.cell_type == "code" for node in ast.walk(ast.parse(cell.source))]
+    words = {part for node in nodes if isinstance(node, ast.JoinedStr) for part in node.values}
+    return [n.value for n in nodes if isinstance(n, ast.Constant) and isinstance(n.value, str) and n not in words]
+
+
 @pytest.mark.parametrize("name", [catalogues.SHARED, catalogues.TEMPLATE, *GUIDES])
 @pytest.mark.parametrize("code", locales.codes())
 def test_a_catalogue_is_whole_and_up_to_date(code, name, uses):
@@ -77,6 +84,8 @@ def test_a_guide_is_laid_out_with_spanish_words_and_the_same_code_and_answers(na
         assert english_in(spanish, map(layout.shipped_file, shown)) == []
     for before, after in zip(english.cells, spanish.cells, strict=True):
         assert before.cell_type != "code" or without_words(after.source) == without_words(before.source)
+    pairs = set(zip(*(keys_and_names(guide) for guide in (english, spanish)), strict=True))
+    assert len(pairs) == len(dict(pairs)), "A text that is translated in one place must be so wherever it is a key."
     was, now = (
         [(each.key, each.model.count("\n")) for each in questions.of_guide(guide, {})] for guide in (english, spanish)
     )
