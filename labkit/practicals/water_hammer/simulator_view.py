@@ -2,6 +2,7 @@
 
 import base64
 import math
+import re
 from dataclasses import replace
 from typing import Any
 
@@ -24,6 +25,9 @@ from labkit.text import N_
 EVENTS = {"valve_closure": N_("Valve closure"), "pump_trip": N_("Pump trip")}
 SENSORS = (t.OUTLET.name, t.MID_PIPE.name)
 _FRAMES = 600
+
+# How the name of a series tells its event, in English or Spanish.
+_EVENTS = {"pump_trip": "trip|parada|paro|disparo", "valve_closure": "clos|cierre"}
 
 
 def sliders(rig: Rig) -> dict[str, Control]:
@@ -62,7 +66,7 @@ def matched(setting: Setting, reading: Reading, rig: Rig, row: Cells, reduced: F
         if len(known := reduced.where(np.isfinite(reduced[quantity]))):
             values[name] = float(known[quantity][0]) / quantity.scale
     series = cells.get(t.SERIES.name, ("", ""))[0].lower()
-    event = "pump_trip" if "trip" in series else "valve_closure" if "clos" in series else setting.event
+    event = next((name for name, words in _EVENTS.items() if re.search(words, series)), setting.event)
     return with_values(replace(setting, event=event), values, rig)
 
 
