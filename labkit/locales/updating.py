@@ -24,7 +24,7 @@ def update(path: Path, template: Catalog, code: str, *, prune: bool = False) -> 
     """
     now = datetime.now(UTC)
     old = read(path) if path.exists() else Catalog(code, creation_date=now, revision_date=now)
-    known = {_key(each): each for each in (*old.obsolete.values(), *old) if each.id and any(_forms(each.string))}
+    known = {_key(each): each for each in (*old.obsolete.values(), *old) if each.id and any(forms_of(each.string))}
     new = Catalog(
         code,
         header_comment=_HEADER,
@@ -52,7 +52,7 @@ def update(path: Path, template: Catalog, code: str, *, prune: bool = False) -> 
         added.flags = earlier.flags & {"fuzzy"}
     for message in () if prune else known.values():
         message.locations, message.flags = [], set()
-        new.obsolete[_forms(message.id)[0]] = message
+        new.obsolete[forms_of(message.id)[0]] = message
     path.parent.mkdir(parents=True, exist_ok=True)
     with path.open("wb") as file:
         pofile.write_po(file, new, width=0, include_lineno=False)
@@ -64,21 +64,21 @@ def problems(catalogue: Catalog, template: Catalog) -> list[str]:
     held = {_key(each): each for each in (*catalogue.obsolete.values(), *catalogue) if each.id}
     found = []
     for message in (each for each in template if each.id):
-        own, english = held.pop(_key(message), None), _forms(message.id)
-        if not own or own.fuzzy or not all(_forms(own.string)) or catalogue.get(own.id, own.context) is None:
+        own, english = held.pop(_key(message), None), forms_of(message.id)
+        if not own or own.fuzzy or not all(forms_of(own.string)) or catalogue.get(own.id, own.context) is None:
             found.append(f"untranslated: {message.locations[0][0]}: {' | '.join(english)}")
-        elif not all(_fits(form, english) for form in _forms(own.string)):
-            found.append(f"placeholders differ: {' | '.join(english)} -> {' | '.join(_forms(own.string))}")
-    return found + [f"obsolete: {_forms(each.id)[0]} -> {_forms(each.string)[0]}" for each in held.values()]
+        elif not all(_fits(form, english) for form in forms_of(own.string)):
+            found.append(f"placeholders differ: {' | '.join(english)} -> {' | '.join(forms_of(own.string))}")
+    return found + [f"obsolete: {forms_of(each.id)[0]} -> {forms_of(each.string)[0]}" for each in held.values()]
 
 
 def _fits(translation: str, english: tuple[str, ...]) -> bool:
     return any(set(_PLACEHOLDER.findall(translation)) == set(_PLACEHOLDER.findall(form)) for form in english)
 
 
-def _forms(text: object) -> tuple[str, ...]:
+def forms_of(text: object) -> tuple[str, ...]:
     return tuple(text) if isinstance(text, tuple | list) else (str(text or ""),)
 
 
 def _key(message: Message) -> tuple[str, ...]:
-    return (message.context or "", *_forms(message.id))
+    return (message.context or "", *forms_of(message.id))

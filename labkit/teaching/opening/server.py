@@ -16,6 +16,7 @@ from tornado import web
 
 from labkit import language, locales
 from labkit.teaching.opening.guides import COURSE_VARIABLE
+from labkit.teaching.opening.menus import TranslationsHandler
 from labkit.teaching.opening.plan import Cell, plan
 from labkit.text import say
 
@@ -86,4 +87,5 @@ def _link_jupyter_server_extension(server: ServerApp) -> None:
 def _load_jupyter_server_extension(server: ServerApp) -> None:
     base = url_path_join(server.web_app.settings["base_url"], "labkit")
     application: web.Application = server.web_app
-    application.add_handlers(".*$", [(f"{base}/plan", PlanHandler), (f"{base}/progress", ProgressHandler)])
+    handlers = {"plan": PlanHandler, "progress": ProgressHandler, r"translations/?(\w*)": TranslationsHandler}
+    application.add_handlers(".*$", [(f"{base}/{path}", handler) for path, handler in handlers.items()])
