@@ -29,6 +29,8 @@ _VERBATIM = {
 _CITATION = re.compile(r"\b(?:sections?|tables?|figures?|annex(?:es)?|clauses?|Python) \d+\.\d", re.IGNORECASE)
 # Two characters that Unicode keeps for a program's own use stand in for the marks that have to stay.
 _HIDE, _REVEAL = str.maketrans(".,", "\ufdd0\ufdd1"), str.maketrans("\ufdd0\ufdd1", ".,")
+# A conjunction that changes before a word that starts with its own sound: «Ana e Inés», «siete u ocho».
+_CONJUNCTIONS = {("es", "y"): (r"\W*h?[ií](?![aeoáéó])[^\W\d_]", "e"), ("es", "o"): (r"\W*h?[oó]", "u")}
 C = TypeVar("C", bound=type)
 
 declared: dict[str, None] = {}
@@ -194,7 +196,12 @@ def _listed(message: str, items: Iterable[object]) -> str:
     if not rest:
         return last
     has_commas = present().mark == "," and any(re.match(r"[-−]?\d+[.,]\d", item) for item in (*rest, last))
-    return say(message, items=joined("; " if has_commas else ", ", rest), last=last)
+    values: dict[str, object] = {"items": joined("; " if has_commas else ", ", rest), "last": last}
+    template = present().catalogue.gettext(message)
+    for (code, usual), (before, instead) in _CONJUNCTIONS.items():
+        if code == present().code and re.match(before, last, re.IGNORECASE):
+            template = template.replace(f" {usual} ", f" {instead} ")
+    return _filled(template, message, values)
 
 
 class TextField:

@@ -92,7 +92,11 @@ class AnalysedTable:
 
     def words(self) -> dict[str, list[str]]:
         """The columns of ``texts`` as they are displayed."""
-        return {name: list(map(shown, cells)) for name, cells in self.texts.items()}
+        worded = {quantity.name: quantity.worded for quantity in self.labels}
+        return {
+            name: [shown(worded[name](cell) if name in worded else cell) for cell in cells]
+            for name, cells in self.texts.items()
+        }
 
     def columns(self) -> dict[str, Any]:
         columns: dict[str, Any] = {**self.texts, **{column.quantity.key: column.values for column in self.numbers}}

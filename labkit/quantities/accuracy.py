@@ -15,10 +15,11 @@ from labkit.quantities.quantity import Quantity
 from labkit.text import N_, quoted, say
 
 FIELDS = ("unit", "reads", "resolution", "accuracy", "scatter")
-_PERCENT = re.compile(r"([^%]*)%\s*(?:of\s+(.*))?", re.IGNORECASE)
+_PERCENT = re.compile(r"([^%]*)%\s*(?:(?:of|del?)\s+(.*))?", re.IGNORECASE)
 _PLUS = re.compile(r"(?<![eE])\+|(?<=[a-z]e)\+")  # But not the sign of an exponent.
 _OF_SPAN = N_("{share} % of {span}")
 _BASES = {"reading": N_("{share} % of reading"), "largest": N_("{share} % of largest")}
+_IN_SPANISH = {"lectura": "reading", "lectura mayor": "largest", "mayor lectura": "largest"}
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,7 @@ class Accuracy:
 
 
 def read_accuracy(text: str, quantity: Quantity) -> Accuracy:
-    """Read ``0.5 %``, ``1.6 % of 4 bar``, ``1 % of largest``, ``0.02 bar``, or a sum of them."""
+    """Read ``0.5 %``, ``1.6 % of 4 bar``, ``1 % of largest``, ``0.02 bar`` or their sum, in English or Spanish."""
     of_reading = of_largest = fixed = 0.0
     for term in filter(str.strip, _PLUS.split(text.replace("±", "").replace("+/-", ""))):
         if not (percent := _PERCENT.fullmatch(term.strip())):
@@ -45,9 +46,9 @@ def read_accuracy(text: str, quantity: Quantity) -> Accuracy:
         share, base = numbers.read(percent[1].strip()) / 100, (percent[2] or "reading").strip()
         if not 0 <= share <= 0.5:
             raise Refusal("{text} is impossible: an accuracy lies between 0 and 50 %.", text=quoted(term))
-        if base.lower() == "reading":
+        if _base_word(base) == "reading":
             of_reading += share
-        elif base.lower() == "largest":
+        elif _base_word(base) == "largest":
             of_largest += share
         elif base[:1].isalpha():
             raise Refusal(
@@ -59,8 +60,13 @@ def read_accuracy(text: str, quantity: Quantity) -> Accuracy:
     return Accuracy(of_reading, of_largest, fixed)
 
 
+def _base_word(text: str) -> str:
+    words = " ".join(text.lower().split())
+    return _IN_SPANISH.get(words.removeprefix("la "), words)
+
+
 def in_words(text: str) -> str:
-    """An accuracy as it is shown. A rig file spells it in English, whatever the reader's language."""
+    """An accuracy as it is shown: in the reader's language, whichever the rig file spells it in."""
     return _worded(tidy(text))
 
 
@@ -74,7 +80,7 @@ def _worded(text: str) -> str:
     def term(written: str) -> str:
         if not (percent := _PERCENT.fullmatch(written.strip())) or not percent[2]:
             return written.strip()
-        return say(_BASES.get(percent[2].lower(), _OF_SPAN), share=percent[1].strip(), span=percent[2])
+        return say(_BASES.get(_base_word(percent[2]), _OF_SPAN), share=percent[1].strip(), span=percent[2])
 
     return " + ".join(map(term, _PLUS.split(text.replace("+/-", "±"))))
 

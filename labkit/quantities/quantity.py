@@ -5,7 +5,7 @@ from functools import cached_property
 
 from labkit.errors import Refusal
 from labkit.quantities import units
-from labkit.text import in_quotes, quoted, translated, twofold
+from labkit.text import in_quotes, quoted, say, translated, twofold
 
 LABEL = "label"
 
@@ -26,6 +26,8 @@ class Quantity:
     ``local_names`` mean it only on a rig whose form has its column. If it is special too, so does its own name.
     A reading that ``repeats`` another is taken on the same instrument. The form shows its ``advice`` on writing it.
     One that is ``like`` another has an instrument of its own, of the same kind unless the rig file says otherwise.
+    A label's ``words``, marked with ``N_``, are what benches and examples write in its cells. They are stored in
+    English and shown in the user's language.
     """
 
     name: str
@@ -42,6 +44,7 @@ class Quantity:
     gauge: bool = False
     special: bool = False
     titles: tuple[str, ...] = ()
+    words: tuple[str, ...] = ()
     local_names: str = ""
     advice: str = ""
     repeats: "Quantity | None" = None
@@ -93,14 +96,18 @@ class Quantity:
         """An SI value in the fixed unit, for a sentence or a label."""
         return units.with_unit(f"{float(f'{value / self.scale:.{figures}g}'):.10g}", self.unit)
 
+    def worded(self, cell: str) -> str:
+        """A cell of a label as it is shown."""
+        return say(cell) if cell in self.words else cell
+
     def called(self, name: str, label: str, symbol: str = "") -> "Quantity":
         """Another quantity in the same unit, such as a corrected or a best value."""
         return replace(self, name=name, label=label, symbol=symbol or self.symbol, aliases="", hints="", local_names="")
 
 
-def label(name: str, title: str, aliases: str = "") -> Quantity:
+def label(name: str, title: str, aliases: str = "", *, words: tuple[str, ...] = ()) -> Quantity:
     """A column of names rather than of measurements."""
-    return Quantity(name, title, "", aliases=aliases)
+    return Quantity(name, title, "", aliases=aliases, words=words)
 
 
 def pressure(name: str, title: str, symbol: str, aliases: str, hints: str = "", *, gauge: bool = True) -> Quantity:

@@ -108,7 +108,9 @@ _FACTORS: dict[str, dict[str, float]] = {
     "force": {"N newton newtons": 1.0, "kgf kg kp": c.GRAVITY, "gf g gr": c.GRAVITY / 1e3, "lbf lb": c.POUND_FORCE},
     # Laboratory weights are stamped with their mass or with their weight.
     "mass": {"kg kgf kp": 1.0, "g gf gr": 1e-3, "lb lbf": c.POUND_FORCE / c.GRAVITY, "N newton newtons": 1 / c.GRAVITY},
-    "volume": {"L lt lts ltr dm3 litre litres liter liters litros": 1e-3, "m3": 1.0, "mL cm3 cc": 1e-6, "gal": _GALLON},
+    "volume": {
+        "L lt lts ltr dm3 litre litres liter liters litro litros": 1e-3, "m3": 1.0, "mL cm3 cc": 1e-6, "gal": _GALLON,
+    },
     "time": {"s sec seg seconds segundos": 1.0, "ms": 1e-3, "min": 60.0, "h": 3600.0},
     "temperature": {"degC C oC celsius": 1.0, "degF F fahrenheit": 5 / 9, "K kelvin": 1.0},
     "fraction": {"% percent pct porcentaje": 1e-2, "- fraction pu": 1.0},

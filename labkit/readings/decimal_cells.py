@@ -24,7 +24,7 @@ def displayed(sheet: Sheet, layout: Layout) -> Sheet:
         for row, cell in enumerate(sheet.cells(column))
         if (shown := numbers.with_comma(cell)) != cell and (row, column) not in thousands
     }
-    return _with_texts(sheet, changes)
+    return with_texts(sheet, changes)
 
 
 def exported(sheet: Sheet, layout: Layout) -> Sheet:
@@ -32,7 +32,7 @@ def exported(sheet: Sheet, layout: Layout) -> Sheet:
     if present().mark == ".":
         return sheet
     settled = {place: _pinned(value) for place, (_, value) in _two_way(sheet, layout) if not math.isnan(value)}
-    return _with_texts(displayed(sheet, layout), settled)
+    return with_texts(displayed(sheet, layout), settled)
 
 
 def as_meant(sheet: Sheet, layout: Layout, typed: Collection[Place]) -> Sheet:
@@ -42,10 +42,10 @@ def as_meant(sheet: Sheet, layout: Layout, typed: Collection[Place]) -> Sheet:
     stored = {place: value for place, (_, value) in _two_way(sheet, layout) if place in typed}
     if not stored:
         return sheet
-    seen = _with_texts(displayed(sheet, layout), {place: sheet.rows[place[0]].cells[place[1]] for place in stored})
+    seen = with_texts(displayed(sheet, layout), {place: sheet.rows[place[0]].cells[place[1]] for place in stored})
     meant = ((place, value) for place, (_, value) in _two_way(seen, layout) if place in stored)
     changes = {place: _pinned(value) for place, value in meant if not math.isnan(value) and value != stored[place]}
-    return _with_texts(sheet, changes)
+    return with_texts(sheet, changes)
 
 
 def _pinned(value: float) -> str:
@@ -62,7 +62,7 @@ def _two_way(sheet: Sheet, layout: Layout) -> Iterator[tuple[Place, tuple[number
         yield from (((row, column), (written, values[row])) for row, written in own.items())
 
 
-def _with_texts(sheet: Sheet, texts: dict[Place, str]) -> Sheet:
+def with_texts(sheet: Sheet, texts: dict[Place, str]) -> Sheet:
     """Unlike an edit, this leaves each row's scatter and provenance alone."""
     rows = list(sheet.rows)
     for row in {row for row, _ in texts}:

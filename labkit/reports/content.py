@@ -13,7 +13,7 @@ from labkit.analysis.table import Table
 from labkit.analysis.tabulate import Rows
 from labkit.charts import static
 from labkit.charts.model import MUTED, Chart
-from labkit.readings import decimal_cells
+from labkit.readings import shown_cells
 from labkit.reports import widths
 from labkit.reports.blocks import Block
 from labkit.session import checking
@@ -159,7 +159,7 @@ def _readings(case: Case, spec: Table) -> Iterator[Block]:
     table, layout = case.analysis.analysed_tables[spec.name], case.given.layouts[spec.name]
     if not table.size:
         return
-    sheet = decimal_cells.displayed(case.test.tables[spec.name], layout)
+    sheet = shown_cells.displayed(case.test.tables[spec.name], layout)
     worked = derived_table(case, spec)
     worked = replace(worked, numbers=[column for column in worked.numbers if column.quantity not in spec.aids])
     derived = tabulate.table_rows(worked, errors=True)

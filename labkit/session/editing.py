@@ -7,7 +7,7 @@ from labkit.errors import Refusal
 from labkit.quantities import accuracy, numbers, units
 from labkit.quantities.quantity import LABEL
 from labkit.quantities.rig import AS_TEXT, BASED_ON
-from labkit.readings import decimal_cells
+from labkit.readings import shown_cells
 from labkit.readings.layout import Layout
 from labkit.readings.parse import heading_of
 from labkit.readings.sheet import Column, Row, Sheet
@@ -69,7 +69,7 @@ def write_cells(session: Session, table: str, cells: Mapping[tuple[int, int], st
     named = zip(series_columns(sheet, session.layout(table)), series, strict=False)
     keys = {(row, column): text for column, text in named for row in fresh}
     sheet = sheet.with_cells(keys | {place: text for place, text in cells.items() if text or place not in keys})
-    sheet = decimal_cells.as_meant(sheet, session.layout(table), cells)
+    sheet = shown_cells.as_meant(sheet, session.layout(table), cells)
     rows = [replace(row, provenance=None) if row.is_empty else row for row in sheet.rows]
     while rows and rows[-1].is_empty:
         rows.pop()

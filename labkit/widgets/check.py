@@ -6,7 +6,7 @@ from typing import Any
 
 from labkit import limits
 from labkit.quantities.units import with_unit
-from labkit.readings import decimal_cells
+from labkit.readings import shown_cells
 from labkit.readings.work import Attempt
 from labkit.session import checking, editing
 from labkit.session.attempts import at_row, place
@@ -30,7 +30,7 @@ class CheckPanel(SessionWidget):
         case, attempts = self.session.case, self.session.work.attempts
         table = case.given.check.table
         sheet, layout, row = self.session.sheet(table), self.session.layout(table), self._chosen_row()
-        sheet = decimal_cells.displayed(sheet, layout)
+        sheet = shown_cells.displayed(sheet, layout)
         cells = dict(enumerate(sheet.rows[row - 1].cells if row else ()))
         if row:
             cells |= zip(

@@ -13,7 +13,7 @@ from labkit.quantities import units
 from labkit.quantities.glossary import EFFICIENCY, SHAFT_POWER
 from labkit.quantities.quantity import LABEL, Quantity
 from labkit.quantities.units import with_unit
-from labkit.readings import decimal_cells
+from labkit.readings import shown_cells
 from labkit.readings.layout import Layout
 from labkit.readings.sheet import Column, Sheet
 from labkit.readings.work import plain_column
@@ -66,7 +66,7 @@ def grid(session: Session, spec: Table, window: Window, analysis: Analysis | Non
     masked = [(column, hidden and column.quantity not in spec.aids) for column, _ in derived]
     values = [["?"] * len(rows) if mask else _figures(column, rows, errors=False) for column, mask in masked]
     errors = [[""] * len(rows) if mask else _figures(column, rows, errors=True) for column, mask in masked]
-    displayed = decimal_cells.displayed(sheet, layout)
+    displayed = shown_cells.displayed(sheet, layout)
     keys, key_columns = editing.series_of_rows(displayed, layout), editing.series_columns(sheet, layout)
     names = [column.quantity for column in sheet.columns] + [column.quantity.name for column, _ in derived]
     return {
@@ -214,7 +214,7 @@ def _named(keys: list[tuple[str, ...]], columns: list[Column], layout: Layout) -
     def part(key: tuple[str, ...], place: int) -> str:
         text, quantity = key[place], quantities[place]
         if quantity.dimension == LABEL and text[0].isalpha() and len(text) > 2:
-            return text
+            return quantity.worded(text)
         return f"{quantity.label} {with_unit(text, columns[place].unit)}"
 
     return [(key, ", ".join(part(key, place) for place in places)) for key in keys]

@@ -1,4 +1,4 @@
-"""How the text of each kind of live setting is read."""
+"""How the text of each kind of live setting is read. Its words may be English or Spanish."""
 
 import re
 from collections.abc import Callable
@@ -16,6 +16,7 @@ _SET_UP = re.compile(
     re.IGNORECASE,
 )
 _SIGNALS = {"direct": "direct", "4-20ma": "4-20 mA", "0-10v": "0-10 V", "pulses": "pulses"}
+_TURN = ("rev", "revolution", "turn", "vuelta", "revolución", "revolucion")
 
 
 def one_of(words: str) -> Callable[[str], str]:
@@ -115,7 +116,7 @@ def level(text: str, quantity: Quantity, unit: units.Unit | None) -> float:
 
 def slope(text: str, quantity: Quantity, unit: units.Unit | None) -> float:
     """``0.0107 psi`` or ``0.0107 psi per count``: the reading's change for one unit of the signal."""
-    value, given = measure(text.removesuffix(" per count"), quantity)
+    value, given = measure(re.sub(" (per count|por cuenta)$", "", text), quantity)
     if not value:
         raise Refusal("{text} is impossible: it cannot be zero.", text=quoted(text))
     return converted(value, given, unit or given, step=True)
@@ -123,7 +124,7 @@ def slope(text: str, quantity: Quantity, unit: units.Unit | None) -> float:
 
 def limits(text: str, quantity: Quantity, unit: units.Unit | None) -> tuple[float, float]:
     """``0 to 10 bar``, in the channel's unit if that is known."""
-    ends = [end.strip() for end in re.split(r";|\sto\s", text)]
+    ends = [end.strip() for end in re.split(r";|\s(?:to|a|hasta)\s", re.sub(r"^(?:de|desde)\s", "", text))]
     if len(ends) != 2:
         raise Refusal("{text} is not a range. Write it as in 0 to 10 bar.", text=quoted(text))
     if not numbers.split_unit(ends[0])[1]:
@@ -149,10 +150,10 @@ def calibration(text: str, quantity: Quantity, unit: units.Unit | None) -> list[
 
 def per_pulse(text: str, quantity: Quantity) -> float:
     """From ``4 per rev`` or ``450 per L``, the reading in SI at one pulse a second."""
-    count, _, each = (part.strip() for part in text.partition(" per "))
+    count, _, each = (part.strip() for part in text.replace(" por ", " per ").partition(" per "))
     if quantity.dimension not in ("rotation", "flow"):
         raise Refusal("Only a speed or a flow can be read from pulses.")
-    turn = units.get("rev/s", "rotation") if each in ("rev", "revolution", "turn") else None
+    turn = units.get("rev/s", "rotation") if each in _TURN else None
     size = turn if quantity.dimension == "rotation" else units.find(each, "volume")
     if not size or (pulses := numbers.read(count)) <= 0:
         raise Refusal("{text} is unclear. Write 4 per rev for a speed, or 450 per L for a flow.", text=quoted(text))

@@ -16,7 +16,7 @@ from labkit.text import N_, say_count, sentences
 IMPOSSIBLE: Kind = "infeasible"
 UNSUITED: Kind = "unsuited"
 ADVICE: Kind = "advice"
-_CHECK, _VALUE = label("check", "Check"), label("value", "Value")
+_CHECK, _VALUE = label("check", "Criterion"), label("value", "Value")
 _LIMIT, _VERDICT = label("limit", "Limit"), label("verdict", "Verdict")
 _FAILED = {
     IMPOSSIBLE: N_("Fails: no such impeller"),

@@ -13,7 +13,7 @@ from labkit.rigs.twin_pump.fits import Sweep, key_and_name
 from labkit.text import N_
 
 _Key = tuple[float | str | None, ...]
-_DIALS = ("dial", "manual", "analog", "gauge", "bourdon")
+_DIALS = ("dial", "manual", "analog", "gauge", "bourdon", "indicador", "reloj", "manometro", "aguja", "esfera")
 _SENSORS = ("sensor", "digital", "electr", "transd", "plc")
 
 

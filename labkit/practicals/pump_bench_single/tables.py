@@ -16,10 +16,11 @@ from labkit.rigs.suction import suction_rig
 from labkit.rigs.suction.onset import NPSH_AVAILABLE
 from labkit.rigs.twin_pump import twin_rig
 from labkit.rigs.twin_pump.twin_rig import NOMINAL_SPEED, OPENING, OVERALL_EFFICIENCY
+from labkit.text import N_
 
 PUMP = label("pump", "Pump", "bomba, machine")
-READ_ON = label("read_on", "Read on", "series, serie, instruments, instrumentos")
-NOTICED_BY = label("noticed_by", "Noticed by", "onset, criterion, criterio")
+READ_ON = label("read_on", "Read on", "series, serie, instruments, instrumentos", words=(N_("dials"), N_("sensors")))
+NOTICED_BY = label("noticed_by", "Noticed by", "onset, criterion, criterio", words=(N_("bubbles"), N_("noise")))
 SYSTEM_LOSS = g.HEAD.called("system_loss", "Loss in the open loop", "hₗ")
 SUCTION_LOSS = g.HEAD.called("suction_loss", "Loss in the suction pipe", "hₛ")
 FACE_TAPS = {

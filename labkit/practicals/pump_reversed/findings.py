@@ -16,16 +16,12 @@ from labkit.rigs.pump import pump_rig
 from labkit.rigs.twin_pump import fits as twin_fits
 from labkit.rigs.twin_pump.findings import against_euler, first_rows, flagged, sweep_findings
 from labkit.rigs.twin_pump.twin_rig import NOMINAL_SPEED
-from labkit.text import N_, any_of, quoted, say_count
+from labkit.text import N_, any_of, in_quotes, quoted, say_count
 
 _MOST_WORDS = 30
 # A real curve may hump a little, so a head must be this share from the shut-off head to tell the way of the flow.
 _HUMP = 0.15
-_STATED = {
-    DIRECTION: (signs.ROTATION, ("normal", "reverse")),
-    FLOW_DIRECTION: (signs.FLOW_WAY, ("forward", "backward")),
-    TORQUE_DIRECTION: (signs.TORQUE_WAY, ("normal", "reverse")),
-}
+_STATED = {DIRECTION: signs.ROTATION, FLOW_DIRECTION: signs.FLOW_WAY, TORQUE_DIRECTION: signs.TORQUE_WAY}
 
 
 def every(test: ReducedTest, sweeps: Sweeps, headline: twin_fits.Results) -> Iterator[Finding]:
@@ -52,8 +48,9 @@ def every(test: ReducedTest, sweeps: Sweeps, headline: twin_fits.Results) -> Ite
 
 def _words(frame: Frame, column: Quantity, rig: Rig) -> Iterator[Finding]:
     """One finding for each word, on its first row."""
-    (sign, choices), setting = _STATED[column], rig.named("normal_rotation")
-    unknown, words = first_rows(frame.where(np.isnan(frame[sign])), column), any_of(map(quoted, choices))
+    sign, setting = _STATED[column], rig.named("normal_rotation")
+    unknown = first_rows(frame.where(np.isnan(frame[sign])), column)
+    words = any_of(in_quotes(say(word)) for word in column.words)
     for word, row in list(unknown.items())[:_MOST_WORDS]:
         if not word:
             template = N_("{name}: it is not stated, and no meter shows it. Write {choices} in the column {column}.")

@@ -12,11 +12,16 @@ from labkit.physics import modes
 from labkit.quantities.quantity import label, number
 from labkit.text import N_
 
-DIRECTION = label("direction", "Rotation", "rotation, direction of rotation, sense, sentido, sentido giro, direccion")
-FLOW_DIRECTION = label(
-    "flow_direction", "Flow direction", "direction of flow, flow sense, sentido flujo, sentido caudal"
+_TURNS, _FLOWS = (N_("normal"), N_("reverse")), (N_("forward"), N_("backward"))
+DIRECTION = label(
+    "direction", "Rotation", "rotation, direction of rotation, sense, sentido, sentido giro, direccion", words=_TURNS
 )
-TORQUE_DIRECTION = label("torque_direction", "Torque direction", "force direction, torque sense, cell, sentido par")
+FLOW_DIRECTION = label(
+    "flow_direction", "Flow direction", "direction of flow, flow sense, sentido flujo, sentido caudal", words=_FLOWS
+)
+TORQUE_DIRECTION = label(
+    "torque_direction", "Torque direction", "force direction, torque sense, cell, sentido par", words=_TURNS
+)
 ROTATION = number("rotation_sign", "Sign of the rotation")
 FLOW_WAY = number("stated_flow_sign", "Stated sign of the flow")
 TORQUE_WAY = number("torque_sign", "Sign of the torque")

@@ -16,6 +16,7 @@ from labkit.rigs import meter_readings as meters, metering
 from labkit.rigs.pump import pump_rig
 from labkit.rigs.twin_pump import twin_rig
 from labkit.rigs.twin_pump.twin_rig import CURRENT, OPENING, OVERALL_EFFICIENCY, VOLTAGE
+from labkit.text import N_
 
 SERIES, PARALLEL, CHECKED = "series", "parallel", "checked"
 # A second sweep in parallel, such as one at speeds that make the two pumps equal.
@@ -28,6 +29,7 @@ ARRANGEMENT = replace(
         "Arrangement",
         "series, configuration, connection, coupling, mode, pump, pumps, test, configuracion, conexion, montaje, "
         "set up, setup, acoplamiento, disposicion, bomba, ensayo",
+        words=(N_("series"), N_("parallel"), N_("parallel with check valves"), N_("parallel at other speeds")),
     ),
     titles=("series", "serie", "parallel", "paralelo", "pump", "pump1", "pump2", "bomba", "bomba1", "bomba2"),
 )

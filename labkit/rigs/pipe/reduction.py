@@ -17,10 +17,15 @@ from labkit.quantities.quantity import Quantity, label
 from labkit.quantities.rig import Rig
 from labkit.rigs import metering
 from labkit.rigs.meter_readings import DOWNSTREAM_LEVEL, UPSTREAM_LEVEL
-from labkit.text import say
+from labkit.text import N_, say
 
 SWEEP = label("series", "Sweep", "sweep, run, pass, serie, barrido, pasada, tanda, ensayo")
-DIRECTION = label("direction", "Direction", "sense, sentido, direccion")
+DIRECTION = label(
+    "direction",
+    "Direction",
+    "sense, sentido, direccion",
+    words=(N_("falling"), N_("rising"), N_("decreasing"), N_("increasing")),
+)
 PRESSURE_DROP = g.DIFFERENTIAL_PRESSURE.called("pressure_drop", "Pressure drop")
 
 LEVELS = (UPSTREAM_LEVEL, DOWNSTREAM_LEVEL)
