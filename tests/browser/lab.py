@@ -112,8 +112,8 @@ class Lab:
     def __exit__(self, *error):
         return self._server.__exit__(*error)
 
-    def open(self, browser, notebook):
-        page = browser.new_context(viewport={"width": 1366, "height": 768}).new_page()
+    def open(self, browser, notebook, locale=None):
+        page = browser.new_context(viewport={"width": 1366, "height": 768}, locale=locale).new_page()
         workspace = secrets.token_hex(4)
         page.goto(f"{self.address}/lab/workspaces/{workspace}/tree/{notebook}?token={self.token}")
         return Notebook(page)
