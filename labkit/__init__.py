@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from labkit.widgets.instrument_setup import set_up_instruments
     from labkit.widgets.live import live
     from labkit.widgets.marking import marking_form
+    from labkit.widgets.meter_calibration import meter_calibration
     from labkit.widgets.question import question
     from labkit.widgets.sliders import sliders
 
@@ -35,6 +36,7 @@ __all__ = [
     "hand_in",
     "live",
     "marking_form",
+    "meter_calibration",
     "printed",
     "question",
     "report",
@@ -58,6 +60,7 @@ _HOMES = {
     "labkit.widgets.live": ("live",),
     "labkit.widgets.marking": ("marking_form",),
     "labkit.practicals.water_hammer.simulator": ("surge_simulator",),
+    "labkit.widgets.meter_calibration": ("meter_calibration",),
     "labkit.widgets.sliders": ("sliders",),
     "labkit.practicals.water_hammer.trace_viewer": ("traces",),
 }

@@ -7,26 +7,30 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 from labkit.analysis.check import Check, Mistake
-from labkit.analysis.findings import Finding
-from labkit.analysis.formulas import Formula
+from labkit.analysis.findings import Finding, coverage
+from labkit.analysis.formulas import RIG, Formula
 from labkit.analysis.frame import Frame, ReducedTest
 from labkit.analysis.plot import Plot
-from labkit.analysis.practical import Practical, Solution
-from labkit.analysis.ranges import bounded
+from labkit.analysis.practical import VISCOSITY, Calibration, Practical, Solution
+from labkit.analysis.ranges import bounded, upper_limit
 from labkit.analysis.table import Table
-from labkit.fitting.curves import Curve, fit
+from labkit.analysis.zeros import GAUGE_ZERO, zeroed
+from labkit.arrays import Array
+from labkit.fitting.curves import Curve, fit, fit_power_law, significant_intercept, slope_through_origin
 from labkit.fitting.uncertainty import Estimate
 from labkit.quantities import glossary
-from labkit.quantities.parameters import constant, option
+from labkit.quantities.parameters import constant, option, words
 from labkit.quantities.quantity import Quantity
 from labkit.quantities.rig import Rig
+from labkit.readings.labels import angle_in, kind_in
 from labkit.simulation.interface import Bench, Control, Gauge
-from labkit.simulation.model_bench import ModelBench
+from labkit.simulation.model_bench import ModelBench, timed_volume
 from labkit.simulation.seeded_random import SeededRandom
 from labkit.text import say
 
 if TYPE_CHECKING:
-    from labkit.rigs.metering import FLOW_METER
+    from labkit.rigs.manometers import MANOMETER
+    from labkit.rigs.metering import FLOW_METER, reference_meter
     from labkit.rigs.pipe.practical import FittingPractical
     from labkit.rigs.pump.practical import PumpPractical
     from labkit.session.own_practicals import register
@@ -34,7 +38,13 @@ if TYPE_CHECKING:
 
 __all__ = [
     "FLOW_METER",
+    "GAUGE_ZERO",
+    "MANOMETER",
+    "RIG",
+    "VISCOSITY",
+    "Array",
     "Bench",
+    "Calibration",
     "Check",
     "Control",
     "Curve",
@@ -55,22 +65,35 @@ __all__ = [
     "SeededRandom",
     "Solution",
     "Table",
+    "angle_in",
     "bounded",
     "check_practical",
     "constant",
+    "coverage",
     "fit",
+    "fit_power_law",
     "glossary",
+    "kind_in",
     "option",
+    "reference_meter",
     "register",
     "say",
+    "significant_intercept",
+    "slope_through_origin",
+    "timed_volume",
+    "upper_limit",
+    "words",
+    "zeroed",
 ]
 
 # Loaded on first use, so that no practical waits for another's rig.
 _LAZY = {
     "FLOW_METER": "labkit.rigs.metering",
+    "MANOMETER": "labkit.rigs.manometers",
     "FittingPractical": "labkit.rigs.pipe.practical",
     "PumpPractical": "labkit.rigs.pump.practical",
     "check_practical": "labkit.teaching.contract",
+    "reference_meter": "labkit.rigs.metering",
     "register": "labkit.session.own_practicals",
 }
 

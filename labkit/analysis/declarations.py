@@ -176,9 +176,9 @@ def idle_mistakes(practical: Practical[Any], rig: Rig) -> Iterator[str]:
 
 def _takes(formula: Formula) -> bool:
     if isinstance(formula.function, np.ufunc):
-        return formula.function.nin == len(formula.needs)
+        return formula.function.nin == len(formula.needs) + len(formula.optional)
     try:
-        inspect.signature(formula.function).bind(*formula.needs)
+        inspect.signature(formula.function).bind(*formula.needs, *formula.optional)
     except TypeError:
         return False
     except ValueError:  # Some of Python's own functions have no signature.

@@ -32,7 +32,8 @@ class Formula:
     degrees of freedom. A column that is ``rounded_like`` another is shown to that one's decimals, without a ±.
 
     The ``optional`` columns are passed after the needs, and are NaN if the table lacks them. A formula that holds
-    ``only_if`` the rig is of some kind is passed over on any other.
+    ``only_if`` the rig is of some kind is passed over on any other. One that ``takes_zero`` subtracts what the rows at
+    zero flow read, so the errors of those rows are common to all the others.
     """
 
     target: Quantity
@@ -43,6 +44,7 @@ class Formula:
     rounded_like: Quantity | None = None
     optional: tuple[Quantity, ...] = ()
     only_if: Callable[[Rig], bool] | None = None
+    takes_zero: bool = False
 
     def holds_on(self, rig: Rig) -> bool:
         return self.only_if is None or self.only_if(rig)
@@ -105,7 +107,7 @@ def arguments_of(formula: Formula, frame: Frame, rig: Rig) -> list[object] | Non
         if isinstance(need, str):
             argument = _constant(need, rig)
         elif need is SERIES:
-            argument = _series_numbers(frame)
+            argument = series_numbers(frame)
         elif need.dimension == LABEL:
             argument = frame.texts.get(need.name) or [""] * len(frame)
         else:
@@ -143,7 +145,7 @@ def _constant(name: str, rig: Rig) -> object:
     return rig if name == RIG else rig.values.get(name)
 
 
-def _series_numbers(frame: Frame) -> Array:
+def series_numbers(frame: Frame) -> Array:
     seen: dict[object, int] = {}
     numbers = np.array([seen.setdefault(key, len(seen)) for key in frame.keys()], dtype=float)  # noqa: SIM118
     return np.where(frame.included, numbers, np.nan)

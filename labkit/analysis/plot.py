@@ -1,5 +1,6 @@
 """Building a chart from SI frames and curves: units, error bars, bands, equations and honesty marks."""
 
+import math
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -10,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from labkit.analysis.frame import Frame
-from labkit.arrays import Array
+from labkit.arrays import Array, Mask
 from labkit.charts import marks
 from labkit.charts.model import INK, MUTED, Axis, Chart, Layer, Marker
 from labkit.charts.palette import SERIES_COLOURS, is_colour
@@ -113,7 +114,7 @@ class Plot:
         x, y = x or self.x, y or self.y
         if of_table:
             self._chart.plotted.setdefault(frame.name, (x.name, y.name))
-        frame = frame.where(np.isfinite(frame[x]) & np.isfinite(frame[y]))
+        frame = frame.where(self._drawable(frame[x], frame[y]))
         self.shows(frame)
         left_out = {"colour": MUTED, "marker": "cross", "hollow": True, "frame": True}
         for part, name, look in (
@@ -130,7 +131,7 @@ class Plot:
     def points(self, x: ArrayLike, y: ArrayLike, label: str = "", *, bars: Array | None = None, **style: Any) -> None:
         """``bars`` are the half-widths of error bars in y."""
         x, y = np.atleast_1d(np.asarray(x, dtype=float)), np.atleast_1d(np.asarray(y, dtype=float))
-        known = np.isfinite(x) & np.isfinite(y)
+        known = self._drawable(x, y)
         if bars is not None:
             style["y_error"] = bars[known] / self.y.scale
         self._add("points", x[known], y[known], label=label, **style)
@@ -219,15 +220,32 @@ class Plot:
         if name in self.fits:
             name = f"{name} ({len(self.fits) + 1})"
         record = self.fits[as_data(name, prefix + y.label)] = self._record(curve, x, y, exponential)
-        quality = f", R²\u00a0=\u00a0{curve.r_squared:.4f}" if np.isfinite(curve.r_squared) else ""
         # A long equation breaks only before a sign.
         equation = re.sub(r" (?![−+] )", "\u00a0", record.equation) if len(curve.powers) > 3 else record.equation
-        self.note(prefix + localized(equation) + localized(quality))
-        rows = tuple(frame.rows.tolist()) if of_table else ()
-        self.residuals.append(Residuals(frame, x, y, frame[y] - predicted, prefix))
-        residuals = (frame[y] - predicted) / self.y.scale
-        layer = Layer("points", frame[x] / self.x.scale, residuals, colour=colour, table=frame.name, rows=rows)
-        self._chart.residuals.append(layer)
+        self.note(prefix + localized(equation) + localized(_quality(curve)))
+        self._add_residuals(Residuals(frame, x, y, frame[y] - predicted, prefix), colour, of_table=of_table)
+
+    def power_law(self, name: str, curve: Curve | None, frame: Frame, *, colour: int = 0, prefix: str = "") -> None:
+        """What ``fit_power_law`` gave for this chart's quantities, with its band, equation, R² and residuals."""
+        frame = frame.used().where((frame.used()[self.x] > 0) & (frame.used()[self.y] > 0))
+        if not curve:
+            self.fit(name, None, frame, prefix=prefix)
+            return
+        along = curve.low + (curve.high - curve.low) * _SAMPLES
+        fitted = np.exp(curve(along))
+        band = fitted * -np.expm1(-curve.band(along))
+        self._add("band", np.exp(along), fitted, y_error=band / self.y.scale, colour=colour, frame=False)
+        self.line(np.exp(along), fitted, colour=colour)
+        (intercept, exponent), shift = curve.coefficients.tolist(), math.log(self.x.scale)
+        intercept += exponent * shift - math.log(self.y.scale)
+        equation = f"{self.y.symbol} = {_figures(float(np.exp(intercept)))} {self.x.symbol}^{exponent:.3f}"
+        self.fits[as_data(name, prefix + self.y.label)] = Fit(
+            as_data(f"ln({self.x.key})", f"ln({self.x.caption})"), f"ln({self.y.key})", equation, curve.powers,
+            (intercept, exponent), curve.r_squared, curve.low - shift, curve.high - shift,
+        )  # fmt: skip
+        self.note(prefix + localized(equation) + localized(_quality(curve)))
+        misses = frame[self.y] - np.exp(curve(np.log(frame[self.x])))
+        self._add_residuals(Residuals(frame, self.x, self.y, misses, prefix), colour, of_table=True)
 
     def best(self, peak: Peak | None, y: float | None = None, marker: Marker = "diamond") -> None:
         """Mark the best-efficiency point, at height ``y`` if this chart is not of efficiency."""
@@ -235,6 +253,18 @@ class Plot:
             label = say("Best point (on the edge)") if peak.on_edge else say("Best point")
             height = peak.y.value if y is None else y
             self.points(peak.x.value, height, label, colour=INK, marker=marker, hollow=True, large=True)
+
+    def _drawable(self, x: Array, y: Array) -> Mask:
+        """A logarithmic axis has no place for zero or less."""
+        known: Mask = np.isfinite(x) & np.isfinite(y)
+        return known & ((x > 0) | (not self._chart.x.log)) & ((y > 0) | (not self._chart.y.log))
+
+    def _add_residuals(self, residuals: Residuals, colour: int, *, of_table: bool) -> None:
+        self.residuals.append(residuals)
+        frame = residuals.frame
+        x, y = frame[residuals.x] / self.x.scale, residuals.values / self.y.scale
+        rows = tuple(frame.rows.tolist()) if of_table else ()
+        self._chart.residuals.append(Layer("points", x, y, colour=colour, table=frame.name, rows=rows))
 
     def _add(self, kind: Any, x: ArrayLike, y: ArrayLike, **style: Any) -> None:
         if not is_colour(colour := style.get("colour", 0)):
@@ -261,6 +291,10 @@ class Plot:
         limits = curve.low / self.x.scale, curve.high / self.x.scale
         x_key = as_data(x.key, x.caption)
         return Fit(x_key, y_key, equation, curve.powers, tuple(factors.tolist()), curve.r_squared, *limits)
+
+
+def _quality(curve: Curve) -> str:
+    return f", R²\u00a0=\u00a0{curve.r_squared:.4f}" if np.isfinite(curve.r_squared) else ""
 
 
 def _figures(value: float) -> str:

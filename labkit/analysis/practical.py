@@ -50,6 +50,10 @@ EVERY_RIG = (
         "metric_horsepower", "Size of 1 CV", "735.49875 W", "W", (730, 750), "Some guides round it.", group="method"
     ),
 )  # fmt: skip
+VISCOSITY = constant(
+    "kinematic_viscosity", "Kinematic viscosity", "", "m2/s", (1e-7, 1e-2),
+    "Left out, it is that of water at its temperature.", group="ambient",
+)  # fmt: skip
 EVERY_FAMILY = "*"  # The family of a practical that can share any rig file.
 UNIT_CONSTANTS = {"kgf/cm2": "kgf_per_cm2", "mmHg": "mm_hg", "CV": "metric_horsepower", "ftH2O": "ft_h2o"}
 
@@ -81,6 +85,20 @@ class Record:
     cover: Mapping[str, str] = field(default_factory=dict)
     headers: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     verdicts: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Calibration:
+    """A result that is a constant of the rig, under the same name, for other practicals.
+
+    ``of`` has the settings that describe what was calibrated, as choices or in SI. The first is a choice, and the
+    result is saved only where a rig file makes that choice and contradicts none of the others. A result that stands in
+    a table of results has that table's name and its row, counted from 0, as its ``place``.
+    """
+
+    result: Quantity
+    of: Mapping[str, str | float]
+    place: tuple[str, int] | None = None
 
 
 class Practical(ABC, Generic[Detail]):
@@ -141,6 +159,10 @@ class Practical(ABC, Generic[Detail]):
     def findings(self, test: ReducedTest, solution: Solution[Detail]) -> Iterable[Finding]:
         """What only this practical can notice; slips, wrong units and missing columns are found for it."""
         return ()
+
+    def calibration(self, test: ReducedTest, solution: Solution[Detail]) -> Calibration | None:
+        """What ``labkit.meter_calibration`` offers to save."""
+        return None
 
     def record(self, test: ReducedTest, solution: Solution[Detail]) -> Record:
         """Unlike ``solve``, it is run once for each edit."""

@@ -13,12 +13,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from labkit.analysis import zeros
 from labkit.analysis.declarations import check_solution
 from labkit.analysis.formulas import Memo
 from labkit.analysis.frame import Frame, ReducedTest, as_estimate
 from labkit.analysis.practical import Solution
 from labkit.analysis.reduction import Input, reduce
-from labkit.arrays import Array
+from labkit.arrays import Array, Mask
 from labkit.fitting.uncertainty import Estimate, coverage_factor, expanded
 from labkit.quantities import accuracy as instrument, units
 from labkit.quantities.glossary import FLOW, VOLUME
@@ -81,7 +82,7 @@ class Propagated:
     """
 
     def __init__(self, given: Input, test: ReducedTest, memos: Mapping[str, Memo] | None = None) -> None:
-        sources = [*_read_sources(given, test.rig), *_constant_sources(given, test.rig)]
+        sources = [*_read_sources(given, test), *_constant_sources(given, test.rig)]
         self.test, self.instruments = test, [source.instrument for source in sources]
         self._given, self._memos = given, memos
         self._variances: dict[tuple[str, Quantity], Array] = {}
@@ -186,7 +187,8 @@ def _nudged(
         back = given.with_values({own: 2 * own.values - new.values for own, new in source.common.changed.items()})
     else:
         name = source.instrument.name
-        back = replace(given, rig=given.rig.holding(name, 2 * given.rig[name] - source.common.rig[name]))
+        own, moved_to = (np.array(each.rig.values[name], dtype=float) for each in (given, source.common))
+        back = _holding(given, name, 2 * own - moved_to)
     moved_back = reduce(back)
     other_back = given.practical.solve(moved_back)
     return (moved_back, other_back) if _leap(solution, other_back) < leap / 2 else (moved, other)
@@ -217,17 +219,21 @@ def resolution_of(channel: Channel, given: Input, gauge: Quantity | None = None)
 def _is_set(channel: Channel) -> bool:
     """Weights are round numbers, and so is a volume that is timed between the same marks. Neither was rounded."""
     values = channel.values[np.isfinite(channel.values)]
-    between_marks = channel.quantity is VOLUME and 2 * len(set(values.tolist()) - {0}) <= len(values)
+    repeated = 2 * len(set(values.tolist()) - {0}) <= len(values)
+    between_marks = channel.quantity is VOLUME and (repeated or all(float(f"{v:.1g}") == v for v in values.tolist()))
     hung_on_a_brake = channel.quantity.name.startswith("tight") and channel.unit.symbol in ("kgf", "gf")
     return between_marks or hung_on_a_brake or channel.quantity.dimension == "mass"
 
 
-def _read_sources(given: Input, completed: Rig) -> Iterator[_Source]:
+def _read_sources(given: Input, test: ReducedTest) -> Iterator[_Source]:
     found: dict[Quantity, list[tuple[Channel, bool]]] = {}
+    zero_rows: dict[Channel, Mask] = {}
     formulas = (formula for spec in given.practical.tables for formula in spec.formulas)
     metering = {need for formula in formulas if formula.target is FLOW for need in formula.needs}
     for spec in given.practical.tables:
+        resting = zeros.rows_of_zeros(spec, test[spec.name])
         for channel in given.channels(spec.name):
+            zero_rows[channel] = resting & (channel.quantity not in {FLOW, *metering})
             measured = channel.quantity.accuracy and channel.quantity not in spec.series and not spec.reference
             if measured and np.isfinite(channel.values).any():
                 gauge = spec.instrument_of(channel.quantity)
@@ -235,7 +241,7 @@ def _read_sources(given: Input, completed: Rig) -> Iterator[_Source]:
     for quantity, channels in found.items():
         first = channels[0][0]
         stated = {field: given.rig.of_instrument(field, quantity, first.quantity) for field in instrument.FIELDS}
-        limit = stated["accuracy"] or completed.assumed_accuracy(quantity)
+        limit = stated["accuracy"] or test.rig.assumed_accuracy(quantity)
         accuracy = instrument.read_accuracy(limit, quantity)
         scatter = instrument.read_step(stated["scatter"], quantity) if stated["scatter"] else 0.0
         largest = max(_largest(channel) for channel, _ in channels)
@@ -244,12 +250,16 @@ def _read_sources(given: Input, completed: Rig) -> Iterator[_Source]:
             factor = instrument.nominal_factor(channel.unit)
             systematic = accuracy.standard(channel.values * factor, largest) / factor
             own = np.nan if channel.scatter is None else channel.scatter
-            step = resolution_of(channel, given, quantity)
+            step = np.full(len(channel.values), resolution_of(channel, given, quantity))
+            if channel.quantity is VOLUME and _is_set(channel) and not stated["resolution"]:
+                # A small volume is timed in a small vessel, between marks that are as much finer.
+                step = np.fmin(step, _OF_A_MARK * np.abs(channel.values))
             random = np.hypot(step / math.sqrt(12), np.nan_to_num(own, nan=scatter / factor))
             if channel.quantity in metering and channel.quantity.dimension == "pressure":
                 # The valve is shut, so there is no flow whatever the manometer's error; and √Δp has no slope there.
                 systematic, random = systematic * (channel.values != 0), random * (channel.values != 0)
-            # A reading taken once shifts every row that depends on it alike.
+            # A reading taken once shifts every row that depends on it alike. So does one that gives the zero.
+            systematic, random = systematic + random * zero_rows[channel], random * ~zero_rows[channel]
             common[channel] = channel.values + _NUDGE * (np.hypot(systematic, random) if single else systematic)
             if not single:
                 by_row[channel] = channel.values + _NUDGE * random
@@ -271,13 +281,15 @@ def _largest(channel: Channel) -> float:
 def _constant_sources(given: Input, completed: Rig) -> Iterator[_Source]:
     for name, parameter in given.practical.vocabulary.parameters.items():
         stated = given.rig.texts.get(f"instruments.{name}.accuracy", "")
-        if not (text := stated or completed.assumed_accuracy(parameter.quantity)) or math.isnan(
-            value := given.rig[name]
-        ):
+        if not (text := stated or completed.assumed_accuracy(parameter.quantity)) or not given.rig.knows(name):
             continue
-        shift = float(instrument.read_accuracy(text, parameter.quantity).standard(np.array(value), abs(value)))
+        values = np.array(given.rig.values[name], dtype=float)
+        shifts = instrument.read_accuracy(text, parameter.quantity).standard(values, float(np.abs(values).max()))
         label = say("{constant} (rig)", constant=parameter.quantity.label)
         described = Instrument(name, label, "", text, () if stated else ("accuracy",))
-        yield _Source(
-            described, replace(given, rig=given.rig.holding(name, value + _NUDGE * shift)) if shift else None, None
-        )
+        yield _Source(described, _holding(given, name, values + _NUDGE * shifts) if shifts.any() else None, None)
+
+
+def _holding(given: Input, name: str, values: Array) -> Input:
+    """The test with another value of a constant. The values of a list move together."""
+    return replace(given, rig=given.rig.holding(name, tuple(values.tolist()) if values.ndim else float(values)))

@@ -30,6 +30,18 @@ def bounded(quantity: Quantity, low: float = -math.inf, high: float = math.inf) 
     return _Bounded(**own, low=low, high=high)
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class UpperLimit(Quantity):
+    of: Quantity
+
+
+def upper_limit(quantity: Quantity, name: str, label: str) -> Quantity:
+    """A result that takes the place of another which cannot be told from zero: the top of its 95 % interval."""
+    own = {field.name: vars(quantity)[field.name] for field in fields(Quantity)}
+    own.update(name=name, label=label)
+    return UpperLimit(**own, of=quantity)
+
+
 def possible(quantity: Quantity) -> tuple[float, float]:
     """The lowest and highest value that a result can have, in SI. Unless ``bounded``, its dimension and name tell.
 

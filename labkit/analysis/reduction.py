@@ -13,7 +13,7 @@ from labkit.analysis.check import Check
 from labkit.analysis.duplicates import copies_in
 from labkit.analysis.formulas import Memo, follow, remedies
 from labkit.analysis.frame import Frame, ReducedTest
-from labkit.analysis.practical import UNIT_CONSTANTS, Practical
+from labkit.analysis.practical import UNIT_CONSTANTS, VISCOSITY, Practical
 from labkit.analysis.table import Table
 from labkit.arrays import Array
 from labkit.physics import constants, water
@@ -127,7 +127,11 @@ def reduce(given: Input, memos: Mapping[str, Memo] | None = None) -> ReducedTest
                 later.append((frame, channel, unit))
             else:
                 _place(frame, channel, in_si(channel, unit, given.rig))
-    rig = with_water(given.practical.complete_rig(ReducedTest(frames, _with_temperature(frames, given.rig))))
+    rig = _with_viscosity(_with_temperature(frames, given.rig))
+    for spec in given.practical.tables:
+        for meter in spec.meters:
+            rig = meter.complete(frames[spec.name], rig)
+    rig = with_water(given.practical.complete_rig(ReducedTest(frames, rig)))
     for frame, channel, unit in later:
         _place(frame, channel, in_si(channel, unit, rig))
     with np.errstate(all="ignore"):
@@ -170,6 +174,14 @@ def _with_temperature(frames: dict[str, Frame], rig: Rig) -> Rig:
     if values.size and 0 <= (typical := statistics.median(values.tolist())) <= 100:
         return rig.following("water_temperature", typical, say("median of the readings"))
     return rig
+
+
+def _with_viscosity(rig: Rig) -> Rig:
+    if rig.vocabulary.parameters.get(VISCOSITY.name) is not VISCOSITY:
+        return rig
+    temperature = rig["water_temperature"]
+    kinematic = float(water.viscosity(temperature) / water.density(temperature))
+    return rig.following(VISCOSITY.name, kinematic, say("water at its temperature"))
 
 
 def with_water(rig: Rig) -> Rig:

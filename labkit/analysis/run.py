@@ -15,6 +15,7 @@ from labkit.analysis.formulas import Memo
 from labkit.analysis.frame import Frame, as_estimate
 from labkit.analysis.plot import Plot
 from labkit.analysis.propagation import Propagated
+from labkit.analysis.ranges import UpperLimit
 from labkit.analysis.reduction import Input, reduce
 from labkit.analysis.result import AnalysedTable, Analysis, ColumnRead, Numbers, Result, RigValue
 from labkit.analysis.table import Table
@@ -90,7 +91,7 @@ def finish(plotted: Plotted, method: str) -> Analysis:
         practical.name,
         practical.title,
         method,
-        {q.key: _result(q, done) for q in practical.results if q not in done.solution.omitted},
+        _results(practical.results, done),
         findings,
         {name: fit for each in plots for name, fit in each.fits.items()},
         [],
@@ -150,6 +151,18 @@ def _numbers(frame: Frame, quantities: list[Quantity], done: Propagated) -> list
     return columns
 
 
+def _results(quantities: Iterable[Quantity], done: Propagated) -> dict[str, Result]:
+    results = {q: _result(q, done) for q in quantities if q not in done.solution.omitted}
+    for limit in [q for q in results if isinstance(q, UpperLimit)]:
+        own = results.get(limit.of)
+        if own and own.value is not None and own.uncertainty and own.value <= own.uncertainty:
+            results[limit] = replace(results[limit], value=float(f"{max(own.value, 0) + own.uncertainty:.2g}"))
+            results[limit.of] = Result(own.label, own.unit, None, None)
+        else:
+            del results[limit]
+    return {quantity.key: result for quantity, result in results.items()}
+
+
 def _result(quantity: Quantity, done: Propagated) -> Result:
     estimate = as_estimate(done.solution.results.get(quantity))
     if not math.isfinite(estimate.value):
@@ -175,6 +188,7 @@ def _constants(given: Input, rig: Rig) -> Iterator[RigValue]:
         if isinstance(value, float):
             text, value = text or quantity.format(value, 6), value / quantity.scale
         elif isinstance(value, tuple):
+            text = text or "; ".join(quantity.format(item, 6) for item in value)
             value = [item / quantity.scale for item in value]
         text = parameter.shown(text or str(value or ""))
         yield RigValue(name, quantity.key, quantity.label, value, text, say(rig.sources[name]))

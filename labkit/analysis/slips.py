@@ -47,7 +47,7 @@ def find(given: Input, frame: Frame, spec: Table, idle: Collection[Quantity] = (
         return
     channels = [c for c in given.logged(spec.name) if c.quantity.accuracy and c.quantity not in spec.series]
     steps = {channel: graduation(channel, given) for channel in channels}
-    for series in frame.used().series().values():
+    for series in _trends(frame, spec):
         columns = _columns(channels, frame, spec, series.rows)
         if len(columns) < 2:
             continue
@@ -60,6 +60,12 @@ def find(given: Input, frame: Frame, spec: Table, idle: Collection[Quantity] = (
         for row, group in groupby(sorted(found, key=lambda cell: cell[0]), key=lambda cell: cell[0]):
             cells = sorted(((channel, outlier) for _, channel, outlier in group), key=lambda cell: -cell[1].z_score)
             yield from _in_row(spec.name, row, cells, steps)
+
+
+def _trends(frame: Frame, spec: Table) -> Iterator[Frame]:
+    for series in frame.used().series().values():
+        regimes = spec.regimes(series) if spec.regimes else np.zeros(len(series))
+        yield from (series.where(regimes == each) for each in np.unique(regimes[np.isfinite(regimes)]))
 
 
 def _unless_only_timed(

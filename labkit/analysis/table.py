@@ -1,10 +1,13 @@
 """One table of readings, as a practical declares it."""
 
-from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field, replace
 
+from labkit.analysis.findings import Finding
 from labkit.analysis.formulas import Formula, remedies
 from labkit.analysis.frame import Frame
+from labkit.arrays import Array
+from labkit.quantities.glossary import FLOW
 from labkit.quantities.parameters import Parameter, measure
 from labkit.quantities.quantity import LABEL, Quantity
 from labkit.quantities.rig import Rig
@@ -25,12 +28,22 @@ class LiveComment:
 
 @dataclass(frozen=True, eq=False)
 class Meter:
-    """The ways to measure one quantity, among which a rig file chooses. It brings their columns and constants."""
+    """The ways to measure one quantity, among which a rig file chooses. It brings their columns and constants.
+
+    ``complete`` adds to the rig what the columns' units show, and ``findings`` tells what they leave in doubt.
+    """
 
     columns: Callable[[Rig], Columns]
     accepted: Sequence[Quantity]
     formulas: Sequence[Formula]
     parameters: Sequence[Parameter]
+    complete: Callable[[Frame, Rig], Rig] = lambda frame, rig: rig
+    findings: Callable[[Frame, Rig], Iterable[Finding]] = lambda frame, rig: ()
+
+    def usually(self, **defaults: str) -> "Meter":
+        """The meter with other defaults for its settings, written as in a rig file."""
+        parameters = [replace(each, default=defaults.get(each.name, each.default)) for each in self.parameters]
+        return replace(self, parameters=parameters)
 
 
 @translated("title", "instructions")
@@ -42,8 +55,9 @@ class Table:
     ``accepted`` is all else that a file may bring. ``derived`` columns stand beside the readings, and one that is
     ``essential`` and cannot be had is a finding; left out, both are whatever the formulas give. ``series`` columns
     tell one run from another. Slips are sought in each raw column's trend against ``driver``, and ``knee`` allows that
-    trend a sharp bend. ``plausible`` bounds the typical size of columns, in their fixed units, so that a wrong unit is
-    noticed.
+    trend a sharp bend. ``regimes`` gives each row a number where parts of a series follow different laws: each part has
+    its own trend, and a row with NaN has none. ``plausible`` bounds the typical size of columns, in their fixed units,
+    so that a wrong unit is noticed.
 
     A file is taken for this table only if it has one of the ``identifying`` columns, when there are any. A ``single``
     table has one row, and a ``reference`` one is not a measurement. ``aids`` are derived columns that help at the
@@ -71,6 +85,7 @@ class Table:
     driver: Quantity | None = None
     plausible: Mapping[Quantity, tuple[float, float]] = field(default_factory=dict)
     knee: bool = False
+    regimes: Callable[[Frame], Array] | None = None
     identifying: tuple[Quantity, ...] = ()
     single: bool = False
     reference: bool = False
@@ -85,7 +100,8 @@ class Table:
 
     def __post_init__(self) -> None:
         metered = (formula for meter in self.meters for formula in meter.formulas if formula not in self.formulas)
-        formulas = (*metered, *self.formulas)
+        # Another meter's zero is read where the flow is nothing, so the flow comes first.
+        formulas = (*sorted(metered, key=lambda formula: formula.target is not FLOW), *self.formulas)
         targets = tuple(dict.fromkeys(formula.target for formula in formulas))
         accepted = (*self.accepted, *(quantity for meter in self.meters for quantity in meter.accepted))
         derived = targets if self.derived is _ALL else self.derived

@@ -49,6 +49,7 @@ def of_readings(given: Input, done: Propagated, spec: Table, plots: list[Plot], 
         *at_rest.findings(spec.name, given.resting.get(spec.name, ())),
         *settings.find(frame, spec, {*given.layouts[spec.name].quantities, *asked}),
         *stuck.find(given, frame, spec, idle),
+        *(finding for meter in spec.meters for finding in meter.findings(frame, done.test.rig)),
     ]
     checks = list(plausibility.check(given, done.test, spec))
     if any(_spoils_the_power(finding, frame) for finding in causes):

@@ -165,6 +165,43 @@ def _fit(points: bytes, terms: tuple[int, ...]) -> Curve | None:
 _cached_fit = lru_cache(maxsize=1024)(_fit)
 
 
+def fit_power_law(x: Array, y: Array) -> Curve | None:
+    """The line of ln y against ln x through the positive points. Its ``coefficient(1)`` is the exponent.
+
+    >>> round(fit_power_law(np.array([0.0, 1, 4, 9]), np.array([0.0, 2, 16, 54])).coefficient(1).value, 9)
+    1.5
+    """
+    positive = (x > 0) & (y > 0)
+    return fit(np.log(x[positive]), np.log(y[positive]), 1)
+
+
+def slope_through_origin(x: Array, y: Array) -> Estimate:
+    """The k of y = kx. One point is enough, but shows no scatter; with none it is NaN.
+
+    >>> slope_through_origin(np.array([0.0, 2]), np.array([0.0, 3])).value
+    1.5
+    """
+    known = np.isfinite(x + y) & (x != 0)
+    x, y = x[known], y[known]
+    if line := fit(x, y, [1]):
+        return line.coefficient(1)
+    return Estimate(float(np.mean(y / x)) if len(x) else math.nan)
+
+
+def significant_intercept(x: Array, y: Array, share: float) -> float:
+    """A straight line's intercept if it exceeds both its 95 % interval and this share of the largest y, or else 0.
+
+    >>> x = np.arange(1.0, 6)
+    >>> round(significant_intercept(x, 2 * x + 1, 0.05), 9), significant_intercept(x, 2 * x + 0.1, 0.05)
+    (1.0, 0.0)
+    """
+    if not (line := fit(x, y, 1)):
+        return 0.0
+    intercept = line.coefficient(0)
+    least = max(intercept.half_width, share * float(np.nanmax(np.abs(y))))
+    return intercept.value if abs(intercept.value) > least else 0.0
+
+
 def fit_up_to(x: Array, y: Array, degree: int) -> Curve | None:
     """The polynomial of this degree, or of the highest degree that the points allow, down to a parabola."""
     for tried in range(degree, min(2, degree) - 1, -1):

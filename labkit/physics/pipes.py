@@ -8,12 +8,16 @@ from labkit.arrays import Values
 from labkit.laws import law
 
 __all__ = [
+    "blasius",
     "colebrook",
     "colebrook_slope",
+    "darcy_factor",
     "friction_factor",
     "friction_loss",
     "pipe_loss",
+    "poiseuille_viscosity",
     "pressure_head",
+    "relative_roughness",
     "reynolds",
     "velocity",
     "velocity_head",
@@ -152,6 +156,56 @@ def friction_factor(reynolds: Values, relative_roughness: Values) -> Values:
         inverse_root = np.asarray(colebrook(inverse_root, turbulent, relative_roughness))
     factor = np.where(number < 2300, 64 / number, inverse_root**-2)
     return factor if factor.ndim else float(factor)
+
+
+@law
+def darcy_factor(head_loss: Values, velocity: Values, diameter: Values, length: Values, gravity: Values) -> Values:
+    """The friction factor that a measured loss gives: f = h (D/L) 2g/v².
+
+    >>> round(darcy_factor(1.0, 2.0, 0.1, 24.5, 9.8), 6)
+    0.02
+
+    Source: the Darcy-Weisbach equation, which defines f.
+    Valid: steady, fully developed flow between the taps.
+    """
+    return head_loss * diameter / length * 2 * gravity / velocity**2
+
+
+def poiseuille_viscosity(loss_per_velocity: Values, diameter: Values, length: Values, gravity: Values) -> Values:
+    """The kinematic viscosity in m²/s, from the slope h/v of a laminar loss: h = 32νLv/(gD²).
+
+    >>> round(poiseuille_viscosity(0.2, 0.004, 0.98, 9.8) * 1e6, 6)
+    1.0
+
+    Source: Hagen and Poiseuille's law, which is f = 64/Re.
+    Valid: fully developed flow with Re below about 2000.
+    """
+    return loss_per_velocity * gravity * diameter**2 / (32 * length)
+
+
+def blasius(reynolds: Values) -> Values:
+    """Darcy's friction factor of a smooth pipe, f = 0.3164 / Re^¼.
+
+    >>> round(blasius(1e4), 5)
+    0.03164
+
+    Source: Blasius (1913).
+    Valid: Re from 3000 to 200,000.
+    """
+    return 0.3164 / reynolds**0.25
+
+
+def relative_roughness(friction_factor: Values, reynolds: Values) -> Values:
+    """Colebrook's equation solved for ε/D. It is negative for a friction factor below a smooth pipe's.
+
+    >>> round(relative_roughness(0.018514, 1e5), 6)
+    0.0001
+
+    Source: Colebrook (1939).
+    Valid: turbulent flow, with Re from about 4000.
+    """
+    inverse_root = friction_factor**-0.5
+    return 3.7 * (10.0 ** (-inverse_root / 2) - 2.51 * inverse_root / reynolds)
 
 
 def pipe_loss(

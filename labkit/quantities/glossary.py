@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from labkit.quantities.quantity import Quantity, label, number, pressure
+from labkit.text import N_
 
 
 def _sides(places: str) -> str:
@@ -12,6 +13,7 @@ def _sides(places: str) -> str:
 
 
 INLET_NAMES = _sides("inlet in entrada ent")
+WEIGHT_NAMES = "mass, masses, masa, masas, pesa, pesas, weight, weights, peso, load, carga, dead load, dead weight, m"
 POINT = label("point", "Point", "punto, pto, no, num, numero, #, sample, sample number, reading, medida, lectura, id")
 FLOW = Quantity(
     "flow", "Flow", "m3/h", "Q",
@@ -99,7 +101,7 @@ METER_PRESSURE = Quantity(
     "venturi, orifice, diafragma, venturi pressure, orifice pressure, venturi head, orifice head, "
     "venturi pressure drop, orifice pressure drop, venturi differential, orifice differential, "
     "differential pressure, pressure difference, diferencia presion, presion diferencial",
-    "dp, delta p, δp, δpm, dpm, dh, delta h, δh, h, manometer", "1 % of largest", special=True,
+    "dp, delta p, δp, δpm, dpm, dh, delta h, δh, h, h1 h2, manometer", "1 % of largest", special=True,
 )  # fmt: skip
 NOTCH_LEVEL = Quantity(
     "notch_level", "Level over the notch", "m", "h",
@@ -138,6 +140,7 @@ DIFFERENTIAL_PRESSURE = Quantity(
     "dp, delta p, δp, dh, delta h, δh, h, p, pressure, presion, manometer, manometro, h1 h2, p1 p2", "1 %",
 )  # fmt: skip
 PRESSURE_LOSS = DIFFERENTIAL_PRESSURE.called("pressure_loss", "Pressure lost")
+PRESSURE_DROP = DIFFERENTIAL_PRESSURE.called("pressure_drop", "Pressure drop")
 DYNAMIC_PRESSURE = DIFFERENTIAL_PRESSURE.called("dynamic_pressure", "Dynamic pressure ρv²/2", "q")
 VELOCITY = Quantity("velocity", "Velocity", "m/s", "v")
 REYNOLDS = number("reynolds", "Reynolds number", "Re")
@@ -148,6 +151,8 @@ FRICTION_FACTOR = replace(
 )
 HEAD_LOSS = Quantity("head_loss", "Head loss", "m", "h", dimension="head")
 LOSS_COEFFICIENT = number("loss_coefficient", "Loss coefficient", "K")
+IDEAL_FLOW = FLOW.called("ideal_flow", "Ideal flow", "Qᵢ")
+DISCHARGE_COEFFICIENT = number("discharge_coefficient", "Discharge coefficient", "Cd")
 
 UPSTREAM_PRESSURE = pressure(
     "upstream_pressure",
@@ -163,3 +168,29 @@ DOWNSTREAM_PRESSURE = pressure(
     "p2, presion aguas abajo, outlet pressure, presion salida",
     "h2, downstream, outlet, downstream level, nivel aguas abajo",
 )
+MASS = Quantity(
+    "mass", "Mass", "kg", "m", accuracy="0.5 %", dimension="mass", special=True,
+    local_names=f"{WEIGHT_NAMES}, w, hanging mass, hung mass, brake mass, balance mass, masa colgada, masa pesas, "
+    "mass hanger, balancing mass, masa platillo",
+)  # fmt: skip
+JOCKEY_POSITION = Quantity(
+    "jockey_position", "Jockey position", "m", "s",
+    "jockey, jockey distance, jockey weight position, jockey weight distance, posicion pesa, distancia pesa, "
+    "posicion contrapeso, distancia contrapeso, pesa corrediza",
+    accuracy="1 mm",
+    local_names="s, x, l, distance, distancia, position, posicion, arm, lever arm, brazo, pesa, contrapeso, cursor, "
+    "jockey weight, weight position, weight distance, rider, rider position, rider distance, sliding weight, "
+    "sliding weight position, sliding weight distance, pesa movil, posicion pesa movil, distancia pesa movil",
+    advice=N_("Measure the jockey's position from where it balances the idle arm."),
+)  # fmt: skip
+UPSTREAM_LEVEL = Quantity(
+    "upstream_level", "Upstream level", "mm", "y₁", accuracy="1 mm", dimension="head", special=True,
+    local_names="y1, h1, p1, upstream, upstream head, inlet, inlet head, inlet level, level 1, tube 1, piezometer 1, "
+    "nivel 1, tubo 1, piezometro 1, altura 1, nivel aguas arriba, aguas arriba, entrada, nivel entrada, tank level, "
+    "nivel deposito",
+)  # fmt: skip
+DOWNSTREAM_LEVEL = Quantity(
+    "downstream_level", "Downstream level", "mm", "y₂", accuracy="1 mm", dimension="head", special=True,
+    local_names="y2, h2, p2, downstream, downstream head, outlet, outlet head, outlet level, level 2, tube 2, "
+    "piezometer 2, nivel 2, tubo 2, piezometro 2, altura 2, nivel aguas abajo, aguas abajo, salida, nivel salida",
+)  # fmt: skip

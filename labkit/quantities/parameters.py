@@ -214,11 +214,15 @@ def constant(
     *,
     accuracy: str = "",
     group: str = "rig",
+    dimension: str = "",
 ) -> Parameter:
-    """A number of the rig. ``default`` is written as in a rig file; ``bounds`` and the JSON are in ``unit``."""
+    """A number of the rig. ``default`` is written as in a rig file; ``bounds`` and the JSON are in ``unit``.
+
+    ``dimension`` settles a unit that has two, as kg is a ``force`` unless it is said to be a ``mass``.
+    """
     if not isinstance(default, str):
         raise Refusal('Write the default of {name} in quotes with its unit, as in "8 mm".', name=name)
-    return Parameter(Quantity(name, label, unit, accuracy=accuracy), default, help, bounds, group)
+    return Parameter(Quantity(name, label, unit, accuracy=accuracy, dimension=dimension), default, help, bounds, group)
 
 
 def words(name: str, label: str, help: str, *, group: str) -> Parameter:

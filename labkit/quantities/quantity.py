@@ -28,6 +28,7 @@ class Quantity:
     One that is ``like`` another has an instrument of its own, of the same kind unless the rig file says otherwise.
     A label's ``words``, marked with ``N_``, are what benches and examples write in its cells. They are stored in
     English and shown in the user's language.
+    A column of mercury takes the headings of the quantities that it is the ``mercury_of``, where they speak of mercury.
     """
 
     name: str
@@ -49,6 +50,7 @@ class Quantity:
     advice: str = ""
     repeats: "Quantity | None" = None
     like: "Quantity | None" = None
+    mercury_of: "tuple[Quantity, ...]" = ()
 
     def __post_init__(self) -> None:
         if not self.dimension:

@@ -184,7 +184,8 @@ class Rig:
         return value if isinstance(value, float) else math.nan
 
     def choice(self, name: str) -> str:
-        return str(self.values[name])
+        """An option's choice or a text, which is empty if nobody has given one."""
+        return str(self.values[name] or "")
 
     def several(self, name: str) -> tuple[float, ...]:
         value = self.values[name]
@@ -214,11 +215,11 @@ class Rig:
         """Whether a person gave this value, or said that the example's holds."""
         return self.stated(name) or self.based_on_example
 
-    def following(self, name: str, value: float | str, source: str) -> "Rig":
+    def following(self, name: str, value: float | str | tuple[float, ...], source: str) -> "Rig":
         """The rig with a value that follows from other things, unless a person or the method gave one."""
         if self.sources.get(name, DEFAULT) not in (DEFAULT, STARTING_VALUE):
             return self
-        if not isinstance(value, str) and not math.isfinite(value := float(value)):
+        if not isinstance(value, str | tuple) and not math.isfinite(value := float(value)):
             return self
         return replace(self.holding(name, value), texts=self.texts | {name: ""}, sources=self.sources | {name: source})
 

@@ -76,6 +76,7 @@ _FACTORS: dict[str, dict[str, float]] = {
     | {names: height * _WATER for names, height in _WATER_COLUMNS.items()},
     "length": _LENGTHS,
     "head": _LENGTHS | _WATER_COLUMNS,
+    "mercury_column": {"mm mmHg": 1e-3, "cm cmHg": 1e-2, "m mHg": 1.0, "in inHg": c.INCH},
     "flow": {
         "m3/h m3/hr m3/hora m3h cmh": c.M3_PER_H,
         "L/s lps lt/s l/seg l/sec ls dm3/s litres/s liters/s litros/s": 1e-3,
@@ -105,9 +106,15 @@ _FACTORS: dict[str, dict[str, float]] = {
         "lbf*in lbin inlb inlbf": c.POUND_FORCE * c.INCH,
     },
     "power": {"W watt watts vatios": 1.0, "kW kilowatts": 1e3, "CV PS": c.CV, "hp bhp": c.HP, "lbf*ft/s": c.HP / 550},
-    "force": {"N newton newtons": 1.0, "kgf kg kp": c.GRAVITY, "gf g gr": c.GRAVITY / 1e3, "lbf lb": c.POUND_FORCE},
+    "force": {
+        "N newton newtons": 1.0, "kgf kg kp": c.GRAVITY, "gf g gr grams gramos": c.GRAVITY / 1e3,
+        "lbf lb": c.POUND_FORCE,
+    },
     # Laboratory weights are stamped with their mass or with their weight.
-    "mass": {"kg kgf kp": 1.0, "g gf gr": 1e-3, "lb lbf": c.POUND_FORCE / c.GRAVITY, "N newton newtons": 1 / c.GRAVITY},
+    "mass": {
+        "kg kgf kp": 1.0, "g gf gr grams gramos": 1e-3, "lb lbf": c.POUND_FORCE / c.GRAVITY,
+        "N newton newtons": 1 / c.GRAVITY,
+    },
     "volume": {
         "L lt lts ltr dm3 litre litres liter liters litro litros": 1e-3, "m3": 1.0, "mL cm3 cc": 1e-6, "gal": _GALLON,
     },
@@ -129,7 +136,8 @@ _FACTORS: dict[str, dict[str, float]] = {
     "expansion": {"1/K 1/degC": 1.0},
     "number": {"- 1 count counts cuentas": 1.0},
 }  # fmt: skip
-_OF_UNIT_MACHINES = ("n11", "q11")
+# These borrow the units of other dimensions.
+_BORROWING = ("n11", "q11", "mercury_column")
 _OFFSETS = {"degF": -160 / 9, "K": -273.15}
 _DATUMS: dict[str, Datum] = {
     **dict.fromkeys(("absolute", "absoluta", "absolutos", "abs", "a"), "absolute"),
@@ -234,7 +242,7 @@ def dimensions_of(text: str) -> list[str]:
 def _dimensions_of(text: str) -> tuple[str, ...]:
     key = _key(text)
     found = tuple(d for d, known in _UNITS.items() if key in known or (d == "pressure" and _with_datum(key)))
-    return tuple(d for d in found if d not in _OF_UNIT_MACHINES) or found
+    return tuple(d for d in found if d not in _BORROWING) or found
 
 
 def symbols(dimension: str) -> list[str]:

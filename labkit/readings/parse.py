@@ -61,8 +61,9 @@ def parse(sheet: Sheet, layout: Layout) -> Parsed:
         values = np.array(read, dtype=float)
         for earlier in (channel for channel in channels if channel.quantity is quantity):
             for row in np.flatnonzero(np.isfinite(values) & np.isfinite(earlier.values)):
+                if values[row] or earlier.values[row]:
+                    bad[int(row)] = say("This row already has {name} in another column.", name=quoted(quantity.label))
                 values[row] = np.nan
-                bad[int(row)] = say("This row already has {name} in another column.", name=quoted(quantity.label))
         problems |= {(row, index): reason for row, reason in bad.items()}
         scatter = np.array([dict(row.scatter).get(quantity.name, np.nan) for row in rows]) if streamed else None
         channels.append(Channel(index, quantity, unit, values, scatter))

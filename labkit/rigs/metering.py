@@ -12,6 +12,8 @@ from labkit.quantities.glossary import (
     ELECTRIC_POWER,
     FLOW,
     FORCE,
+    JOCKEY_POSITION,
+    MASS,
     METER_PRESSURE,
     MOTOR_EFFICIENCY,
     NOTCH_LEVEL,
@@ -27,8 +29,6 @@ from labkit.quantities.rig import Rig
 from labkit.rigs.meter_readings import (
     CURRENT,
     FURTHER_TIMES,
-    JOCKEY_POSITION,
-    MASS,
     POWER_FACTOR,
     SLACK_FORCE,
     TIGHT_FORCE,
@@ -37,7 +37,6 @@ from labkit.rigs.meter_readings import (
     WATTMETER_2,
 )
 
-_MERCURY_DENSITY = 1000 * constants.MMHG / constants.GRAVITY
 _CONSTRICTION = ("flow_meter", "venturi", "orifice")
 _FLOW_COLUMNS = {
     "volume_time": {VOLUME: "L", TIME: "s"},
@@ -224,7 +223,7 @@ def _constriction_flow(reading: Array, pipe: float, throat: float, coefficient: 
     if rig.choice("flow_meter") == "v_notch":
         return np.nan
     if rig.choice("meter_manometer") == "mercury_under_water":
-        reading = reading * (1 - rig["density"] / _MERCURY_DENSITY)
+        reading = reading * (1 - rig["density"] / constants.MERCURY_DENSITY)
     return metering.constriction_flow(reading, pipe, throat, coefficient, rig["density"])
 
 
@@ -314,3 +313,20 @@ def power_columns(rig: Rig) -> dict[Quantity, str]:
 
 
 FLOW_METER = Meter(flow_columns, FLOW_INPUTS, FLOW_FORMULAS, FLOW_PARAMETERS)
+
+
+def reference_meter(under_test: Quantity) -> Meter:
+    """Any of the rig's flow meters but the one that reads ``under_test``. In its place, a volume is timed."""
+    tested = [choice for choice, columns in _FLOW_COLUMNS.items() if under_test in columns]
+
+    def columns(rig: Rig) -> dict[Quantity, str]:
+        return timing_columns(rig) if rig.choice("flow_meter") in tested else flow_columns(rig)
+
+    def as_reference(parameter: Parameter) -> Parameter:
+        choices = [choice for choice in parameter.only_with if choice not in tested]
+        return replace(parameter, only_with=(*choices, *(tested if "volume_time" in choices else ())))
+
+    parameters = [each for each in map(as_reference, FLOW_PARAMETERS) if len(each.only_with) != 1]
+    inputs = [quantity for quantity in FLOW_INPUTS if quantity is not under_test]
+    formulas = [formula for formula in FLOW_FORMULAS if under_test not in formula.needs]
+    return Meter(columns, inputs, formulas, parameters).usually(flow_meter="volume_time")

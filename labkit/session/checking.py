@@ -47,15 +47,15 @@ class Verdict:
 
 
 def items(case: Case) -> list[Item]:
-    """The exercise, less any column that this rig reads directly or has no gauge for."""
+    """The exercise, less any column that this rig reads directly or has no gauge for, and any result that it omits."""
     exercise = case.given.check
     read = {channel.quantity for channel in case.given.channels(exercise.table) if np.isfinite(channel.values).any()}
     columns = [Item(COLUMNS, quantity) for quantity in exercise.columns if quantity not in read]
-    results = [Item(RESULTS, quantity) for quantity in exercise.results]
+    results = [Item(RESULTS, quantity) for quantity in exercise.results if quantity.key in case.analysis.results]
     for spec in (spec for spec in case.practical.tables if spec.name == exercise.table):
         if case.given.essential(spec) is not spec.essential:
             # Without the raw readings, most of the exercise has no answer.
-            return [item for item in results if item.quantity.key in case.analysis.results]
+            return results
         columns = [item for item in columns if not _lacks_gauge(case, spec, item.quantity, read)]
     return columns + results
 

@@ -16,6 +16,7 @@ KINDS = {
     "twin-pump": ("twin", "two-pump"),
     "vacuum-tank": (),
     "acceptance": (),
+    "hydraulics": ("hydraulic",),
 }
 # Each practical of these kinds has a machine of its own, whose dimensions are not the others'.
 SEPARATE_MACHINES = ("turbine",)

@@ -15,6 +15,12 @@ from labkit.session import rig_loading
 from labkit.session.session import Session
 
 
+def rig_files(session: Session) -> list[Path]:
+    folder = session.path.parent
+    paths = [session.rig_path, folder / "rig.toml", *sorted((folder / "rigs").glob("*.toml"))]
+    return list(dict.fromkeys(path.resolve() for path in paths if path and path.is_file()))
+
+
 def own_rig_file(session: Session) -> Path:
     """A new rig.toml would become every practical's rig, so a new file is this practical's alone."""
     own = session.path.parent / "rigs" / f"{session.practical.name}.toml"

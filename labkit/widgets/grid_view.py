@@ -217,7 +217,11 @@ def _named(keys: list[tuple[str, ...]], columns: list[Column], layout: Layout) -
             return quantity.worded(text)
         return f"{quantity.label} {with_unit(text, columns[place].unit)}"
 
-    return [(key, ", ".join(part(key, place) for place in places)) for key in keys]
+    def named(key: tuple[str, ...]) -> str:
+        """A setting that a series lacks, as an elbow does an opening, is not mentioned."""
+        return ", ".join(part(key, place) for place in [each for each in places if key[each] != "-"] or places)
+
+    return [(key, named(key)) for key in keys]
 
 
 def _windows(sheet: Sheet, layout: Layout, window: Window, count: int) -> dict[str, Any]:

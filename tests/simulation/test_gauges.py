@@ -16,6 +16,12 @@ NAMES = [name for name in registry.names() if has_bench(name)]
 every_bench = pytest.mark.parametrize("name", NAMES)
 
 
+def flow_at(bench, positions):
+    """On a flowmeter, or else from the volume that is timed."""
+    true = bench.steady(positions).values
+    return true["flow"] if "flow" in true else float(bench._keys("readings", positions)["volume"][0]) / true["time"]
+
+
 def test_the_pump_and_turbine_practicals_have_benches():
     turbines = {f"{kind}-turbine" for kind in ("francis", "crossflow", "kaplan", "pelton")}
     assert {"pump-curves", "pump-affinity", "cavitation-npsh", *turbines} <= set(NAMES)
@@ -80,9 +86,7 @@ def test_closing_a_valve_lowers_the_flow(name, seed, opening, share):
     bench = bench_for(name, seed)
     start = {control.name: control.start for control in bench.controls}
     for valve in (control for control in bench.controls if control.name.endswith("valve")):
-        wide, narrow = (
-            bench.steady(start | {valve.name: x}).values["flow"] for x in (opening, opening - share * (opening - 20))
-        )
+        wide, narrow = (flow_at(bench, start | {valve.name: x}) for x in (opening, opening - share * (opening - 20)))
         assert narrow < wide
 
 

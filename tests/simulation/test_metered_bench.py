@@ -32,7 +32,17 @@ SEED = 7
 BENCHES = [name for name in registry.built_in() if has_bench(name)]
 # These pick one row or one speed among near equals, are one row's noise, or are those of the rig's own generator.
 # The mean changes between impellers rest on heads near zero, whose scatter their stated uncertainty leaves out.
-UNCOMPARED = ("measured", "largest_spread", "most_efficient_speed", "best_dynamo", "best_overall", "_change ")
+# An upper limit is itself an uncertainty, which other meters change, and one gauge cannot show a meter's loss.
+UNCOMPARED = (
+    "_limit ",
+    "loss_share",
+    "measured",
+    "largest_spread",
+    "most_efficient_speed",
+    "best_dynamo",
+    "best_overall",
+    "_change ",
+)
 CMHG = 1333.224
 
 
@@ -54,7 +64,8 @@ def pairs():
     """Every rig on one practical, and the rigs in turn on the others. Traces take too long to simulate."""
     rigs = list(RIGS)
     yield from (("pump-curves", rig) for rig in rigs)
-    for place, name in enumerate(name for name in BENCHES if name not in ("pump-curves", "water-hammer")):
+    names = sorted(BENCHES, key=lambda name: registry.get(name).family == "hydraulics")
+    for place, name in enumerate(name for name in names if name not in ("pump-curves", "water-hammer")):
         yield name, rigs[place % 6]
 
 

@@ -2,8 +2,10 @@
 
 import math
 
-from labkit.analysis.check import given, times
-from labkit.physics import cavitation, pipes, power, pumps, turbines
+import numpy as np
+
+from labkit.analysis.check import Mistake, given, times
+from labkit.physics import cavitation, fittings, jets, pipes, power, pumps, turbines
 from labkit.text import N_
 
 HALF_MISSING = N_("A factor of two is missing. A velocity head is v²/2g, and the dynamic pressure is half of ρv².")
@@ -36,6 +38,60 @@ _PIPES = (
         1e-3,
     ),
     times(pipes.friction_factor, "That is with Fanning's friction factor. Darcy's is four times it.", 0.25, rare=True),
+    times(pipes.darcy_factor, "That is Fanning's friction factor. Darcy's is four times it.", 0.25),
+    times(pipes.darcy_factor, "The radius seems to have gone into D/L, or the 2 of 2g is missing.", 0.5),
+    times(pipes.darcy_factor, NOT_SQUARED, lambda call: call.velocity),
+)
+_FITTINGS = (
+    given(
+        fittings.head_lost,
+        "The velocity heads seem to be left out. Where the bore changes, they do not cancel.",
+        inlet_velocity_head=0.0,
+        outlet_velocity_head=0.0,
+    ),
+    given(
+        fittings.head_lost,
+        "The two velocity heads seem to be swapped. The loss has the inlet's less the outlet's.",
+        inlet_velocity_head=lambda call: call.outlet_velocity_head,
+        outlet_velocity_head=lambda call: call.inlet_velocity_head,
+    ),
+    given(
+        fittings.head_lost,
+        "Check the sign of the pressure drop. It is upstream less downstream, and negative where the pressure rises.",
+        pressure_head=lambda call: -call.pressure_head,
+    ),
+    given(
+        fittings.head_lost, "The friction of the pipe between the taps seems not to be taken off.", friction_loss=0.0
+    ),
+    given(
+        fittings.reference_head,
+        "That is with the velocity in the larger bore. The coefficient refers to the smaller one.",
+        inlet_diameter=lambda call: np.maximum(call.inlet_diameter, call.outlet_diameter),
+        outlet_diameter=math.inf,
+    ),
+)
+_JETS = (
+    given(
+        jets.impact_velocity,
+        "That is with the velocity at the nozzle. The jet slows down as it rises to the target.",
+        rise=0.0,
+    ),
+    given(
+        jets.impact_velocity,
+        "The jet's rise seems to have the wrong sign. A jet that rises slows down.",
+        rise=lambda call: -call.rise,
+    ),
+    given(jets.momentum_flux, "The density seems to be left out. The momentum flux is ρQv.", density=1.0),
+    Mistake(
+        "That is with sin θ. The force goes with 1 − cos θ.",
+        law=jets.force_coefficient,
+        outcome=lambda value, call: np.sin(call.deflection),
+    ),
+    given(
+        jets.force_coefficient,
+        "That is with 1 + cos θ. The angle θ is the one through which the water is turned.",
+        deflection=lambda call: math.pi - call.deflection,
+    ),
 )
 _PUMPS = (
     given(
@@ -98,4 +154,4 @@ _POWER = (
     given(power.hydraulic_power, "Gravity seems to be left out. The water's power is ρgQH.", gravity=1.0),
     given(power.hydraulic_power, "The density seems to be left out. The water's power is ρgQH.", density=1.0),
 )
-MISTAKES = (*_PIPES, *_PUMPS, *_TURBINES, *_POWER)
+MISTAKES = (*_PIPES, *_FITTINGS, *_JETS, *_PUMPS, *_TURBINES, *_POWER)

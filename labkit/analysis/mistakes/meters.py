@@ -4,7 +4,7 @@ import math
 
 from labkit.analysis.check import given, times
 from labkit.physics import metering, power, sensors
-from labkit.physics.constants import RPM
+from labkit.physics.constants import MERCURY_DENSITY, RPM
 from labkit.text import N_
 
 _NO_COEFFICIENT = N_("The meter's discharge coefficient seems to be left out.")
@@ -30,6 +30,31 @@ _FLOW = (
         metering.v_notch_flow,
         "The level seems to have the exponent 3/2 of a rectangular weir. A V-notch has 5/2.",
         lambda call: 1 / call.level,
+    ),
+    times(
+        metering.rectangular_weir_flow,
+        "The level seems to have the exponent 5/2 of a V-notch. A rectangular weir has 3/2.",
+        lambda call: call.level,
+    ),
+    times(metering.rectangular_weir_flow, "The 2/3 of the weir's formula seems to be missing.", 1.5),
+    times(
+        metering.constriction_flow,
+        "The square root of the meter's formula seems to be left out.",
+        lambda call: (
+            (2 * call.pressure_drop / call.density / (1 - (call.throat_diameter / call.pipe_diameter) ** 4)) ** 0.5
+        ),
+        rare=True,
+    ),
+    given(metering.net_reading, "The zero seems not to be taken off. It is what is read at zero flow.", zero=0.0),
+    given(
+        metering.manometer_pressure,
+        "The mercury seems to have been taken as 13.6 times water. Under water it counts for 12.6.",
+        density=0.0,
+    ),
+    times(
+        metering.manometer_pressure,
+        "The mercury's reading seems to have been taken for a height of water. Under water it counts 12.6 times.",
+        lambda call: call.density / (MERCURY_DENSITY - call.density),
     ),
 )
 _SHAFT = (

@@ -78,7 +78,7 @@ class Item:
 def complete(rig: Rig) -> Rig:
     if not rig.knows("bend_equivalent_length"):
         rig = rig.following("bend_equivalent_length", crane.bend_length(_bend(rig)[BEND_RATIO]), say("Crane's table"))
-    return losses.with_viscosity(rig)
+    return rig
 
 
 def _bend(rig: Rig) -> dict[Quantity, float]:

@@ -24,7 +24,7 @@ from labkit.rigs.pump import pump_rig
 from labkit.rigs.twin_pump import twin_rig
 
 _OF_POWER = (
-    g.FORCE, g.TORQUE, g.SHAFT_POWER, g.ELECTRIC_POWER, meters.MASS, meters.JOCKEY_POSITION, meters.TIGHT_FORCE,
+    g.FORCE, g.TORQUE, g.SHAFT_POWER, g.ELECTRIC_POWER, g.MASS, g.JOCKEY_POSITION, meters.TIGHT_FORCE,
     meters.SLACK_FORCE, meters.WATTMETER_1, meters.WATTMETER_2, meters.CURRENT,
 )  # fmt: skip
 _ONE_MOTOR = "Only one pump's power seems to be counted. Both shafts draw power, whether or not both pumps help."

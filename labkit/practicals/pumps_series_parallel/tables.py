@@ -49,8 +49,8 @@ _STEMS = {
     VOLTAGE: "voltage, u, v, voltaje",
     CURRENT: "current, i, corriente",
     g.ELECTRIC_POWER: "electric power, potencia electrica",
-    meters.JOCKEY_POSITION: "jockey position, jockey, posicion pesa",
-    meters.MASS: "mass, masa, pesas",
+    g.JOCKEY_POSITION: "jockey position, jockey, posicion pesa",
+    g.MASS: "mass, masa, pesas",
     meters.POWER_FACTOR: "power factor, factor potencia",
 }
 # These have a number of their own, so only a letter can name their pump.
@@ -62,7 +62,7 @@ _NUMBERED = {
 }
 # One supply may serve both motors, and is then stated once under [fixed].
 _SUPPLY = (VOLTAGE, meters.POWER_FACTOR)
-_DRIVES = (g.FORCE, g.TORQUE, meters.JOCKEY_POSITION, meters.MASS, VOLTAGE, CURRENT, meters.POWER_FACTOR)
+_DRIVES = (g.FORCE, g.TORQUE, g.JOCKEY_POSITION, g.MASS, VOLTAGE, CURRENT, meters.POWER_FACTOR)
 _SAYS_CHECKED = ("check", "checked", "nrv", "return", "retencion", "antirretorno")
 _SAYS_OTHER, _SAYS_SPEEDS = ("other", "another", "otra", "otras"), ("speed", "speeds", "velocidad", "velocidades")
 _SAYS_NOT = ("no", "without", "sin")
@@ -155,7 +155,7 @@ class PumpColumns:
             # A meter may be written with the sign of a back-flow.
             nonnegative = quantity.nonnegative and quantity is not g.FLOW
             # Elsewhere, "Mass A" is what A's balance shows.
-            local = ", ".join(names) if quantity is meters.MASS else ""
+            local = ", ".join(names) if quantity is g.MASS else ""
             columns[quantity] = replace(
                 quantity.called(name, title),
                 aliases=", ".join(names),

@@ -25,7 +25,7 @@ def lines(session: Session) -> dict[str, Line]:
 def sensor_names(session: Session) -> list[str]:
     """Every sensor that a readable rig file of the course folder describes."""
     names = []
-    for path in _rig_files(session):
+    for path in rig_saving.rig_files(session):
         try:
             keys = (key.split(".") for key in rig_file.read(read_bytes(path)))
         except Refusal:
@@ -64,7 +64,7 @@ def save(session: Session, kind: str, name: str) -> list[str]:
         raise Refusal(
             "These counts came from {own}, so their line is not saved for {name}.", own=streamed[0], name=name
         )
-    old = {path: read_bytes(path) for path in _rig_files(session)}
+    old = {path: read_bytes(path) for path in rig_saving.rig_files(session)}
     sections = {path: _sections(path, data, name) for path, data in old.items()}
     told = []
     if not any(sections.values()):
@@ -93,12 +93,6 @@ def as_file(session: Session, names: dict[str, str]) -> str:
     sources = dict.fromkeys(session.case.analysis.analysed_tables[line.sensor.table].origin for line in found.values())
     origin = "".join(f"# {say('Readings: {origin}', origin=' '.join(source.split()))}\n" for source in sources)
     return origin + rig_file.write(settings, session.practical.name)
-
-
-def _rig_files(session: Session) -> list[Path]:
-    folder = session.path.parent
-    paths = [session.rig_path, folder / "rig.toml", *sorted((folder / "rigs").glob("*.toml"))]
-    return list(dict.fromkeys(path.resolve() for path in paths if path and path.is_file()))
 
 
 def _sections(path: Path, data: bytes, name: str) -> dict[str, dict[str, str]]:

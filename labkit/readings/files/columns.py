@@ -13,7 +13,7 @@ from labkit.quantities.accuracy import nominal_factor
 from labkit.quantities.glossary import SHAFT_POWER, SPEED, SUCTION_PRESSURE, TORQUE
 from labkit.quantities.quantity import LABEL, Quantity
 from labkit.quantities.rig import AS_TEXT, read_mapping
-from labkit.readings.files import headers, local_names, repeats, series_columns, stand_ins
+from labkit.readings.files import headers, local_names, mercury, repeats, series_columns, stand_ins
 from labkit.readings.files.elimination import Elimination, fits
 from labkit.readings.files.grid import is_number
 from labkit.readings.files.headers import Heading, with_datum, words
@@ -46,6 +46,7 @@ def decide(
     headings: list[Heading], cells: list[list[str]], layout: Layout, settings: Mapping[str, str]
 ) -> list[Column]:
     """One column for each heading. ``settings`` are the rig's, for its ``columns`` and ``instruments``."""
+    headings = mercury.settled([_by_own_name(heading) for heading in headings], layout, settings)
     headings = _made_unique(local_names.on_this_rig(headings, layout))
     headings = [_with_cells(h, column, layout) for h, column in zip(headings, cells, strict=True)]
     headings = stand_ins.settled(headings, cells, layout)
@@ -87,6 +88,12 @@ def decide(
                 column = Column(heading=heading.text)
         columns.append(column)
     return _without_duplicates(_without_spare_supplies(columns, names, layout), cells, layout)
+
+
+def _by_own_name(heading: Heading) -> Heading:
+    """labkit's name for a quantity means that one, even if its words are among another's names."""
+    own = tuple(q for q in heading.named if "_" in q.name and q.name == _name_in(heading.text).strip())
+    return replace(heading, named=own) if own else heading
 
 
 def _made_unique(headings: list[Heading]) -> list[Heading]:
@@ -306,6 +313,8 @@ def _without_duplicates(columns: list[Column], cells: list[list[str]], layout: L
             if layout.quantities[column.quantity].dimension != LABEL:
                 (one, one_absolute), (two, two_absolute) = in_si(other), in_si(index)
                 both = np.isfinite(one) & np.isfinite(two)
+                if not (both & ((one != 0) | (two != 0))).any() and (np.isnan(one) & np.isfinite(two)).any():
+                    continue  # Two instruments share the rows, and at most their zeros stand side by side.
                 if not both.any():
                     continue
                 apart = (one - two)[both]

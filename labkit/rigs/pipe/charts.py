@@ -33,9 +33,7 @@ _LAMINAR, _TURBULENT = np.array([1000.0, 2299.0]), np.geomspace(4000, 1e6, 25)
 
 
 def plot_readings(plot: Plot, frame: Frame) -> None:
-    """Draw every row, marked by the direction of its sweep. Logarithmic axes have no place for zero or less."""
-    if plot.chart.y.log:
-        frame = frame.where((frame[plot.x] > 0) & (frame[plot.y] > 0))
+    """Draw every row, marked by the direction of its sweep."""
     ways = directions(frame)
     for way, (name, colour, marker) in _WAYS.items():
         plot.readings(frame.where(ways == way), say(name), bars=False, colour=colour, marker=marker)

@@ -7,10 +7,10 @@ import numpy as np
 
 from labkit.analysis.findings import Finding
 from labkit.quantities import units
-from labkit.quantities.glossary import DYNAMIC_PRESSURE, FLOW, FRICTION_FACTOR, LOSS_COEFFICIENT
+from labkit.quantities.glossary import DYNAMIC_PRESSURE, FLOW, FRICTION_FACTOR, LOSS_COEFFICIENT, PRESSURE_DROP
 from labkit.quantities.quantity import Quantity
 from labkit.quantities.rig import Rig
-from labkit.rigs.pipe.reduction import LEVELS, PRESSURE_DROP, Fitting
+from labkit.rigs.pipe.reduction import LEVELS, Fitting
 from labkit.rigs.pipe.sweeps import Sweeps
 from labkit.text import joined, say
 

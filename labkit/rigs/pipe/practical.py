@@ -13,11 +13,18 @@ from labkit.analysis.practical import Practical, Solution
 from labkit.fitting.uncertainty import Estimate
 from labkit.physics import pipes, water
 from labkit.physics.constants import GRAVITY
-from labkit.quantities.glossary import DIFFERENTIAL_PRESSURE, FLOW, METER_PRESSURE, NOTCH_LEVEL, VOLUME
+from labkit.quantities.glossary import (
+    DIFFERENTIAL_PRESSURE,
+    DOWNSTREAM_LEVEL,
+    FLOW,
+    METER_PRESSURE,
+    NOTCH_LEVEL,
+    UPSTREAM_LEVEL,
+    VOLUME,
+)
 from labkit.quantities.parameters import Parameter
 from labkit.quantities.quantity import Quantity
 from labkit.quantities.rig import Rig
-from labkit.rigs.meter_readings import DOWNSTREAM_LEVEL, UPSTREAM_LEVEL
 from labkit.rigs.pipe import charts, coefficient, crane, findings, reduction, sweeps, tubes
 from labkit.simulation.interface import Bench
 from labkit.text import say
@@ -63,7 +70,7 @@ class FittingPractical(Practical[sweeps.Sweeps]):
         return 0.0
 
     def complete_rig(self, test: ReducedTest) -> Rig:
-        rig = tubes.complete(reduction.with_viscosity(test.rig), test["readings"], self._reading)
+        rig = tubes.complete(test.rig, test["readings"], self._reading)
         rows, unit_weight = test["readings"].used(), float(water.density(rig["water_temperature"])) * GRAVITY
         levels = self._fitting.sign * unit_weight * (rows[UPSTREAM_LEVEL] - rows[DOWNSTREAM_LEVEL])
         read = np.where(np.isnan(levels), rows[self._reading], levels)

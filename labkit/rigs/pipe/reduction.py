@@ -8,16 +8,16 @@ import numpy as np
 
 from labkit.analysis.check import Mistake
 from labkit.analysis.formulas import RIG, Formula
+from labkit.analysis.practical import VISCOSITY
 from labkit.analysis.table import Table
 from labkit.arrays import Array, Mask, Values
-from labkit.physics import pipes, water
+from labkit.physics import pipes
 from labkit.quantities import glossary as g
 from labkit.quantities.parameters import constant, option
 from labkit.quantities.quantity import Quantity, label
 from labkit.quantities.rig import Rig
 from labkit.rigs import metering
-from labkit.rigs.meter_readings import DOWNSTREAM_LEVEL, UPSTREAM_LEVEL
-from labkit.text import N_, say
+from labkit.text import N_
 
 SWEEP = label("series", "Sweep", "sweep, run, pass, serie, barrido, pasada, tanda, ensayo")
 DIRECTION = label(
@@ -26,9 +26,8 @@ DIRECTION = label(
     "sense, sentido, direccion",
     words=(N_("falling"), N_("rising"), N_("decreasing"), N_("increasing")),
 )
-PRESSURE_DROP = g.DIFFERENTIAL_PRESSURE.called("pressure_drop", "Pressure drop")
 
-LEVELS = (UPSTREAM_LEVEL, DOWNSTREAM_LEVEL)
+LEVELS = (g.UPSTREAM_LEVEL, g.DOWNSTREAM_LEVEL)
 PIEZOMETERS = "piezometers"
 
 PARAMETERS = (
@@ -38,10 +37,7 @@ PARAMETERS = (
         "gauge_zero", "Gauge's zero", "0 bar", "Pa", (-5e4, 5e4),
         "What it shows with no pressure across it. This is taken off every reading.", accuracy="0.005 bar",
     ).as_no_dimension().measured_by_students("0.05 bar"),
-    constant(
-        "kinematic_viscosity", "Kinematic viscosity", "", "m2/s", (1e-7, 1e-2),
-        "Left out, it is that of water at its temperature.", group="ambient",
-    ),
+    VISCOSITY,
     constant(
         "crane_friction_factor", "Crane's friction factor", "", "-", (0.005, 0.1),
         "Left out, it is Crane's value for clean steel pipe of this bore.", group="method",
@@ -91,12 +87,12 @@ class Fitting:
     def formulas(self) -> tuple[Formula, ...]:
         """From the flow and the reading to the loss coefficient."""
         return (
-            Formula(PRESSURE_DROP, (self.reading, "gauge_zero"), lambda reading, zero: self.sign * (reading - zero)),
+            Formula(g.PRESSURE_DROP, (self.reading, "gauge_zero"), lambda reading, zero: self.sign * (reading - zero)),
             Formula(g.VELOCITY, (g.FLOW, "pipe_diameter"), pipes.velocity),
             Formula(g.REYNOLDS, (g.FLOW, "pipe_diameter", "kinematic_viscosity"), pipes.reynolds),
             Formula(g.FRICTION_FACTOR, (g.REYNOLDS, RIG), friction_factor),
             Formula(g.DYNAMIC_PRESSURE, (g.VELOCITY, "density"), pipes.dynamic_pressure),
-            Formula(g.PRESSURE_LOSS, (PRESSURE_DROP, g.DYNAMIC_PRESSURE, g.FRICTION_FACTOR, RIG), self._lost),
+            Formula(g.PRESSURE_LOSS, (g.PRESSURE_DROP, g.DYNAMIC_PRESSURE, g.FRICTION_FACTOR, RIG), self._lost),
             Formula(g.HEAD_LOSS, (g.PRESSURE_LOSS, "density", "gravity"), pipes.pressure_head),
             Formula(g.LOSS_COEFFICIENT, (g.PRESSURE_LOSS, g.DYNAMIC_PRESSURE, g.VELOCITY), _coefficient),
         )
@@ -163,9 +159,3 @@ def _coefficient(loss: Array, dynamic: Array, velocity: Array) -> Array:
 
 def friction_factor(reynolds: Array, rig: Rig) -> Values:
     return pipes.friction_factor(reynolds, rig["roughness"] / rig["pipe_diameter"])
-
-
-def with_viscosity(rig: Rig) -> Rig:
-    temperature = rig["water_temperature"]
-    kinematic = float(water.viscosity(temperature) / water.density(temperature))
-    return rig.following("kinematic_viscosity", kinematic, say("water at its temperature"))

@@ -9,10 +9,10 @@ from labkit.analysis.formulas import follow
 from labkit.analysis.frame import Frame, ReducedTest
 from labkit.arrays import Array, Indices
 from labkit.fitting.uncertainty import Estimate
-from labkit.quantities.glossary import FLOW, FRICTION_FACTOR, LOSS_COEFFICIENT, POINT, REYNOLDS
+from labkit.quantities.glossary import FLOW, FRICTION_FACTOR, LOSS_COEFFICIENT, POINT, PRESSURE_DROP, REYNOLDS
 from labkit.quantities.quantity import Quantity, number
 from labkit.quantities.rig import Rig
-from labkit.rigs.pipe.reduction import DIRECTION, PRESSURE_DROP, Fitting
+from labkit.rigs.pipe.reduction import DIRECTION, Fitting
 from labkit.rigs.trends import correlation
 
 TITLES = {"points": "Means of the sweeps"}

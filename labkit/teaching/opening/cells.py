@@ -20,6 +20,7 @@ WIDGETS = (
     "traces",
     "surge_simulator",
     "marking_form",
+    "meter_calibration",
 )
 # labkit is imported before any cell runs, so that a student who adds to the first cell still gets the widgets.
 _GIVEN = frozenset({*dir(builtins), "display", "labkit"})
