@@ -66,7 +66,9 @@ def test_nothing_else_imports_or_names_a_practical(name):
             assert not re.search(rf"[\"']{name}[\"']", MODULES[module].read_text("utf-8")), module
 
 
-@pytest.mark.parametrize("name", ["pump_curves", "elbow_loss"])
-def test_two_practicals_are_written_with_public_names_alone(name):
+@pytest.mark.parametrize(
+    "name", ["pump_curves", "elbow_loss", "pipe_friction", "fittings_loss", "flow_meters", "weirs", "jet_impact"]
+)
+def test_these_practicals_are_written_with_public_names_alone(name):
     own = [other for other in IMPORTS[f"labkit.practicals.{name}"] if within(other, "labkit")]
     assert [other for other in own if other != "labkit.authoring" and not within(other, "labkit.physics")] == []
