@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+from benchmarks import planted_hydraulics
 from benchmarks.planted_mistakes import PLANTERS, Shown
 from labkit import api
 from labkit.analysis import registry
@@ -75,11 +76,12 @@ def shown(case: Case, row: int) -> Shown:
 def planted(case: Case, row: int, figures: int = 4, noise: float = 0.0) -> Iterator[Outcome]:
     """Mistakes that give 0 or stay within the tolerance are left out. ``noise`` is the rounding of the steps."""
     chance = random.Random(1)
+    planters = planted_hydraulics.PLANTERS if case.practical.family == "hydraulics" else PLANTERS
     for item in checking.items(case):
         right, tolerance = checking.expected(case, item, row)
         if math.isnan(right) or not right:
             continue
-        for words, factor in PLANTERS[item.quantity.name](shown(case, row if item.part == checking.COLUMNS else 0)):
+        for words, factor in planters[item.quantity.name](shown(case, row if item.part == checking.COLUMNS else 0)):
             answer = f"{right * factor * (1 + chance.uniform(-noise, noise)):#.{figures}g}"
             least = max(checking.ROW_TOLERANCE * abs(right), tolerance)
             if factor and min(abs(float(answer) - right), abs(right * factor - right)) > least:

@@ -58,8 +58,9 @@ def _stated(lab: Laboratory) -> dict[str, str]:
     if habit == "none":
         return {key: lab.rig[key] for key in sorted(lab.always_stated)}
     if habit == "blank":
-        return lab.rig | {lab.pick([key for key in keys if lab.rig[key][-1] in "mn" and " " in lab.rig[key]]): ""}
-    dropped = lab.random.sample(keys, lab.random.randint(1, 4))
+        lengths = [key for key in keys if lab.rig[key][-1] in "mn" and " " in lab.rig[key]]
+        return lab.rig | {lab.pick(lengths or keys): ""}
+    dropped = lab.random.sample(keys, min(lab.random.randint(1, 4), len(keys)))
     return {key: value for key, value in lab.rig.items() if key not in dropped}
 
 

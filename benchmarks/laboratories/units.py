@@ -24,6 +24,7 @@ L_PER_H = Unit("L/h", 1e-3 / 3600, "L/h|l/h|l/hr|LPH", "L/h|l/h")
 M3_PER_S = Unit("m3/s", 1, "m3/s|m³/s|m^3/s")
 GPM = Unit("gpm", 3.785411784e-3 / 60, "gpm|GPM|US gpm|USGPM", "gpm|GPM")
 LITRE = Unit("L", 1e-3, "L|l|litres|liters", "L|l|litros|lt")
+MILLILITRE = Unit("mL", 1e-6, "mL|ml|cm3|cc", "ml|mL|cm3")
 M3 = Unit("m3", 1, "m3|m³")
 SECOND = Unit("s", 1, "s|s|sec|seconds", "s|s|seg|segundos")
 

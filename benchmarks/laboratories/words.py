@@ -4,6 +4,15 @@ Choices are separated by bars. Those after a semicolon are symbols, which are ne
 """
 
 HEADINGS = {
+    "water_manometer": ("Water manometer|Head loss, water;Δh water|h H2O", "Manómetro de agua;Δh agua|h agua"),
+    "mercury_manometer": (
+        "Mercury manometer|Head loss, mercury;Δh mercury|h Hg",
+        "Manómetro de mercurio;Δh mercurio|h Hg",
+    ),
+    "inlet_tube": ("Inlet head|Tube 1|Upstream level;h1|H1", "Altura entrada|Piezómetro 1|Tubo 1;h1|H1"),
+    "throat_tube": ("Throat head|Tube 2|Throat level;h2|H2", "Altura garganta|Piezómetro 2|Tubo 2;h2|H2"),
+    "fitting": ("Fitting|Component|Fitting type", "Accesorio|Elemento|Tipo de accesorio"),
+    "target": ("Target|Vane|Deflector|Vane type", "Superficie|Álabe|Deflector|Tipo de superficie"),
     "flow": (
         "Flow|Flow rate|Flowrate|Volume flow rate|Flow rate Q|Measured flow|Water flow|Flowmeter reading|Rotameter"
         "|Volumetric flow;Q|Q|Qv",
@@ -176,6 +185,13 @@ HEADINGS = {
 }
 
 PHRASES = {
+    "elbow": ("Elbow|90° elbow|Standard elbow", "Codo|Codo de 90°|Codo corto"),
+    "mitre": ("Mitre|Mitre bend|Miter", "Inglete|Codo a inglete"),
+    "expansion": ("Expansion|Sudden enlargement", "Ensanchamiento|Expansión brusca"),
+    "contraction": ("Contraction|Sudden contraction", "Contracción|Estrechamiento brusco|Reducción"),
+    "plate": ("Flat plate|Flat|Plate 90°", "Placa plana|Plana|Disco"),
+    "cone": ("Cone 120°|120° cone", "Cono de 120°|Cónica 120º"),
+    "cup": ("Hemisphere|Hemispherical cup|Cup", "Semiesfera|Hemisférica|Copa"),
     "title": (
         "Fluid Mechanics Laboratory|ME 342 Lab 4: data sheet|Hydraulic machines, experiment 3|Observation table",
         "Laboratorio de Mecánica de Fluidos|Práctica 4: toma de datos|Máquinas Hidráulicas, curso 2024/25",

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from benchmarks.laboratories.families import cavitation, fittings, pairs, pumps, turbines
+from benchmarks.laboratories.families import cavitation, fittings, hydraulics, pairs, pumps, turbines
 from benchmarks.laboratories.laboratory import Laboratory
 
 FAMILIES: dict[str, dict[str, Callable[[Laboratory], None]]] = {
@@ -24,6 +24,13 @@ FAMILIES: dict[str, dict[str, Callable[[Laboratory], None]]] = {
         "crossflow-turbine": turbines.crossflow,
     },
     "fittings": {"elbow-loss": fittings.elbow, "foot-valve-loss": fittings.foot_valve},
+    "hydraulics": {
+        "pipe-friction": hydraulics.friction,
+        "fittings-loss": hydraulics.fittings,
+        "flow-meters": hydraulics.flow_meters,
+        "weirs": hydraulics.weirs,
+        "jet-impact": hydraulics.jet,
+    },
 }
 PRACTICALS = {name: fill for family in FAMILIES.values() for name, fill in family.items()}
 
