@@ -69,7 +69,8 @@ def rig_keys_of(*practicals):
     common = _with_dependents(first, [each for each in rig_keys.meters(first) if each.name in _COMMON_METERS])
     listed = {each.name for each in (*common, *choosing)}
     parameters = (each for practical in practicals for each in practical.vocabulary.parameters.values())
-    keys = _keys(each for each in parameters if each.group in ("rig", "metering") and each.name not in listed)
+    own = (each for each in parameters if each.group == "rig" or (each.group == "metering" and each.name not in listed))
+    keys = _keys(own)
     return f"{keys}\n\n{_choices(first, choosing)}" if choosing else keys
 
 
