@@ -127,7 +127,10 @@ class Run:
 
     @property
     def title(self) -> str:
-        return ", ".join([self.name or say("Fitting"), *(q.format(value) for q, value in self.opening.items())])
+        title = self.name or say("Fitting")
+        for quantity, value in self.opening.items():
+            title = say("{name}, {opening}", name=title, opening=quantity.format(value))
+        return title
 
     def handbook(self) -> float:
         if not len(rows := self.rows.used(g.LOSS_COEFFICIENT)) or self.opening not in ({}, {OPENINGS[0]: 1}):

@@ -34,7 +34,7 @@ def in_view(view, field=""):
     elif isinstance(view, dict):
         menu = view.get("choices")
         for name, value in view.items():
-            if name not in (*_UNSEEN, "cells", "carried") and not (menu and name == "text"):
+            if name not in (*_UNSEEN, "cells", "carried") and not (menu and name in ("text", "kept")):
                 yield from in_view(value, name)
     elif isinstance(view, list):
         for item in view:
