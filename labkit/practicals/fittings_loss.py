@@ -30,6 +30,7 @@ FITTING = a.Quantity(
     "fitting", "Fitting", "",
     aliases="fitting type, type, component, element, valve, accesorio, tipo accesorio, tipo, elemento, pieza, valvula",
     titles=tuple(" ".join([*KINDS.values(), *_BENDS.values()]).split()),
+    words=("Elbow", "Long bend", "Mitre", "Expansion", "Contraction", "Gate valve"),
 )  # fmt: skip
 _OPENING = "opening, valve opening, apertura, abertura, apertura valvula"
 OPENINGS = (
@@ -127,7 +128,7 @@ class Run:
 
     @property
     def title(self) -> str:
-        title = self.name or say("Fitting")
+        title = FITTING.worded(self.name) or say("Fitting")
         for quantity, value in self.opening.items():
             title = say("{name}, {opening}", name=title, opening=quantity.format(value))
         return title
@@ -249,7 +250,8 @@ class FittingsLoss(a.Practical[list[Run]]):
                 valve = table.where(np.array([run.name == name and run.coefficient.value > 0 for run in runs]))
                 valve = valve.where(np.argsort(valve[opening]))
                 plot.line(valve[opening], valve[g.LOSS_COEFFICIENT], colour=number % 12, dash="dotted")
-                plot.points(valve[opening], valve[g.LOSS_COEFFICIENT], name or say("Measured"), colour=number % 12)
+                title = FITTING.worded(name) or say("Measured")
+                plot.points(valve[opening], valve[g.LOSS_COEFFICIENT], title, colour=number % 12)
             yield plot
 
     def findings(self, test: a.ReducedTest, solution: a.Solution[list[Run]]) -> Iterator[a.Finding]:

@@ -19,7 +19,7 @@ DEFLECTIONS = {"plate": math.pi / 2, "cup": math.pi}
 TARGET = a.Quantity(
     "target", "Target", "",
     aliases="vane, vane type, type, deflector, surface, alabe, tipo alabe, superficie, tipo superficie, blanco, tipo",
-    titles=tuple(" ".join(SHAPES.values()).split()),
+    titles=tuple(" ".join(SHAPES.values()).split()), words=("Cone 120°", "Cup", "Flat plate"),
 )  # fmt: skip
 DEFLECTION = a.Quantity(
     "deflection", "Deflection", "deg", "θ", "angle, deflection angle, angulo, angulo deflexion, theta, θ"
@@ -76,7 +76,7 @@ class Run:
 
     @property
     def title(self) -> str:
-        return self.name or DEFLECTION.format(self.deflection)
+        return TARGET.worded(self.name) or DEFLECTION.format(self.deflection)
 
     @property
     def used(self) -> a.Frame:

@@ -13,7 +13,7 @@ from labkit.physics import constants, metering
 SHAPES = {"rectangular": "rect", "v_notch": "v vee triang thomson"}
 NOTCH = a.Quantity(
     "notch", "Notch", "", aliases="weir, weir type, notch type, type, vertedero, tipo, tipo vertedero",
-    titles=("notch", "vee", "triangular", "rectangular", "vertedero"),
+    titles=("notch", "vee", "triangular", "rectangular", "vertedero"), words=("V-notch", "Rectangular"),
 )  # fmt: skip
 LEVEL = a.Quantity(
     "notch_level", "Level on the gauge", "m", "y",
@@ -175,11 +175,16 @@ class Weirs(a.Practical[list[Run]]):
         lines = {shape: a.Plot(shape, titles[shape], HEAD, ROOTS[shape], from_zero="xy") for shape in straight}
         drawn = False
         for number, run in enumerate(solution.detail):
-            name, colour, rows, shape = run.name or say("Measured"), number % 12, run.used, run.notch.shape
-            prefix = f"{run.name}: " if run.name else ""
+            name, colour, rows, shape = (
+                NOTCH.worded(run.name) or say("Measured"),
+                number % 12,
+                run.used,
+                run.notch.shape,
+            )
+            prefix = f"{name}: " if run.name else ""
             rating.power_law(name, run.law(), rows, colour=colour, prefix=prefix)
             line = a.fit(rows[HEAD], rows[ROOTS[shape]], 1)
-            lines[shape].fit(f"{name} (zero)", line, rows, colour=colour, prefix=prefix)
+            lines[shape].fit(f"{run.name or 'Measured'} (zero)", line, rows, colour=colour, prefix=prefix)
             if line and line.slope(0) > 0:
                 ends = np.array([-line.at(0).value / line.slope(0), line.low])
                 lines[shape].line(ends, line(ends), say("Carried on to zero flow"), colour=colour, dash="dotted")
@@ -198,7 +203,7 @@ class Weirs(a.Practical[list[Run]]):
             message = say("The levels lie below their zero. Check the zero, and that the scale counts upwards.")
             yield a.Finding("readings", None, LEVEL.name, message, "sign")
         for run in solution.detail:
-            rows, name = run.used, run.name or say("Readings")
+            rows, name = run.used, NOTCH.worded(run.name) or say("Readings")
             yield from a.coverage(rows, g.FLOW, 3, name)
             value = a.slope_through_origin(rows[g.IDEAL_FLOW], rows[g.FLOW]).value
             zero = a.significant_intercept(rows[ROOTS[run.notch.shape]], rows[HEAD], 0.06)

@@ -72,9 +72,12 @@ def test_a_conjunction_changes_before_its_own_sound():
     [
         ("elbow-loss", False),
         ("elbow-loss", True),
+        ("fittings-loss", False),
+        ("jet-impact", False),
         ("pump-bench-single", True),
         ("pump-reversed", False),
         ("pumps-series-parallel", True),
+        ("weirs", False),
     ],
 )
 def test_words_that_are_typed_as_they_are_shown_give_the_same_results(name, on_a_bench):
