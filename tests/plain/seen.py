@@ -17,7 +17,7 @@ _FROM_THE_CODE = re.compile(
 )
 # What the page is sent for its own use, and never shows.
 _UNSEEN = {"key", "name", "table", "tab", "unit", "exampleName", "method", "chart", "kind", "state", "work", "chosen"}
-_UNSEEN |= {"role", "sync", "patch", "frame"}
+_UNSEEN |= {"role", "sync", "patch", "frame", "kept"}
 # Lists of a key with its label.
 _MENUS = {"tabs", "tables", "charts", "choices", "units", "series", "sources"}
 
