@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from labkit.widgets.question import question
     from labkit.widgets.sliders import sliders
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "Analysis",
     "Form",

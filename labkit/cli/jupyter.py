@@ -1,6 +1,5 @@
 """Starting JupyterLab or Voila from the environment that labkit itself runs in."""
 
-import json
 import os
 import sys
 from collections.abc import Sequence
@@ -8,6 +7,7 @@ from pathlib import Path
 
 from labkit.handover import hand_over
 from labkit.shipped import JUPYTER
+from labkit.teaching.notebooks import one_cell_notebook
 
 
 def lab_command(folder: Path, notebook: str, passed_on: Sequence[str]) -> list[str]:
@@ -25,17 +25,9 @@ def screen_command(notebook: Path, passed_on: Sequence[str]) -> list[str]:
 
 
 def screen_notebook(practical: str, work: Path) -> bytes:
-    source = f"from labkit.widgets.screen import screen\ndisplay(*screen({practical!r}, {str(work)!r}))"
-    cell: dict[str, object] = {
-        "cell_type": "code",
-        "id": "form",
-        "metadata": {},
-        "execution_count": None,
-        "outputs": [],
-        "source": source,
-    }
-    metadata = {"kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"}}
-    return json.dumps({"nbformat": 4, "nbformat_minor": 5, "metadata": metadata, "cells": [cell]}).encode()
+    return one_cell_notebook(
+        f"from labkit.widgets.screen import screen\ndisplay(*screen({practical!r}, {str(work)!r}))"
+    )
 
 
 def start(command: list[str]) -> int:

@@ -209,6 +209,13 @@ def test_a_design_is_the_students_own(tmp_path):
     assert (marked.points, marked.flags) == (FULL, [])
 
 
+def test_a_zero_that_the_course_does_not_state_is_flagged(tmp_path):
+    test = measured("weirs")
+    rig = {key: text for key, text in test.rig_file.items() if key != "notch_zero"}
+    handed = answered("weirs", replace(test, rig_file=rig, settings={"notch_zero": "3 mm"}))
+    assert departures(assess(assessor(tmp_path, "weirs", rig), handed), "supplied") == {"notch_zero": ("", "3 mm")}
+
+
 def test_a_constant_that_the_course_leaves_out_is_the_students_to_supply(tmp_path):
     test = measured(PUMP, settings_for(PUMP, "venturi"))
     own = {"meter_throat_diameter": test.rig_file["meter_throat_diameter"], "outlet_diameter": "45 mm"}

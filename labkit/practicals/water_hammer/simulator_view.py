@@ -15,7 +15,7 @@ from labkit.fitting.decimation import outline
 from labkit.physics import pipes, surge
 from labkit.physics.constants import BAR, M3_PER_H
 from labkit.practicals.water_hammer import charts, table as t
-from labkit.practicals.water_hammer.model import Pressures, pressure_abs
+from labkit.practicals.water_hammer.model import Event, Pressures, pressure_abs
 from labkit.practicals.water_hammer.simulated_traces import Model, Setting
 from labkit.practicals.water_hammer.traces import Cells, Reading, as_row
 from labkit.quantities import numbers, units
@@ -27,7 +27,7 @@ SENSORS = (t.OUTLET.name, t.MID_PIPE.name)
 _FRAMES = 600
 
 # How the name of a series tells its event, in English or Spanish.
-_EVENTS = {"pump_trip": "trip|parada|paro|disparo", "valve_closure": "clos|cierre"}
+_EVENTS: dict[Event, str] = {"pump_trip": "trip|parada|paro|disparo", "valve_closure": "clos|cierre"}
 
 
 def sliders(rig: Rig) -> dict[str, Control]:

@@ -25,10 +25,13 @@ from labkit.teaching.marking.output.outputs import Marked
 from labkit.teaching.marking.people import roster, worksheet
 from labkit.teaching.marking.records import Records
 from labkit.teaching.marking.scoring.assessment import Assessor
+from labkit.teaching.notebooks import one_cell_notebook
 from labkit.teaching.opening import guides
 from labkit.teaching.publishing import PURPOSE, sources
 from labkit.teaching.publishing.editions import Editions
 from labkit.text import say
+
+_FORM = one_cell_notebook("import labkit\n\nlabkit.marking_form()")
 
 
 @dataclass(frozen=True)
@@ -82,8 +85,8 @@ def mark(job: Job, progress: Callable[[int, int], None] = lambda done, total: No
             replace_file(Path(scratch, "records"), job.output / record_format.FILE)
     with output.writing():
         if not (path := job.output / outputs.NOTEBOOK).exists():
-            path.write_bytes(outputs.notebook())
-    guides.note(job.output, {outputs.NOTEBOOK: outputs.notebook()})
+            path.write_bytes(_FORM)
+    guides.note(job.output, {outputs.NOTEBOOK: _FORM})
     given.load()
     marked = outputs.write(job.output, given)
     marked.remarks += remarks

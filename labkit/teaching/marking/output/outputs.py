@@ -2,7 +2,6 @@
 
 import base64
 import contextlib
-import json
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -19,7 +18,6 @@ from labkit.teaching.marking.records import Records
 from labkit.text import all_of, quoted, say, say_count
 
 FEEDBACK, NOTEBOOK = "feedback", "marking.ipynb"
-_NOTEBOOK_SOURCE = "import labkit\n\nlabkit.marking_form()"
 _CELLS = "worksheet-cells"
 _MOST_NAMED = 12
 # These flags say how the course is set up, and are no reason to look at one hand-in.
@@ -88,19 +86,6 @@ def _write(results: Results, records: Records) -> Marked:
         kept = say("Kept, as changed or open: {files}. The new ones are numbered.", files=_some(output.kept))
         marked.remarks.append(kept)
     return marked
-
-
-def notebook() -> bytes:
-    cell: dict[str, object] = {
-        "cell_type": "code",
-        "id": "form",
-        "metadata": {},
-        "execution_count": None,
-        "outputs": [],
-    }
-    metadata = {"kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"}}
-    cells = [cell | {"source": _NOTEBOOK_SOURCE}]
-    return json.dumps({"nbformat": 4, "nbformat_minor": 5, "metadata": metadata, "cells": cells}, indent=1).encode()
 
 
 def _feedback_pages(results: Results, records: Records) -> Iterator[tuple[Line, str]]:

@@ -119,6 +119,8 @@ class Terms:
             kind, template = "rig", _LACKING if not theirs else _DEPARTURES["rig"] if ours else _WITHOUT
         elif parameter and parameter.leeway and not is_reasonable(parameter, found[key], expected):
             kind, template = "supplied", _IN_PLACE_OF
+        elif parameter and parameter.leeway and parameter.group != "ambient" and not expected.knows(key):
+            kind, template = "supplied", _DEPARTURES["supplied"]
         elif owner in (Owner.STUDENT, Owner.OPTION):
             if not expected.stated(key) or (parameter and parameter.group == "ambient"):
                 return None
