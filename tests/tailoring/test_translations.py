@@ -104,6 +104,12 @@ def test_a_guide_for_another_rig_has_no_english(name, laboratory, tmp_path):
     assert re.findall(r"\{\?|\?\}|\{%|\{\{|[‹›\ue002\U000f0000-\U000ffffd]", guide.students + guide.teachers) == []
 
 
+def test_a_spanish_model_answer_gives_a_smooth_pipes_limit_of_roughness(tmp_path):
+    with speaking(SPANISH):
+        guide = publish(tmp_path, "pipe-friction", "two-manometers")
+    assert re.search(r"^\*\*4\. .* como máximo de 0,00\d+\smm", guide.teachers, re.MULTILINE)
+
+
 @pytest.mark.parametrize(
     ("written", "read"),
     [
