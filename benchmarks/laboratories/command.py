@@ -18,7 +18,7 @@ def main(arguments: Sequence[str]) -> int:
     )
     add = parser.add_argument
     add("--cases", type=int, default=260, help="how many laboratories (260)")
-    add("--seed", type=int, default=0, help="the first seed (0); those from 400000 are held out for the figures")
+    add("--seed", type=int, default=0, help="the first seed (0); those from 500000 are held out for the figures")
     add(
         "--family",
         choices=[*FAMILIES, *PRACTICALS],

@@ -224,6 +224,16 @@ def test_a_pressure_given_as_gauge_and_as_absolute_is_one_reading():
     assert numbers(found(text(rows))) == EXPECTED
 
 
+@pytest.mark.parametrize("above", ["Group:;B2", "Grupo:;A;Banco:;B"])
+def test_a_label_and_its_value_just_above_the_headings_name_no_pump(tmp_path, above):
+    rows = "".join(f"{flow};{rise};A;2400\n" for flow, rise in ((0, 30), (20, 29), (40, 26), (60, 21)))
+    (path := tmp_path / "a.csv").write_text(f"{above}\nQ [m3/h];Pump dP [mca];Arrangement;n [rpm]\n{rows}")
+    bores = dict.fromkeys(("inlet_diameter", "outlet_diameter"), "100 mm")
+    level = dict.fromkeys(("gauge_height_difference", "outlet_tap_distance"), "0 m")
+    analysis = labkit.analyse("pumps-series-parallel", path, rig={"pressure_meter": "differential", **bores, **level})
+    assert list(analysis.table["head [m]"]) == pytest.approx([30, 29, 26, 21], rel=0.005)
+
+
 def test_other_columns_are_kept_as_text():
     sheet = found(text([[*HEADER, "Obs", "Frequency [Hz]"], *([*row, "ruido", 230] for row in ROWS)])).tables[0].sheet
     assert [(column.quantity, column.heading) for column in sheet.columns[-2:]] == [("", "Obs"), ("", "Frequency [Hz]")]

@@ -50,7 +50,7 @@ def best(lines: list[Line], first: Line, quantities: tuple[Quantity, ...]) -> He
             rows = [line.cells for line in lines[start:end]]
             if is_data(rows[0]) or (sum(map(bool, rows[0])) < 2 and (len(rows) == 1 or rows[0][0])):
                 break
-            if _is_a_comment_above(rows):
+            if _is_a_comment_above(rows) or _are_particulars_above(rows):
                 break
             headings = _headings(rows, quantities)
             names = [bool(h.text) and not headers.is_unit(h.text) for h in headings]
@@ -75,6 +75,13 @@ def _is_a_comment_above(rows: list[tuple[str, ...]]) -> bool:
         and not rows[-1][0].startswith("#")
         and not is_units_row(rows[-1])
     )
+
+
+def _are_particulars_above(rows: list[tuple[str, ...]]) -> bool:
+    """A line of labels and their values, as in "Group:" and "B2", is no part of the headings below it."""
+    cells = [cell for cell in rows[0] if cell]
+    are_pairs = [cell.endswith(":") for cell in cells] == [True, False] * (len(cells) // 2)
+    return len(rows) > 1 and are_pairs and not is_units_row(rows[1])
 
 
 def _under_foreign_titles(header: Header, lines: list[Line], quantities: tuple[Quantity, ...]) -> Header:
