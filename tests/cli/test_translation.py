@@ -22,7 +22,19 @@ from tests.translation import crawl, pseudo
 
 SUBCOMMANDS = list(parser.build()[1])
 # What users type, and the names of programs.
-NAMES = {*SUBCOMMANDS, "Note", "JupyterLab", "Voila", "feedback", "help", "json", "marks", "site", "text"}
+NAMES = {
+    *SUBCOMMANDS,
+    *registry.built_in(),
+    "Note",
+    "JupyterLab",
+    "Voila",
+    "feedback",
+    "help",
+    "json",
+    "marks",
+    "site",
+    "text",
+}
 SCRIPT = """
 import contextlib, json, sys
 from labkit.cli import main

@@ -88,7 +88,7 @@ def test_scalings(name, given, signal, expected):
         ({"instruments.flow.chanel": "1"}, "Did you mean instruments.flow.channel"),
         ({"instruments.flow.device": "bord"}, "Did you mean board"),
         ({"instruments.flow.signal": "4-20"}, "Did you mean 4-20 mA"),
-        ({"instruments.inlet_diameter.device": "board"}, "is not a setting"),
+        ({"instruments.outlet_tap_distance.device": "board"}, "is not a setting"),
         ({"devices.board.address": ""}, "needs an address"),
         ({"devices.board.address": "the usb one"}, "not an address"),
         ({"devices.board.address": "ASRLloop://::INSTR"}, "not an address"),

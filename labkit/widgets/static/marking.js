@@ -47,6 +47,7 @@ function exchange(model, folder, onStanding) {
   };
   model.on("msg:custom", onMessage);
   const timer = setInterval(resend, 1000);
+  report();
   return {
     ask,
     resend,
