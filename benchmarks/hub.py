@@ -12,7 +12,7 @@ import psutil
 from benchmarks.browser import chromium, paste_readings
 from labkit.cli import main
 from labkit.readings.work import loads
-from tests.browser.lab import QUIET, Notebook, free_port, running
+from tests.browser.lab import QUIET, Notebook, fetch, free_port, running, wait_for
 from tests.teacher import ROWS
 
 STUDENTS, EDITS = 10, 8
@@ -59,6 +59,8 @@ def measure() -> Iterator[tuple[str, str, str]]:
             CONFIG.format(**ports, password=password, folder=folder, arguments=arguments)
         )
         with running([sys.executable, "-m", "jupyterhub"], ports["port"], cwd=folder) as hub:
+            # The proxy listens before it has a route to the hub.
+            wait_for(lambda: b"username" in fetch(f"http://127.0.0.1:{ports['port']}/hub/login"))
             notebooks = []
             for number in range(STUDENTS):
                 page = browser.new_context(viewport={"width": 1366, "height": 768}).new_page()

@@ -28,6 +28,7 @@ BOXES = {
     "sensor-calibration": "Reference pressure, row 3",
     "impeller-comparison": "Flow, row 18",
     "pump-loss-model": "Largest flow of the curves",
+    **dict.fromkeys(("pipe-friction", "fittings-loss", "flow-meters", "weirs", "jet-impact"), "Time, row 3"),
 }
 LAPTOP, TALL = 768, 3200
 _IN_VIEW = """(plots) => new Promise((done) => {
