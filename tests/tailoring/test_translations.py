@@ -9,7 +9,6 @@ import nbformat
 import pytest
 
 from labkit import locales
-from labkit.analysis import registry
 from labkit.language import Language, speaking
 from labkit.shipped import NOTEBOOKS
 from labkit.teaching import layout, new_practical
@@ -26,12 +25,6 @@ GUIDES = sorted(path.stem for path in NOTEBOOKS.glob("*.ipynb"))
 LABS = sorted((path.parent.parent.name, path.parent.name) for path in LABORATORIES.glob("*/*/rig.toml"))
 ENGLISH = re.compile(r"\b(?:[Tt]he|and|of|is|are|with|[Yy]our?|from|that|which|its|[Ee]ach)\b")
 NOT_PROSE = re.compile(r"`[^`]*`|\]\([^)]*\)")
-
-
-def wanted(code, name):
-    translated = catalogues.translations(code, name)
-    any(translated.values()) or pytest.skip("It is not translated yet.")
-    assert translated, f"There is no catalogue {name}. Run python -m labkit.teaching.translation {code}"
 
 
 @pytest.fixture(scope="module")
@@ -69,14 +62,12 @@ def keys_and_names(notebook):
 @pytest.mark.parametrize("name", [catalogues.SHARED, catalogues.TEMPLATE, *GUIDES])
 @pytest.mark.parametrize("code", locales.codes())
 def test_a_catalogue_is_whole_and_up_to_date(code, name, uses):
-    wanted(code, name)
     problems = list(extraction.problems(code, name, uses, extraction.divided(uses)[name]))
     assert problems == [], f"Run python -m labkit.teaching.translation {code}"
 
 
 @pytest.mark.parametrize("name", GUIDES)
 def test_a_guide_is_laid_out_with_spanish_words_and_the_same_code_and_answers(name):
-    wanted("es", name)
     english = sources.original(f"{name}.ipynb", NOTEBOOKS)
     with speaking(SPANISH):
         spanish = sources.original(f"{name}.ipynb", NOTEBOOKS)
@@ -94,7 +85,6 @@ def test_a_guide_is_laid_out_with_spanish_words_and_the_same_code_and_answers(na
 
 @pytest.mark.parametrize(("name", "laboratory"), LABS)
 def test_a_guide_for_another_rig_has_no_english(name, laboratory, tmp_path):
-    wanted("es", registry.get(name).notebook.removesuffix(".ipynb"))
     with speaking(SPANISH):
         guide = publish(tmp_path, name, laboratory)
     assert guide.students.startswith("# Práctica 1: ")
