@@ -11,6 +11,7 @@ sentence that names one is made in both wordings: it reads as the first, and ``k
 import difflib
 import json
 import re
+import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import PurePath
 from typing import Any, TypeVar
@@ -246,6 +247,11 @@ def _each(value: Any, change: Callable[[str], str]) -> Any:
 def printable(text: str) -> str:
     """Text for a document or a picture, with a mark for each character that XML and fonts have no place for."""
     return _UNPRINTABLE.sub("\ufffd", text.replace("\r\n", "\n").replace("\r", "\n"))
+
+
+def without_accents(text: str) -> str:
+    """Signs that stand for plain letters or digits become those too: ³ is 3."""
+    return "".join(letter for letter in unicodedata.normalize("NFKD", text) if not unicodedata.combining(letter))
 
 
 def shortened(text: str, longest: int) -> str:

@@ -7,7 +7,6 @@ length, or a pressure given as a height of the liquid.
 
 import math
 import re
-import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import lru_cache
@@ -15,7 +14,7 @@ from typing import Literal
 
 from labkit.errors import Refusal
 from labkit.physics import constants as c
-from labkit.text import numeric, quoted, twofold
+from labkit.text import numeric, quoted, twofold, without_accents
 
 Datum = Literal["", "gauge", "absolute", "vacuum"]
 
@@ -178,8 +177,7 @@ def _key(text: str) -> str:
     """A spelling with its case, accents, spacing and typography taken out: ``m³ h⁻¹`` is ``m3/h``."""
     if text.isascii() and text.isalnum():
         return text.lower().replace("water", "h2o").replace("agua", "h2o")
-    text = unicodedata.normalize("NFKD", text.replace("℃", "degC").translate(_TYPOGRAPHY))
-    text = "".join(letter for letter in text if not unicodedata.combining(letter)).lower().strip()
+    text = without_accents(text.replace("℃", "degC").translate(_TYPOGRAPHY)).lower().strip()
     if not text.isalnum():
         text = re.sub(r"[a-z]+", lambda word: _WORDS.get(word[0], word[0]), text.replace("per cent", "percent"))
     text = re.sub(r"cubic (c?m|ft)\b|\b(c?m|ft) cubicos", r"\1\g<2>3", text)

@@ -1,8 +1,9 @@
 """The words of headings in English and Spanish: which mean the same, which say nothing, and which change a name."""
 
 import re
-import unicodedata
 from functools import lru_cache
+
+from labkit.text import without_accents
 
 
 def _set(text: str) -> frozenset[str]:
@@ -229,8 +230,7 @@ _V_DOT = re.compile(r"(?i)\bv ?dot\b")
 def words(text: str) -> list[str]:
     """A name's words, without case, accents or punctuation."""
     if not text.isascii():
-        text = unicodedata.normalize("NFKD", text.replace("°", "o").replace("º", "o").replace("∆", "Δ"))
-        text = "".join(letter for letter in text if not unicodedata.combining(letter))
+        text = without_accents(text.replace("°", "o").replace("º", "o").replace("∆", "Δ"))
     return _WORD.findall(_RUN_TOGETHER.sub(" ", text).lower())
 
 

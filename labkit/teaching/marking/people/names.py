@@ -1,9 +1,10 @@
 """People's names as students type them: comparing them, and finding the ways to read a list of them."""
 
 import re
-import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
+
+from labkit.text import without_accents
 
 Words = tuple[str, ...]
 _PARTICLES = {"de", "del", "la", "las", "los", "y", "e", "and"}
@@ -20,8 +21,7 @@ _MOST_PIECES_IN_A_NAME = 3
 
 def words(name: str) -> Words:
     """In their order, without case, accents, punctuation or particles. Mª is María."""
-    bare = unicodedata.normalize("NFKD", _MARIA.sub("maria ", _APOSTROPHES.sub("", name.casefold())))
-    bare = "".join(letter for letter in bare if not unicodedata.combining(letter))
+    bare = without_accents(_MARIA.sub("maria ", _APOSTROPHES.sub("", name.casefold())))
     every = re.findall(r"[^\W_]+", bare)
     # A letter at the end is an initial.
     return tuple(word for place, word in enumerate(every, 1) if word not in _PARTICLES or place in (1, len(every)))

@@ -4,7 +4,7 @@ import csv
 import html
 import io
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from decimal import ROUND_HALF_UP, Decimal
 from pathlib import Path
@@ -51,11 +51,12 @@ class Worksheet:
     def students(self) -> Iterator[Enrolled]:
         """Under blind marking they have no names."""
         name, group = tables.column(self.headings, *roster.FULL_NAME), tables.column(self.headings, *roster.GROUP)
+        identifier = tables.column(self.headings, *_IDENTIFIER)
         others = [place for each in roster.IDENTIFIERS if (place := tables.column(self.headings, each)) is not None]
         for row in self.rows:
             aliases = tuple(filter(None, (tables.cell(row, place) for place in others)))
             own = [printable(tables.cell(row, place)) for place in (name, group)]
-            yield Enrolled(own[0], self._number(row), own[1], aliases)
+            yield Enrolled(own[0], _number(tables.cell(row, identifier)), own[1], aliases)
 
     def filled(self, entries: Mapping[str, Entry], written_before: set[str]) -> Filled:
         """A grade or a comment that is there already is replaced only if labkit wrote it.
@@ -90,14 +91,14 @@ class Worksheet:
             writer.writerow(row)
         return Filled(text.getvalue().encode("utf-8-sig"), graded, written, kept, withdrawn)
 
-    def _number(self, row: Sequence[str]) -> str:
-        """The identifier is the word for a participant, and then the number."""
-        identifier = tables.cell(row, tables.column(self.headings, *_IDENTIFIER))
-        if not (match := re.fullmatch(r"\D*(\d+)", identifier)):
-            raise Refusal(
-                "{text} is not one of Moodle's identifiers. Download the worksheet again.", text=quoted(identifier)
-            )
-        return match[1]
+
+def _number(identifier: str) -> str:
+    """The identifier is the word for a participant, and then the number."""
+    if not (match := re.fullmatch(r"\D*(\d+)", identifier)):
+        raise Refusal(
+            "{text} is not one of Moodle's identifiers. Download the worksheet again.", text=quoted(identifier)
+        )
+    return match[1]
 
 
 def read(path: Path) -> Worksheet:
