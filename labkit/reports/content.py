@@ -152,7 +152,7 @@ def _further(table: AnalysedTable) -> Iterator[Block]:
     if table.numbers:
         yield from [Block("numbers", rows=rows)] if table.header else _across(rows)
     else:
-        yield Block("table", rows=[row[1:] for row in rows])
+        yield from (Block("table", rows=part) for part in widths.apart_from_prose([row[1:] for row in rows]))
 
 
 def _readings(case: Case, spec: Table) -> Iterator[Block]:

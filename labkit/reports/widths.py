@@ -26,13 +26,30 @@ def wraps(rows: Rows) -> bool:
 
 def beside_prose(rows: Rows) -> list[float]:
     """Widths for a table of words whose many short columns would squeeze its sentences; empty for any other."""
-    cells = list(zip(*rows, strict=True))
-    prose = [any(len(cell) > _WIDEST for cell in column[1:]) for column in cells]
-    if not any(prose) or sum(compress(columns(rows), map(not_, prose))) < PAGE / 2:
+    if not _is_crowded(rows):
         return []
+    prose, cells = _prose(rows), zip(*rows, strict=True)
     least = [max(map(_cell, " ".join(column).split()), default=0) * _BOLD / _FIGURE + _PADDING for column in cells]
     each = (PAGE - sum(compress(least, map(not_, prose)))) / sum(prose)
     return [each if long else width for long, width in zip(prose, least, strict=True)] if each > PAGE / 6 else []
+
+
+def apart_from_prose(rows: Rows) -> list[Rows]:
+    """A table of words, with its sentences in a second one if no widths leave them room. Each has the first column."""
+    if not _is_crowded(rows) or beside_prose(rows):
+        return [rows]
+    _, *prose = _prose(rows)
+    kinds = (list(map(not_, prose)), prose)
+    return [[[first, *compress(rest, kind)] for first, *rest in rows] for kind in kinds if any(kind)]
+
+
+def _prose(rows: Rows) -> list[bool]:
+    return [any(len(cell) > _WIDEST for cell in cells) for _, *cells in zip(*rows, strict=True)]
+
+
+def _is_crowded(rows: Rows) -> bool:
+    prose = _prose(rows)
+    return any(prose) and sum(compress(columns(rows), map(not_, prose))) >= PAGE / 2
 
 
 def parts(rows: Rows) -> Iterator[Rows]:

@@ -28,6 +28,14 @@ def test_sentences_get_a_quarter_of_the_page_beside_many_short_columns():
     assert widths.beside_prose([["Power", "Reasons"], ["not guaranteed", sentence]]) == []
 
 
+def test_sentences_that_get_no_room_stand_in_a_table_of_their_own():
+    sentence = "La curva medida no llega a cruzar la cruz de tolerancias."
+    rows = [["Grado", *["Rendimiento"] * 7, "Motivos"], ["2B", *["no conforme"] * 7, sentence]]
+    assert widths.apart_from_prose(rows) == [[row[:-1] for row in rows], [["Grado", "Motivos"], ["2B", sentence]]]
+    roomy = [row[4:] for row in rows]
+    assert widths.apart_from_prose(roomy) == [roomy]
+
+
 def test_a_cell_shows_no_more_figures_than_its_uncertainty_warrants():
     def cells(values, errors):
         return tabulate.with_errors(Numbers(HEAD, np.array(values), np.array(errors), ""))
