@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from labkit.widgets.live import live
     from labkit.widgets.marking import marking_form
     from labkit.widgets.meter_calibration import meter_calibration
+    from labkit.widgets.output import show
     from labkit.widgets.question import question
     from labkit.widgets.sliders import sliders
 
@@ -41,6 +42,7 @@ __all__ = [
     "question",
     "report",
     "set_up_instruments",
+    "show",
     "sliders",
     "surge_simulator",
     "traces",
@@ -61,6 +63,7 @@ _HOMES = {
     "labkit.widgets.marking": ("marking_form",),
     "labkit.practicals.water_hammer.simulator": ("surge_simulator",),
     "labkit.widgets.meter_calibration": ("meter_calibration",),
+    "labkit.widgets.output": ("show",),
     "labkit.widgets.sliders": ("sliders",),
     "labkit.practicals.water_hammer.trace_viewer": ("traces",),
 }

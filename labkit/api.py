@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from labkit.analysis import registry
-from labkit.analysis.result import Analysis
+from labkit.analysis.result import WORDING, Analysis
 from labkit.errors import Refusal
 from labkit.quantities.rig_file import flattened
 from labkit.readings import origins, work
@@ -83,16 +83,19 @@ def printed(practical: str, table: str | None = None) -> "pd.DataFrame":
     """The source's printed cells, one to a row, each beside its recomputed value and its status."""
     import pandas as pd
 
-    cells = [asdict(cell) for cell in verification.cells(nearby.practical(practical))]
-    tables = {cell["table"] for cell in cells}
+    cells = list(verification.cells(nearby.practical(practical)))
+    tables = {cell.table for cell in cells}
     if table and not tables:
         raise Refusal("{practical} has no printed tables.", practical=practical)
     if table and table not in tables:
         raise Refusal(
             "There is no printed table {name}. Did you mean {near}?", name=quoted(table), near=nearest(table, tables)
         )
-    columns = [field.name for field in fields(verification.Cell)]
-    return pd.DataFrame([cell for cell in cells if table in (None, cell["table"])], columns=columns)
+    cells = [cell for cell in cells if table in (None, cell.table)]
+    columns = [field.name for field in fields(verification.Cell) if field.name != "caption"]
+    frame = pd.DataFrame(map(asdict, cells), columns=columns)
+    frame.attrs[WORDING] = verification.wording(cells)
+    return frame
 
 
 def case_of(

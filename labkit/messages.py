@@ -59,9 +59,11 @@ def _of_examples() -> Iterator[tuple[str, str]]:
     """These imports come last, so that every text is declared in its own module's turn."""
     from labkit.analysis import registry
     from labkit.session import examples
+    from labkit.teaching import verification
 
     for practical in registry.every():
         yield from ((f"data/{practical.name}/about.toml", message) for message in examples.messages(practical))
+        yield from ((f"data/{practical.name}/errata.csv", cause) for cause in verification.causes(practical))
 
 
 def main(arguments: list[str]) -> int:

@@ -26,7 +26,7 @@ from labkit.quantities.glossary import FLOW, VOLUME
 from labkit.quantities.quantity import Quantity
 from labkit.quantities.rig import Rig
 from labkit.readings.parse import FIXED, Channel
-from labkit.text import as_data, say
+from labkit.text import as_data, english, say
 
 # Small enough that no nudge changes which row is best or which side of a limit it lies on.
 _NUDGE = 1e-5
@@ -263,7 +263,8 @@ def _read_sources(given: Input, test: ReducedTest) -> Iterator[_Source]:
             common[channel] = channel.values + _NUDGE * (np.hypot(systematic, random) if single else systematic)
             if not single:
                 by_row[channel] = channel.values + _NUDGE * random
-        resolution = stated["resolution"] or f"{resolution_of(first, given):g} {units.pretty(first.unit.symbol)}"
+        symbol = english(units.pretty(first.unit.symbol))
+        resolution = stated["resolution"] or f"{resolution_of(first, given):g} {symbol}"
         assumed = tuple(field for field in ("resolution", "accuracy") if not stated[field])
         if first.column == FIXED and not stated["resolution"]:
             resolution, assumed = "", assumed[1:]

@@ -15,10 +15,13 @@ from labkit.charts.model import Chart
 from labkit.fitting.uncertainty import written
 from labkit.quantities.quantity import Quantity
 from labkit.quantities.units import with_unit
-from labkit.text import keyed, shown
+from labkit.text import keyed, say, shown
 
 if TYPE_CHECKING:
     import pandas as pd
+
+# The entry of a DataFrame's ``attrs`` that says how ``show`` words its keys and cells.
+WORDING = "labkit_wording"
 
 
 @dataclass(frozen=True)
@@ -98,6 +101,13 @@ class AnalysedTable:
             for name, cells in self.texts.items()
         }
 
+    def wording(self) -> dict[str, str]:
+        """How each key, and each of labkit's own words in the cells, is displayed."""
+        cells = (pair for name, words in self.words().items() for pair in zip(self.texts[name], words, strict=True))
+        keys = {name: self.heading(name) for name in self.texts} | {"excluded": say("Excluded")}
+        keys |= {column.quantity.key: column.quantity.caption for column in self.numbers}
+        return {str(stored): str(word) for stored, word in (*keys.items(), *cells) if stored != word}
+
     def columns(self) -> dict[str, Any]:
         columns: dict[str, Any] = {**self.texts, **{column.quantity.key: column.values for column in self.numbers}}
         return columns | {"excluded": self.excluded} if self.excluded and any(self.excluded) else columns
@@ -141,16 +151,16 @@ class Analysis:
     @property
     def table(self) -> "pd.DataFrame":
         """The main table: one row per reading, numbered from 1."""
-        return _data_frame(self.main_table.columns(), self.main_table.size)
+        return _data_frame(self.main_table, self.main_table.columns())
 
     @property
     def tables(self) -> "dict[str, pd.DataFrame]":
-        return {name: _data_frame(table.columns(), table.size) for name, table in self.analysed_tables.items()}
+        return {name: _data_frame(table, table.columns()) for name, table in self.analysed_tables.items()}
 
     @property
     def uncertainties(self) -> "dict[str, pd.DataFrame]":
         """The 95 % half-width of each value in ``tables``."""
-        return {name: _data_frame(table.errors(), table.size) for name, table in self.analysed_tables.items()}
+        return {name: _data_frame(table, table.errors()) for name, table in self.analysed_tables.items()}
 
     def to_dict(self) -> dict[str, Any]:
         """What ``labkit analyse --json`` prints."""
@@ -191,10 +201,12 @@ def _as_record(finding: Finding) -> dict[str, Any]:
     return {key: value for key, value in asdict(finding.with_keys()).items() if key != "constants" or value}
 
 
-def _data_frame(columns: dict[str, Any], size: int) -> "pd.DataFrame":
+def _data_frame(table: AnalysedTable, columns: dict[str, Any]) -> "pd.DataFrame":
     import pandas as pd
 
-    return pd.DataFrame(columns, index=pd.RangeIndex(1, size + 1))
+    frame = pd.DataFrame(columns, index=pd.RangeIndex(1, table.size + 1))
+    frame.attrs[WORDING] = table.wording()
+    return frame
 
 
 def _plain(value: Any) -> Any:

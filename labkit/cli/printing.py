@@ -4,6 +4,7 @@ from typing import Any
 
 from labkit.analysis import tabulate
 from labkit.analysis.result import Analysis
+from labkit.teaching import verification
 from labkit.text import keyed, say, say_count
 
 
@@ -29,16 +30,7 @@ def describe(analysis: Analysis) -> str:
 
 
 def cell_counts(entries: list[dict[str, Any]]) -> str:
-    headings = {
-        "practical": say("Practical"),
-        "cells": say("Cells"),
-        "reproduced": say("Reproduced"),
-        "errata": say("Errata"),
-        "uncheckable": say("Uncheckable"),
-        "unexplained": say("Unexplained"),
-        "within_rounding": say("Within rounding"),
-        "need_tolerance": say("Need tolerance"),
-    }
+    headings = verification.summary_headings()
     table = aligned([list(headings.values()), *([str(entry[key]) for key in headings] for entry in entries)])
     close, wide = (sum(entry[key] for entry in entries) for key in ("within_rounding", "need_tolerance"))
     if not close + wide:

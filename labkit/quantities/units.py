@@ -14,7 +14,7 @@ from typing import Literal
 
 from labkit.errors import Refusal
 from labkit.physics import constants as c
-from labkit.text import numeric, quoted, twofold, without_accents
+from labkit.text import joined, numeric, quoted, say, twofold, without_accents
 
 Datum = Literal["", "gauge", "absolute", "vacuum"]
 
@@ -249,11 +249,15 @@ def symbols(dimension: str) -> list[str]:
 
 
 def pretty(symbol: str) -> str:
-    """A unit as it is printed: ``m3/h`` becomes ``m³/h``."""
+    """A unit as it is printed: ``m3/h`` becomes ``m³/h``. The two that are English words are translated."""
     symbol = symbol.replace("H2O", "H₂O").replace("degC", "°C").replace("degF", "°F")
     symbol = re.sub(r"deg(?![a-z])", "°", symbol)
     symbol = re.sub(r"(?<=[a-z)])(?<![0-9.]e)[23]", lambda power: "²³"[int(power[0]) - 2], symbol)
-    return symbol.replace("*", "·").replace("m^0.5", "√m")
+    symbol = symbol.replace("*", "·").replace("m^0.5", "√m")
+    if symbol.endswith(" gauge") and find(symbol.split()[-2], "pressure"):
+        return say("{unit} gauge", unit=symbol.removesuffix(" gauge"))
+    *before, last = symbol.split(" ")
+    return joined(" ", [*before, say("turns")]) if last == "turns" else symbol
 
 
 def listed(choices: Iterable[str]) -> str:
@@ -264,5 +268,5 @@ def listed(choices: Iterable[str]) -> str:
 
 def with_unit(text: str, unit: str) -> str:
     """A number as it would stand in a sentence: 35°, 2 mm or 3."""
-    symbol = pretty(unit).strip("-")
-    return numeric(f"{text}{symbol}" if symbol in ("", "°") else f"{text} {symbol}")
+    symbol = "" if unit == "-" else pretty(unit)
+    return joined("" if symbol in ("", "°") else " ", [numeric(text), symbol])

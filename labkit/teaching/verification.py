@@ -3,7 +3,7 @@
 import csv
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any
@@ -11,9 +11,11 @@ from typing import Any
 from labkit.analysis.practical import Practical
 from labkit.analysis.reduction import factor_of
 from labkit.quantities import units
+from labkit.quantities.quantity import Quantity
 from labkit.readings.sheet import Column, Row, Sheet
 from labkit.session import examples
 from labkit.session.case import Case
+from labkit.text import say
 
 REPRODUCED, ERRATUM, UNCHECKABLE, UNEXPLAINED = "reproduced", "errata", "uncheckable", "unexplained"
 NO_SUCH_VALUE = "none"
@@ -32,6 +34,7 @@ class Cell:
     status: str
     cause: str
     rounding: float
+    caption: str
 
 
 def summary(practical: Practical[Any]) -> dict[str, Any]:
@@ -46,6 +49,49 @@ def summary(practical: Practical[Any]) -> dict[str, Any]:
         "within_rounding": close,
         "need_tolerance": counts[REPRODUCED] - close,
     }
+
+
+def summary_headings() -> dict[str, str]:
+    return {
+        "practical": say("Practical"),
+        "cells": say("Cells"),
+        "reproduced": say("Reproduced"),
+        "errata": say("Errata"),
+        "uncheckable": say("Uncheckable"),
+        "unexplained": say("Unexplained"),
+        "within_rounding": say("Within rounding"),
+        "need_tolerance": say("Need tolerance"),
+    }
+
+
+def wording(cells: Iterable[Cell]) -> dict[str, str]:
+    """How the fields, the statuses, and these cells' columns and causes are displayed."""
+    words = {
+        "table": say("Table"),
+        "row": say("Row"),
+        "column": say("Column"),
+        "printed": say("Printed"),
+        "recomputed": say("Recomputed"),
+        "tolerance": say("Tolerance"),
+        "status": say("Status"),
+        "cause": say("Cause"),
+        "rounding": say("Rounding"),
+        REPRODUCED: say("reproduced"),
+        ERRATUM: say("erratum"),
+        UNCHECKABLE: say("uncheckable"),
+        UNEXPLAINED: say("unexplained"),
+    }
+    for cell in cells:
+        words |= {cell.column: cell.caption, cell.cause: say(cell.cause)}
+    return {key: str(text) for key, text in words.items() if text}
+
+
+def causes(practical: Practical[Any]) -> Iterator[str]:
+    """Why its errata are wrong, and why other cells cannot be checked, for the catalogue."""
+    tables = examples.about(practical).get("printed", {}).values()
+    rules = (rule for entry in tables for rule in entry.get("columns", {}).values())
+    yield from (rule["uncheckable"] for rule in rules if "uncheckable" in rule)
+    yield from (entry["cause"] for entry in _rows(practical, "errata.csv") if entry["cause"])
 
 
 def cells(practical: Practical[Any]) -> Iterator[Cell]:
@@ -72,7 +118,8 @@ def cells(practical: Practical[Any]) -> Iterator[Cell]:
                 if heading in given or not text:
                     continue
                 rule = _for_row(entry.get("columns", {}).get(heading, {}), row)
-                value = _recomputed(case, rule.get("table", entry["table"]), rule.get("row", place), heading, rule)
+                source = rule.get("table", entry["table"])
+                value = _recomputed(case, source, rule.get("row", place), heading, rule)
                 listed, rounding = errata.get((table, number, heading), {}), _half_digit(text)
                 tolerance = float(listed.get("tolerance") or rule.get("tolerance", rounding))
                 if "uncheckable" in rule:
@@ -84,7 +131,8 @@ def cells(practical: Practical[Any]) -> Iterator[Cell]:
                 else:
                     status = UNEXPLAINED
                 cause = rule.get("uncheckable") or listed.get("cause", "")
-                yield Cell(table, number, heading, float(text), value, tolerance, status, cause, rounding)
+                caption = _caption(case, source, heading, rule)
+                yield Cell(table, number, heading, float(text), value, tolerance, status, cause, rounding, caption)
 
 
 def _for_row(rule: dict[str, Any], row: dict[str, str]) -> dict[str, Any]:
@@ -135,18 +183,29 @@ def _recomputed(case: Case, table: str, row: int, heading: str, rule: dict[str, 
     name, unit = rule.get("from", name), rule.get("unit", unit)
     if name.startswith("-"):
         return -_recomputed(case, table, row, heading, rule | {"from": name[1:]})
-    if table == "results":
-        quantity = next((q for q in case.practical.results if q.name == name and q.key in case.analysis.results), None)
-        value = case.analysis.results[quantity.key].value if quantity else None
-    else:
-        column = next((c for c in case.analysis.analysed_tables[table].numbers if c.quantity.name == name), None)
-        quantity = column.quantity if column else None
-        value = column.values[row - 1] if column and row <= len(column.values) else None
+    quantity, value = _looked_up(case, table, row, name)
     if quantity is None or value is None:
         return math.nan
     if unit in ("", quantity.unit):
         return float(value)
     return float(value * quantity.scale / factor_of(units.get(unit, quantity.dimension), case.given.rig))
+
+
+def _looked_up(case: Case, table: str, row: int, name: str) -> tuple[Quantity | None, float | None]:
+    if table == "results":
+        quantity = next((q for q in case.practical.results if q.name == name and q.key in case.analysis.results), None)
+        return quantity, case.analysis.results[quantity.key].value if quantity else None
+    column = next((c for c in case.analysis.analysed_tables[table].numbers if c.quantity.name == name), None)
+    return column.quantity if column else None, column.values[row - 1] if column and row <= len(column.values) else None
+
+
+def _caption(case: Case, table: str, heading: str, rule: dict[str, Any]) -> str:
+    """What a printed column holds, with its printed unit. It is empty if labkit has nothing like it."""
+    name, unit = _parted(heading)
+    quantity, _ = _looked_up(case, table, 1, rule.get("from", name).lstrip("-"))
+    if quantity is None:
+        return ""
+    return f"{quantity.label} [{units.pretty(unit)}]" if unit.strip("-") else quantity.label
 
 
 def _half_digit(text: str) -> float:

@@ -48,6 +48,17 @@ def test_alone_in_a_course_a_guide_is_the_first_and_names_no_other(practical, tm
 
 
 @each(EVERY)
+def test_what_a_guides_code_works_out_is_shown_through_labkit(practical):
+    """``print`` and a bare DataFrame would keep the decimal point and the English keys."""
+    cells = nbformat.read(NOTEBOOKS / practical.notebook, 4).cells
+    nodes = [node for cell in cells if cell.cell_type == "code" for node in ast.walk(ast.parse(cell.source))]
+    shown = [ast.unparse(node) for node in nodes if isinstance(node, ast.Expr)]
+    assert [
+        each for each in shown if not re.match(r"labkit\.(?!verify|printed)|form$|\w+\.(insert|append)", each)
+    ] == []
+
+
+@each(EVERY)
 def test_a_link_to_a_guide_bears_that_guides_number(practical):
     text = "\n".join(cell.source for cell in nbformat.read(NOTEBOOKS / practical.notebook, 4).cells)
     for label, name in re.findall(r"\[([^\[\]]*)\]\(([\w-]+\.ipynb)\)", text):

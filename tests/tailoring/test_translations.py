@@ -87,11 +87,15 @@ def test_a_guide_is_laid_out_with_spanish_words_and_the_same_code_and_answers(na
 def test_a_guide_for_another_rig_has_no_english(name, laboratory, tmp_path):
     with speaking(SPANISH):
         guide = publish(tmp_path, name, laboratory)
+        shown = "".join(guide.run()["printed"].values())
     assert guide.students.startswith("# Práctica 1: ")
     assert english_in(guide.notebook, guide.drawings.values()) == []
     code = "\n".join(cell.source for cell in guide.notebook.cells if cell.cell_type == "code")
     assert re.findall(r".*\d,\d.*", re.sub(r'# .*|"[^"\n]*"', "", code)) == [], "A decimal comma would make a tuple."
     assert re.findall(r"\{\?|\?\}|\{%|\{\{|[‹›\ue002\U000f0000-\U000ffffd]", guide.students + guide.teachers) == []
+    assert [
+        line for line in shown.split("\n") if ENGLISH.search(line) or re.search(r"(?<!\^)\d\.\d|\w \[-]", line)
+    ] == []
 
 
 def test_a_spanish_model_answer_gives_a_smooth_pipes_limit_of_roughness(tmp_path):

@@ -62,7 +62,7 @@ def test_widgets_show_no_code_and_the_model_answers_have_a_fold_of_their_own(cou
     steps = dict(zip((cell.source for cell in given), plan(course / GUIDE, given).steps, strict=True))
     assert steps[FORM].hide_code
     assert not [
-        source for source, step in steps.items() if step.hide_code and ("print(" in source or ".table" in source)
+        source for source, step in steps.items() if step.hide_code and ("labkit.show(" in source or ".table" in source)
     ]
     assert [step.folded for step in steps.values()] == ["teacher" in cell.tags for cell in given]
     assert "Model answers" in [step.title for step in steps.values()]
@@ -73,7 +73,7 @@ def test_an_edited_cell_is_skipped_with_those_that_need_it_but_the_widgets_still
     edit(course / GUIDE, "worked-readings", "\nQ = 0.01")
     run = run_in(course / GUIDE)
     assert FORM in run
-    assert not [source for source in run if "numpy" in source or "print(" in source]
+    assert not [source for source in run if "numpy" in source or 'labkit.show(f"' in source]
 
 
 @pytest.mark.parametrize("place", ["", "fluids"])

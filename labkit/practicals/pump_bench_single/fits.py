@@ -7,6 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from labkit.authoring import Estimate, Frame, Rig, glossary as g
+from labkit.practicals.pump_bench_single.tables import READ_ON
 from labkit.rigs.pump import pump_rig
 from labkit.rigs.twin_pump import twin_rig
 from labkit.rigs.twin_pump.fits import Sweep, key_and_name
@@ -81,14 +82,13 @@ def fit_sweeps(frame: Frame, rig: Rig) -> Sweeps:
         speed = float(nominal or 0) if named else usual
         of_b, peers = twin_rig.pump_named(pump) == "B", [key for key in groups if key[0] == nominal]
         # A name holds only the labels that tell its sweep from others at the same speed.
-        told = [
-            pump if not of_b and any(key[1] != labels[0] for key in peers) else "",
-            read_on if any(key[2] != labels[1] for key in peers) else "",
-        ]
+        pump_told = pump if not of_b and any(key[1] != labels[0] for key in peers) else ""
+        read_on_told = read_on if any(key[2] != labels[1] for key in peers) else ""
         if speed > 0:
             rpm = g.SPEED.format(speed)
-            starts = key_and_name(N_("{speed}, pump B"), speed=rpm) if of_b else (rpm, rpm)
-            key, name = (", ".join(filter(None, [start, *told])) for start in starts)
+            key, name = key_and_name(N_("{speed}, pump B"), speed=rpm) if of_b else (rpm, rpm)
+            key = ", ".join(filter(None, [key, pump_told, read_on_told]))
+            name = ", ".join(filter(None, [name, pump_told, READ_ON.worded(read_on_told)]))
             sweep = Sweep(key, name, speed, rows, _with_impeller_b(rig) if of_b else rig)
             found.append((sweep, of_b, _on_dials(read_on)))
     found.sort(key=lambda each: each[0].speed)

@@ -19,7 +19,8 @@ from labkit.rigs.twin_pump.twin_rig import NOMINAL_SPEED, OPENING, OVERALL_EFFIC
 from labkit.text import N_
 
 PUMP = label("pump", "Pump", "bomba, machine")
-READ_ON = label("read_on", "Read on", "series, serie, instruments, instrumentos", words=(N_("dials"), N_("sensors")))
+_INSTRUMENTS = (N_("dials"), N_("sensors"), N_("manual"), N_("automated"))
+READ_ON = label("read_on", "Read on", "series, serie, instruments, instrumentos", words=_INSTRUMENTS)
 NOTICED_BY = label("noticed_by", "Noticed by", "onset, criterion, criterio", words=(N_("bubbles"), N_("noise")))
 SYSTEM_LOSS = g.HEAD.called("system_loss", "Loss in the open loop", "hₗ")
 SUCTION_LOSS = g.HEAD.called("suction_loss", "Loss in the suction pipe", "hₛ")

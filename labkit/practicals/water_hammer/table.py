@@ -11,6 +11,7 @@ from labkit.authoring import Formula, Quantity, Rig, Table, constant, glossary a
 from labkit.physics import pipes, surge
 from labkit.quantities.quantity import label, number, pressure
 from labkit.rigs import metering
+from labkit.text import N_
 
 # A sensor that reads within this of the vapour pressure, in Pa, is taken to stand in a cavity.
 FLOOR = 0.35e5
@@ -26,9 +27,15 @@ def _bar(name: str, title: str, symbol: str = "p") -> Quantity:
     return Quantity(name, title, "bar", symbol)
 
 
-SERIES = label("series", "Series", "serie, test, ensayo")
+_EVENTS = (N_("pump_trip"), N_("valve_closure"))
+_SERIES = (
+    N_("trip_no_vessel"), N_("trip_vessel_large"), N_("trip_vessel_small"), N_("closure_cavitating"),
+    N_("closure_no_cavitation"), N_("closure_vessel_large"), N_("closure_vessel_small"),
+    *_EVENTS, N_("pump_trip_vessel"), N_("valve_closure_vessel"),
+)  # fmt: skip
+SERIES = label("series", "Series", "serie, test, ensayo", words=_SERIES)
 RUN = label("run", "Run", "prueba")
-EVENT = label("event", "Event", "maniobra")
+EVENT = label("event", "Event", "maniobra", words=_EVENTS)
 TRACE_NAME = label("trace_name", "Trace name")
 OUTLET = _gauge(
     "pump_outlet_pressure", "Pump outlet pressure", "pₛ",

@@ -27,7 +27,9 @@ _SECTION = re.compile(
     r"(?i)(?:\b(?:table|figure|section|clause|annex|equation|chapter)s?\s|§\s?)([1-9]\d*(?:\.\d+)+)\b"
 )
 _CODE_MACRO = re.compile(r"\{%-? *macro \w*code\(")
-_PYTHON = re.compile(rf"from \S+ import |import \w+$|print\(|\w+(?:, \w+)* [-+*/]?= (?:[-\w(]|{_ATOM})[^$]*(?<![.:])$")
+_PYTHON = re.compile(
+    rf"from \S+ import |import \w+$|(?:print|labkit\.show)\(|\w+(?:, \w+)* [-+*/]?= (?:[-\w(]|{_ATOM})[^$]*(?<![.:])$"
+)
 _REMARK = re.compile(r"[#;] |^(?!from |import |for )[^=(]*[a-z] [a-z][^=(]*$")
 _PYTHON_TOKEN = re.compile(r"""(?P<comment># )(?P<remark>.*)|(?P<open>[fr]?")(?P<string>(?:[^"\\]|\\.)*)"|'[^']*'""")
 _FIELD = re.compile(r"\{(?:[^{}]|\{[^{}]*\})*\}|\\n")
@@ -108,7 +110,8 @@ class Segmenter:
             text = _FIELD.sub(lambda field: self._hidden(Tag(self._restored(field[0]))), found["string"])
             before = line[: found.start()]
             is_title = re.search(r'labkit\.question\((?:"[^"]*", ){2}$', before)
-            is_read = is_title or "print(" in before or found["open"] == 'f"' or _reads_as_words(found["string"])
+            is_shown = "print(" in before or before.endswith("labkit.show(")
+            is_read = is_title or is_shown or found["open"] == 'f"' or _reads_as_words(found["string"])
             if not is_read or found["open"] == 'r"' or re.search(r"\w\[$|regex=$|== $", before):
                 return found[0]
             return f'{found["open"]}{self._message(text, CODE)}"'
