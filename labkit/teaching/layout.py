@@ -38,11 +38,15 @@ def shipped_file(name: str) -> bytes:
     return translated_file(name, start_page.completed(path) if name == START else path.read_bytes())
 
 
+def record_of(folder: Path, purpose: str) -> Path:
+    return folder / ".labkit" / f"{purpose}.json"
+
+
 class Folder:
     """A folder with a record, under ``purpose``, of what labkit last wrote to each of its files."""
 
     def __init__(self, path: Path, purpose: str) -> None:
-        self.path, self.record_path = path, path / ".labkit" / f"{purpose}.json"
+        self.path, self.record_path = path, record_of(path, purpose)
         try:
             self._record: dict[str, str] = dict(json.loads(self.record_path.read_bytes()))
         except (OSError, ValueError, TypeError):

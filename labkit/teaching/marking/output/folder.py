@@ -9,10 +9,14 @@ from typing import Any
 
 from labkit.errors import Refusal
 from labkit.readings.store import write_atomically
-from labkit.teaching.layout import Folder
+from labkit.teaching.layout import Folder, record_of
 
 PURPOSE = "marks"
 _MOST_VERSIONS = 200
+
+
+def is_output(folder: Path) -> bool:
+    return record_of(folder, PURPOSE).is_file()
 
 
 class Output(Folder):
