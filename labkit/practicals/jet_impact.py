@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -31,7 +31,8 @@ JET_FORCE = g.FORCE.called("jet_force", "Force of the jet")
 COEFFICIENT = a.Quantity("force_coefficient", "Force coefficient", "-", "C")
 THEORY = COEFFICIENT.called("theoretical_coefficient", "Coefficient in theory, 1 − cos θ")
 INTERCEPT = g.FORCE.called("force_intercept", "Intercept of the line", "F₀")
-METERS = {"masses": {g.MASS: "g"}, "jockey_weight": {g.JOCKEY_POSITION: "mm"}, "force": {g.FORCE: "N"}}
+JOCKEY_POSITION = replace(g.JOCKEY_POSITION, symbol="x")  # s is the distance from the nozzle to the target
+METERS = {"masses": {g.MASS: "g"}, "jockey_weight": {JOCKEY_POSITION: "mm"}, "force": {g.FORCE: "N"}}
 
 
 def deflection_of(name: str, written: float, rig: a.Rig) -> float:
@@ -46,12 +47,12 @@ READINGS = a.Table(
     "Name each target on its first row, as in “Cone 120°”, and start it with a row at zero flow.",
     lambda rig: {TARGET: "", **METERS[rig.choice("force_meter")]},
     meters=[a.FLOW_METER.usually(flow_meter="volume_time")],
-    accepted=[g.POINT, g.WATER_TEMPERATURE, g.FORCE, g.MASS, g.JOCKEY_POSITION],
+    accepted=[g.POINT, g.WATER_TEMPERATURE, g.FORCE, g.MASS, JOCKEY_POSITION],
     formulas=[
         a.Formula(g.FORCE, (g.MASS, "gravity"), np.multiply, preferred=True),
         a.Formula(
             g.FORCE,
-            (g.JOCKEY_POSITION, "jockey_mass", "vane_arm", "gravity"),
+            (JOCKEY_POSITION, "jockey_mass", "vane_arm", "gravity"),
             lambda travel, mass, arm, gravity: mass * gravity * travel / arm,
             preferred=True,
         ),
