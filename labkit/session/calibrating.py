@@ -108,14 +108,14 @@ def save(session: Session) -> list[str]:
             list(rig_saving.still_opened_by(path, data, new[path]))
     if not new:
         raise Refusal(
-            "No rig file in this folder has {meter}, so nothing was saved. Download the lines, and put them in the "
+            "No rig file in this folder has {meter}, so nothing was saved. Download the values, and put them in the "
             "file of the rig that uses this meter.",
             meter=described(session, offered),
         )
     try:
         done = [_saved(path, old[path], data) for path, data in new.items()]
     except OSError as error:
-        template = N_("{file} cannot be written: {cause}. Download the lines, and give them to your instructor.")
+        template = N_("{file} cannot be written: {cause}. Download the values, and give them to your instructor.")
         raise Refusal(template, file=Path(error.filename or "").parent.name, cause=error.strerror) from None
     session.load()
     return [*done, say("Run another guide's form again, and it uses the new value.")]

@@ -35,7 +35,7 @@ BORE, COEFFICIENT, SECONDS = 0.0183, 0.9, (25.0, 27.9, 31.1, 35.7, 42.3, 49.6, 6
 # JupyterLab and Voilà have these in their code, out of the reach of any catalogue.
 UNTRANSLATABLE = {"Skip to main panel", "Render Notebook with Voilà", "Open with Voilà in New Browser Tab"}
 TEXTS = """() => [...document.querySelectorAll("body *")].flatMap((element) => {
-    const skipped = "style, script, code, .cm-editor, mjx-container, .toolbar_div, .dataframe, .lm-Menu-itemShortcut";
+    const skipped = "style, script, code, .cm-editor, mjx-container, .toolbar_div, .lm-Menu-itemShortcut";
     if (element.closest(skipped) || !(element.closest("select, svg") ?? element).checkVisibility()) return [];
     return [
         ...[...element.childNodes].filter((node) => node.nodeType === Node.TEXT_NODE).map((node) => node.data),

@@ -3,7 +3,7 @@
 function render({ model, el }) {
   const [result, meter, objection, alertBox] = [make("div"), div("quiet"), div("quiet"), make("div")];
   const save = button(say("Save in the rig file"), () => link.send("save", {}, [], 30000));
-  const download = button(say("Download the lines"), () => link.send("download"));
+  const download = button(say("Download the values"), () => link.send("download"));
   const link = connect(model, el, (view) => {
     const empty = say("There is no result to save yet. Your course may ask for the check first.");
     assign(result, "textContent", view.result || empty);
