@@ -131,7 +131,7 @@ def reduce(given: Input, memos: Mapping[str, Memo] | None = None) -> ReducedTest
     for spec in given.practical.tables:
         for meter in spec.meters:
             rig = meter.complete(frames[spec.name], rig)
-    rig = with_water(given.practical.complete_rig(ReducedTest(frames, rig)))
+    rig = with_water(given.practical.complete_rig(ReducedTest(_with_heights(frames, later, rig), rig)))
     for frame, channel, unit in later:
         _place(frame, channel, in_si(channel, unit, rig))
     with np.errstate(all="ignore"):
@@ -162,6 +162,16 @@ def in_si(channel: Channel, unit: Unit, rig: Rig) -> Array:
 def _place(frame: Frame, channel: Channel, values: Array) -> None:
     earlier = frame.columns.get(channel.quantity)
     frame.columns[channel.quantity] = values if earlier is None else np.where(np.isnan(earlier), values, earlier)
+
+
+def _with_heights(frames: dict[str, Frame], later: list[tuple[Frame, Channel, Unit]], rig: Rig) -> dict[str, Frame]:
+    """The frames as the rig is completed from them: pressures read as heights are there too, by the density so far."""
+    frames = dict(frames)
+    for frame, channel, unit in later:
+        if unit.datum != "absolute":
+            frames[frame.name] = copy = replace(frames[frame.name], columns=dict(frames[frame.name].columns))
+            _place(copy, channel, in_si(channel, unit, with_water(rig)))
+    return frames
 
 
 def _with_temperature(frames: dict[str, Frame], rig: Rig) -> Rig:

@@ -64,6 +64,16 @@ def test_a_row_at_zero_flow_corrects_every_point():
     assert kinds(ideal(0.9, -700, (0.04, 20, 30, 40, 50, 60))) == []
 
 
+@pytest.mark.parametrize(("unit", "pascals"), [("mm", 9.789), ("m", 9789.0), ("mmH2O", 9.80665), ("kPa", 1000.0)])
+def test_the_zero_row_counts_in_whatever_unit_the_drop_is_read(unit, pascals):
+    flows = np.array([0, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4])
+    drops = 40 + 0.9 * 998.2 * (flows / 1000 / (np.pi * 0.0183**2 / 4)) ** 2 / 2
+    readings = pd.DataFrame({"Q [L/s]": flows, f"dp [{unit}]": drops / pascals})
+    analysis = labkit.analyse(NAME, readings, rig={"pipe_diameter": "18.3 mm", "tap_distance": "0 m"})
+    assert analysis.tables["points"]["loss_coefficient [-]"].tolist() == pytest.approx([0.9] * 6, abs=2e-4)
+    assert "offset" not in [finding.kind for finding in analysis.findings]
+
+
 def test_empty_lines_and_straight_pipe_are_allowed_for():
     settings = {"gauge_lines": "empty", "tap_distance": "0.678 m", "friction_source": "moody_chart"}
     frame = ideal(0.9 + 0.02 * 10, -998.207 * 9.80665 * 0.085).assign(**{"f [-]": 0.02})
