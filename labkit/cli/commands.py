@@ -28,7 +28,9 @@ def init(options: Namespace) -> int:
     from labkit.teaching.opening import guides
 
     folder, files = Path(options.folder), course_files()
-    done = Folder(folder, LAID_OUT).lay_out(files)
+    own = Folder(folder, LAID_OUT)
+    pristine, done = own.pristine_copies(files), own.lay_out(files)
+    own.lay_out(pristine)
     folder_language.remember(folder)
     guides.note(folder, files)
     for name in done.kept:

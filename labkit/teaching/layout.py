@@ -15,6 +15,7 @@ from labkit.teaching.translation import translated_file
 START = "00-start.ipynb"
 # The purpose under which a course folder records labkit's own notebooks and figures.
 LAID_OUT = "laid-out"
+_PRISTINE = ".labkit/pristine"
 
 
 @dataclass
@@ -56,6 +57,20 @@ class Folder:
         """Whether the file is there, and is not as labkit last wrote it."""
         path = self.path / name
         return path.is_file() and _digest(path.read_bytes()) != self._record.get(name)
+
+    def pristine(self, name: str) -> Path:
+        """Where a notebook is kept as labkit wrote it, so that edits to it can be told whatever has changed since."""
+        return self.path / _PRISTINE / name
+
+    def pristine_copies(self, files: Mapping[str, bytes]) -> dict[str, bytes]:
+        """Those to lay out with the notebooks among these files. One that has been changed keeps its copy."""
+        copies = {}
+        for name in (name for name in files if name.endswith(".ipynb")):
+            if not self.is_changed(name):
+                copies[f"{_PRISTINE}/{name}"] = files[name]
+            elif self.pristine(name).exists():
+                copies[f"{_PRISTINE}/{name}"] = self.pristine(name).read_bytes()
+        return copies
 
     def lay_out(self, files: Mapping[str, bytes], *, prune: bool = False, is_source: bool = False) -> LaidOut:
         """Write what is missing or outdated. With ``prune``, unchanged files that are no longer wanted go.

@@ -1,13 +1,17 @@
 """An instructor's edits and pictures, in a guide that follows their rig."""
 
 import shutil
+from pathlib import Path
 
 import nbformat
 import pytest
 from hypothesis import given, strategies as st
 
 from labkit.errors import Refusal
+from labkit.language import Language, speaking
 from labkit.shipped import NOTEBOOKS
+from labkit.teaching import layout
+from labkit.teaching.publishing.editions import is_teachers
 from labkit.teaching.tailoring import merging
 from tests.tailoring.published import LABORATORIES, publish
 
@@ -55,6 +59,40 @@ def test_edits_in_the_teachers_edition_outlive_a_change_of_rig(cli, tmp_path, mo
         cli("publish", course, "--no-site")
         text = (tmp_path / "published" / GUIDE).read_text("utf-8")
         assert (text.count("Use bench 3."), text.count(f"| {bore} |"), "| 40 mm |" in text) == (1, 1, False)
+
+
+def test_an_edit_is_carried_over_to_the_guide_of_a_later_version(cli, tmp_path, monkeypatch):
+    today = layout.shipped_file(GUIDE)
+    with monkeypatch.context() as earlier:
+        earlier.setattr(layout, "course_files", lambda: {GUIDE: today.replace(b"Isolate the motor", b"Unplug it")})
+        cli("init", tmp_path)
+    edit(tmp_path / GUIDE, "procedure", "### Safety\n", "### Safety\n\nWear goggles.\n")
+    cli("init", tmp_path)
+    guide = publish(tmp_path, "pump-curves", "timed-tank")
+    assert [words in guide.cell("procedure") for words in ("Wear goggles", "Isolate the motor", "Unplug")] == [1, 1, 0]
+    assert "edited" not in [remark.kind for remark in guide.remarks]
+
+
+@pytest.mark.parametrize("language", [Language(), Language("es")], ids=["english", "spanish"])
+def test_a_guide_of_the_first_release_follows_the_rig_but_for_its_edits(language, tmp_path):
+    def published(folder, notebook=None):
+        if notebook:
+            (tmp_path / folder).mkdir()
+            nbformat.write(notebook, tmp_path / folder / "05-elbow-loss.ipynb")
+        with speaking(language):
+            guide = publish(tmp_path / folder, "elbow-loss", "piezometer-board")
+        assert guide.remarks == []
+        return {cell.id: (cell.source, is_teachers(cell)) for cell in guide.notebook.cells}
+
+    old, expected = nbformat.read(Path(__file__).with_name("elbow-guide-of-0.1.0.json"), 4), published("fresh")
+    assert published("only-saved", old) == expected
+    cells = {cell.id: cell for cell in old.cells}
+    cells["theory-losses"].metadata["tags"] = ["teacher"]
+    old.cells.remove(cells["scratch"])
+    old.cells.insert(1, nbformat.v4.new_markdown_cell("Bench 3.", id="own"))
+    expected |= {"theory-losses": (expected["theory-losses"][0], True), "own": ("Bench 3.", False)}
+    del expected["scratch"]
+    assert published("edited", old) == expected
 
 
 def test_the_instructors_picture_takes_the_place_of_the_drawing(tmp_path):

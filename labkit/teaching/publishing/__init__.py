@@ -45,7 +45,7 @@ def publish(course: Course, places: Places) -> Iterator[str]:
                 yield say("Warning: {file} has teacher's cells, which students will see.", file=students.path / name)
     guides.note(students.path, files)
     yield say("The students' edition, ready to push, is in {folder}.", folder=students.path)
-    pristine = sources.pristine_copies({name: whole[name] for name in editions.notebooks}, teacher)
+    pristine = teacher.pristine_copies(whole)
     for name in teacher.lay_out(whole | pristine, prune=True, is_source=True).kept:
         is_source = name in originals.from_teacher
         yield _published_edits(teacher.path / name) if is_source else _kept(teacher.path / name)

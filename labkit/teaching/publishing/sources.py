@@ -1,6 +1,5 @@
 """Finding the notebooks and pictures that a course is published from, the instructor's own versions first."""
 
-from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -12,11 +11,11 @@ from labkit.language import Language, present, speaking
 from labkit.shipped import NOTEBOOKS
 from labkit.teaching.course_file import Course
 from labkit.teaching.layout import LAID_OUT, Folder, shipped_file
+from labkit.teaching.publishing import first_release
 from labkit.teaching.start_page import tags
 from labkit.teaching.translation import language_of
 
 _LARGEST_FILE = 50_000_000
-_PRISTINE = ".labkit/pristine"
 
 
 def read(data: bytes, name: object) -> Any:
@@ -33,18 +32,6 @@ def original(name: str, folder: Path) -> Any:
     if not (folder / name).exists():
         raise Refusal("The notebook {name} is not in {folder}.", name=name, folder=folder)
     return _read_path(folder / name)
-
-
-def pristine_copies(notebooks: Mapping[str, bytes], teacher: Folder) -> dict[str, bytes]:
-    """The teacher's edition keeps each notebook as it was last written too, so that edits to it can be told."""
-    copies = {}
-    for name, content in notebooks.items():
-        path = teacher.path / _PRISTINE / name
-        if not teacher.is_changed(name):
-            copies[f"{_PRISTINE}/{name}"] = content
-        elif path.exists():
-            copies[f"{_PRISTINE}/{name}"] = path.read_bytes()
-    return copies
 
 
 def differs(path: Path, notebook: Any) -> bool:
@@ -72,9 +59,8 @@ class Sources:
             return edits
         if self._teacher.is_changed(name):
             self.from_teacher.add(name)
-            pristine = self._teacher.path / _PRISTINE / name
             edited = _read_path(self._teacher.path / name)
-            return _read_path(pristine) if pristine.exists() else self._base(original_name, edited), edited
+            return self._base(self._teacher.pristine(name), original_name, edited), edited
         return self._edited_beside(original_name, original_name)
 
     def picture(self, name: str) -> bytes:
@@ -95,12 +81,14 @@ class Sources:
         if not self._own.is_changed(name):
             return None
         edited = _read_path(self._own.path / name)
-        base = self._base(original_name, edited)
+        base = self._base(self._own.pristine(name), original_name, edited)
         return (base, edited) if _cells(base) != _cells(edited) else None
 
-    def _base(self, original_name: str, edited: Any) -> Any:
-        """The course may have changed its language since the notebook was laid out."""
-        return self.original(original_name, language_of(edited))
+    def _base(self, pristine: Path, original_name: str, edited: Any) -> Any:
+        """labkit, or the course's language, may have changed since the notebook was laid out."""
+        if pristine.exists():
+            return _read_path(pristine)
+        return first_release.base_of(edited, original_name, self.original(original_name, language_of(edited)))
 
 
 def _read_path(path: Path) -> Any:
