@@ -12,6 +12,7 @@ import numpy as np
 from labkit.arrays import Array
 from labkit.charts.model import Chart
 from labkit.charts.scales import POWERS
+from labkit.language import present
 from labkit.quantities import units
 from labkit.quantities.quantity import Quantity
 from labkit.text import say
@@ -59,8 +60,11 @@ class Veil:
         if not self.answers:
             return text
         if (text, is_label) not in self._found:
-            masked = _NUMBER.sub(lambda match: MASK if self._tells(match, is_label) else match[0], text)
-            self._found[text, is_label] = text if masked == text else masked
+            masked = text
+            for match in reversed(list(_NUMBER.finditer(_with_points(text)))):
+                if self._tells(match, is_label):
+                    masked = masked[: match.start()] + MASK + masked[match.end() :]
+            self._found[text, is_label] = masked
         return self._found[text, is_label]
 
     def texts(self, texts: Mapping[str, str]) -> dict[str, str]:
@@ -69,7 +73,7 @@ class Veil:
     def chart(self, chart: Chart) -> Chart:
         if not self.answers:
             return chart
-        notes = [note for note in chart.notes if not any(each in " ".join(note.split()) for each in self.equations)]
+        notes = [note for note in chart.notes if not self._has_equation(note)]
         if len(notes) < len(chart.notes):
             notes.append(say("The equations appear once your row has passed the check."))
         layers = [
@@ -83,13 +87,17 @@ class Veil:
         title = self.text(chart.title, is_label=True)
         return replace(chart, title=title, notes=list(map(self.text, notes)), layers=layers)
 
+    def _has_equation(self, note: str) -> bool:
+        plain = " ".join(_with_points(note).split())
+        return any(each in plain for each in self.equations)
+
     def _tells(self, match: re.Match[str], is_label: bool) -> bool:
         whole, fraction = match[1], match[2] or ""
         exponent = max(min(int((match[3] or match[4] or "0").translate(_EXPONENTS)[:4]), 99), -99)
         value, rounding = float(f"{whole}.{fraction}0e{exponent}"), 0.5 * 10.0 ** (exponent - len(fraction))
         is_rough = len((whole + fraction).lstrip("0")) < _TELLING_FIGURES
         after = _UNIT.match(match.string, match.end())
-        symbol = after[1].rstrip(".”") if after else ""
+        symbol = after[1].rstrip(".”»") if after else ""
         has_unit = len(symbol) > 0 and bool(units.dimensions_of(symbol))
         is_name = re.match(r"/\d", match.string[match.end() :])  # As that of a standard.
         if not value or is_name or value in self.series or (is_rough and not fraction and not has_unit):
@@ -110,3 +118,8 @@ class Veil:
             return (unit.factor * (self.weight if unit.liquid else 1),)
         # A pure number, or one in a unit of its own, may be followed by a word that reads as some unit.
         return answers.scales if not symbol or not units.find(quantity.unit, quantity.dimension) else ()
+
+
+def _with_points(text: str) -> str:
+    """The text as it is searched: with a point in the place of each decimal comma."""
+    return re.sub(r"(?<=\d),(?=\d)", ".", text) if present().mark == "," else text

@@ -13,6 +13,7 @@ import pytest
 
 import labkit
 from labkit.analysis import registry
+from labkit.language import Language, localized, speaking
 from labkit.quantities import glossary
 from labkit.readings.work import dumps
 from labkit.session import checking
@@ -69,6 +70,16 @@ def all_shown(form, others):
     assert all(result.value is None for result in analysis.results.values()) and not analysis.fits
 
 
+def typed_in(test, case):
+    given = [cell for sheet in test.tables.values() for each in sheet.rows for cell in each.cells]
+    return {float(number) for text in (*given, *case.given.rig.texts.values()) for number in NUMBER.findall(text)}
+
+
+def answers_of(case, row):
+    values = {item: checking.expected(case, item, row)[0] for item in checking.items(case)}
+    return {item.key(case): value for item, value in values.items() if not math.isnan(value)}
+
+
 def leaks(shown, values, typed):
     """Numbers of three figures or more that are one of the values, as it would be rounded to them."""
     for path, text in shown:
@@ -78,6 +89,18 @@ def leaks(shown, values, typed):
                 for name, value in values.items():
                     if abs(abs(value) - number) <= 0.5 * 10**-decimals:
                         yield name, match[0], path, text[max(match.start() - 40, 0) : match.end() + 15]
+
+
+@pytest.mark.parametrize("name", WITH_A_CHECK)
+def test_no_answer_or_equation_is_shown_with_a_decimal_comma_either(kernel, name):
+    hidden_course(name, test := measured(name))
+    with speaking(Language("es")):
+        form, row = kernel.form(name), kernel.show(labkit.check(name)).view["row"]
+        shown = [(path, re.sub(r"(?<=\d),(?=\d)", ".", text)) for path, text in all_shown(form, [])]
+        case = session_for(name).case
+    assert list(leaks(shown, answers_of(case, row), typed_in(test, case))) == []
+    whole = " ".join(word for _, text in shown for word in text.split())
+    assert [fit.equation for fit in case.analysis.fits.values() if " ".join(fit.equation.split()) in whole] == []
 
 
 def fill_in(check, work, part):
@@ -92,10 +115,7 @@ def test_no_answer_is_shown_before_its_part_has_passed(kernel, name):
     work = hidden_course(name, test := measured(name))
     form, check, others = kernel.form(name), kernel.show(labkit.check(name)), widgets_of(kernel, name)
     case, row, hand_in = session_for(name).case, check.view["row"], others[0]
-    given = [*(cell for sheet in test.tables.values() for each in sheet.rows for cell in each.cells)]
-    typed = {float(number) for text in (*given, *case.given.rig.texts.values()) for number in NUMBER.findall(text)}
-    values = {item: checking.expected(case, item, row)[0] for item in checking.items(case)}
-    values = {item.key(case): value for item, value in values.items() if not math.isnan(value)}
+    typed, values = typed_in(test, case), answers_of(case, row)
     assert values
     for part in ("columns", "results"):
         shown = [each for each in all_shown(form, others) if part == "columns" or not re.search("/rows/", each[0])]
@@ -149,3 +169,5 @@ def test_results_that_labkit_cannot_work_out_do_not_lock_the_report(kernel):
 def test_an_answer_is_known_in_any_unit_and_to_any_figures(text, shown):
     flow = Answers(glossary.FLOW, np.array([43.21 / 3600]), 0.01, (1 / 3600,), is_result=True)
     assert Veil([flow]).text(text) == shown
+    with speaking(Language("es")):
+        assert Veil([flow]).text(localized(text)) == localized(shown)
