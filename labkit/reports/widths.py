@@ -35,8 +35,8 @@ def beside_prose(rows: Rows) -> list[float]:
 
 
 def apart_from_prose(rows: Rows) -> list[Rows]:
-    """A table of words, with its sentences in a second one if no widths leave them room. Each has the first column."""
-    if not _is_crowded(rows) or beside_prose(rows):
+    """A table of words, with its sentences in a second one if they would be too narrow. Each has the first column."""
+    if not _is_crowded(rows) or min(compress(beside_prose(rows), _prose(rows)), default=0) > PAGE / 5:
         return [rows]
     _, *prose = _prose(rows)
     kinds = (list(map(not_, prose)), prose)

@@ -4,10 +4,12 @@ import numpy as np
 import pytest
 from hypothesis import given, settings, strategies as st
 
+from labkit import api
 from labkit.analysis import tabulate
 from labkit.analysis.result import Numbers
+from labkit.language import Language, speaking
 from labkit.quantities.glossary import HEAD
-from labkit.reports import widths
+from labkit.reports import content, widths
 
 
 @settings(max_examples=50, derandomize=True, deadline=None)
@@ -34,6 +36,12 @@ def test_sentences_that_get_no_room_stand_in_a_table_of_their_own():
     assert widths.apart_from_prose(rows) == [[row[:-1] for row in rows], [["Grado", "Motivos"], ["2B", sentence]]]
     roomy = [row[4:] for row in rows]
     assert widths.apart_from_prose(roomy) == [roomy]
+
+
+def test_the_reasons_of_a_spanish_verdict_stand_beside_the_grade_alone():
+    with speaking(Language("es")):
+        blocks = list(content.blocks(api.case_of("acceptance-test", (), None, None, None, "")))
+    assert [block.rows[0] for block in blocks if block.rows and "Motivos" in block.rows[0]] == [["Grado", "Motivos"]]
 
 
 def test_a_cell_shows_no_more_figures_than_its_uncertainty_warrants():
