@@ -34,13 +34,15 @@ def figures(values: Array, errors: Array | None) -> list[str]:
     known = np.sort(errors[errors > 0]) if errors is not None else np.empty(0)
     if not known.size or not math.isfinite(typical := float(known[len(known) // 2])):
         kept = 4 if errors is not None and np.isnan(errors).all() else 6
-        return _marked(f"{float(f'{value:.{kept}g}'):.6g}" if math.isfinite(value) else "" for value in values.tolist())
+        return with_mark(
+            f"{float(f'{value:.{kept}g}'):.6g}" if math.isfinite(value) else "" for value in values.tolist()
+        )
     # Tens and hundreds are rounded away only if the surest row has no use for them.
     decimals = max(decimals_for(typical), min(decimals_for(float(known[0])), 0))
-    return _marked(_within_reason(value, decimals) if math.isfinite(value) else "" for value in values.tolist())
+    return with_mark(_within_reason(value, decimals) if math.isfinite(value) else "" for value in values.tolist())
 
 
-def _marked(digits: Iterable[str]) -> list[str]:
+def with_mark(digits: Iterable[str]) -> list[str]:
     mark = present().mark
     return [each.replace(".", mark) for each in digits]
 

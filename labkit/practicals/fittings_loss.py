@@ -214,10 +214,14 @@ class FittingsLoss(a.Practical[list[Run]]):
             opening = {q: x for q, x in zip(OPENINGS, settings, strict=True) if is_valve and isinstance(x, float)}
             if len(used):
                 runs.append(Run(name, opening, rows, a.slope_through_origin(used[VELOCITY_HEAD], used[g.HEAD_LOSS])))
-        records = [{FITTING: run.name, **run.opening, HANDBOOK: run.handbook(), **run.record(test.rig)} for run in runs]
+        found = [run.record(test.rig) for run in runs]
+        records = [
+            {FITTING: run.name, **run.opening, HANDBOOK: run.handbook(), **own}
+            for run, own in zip(runs, found, strict=True)
+        ]
         openings = [q for q in OPENINGS if any(q in run.opening for run in runs)]
         table = a.Frame.of("fittings", (FITTING, *openings, g.LOSS_COEFFICIENT, HANDBOOK, LENGTH, KV), records)
-        first = {FIRST[q]: value for run in runs[:1] for q, value in run.record(test.rig).items()}
+        first = {FIRST[q]: value for own in found[:1] for q, value in own.items()}
         return a.Solution(runs, first, (table,))
 
     def charts(self, test: a.ReducedTest, solution: a.Solution[list[Run]]) -> Iterator[a.Plot]:

@@ -20,7 +20,8 @@ from labkit.text import say, sentences
 _TAPS = (g.UPSTREAM_PRESSURE, g.DOWNSTREAM_PRESSURE)
 _LEVELS = (g.UPSTREAM_LEVEL, g.DOWNSTREAM_LEVEL)
 _MOST_TOLD = 20
-_SCALES = ("mm", "cm", "in", "mmca", "cmca", "inH2O")
+# The units of a scale beside a tube of water, and how finely it is read.
+SCALES, ONE_DIVISION = ("mm", "cm", "in", "mmca", "cmca", "inH2O"), "1 mm"
 
 
 def _mercury(name: str, label: str, symbol: str, *of: Quantity) -> Quantity:
@@ -77,8 +78,8 @@ def _drop(reading: Array, flow: Array, series: Array, rig: Rig, volume: Array, m
 
 def _complete(frame: Frame, rig: Rig) -> Rig:
     """Heights of water are read to a division of their scale, however high they stand."""
-    for tap in (tap for tap in _TAPS if tap in frame.units and frame.units[tap].symbol in _SCALES):
-        rig = rig.assuming(tap.name, "1 mm")
+    for tap in (tap for tap in _TAPS if tap in frame.units and frame.units[tap].symbol in SCALES):
+        rig = rig.assuming(tap.name, ONE_DIVISION)
     return rig
 
 

@@ -55,6 +55,10 @@ def tags(cell: Node) -> list[str]:
     return [str(tag).lower() for tag in cell["metadata"].get("tags", ())]
 
 
+def is_teachers(cell: Node) -> bool:
+    return "teacher" in tags(cell)
+
+
 def as_markdown(text: str) -> str:
     """Text that Markdown shows as it is."""
     return re.sub(r"([\\`*_\[\]<>#|$&~!])", r"\\\1", text)

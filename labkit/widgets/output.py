@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from labkit.analysis import tabulate
 from labkit.analysis.result import WORDING
-from labkit.language import localized, present
+from labkit.language import localized
 from labkit.readings.work import METHODS
 from labkit.teaching import verification
 from labkit.text import say
@@ -94,4 +94,4 @@ class _Table:
 def _figures(column: "pd.Series[float]") -> list[str]:
     """With as many decimals as the column's finest value has, or as pandas' options ask for."""
     lines = column.to_string(index=False, header=False, na_rep="").split("\n")
-    return [line.strip().replace(".", present().mark) for line in lines]
+    return tabulate.with_mark(map(str.strip, lines))

@@ -17,8 +17,9 @@ from labkit.charts import EXPORTING
 from labkit.teaching import course_file
 from labkit.teaching.layout import Folder
 from labkit.teaching.publishing import provisions, review
-from labkit.teaching.publishing.editions import Editions, is_teachers
+from labkit.teaching.publishing.editions import Editions
 from labkit.teaching.publishing.sources import Sources
+from labkit.teaching.start_page import is_teachers
 
 LABORATORIES = Path(__file__).parent / "laboratories"
 

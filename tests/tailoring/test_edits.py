@@ -11,7 +11,7 @@ from labkit.errors import Refusal
 from labkit.language import Language, speaking
 from labkit.shipped import NOTEBOOKS
 from labkit.teaching import layout
-from labkit.teaching.publishing.editions import is_teachers
+from labkit.teaching.start_page import is_teachers
 from labkit.teaching.tailoring import merging
 from tests.tailoring.published import LABORATORIES, publish
 

@@ -63,8 +63,8 @@ def _by_series(frame: Frame, key: str, title: str, x: Quantity, y: Quantity, onl
     for index, ((name,), rows) in enumerate(frame.series().items()):
         colour, marker = series_style(index)
         rows = rows if only is None else rows.where(np.isin(rows.rows, only.rows))
-        title = t.SERIES.worded(str(name)).replace("_", " ") if name else say("Measured")
-        plot.readings(rows, title, colour=colour, marker=marker)
+        label = t.SERIES.worded(str(name)).replace("_", " ") if name else say("Measured")
+        plot.readings(rows, label, colour=colour, marker=marker)
     return plot
 
 

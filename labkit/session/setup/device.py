@@ -84,7 +84,7 @@ class DeviceChoice:
         nothing = ("", say("Choose…") if self._ports else say("None found"))
         port = Question("port", say("Serial port"), (nothing, *self._ports))
         address = Question("address", say("Address"), size=24, example=say("Or type COM3 or HOST:PORT"))
-        driver = Question("driver", say("Protocol"), tuple((k, say(label)) for k, label in questions.DRIVERS.items()))
+        driver = Question("driver", say("Protocol"), questions.as_options(questions.DRIVERS))
         return [
             [*([device] if known else []), port, address],
             [*([] if self.saved else [driver]), *questions.about_the_line(self.driver, self.answers)],

@@ -67,7 +67,7 @@ class Question:
         return text
 
 
-def _said(options: Mapping[str, str]) -> tuple[tuple[str, str], ...]:
+def as_options(options: Mapping[str, str]) -> tuple[tuple[str, str], ...]:
     return tuple((key, say(label)) for key, label in options.items())
 
 
@@ -108,7 +108,7 @@ def about_the_request(driver: str) -> list[Question]:
         return [Question("query", say("Query"), size=16, hint=hint), ending]
     if driver == "scpi":
         channel = Question("channel", say("Channel"), size=4, hint=say("Leave the channel empty for a multimeter."))
-        return [channel, Question("measure", say("Measure"), _said(_MEASURES)), ending]
+        return [channel, Question("measure", say("Measure"), as_options(_MEASURES)), ending]
     return [station, Question("channel", say("Item"), usual="1", size=2)] if driver == "mighty_1c" else []
 
 
@@ -165,7 +165,7 @@ def about_the_unit(quantity: Quantity) -> list[Question]:
     named = [each for each in units.symbols(quantity.dimension) if each != "-" or quantity.dimension == "number"]
     symbols = tuple((each, units.pretty(each)) for each in named)
     unit = Question("unit", say("Unit"), (("", say("Choose…")), *symbols) if len(symbols) > 1 else symbols)
-    return [unit, *([Question("datum", say("It reads"), _said(_DATUMS))] if quantity.gauge else [])]
+    return [unit, *([Question("datum", say("It reads"), as_options(_DATUMS))] if quantity.gauge else [])]
 
 
 def about_the_scaling(quantity: Quantity, measure: str, answers: Answers) -> list[list[Question]]:
@@ -174,7 +174,7 @@ def about_the_scaling(quantity: Quantity, measure: str, answers: Answers) -> lis
         return [[Question("scaling", say("Scaling"), (("direct", say(_SCALINGS["direct"])),))]]
     countable = quantity.dimension in ("rotation", "flow")
     offered = {key: label for key, label in _SCALINGS.items() if key != "pulses" or countable}
-    how = Question("scaling", say("Scaling"), _said(offered))
+    how = Question("scaling", say("Scaling"), as_options(offered))
     unit = units.pretty(about_the_unit(quantity)[0].answer(answers)).strip("-")
     kind = how.answer(answers)
     if kind == "direct":

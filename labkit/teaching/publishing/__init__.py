@@ -11,7 +11,8 @@ from labkit.teaching.course_file import Course
 from labkit.teaching.layout import Folder, LaidOut
 from labkit.teaching.opening import guides
 from labkit.teaching.publishing import binder, provisions, review, running, sources
-from labkit.teaching.publishing.editions import Editions, is_teachers
+from labkit.teaching.publishing.editions import Editions
+from labkit.teaching.start_page import is_teachers
 from labkit.text import say
 
 PURPOSE = "published"

@@ -19,7 +19,7 @@ from labkit.teaching.course_file import Course
 from labkit.teaching.layout import START
 from labkit.teaching.publishing import review
 from labkit.teaching.publishing.sources import Sources
-from labkit.teaching.start_page import as_markdown, tags
+from labkit.teaching.start_page import as_markdown, is_teachers, tags
 from labkit.teaching.tailoring import EXAMPLE, RIG, Guide, drawings, merging, numbering
 from labkit.teaching.translation import language_of
 from labkit.text import say
@@ -141,10 +141,6 @@ class Editions:
             cell.source = _RIG_DRAWING.sub(lambda _: picture, cell.source, 1)
         elif prose:
             next((cell for cell in prose if cell.get("id") == "rig"), prose[0]).source += f"\n\n{picture}"
-
-
-def is_teachers(cell: Any) -> bool:
-    return "teacher" in tags(cell)
 
 
 def _cleared(notebook: Any) -> Any:

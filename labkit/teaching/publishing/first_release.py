@@ -9,7 +9,7 @@ import json
 from pathlib import Path
 from typing import Any
 
-from labkit.teaching.start_page import tags
+from labkit.teaching.start_page import is_teachers
 
 
 def base_of(edited: Any, name: str, original: Any) -> Any:
@@ -30,7 +30,7 @@ def base_of(edited: Any, name: str, original: Any) -> Any:
 
 def _tagged_as(cell: Any, todays: Any) -> Any:
     """Whether a cell is the teacher's is as labkit has it, so that an instructor's change of that is an edit."""
-    if ("teacher" in tags(cell)) == ("teacher" in tags(todays)):
+    if is_teachers(cell) == is_teachers(todays):
         return cell
     retagged = copy.copy(cell)
     retagged.metadata = todays.metadata

@@ -13,7 +13,7 @@ from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernel
 from labkit.charts import EXPORTING
 from labkit.teaching.layout import Folder
 from labkit.teaching.publishing import sources
-from labkit.teaching.publishing.editions import is_teachers
+from labkit.teaching.start_page import is_teachers
 
 _CELL_SECONDS = 300
 

@@ -16,7 +16,7 @@ from labkit.readings import work
 from labkit.teaching.marking.download import archives, platforms
 from labkit.teaching.marking.download.archives import Entry
 from labkit.teaching.marking.download.platforms import Label, Sender
-from labkit.teaching.marking.output import folder
+from labkit.teaching.marking.output.folder import is_output
 from labkit.text import say
 
 WORK, DAMAGED, OTHER, RECEIPT = "work", "damaged", "other", "receipt"
@@ -109,8 +109,8 @@ class Walk:
             yield from self._folder(Entry(entries={self._source.name: root}), _Place())
 
     def _is_wanted(self, path: Path) -> bool:
-        is_output = path.is_dir() and folder.is_output(path)
-        return not (_is_litter(path.name) or is_output or path.resolve() in self._left_out)
+        holds_marks = path.is_dir() and is_output(path)
+        return not (_is_litter(path.name) or holds_marks or path.resolve() in self._left_out)
 
     def _folder(self, folder: Entry, place: _Place) -> Iterator[Upload]:
         names = _listed(folder)

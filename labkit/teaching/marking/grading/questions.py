@@ -7,7 +7,7 @@ from typing import Any
 
 from labkit.teaching.marking.people import names
 from labkit.teaching.opening import cells
-from labkit.teaching.publishing.editions import is_teachers
+from labkit.teaching.start_page import is_teachers
 
 _ASKED = re.compile(r"^\*\*\w+ (\d+)\. ", re.MULTILINE)
 _ANSWERED = re.compile(r"^\*\*(?:(\d+)\. |(\w+)[.:]?\*\*)", re.MULTILINE)
